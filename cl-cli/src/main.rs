@@ -1,0 +1,3 @@
+//! `cl-verify`, the command line of `cl`.
+
+fn main() {}

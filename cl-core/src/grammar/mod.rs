@@ -1,0 +1,175 @@
+//! The normal form: a sentence and the rules that it needs, with every convenience resolved.
+//!
+//! In a [`Grammar`] there are no indices, distinct variables are distinct components, a rule has
+//! at most two calls, every nonterminal is used by some derivation, and no derivation has one
+//! interaction twice.
+
+use crate::system::{
+    ComponentAtom, ComponentTypeId, Formula, InteractionAtom, RuleId, System, Var, ids,
+};
+
+ids! {
+    /// A nonterminal of a grammar.
+    NonterminalId(u32);
+    /// A production of a grammar.
+    ProductionId(u32);
+    /// An interface of a grammar.
+    InterfaceId(u32);
+    /// A body of a grammar.
+    BodyId(u32);
+}
+
+/// The normal form of one sentence.
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    system: System,
+    interfaces: Vec<Interface>,
+    bodies: Vec<Body>,
+    nonterminals: Vec<Nonterminal>,
+    productions: Vec<Production>,
+}
+
+/// A predicate specialised by which of its parameters are equal. All its indices share it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Interface {
+    /// The predicate's name, for people. Several interfaces may have one name.
+    pub name: String,
+    /// The parameters, which are distinct components.
+    pub parameters: Vec<Parameter>,
+}
+
+/// A parameter of an [`Interface`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Its component type.
+    pub ty: ComponentTypeId,
+    /// Whether it is placed outside the subtree, rather than inside.
+    pub borrowed: bool,
+}
+
+/// An interface at particular indices.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Nonterminal {
+    /// Its parameters.
+    pub interface: InterfaceId,
+    /// Its productions. There is at least one.
+    pub productions: Vec<ProductionId>,
+}
+
+/// `head <- body`, with a nonterminal for each of the body's calls.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Production {
+    /// What it rewrites.
+    pub head: NonterminalId,
+    /// Its atoms.
+    pub body: BodyId,
+    /// The nonterminal of each call of the body, in order.
+    pub callees: Vec<NonterminalId>,
+}
+
+/// The atoms of a production. Productions that differ only in their indices share them.
+///
+/// Each variable but a borrowed parameter is placed exactly once: by a component atom, or by being
+/// passed to a parameter that is not borrowed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Body {
+    /// The interface of the head, whose parameters are the first variables, in order.
+    pub head: InterfaceId,
+    /// The type of each variable.
+    pub variables: Vec<ComponentTypeId>,
+    /// The components that it places, with the states that each may start in.
+    pub components: Vec<ComponentAtom>,
+    /// Its interactions. One that names a variable twice never fires.
+    pub interactions: Vec<InteractionAtom>,
+    /// Its calls: none, one or two.
+    pub calls: Vec<BodyCall>,
+    /// Where each interaction was written.
+    pub(crate) origins: Vec<Origin>,
+}
+
+/// A call in a [`Body`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BodyCall {
+    /// The callee's interface.
+    pub interface: InterfaceId,
+    /// The arguments, which are distinct.
+    pub args: Vec<Var>,
+}
+
+/// Where an interaction atom was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Origin {
+    /// The rule, or `None` for the sentence.
+    pub rule: Option<RuleId>,
+    /// The position in that formula's `interactions`.
+    pub atom: usize,
+}
+
+/// Why a sentence has no normal form.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GrammarError {
+    /// The sentence derives nothing.
+    NoInstance {
+        /// A predicate to blame, with its indices: `Chain<3>`.
+        predicate: String,
+    },
+    /// In some derivation these two atoms, or two copies of one, are the same interaction.
+    DuplicateInteraction([Origin; 2]),
+    /// The normal form would pass a stated limit.
+    Limit {
+        /// What there would be too many of.
+        what: &'static str,
+        /// How many there may be.
+        limit: usize,
+    },
+}
+
+impl Grammar {
+    /// The nonterminal of the sentence. It has no parameters, and no production calls it.
+    pub const START: NonterminalId = NonterminalId::new(0);
+
+    /// Normalises a tight sentence of the system.
+    pub fn new(_system: &System, _sentence: &Formula) -> Result<Self, GrammarError> {
+        unimplemented!()
+    }
+
+    /// The system whose types the grammar uses.
+    pub fn system(&self) -> &System {
+        &self.system
+    }
+
+    /// The interfaces, by [`InterfaceId`].
+    pub fn interfaces(&self) -> &[Interface] {
+        &self.interfaces
+    }
+
+    /// The bodies, by [`BodyId`].
+    pub fn bodies(&self) -> &[Body] {
+        &self.bodies
+    }
+
+    /// The nonterminals, by [`NonterminalId`].
+    pub fn nonterminals(&self) -> &[Nonterminal] {
+        &self.nonterminals
+    }
+
+    /// The productions, by [`ProductionId`].
+    pub fn productions(&self) -> &[Production] {
+        &self.productions
+    }
+}
+
+crate::system::index_by! {
+    Grammar, |grammar| grammar;
+    InterfaceId => interfaces: Interface,
+    BodyId => bodies: Body,
+    NonterminalId => nonterminals: Nonterminal,
+    ProductionId => productions: Production
+}

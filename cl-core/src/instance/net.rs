@@ -1,0 +1,104 @@
+//! The Petri net of an instance.
+
+use super::Instance;
+use crate::system::{Move, StateId};
+
+/// The Petri net of an instance: a place for each state of each component, and a transition for
+/// each internal move and for each way in which the participants of an interaction can move.
+#[derive(Clone, Copy, Debug)]
+pub struct Net<'a> {
+    instance: &'a Instance,
+}
+
+/// The place q\[u\]: a component in a state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    /// The component, as a position in [`Instance::components`].
+    pub component: usize,
+    /// Its state.
+    pub state: StateId,
+}
+
+/// What one component does in a transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Shift {
+    /// The component, as a position in [`Instance::components`].
+    pub component: usize,
+    /// The state that it leaves.
+    pub from: StateId,
+    /// The state that it enters, which may be the same.
+    pub to: StateId,
+}
+
+/// A transition of a net, and so a step of a trace.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Transition {
+    /// A position in [`Instance::interactions`], or `None` for an internal step.
+    pub interaction: Option<usize>,
+    /// What each participant does, in the interaction's order.
+    pub shifts: Vec<Shift>,
+}
+
+impl Transition {
+    /// The places that it takes a token from.
+    pub fn pre(&self) -> impl Iterator<Item = Place> + '_ {
+        self.shifts.iter().map(|s| Place { component: s.component, state: s.from })
+    }
+
+    /// The places that it gives a token to.
+    pub fn post(&self) -> impl Iterator<Item = Place> + '_ {
+        self.shifts.iter().map(|s| Place { component: s.component, state: s.to })
+    }
+}
+
+impl<'a> Net<'a> {
+    pub(super) fn new(instance: &'a Instance) -> Self {
+        Self { instance }
+    }
+
+    /// The places, by component and then by state.
+    pub fn places(self) -> impl Iterator<Item = Place> + 'a {
+        (0..self.instance.size()).flat_map(move |component| {
+            let states = 0..self.instance.type_of(component).states.len();
+            states.map(move |state| Place { component, state: StateId::new(state) })
+        })
+    }
+
+    /// The transitions: those of each interaction, then the internal ones of each component.
+    ///
+    /// They are made on demand, since an interaction has exponentially many in its participants.
+    pub fn transitions(self) -> impl Iterator<Item = Transition> + 'a {
+        let joint = (0..self.instance.interactions().len()).flat_map(move |i| self.joint(i));
+        let internal = (0..self.instance.size()).flat_map(move |component| {
+            let moves = self.instance.type_of(component).moves_on(None);
+            moves.map(move |m| Transition { interaction: None, shifts: vec![shift(component, m)] })
+        });
+        joint.chain(internal)
+    }
+
+    fn joint(self, index: usize) -> impl Iterator<Item = Transition> + 'a {
+        let system = self.instance.system();
+        let interaction = &self.instance.interactions()[index];
+        let choices: Vec<Vec<Shift>> = (system[interaction.ty].ports.iter())
+            .zip(&interaction.components)
+            .map(|(&(ty, port), &c)| system[ty].moves_on(Some(port)).map(|m| shift(c, m)).collect())
+            .collect();
+        let mut digits: Option<Vec<usize>> = interaction.can_fire().then(|| vec![0; choices.len()]);
+        std::iter::from_fn(move || {
+            let chosen = digits.as_mut()?;
+            let shifts = choices.iter().zip(&*chosen).map(|(all, &i)| all[i]).collect();
+            match (0..chosen.len()).rfind(|&i| chosen[i] + 1 < choices[i].len()) {
+                Some(i) => {
+                    chosen[i] += 1;
+                    chosen[i + 1..].fill(0);
+                }
+                None => digits = None,
+            }
+            Some(Transition { interaction: Some(index), shifts })
+        })
+    }
+}
+
+fn shift(component: usize, m: Move) -> Shift {
+    Shift { component, from: m.from, to: m.to }
+}

@@ -1,0 +1,16 @@
+//! The language behind [`cl`](https://docs.rs/cl), and everything that can be built from a spec
+//! without deciding anything.
+//!
+//! Data flows one way: tokens → [`syntax`] → [`system`] → [`grammar`] → [`trees`] → [`instance`].
+//! The invariant [`family`] definitions and the [`wsks`] formulas speak of all instances at once.
+//!
+//! Programs should depend on `cl`, which re-exports the stable part of this crate.
+
+pub mod family;
+pub mod grammar;
+pub mod instance;
+pub mod limits;
+pub mod syntax;
+pub mod system;
+pub mod trees;
+pub mod wsks;

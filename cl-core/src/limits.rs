@@ -1,0 +1,18 @@
+//! The stated limits on input. Passing one is an error of kind `limit`.
+
+/// States of one component type.
+pub const STATES: usize = 256;
+/// Ports of one component type.
+pub const PORTS: usize = 256;
+/// Parameters of one predicate, and participants of one interaction.
+pub const PARAMETERS: usize = 64;
+/// Atoms of one rule or sentence, and its variables.
+pub const ATOMS: usize = 2_000;
+/// Atoms of one pattern, and its variables.
+pub const PATTERN_ATOMS: usize = 64;
+/// The value of an index.
+pub const INDEX: u32 = 1_000_000;
+/// Rules that one sentence needs once its indices are expanded.
+pub const EXPANDED_RULES: usize = 100_000;
+/// Ways in which the parameters of one predicate can coincide.
+pub const ALIAS_VARIANTS: usize = 512;

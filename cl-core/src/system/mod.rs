@@ -1,0 +1,106 @@
+//! The checked system: a spec with every name resolved and every rule known to be tight.
+
+mod formula;
+mod ids;
+mod signature;
+mod state_set;
+
+use std::sync::Arc;
+
+pub use formula::{
+    Call, CallIndex, ComponentAtom, Formula, HeadIndex, InteractionAtom, Predicate, Rule, Variable,
+};
+pub use ids::{ComponentTypeId, InteractionTypeId, PortId, PredicateId, RuleId, StateId, Var};
+pub(crate) use ids::{ids, index_by};
+pub use signature::{ComponentType, InteractionType, Move};
+pub use state_set::StateSet;
+
+/// A well-formed, tight spec. Clones share their data.
+///
+/// Index it with an id to get the thing named: `system[atom.ty].name`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct System(Arc<Parts>);
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Parts {
+    pub component_types: Vec<ComponentType>,
+    pub interaction_types: Vec<InteractionType>,
+    pub predicates: Vec<Predicate>,
+    pub rules: Vec<Rule>,
+    pub checks: Vec<Check>,
+}
+
+impl System {
+    /// The component types, by [`ComponentTypeId`].
+    pub fn component_types(&self) -> &[ComponentType] {
+        &self.0.component_types
+    }
+
+    /// The interaction types, by [`InteractionTypeId`].
+    pub fn interaction_types(&self) -> &[InteractionType] {
+        &self.0.interaction_types
+    }
+
+    /// The predicates, by [`PredicateId`].
+    pub fn predicates(&self) -> &[Predicate] {
+        &self.0.predicates
+    }
+
+    /// The rules, by [`RuleId`].
+    pub fn rules(&self) -> &[Rule] {
+        &self.0.rules
+    }
+
+    /// The checks, in the order written.
+    pub fn checks(&self) -> &[Check] {
+        &self.0.checks
+    }
+
+    /// The check with this name.
+    pub fn check(&self, name: &str) -> Option<&Check> {
+        self.checks().iter().find(|check| check.name == name)
+    }
+}
+
+index_by! {
+    System, |system| system.0;
+    ComponentTypeId => component_types: ComponentType,
+    InteractionTypeId => interaction_types: InteractionType,
+    PredicateId => predicates: Predicate,
+    RuleId => rules: Rule
+}
+
+/// `prove name: sentence never property;`, or the same with `refute`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Check {
+    /// Its name.
+    pub name: String,
+    /// Its `///` comment, or nothing.
+    pub doc: String,
+    /// The verdict on which it passes.
+    pub expected: Expected,
+    /// The sentence whose instances it speaks of.
+    pub sentence: Formula,
+    /// What must never be reached.
+    pub property: Property,
+}
+
+/// The verdict on which a check passes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expected {
+    /// `prove`.
+    Proved,
+    /// `refute`.
+    Violated,
+}
+
+/// The markings that a check calls bad.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Property {
+    /// Nothing is enabled, and some component is outside its final states.
+    Deadlock,
+    /// Distinct atoms of the formula match distinct components or interactions. Its variables may
+    /// otherwise coincide, and none has two component atoms.
+    Pattern(Formula),
+}

@@ -1,0 +1,248 @@
+//! Time and memory budgets, and the meters through which every phase spends them.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// Work between two looks at the clock. A unit of work is some ten nanoseconds in a release build.
+const POLL_EVERY: u64 = 8_192;
+const PROGRESS_EVERY_MS: u64 = 250;
+
+pub(crate) type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
+
+/// The time and memory that one decision may use. Clones draw on the same allowance.
+#[derive(Clone)]
+pub struct Budget {
+    timeout: Duration,
+    shared: Arc<Shared>,
+}
+
+struct Shared {
+    started: Instant,
+    memory: usize,
+    held: AtomicUsize,
+    observer: Option<Observer>,
+    observed_ms: AtomicU64,
+}
+
+/// A part of the work on a check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phase {
+    /// The lazy engine computes the summaries of subtrees.
+    Summaries,
+    /// The lazy engine looks for a set of places that refutes a candidate.
+    Refutation,
+    /// The WSκS engine builds automata.
+    Automata,
+    /// Instances are listed by size.
+    Enumeration,
+    /// The markings of an instance are searched.
+    Search,
+    /// A verdict is checked a second way.
+    CrossCheck,
+}
+
+/// What a budget limits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Resource {
+    /// Wall-clock time.
+    Time,
+    /// The memory of the engines' tables.
+    Memory,
+}
+
+/// Where a run stands.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What it is doing.
+    pub phase: Phase,
+    /// What grows in that phase, as a plural noun: `markings`.
+    pub what: &'static str,
+    /// How many of those there are.
+    pub count: usize,
+    /// The time since it began.
+    pub elapsed: Duration,
+}
+
+/// A budget ran out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Exhausted {
+    /// Which one.
+    pub resource: Resource,
+    /// Where the run stood.
+    pub at: Progress,
+}
+
+impl Budget {
+    pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
+    pub(crate) const DEFAULT_MEMORY_MIB: usize = 2048;
+
+    /// A budget whose clock starts now.
+    pub fn new(timeout: Duration, memory_mib: usize) -> Self {
+        Self::observed(timeout, memory_mib, None)
+    }
+
+    pub(crate) fn observed(
+        timeout: Duration,
+        memory_mib: usize,
+        observer: Option<Observer>,
+    ) -> Self {
+        let shared = Shared {
+            started: Instant::now(),
+            memory: memory_mib.saturating_mul(1 << 20),
+            held: AtomicUsize::new(0),
+            observer,
+            observed_ms: AtomicU64::new(0),
+        };
+        Self { timeout, shared: Arc::new(shared) }
+    }
+
+    pub(crate) fn elapsed(&self) -> Duration {
+        self.shared.started.elapsed()
+    }
+
+    pub(crate) fn time_left(&self) -> Duration {
+        self.timeout.saturating_sub(self.elapsed())
+    }
+
+    pub(crate) fn memory_left(&self) -> usize {
+        self.shared.memory.saturating_sub(self.shared.held.load(Relaxed))
+    }
+
+    /// The same allowance, but ending when `time` more has passed, if that is sooner.
+    pub(crate) fn within(&self, time: Duration) -> Self {
+        let timeout = self.timeout.min(self.elapsed().saturating_add(time));
+        Self { timeout, shared: Arc::clone(&self.shared) }
+    }
+
+    pub(crate) fn meter(&self, phase: Phase, what: &'static str) -> Meter {
+        Meter { budget: self.clone(), phase, what, count: 0, bytes: 0, work: 0, next_poll: 0 }
+    }
+}
+
+impl Default for Budget {
+    /// 60 seconds from now, and 2048 MiB.
+    fn default() -> Self {
+        Self::new(Self::DEFAULT_TIMEOUT, Self::DEFAULT_MEMORY_MIB)
+    }
+}
+
+impl fmt::Debug for Budget {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Budget"))
+            .field("time_left", &self.time_left())
+            .field("memory_left", &self.memory_left())
+            .finish()
+    }
+}
+
+/// One structure's draw on a budget. Dropping it gives the memory back.
+///
+/// Its count of work does not depend on the clock, so a schedule that reads it is reproducible.
+#[derive(Debug)]
+pub(crate) struct Meter {
+    budget: Budget,
+    phase: Phase,
+    what: &'static str,
+    count: usize,
+    bytes: usize,
+    work: u64,
+    next_poll: u64,
+}
+
+impl Meter {
+    /// Counts work, and now and then looks at the clock.
+    #[inline]
+    pub fn tick(&mut self, work: usize) -> Result<(), Exhausted> {
+        self.work += work as u64;
+        if self.work < self.next_poll { Ok(()) } else { self.poll() }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Declares that the structure has `count` items in `bytes`. Call it before allocating them.
+    pub fn hold(&mut self, count: usize, bytes: usize) -> Result<(), Exhausted> {
+        self.count = count;
+        let held = &self.budget.shared.held;
+        if bytes < self.bytes {
+            held.fetch_sub(self.bytes - bytes, Relaxed);
+        } else if bytes - self.bytes > self.budget.memory_left() {
+            return Err(self.exhausted(Resource::Memory));
+        } else if bytes > self.bytes {
+            held.fetch_add(bytes - self.bytes, Relaxed);
+        }
+        self.bytes = bytes;
+        Ok(())
+    }
+
+    #[cold]
+    fn poll(&mut self) -> Result<(), Exhausted> {
+        let elapsed = self.budget.elapsed();
+        if elapsed >= self.budget.timeout {
+            return Err(self.exhausted(Resource::Time));
+        }
+        self.next_poll = self.work + POLL_EVERY;
+        let shared = &self.budget.shared;
+        if let Some(observer) = &shared.observer {
+            let now = elapsed.as_millis() as u64;
+            if now >= shared.observed_ms.load(Relaxed) + PROGRESS_EVERY_MS {
+                shared.observed_ms.store(now, Relaxed);
+                observer(&self.progress());
+            }
+        }
+        Ok(())
+    }
+
+    fn progress(&self) -> Progress {
+        let elapsed = self.budget.elapsed();
+        Progress { phase: self.phase, what: self.what, count: self.count, elapsed }
+    }
+
+    fn exhausted(&self, resource: Resource) -> Exhausted {
+        Exhausted { resource, at: self.progress() }
+    }
+}
+
+impl Drop for Meter {
+    fn drop(&mut self) {
+        self.budget.shared.held.fetch_sub(self.bytes, Relaxed);
+    }
+}
+
+impl fmt::Display for Phase {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Summaries => "the lazy engine",
+            Self::Refutation => "the search for an invariant",
+            Self::Automata => "the WSκS engine",
+            Self::Enumeration => "the enumeration of instances",
+            Self::Search => "the explicit search",
+            Self::CrossCheck => "the cross-check",
+        })
+    }
+}
+
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, at {} {}", self.phase, self.count, self.what)
+    }
+}
+
+impl fmt::Display for Exhausted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let resource = match self.resource {
+            Resource::Time => "time",
+            Resource::Memory => "memory",
+        };
+        write!(f, "the {resource} budget ran out in {}", self.at)
+    }
+}
+
+impl std::error::Error for Exhausted {}

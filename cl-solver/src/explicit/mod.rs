@@ -1,0 +1,1 @@
+//! The explicit search of finite instances.

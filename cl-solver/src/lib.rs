@@ -1,0 +1,17 @@
+//! The engines behind [`cl`](https://docs.rs/cl): they take a [`Query`] and give a [`Report`].
+//!
+//! Programs should depend on `cl`, which re-exports the stable part of this crate.
+
+mod budget;
+mod candidate;
+mod explicit;
+mod query;
+mod report;
+pub mod wsks;
+
+pub use budget::{Budget, Exhausted, Phase, Progress, Resource};
+pub use query::{Engine, Invariants, Query};
+pub use report::{
+    Counterexample, CrossCheck, Disagreement, Invariant, Proof, Reason, Report, Suspect, Unknown,
+    Verdict,
+};

@@ -1,0 +1,169 @@
+//! A question to the verifier, with its options.
+
+use std::marker::PhantomData;
+use std::sync::Arc;
+use std::time::Duration;
+
+use cl_core::family::Family;
+use cl_core::grammar::{Grammar, GrammarError};
+use cl_core::system::{Check, Expected, Formula, Property, System};
+
+use crate::budget::{Budget, Observer, Progress};
+use crate::report::{Disagreement, Report};
+
+/// What decides the verification condition.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Learns only the invariants that the proof needs.
+    #[default]
+    Lazy,
+    /// Writes the paper's WSκS formula and decides it as written. Slower, and independent.
+    Wsks,
+}
+
+/// Which invariant families a proof may use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Invariants {
+    /// None: only the explicit search runs.
+    None,
+    /// Traps and mutexes.
+    Paper,
+    /// Those, and siphons, counting up to three, and parity.
+    #[default]
+    All,
+}
+
+impl Invariants {
+    pub(crate) fn families(self) -> &'static [Family] {
+        match self {
+            Self::None => &[],
+            Self::Paper => Family::PAPER,
+            Self::All => Family::ALL,
+        }
+    }
+}
+
+/// A property of every instance of a sentence, ready to [`verify`](Self::verify).
+///
+/// `K` marks the queries whose pattern can still grow by states of one system.
+#[must_use = "a query does nothing until it is verified"]
+pub struct Query<K = ()> {
+    pub(crate) task: Task,
+    pub(crate) kind: PhantomData<fn() -> K>,
+}
+
+/// A query without its marker type.
+#[derive(Clone)]
+pub(crate) struct Task {
+    pub system: System,
+    pub name: String,
+    pub expected: Expected,
+    pub sentence: Formula,
+    pub property: Property,
+    pub engine: Engine,
+    pub invariants: Invariants,
+    pub cross_check: usize,
+    pub timeout: Duration,
+    pub memory_mib: usize,
+    pub observer: Option<Observer>,
+}
+
+impl Query {
+    /// The query of the system's check with this name, if there is one.
+    pub fn of_check(system: &System, name: &str) -> Option<Self> {
+        system.check(name).map(|check| Self::new(system, check.clone()))
+    }
+}
+
+impl<K> Query<K> {
+    /// The check must be well formed over the system.
+    pub(crate) fn new(system: &System, check: Check) -> Self {
+        let task = Task {
+            system: system.clone(),
+            name: check.name,
+            expected: check.expected,
+            sentence: check.sentence,
+            property: check.property,
+            engine: Engine::default(),
+            invariants: Invariants::default(),
+            cross_check: 3,
+            timeout: Budget::DEFAULT_TIMEOUT,
+            memory_mib: Budget::DEFAULT_MEMORY_MIB,
+            observer: None,
+        };
+        Self { task, kind: PhantomData }
+    }
+
+    /// Sets the engine. The default is [`Engine::Lazy`].
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.task.engine = engine;
+        self
+    }
+
+    /// Sets the invariant families. The default is [`Invariants::All`].
+    pub fn invariants(mut self, invariants: Invariants) -> Self {
+        self.task.invariants = invariants;
+        self
+    }
+
+    /// Sets how many of the smallest sizes are cross-checked. The default is 3, and 0 is none.
+    pub fn cross_check(mut self, sizes: usize) -> Self {
+        self.task.cross_check = sizes;
+        self
+    }
+
+    /// Sets the time after which the verdict is unknown. The default is 60 seconds.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.task.timeout = timeout;
+        self
+    }
+
+    /// Sets the memory, in MiB, past which the verdict is unknown. The default is 2048.
+    pub fn memory(mut self, mib: usize) -> Self {
+        self.task.memory_mib = mib;
+        self
+    }
+
+    /// Calls `observer` a few times a second during a long run. By default nothing is called.
+    pub fn on_progress(mut self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.task.observer = Some(Arc::new(observer));
+        self
+    }
+
+    /// The normal form of the sentence, from which its instances and formulas are built.
+    pub fn grammar(&self) -> Result<Grammar, GrammarError> {
+        Grammar::new(&self.task.system, &self.task.sentence)
+    }
+
+    /// Decides the query.
+    ///
+    /// # Panics
+    ///
+    /// If two engines disagree, which is a bug in this library.
+    #[track_caller]
+    pub fn verify(&self) -> Report {
+        match self.try_verify() {
+            Ok(report) => report,
+            Err(disagreement) => panic!("{disagreement}"),
+        }
+    }
+
+    /// Decides the query, or says which two engines disagree.
+    pub fn try_verify(&self) -> Result<Report, Disagreement> {
+        unimplemented!()
+    }
+}
+
+impl<K> Clone for Query<K> {
+    fn clone(&self) -> Self {
+        Self { task: self.task.clone(), kind: PhantomData }
+    }
+}
+
+impl<K> std::fmt::Debug for Query<K> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Query").field("name", &self.task.name).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,1 @@
+//! Prove a concurrent design right for every size, from an ordinary `#[test]`.
