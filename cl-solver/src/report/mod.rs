@@ -1,15 +1,23 @@
 //! What the verifier answers.
 
+mod counterexample;
+mod cross_check;
+mod proof;
+mod text;
+mod unknown;
+
 use std::time::Duration;
 
-use cl_core::family::Family;
-use cl_core::grammar::GrammarError;
-use cl_core::instance::{Instance, Marking, Place, Transition};
 use cl_core::system::{Expected, Property, System};
 
-use crate::budget::Exhausted;
+pub use counterexample::Counterexample;
+pub use cross_check::{CrossCheck, Disagreement};
+pub use proof::{Invariant, Proof};
+pub use unknown::{Reason, Suspect, Unknown};
 
-/// The answer to one query. Its `Display` is the text for people.
+/// The answer to one query.
+///
+/// Its `Display` is the text for people. That holds no timing, so a verdict always reads the same.
 #[derive(Clone, Debug)]
 #[must_use = "a report fails no test until it is asserted"]
 pub struct Report {
@@ -35,89 +43,108 @@ pub enum Verdict {
     Unknown(Unknown),
 }
 
-/// Why a property holds.
-#[derive(Clone, Debug)]
-pub struct Proof {
-    /// The families that it uses, without repeats. With none, and nothing exhausted, no instance
-    /// has a bad marking at all.
-    pub(crate) families: Vec<Family>,
-    /// The sets that the lazy engine learned. The WSκS engine names none.
-    pub(crate) invariants: Vec<Invariant>,
-    /// For a finite family that was searched to the end, how many instances that took.
-    pub(crate) exhausted: Option<u64>,
-}
+impl Verdict {
+    /// `proved`, `violated` or `unknown`.
+    pub fn as_str(&self) -> &'static str {
+        match self {
+            Self::Proved(_) => "proved",
+            Self::Violated(_) => "violated",
+            Self::Unknown(_) => "unknown",
+        }
+    }
 
-/// A weighted set of places of one small instance, which the proof generalises to all sizes.
-#[derive(Clone, Debug)]
-pub struct Invariant {
-    pub(crate) family: Family,
-    pub(crate) instance: Instance,
-    pub(crate) start: Marking,
-    /// Each place with its weight, 1 or 2, in order.
-    pub(crate) places: Vec<(Place, usize)>,
-}
-
-/// An instance, a start, and a shortest trace from there to a bad marking.
-#[derive(Clone, Debug)]
-pub struct Counterexample {
-    pub(crate) instance: Instance,
-    pub(crate) start: Marking,
-    pub(crate) steps: Vec<Transition>,
-    /// Whether every instance with fewer components is known to be right.
-    pub(crate) smallest: bool,
-}
-
-/// Why there is no verdict, and how far the verifier got.
-#[derive(Clone, Debug)]
-pub struct Unknown {
-    pub(crate) reason: Reason,
-    /// No instance with at most this many components is wrong. `None` if no size was finished.
-    pub(crate) complete_up_to: Option<usize>,
-    pub(crate) suspect: Option<Suspect>,
-}
-
-/// Why a verdict is unknown.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Reason {
-    /// No invariant excludes the suspect, and the search for a real trace ended here.
-    InvariantsTooWeak(Exhausted),
-    /// A budget ran out first.
-    Budget(Exhausted),
-    /// The sentence, which was put together at run time, has no normal form.
-    Refused(GrammarError),
-}
-
-/// A bad marking that the invariants could not exclude. It may well be unreachable.
-#[derive(Clone, Debug)]
-pub struct Suspect {
-    pub(crate) instance: Instance,
-    pub(crate) start: Marking,
-    pub(crate) marking: Marking,
-}
-
-/// How far a verdict was checked a second way.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct CrossCheck {
-    /// The instances on which the native search agreed.
-    pub(crate) instances: usize,
-    /// The instances on which z3 agreed.
-    pub(crate) z3_instances: usize,
-    /// The instances on which z3 gave no answer.
-    pub(crate) z3_not_checked: usize,
-}
-
-/// Two engines gave opposite answers. This is a bug in the library, and never a pass.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Disagreement {
-    /// What each side claims, as a clause that names it: "the lazy engine proved the check".
-    pub(crate) sides: [String; 2],
-}
-
-impl std::fmt::Display for Disagreement {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "internal error: {}, but {}", self.sides[0], self.sides[1])
+    fn is(&self, expected: Expected) -> bool {
+        matches!(
+            (self, expected),
+            (Self::Proved(_), Expected::Proved) | (Self::Violated(_), Expected::Violated)
+        )
     }
 }
 
-impl std::error::Error for Disagreement {}
+impl Report {
+    /// The name of the check.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The system that the check belongs to.
+    pub fn system(&self) -> &System {
+        &self.system
+    }
+
+    /// What must never be reached.
+    pub fn property(&self) -> &Property {
+        &self.property
+    }
+
+    /// Whether the property holds, with the evidence.
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
+    }
+
+    /// The verdict on which the check passes.
+    pub fn expected(&self) -> Expected {
+        self.expected
+    }
+
+    /// Whether the verdict is the expected one. Unknown never passes.
+    pub fn passed(&self) -> bool {
+        self.verdict.is(self.expected)
+    }
+
+    /// The time from the parsed spec to the verdict, the normal form and cross-check included.
+    pub fn elapsed(&self) -> Duration {
+        self.elapsed
+    }
+
+    /// How many markings the explicit search stored.
+    pub fn markings(&self) -> u64 {
+        self.markings
+    }
+
+    /// How many times the lazy engine looked for a bad marking that its invariants allowed.
+    pub fn rounds(&self) -> usize {
+        self.rounds
+    }
+
+    /// How far the verdict was checked a second way.
+    pub fn cross_check(&self) -> &CrossCheck {
+        &self.cross_check
+    }
+
+    /// Panics with the whole report, unless the verdict is the expected one.
+    #[track_caller]
+    pub fn assert_passed(&self) {
+        self.assert(self.expected);
+    }
+
+    /// Panics with the whole report, unless the verdict is proved.
+    #[track_caller]
+    pub fn assert_proved(&self) -> &Proof {
+        match &self.verdict {
+            Verdict::Proved(proof) => proof,
+            _ => self.fail(Expected::Proved),
+        }
+    }
+
+    /// Panics with the whole report, unless the verdict is violated.
+    #[track_caller]
+    pub fn assert_violated(&self) -> &Counterexample {
+        match &self.verdict {
+            Verdict::Violated(counterexample) => counterexample,
+            _ => self.fail(Expected::Violated),
+        }
+    }
+
+    #[track_caller]
+    fn assert(&self, expected: Expected) {
+        if !self.verdict.is(expected) {
+            self.fail(expected);
+        }
+    }
+
+    #[track_caller]
+    fn fail(&self, expected: Expected) -> ! {
+        panic!("{}", text::Text { report: self, expected })
+    }
+}

@@ -1,0 +1,63 @@
+//! The evidence for a property that holds.
+
+use cl_core::family::Family;
+use cl_core::instance::{Instance, Marking, Place};
+use cl_core::system::StateId;
+
+/// Why a property holds.
+#[derive(Clone, Debug)]
+pub struct Proof {
+    pub(crate) families: Vec<Family>,
+    pub(crate) invariants: Vec<Invariant>,
+    pub(crate) exhausted: Option<u64>,
+}
+
+impl Proof {
+    /// The invariant families that it uses, without repeats.
+    ///
+    /// With none, and nothing [`exhausted`](Self::exhausted), no instance has a bad marking at all.
+    pub fn families(&self) -> &[Family] {
+        &self.families
+    }
+
+    /// The sets that the lazy engine learned. The WSκS engine names none.
+    pub fn invariants(&self) -> &[Invariant] {
+        &self.invariants
+    }
+
+    /// For a finite family that was searched to the end, how many instances that took.
+    pub fn exhausted(&self) -> Option<u64> {
+        self.exhausted
+    }
+}
+
+/// A weighted set of places of one small instance, which the proof generalises to all sizes.
+#[derive(Clone, Debug)]
+pub struct Invariant {
+    pub(crate) family: Family,
+    pub(crate) instance: Instance,
+    pub(crate) start: Marking,
+    pub(crate) places: Vec<(Place, usize)>,
+}
+
+impl Invariant {
+    /// The token counts that the set keeps to.
+    pub fn family(&self) -> Family {
+        self.family
+    }
+
+    /// The instance on which it was learned.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// A start of that instance from which it holds.
+    pub fn start(&self) -> &[StateId] {
+        &self.start
+    }
+
+    /// Each place with its weight, 1 or 2, in order.
+    pub fn places(&self) -> &[(Place, usize)] {
+        &self.places
+    }
+}

@@ -1,0 +1,81 @@
+//! What is known when there is neither a proof nor a bug.
+
+use std::fmt;
+
+use cl_core::grammar::GrammarError;
+use cl_core::instance::{Instance, Marking};
+use cl_core::system::StateId;
+
+use crate::budget::Exhausted;
+
+/// Why there is no verdict, and how far the verifier got.
+#[derive(Clone, Debug)]
+pub struct Unknown {
+    pub(crate) reason: Reason,
+    pub(crate) complete_up_to: Option<usize>,
+    pub(crate) suspect: Option<Suspect>,
+}
+
+impl Unknown {
+    /// Why there is no verdict.
+    pub fn reason(&self) -> &Reason {
+        &self.reason
+    }
+
+    /// No instance with at most this many components is wrong. `None` if no size was finished.
+    pub fn complete_up_to(&self) -> Option<usize> {
+        self.complete_up_to
+    }
+
+    /// The bad marking that the invariants could not exclude, if they got that far.
+    pub fn suspect(&self) -> Option<&Suspect> {
+        self.suspect.as_ref()
+    }
+}
+
+/// Why a verdict is unknown.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Reason {
+    /// No invariant excludes the suspect, and the search for a real trace ended here.
+    InvariantsTooWeak(Exhausted),
+    /// A budget ran out first.
+    Budget(Exhausted),
+    /// The sentence, which was put together at run time, has no normal form.
+    Refused(GrammarError),
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::InvariantsTooWeak(end) => write!(f, "the invariants are too weak, and {end}"),
+            Self::Budget(end) => end.fmt(f),
+            Self::Refused(error) => write!(f, "{error:?}"),
+        }
+    }
+}
+
+/// A bad marking that the invariants could not exclude. It may well be unreachable.
+#[derive(Clone, Debug)]
+pub struct Suspect {
+    pub(crate) instance: Instance,
+    pub(crate) start: Marking,
+    pub(crate) marking: Marking,
+}
+
+impl Suspect {
+    /// The instance that it belongs to.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// The start from which the invariants cannot separate it.
+    pub fn start(&self) -> &[StateId] {
+        &self.start
+    }
+
+    /// The state of each component.
+    pub fn marking(&self) -> &[StateId] {
+        &self.marking
+    }
+}
