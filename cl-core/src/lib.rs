@@ -6,10 +6,14 @@
 //!
 //! Programs should depend on `cl`, which re-exports the stable part of this crate.
 
+pub mod check;
+pub mod diagnostic;
 pub mod family;
+pub mod fault;
 pub mod grammar;
 pub mod instance;
 pub mod limits;
+pub mod source;
 pub mod syntax;
 pub mod system;
 pub mod trees;

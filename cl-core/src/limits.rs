@@ -16,3 +16,11 @@ pub const INDEX: u32 = 1_000_000;
 pub const EXPANDED_RULES: usize = 100_000;
 /// Ways in which the parameters of one predicate can coincide.
 pub const ALIAS_VARIANTS: usize = 512;
+/// Bytes of one file or string.
+pub const SOURCE_BYTES: usize = 4 << 20;
+/// Brackets open at once.
+pub const NESTING: usize = 32;
+/// Characters of one name.
+pub const NAME_LENGTH: usize = 255;
+/// Indices of one predicate.
+pub const INDICES: usize = 16;

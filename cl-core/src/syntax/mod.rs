@@ -1,1 +1,48 @@
-//! Tokens to syntax trees.
+//! From text or tokens to a syntax tree. One parser reads both a `.cl` file and `cl!`.
+
+pub mod ast;
+mod formula;
+mod item;
+mod scan;
+mod tokens;
+
+use proc_macro2::{LexError, TokenStream, TokenTree};
+use syn::buffer::TokenBuffer;
+
+use crate::diagnostic::{Diagnostic, Diagnostics, ErrorKind};
+use crate::fault::{Fault, Faults};
+use crate::limits;
+use crate::source::Source;
+
+/// Splits a file into tokens. Their spans are valid on this thread only.
+pub fn tokenize(source: &Source) -> Result<TokenStream, Diagnostics> {
+    scan::scan(source.text())?;
+    source.text().parse().map_err(|error: LexError| {
+        Diagnostic::from(Fault::new(ErrorKind::Syntax, error.span(), "this is not a token")).into()
+    })
+}
+
+/// Refuses brackets nested so deep that syn, which recurses on them, could overflow the stack.
+pub fn check_nesting(tokens: &TokenStream) -> Result<(), Fault> {
+    let mut open = vec![tokens.clone().into_iter()];
+    while let Some(innermost) = open.last_mut() {
+        match innermost.next() {
+            Some(TokenTree::Group(group)) if open.len() > limits::NESTING => {
+                return Err(Fault::limit(group.span_open(), "nested brackets", limits::NESTING));
+            }
+            Some(TokenTree::Group(group)) => open.push(group.stream().into_iter()),
+            Some(_) => {}
+            None => drop(open.pop()),
+        }
+    }
+    Ok(())
+}
+
+/// Parses items from tokens that [`tokenize`] gave, or that passed [`check_nesting`].
+pub fn parse(tokens: TokenStream) -> Result<Vec<ast::Item>, Vec<Fault>> {
+    let buffer = TokenBuffer::new2(tokens);
+    let mut faults = Faults::default();
+    let items = item::items(&mut tokens::Tokens::new(buffer.begin()), &mut faults);
+    faults.end_phase()?;
+    Ok(items)
+}

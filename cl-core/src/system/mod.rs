@@ -2,8 +2,10 @@
 
 mod formula;
 mod ids;
+mod parse;
 mod signature;
 mod state_set;
+mod warning;
 
 use std::sync::Arc;
 
@@ -14,12 +16,25 @@ pub use ids::{ComponentTypeId, InteractionTypeId, PortId, PredicateId, RuleId, S
 pub(crate) use ids::{ids, index_by};
 pub use signature::{ComponentType, InteractionType, Move};
 pub use state_set::StateSet;
+pub use warning::Warning;
 
 /// A well-formed, tight spec. Clones share their data.
 ///
 /// Index it with an id to get the thing named: `system[atom.ty].name`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct System(Arc<Parts>);
+/// Systems are equal when their items are, wherever those were written.
+#[derive(Clone, Debug)]
+pub struct System {
+    parts: Arc<Parts>,
+    warnings: Arc<[Warning]>,
+}
+
+impl PartialEq for System {
+    fn eq(&self, other: &Self) -> bool {
+        self.parts == other.parts
+    }
+}
+
+impl Eq for System {}
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Parts {
@@ -31,29 +46,42 @@ pub(crate) struct Parts {
 }
 
 impl System {
+    pub(crate) fn new(parts: Parts) -> Self {
+        Self { parts: Arc::new(parts), warnings: Arc::default() }
+    }
+
+    pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
+        Self { warnings: warnings.into(), ..self }
+    }
+
+    /// What is allowed but probably not meant, in the order of the text.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
     /// The component types, by [`ComponentTypeId`].
     pub fn component_types(&self) -> &[ComponentType] {
-        &self.0.component_types
+        &self.parts.component_types
     }
 
     /// The interaction types, by [`InteractionTypeId`].
     pub fn interaction_types(&self) -> &[InteractionType] {
-        &self.0.interaction_types
+        &self.parts.interaction_types
     }
 
     /// The predicates, by [`PredicateId`].
     pub fn predicates(&self) -> &[Predicate] {
-        &self.0.predicates
+        &self.parts.predicates
     }
 
     /// The rules, by [`RuleId`].
     pub fn rules(&self) -> &[Rule] {
-        &self.0.rules
+        &self.parts.rules
     }
 
     /// The checks, in the order written.
     pub fn checks(&self) -> &[Check] {
-        &self.0.checks
+        &self.parts.checks
     }
 
     /// The check with this name.
@@ -63,7 +91,7 @@ impl System {
 }
 
 index_by! {
-    System, |system| system.0;
+    System, |system| system.parts;
     ComponentTypeId => component_types: ComponentType,
     InteractionTypeId => interaction_types: InteractionType,
     PredicateId => predicates: Predicate,

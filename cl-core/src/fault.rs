@@ -1,0 +1,80 @@
+//! Errors that still hold their tokens, so that the macro can hand them to the compiler.
+
+use proc_macro2::Span;
+
+use crate::diagnostic::{Diagnostic, ErrorKind, Location};
+
+/// An error on a token.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    /// What is wrong, without a location.
+    pub diagnostic: Diagnostic,
+    /// The offending token.
+    pub span: Span,
+    /// The other parties to a conflict.
+    pub labels: Vec<(Span, String)>,
+}
+
+impl Fault {
+    /// An error on this token.
+    pub fn new(kind: ErrorKind, span: Span, message: impl Into<String>) -> Self {
+        Self { diagnostic: Diagnostic::new(kind, message), span, labels: Vec::new() }
+    }
+
+    /// There are more of `what` than `limit` allows.
+    pub(crate) fn limit(span: Span, what: &str, limit: usize) -> Self {
+        Self { diagnostic: Diagnostic::limit(what, limit), span, labels: Vec::new() }
+    }
+
+    /// Says what might put it right.
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.diagnostic = self.diagnostic.with_hint(hint);
+        self
+    }
+
+    /// Marks another token that is involved.
+    pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push((span, text.into()));
+        self
+    }
+}
+
+/// Trades the tokens for their lines and columns.
+impl From<Fault> for Diagnostic {
+    fn from(fault: Fault) -> Self {
+        let located = fault.diagnostic.at(Location::of_span(fault.span));
+        let labels = fault.labels.into_iter();
+        labels.fold(located, |all, (span, text)| all.with_label(Location::of_span(span), text))
+    }
+}
+
+/// Gathers the errors of one phase.
+#[derive(Debug, Default)]
+pub(crate) struct Faults(Vec<Fault>);
+
+impl Faults {
+    /// More than anyone reads. It also bounds the time spent on hints.
+    pub const MOST: usize = 50;
+
+    pub fn push(&mut self, fault: Fault) {
+        if !self.is_full() {
+            self.0.push(fault);
+        }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.0.len() >= Self::MOST
+    }
+
+    /// Keeps the error of a result, and passes on its value.
+    pub fn keep<T>(&mut self, result: Result<T, Fault>) -> Option<T> {
+        result.map_err(|fault| self.push(fault)).ok()
+    }
+
+    /// Ends a phase: later ones may assume that it found nothing.
+    pub fn end_phase(&mut self) -> Result<(), Vec<Fault>> {
+        let mut faults = std::mem::take(&mut self.0);
+        faults.sort_by_key(|fault| Location::of_span(fault.span));
+        if faults.is_empty() { Ok(()) } else { Err(faults) }
+    }
+}

@@ -1,0 +1,73 @@
+//! The text of a spec, from a file as people save it.
+
+mod decode;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::limits;
+
+/// Decoded text in one canonical form: no byte-order mark, `\n` line ends, plain spaces and
+/// composed accents. Lines and columns in diagnostics refer to this text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Source(String);
+
+impl Source {
+    /// Reads and [decodes](Self::decode) a file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Diagnostic> {
+        let path = path.as_ref();
+        let mut bytes = Vec::new();
+        // One byte past the limit is enough to refuse a file, even an endless one.
+        let most = limits::SOURCE_BYTES as u64 + 1;
+        File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)).map_err(
+            |error| {
+                Diagnostic::new(ErrorKind::Io, format!("cannot read {}: {error}", path.display()))
+            },
+        )?;
+        Self::decode(&bytes)
+    }
+
+    /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252.
+    pub fn decode(bytes: &[u8]) -> Result<Self, Diagnostic> {
+        within_limit(bytes.len())?;
+        Ok(Self(canonical(&decode::decode(bytes)?)))
+    }
+
+    pub(crate) fn from_text(text: &str) -> Result<Self, Diagnostic> {
+        within_limit(text.len())?;
+        Ok(Self(canonical(text)))
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.0
+    }
+}
+
+fn within_limit(bytes: usize) -> Result<(), Diagnostic> {
+    if bytes <= limits::SOURCE_BYTES {
+        return Ok(());
+    }
+    let message = format!("the spec is too long: the limit is {} MiB", limits::SOURCE_BYTES >> 20);
+    Err(Diagnostic::new(ErrorKind::Limit, message))
+}
+
+fn canonical(text: &str) -> String {
+    // DOS editors end a file with Ctrl-Z.
+    let text = text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n");
+    if text.is_ascii() {
+        return text;
+    }
+    let plain = text.chars().filter_map(|c| match c {
+        // Byte-order marks, zero-width spaces, direction marks and soft hyphens show as nothing.
+        '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{ad}' => None,
+        '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
+        _ if c.is_whitespace() && !c.is_ascii() => Some(' '),
+        _ => Some(c),
+    });
+    plain.nfc().collect()
+}

@@ -1,0 +1,46 @@
+//! What is allowed in a spec, but probably not meant.
+
+use std::fmt;
+
+use crate::diagnostic::Location;
+
+/// Something unused, or a check that holds for a dull reason. Its `Display` is the message.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    pub(crate) message: String,
+    pub(crate) location: Location,
+    pub(crate) check: Option<String>,
+}
+
+impl Warning {
+    /// What is odd.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The token that it is about.
+    pub fn location(&self) -> Location {
+        self.location
+    }
+
+    /// The line of that token, from 1.
+    pub fn line(&self) -> usize {
+        self.location.line
+    }
+
+    /// The column of that token, in characters from 1.
+    pub fn column(&self) -> usize {
+        self.location.column
+    }
+
+    /// The check that it concerns, or `None` if it concerns the whole system.
+    pub fn check(&self) -> Option<&str> {
+        self.check.as_deref()
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}

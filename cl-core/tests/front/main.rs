@@ -1,0 +1,3 @@
+//! The front end, from bytes to a checked system.
+
+mod corpus;
