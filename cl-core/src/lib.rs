@@ -12,6 +12,8 @@ pub mod family;
 pub mod fault;
 pub mod grammar;
 pub mod instance;
+#[doc(hidden)]
+pub mod interner;
 pub mod limits;
 pub mod source;
 pub mod syntax;

@@ -4,6 +4,17 @@
 //! at most two calls, every nonterminal is used by some derivation, and no derivation has one
 //! interaction twice.
 
+mod aliases;
+mod clause;
+mod cut;
+mod duplicates;
+mod expand;
+mod inline;
+mod joins;
+mod specialise;
+
+pub use joins::{Join, Operand};
+
 use crate::system::{
     ComponentAtom, ComponentTypeId, Formula, InteractionAtom, RuleId, System, Var, ids,
 };
@@ -131,13 +142,44 @@ pub enum GrammarError {
     },
 }
 
+impl std::fmt::Display for GrammarError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::NoInstance { predicate } => write!(f, "`{predicate}` derives no instance"),
+            Self::DuplicateInteraction(_) => {
+                f.write_str("some instance has the same interaction twice on the same components")
+            }
+            Self::Limit { what, limit } => write!(f, "more than {limit} {what}"),
+        }
+    }
+}
+
+impl std::error::Error for GrammarError {}
+
 impl Grammar {
     /// The nonterminal of the sentence. It has no parameters, and no production calls it.
     pub const START: NonterminalId = NonterminalId::new(0);
 
     /// Normalises a tight sentence of the system.
-    pub fn new(_system: &System, _sentence: &Formula) -> Result<Self, GrammarError> {
-        unimplemented!()
+    pub fn new(system: &System, sentence: &Formula) -> Result<Self, GrammarError> {
+        let mut program = clause::Program::new(system, sentence);
+        inline::inline(&mut program);
+        cut::cut(&mut program);
+        let expansion = expand::expand(&program)?;
+        let aliases = aliases::Aliases::new(&program, &expansion)?;
+        let grammar = specialise::specialise(system, &program, &expansion, &aliases)?;
+        duplicates::refuse_duplicates(&grammar)?;
+        Ok(grammar)
+    }
+
+    fn empty(system: &System) -> Self {
+        Self {
+            system: system.clone(),
+            interfaces: Vec::new(),
+            bodies: Vec::new(),
+            nonterminals: Vec::new(),
+            productions: Vec::new(),
+        }
     }
 
     /// The system whose types the grammar uses.

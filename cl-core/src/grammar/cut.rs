@@ -1,0 +1,89 @@
+//! Cuts each rule with more than two calls into a chain of rules with two.
+
+use std::mem;
+
+use super::clause::{Clause, Program, Symbol, SymbolCall};
+use super::joins::{Operand, Parts, order};
+use crate::system::{CallIndex, HeadIndex, Var};
+
+pub(super) fn cut(program: &mut Program) {
+    for symbol in 0..program.symbols.len() {
+        for index in 0..program.symbols[symbol].clauses.len() {
+            if program.symbols[symbol].clauses[index].calls.len() > 2 {
+                let long = mem::take(&mut program.symbols[symbol].clauses[index]);
+                program.symbols[symbol].clauses[index] = cut_clause(program, symbol, long);
+            }
+        }
+    }
+}
+
+/// Adds a symbol for each prefix that is cut off, and returns what remains.
+fn cut_clause(program: &mut Program, symbol: usize, long: Clause) -> Clause {
+    let joins = order(&Parts {
+        variables: long.variables.len(),
+        parameters: &long.parameters,
+        components: long.components.iter().map(|atom| atom.var).collect(),
+        calls: long.calls.iter().map(|call| &call.args[..]).collect(),
+        interactions: long.interactions.iter().map(|(atom, _)| &atom.args[..]).collect(),
+    });
+    let mut prefix = Clause::default();
+    let mut placed: Vec<bool> = vec![false; long.variables.len()];
+    let mut kept: &[Var] = &[];
+    for join in &joins {
+        match join.operand {
+            Operand::Borrowed(_) => {}
+            Operand::Component(index) => {
+                placed[long.components[index].var.index()] = true;
+                prefix.components.push(long.components[index]);
+            }
+            Operand::Call(index) => {
+                if prefix.calls.len() == 2 {
+                    let (part, call) = name_prefix(program, symbol, &long, prefix, kept, &placed);
+                    program.symbols.push(part);
+                    prefix = Clause { calls: vec![call], ..Clause::default() };
+                }
+                let call = &long.calls[index];
+                for (arg, &lent) in call.args.iter().zip(&program.symbols[call.symbol].borrowed) {
+                    placed[arg.index()] |= !lent;
+                }
+                prefix.calls.push(call.clone());
+            }
+        }
+        prefix.interactions.extend(join.interactions.iter().map(|&i| long.interactions[i].clone()));
+        kept = &join.kept;
+    }
+    let mut rest = Clause { indices: long.indices, parameters: long.parameters, ..prefix };
+    rest.renumber(&long.variables);
+    rest
+}
+
+/// The next symbol of the program, defined as `prefix`, and the call that stands for it.
+fn name_prefix(
+    program: &Program,
+    symbol: usize,
+    long: &Clause,
+    prefix: Clause,
+    kept: &[Var],
+    placed: &[bool],
+) -> (Symbol, SymbolCall) {
+    let index_variables = 0..long.indices.iter().map(variables_up_to).max().unwrap_or(0);
+    let heads = index_variables.clone().map(|variable| HeadIndex::Plus { variable, amount: 0 });
+    let mut clause = Clause { indices: heads.collect(), parameters: kept.to_vec(), ..prefix };
+    clause.renumber(&long.variables);
+    let part = Symbol {
+        name: format!("part of {}", program.symbols[symbol].name),
+        written_by_user: false,
+        borrowed: kept.iter().map(|var| !placed[var.index()]).collect(),
+        clauses: vec![clause],
+    };
+    let indices = index_variables.map(|variable| CallIndex::Minus { variable, amount: 0 });
+    let symbol = program.symbols.len();
+    (part, SymbolCall { symbol, indices: indices.collect(), args: kept.to_vec() })
+}
+
+fn variables_up_to(index: &HeadIndex) -> usize {
+    match *index {
+        HeadIndex::Number(_) => 0,
+        HeadIndex::Plus { variable, .. } => variable + 1,
+    }
+}
