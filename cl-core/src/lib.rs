@@ -8,6 +8,7 @@
 
 pub mod check;
 pub mod diagnostic;
+mod export;
 pub mod family;
 pub mod fault;
 pub mod grammar;

@@ -2,6 +2,7 @@
 
 mod counterexample;
 mod cross_check;
+mod culprits;
 mod proof;
 mod text;
 mod unknown;

@@ -1,10 +1,17 @@
-//! The text of a report.
+//! The text of a report: a headline, then one indented section for each thing worth knowing.
+
+mod bug;
+mod instance;
+mod page;
+mod proof;
+mod unknown;
 
 use std::fmt;
 
 use cl_core::system::Expected;
 
-use super::Report;
+use super::{CrossCheck, Report, Verdict};
+use page::{Page, count};
 
 /// A report, held against an expected verdict.
 pub(super) struct Text<'a> {
@@ -12,15 +19,54 @@ pub(super) struct Text<'a> {
     pub expected: Expected,
 }
 
-impl fmt::Display for Text<'_> {
+impl fmt::Display for Report {
+    /// The alternate form, `{:#}`, leaves out the warnings, which all checks of a system share.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Report { name, verdict, .. } = self.report;
-        write!(f, "{name}: {} (expected {:?})", verdict.as_str(), self.expected)
+        Text { report: self, expected: self.expected }.fmt(f)
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Text { report: self, expected: self.expected }.fmt(f)
+        let report = self.report;
+        let mut page = Page::new(self.headline());
+        match &report.verdict {
+            Verdict::Proved(proof) => proof::write(&mut page, proof),
+            Verdict::Violated(bug) => bug::write(&mut page, report, bug),
+            Verdict::Unknown(unknown) => unknown::write(&mut page, unknown),
+        }
+        if !matches!(report.verdict, Verdict::Unknown(_)) || report.cross_check.instances > 0 {
+            page.paragraph(1, &format!("cross-check: {}", report.cross_check));
+        }
+        f.write_str(&page.finish())
+    }
+}
+
+impl Text<'_> {
+    fn headline(&self) -> String {
+        let outcome = match (&self.report.verdict, self.expected) {
+            (Verdict::Proved(_), Expected::Proved) => "proved for every size",
+            (Verdict::Proved(_), Expected::Violated) => "proved, but expected to be violated",
+            (Verdict::Violated(_), Expected::Violated) => "violated, as expected",
+            (Verdict::Violated(_), Expected::Proved) => "violated, but expected to be proved",
+            (Verdict::Unknown(_), Expected::Proved) => "unknown, but expected to be proved",
+            (Verdict::Unknown(_), Expected::Violated) => "unknown, but expected to be violated",
+        };
+        format!("{}: {outcome}", self.report.name)
+    }
+}
+
+impl fmt::Display for CrossCheck {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.instances {
+            0 => f.write_str("no instance was searched")?,
+            n => write!(f, "the explicit search agrees on {}", count(n, "instance"))?,
+        }
+        match (self.z3_instances, self.z3_not_checked) {
+            (0, 0) => f.write_str("; z3 did not run"),
+            (0, open) => write!(f, "; z3 gave no answer on {}", count(open, "instance")),
+            (agreed, 0) => write!(f, "; z3 agrees on {}", count(agreed, "instance")),
+            (agreed, open) => write!(f, "; z3 agrees on {agreed} and gave no answer on {open}"),
+        }
     }
 }

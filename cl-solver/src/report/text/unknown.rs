@@ -1,0 +1,51 @@
+//! An unknown verdict: why, how far the search got, the suspect, and what to try.
+
+use super::instance;
+use super::page::{Page, count};
+use crate::budget::{Exhausted, Resource};
+use crate::report::{Reason, Suspect, Unknown};
+
+pub(super) fn write(page: &mut Page, unknown: &Unknown) {
+    page.paragraph(1, &format!("why: {}", unknown.reason));
+    let end = match &unknown.reason {
+        Reason::InvariantsTooWeak(end) | Reason::Budget(end) => end,
+        Reason::Refused(_) => return,
+    };
+    let searched = match unknown.complete_up_to {
+        Some(size) => format!("no instance of up to {} goes wrong", count(size, "component")),
+        None => "the explicit search finished no size".to_owned(),
+    };
+    page.paragraph(1, &format!("how far: {searched}"));
+    if let Some(suspect) = &unknown.suspect {
+        write_suspect(page, suspect);
+    }
+    page.paragraph(1, "what to try:");
+    if matches!(unknown.reason, Reason::InvariantsTooWeak(_)) {
+        page.paragraph(2, "- allow every invariant family, as the default does");
+        page.paragraph(
+            2,
+            "- if the suspect is unreachable, ask why, and let the states say it: split a state \
+             that hides whether a component holds a token or owes a reply",
+        );
+    }
+    page.paragraph(2, &format!("- {}", larger_budget(end)));
+    page.paragraph(
+        2,
+        "- bound the size with an index, as in `Ring<8>()`: a finite family is searched to the end",
+    );
+}
+
+fn write_suspect(page: &mut Page, suspect: &Suspect) {
+    let size = count(suspect.instance.size(), "component");
+    page.paragraph(1, "suspect, a bad marking that no invariant excluded (possibly unreachable):");
+    page.table(2, &instance::marking_rows(&suspect.instance, &suspect.marking));
+    page.paragraph(1, &format!("in this instance of {size}, from this start:"));
+    instance::write(page, &suspect.instance, &suspect.start);
+}
+
+fn larger_budget(end: &Exhausted) -> &'static str {
+    match end.resource {
+        Resource::Time => "allow more time: `.timeout(..)`, or `--timeout`",
+        Resource::Memory => "allow more memory: `.memory(..)`, or `--memory`",
+    }
+}
