@@ -11,7 +11,10 @@ use std::fmt;
 use cl_core::system::Expected;
 
 use super::{CrossCheck, Report, Verdict};
-use page::{Page, count};
+use page::{Page, abridge, count};
+
+/// Warnings past which some are left out.
+const WARNINGS: usize = 12;
 
 /// A report, held against an expected verdict.
 pub(super) struct Text<'a> {
@@ -20,7 +23,7 @@ pub(super) struct Text<'a> {
 }
 
 impl fmt::Display for Report {
-    /// The alternate form, `{:#}`, leaves out the warnings, which all checks of a system share.
+    /// The alternate form, `{:#}`, leaves out the warnings, for a caller that shows them itself.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Text { report: self, expected: self.expected }.fmt(f)
     }
@@ -38,7 +41,19 @@ impl fmt::Display for Text<'_> {
         if !matches!(report.verdict, Verdict::Unknown(_)) || report.cross_check.instances > 0 {
             page.paragraph(1, &format!("cross-check: {}", report.cross_check));
         }
+        if !f.alternate() {
+            warnings(&mut page, report);
+        }
         f.write_str(&page.finish())
+    }
+}
+
+/// Those of this check, and then those of the whole system.
+fn warnings(page: &mut Page, report: &Report) {
+    let of = |check| report.system.warnings().iter().filter(move |each| each.check() == check);
+    let all: Vec<_> = of(Some(report.name())).chain(of(None)).collect();
+    for text in abridge(&all, WARNINGS, |each| each.to_string(), |n| format!("... {n} more ...")) {
+        page.paragraph(1, &format!("warning: {text}"));
     }
 }
 
