@@ -1,1 +1,65 @@
 //! Prove a concurrent design right for every size, from an ordinary `#[test]`.
+//!
+//! Describe the components as state machines, and say with a few rules how any number of them are
+//! wired together. [`cl!`] turns each check into a test, which passes on a proof for all sizes or
+//! fails with the smallest instance that goes wrong and a shortest trace.
+//!
+//! ```
+//! cl::cl! {
+//!     mod ring;
+//!
+//!     component Station {
+//!         states idle, holding;
+//!         idle -recv-> holding;
+//!         holding -send-> idle;
+//!     }
+//!     interaction Pass(Station.send, Station.recv);
+//!
+//!     rule Chain(x, x) <- Station@idle(x);
+//!     rule Chain(x, z) <- exists y. Station@idle(x) * Pass(x, y) * Chain(y, z);
+//!     rule Ring() <- exists t, x, y. Station@holding(t) * Pass(t, x) * Chain(x, y) * Pass(y, t);
+//!
+//!     prove no_deadlock: Ring() never deadlock;
+//! }
+//!
+//! use ring::Station::Holding;
+//! ring::Ring::never(Holding).and(Holding).verify().assert_proved();
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | write a spec | [`cl!`] |
+//! | read one at run time | [`System::parse`], [`Source`], [`Query::of_check`] |
+//! | set a budget or an engine | [`Query`] |
+//! | look into an answer | [`Report`], [`Verdict`], [`typed`] |
+//! | list instances and their Petri nets | [`Query::grammar`], [`trees`], [`instance`] |
+//! | state a property of your own | [`wsks`] |
+
+pub use cl_core::diagnostic::{Diagnostic, Diagnostics, ErrorKind, Location};
+pub use cl_core::family::Family;
+pub use cl_core::grammar::{Grammar, GrammarError};
+pub use cl_core::source::Source;
+pub use cl_core::system::System;
+pub use cl_core::{instance, limits, system, trees};
+pub use cl_solver::{
+    Budget, Counterexample, CrossCheck, Disagreement, Engine, Exhausted, Invariant, Invariants,
+    Phase, Progress, Proof, Query, Reason, Report, Resource, Suspect, Unknown, Verdict, typed,
+    wsks,
+};
+
+/// Declares a system, and generates a module with its types and a `#[test]` for each check.
+///
+#[doc = include_str!("../docs/language.md")]
+#[macro_export]
+macro_rules! cl {
+    ($($spec:tt)*) => {
+        $crate::__private::expand! { ($crate) $($spec)* }
+    };
+}
+
+/// For generated code only.
+#[doc(hidden)]
+pub mod __private {
+    pub use cl_macros::expand;
+    pub use once_cell::sync::Lazy;
+}

@@ -69,7 +69,8 @@ pub struct Location {
 }
 
 impl Location {
-    pub(crate) fn of_span(span: proc_macro2::Span) -> Self {
+    #[doc(hidden)]
+    pub fn of_span(span: proc_macro2::Span) -> Self {
         let (start, end) = (span.start(), span.end());
         Self {
             line: start.line,

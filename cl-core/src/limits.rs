@@ -24,5 +24,7 @@ pub const SOURCE_BYTES: usize = 4 << 20;
 pub const NESTING: usize = 32;
 /// Characters of one name.
 pub const NAME_LENGTH: usize = 255;
+/// Rules that all the sentences of one spec need, once their indices are expanded.
+pub const EXPANDED_RULES_IN_ALL: usize = 2_000_000;
 /// Indices of one predicate.
 pub const INDICES: usize = 16;

@@ -7,6 +7,7 @@ mod candidate;
 mod explicit;
 mod query;
 mod report;
+pub mod typed;
 pub mod wsks;
 
 pub use budget::{Budget, Exhausted, Phase, Progress, Resource};

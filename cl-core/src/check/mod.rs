@@ -1,19 +1,31 @@
 //! From a syntax tree to a checked system. Each phase gathers all its errors.
 
+mod derivable;
 mod names;
 mod profile;
 mod resolve;
 mod signature;
 mod tight;
+mod unused;
+mod vacuous;
 
 use crate::diagnostic::{Diagnostics, ErrorKind};
 use crate::fault::{Fault, Faults};
 use crate::source::Source;
 use crate::syntax::{self, ast};
-use crate::system::{Parts, System};
+use crate::system::{Parts, System, Warning};
+
+/// What can make use of a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Uses {
+    /// In a file, only its checks.
+    Checks,
+    /// In `cl!`, also the handle of each predicate without parameters.
+    ChecksAndHandles,
+}
 
 /// Checks the items of a spec.
-pub fn check(items: &[ast::Item]) -> Result<System, Vec<Fault>> {
+pub fn check(items: &[ast::Item], uses: Uses) -> Result<System, Vec<Fault>> {
     let mut faults = Faults::default();
     let spec = Spec::new(items, &mut faults);
     let mut parts = Parts::default();
@@ -26,13 +38,20 @@ pub fn check(items: &[ast::Item]) -> Result<System, Vec<Fault>> {
     profile::infer(&spec, &names, &mut parts, &mut faults);
     faults.end_phase()?;
 
-    Ok(System::new(parts))
+    let system = System::new(parts);
+    let contents = derivable::judge(&spec, &names, &system, &mut faults);
+    faults.end_phase()?;
+
+    let mut warnings = unused::warn(&spec, &names, &system, uses);
+    warnings.extend(vacuous::warn(&spec, &names, &contents));
+    warnings.sort_by_key(Warning::location);
+    Ok(system.with_warnings(warnings))
 }
 
 /// Takes text through every phase.
 pub(crate) fn check_text(text: &str) -> Result<System, Diagnostics> {
     let tokens = syntax::tokenize(&Source::from_text(text)?)?;
-    let checked = syntax::parse(tokens).and_then(|items| check(&items));
+    let checked = syntax::parse(tokens).and_then(|items| check(&items, Uses::Checks));
     checked.map_err(|faults| Diagnostics(faults.into_iter().map(Into::into).collect()))
 }
 

@@ -82,7 +82,11 @@ impl<'a, T: Copy> Table<'a, T> {
     }
 
     pub fn get(&self, name: &Name) -> Option<T> {
-        self.entry(name).map(|(_, value)| value)
+        self.get_text(&name.text)
+    }
+
+    pub fn get_text(&self, text: &str) -> Option<T> {
+        self.positions.get(text).map(|&position| self.entries[position].1)
     }
 
     pub fn len(&self) -> usize {

@@ -10,7 +10,7 @@ use crate::limits;
 use crate::syntax::ast;
 use crate::system::{
     ComponentType, ComponentTypeId, InteractionType, InteractionTypeId, Move, Parts, PortId,
-    Predicate, PredicateId, StateId,
+    Predicate, PredicateId, RuleId, StateId,
 };
 
 pub(super) fn declare<'a>(spec: &Spec<'a>, parts: &mut Parts, faults: &mut Faults) -> Names<'a> {
@@ -88,10 +88,11 @@ fn participant(
 /// The first rule of a predicate declares it, and the others must agree.
 fn predicates<'a>(spec: &Spec<'a>, names: &mut Names<'a>, parts: &mut Parts, faults: &mut Faults) {
     let mut first_rules = Vec::new();
-    for &rule in &spec.rules {
+    for (at, &rule) in spec.rules.iter().enumerate() {
         if let Some(Meaning::Predicate(id)) = names.items.get(&rule.name) {
             faults.keep(same_head(first_rules[id.index()], rule));
-            let doc = &mut parts.predicates[id.index()].doc;
+            let Predicate { doc, rules, .. } = &mut parts.predicates[id.index()];
+            rules.push(RuleId::new(at));
             if !doc.is_empty() && !rule.doc.is_empty() {
                 doc.push_str("\n\n");
             }
@@ -107,6 +108,7 @@ fn predicates<'a>(spec: &Spec<'a>, names: &mut Names<'a>, parts: &mut Parts, fau
             doc: rule.doc.clone(),
             indices: rule.indices.len(),
             borrowed: rule.parameters.iter().map(|parameter| parameter.borrowed).collect(),
+            rules: vec![RuleId::new(at)],
         });
     }
 }

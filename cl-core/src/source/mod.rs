@@ -19,15 +19,18 @@ pub struct Source(String);
 impl Source {
     /// Reads and [decodes](Self::decode) a file.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Diagnostic> {
-        let path = path.as_ref();
+        Self::read_as(path.as_ref(), &path.as_ref().to_string_lossy())
+    }
+
+    /// Reads a file that the user knows by another name.
+    pub fn read_as(path: &Path, name: &str) -> Result<Self, Diagnostic> {
         let mut bytes = Vec::new();
         // One byte past the limit is enough to refuse a file, even an endless one.
         let most = limits::SOURCE_BYTES as u64 + 1;
-        File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)).map_err(
-            |error| {
-                Diagnostic::new(ErrorKind::Io, format!("cannot read {}: {error}", path.display()))
-            },
-        )?;
+        let read = File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes));
+        read.map_err(|error| {
+            Diagnostic::new(ErrorKind::Io, format!("cannot read {name}: {error}"))
+        })?;
         Self::decode(&bytes)
     }
 

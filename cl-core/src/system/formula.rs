@@ -1,11 +1,11 @@
 //! Formulas of the configuration logic, and the rules that define predicates by them.
 
-use super::{ComponentTypeId, InteractionTypeId, PredicateId, StateSet, Var};
+use super::{ComponentTypeId, InteractionTypeId, PredicateId, RuleId, StateSet, Var};
 
 /// A separating conjunction of atoms: a rule's body, a sentence or a pattern.
 ///
 /// Variables that are not parameters of the enclosing rule are existential.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Formula {
     /// Its variables, by [`Var`].
@@ -18,8 +18,25 @@ pub struct Formula {
     pub calls: Vec<Call>,
 }
 
+impl Formula {
+    /// The sentence `P<indices>()`, for a predicate with that many indices and no parameters.
+    #[doc(hidden)]
+    pub fn call(predicate: PredicateId, indices: &[u32]) -> Self {
+        let indices = indices.iter().copied().map(CallIndex::Number).collect();
+        Self { calls: vec![Call { predicate, indices, args: Vec::new() }], ..Self::default() }
+    }
+
+    /// Adds a component atom, on a new variable, to a pattern.
+    #[doc(hidden)]
+    pub fn add_component(&mut self, ty: ComponentTypeId, states: StateSet) {
+        let var = Var::new(self.variables.len());
+        self.variables.push(Variable { name: format!("x{}", var.index() + 1), ty: Some(ty) });
+        self.components.push(ComponentAtom { ty, states, var });
+    }
+}
+
 /// A variable of a formula.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Variable {
     /// Its name.
@@ -51,7 +68,7 @@ pub struct InteractionAtom {
 }
 
 /// `P<n - 1>(x, y)`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Call {
     /// `P`.
@@ -63,7 +80,7 @@ pub struct Call {
 }
 
 /// An index in a body.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CallIndex {
     /// A number.
@@ -105,6 +122,8 @@ pub struct Predicate {
     pub indices: usize,
     /// For each parameter, whether it is borrowed (`&x`) rather than placed.
     pub borrowed: Vec<bool>,
+    /// Its rules, in the order written. There is at least one.
+    pub rules: Vec<RuleId>,
 }
 
 /// `rule P<k + 1>(x, &y) <- body;`

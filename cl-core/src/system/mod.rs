@@ -1,5 +1,6 @@
 //! The checked system: a spec with every name resolved and every rule known to be tight.
 
+mod embed;
 mod formula;
 mod ids;
 mod parse;
@@ -79,6 +80,12 @@ impl System {
         &self.parts.rules
     }
 
+    /// The predicates that the rules of this one call, with repeats.
+    pub(crate) fn callees(&self, predicate: PredicateId) -> impl Iterator<Item = PredicateId> {
+        let calls = self[predicate].rules.iter().flat_map(|&rule| &self[rule].body.calls);
+        calls.map(|call| call.predicate)
+    }
+
     /// The checks, in the order written.
     pub fn checks(&self) -> &[Check] {
         &self.parts.checks
@@ -112,6 +119,14 @@ pub struct Check {
     pub sentence: Formula,
     /// What must never be reached.
     pub property: Property,
+}
+
+impl Check {
+    /// A check that a handle puts together.
+    #[doc(hidden)]
+    pub fn to_prove(name: String, sentence: Formula, property: Property) -> Self {
+        Self { name, doc: String::new(), expected: Expected::Proved, sentence, property }
+    }
 }
 
 /// The verdict on which a check passes.

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::diagnostic::Location;
+use crate::syntax::ast::Name;
 
 /// Something unused, or a check that holds for a dull reason. Its `Display` is the message.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,6 +14,10 @@ pub struct Warning {
 }
 
 impl Warning {
+    pub(crate) fn new(at: &Name, message: String) -> Self {
+        Self { message, location: Location::of_span(at.span), check: None }
+    }
+
     /// What is odd.
     pub fn message(&self) -> &str {
         &self.message

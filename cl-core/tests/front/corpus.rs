@@ -27,7 +27,6 @@ fn each_file_is_accepted_or_refused_on_a_marked_line() {
                 let line = text.lines().nth(errors[0].line() - 1).unwrap();
                 assert!(line.ends_with("// here"), "{path:?}: {errors}");
             }
-            (Ok(_), Some("duplicate-interaction" | "no-instance")) => {}
             (result, _) => panic!("{path:?}: {result:?}"),
         }
     }
