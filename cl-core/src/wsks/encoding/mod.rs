@@ -1,0 +1,131 @@
+//! The paper's formulas for one grammar.
+//!
+//! A node of the tree is a node of a rewriting tree, and the free variables R say which
+//! production it applies. A component is a node and a *slot*: its type, and its rank among the
+//! components of that type in the node's body. A set of places is a tuple of sets of nodes, one
+//! for each state of each slot.
+
+mod component;
+mod count;
+mod errors;
+mod flow;
+mod invariant;
+mod number;
+mod path;
+mod places;
+mod rewriting;
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+pub use component::{ComponentVariable, NameError};
+use number::Number;
+pub use places::Tuple;
+use places::{Slot, Slots};
+
+use super::dag::Edge;
+use super::{Formula, Logic, NodeVariable, Term};
+use crate::family::Family;
+use crate::grammar::{Body, BodyId, Grammar};
+use crate::system::{InteractionAtom, Var};
+
+/// The formulas that speak of every instance of one grammar.
+///
+/// Their free variables are R, a rewriting tree, and the [`Tuple`]s of places X, a marking, and
+/// Y, a start. Each formula means what it says only together with [`rewr_tree`](Self::rewr_tree).
+#[derive(Debug)]
+pub struct Encoding<'g> {
+    grammar: &'g Grammar,
+    logic: Logic,
+    /// The node whose body is spoken of.
+    x: NodeVariable,
+    /// The node that places a component.
+    y: NodeVariable,
+    /// Any node, in a condition that each must meet.
+    z: NodeVariable,
+    /// The first part of R: the node's body plus 1, or 0 outside the rewriting tree.
+    body: Number,
+    /// The rest of R: the rank of the node's production among those with its body. Only RewrTree
+    /// reads it, so that the indices of a predicate cost the invariants nothing.
+    rank: Number,
+    /// The state of the path automaton: the variable that it tracks plus 1, or 0 off the path.
+    tracked: Number,
+    slots: Slots,
+    built: RefCell<FxHashMap<Part, Edge>>,
+}
+
+/// A formula that is asked for often, and built once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Part {
+    Shape,
+    PathAutomaton,
+    EndsAt(Slot),
+    Path(BodyId, Var, Slot),
+}
+
+impl<'g> Encoding<'g> {
+    /// Declares the variables. κ is 2, or 1 if no rule has two calls.
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let bodies = grammar.bodies();
+        let logic = Logic::new(if bodies.iter().any(|body| body.calls.len() > 1) { 2 } else { 1 });
+        let [x, y, z] = ["x", "y", "z"].map(|name| logic.node_variable(name));
+        let ranks = rewriting::by_body(grammar).iter().map(Vec::len).max().unwrap_or(0);
+        let variables = bodies.iter().map(|body| body.variables.len()).max().unwrap_or(0);
+        let body = Number::new(&logic, "R", bodies.len() + 1);
+        let rank = Number::new(&logic, "Rank", ranks);
+        let tracked = Number::new(&logic, "Tracked", variables + 1);
+        let slots = Slots::new(&logic, grammar);
+        Self { grammar, logic, x, y, z, body, rank, tracked, slots, built: RefCell::default() }
+    }
+
+    /// The logic of these formulas, in which to write more.
+    pub fn logic(&self) -> &Logic {
+        &self.logic
+    }
+
+    /// Some instance has a start Y and a marking X that is among the `errors`, and that no set of
+    /// these families tells from Y. If this is unsatisfiable, no instance reaches an error.
+    pub fn verification_condition<'a>(
+        &'a self,
+        errors: Formula<'a>,
+        families: &[Family],
+    ) -> Formula<'a> {
+        let suspect = [self.shape(), self.init(), self.marking(Tuple::Marking), errors];
+        let invariants = families.iter().map(|&family| self.invariant(family));
+        self.logic.all(suspect.into_iter().chain(invariants).chain([self.rewr_tree()]))
+    }
+
+    fn once<'a>(&'a self, part: Part, build: impl FnOnce() -> Formula<'a>) -> Formula<'a> {
+        let known = self.built.borrow().get(&part).copied();
+        let edge = known.unwrap_or_else(|| build().edge);
+        self.built.borrow_mut().insert(part, edge);
+        self.logic.formula(edge)
+    }
+
+    fn bodies(&self) -> impl Iterator<Item = (BodyId, &'g Body)> + use<'g> {
+        self.grammar.bodies().iter().enumerate().map(|(index, body)| (BodyId::new(index), body))
+    }
+
+    fn interaction_atoms(&self) -> impl Iterator<Item = (BodyId, &'g InteractionAtom)> + use<'g> {
+        self.bodies().flat_map(|(id, body)| body.interactions.iter().map(move |atom| (id, atom)))
+    }
+
+    fn directions(&self) -> std::ops::Range<u8> {
+        0..self.logic.arity()
+    }
+
+    fn has_body(&self, node: impl Into<Term>, body: BodyId) -> Formula<'_> {
+        self.body.is(&self.logic, node, body.index() + 1)
+    }
+
+    /// ∀z.
+    fn everywhere<'a>(&'a self, condition: Formula<'a>) -> Formula<'a> {
+        self.logic.forall([self.z], condition)
+    }
+
+    /// ∃x, at a node with this body.
+    fn somewhere<'a>(&'a self, body: BodyId, condition: Formula<'a>) -> Formula<'a> {
+        self.logic.exists([self.x], self.has_body(self.x, body) & condition)
+    }
+}

@@ -1,0 +1,93 @@
+//! A formula, and the connectives that combine two.
+
+use std::fmt;
+use std::ops::{BitAnd, BitOr, Not};
+
+use super::dag::{Dag, Edge};
+use super::{Logic, print};
+
+/// A formula of a [`Logic`]. Combine formulas with `&`, `|` and `!`.
+///
+/// `Display` gives it in the paper's notation, with a definition for each named or shared part.
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct Formula<'a> {
+    pub(super) logic: &'a Logic,
+    pub(super) edge: Edge,
+}
+
+impl Formula<'_> {
+    /// `self` → `other`.
+    pub fn implies(self, other: Self) -> Self {
+        !self | other
+    }
+
+    /// `self` ↔ `other`.
+    pub fn iff(self, other: Self) -> Self {
+        self.implies(other) & other.implies(self)
+    }
+
+    /// The same formula, which the printers now define under this name. The first name stays.
+    pub fn named(self, name: impl fmt::Display) -> Self {
+        if !self.logic.dag.borrow().names.contains_key(&self.edge.gate()) {
+            let name = name.to_string();
+            self.logic.dag.borrow_mut().names.insert(self.edge.gate(), (name, self.edge));
+        }
+        self
+    }
+
+    /// A program for [MONA](https://www.brics.dk/mona/) that is satisfiable exactly when this is.
+    pub fn to_mona(self) -> String {
+        self.inspect(print::mona)
+    }
+
+    #[doc(hidden)]
+    pub fn inspect<T>(self, reader: impl FnOnce(&Dag, Edge) -> T) -> T {
+        reader(&self.logic.dag.borrow(), self.edge)
+    }
+}
+
+impl Not for Formula<'_> {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        self.logic.formula(!self.edge)
+    }
+}
+
+impl BitAnd for Formula<'_> {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        self.logic.all([self, other])
+    }
+}
+
+impl BitOr for Formula<'_> {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        self.logic.any([self, other])
+    }
+}
+
+/// Formulas are equal when they were built alike. Equivalent ones need not be.
+impl PartialEq for Formula<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.logic, other.logic) && self.edge == other.edge
+    }
+}
+
+impl Eq for Formula<'_> {}
+
+impl fmt::Display for Formula<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.inspect(print::readable))
+    }
+}
+
+impl fmt::Debug for Formula<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
