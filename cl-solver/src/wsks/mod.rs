@@ -1,1 +1,92 @@
-//! The decision procedure for WSκS.
+//! A decision procedure for WSκS, and the engine that applies it to the paper's formulas.
+
+mod atoms;
+mod automaton;
+mod compile;
+mod diagram;
+mod gauge;
+mod letters;
+mod meaning;
+mod minimise;
+mod model;
+mod numbering;
+mod product;
+mod project;
+mod sets;
+
+use cl_core::family::Family;
+use cl_core::grammar::Grammar;
+use cl_core::system::Property;
+pub use cl_core::wsks::{
+    ComponentVariable, Encoding, Formula, Logic, NameError, NodeVariable, SetVariable, Store, Term,
+    Tuple, Variable,
+};
+
+use crate::budget::{Budget, Exhausted, Phase, Progress, Resource};
+use crate::candidate::Candidate;
+
+/// With at most this many variables, the recursion on diagrams fits in any thread's stack.
+const FEW_VARIABLES: usize = 400;
+/// Enough for the deepest recursion on diagrams, in an unoptimised build.
+const STACK_PER_VARIABLE: usize = 2 << 10;
+
+/// A smallest model of the formula, or `None` if it is unsatisfiable.
+///
+/// The size of a model is the number of nodes that its values and their ancestors cover; for
+/// κ > 2, with their earlier siblings. To show that a formula is valid, solve its negation.
+///
+/// # Errors
+///
+/// If the budget runs out. In the worst case, each alternation of quantifiers costs an exponential.
+pub fn solve(formula: Formula<'_>, budget: &Budget) -> Result<Option<Store>, Exhausted> {
+    formula.inspect(|dag, root| {
+        let run = || {
+            let setting = automaton::Setting { arity: dag.arity(), budget };
+            let tracks = compile::Tracks::new(dag);
+            let language = compile::compile(dag, &root, &tracks, setting)?;
+            model::smallest_model(&language.automaton, &tracks.variables, setting)
+        };
+        match dag.variables().len() {
+            ..=FEW_VARIABLES => run(),
+            variables => with_stack(variables.saturating_mul(STACK_PER_VARIABLE), budget, run),
+        }
+    })
+}
+
+fn with_stack<T: Send>(
+    bytes: usize,
+    budget: &Budget,
+    run: impl FnOnce() -> Result<T, Exhausted> + Send,
+) -> Result<T, Exhausted> {
+    let mut gauge = gauge::Gauge::new(budget);
+    gauge.allocate(bytes)?;
+    std::thread::scope(|scope| {
+        let builder = std::thread::Builder::new().stack_size(bytes + (1 << 20));
+        let thread = builder.spawn_scoped(scope, run).map_err(|_| {
+            let (phase, elapsed) = (Phase::Automata, budget.elapsed());
+            let at = Progress { phase, what: "states", count: 0, elapsed };
+            Exhausted { resource: Resource::Memory, at }
+        })?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+/// Decides the verification condition. `None` means that it is unsatisfiable, which is a proof.
+pub(crate) fn decide(
+    grammar: &Grammar,
+    property: &Property,
+    families: &[Family],
+    budget: &Budget,
+) -> Result<Option<Candidate>, Exhausted> {
+    let encoding = Encoding::new(grammar);
+    let condition = encoding.verification_condition(encoding.errors(property), families);
+    Ok(solve(condition, budget)?.map(|store| {
+        candidate(grammar, &encoding, &store).expect("a model of RewrTree is a rewriting tree")
+    }))
+}
+
+fn candidate(grammar: &Grammar, encoding: &Encoding<'_>, store: &Store) -> Option<Candidate> {
+    let marking = |tuple| Some(encoding.places(store, tuple)?.iter().map(|p| p.state).collect());
+    let instance = encoding.tree(store)?.instance(grammar);
+    Some(Candidate { instance, start: marking(Tuple::Start)?, bad: marking(Tuple::Marking)? })
+}

@@ -56,7 +56,11 @@ impl Encoding<'_> {
     }
 
     /// Every component of the instance, of the variable's type, meets the condition.
-    pub fn every<'a>(&'a self, variable: &ComponentVariable, condition: Formula<'a>) -> Formula<'a> {
+    pub fn every<'a>(
+        &'a self,
+        variable: &ComponentVariable,
+        condition: Formula<'a>,
+    ) -> Formula<'a> {
         !self.some(variable, !condition)
     }
 

@@ -25,9 +25,10 @@ impl Encoding<'_> {
         }
         let valid = logic.any((0..family.classes()).map(|class| total.is(logic, self.z, class)));
         let sums = below.into_iter().map(|(sum, children)| {
-            let adds_up = own.iter().enumerate().map(|(class, &has)| {
-                has & total.is(logic, self.z, family.class(sum + class))
-            });
+            let adds_up = own
+                .iter()
+                .enumerate()
+                .map(|(class, &has)| has & total.is(logic, self.z, family.class(sum + class)));
             self.everywhere(children.implies(logic.any(adds_up)))
         });
         let root = logic.any(classes.iter().map(|&class| total.is(logic, Term::ROOT, class)));

@@ -59,12 +59,17 @@ impl<'g> Encoding<'g> {
             let free = neighbours(&with, var);
             let together = self.logic.all(with.into_iter().map(|(_, formula)| formula));
             conjuncts = without;
-            conjuncts.insert(0, (free, self.some(&variables[var.index()], self.shape() & together)));
+            conjuncts
+                .insert(0, (free, self.some(&variables[var.index()], self.shape() & together)));
         }
         self.logic.all(conjuncts.into_iter().map(|(_, formula)| formula))
     }
 
-    fn atoms(&self, pattern: &system::Formula, variables: &[ComponentVariable]) -> Vec<Conjunct<'_>> {
+    fn atoms(
+        &self,
+        pattern: &system::Formula,
+        variables: &[ComponentVariable],
+    ) -> Vec<Conjunct<'_>> {
         let components = pattern.components.iter().map(|atom| {
             let in_state = |site| self.has_any(Tuple::Marking, site, atom.states);
             (vec![atom.var], self.at(&variables[atom.var.index()], in_state))
@@ -84,7 +89,8 @@ impl<'g> Encoding<'g> {
         variables: &[ComponentVariable],
     ) -> Vec<Conjunct<'_>> {
         let differ = |pairs: &[(Var, Var)]| {
-            let same = pairs.iter().map(|(a, b)| self.same(&variables[a.index()], &variables[b.index()]));
+            let same =
+                pairs.iter().map(|(a, b)| self.same(&variables[a.index()], &variables[b.index()]));
             (pairs.iter().flat_map(|&(a, b)| [a, b]).collect(), !self.logic.all(same))
         };
         let placed = |var| pattern.components.iter().any(|atom| atom.var == var);

@@ -33,14 +33,18 @@ impl Encoding<'_> {
             parts.extend(movers[..index].iter().map(|other| !self.same(mover, other)));
             parts.push(self.at(mover, |site| {
                 logic.any(self.grammar.system()[ty].moves_on(port).map(|m| {
-                    self.has_only(Tuple::Marking, site, m.from) & self.has_only(Tuple::Next, site, m.to)
+                    self.has_only(Tuple::Marking, site, m.from)
+                        & self.has_only(Tuple::Next, site, m.to)
                 }))
             }));
         }
         parts.push(self.everywhere(logic.all(self.slots.all().map(|slot| {
             let site = Site { node: self.z, slot };
-            let touched = [Tuple::Marking, Tuple::Next].map(|t| self.has_any(t, site, self.states(slot)));
-            logic.any(touched).implies(logic.any(movers.iter().map(|mover| self.is_at(mover, site))))
+            let touched =
+                [Tuple::Marking, Tuple::Next].map(|t| self.has_any(t, site, self.states(slot)));
+            logic
+                .any(touched)
+                .implies(logic.any(movers.iter().map(|mover| self.is_at(mover, site))))
         }))));
         movers.iter().fold(logic.all(parts), |step, mover| self.some(mover, step))
     }

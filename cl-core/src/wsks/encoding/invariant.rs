@@ -36,7 +36,8 @@ impl Encoding<'_> {
     fn local_invariant(&self) -> Formula<'_> {
         let local = self.each_component(|site, atom| {
             self.logic.all(atom.states.iter().map(|start| {
-                let reached = self.grammar.system()[atom.ty].reachable_from([start].into_iter().collect());
+                let reached =
+                    self.grammar.system()[atom.ty].reachable_from([start].into_iter().collect());
                 let started = self.has_place(Tuple::Start, site, start);
                 started.implies(self.has_any(Tuple::Marking, site, reached))
             }))
@@ -46,9 +47,13 @@ impl Encoding<'_> {
 
     /// Trap(Z, R), Mutex(Z, R) and their like: the family allows what each transition does to Z.
     fn belongs(&self, family: Family) -> Formula<'_> {
-        let forbidden: Vec<Effect> = effects(family).filter(|&(a, b)| !family.allows(a, b)).collect();
-        let internal = self.each_component(|site, _| !self.has_move(family, site, None, &forbidden));
-        let joint = self.firing().map(|(body, atom)| !self.somewhere(body, self.breaks(family, body, atom)));
+        let forbidden: Vec<Effect> =
+            effects(family).filter(|&(a, b)| !family.allows(a, b)).collect();
+        let internal =
+            self.each_component(|site, _| !self.has_move(family, site, None, &forbidden));
+        let joint = self
+            .firing()
+            .map(|(body, atom)| !self.somewhere(body, self.breaks(family, body, atom)));
         let parts = [self.shape(), internal].into_iter().chain(joint);
         self.logic.all(parts).named(format_args!("{family:?}"))
     }
@@ -69,7 +74,9 @@ impl Encoding<'_> {
             let cases = possible.map(|(a, b)| {
                 let after = |(da, db)| rest[&(family.class(a + da), family.class(b + db))];
                 let can = |effects: &[Effect]| {
-                    self.resolves(body, var, |site| self.has_move(family, site, Some(port), effects))
+                    self.resolves(body, var, |site| {
+                        self.has_move(family, site, Some(port), effects)
+                    })
                 };
                 ((a, b), self.by_effect(family, after, can))
             });

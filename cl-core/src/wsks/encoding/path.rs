@@ -61,7 +61,8 @@ impl Encoding<'_> {
                 let here = self.has_body(self.z, id);
                 for (direction, call) in (0..).zip(&body.calls) {
                     let parameters = &self.grammar[call.interface].parameters;
-                    for (position, (arg, parameter)) in call.args.iter().zip(parameters).enumerate() {
+                    for (position, (arg, parameter)) in call.args.iter().zip(parameters).enumerate()
+                    {
                         let [up, down] = steps.entry((direction, position)).or_default();
                         let passed = self.tracks(self.z, arg.index());
                         if parameter.borrowed {

@@ -113,7 +113,8 @@ impl Encoding<'_> {
 
     /// Init(Y, R): Y is a marking in which the instance may start.
     pub fn init(&self) -> Formula<'_> {
-        let allowed = self.each_component(|site, atom| self.has_any(Tuple::Start, site, atom.states));
+        let allowed =
+            self.each_component(|site, atom| self.has_any(Tuple::Start, site, atom.states));
         (self.marking(Tuple::Start) & allowed).named("Init")
     }
 
@@ -136,7 +137,8 @@ impl Encoding<'_> {
         condition: impl Fn(Site, &ComponentAtom) -> Formula<'a>,
     ) -> Formula<'a> {
         self.everywhere(self.logic.all(self.bodies().map(|(id, body)| {
-            let each = slots_of(body).map(|(slot, atom)| condition(Site { node: self.z, slot }, atom));
+            let each =
+                slots_of(body).map(|(slot, atom)| condition(Site { node: self.z, slot }, atom));
             self.has_body(self.z, id).implies(self.logic.all(each))
         })))
     }

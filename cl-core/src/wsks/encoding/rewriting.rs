@@ -28,7 +28,8 @@ pub(super) fn by_body(grammar: &Grammar) -> Vec<Vec<ProductionId>> {
 impl Encoding<'_> {
     /// RewrTree(R): R is a rewriting tree of the grammar.
     pub fn rewr_tree(&self) -> Formula<'_> {
-        let ranked = by_body(self.grammar).into_iter().flat_map(|list| list.into_iter().enumerate());
+        let ranked =
+            by_body(self.grammar).into_iter().flat_map(|list| list.into_iter().enumerate());
         let labels = ranked.map(|(rank, id)| {
             let production = &self.grammar[id];
             let callees = production.callees.iter().map(|callee| callee.index()).collect();

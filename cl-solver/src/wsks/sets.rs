@@ -1,0 +1,169 @@
+//! Diagrams whose leaves are sets of states: the transitions of a nondeterministic automaton.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::automaton::Automaton;
+use super::diagram::{Branch, Kind, Node, Reduced, Track};
+use super::gauge::Gauge;
+use super::numbering::Numbering;
+use crate::budget::Exhausted;
+
+const EMPTY: u32 = 0;
+
+/// No set holds the sink that rejects, and the sink that accepts is alone in its set.
+pub(super) struct SetDiagrams {
+    sinks: [Option<u32>; 2],
+    sets: Numbering<Rc<[u32]>>,
+    diagrams: Reduced,
+    unions: FxHashMap<Box<[Node]>, Node>,
+    /// The operands of the unions under way.
+    stack: Vec<Node>,
+    /// A bit for each state, all clear between two uses.
+    bits: Vec<u64>,
+    members: Vec<u32>,
+    pub gauge: Gauge,
+}
+
+impl SetDiagrams {
+    pub fn new(automaton: &Automaton, gauge: Gauge) -> Self {
+        let mut sets = Numbering::default();
+        sets.number([].into());
+        let (diagrams, unions, stack, members) = Default::default();
+        let bits = vec![0; automaton.states.len().div_ceil(64)];
+        let sinks = automaton.sinks.map(|sink| sink.state);
+        Self { sinks, sets, diagrams, unions, stack, bits, members, gauge }
+    }
+
+    pub fn branches(&self) -> &[Branch] {
+        &self.diagrams.branches
+    }
+
+    pub fn members(&self, set: u32) -> impl Iterator<Item = u32> {
+        self.sets[set].iter().copied()
+    }
+
+    pub fn singleton(&mut self, state: u32) -> Result<u32, Exhausted> {
+        self.members.clear();
+        self.members.extend(Some(state).filter(|&state| Some(state) != self.sinks[0]));
+        self.intern()
+    }
+
+    /// The automaton's table, where each value of these tracks is tried.
+    pub fn guess(
+        &mut self,
+        automaton: &Automaton,
+        tracks: &[Track],
+    ) -> Result<Vec<Node>, Exhausted> {
+        self.gauge
+            .allocate((automaton.branches.len() + automaton.table.len()) * size_of::<Node>())?;
+        let states = 0..automaton.states.len() as u32;
+        let leaves = states.map(|state| self.singleton(state)).collect::<Result<Vec<u32>, _>>()?;
+        let image = |images: &[Node], node: Node| match node.kind() {
+            Kind::Leaf(state) => Node::leaf(leaves[state as usize]),
+            Kind::Branch(index) => images[index],
+        };
+        let mut images = Vec::with_capacity(automaton.branches.len());
+        for &Branch { track, low, high } in &automaton.branches {
+            let (low, high) = (image(&images, low), image(&images, high));
+            images.push(match tracks.binary_search(&track) {
+                Ok(_) => self.union([low, high])?,
+                Err(_) => self.node(Branch { track, low, high })?,
+            });
+        }
+        Ok(automaton.table.iter().map(|&node| image(&images, node)).collect())
+    }
+
+    /// For each letter, the union of the operands' sets.
+    pub fn union(&mut self, operands: impl IntoIterator<Item = Node>) -> Result<Node, Exhausted> {
+        self.stack.extend(operands);
+        self.union_from(0)
+    }
+
+    /// Takes the operands from `start` on off the stack. Joining them all at once makes no set
+    /// that is not wanted.
+    fn union_from(&mut self, start: usize) -> Result<Node, Exhausted> {
+        self.gauge.work(self.stack.len() - start)?;
+        self.tidy(start);
+        let node = match self.stack[start..] {
+            [] => Node::leaf(EMPTY),
+            [only] => only,
+            ref operands => match self.unions.get(operands) {
+                Some(&node) => node,
+                None => self.new_union(start)?,
+            },
+        };
+        self.stack.truncate(start);
+        Ok(node)
+    }
+
+    /// Sorts the operands, and drops those that add nothing.
+    fn tidy(&mut self, start: usize) {
+        self.stack[start..].sort_unstable();
+        let (mut end, mut last) = (start, Node::leaf(EMPTY));
+        for index in start..self.stack.len() {
+            let node = self.stack[index];
+            if node != last && node != Node::leaf(EMPTY) {
+                (self.stack[end], last) = (node, node);
+                end += 1;
+            }
+        }
+        self.stack.truncate(end);
+    }
+
+    fn new_union(&mut self, start: usize) -> Result<Node, Exhausted> {
+        let operands: Box<[Node]> = self.stack[start..].into();
+        self.gauge.allocate(size_of_val(&*operands) + 64)?;
+        let tracks = operands.iter().map(|node| node.test(self.branches()).track);
+        let node = match tracks.min() {
+            None | Some(Track::MAX) => Node::leaf(self.merge(&operands)?),
+            Some(track) => {
+                let mut half = |high: bool| {
+                    let top = self.stack.len();
+                    let halves =
+                        operands.iter().map(|n| n.cofactors(&self.diagrams.branches, track));
+                    self.stack.extend(halves.map(|halves| if high { halves.1 } else { halves.0 }));
+                    self.union_from(top)
+                };
+                let (low, high) = (half(false)?, half(true)?);
+                self.node(Branch { track, low, high })?
+            }
+        };
+        self.unions.insert(operands, node);
+        Ok(node)
+    }
+
+    fn merge(&mut self, leaves: &[Node]) -> Result<u32, Exhausted> {
+        for leaf in leaves {
+            let set = &self.sets[leaf.at_zero(&[])];
+            self.gauge.work(set.len() / 8)?;
+            set.iter().for_each(|&state| self.bits[state as usize / 64] |= 1 << (state % 64));
+        }
+        self.members.clear();
+        for (index, word) in (0..).zip(&mut self.bits) {
+            while *word != 0 {
+                self.members.push(index * 64 + word.trailing_zeros());
+                *word &= *word - 1;
+            }
+        }
+        match self.sinks[1].filter(|sink| self.members.binary_search(sink).is_ok()) {
+            Some(sink) => self.singleton(sink),
+            None => self.intern(),
+        }
+    }
+
+    fn intern(&mut self) -> Result<u32, Exhausted> {
+        if let Some(set) = self.sets.find(&self.members[..]) {
+            return Ok(set);
+        }
+        self.gauge.allocate(size_of_val(&*self.members) + 128)?;
+        Ok(self.sets.number(self.members[..].into()))
+    }
+
+    fn node(&mut self, branch: Branch) -> Result<Node, Exhausted> {
+        // The projection keeps a copy of most branches.
+        self.gauge.entry(Reduced::BYTES + size_of::<Branch>())?;
+        Ok(self.diagrams.node(branch))
+    }
+}
