@@ -1,1 +1,27 @@
-//! The explicit search of finite instances.
+//! The explicit search: breadth first through the markings of one instance ([`Search`]), and
+//! through the instances of a family by size ([`Sweep`]).
+//!
+//! Both go on in slices of *fuel*, counted in the work units of a meter and never by the clock, so
+//! a caller that interleaves them with other work gets the same answer on every run.
+
+mod assignment;
+mod expansion;
+mod instances;
+mod layout;
+mod matcher;
+mod plan;
+mod replay;
+mod rules;
+mod search;
+mod shorten;
+mod starts;
+mod store;
+mod sweep;
+mod trace;
+
+pub(crate) use instances::{Instances, Listed};
+pub(crate) use matcher::{Matched, Witness, witness};
+pub(crate) use replay::replay;
+pub(crate) use search::{Search, Searched};
+pub(crate) use shorten::shorten;
+pub(crate) use sweep::{Sweep, Swept};
