@@ -1,3 +1,46 @@
-//! `cl-verify`, the command line of `cl`.
+//! `cl-verify`: proves the checks of `.cl` files for every size, or shows the bug.
 
-fn main() {}
+mod args;
+mod check;
+mod drawing;
+mod export;
+mod html;
+mod json;
+mod outcome;
+mod problem;
+mod spec;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use args::{Cli, Command};
+use outcome::Outcome;
+use problem::{Kind, Problem};
+use terminal::Output;
+
+fn main() -> ExitCode {
+    let outcome = match Cli::try_parse() {
+        Ok(Cli { command: Command::Check(args) }) => check::run(&args),
+        Ok(Cli { command: Command::Export(args) }) => export::run(&args),
+        Err(error) => usage(&error),
+    };
+    outcome.exit_code()
+}
+
+/// Prints the help, the version or a usage error. A caller who asked for JSON gets that too.
+fn usage(error: &clap::Error) -> Outcome {
+    let _ = error.print();
+    let mut outcome = Outcome::default();
+    if error.use_stderr() {
+        let text = error.render().to_string();
+        let first = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+        let message = first.split_whitespace().collect::<Vec<_>>().join(" ");
+        outcome.errors.push(Problem::new(Kind::Usage, message));
+        if std::env::args_os().take_while(|arg| arg != "--").any(|arg| arg == "--json") {
+            json::print(&outcome, &mut Output::default());
+        }
+    }
+    outcome
+}

@@ -1,0 +1,133 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use cl_solver::Query;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+const EXIT_STATUS: &str = "\
+Exit status:
+  0  every check passes
+  1  some check got the opposite verdict
+  2  bad input or usage
+  3  some check is unknown, and none is opposite
+  4  two engines disagree, which is a bug in cl-verify";
+
+/// Prove a concurrent design right for every size, or show the bug.
+#[derive(Parser)]
+#[command(name = "cl-verify", version, after_help = EXIT_STATUS)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Decide the checks of .cl files
+    #[command(after_help = EXIT_STATUS)]
+    Check(Check),
+    /// Write one check's formula, or one of its instances, for another tool
+    Export(Export),
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The specs to check
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Run only the checks with this name
+    #[arg(long, value_name = "NAME")]
+    pub only: Option<String>,
+    /// Print one JSON object instead of text
+    #[arg(long)]
+    pub json: bool,
+    /// Also write a page that draws each proof and steps through each bug
+    #[arg(long, value_name = "OUT")]
+    pub html: Option<PathBuf>,
+    /// What decides the verification condition
+    #[arg(long, value_enum, default_value = "lazy")]
+    engine: Engine,
+    /// The invariant families that a proof may use
+    #[arg(long, value_enum, default_value = "all")]
+    invariants: Invariants,
+    /// How many of the smallest sizes are checked a second way; 0 for none
+    #[arg(long, value_name = "SIZES", default_value_t = 3, allow_negative_numbers = true)]
+    cross_check: usize,
+    /// The time for each check, which may be a fraction
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Duration,
+    /// The memory for each check
+    #[arg(long, value_name = "MIB", default_value_t = 2048, allow_negative_numbers = true)]
+    memory: usize,
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// The spec
+    pub file: PathBuf,
+    /// The check
+    #[arg(long, value_name = "NAME")]
+    pub only: String,
+    /// What to write on standard output
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    pub to: Format,
+    /// Take the first instance of this many components, and not the smallest
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub size: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// The verification condition, for MONA: unsatisfiable means proved
+    Mona,
+    /// The place/transition net of an instance
+    Pnml,
+    /// The architecture of an instance, for Graphviz
+    Dot,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Engine {
+    /// Learn only the invariants that the proof needs
+    Lazy,
+    /// Decide the paper's WSκS formula as written: slower, and independent
+    Wsks,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Invariants {
+    /// Only the explicit search
+    None,
+    /// Traps and mutexes
+    Paper,
+    /// Those, and siphons, counting up to three, and parity
+    All,
+}
+
+impl Check {
+    /// The query with these options.
+    pub fn configure(&self, query: Query) -> Query {
+        let engine = match self.engine {
+            Engine::Lazy => cl_solver::Engine::Lazy,
+            Engine::Wsks => cl_solver::Engine::Wsks,
+        };
+        let invariants = match self.invariants {
+            Invariants::None => cl_solver::Invariants::None,
+            Invariants::Paper => cl_solver::Invariants::Paper,
+            Invariants::All => cl_solver::Invariants::All,
+        };
+        let query = query.engine(engine).invariants(invariants).cross_check(self.cross_check);
+        query.timeout(self.timeout).memory(self.memory)
+    }
+}
+
+/// A time too long to represent is as good as none.
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => {
+            Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        }
+        _ => Err("expected a number of seconds that is not negative, such as 60 or 0.5"),
+    }
+}

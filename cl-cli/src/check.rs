@@ -1,0 +1,102 @@
+//! `cl-verify check`.
+
+use std::path::Path;
+
+use cl_core::system::System;
+use cl_solver::{Disagreement, Query, Report};
+
+use crate::outcome::{Checked, Outcome};
+use crate::problem::{Kind, Problem};
+use crate::terminal::{self, Output, ProgressLine};
+use crate::{args, html, json, spec};
+
+pub fn run(args: &args::Check) -> Outcome {
+    let mut outcome = Outcome::default();
+    let mut output = Output::default();
+    match spec_at_risk(args) {
+        Some(problem) => outcome.raise(problem),
+        None => check_all(args, &mut outcome, &mut output),
+    }
+    if args.json {
+        json::print(&outcome, &mut output);
+    } else if !outcome.checks.is_empty() {
+        output.print(outcome.summary());
+    }
+    output.finish(&mut outcome);
+    outcome
+}
+
+/// Checks run one after another, so that each has the machine to itself for its time.
+fn check_all(args: &args::Check, outcome: &mut Outcome, output: &mut Output) {
+    for (path, system) in load_all(args, outcome) {
+        check_file(args, path, &system, outcome, output);
+    }
+    if let Some(path) = &args.html
+        && let Err(error) = std::fs::write(path, html::page(outcome))
+    {
+        outcome.raise(Problem::cannot_write(path.display(), &error).in_file(path));
+    }
+}
+
+/// Reads every file before any is checked, so that no mistake waits behind a long proof.
+fn load_all<'a>(args: &'a args::Check, outcome: &mut Outcome) -> Vec<(&'a Path, System)> {
+    let load = |path: &'a Path| Some((path, spec::load(path, outcome)?));
+    let specs: Vec<_> = args.files.iter().map(AsRef::as_ref).filter_map(load).collect();
+    let systems = || specs.iter().map(|spec| &spec.1);
+    if let Some(name) = &args.only
+        && outcome.errors.is_empty()
+        && systems().all(|system| system.check(name).is_none())
+    {
+        let problem = spec::no_such_check(name, systems());
+        outcome.raise(if let [path] = &args.files[..] { problem.in_file(path) } else { problem });
+    }
+    specs
+}
+
+fn check_file(
+    args: &args::Check,
+    path: &Path,
+    system: &System,
+    outcome: &mut Outcome,
+    output: &mut Output,
+) {
+    let names = system.checks().iter().map(|check| check.name.as_str());
+    let chosen = names.filter(|&name| args.only.as_deref().is_none_or(|only| only == name));
+    for (i, name) in chosen.enumerate() {
+        if i == 0 && args.files.len() > 1 && !args.json {
+            output.print(terminal::heading(path));
+        }
+        let query = Query::of_check(system, name).expect("the name is that of a check");
+        match decide(name, args.configure(query)) {
+            Ok(report) => {
+                if !args.json {
+                    output.print(terminal::report(&report));
+                }
+                outcome.checks.push(Checked { file: path.display().to_string(), report });
+            }
+            Err(disagreement) => outcome.raise(
+                Problem::new(Kind::Disagreement, format!("{name}: {disagreement}"))
+                    .with_hint("this is a bug in cl-verify, and the check has no verdict")
+                    .in_file(path),
+            ),
+        }
+    }
+}
+
+fn decide(name: &str, query: Query) -> Result<Report, Disagreement> {
+    match ProgressLine::on_terminal(name) {
+        Some(line) => query.on_progress(line.observer()).try_verify(),
+        None => query.try_verify(),
+    }
+}
+
+/// `--html *.cl`, with the page's name forgotten, must not cost anyone a spec.
+fn spec_at_risk(args: &args::Check) -> Option<Problem> {
+    let page = args.html.as_ref()?;
+    let existing = page.canonicalize().ok()?;
+    let is_input = args.files.iter().any(|file| file.canonicalize().is_ok_and(|f| f == existing));
+    (is_input || page.extension().is_some_and(|end| end == "cl")).then(|| {
+        let message = format!("`--html` would write its page over the spec {}", page.display());
+        Problem::new(Kind::Usage, message).with_hint("name the page: `--html report.html`")
+    })
+}

@@ -1,0 +1,72 @@
+//! The two sizes in which a figure is drawn.
+
+use super::Figure;
+use super::geometry::{Point, Rect};
+use super::layout::Spacing;
+
+/// Nodes and links up to which each can carry its full name.
+const CARDS: usize = 14;
+const CARD_LINKS: usize = 40;
+/// Characters of a label, past which it is cut short. The tooltip has it whole.
+const CHARACTERS: usize = 26;
+const DOT: f64 = 28.0;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    /// A box with the node's caption and text, and every link named.
+    Cards,
+    /// A numbered dot with its text beside it, and links named only when they are lit.
+    Dots,
+}
+
+impl Style {
+    pub fn of(figure: &Figure) -> Self {
+        let small = figure.nodes.len() <= CARDS && figure.links.len() <= CARD_LINKS;
+        if small { Self::Cards } else { Self::Dots }
+    }
+
+    pub fn spacing(self, figure: &Figure) -> Spacing {
+        let nodes = || figure.nodes.iter();
+        let text = nodes().map(|node| width(node.widest, 7.8)).fold(0.0, f64::max);
+        let per_node = figure.links.len() as f64 / figure.nodes.len().max(1) as f64;
+        if self == Self::Dots {
+            let edge = 50.0 * per_node.clamp(1.0, 1.8);
+            let tree = Point::new(text.clamp(48.0, 70.0), 76.0);
+            return Spacing { node: Point::new(DOT, DOT), edge, tree, row: 16 };
+        }
+        let caption = nodes().map(|n| width(n.caption.chars().count(), 6.4)).fold(0.0, f64::max);
+        let height = if caption > 0.0 { 46.0 } else { 32.0 };
+        let node = Point::new(text.max(caption).max(36.0) + 22.0, height);
+        let label =
+            figure.links.iter().map(|link| self.label_size(&link.label).x).fold(0.0, f64::max);
+        let edge = node.x + label + 36.0 + 12.0 * per_node.min(3.0);
+        Spacing { node, edge, tree: Point::new(node.x + label * 0.7 + 30.0, 124.0), row: 5 }
+    }
+
+    /// The room that a link keeps free for its label.
+    pub fn label_size(self, label: &str) -> Point {
+        match self {
+            Self::Cards => Point::new(width(label.chars().count(), 6.6) + 8.0, 16.0),
+            Self::Dots => Point::new(4.0, 4.0),
+        }
+    }
+
+    /// Whether a line must not yet show at this point, for the sake of the node.
+    pub fn covers(self, node: Rect, point: Point) -> bool {
+        match self {
+            Self::Cards => node.grown(3.0).overlaps(Rect::point(point)),
+            Self::Dots => (point - node.centre).length() < DOT / 2.0 + 2.0,
+        }
+    }
+}
+
+pub fn width(characters: usize, each: f64) -> f64 {
+    characters.min(CHARACTERS) as f64 * each
+}
+
+pub fn shortened(text: &str) -> String {
+    match text.chars().nth(CHARACTERS) {
+        Some(_) => text.chars().take(CHARACTERS - 1).chain(['…']).collect(),
+        None => text.to_owned(),
+    }
+}

@@ -1,0 +1,72 @@
+//! A proof: each invariant marked on the instance where it was learned.
+
+use std::collections::HashSet;
+
+use cl_core::instance::Instance;
+use cl_solver::{Invariant, Proof, Query, Report};
+use maud::{Markup, html};
+
+use super::figures;
+use crate::drawing::MOST_NODES;
+
+/// Invariants drawn for one proof.
+const MOST: usize = 16;
+
+pub fn section(report: &Report, proof: &Proof) -> Markup {
+    let (shown, others) = representatives(proof.invariants());
+    if shown.is_empty() {
+        return smallest_instance(report).map_or(html! {}, |instance| html! {
+            .viewer {
+                (super::canvas(&figures::starts(&instance)))
+                aside { p.note { "The smallest instance, with the states that it starts in. " (grounds(proof)) } }
+            }
+        });
+    }
+    html! {
+        .viewer.gallery {
+            div {
+                @for invariant in &shown {
+                    (super::canvas(&figures::counted(invariant.instance(), invariant.places())))
+                }
+            }
+            aside {
+                p.note {
+                    "Count the components that are in a marked state. No step takes the count out of \
+                     its bound, on this instance or where a larger one is linked in the same way."
+                }
+                ol.choices {
+                    @for invariant in &shown {
+                        li { button { b { (invariant.family()) } span { (invariant) } } }
+                    }
+                }
+                @if others > 0 { p.note { "Sets not shown: " (others) "." } }
+            }
+        }
+    }
+}
+
+/// One of each group of like invariants, on its largest instance, and how many that leaves out.
+fn representatives(invariants: &[Invariant]) -> (Vec<&Invariant>, usize) {
+    let mut shown: Vec<&Invariant> = invariants.iter().collect();
+    shown.sort_by_key(|invariant| std::cmp::Reverse(invariant.instance().size()));
+    let mut seen = HashSet::new();
+    shown.retain(|invariant| seen.insert(invariant.to_string()));
+    shown.truncate(MOST);
+    let others = invariants.len() - shown.len();
+    (shown, others)
+}
+
+fn smallest_instance(report: &Report) -> Option<Instance> {
+    let grammar = Query::of_check(report.system(), report.name())?.grammar().ok()?;
+    (grammar.least_size() <= MOST_NODES).then(|| grammar.smallest_instance().ok())?
+}
+
+fn grounds(proof: &Proof) -> &'static str {
+    match (proof.exhausted(), proof.families()) {
+        (Some(_), _) => "The family is finite, and was searched to the end.",
+        (None, []) => "The proof needs no invariant.",
+        (None, _) => {
+            "The proof uses whole families of invariants at once, and names no single set."
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! `--json`, in format 1. Fields may be added, but none may go or change its meaning.
+
+use cl_core::instance::{Instance, Place, Transition};
+use cl_core::system::{Expected, StateId};
+use cl_solver::{Counterexample, Proof, Suspect, Verdict};
+use serde_json::{Value, json};
+
+use crate::outcome::{Checked, Outcome};
+use crate::problem::Problem;
+use crate::terminal::Output;
+
+pub fn print(outcome: &Outcome, output: &mut Output) {
+    output.stream(|out| writeln!(out, "{}", document(outcome)));
+}
+
+fn document(outcome: &Outcome) -> Value {
+    json!({
+        "format": 1,
+        "errors": outcome.errors.iter().map(problem).collect::<Value>(),
+        "warnings": outcome.warnings.iter().map(problem).collect::<Value>(),
+        "checks": outcome.checks.iter().map(check).collect::<Value>(),
+    })
+}
+
+fn problem(problem: &Problem) -> Value {
+    // An error about a whole file stands at its start, so that an editor can still go there.
+    let start = problem.file.as_ref().map(|_| 1);
+    json!({
+        "file": problem.file,
+        "line": problem.location.map(|at| at.line).or(start),
+        "column": problem.location.map(|at| at.column).or(start),
+        "kind": problem.kind.to_string(),
+        "message": problem.message,
+        "hint": problem.hint,
+    })
+}
+
+fn check(Checked { file, report }: &Checked) -> Value {
+    let (proof, bug, unknown) = match report.verdict() {
+        Verdict::Proved(proof) => (Some(proof), None, None),
+        Verdict::Violated(bug) => (None, Some(bug), None),
+        Verdict::Unknown(unknown) => (None, None, Some(unknown)),
+    };
+    let cross_check = report.cross_check();
+    json!({
+        "file": file,
+        "name": report.name(),
+        "expected": expected(report.expected()),
+        "verdict": report.verdict().as_str(),
+        "passed": report.passed(),
+        "seconds": report.elapsed().as_secs_f64(),
+        "markings": report.markings(),
+        "rounds": report.rounds(),
+        "invariants": proof.map(families).unwrap_or_default(),
+        "exhausted": proof.and_then(Proof::exhausted),
+        "reason": unknown.map(|unknown| unknown.reason().to_string()),
+        "complete_up_to": unknown.and_then(|unknown| unknown.complete_up_to()),
+        "suspect": unknown.and_then(|unknown| unknown.suspect()).map(suspect),
+        "cross_check": {
+            "instances": cross_check.instances(),
+            "z3": cross_check.z3_instances() > 0,
+            "z3_instances": cross_check.z3_instances(),
+            "z3_not_checked": cross_check.z3_not_checked(),
+        },
+        "counterexample": bug.map(counterexample),
+    })
+}
+
+pub fn expected(expected: Expected) -> &'static str {
+    match expected {
+        Expected::Proved => "proved",
+        Expected::Violated => "violated",
+    }
+}
+
+/// The names of the proof's families. Odd and even share one, which stands once.
+pub fn families(proof: &Proof) -> Vec<String> {
+    let mut families = proof.families().to_vec();
+    families.sort_unstable();
+    let mut names: Vec<String> = families.iter().map(ToString::to_string).collect();
+    names.dedup();
+    names
+}
+
+fn counterexample(bug: &Counterexample) -> Value {
+    let mut object = instance(bug.instance(), bug.start());
+    object["steps"] = bug.steps().iter().map(|each| step(bug.instance(), each)).collect();
+    object["smallest"] = bug.is_smallest().into();
+    object
+}
+
+fn suspect(suspect: &Suspect) -> Value {
+    let mut object = instance(suspect.instance(), suspect.start());
+    object["marking"] = states(suspect.instance(), suspect.marking()).collect();
+    object
+}
+
+fn instance(instance: &Instance, start: &[StateId]) -> Value {
+    let components = states(instance, start)
+        .enumerate()
+        .map(|(c, start)| json!({ "type": instance.type_of(c).name, "start": start }));
+    let interactions = instance.interactions().iter().map(
+        |each| json!({ "type": instance.system()[each.ty].name, "components": each.components }),
+    );
+    json!({
+        "components": components.collect::<Value>(),
+        "interactions": interactions.collect::<Value>(),
+    })
+}
+
+fn states<'a>(instance: &'a Instance, marking: &'a [StateId]) -> impl Iterator<Item = &'a str> {
+    let places = marking.iter().enumerate().map(|(component, &state)| Place { component, state });
+    places.map(|place| instance.state_name(place))
+}
+
+fn step(instance: &Instance, step: &Transition) -> Value {
+    let moves = step.pre().zip(step.post()).map(|(from, to)| {
+        let (leaves, enters) = (instance.state_name(from), instance.state_name(to));
+        json!({ "component": from.component, "from": leaves, "to": enters })
+    });
+    json!({ "interaction": step.interaction, "moves": moves.collect::<Value>() })
+}

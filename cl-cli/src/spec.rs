@@ -1,0 +1,41 @@
+//! From a path to a system with checks.
+
+use std::path::Path;
+
+use cl_core::diagnostic::{Diagnostic, ErrorKind};
+use cl_core::source::Source;
+use cl_core::system::System;
+
+use crate::outcome::Outcome;
+use crate::problem::{Kind, Problem};
+
+/// Names of checks that a hint lists.
+const LISTED: usize = 12;
+
+/// The file's system, or `None` if it has errors. Those and its warnings go to `outcome`.
+pub fn load(path: &Path, outcome: &mut Outcome) -> Option<System> {
+    let error = |diagnostic: &Diagnostic| Problem::from(diagnostic).in_file(path);
+    let source = Source::read(path).map_err(|unread| outcome.raise(error(&unread))).ok()?;
+    let system = System::parse(source.text())
+        .map_err(|errors| outcome.raise_in(source.text(), errors.iter().map(error).collect()))
+        .ok()?;
+    if system.checks().is_empty() {
+        outcome.raise(error(&Diagnostic::no_check()));
+        return None;
+    }
+    let warnings = system.warnings().iter().map(|warning| Problem::from(warning).in_file(path));
+    outcome.raise_in(source.text(), warnings.collect());
+    Some(system)
+}
+
+/// The error for an `--only` that none of the systems has.
+pub fn no_such_check<'a>(name: &str, systems: impl Iterator<Item = &'a System>) -> Problem {
+    let mut names: Vec<&str> = systems.flat_map(System::checks).map(|c| c.name.as_str()).collect();
+    names.sort_unstable();
+    names.dedup();
+    if names.len() > LISTED {
+        names.splice(LISTED.., ["..."]);
+    }
+    Problem::new(Kind::Input(ErrorKind::UnknownName), format!("no check is named `{name}`"))
+        .with_hint(format!("the checks are: {}", names.join(", ")))
+}
