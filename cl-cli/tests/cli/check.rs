@@ -1,0 +1,96 @@
+//! `check`: exit statuses, options, and behaving well on pipes and terminals.
+
+use std::process::Command;
+
+use crate::support::*;
+
+const PASSES: &str = "prove passes: Chain() never Station@holding(a) * Station@holding(b);";
+const OPPOSITE: &str = "prove opposite: Chain() never deadlock;";
+const UNPROVED: [&str; 4] = ["--invariants", "none", "--timeout", "0.2"];
+
+#[test]
+fn the_exit_status_is_that_of_the_worst_check() {
+    let scratch = Scratch::new();
+    let passes = scratch.file("passes.cl", [CHAINS, PASSES].concat());
+    let both = scratch.file("both.cl", [CHAINS, PASSES, OPPOSITE].concat());
+    let refuted = scratch.file("refuted.cl", [CHAINS, &PASSES.replace("prove", "refute")].concat());
+    cl_verify(&["check", &passes]).exits(0);
+    cl_verify(&["check", &both, "--only", "passes"]).exits(0);
+    cl_verify(&["check", &refuted]).exits(1);
+    assert_holds(&cl_verify(&["check", &both]).exits(1).stdout, "1 passed, 1 failed, 0 unknown");
+    cl_verify(&[&["check", &passes], &UNPROVED[..]].concat()).exits(3);
+    cl_verify(&[&["check", &refuted], &UNPROVED[..]].concat()).exits(3);
+    cl_verify(&[&["check", &both], &UNPROVED[..]].concat()).exits(1);
+    cl_verify(&["check", &both, "missing.cl"]).exits(2);
+}
+
+#[test]
+fn several_files_are_checked_in_order_and_a_bad_one_hides_no_other() {
+    let args = ["check", RING, "corpus/reject/arity.cl", PHILOSOPHERS, "--only", "exclusion"];
+    let json = cl_verify(&[&args[..], &["--json"]].concat()).exits(2).json();
+    let files: Vec<_> = json["checks"].as_array().unwrap().iter().map(|c| &c["file"]).collect();
+    assert_eq!(files, [RING, PHILOSOPHERS]);
+    assert_eq!(json["errors"][0]["file"], "corpus/reject/arity.cl");
+    assert!(cl_verify(&args).stdout.lines().any(|line| line == PHILOSOPHERS));
+    cl_verify(&["check", RING, "corpus/suite/star.cl", "--only", "exclusion"]).exits(0);
+}
+
+#[test]
+fn each_option_reaches_the_verifier() {
+    let check = |file, more: &[&str]| {
+        let args = [&["check", file, "--json", "--only", "no_deadlock"], more].concat();
+        cl_verify(&args).json()["checks"][0].take()
+    };
+    assert_eq!(check(RING, &["--cross-check", "0"])["cross_check"]["instances"], 0);
+    assert_eq!(check(RING, &["--cross-check", "5"])["cross_check"]["instances"], 5);
+    assert_eq!(check(RING, &[])["cross_check"]["z3"], cfg!(feature = "z3"));
+    let wsks = check(RING, &["--engine", "wsks"]);
+    assert_eq!((&wsks["verdict"], &wsks["rounds"]), (&"proved".into(), &0.into()));
+    assert_holds(check(RING, &UNPROVED)["reason"].as_str().unwrap(), "time");
+    let starved = check("corpus/scale/table_of_18.cl", &["--invariants", "none", "--memory", "1"]);
+    assert_holds(starved["reason"].as_str().unwrap(), "memory");
+
+    let more = ["check", "corpus/classic/semaphore.cl", "--only", "at_most_two"];
+    cl_verify(&more).exits(0);
+    cl_verify(&[&more[..], &["--invariants", "paper", "--timeout", "0.2"]].concat()).exits(3);
+}
+
+#[test]
+fn budgets_may_be_zero_or_huge() {
+    cl_verify(&["check", RING, "--timeout", "0"]).exits(3);
+    for timeout in ["1e18", "1e300", "inf"] {
+        cl_verify(&["check", RING, "--timeout", timeout, "--memory", &usize::MAX.to_string()])
+            .exits(0);
+    }
+}
+
+#[test]
+fn a_closed_pipe_changes_no_status_and_a_full_disk_is_an_error() {
+    let export = ["export", RING, "--only", "exclusion", "--to", "pnml"];
+    for args in [&["check", RING][..], &["check", RING, "--json"], &export, &["--help"]] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        assert_eq!(Ran::of(Command::new(BINARY).args(args).stdout(writer)).exits(0).stderr, "");
+    }
+    if cfg!(target_os = "linux") {
+        let ran = shell(&format!("cl-verify check {RING} >/dev/full")).exits(2);
+        assert_holds(&ran.stderr, "cannot write to standard output");
+    }
+}
+
+#[test]
+fn progress_and_colour_are_for_terminals_only() {
+    let long = ["check", RING, "--only", "exclusion", "--invariants", "none", "--timeout", "1"];
+    let piped = cl_verify(&long).exits(3);
+    assert!(piped.stderr.is_empty() && !piped.stdout.contains(['\x1b', '\r']), "{piped:?}");
+
+    let on_terminal = |args: &[&str]| {
+        let mut python = tool(&["python3"], &["-c", "import pty"])?;
+        python.args(["-c", "import pty, sys; pty.spawn(sys.argv[1:])", BINARY]).args(args);
+        Some(Ran::of(python.env("TERM", "xterm")).stdout)
+    };
+    let Some(screen) = on_terminal(&long) else { return };
+    assert_holds(&screen, "\r\x1b[Kexclusion: 0.");
+    assert_holds(&screen, "\r\x1b[K\x1b[1m\x1b[33mexclusion: unknown");
+    assert_holds(&on_terminal(&["check", "corpus/reject/arity.cl"]).unwrap(), "\x1b[91merror");
+}

@@ -1,0 +1,13 @@
+//! `cl-verify`, run as a user runs it.
+
+#![cfg(unix)]
+
+mod bad_input;
+mod check;
+mod chromium;
+mod exports;
+mod json;
+mod manual;
+mod page;
+mod reports;
+mod support;

@@ -1,0 +1,53 @@
+//! docs/cli.md tells the truth.
+
+use serde_json::Value;
+
+use crate::support::*;
+
+fn manual() -> String {
+    std::fs::read_to_string(checkout().join("docs/cli.md")).unwrap()
+}
+
+/// Whether `text` is `pattern` with something in the place of each `…`.
+fn fits(pattern: &str, text: &str) -> bool {
+    let Some((head, rest)) = pattern.split_once('…') else { return pattern == text };
+    let Some(text) = text.strip_prefix(head) else { return false };
+    text.char_indices().map(|(at, _)| at).chain([text.len()]).any(|at| fits(rest, &text[at..]))
+}
+
+#[test]
+fn each_command_prints_what_the_manual_shows() {
+    let (manual, scratch) = (manual(), Scratch::new());
+    std::os::unix::fs::symlink(checkout().join("corpus"), scratch.path("corpus")).unwrap();
+    let blocks = manual.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let sessions: Vec<&str> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
+    assert!(sessions.len() >= 5);
+    for session in sessions {
+        let (command, shown) = session.split_once('\n').unwrap_or((session, ""));
+        let printed = shell(&format!("cd '{}'; exec 2>&1; {command}", scratch.path(""))).stdout;
+        assert!(fits(shown.trim_end(), printed.trim_end()), "$ {command}\n{printed}");
+    }
+}
+
+#[test]
+fn every_option_and_every_json_field_is_described() {
+    let manual = manual();
+    for command in ["check", "export"] {
+        let help = cl_verify(&[command, "--help"]).stdout;
+        for option in help.split_whitespace().filter(|w| w.starts_with("--") && *w != "--help") {
+            assert_holds(&manual, &format!("`{option}"));
+        }
+    }
+    let document = crate::json::full_document();
+    let mut pending = vec![&document];
+    while let Some(value) = pending.pop() {
+        match value {
+            Value::Array(items) => pending.extend(items),
+            Value::Object(fields) => {
+                fields.keys().for_each(|name| assert_holds(&manual, &format!("`{name}`")));
+                pending.extend(fields.values());
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! The `--html` page, in a browser. Screenshots are left in `target/tmp/screenshots`.
+
+use std::path::Path;
+
+use base64::Engine;
+use serde_json::json;
+
+use crate::chromium::Browser;
+use crate::support::*;
+
+fn open(browser: &mut Browser, args: &[&str]) {
+    let scratch = Scratch::new();
+    cl_verify(&[&["check", "--html", &scratch.path("page.html")], args].concat());
+    browser.open(&scratch.path("page.html"));
+}
+
+fn screenshot(browser: &mut Browser, name: &str) {
+    browser.eval("document.getAnimations().forEach(animation => animation.finish())");
+    let shot = browser.call("Page.captureScreenshot", json!({}));
+    let png = base64::engine::general_purpose::STANDARD.decode(shot["data"].as_str().unwrap());
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("screenshots");
+    std::fs::create_dir_all(&folder).unwrap();
+    std::fs::write(folder.join(format!("{name}.png")), png.unwrap()).unwrap();
+}
+
+/// The step, the components' states in alphabetical order, and the lit interactions.
+fn shown(browser: &mut Browser) -> String {
+    let mut states = browser.texts(".stepper .node .text");
+    states.sort();
+    let (step, lit) = (browser.texts("output").concat(), browser.texts(".lit .label").concat());
+    format!("{step}: {}; {lit}", states.join(" "))
+}
+
+/// The centre of each node of the first visible drawing.
+fn centres(browser: &mut Browser) -> Vec<(f64, f64)> {
+    let nodes = "[...document.querySelector('.viewer svg').querySelectorAll('.node')]";
+    let centres = browser
+        .eval(&format!("{nodes}.map(n => n.transform.baseVal[0].matrix).map(m => [m.e, m.f])"));
+    serde_json::from_value(centres).unwrap()
+}
+
+#[test]
+fn the_philosophers_deadlock_is_stepped_through_by_buttons_and_keys() {
+    const STEPS: [&str; 3] = [
+        "Step 0 of 2: free free thinking thinking; ",
+        "Step 1 of 2: free hungry taken thinking; First",
+        "Step 2 of 2: hungry hungry taken taken; First",
+    ];
+    let Some(browser) = &mut Browser::start() else { return };
+    open(browser, &[PHILOSOPHERS]);
+    assert_eq!(
+        browser.texts(".verdicts a, .verdicts .badge"),
+        ["no_deadlock", "violated", "exclusion", "proved"]
+    );
+    assert_eq!(browser.texts(".automata h3"), ["Fork", "Philosopher"]);
+    assert_eq!(browser.texts(".automata .text"), ["free", "taken", "thinking", "hungry", "eating"]);
+    assert_eq!(shown(browser), STEPS[0]);
+
+    for (key, step) in [
+        ("ArrowLeft", 0),
+        ("ArrowRight", 1),
+        ("ArrowRight", 2),
+        ("ArrowRight", 2),
+        ("ArrowLeft", 1),
+    ] {
+        browser.press(key);
+        assert_eq!(shown(browser), STEPS[step], "{key}");
+    }
+    assert_eq!((browser.texts(".moved").len(), browser.texts(".ending, .culprit").len()), (2, 0));
+    for (button, step) in [("first", 0), ("next", 1), ("last", 2), ("back", 1), ("next", 2)] {
+        browser.click(&format!("[data-go={button}]"));
+        assert_eq!(shown(browser), STEPS[step], "{button}");
+    }
+    assert_eq!(browser.texts(".culprit").len(), 4);
+    assert_holds(&browser.texts(".ending").concat(), "waits for Second(");
+    screenshot(browser, "philosophers");
+    browser.click(".stepper li:nth-child(2) button");
+    assert_eq!(shown(browser), STEPS[1]);
+    browser.assert_no_errors();
+}
+
+#[test]
+fn rings_are_round_trees_have_levels_and_invariants_are_marked() {
+    let Some(browser) = &mut Browser::start() else { return };
+    for (name, file, size) in [
+        ("ring", "corpus/classic/late_bug.cl", 41),
+        ("large-ring", "corpus/scale/later_bug.cl", 401),
+    ] {
+        open(browser, &[file, "--only", "exclusion"]);
+        let points = centres(browser);
+        assert_eq!(points.len(), size);
+        let mean = |of: fn(&(f64, f64)) -> f64| points.iter().map(of).sum::<f64>() / size as f64;
+        let radius = |p: &(f64, f64)| (p.0 - mean(|p| p.0)).hypot(p.1 - mean(|p| p.1));
+        assert!(points.iter().all(|p| (radius(p) - radius(&points[0])).abs() < 1.0));
+        browser.press("ArrowRight");
+        assert_eq!(browser.texts(".culprit .text"), ["holding", "holding"]);
+        screenshot(browser, name);
+    }
+    browser.click(".zoom");
+    assert_eq!(browser.eval("document.querySelector('.viewer svg').getScreenCTM().a > 0.99"), true);
+
+    open(browser, &["corpus/paper/linked_leaves.cl", "--only", "without_token"]);
+    let mut levels: Vec<i64> = centres(browser).iter().map(|point| point.1 as i64).collect();
+    levels.sort_unstable();
+    assert_eq!(levels.chunk_by(i64::eq).map(<[_]>::len).collect::<Vec<_>>(), [1, 2, 4]);
+    browser.press("ArrowRight");
+    screenshot(browser, "tree");
+
+    open(browser, &[RING, "--only", "exclusion"]);
+    assert_holds(&browser.texts(".gallery [aria-current]").concat(), "Station@");
+    assert_eq!(browser.texts(".gallery .canvas").len(), 1);
+    assert!(browser.texts(".counted .text").len() >= 2);
+    screenshot(browser, "proof");
+}
+
+#[test]
+fn file_names_and_doc_comments_stay_text() {
+    let Some(browser) = &mut Browser::start() else { return };
+    let scratch = Scratch::new();
+    let file = scratch.spec_with_markup();
+    open(browser, &[&file]);
+    assert_eq!(browser.texts("h1"), [&*file]);
+    assert_eq!(browser.texts(".doc"), [MARKUP, MARKUP]);
+    assert_eq!(
+        browser.eval("[document.title, document.scripts.length]"),
+        json!([format!("{file} · cl-verify"), 1])
+    );
+}
