@@ -12,7 +12,7 @@ use crate::problem::{Kind, Problem};
 use crate::spec;
 use crate::terminal::Output;
 
-/// How far on each side of a size with no instance the hint looks for one.
+/// How far below a size with no instance the hint looks for one.
 const NEARBY: usize = 32;
 
 pub fn run(args: &Export) -> Outcome {
@@ -30,7 +30,7 @@ pub fn run(args: &Export) -> Outcome {
     outcome
 }
 
-fn export(args: &Export, system: &System, output: &mut Output) -> Result<(), Problem> {
+fn export(args: &Export, system: &System, output: &mut Output) -> Result<(), Box<Problem>> {
     let missing = || spec::no_such_check(&args.only, [system].into_iter());
     let check = system.check(&args.only).ok_or_else(missing)?;
     let grammar = Grammar::new(system, &check.sentence).expect("a parsed check has a normal form");
@@ -50,17 +50,15 @@ fn export(args: &Export, system: &System, output: &mut Output) -> Result<(), Pro
     Ok(())
 }
 
-fn instance(grammar: &Grammar, size: Option<usize>) -> Result<Instance, Problem> {
+fn instance(grammar: &Grammar, size: Option<usize>) -> Result<Instance, Box<Problem>> {
     let too_large =
         |error: TooLarge| Problem::new(Kind::Input(ErrorKind::Limit), error.to_string());
-    match size {
-        None => grammar.smallest_instance().map_err(too_large),
-        Some(size) => grammar.instance_of_size(size).map_err(too_large)?.ok_or_else(|| {
-            let message = format!("no instance has size {size}");
-            Problem::new(Kind::Input(ErrorKind::NoInstance), message)
-                .with_hint(nearby(grammar, size))
-        }),
-    }
+    let Some(size) = size else { return Ok(grammar.smallest_instance().map_err(too_large)?) };
+    grammar.instance_of_size(size).map_err(too_large)?.ok_or_else(|| {
+        let message = format!("no instance has size {size}");
+        let problem = Problem::new(Kind::Input(ErrorKind::NoInstance), message);
+        Box::new(problem.with_hint(nearby(grammar, size)))
+    })
 }
 
 fn nearby(grammar: &Grammar, size: usize) -> String {
@@ -70,12 +68,13 @@ fn nearby(grammar: &Grammar, size: usize) -> String {
     }
     let exists = |&size: &usize| matches!(grammar.instance_of_size(size), Ok(Some(_)));
     let below = (least..size).rev().take(NEARBY).find(exists);
-    let above = (size..=usize::MAX).skip(1).take(NEARBY).find(exists);
+    let above = grammar.least_size_from(size).ok().flatten();
     match (below, above) {
         (Some(below), Some(above)) => format!("the nearest sizes are {below} and {above}"),
-        (Some(only), None) | (None, Some(only)) => format!("the nearest size is {only}"),
+        (Some(below), None) => format!("the nearest size is {below}"),
+        (None, Some(above)) => format!("the next size is {above}, and the smallest is {least}"),
         (None, None) => {
-            format!("nor has any within {NEARBY} of that; the smallest has size {least}")
+            format!("the smallest has size {least}")
         }
     }
 }

@@ -50,7 +50,7 @@ impl fmt::Display for Reason {
         match self {
             Self::InvariantsTooWeak(end) => write!(f, "the invariants are too weak, and {end}"),
             Self::Budget(end) => end.fmt(f),
-            Self::Refused(error) => write!(f, "{error:?}"),
+            Self::Refused(error) => error.fmt(f),
         }
     }
 }
