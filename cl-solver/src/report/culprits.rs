@@ -1,9 +1,13 @@
 //! What makes the last marking of a trace bad, component by component.
 
 use cl_core::instance::{Instance, Place};
-use cl_core::system::{Formula, PortId, Property, StateId};
+use cl_core::system::{Formula, PortId, Property, StateId, Var};
 
 use super::{Report, Verdict};
+use crate::explicit::{Matched, witness};
+
+/// About a second of work.
+const MATCHING_FUEL: u64 = 100_000_000;
 
 /// A component that is stuck, or that the pattern matches.
 #[doc(hidden)]
@@ -95,29 +99,39 @@ impl End<'_> {
         format!("waits for {name}, but {}", blockers.join(" and "))
     }
 
-    /// The components that the pattern's variables stand for.
+    /// The components that the pattern's variables stand for, unless finding them takes too long.
     fn matched(&self, pattern: &Formula) -> Vec<Culprit> {
-        let store: Vec<usize> = Vec::new(); // WITNESS
+        let Matched::Yes(found) = witness(self.instance, pattern, self.marking, MATCHING_FUEL)
+        else {
+            return Vec::new();
+        };
         let mut culprits: Vec<Culprit> = Vec::new();
-        for (var, component) in store.into_iter().enumerate() {
-            let name = &pattern.variables[var].name;
-            let note = match pattern.components.iter().find(|atom| atom.var.index() == var) {
-                Some(atom) => {
-                    let ty = &self.instance.system()[atom.ty];
-                    match atom.states == ty.all_states() {
-                        true => format!("matches {}({name})", ty.name),
-                        false => {
-                            format!("matches {}@{}({name})", ty.name, ty.state_names(atom.states))
-                        }
-                    }
-                }
-                None => format!("matches {name}"),
-            };
+        for (var, component) in found.components.into_iter().enumerate() {
+            let note = format!("matches {}", self.role(pattern, var));
             match culprits.iter_mut().find(|culprit| culprit.place.component == component) {
                 Some(culprit) => culprit.notes.push(note),
                 None => culprits.push(Culprit { place: self.place(component), notes: vec![note] }),
             }
         }
         culprits
+    }
+
+    /// The variable's component atom, or else its first interaction atom, as the spec has it.
+    fn role(&self, pattern: &Formula, var: usize) -> String {
+        let system = self.instance.system();
+        let name = |var: Var| pattern.variables[var.index()].name.as_str();
+        let var = Var::new(var);
+        if let Some(atom) = pattern.components.iter().find(|atom| atom.var == var) {
+            let ty = &system[atom.ty];
+            return match atom.states == ty.all_states() {
+                true => format!("{}({})", ty.name, name(var)),
+                false => format!("{}@{}({})", ty.name, ty.state_names(atom.states), name(var)),
+            };
+        }
+        let atom = pattern.interactions.iter().find(|atom| atom.args.contains(&var));
+        atom.map_or(name(var).to_owned(), |atom| {
+            let args: Vec<&str> = atom.args.iter().map(|&arg| name(arg)).collect();
+            format!("{} in {}({})", name(var), system[atom.ty].name, args.join(", "))
+        })
     }
 }
