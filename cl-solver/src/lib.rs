@@ -4,6 +4,7 @@
 
 mod budget;
 mod candidate;
+mod cross_check;
 mod explicit;
 mod query;
 mod report;
@@ -11,6 +12,7 @@ pub mod typed;
 pub mod wsks;
 
 pub use budget::{Budget, Exhausted, Phase, Progress, Resource};
+pub use cross_check::Z3_BUILT_IN;
 pub use query::{Engine, Invariants, Query};
 pub use report::{
     Counterexample, CrossCheck, Disagreement, Invariant, Proof, Reason, Report, Suspect, Unknown,

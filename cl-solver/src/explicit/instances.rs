@@ -46,8 +46,21 @@ impl<'a> Instances<'a> {
         self.meter.work()
     }
 
+    /// The next instance of the size reached, unless they, the fuel or the budget run out first.
+    /// Larger sizes are left for [`next`](Self::next).
+    pub fn next_of_size(&mut self, fuel: u64) -> Option<Instance> {
+        match self.list(fuel, self.trees.size()) {
+            Ok(Listed::Instance(instance)) => Some(instance),
+            _ => None,
+        }
+    }
+
     /// An instance that the memory budget cannot hold is an error, and is never built.
     pub fn next(&mut self, fuel: u64) -> Result<Listed, Exhausted> {
+        self.list(fuel, usize::MAX)
+    }
+
+    fn list(&mut self, fuel: u64, largest: usize) -> Result<Listed, Exhausted> {
         let limit = self.work().saturating_add(fuel);
         loop {
             self.meter.hold(self.count, self.trees.bytes())?;
@@ -67,7 +80,7 @@ impl<'a> Instances<'a> {
                     }
                 }
             }
-            if self.work() >= limit {
+            if self.work() >= limit || self.trees.size() > largest {
                 return Ok(Listed::Paused);
             }
         }

@@ -1,0 +1,90 @@
+//! What each verdict claims of a single instance.
+
+use cl_core::instance::Instance;
+use cl_core::system::Property;
+
+use super::Finding;
+use crate::explicit::{Matched, replay, witness};
+use crate::report::{Counterexample, Disagreement, Verdict};
+
+pub(super) fn disagreement(first: impl Into<String>, second: impl Into<String>) -> Disagreement {
+    Disagreement { sides: [first.into(), second.into()] }
+}
+
+/// What an engine found on an instance, as a clause: a trace of so many steps, or none.
+pub(super) fn clause(engine: &str, instance: &Instance, steps: Option<usize>) -> String {
+    let size = instance.size();
+    match steps {
+        Some(steps) => {
+            format!("{engine} found a {steps}-step violation on an instance of size {size}")
+        }
+        None => format!("{engine} found no violation on an instance of size {size}"),
+    }
+}
+
+impl Finding {
+    pub(super) fn clause(&self, instance: &Instance) -> String {
+        let steps = match self {
+            Self::Safe { .. } => None,
+            Self::Bad(found) => Some(found.steps.len()),
+        };
+        clause("the explicit search", instance, steps)
+    }
+}
+
+/// Whether the verdict leaves room for what the search found.
+pub(super) fn admits(
+    verdict: &Verdict,
+    instance: &Instance,
+    finding: &Finding,
+) -> Result<(), Disagreement> {
+    let size = instance.size();
+    let claim = match (verdict, finding) {
+        (Verdict::Proved(proof), Finding::Bad(_)) => match proof.exhausted {
+            Some(_) => "the search of the whole family proved the check".into(),
+            None => "the tree-automaton engine proved the check".into(),
+        },
+        (Verdict::Violated(claimed), Finding::Bad(_))
+            if claimed.smallest && size < claimed.instance.size() =>
+        {
+            format!(
+                "the verifier gave {} as the least size of a violation",
+                claimed.instance.size()
+            )
+        }
+        (Verdict::Violated(claimed), Finding::Safe { .. }) if claimed.instance == *instance => {
+            clause("the verifier", instance, Some(claimed.steps.len()))
+        }
+        (Verdict::Unknown(unknown), Finding::Bad(_)) => match unknown.complete_up_to {
+            Some(most) if size <= most => {
+                format!("the verifier found no violation up to size {most}")
+            }
+            _ => return Ok(()),
+        },
+        _ => return Ok(()),
+    };
+    Err(disagreement(claim, finding.clause(instance)))
+}
+
+/// Replays the counterexample as it will be shown. Finding its pattern may take `fuel`.
+pub(super) fn replays(
+    claimed: &Counterexample,
+    property: &Property,
+    fuel: u64,
+) -> Result<(), Disagreement> {
+    let Counterexample { instance, start, steps, .. } = claimed;
+    let at = match property {
+        Property::Deadlock => None,
+        Property::Pattern(pattern) => match witness(instance, pattern, &claimed.end(), fuel) {
+            Matched::Yes(at) => Some(at),
+            Matched::No => None,
+            Matched::Paused => return Ok(()),
+        },
+    };
+    replay(instance, start, steps, property, at.as_ref()).map_err(|fault| {
+        disagreement(
+            clause("the verifier", instance, Some(steps.len())),
+            format!("on replay {fault}"),
+        )
+    })
+}

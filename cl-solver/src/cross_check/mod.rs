@@ -1,0 +1,132 @@
+//! Holds a verdict against the explicit search on the smallest instances, and that against z3.
+
+mod claims;
+#[cfg(test)]
+mod tests;
+#[cfg(feature = "z3")]
+mod z3;
+
+use cl_core::grammar::Grammar;
+use cl_core::instance::Instance;
+use cl_core::system::Property;
+
+use crate::budget::Budget;
+use crate::explicit::{Instances, Listed, Search, Searched};
+use crate::report::{Counterexample, CrossCheck, Disagreement, Verdict};
+
+/// Whether this build has the cargo feature `z3`, with which z3 takes part in every cross-check.
+pub const Z3_BUILT_IN: bool = cfg!(feature = "z3");
+
+/// The work for each of the first three sizes: a few milliseconds, or some 20,000 markings.
+const FUEL: u64 = 250_000;
+/// The instances of each of those sizes.
+const INSTANCES: usize = 32;
+/// Each further size gets twice as much as the one before, this many times.
+const DOUBLINGS: usize = 9;
+
+/// What the search of a whole instance found.
+#[derive(Debug)]
+enum Finding {
+    /// No bad marking, and every reachable one lies within this many steps.
+    Safe {
+        #[cfg_attr(not(feature = "z3"), expect(dead_code))]
+        depth: usize,
+    },
+    Bad(Counterexample),
+}
+
+/// Checks a verdict on the instances of the `sizes` smallest sizes, and counts the markings stored.
+///
+/// An instance that its caps or the budget cut short counts as not checked.
+pub(crate) fn cross_check(
+    grammar: &Grammar,
+    property: &Property,
+    verdict: &Verdict,
+    sizes: usize,
+    budget: &Budget,
+) -> Result<(CrossCheck, u64), Disagreement> {
+    Checker::new(property, verdict, budget, finding).run(grammar, sizes)
+}
+
+fn finding(search: &mut Search<'_>, fuel: u64) -> Option<Finding> {
+    match search.advance(fuel).ok()? {
+        Searched::Paused => None,
+        Searched::Safe => Some(Finding::Safe { depth: search.depth() }),
+        Searched::Violation(found) => Some(Finding::Bad(found)),
+    }
+}
+
+struct Checker<'a> {
+    property: &'a Property,
+    verdict: &'a Verdict,
+    budget: &'a Budget,
+    /// Tests put a faulty search here.
+    find: fn(&mut Search<'_>, u64) -> Option<Finding>,
+    tally: CrossCheck,
+    markings: u64,
+}
+
+impl<'a> Checker<'a> {
+    fn new(
+        property: &'a Property,
+        verdict: &'a Verdict,
+        budget: &'a Budget,
+        find: fn(&mut Search<'_>, u64) -> Option<Finding>,
+    ) -> Self {
+        Self { property, verdict, budget, find, tally: CrossCheck::default(), markings: 0 }
+    }
+
+    fn run(mut self, grammar: &Grammar, sizes: usize) -> Result<(CrossCheck, u64), Disagreement> {
+        if sizes == 0 {
+            return Ok((self.tally, 0));
+        }
+        if let Verdict::Violated(claimed) = self.verdict {
+            claims::replays(claimed, self.property, FUEL)?;
+            #[cfg(feature = "z3")]
+            z3::confirm(claimed, self.property, self.budget, &mut self.tally)?;
+        }
+        let mut instances = Instances::new(grammar, self.budget);
+        for rank in 0..sizes {
+            let Ok(Listed::Size(size)) = instances.next(FUEL) else { break };
+            let before = self.tally.instances;
+            self.check_size(&mut instances, 1 << rank.saturating_sub(2).min(DOUBLINGS))?;
+            if self.tally.instances == before && rank >= 2 + DOUBLINGS {
+                break;
+            }
+            instances.skip_below(size.saturating_add(1));
+        }
+        Ok((self.tally, self.markings))
+    }
+
+    fn check_size(
+        &mut self,
+        instances: &mut Instances<'_>,
+        scale: usize,
+    ) -> Result<(), Disagreement> {
+        let mut limit = instances.work() + FUEL * scale as u64;
+        #[cfg(feature = "z3")]
+        let mut allowance = z3::Allowance::new(scale);
+        for _ in 0..INSTANCES * scale {
+            let fuel = limit.saturating_sub(instances.work());
+            let Some(instance) = instances.next_of_size(fuel) else { break };
+            let Ok(mut search) = Search::new(instance, None, self.property, self.budget) else {
+                break;
+            };
+            let finding = (self.find)(&mut search, fuel);
+            self.markings += search.markings();
+            limit = limit.saturating_sub(search.work());
+            let Some(finding) = finding else { break };
+            let instance: &Instance = search.instance();
+            claims::admits(self.verdict, instance, &finding)?;
+            self.tally.instances += 1;
+            #[cfg(feature = "z3")]
+            if !matches!(self.verdict, Verdict::Violated(claimed) if claimed.instance == *instance)
+            {
+                let question =
+                    z3::Question { instance, property: self.property, budget: self.budget };
+                question.compare(&finding, &mut allowance, &mut self.tally)?;
+            }
+        }
+        Ok(())
+    }
+}

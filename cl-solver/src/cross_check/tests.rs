@@ -1,0 +1,1 @@
+//! Plants wrong answers, and expects the cross-check to catch each.

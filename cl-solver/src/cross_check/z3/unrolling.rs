@@ -1,0 +1,132 @@
+//! The runs of an instance up to some length, as a Boolean formula.
+
+use cl_core::instance::{Instance, Marking, Shift, Transition};
+use cl_core::system::{PortId, StateId, StateSet};
+use z3::Solver;
+use z3::ast::Bool;
+
+use super::{all, any, assert_at_most_one, variables};
+
+/// An interaction that can fire, or the internal steps of one component.
+pub(super) struct Action {
+    interaction: Option<usize>,
+    pub ports: Vec<(usize, Option<PortId>)>,
+}
+
+/// At each time at most one action fires. Once none does, none ever does again.
+pub(super) struct Unrolling<'a> {
+    pub instance: &'a Instance,
+    pub actions: Vec<Action>,
+    /// By time, component and state: whether the component is in that state.
+    places: Vec<Vec<Vec<Bool>>>,
+    /// By time and action: whether it fires.
+    fires: Vec<Vec<Bool>>,
+}
+
+fn actions(instance: &Instance) -> Vec<Action> {
+    let mut actions = Vec::new();
+    for (index, interaction) in instance.interactions().iter().enumerate() {
+        let ports = instance.system()[interaction.ty].ports.iter().map(|&(_, port)| Some(port));
+        let ports = interaction.components.iter().copied().zip(ports).collect();
+        actions
+            .extend(interaction.can_fire().then_some(Action { interaction: Some(index), ports }));
+    }
+    let active =
+        (0..instance.size()).filter(|&c| instance.type_of(c).moves_on(None).next().is_some());
+    actions.extend(active.map(|c| Action { interaction: None, ports: vec![(c, None)] }));
+    actions
+}
+
+impl<'a> Unrolling<'a> {
+    /// About how large the formula is.
+    pub fn terms(instance: &Instance, depth: usize) -> usize {
+        let ports = actions(instance).into_iter().flat_map(|action| action.ports);
+        let moves: usize =
+            ports.map(|(c, port)| 1 + instance.type_of(c).moves_on(port).count()).sum();
+        let places: usize = (0..instance.size()).map(|c| instance.type_of(c).states.len()).sum();
+        (moves + 2 * places).saturating_mul(depth + 1)
+    }
+
+    /// Asserts that there is a run from an allowed start.
+    pub fn new(solver: &Solver, instance: &'a Instance, depth: usize) -> Self {
+        let actions = actions(instance);
+        let marking = || (0..instance.size()).map(|c| variables(instance.type_of(c).states.len()));
+        let places: Vec<Vec<_>> = (0..=depth).map(|_| marking().collect()).collect();
+        let fires = (0..depth).map(|_| variables(actions.len())).collect();
+        places.iter().flatten().for_each(|states| assert_at_most_one(solver, states));
+        let unrolling = Self { instance, actions, places, fires };
+        for (index, component) in instance.components().iter().enumerate() {
+            solver.assert(unrolling.is_in(0, index, component.starts));
+        }
+        (0..depth).for_each(|time| unrolling.assert_step(solver, time));
+        unrolling
+    }
+
+    fn assert_step(&self, solver: &Solver, time: usize) {
+        let fires = &self.fires[time];
+        assert_at_most_one(solver, fires);
+        if let Some(later) = self.fires.get(time + 1) {
+            solver.assert(any(later.iter().cloned()).implies(any(fires.iter().cloned())));
+        }
+        let mut involving = vec![Vec::new(); self.instance.size()];
+        for (action, fires) in self.actions.iter().zip(fires) {
+            for &(c, port) in &action.ports {
+                let moves = self.instance.type_of(c).moves_on(port);
+                let taken =
+                    moves.map(|m| all([self.at(time, c, m.from), self.at(time + 1, c, m.to)]));
+                solver.assert(fires.implies(any(taken)));
+                involving[c].push(fires.clone());
+            }
+        }
+        for (c, involving) in involving.into_iter().enumerate() {
+            let involved = any(involving);
+            for (now, then) in self.places[time][c].iter().zip(&self.places[time + 1][c]) {
+                solver.assert(any([involved.clone(), now.iff(then)]));
+            }
+        }
+    }
+
+    pub fn depth(&self) -> usize {
+        self.fires.len()
+    }
+
+    fn at(&self, time: usize, component: usize, state: StateId) -> Bool {
+        self.places[time][component][state.index()].clone()
+    }
+
+    pub fn is_in(&self, time: usize, component: usize, states: StateSet) -> Bool {
+        any(states.iter().map(|state| self.at(time, component, state)))
+    }
+
+    /// That the run is this one, which has as many steps as the unrolling.
+    pub fn follows(&self, start: &[StateId], steps: &[Transition]) -> Bool {
+        let mut facts: Vec<Bool> =
+            (0..).zip(start).map(|(c, &state)| self.at(0, c, state)).collect();
+        for (time, step) in steps.iter().enumerate() {
+            let action = self.actions.iter().position(|action| {
+                let components = step.shifts.iter().map(|shift| shift.component);
+                action.interaction == step.interaction
+                    && components.eq(action.ports.iter().map(|p| p.0))
+            });
+            facts.push(any(action.map(|action| self.fires[time][action].clone())));
+            for &Shift { component, from, to } in &step.shifts {
+                facts.extend([self.at(time, component, from), self.at(time + 1, component, to)]);
+            }
+        }
+        all(facts)
+    }
+
+    /// The start and the steps of a model.
+    pub fn trace(&self, holds: &impl Fn(&Bool) -> bool) -> (Marking, Vec<Transition>) {
+        let state = |time: usize, c: usize| {
+            StateId::new(self.places[time][c].iter().position(holds).unwrap_or(0))
+        };
+        let steps = self.fires.iter().enumerate().filter_map(|(time, fires)| {
+            let action = &self.actions[fires.iter().position(holds)?];
+            let shift = |c| Shift { component: c, from: state(time, c), to: state(time + 1, c) };
+            let shifts = action.ports.iter().map(|&(c, _)| shift(c)).collect();
+            Some(Transition { interaction: action.interaction, shifts })
+        });
+        ((0..self.instance.size()).map(|c| state(0, c)).collect(), steps.collect())
+    }
+}
