@@ -28,7 +28,7 @@ pub fn show_problems(source: &str, problems: &[Problem]) {
     let _ = anstream::stderr().write_all(text.as_bytes());
 }
 
-fn group<'a>(problem: &'a Problem, lines: &[&'a str]) -> Group<'a> {
+fn group<'a>(problem: &'a Problem, lines: &[&str]) -> Group<'a> {
     let mut group = Group::with_title(match problem.kind {
         Kind::Warning => Level::WARNING.primary_title(&problem.message),
         kind => Level::ERROR.primary_title(&problem.message).id(kind.to_string()),
@@ -42,54 +42,52 @@ fn group<'a>(problem: &'a Problem, lines: &[&'a str]) -> Group<'a> {
     group.elements(problem.hint.as_ref().map(|hint| Level::HELP.with_name("hint").message(hint)))
 }
 
-/// Marks the token and the other parties. The renderer is given only the lines that have a mark.
+/// Marks the token and the other parties. The renderer is given only the lines that span them.
 fn with_source<'a>(
     group: Group<'a>,
     file: &'a str,
     at: Location,
     labels: &'a [(Location, String)],
-    lines: &[&'a str],
+    lines: &[&str],
 ) -> Group<'a> {
-    let line = |at: Location| lines.get(at.line.wrapping_sub(1)).copied().unwrap_or_default();
-    let snippet = |at: Location,
-                   kind: AnnotationKind,
-                   label: Option<&'a str>|
-     -> Snippet<'a, Annotation<'a>> {
-        let (text, token) = excerpt(line(at), at);
-        Snippet::source(text).line_start(at.line).annotation(kind.span(token).label(label))
+    let line = |number: usize| lines.get(number.wrapping_sub(1)).copied().unwrap_or_default();
+    let marked = || labels.iter().map(|label| label.0.line).chain([at.line]);
+    if marked().any(|number| line(number).len() > LONG) {
+        let note = |(at, label): &(Location, String)| format!("{}:{}: {label}", at.line, at.column);
+        return (group.element(Origin::path(file).line(at.line).char_column(at.column)))
+            .element(window(line(at.line), at))
+            .elements(labels.iter().map(|label| Level::NOTE.message(note(label))));
+    }
+    let (first, last) = (marked().min().unwrap_or(1), marked().max().unwrap_or(1));
+    let shown: Vec<&str> = (first..=last).map(line).map(|l| &l[..byte(l, LONG + 1)]).collect();
+    let span = |at: Location| {
+        let before: usize = shown[..at.line - first].iter().map(|line| line.len() + 1).sum();
+        let token = token(line(at.line), at);
+        before + token.start..before + token.end
     };
-    let whole = line(at).len() <= LONG;
-    let (beside, apart): (Vec<_>, Vec<_>) =
-        labels.iter().partition(|l| whole && l.0.line == at.line);
-    let first =
-        snippet(at, AnnotationKind::Primary, None).annotations(beside.iter().map(|(at, label)| {
-            AnnotationKind::Context.span(excerpt(line(*at), *at).1).label(label)
-        }));
-    let group = match whole {
-        true => group.element(first.path(file)),
-        false => {
-            group.element(Origin::path(file).line(at.line).char_column(at.column)).element(first)
-        }
-    };
-    group.elements(
-        apart.iter().map(|(at, label)| snippet(*at, AnnotationKind::Context, Some(label))),
-    )
+    let others =
+        labels.iter().map(|(at, label)| AnnotationKind::Context.span(span(*at)).label(label));
+    let snippet = Snippet::source(shown.join("\n")).path(file).line_start(first);
+    group.element(snippet.annotation(AnnotationKind::Primary.span(span(at))).annotations(others))
 }
 
-/// What is shown of a line, and the bytes of the token in that.
-fn excerpt(line: &str, at: Location) -> (String, Range<usize>) {
-    let byte = |column: usize| {
-        line.char_indices().nth(column.saturating_sub(1)).map_or(line.len(), |c| c.0)
-    };
-    let start = byte(at.column);
-    let end = if at.end_line == at.line { byte(at.end_column).max(start) } else { line.len() };
-    if line.len() <= LONG {
-        return (line.to_owned(), start..end);
-    }
+/// The part of a long line that is around the token.
+fn window(line: &str, at: Location) -> Snippet<'static, Annotation<'static>> {
     let first = at.column.saturating_sub(WINDOW / 2).max(1);
-    let (from, to) = (byte(first), byte(first + WINDOW));
-    let cut = |is_cut: bool| if is_cut { "..." } else { "" };
-    let text = format!("{}{}{}", cut(from > 0), &line[from..to], cut(to < line.len()));
-    let shift = cut(from > 0).len();
-    (text, start - from + shift..end.min(to) - from + shift)
+    let (from, to, token) = (byte(line, first), byte(line, first + WINDOW), token(line, at));
+    let [before, after] = [from > 0, to < line.len()].map(|cut| if cut { "..." } else { "" });
+    let shifted = |offset: usize| offset.min(to) - from + before.len();
+    Snippet::source(format!("{before}{}{after}", &line[from..to]))
+        .line_start(at.line)
+        .annotation(AnnotationKind::Primary.span(shifted(token.start)..shifted(token.end)))
+}
+
+/// The bytes of a token in its first line.
+fn token(line: &str, at: Location) -> Range<usize> {
+    let start = byte(line, at.column);
+    start..if at.end_line == at.line { byte(line, at.end_column).max(start) } else { line.len() }
+}
+
+fn byte(line: &str, column: usize) -> usize {
+    line.char_indices().nth(column.saturating_sub(1)).map_or(line.len(), |(offset, _)| offset)
 }

@@ -78,7 +78,7 @@ fn what_is_no_spec_at_all_is_refused_within_four_gibibytes() {
 
 #[test]
 fn bad_arguments_are_usage_errors_in_json_too() {
-    let timeouts = ["NaN", "-1", "-inf", "soon", ""].map(|value| ["--timeout", value]);
+    let timeouts = ["NaN", "-1", "-0.5", "soon", ""].map(|value| ["--timeout", value]);
     let others = [["--memory", "-1"], ["--cross-check", "1.5"], ["--engine", "x"], ["--what", "x"]];
     for [flag, value] in timeouts.into_iter().chain(others) {
         let ran = cl_verify(&["check", RING, flag, value, "--json"]).exits(2);

@@ -35,7 +35,7 @@ fn a_step_shows_only_what_moved_and_a_pattern_shows_who_matches() {
     );
     assert_holds(&text, "1. Feed(#0, #1) Station#1 idle -> holding the pattern matches:");
     assert_holds(&text, "Station#1 (holding) matches Station@holding(a)");
-    assert_holds(&text, "Clock#0 (on) matches source");
+    assert_holds(&text, "Clock#0 (on) matches source in Feed(source, a)");
 }
 
 #[test]
