@@ -115,6 +115,11 @@ impl Rect {
         apart.x.abs() < reach.x && apart.y.abs() < reach.y
     }
 
+    /// How far a copy of the box must move along a unit vector to be clear of it.
+    pub fn clearance(self, direction: Point) -> f64 {
+        (self.size.x / direction.x.abs()).min(self.size.y / direction.y.abs())
+    }
+
     /// How far the box reaches from its centre, measured along a unit vector.
     pub fn reach(self, direction: Point) -> f64 {
         (self.size.x * direction.x.abs() + self.size.y * direction.y.abs()) / 2.0
@@ -134,6 +139,11 @@ impl Curve {
 
     pub fn at(self, t: f64) -> Point {
         self.blossom(t, t, t)
+    }
+
+    /// Points along it, close enough together to stand for it.
+    pub fn samples(self) -> [Rect; 33] {
+        std::array::from_fn(|k| Rect::point(self.at(k as f64 / 32.0)))
     }
 
     /// The part between two values of the parameter.

@@ -42,6 +42,12 @@ pub struct Link {
     pub kind: usize,
 }
 
+impl Figure {
+    fn has_captions(&self) -> bool {
+        self.nodes.iter().any(|node| !node.caption.is_empty())
+    }
+}
+
 impl Link {
     fn is_loop(&self) -> bool {
         self.ends.iter().all(|&end| end == self.ends[0])

@@ -64,8 +64,23 @@ impl<'a> Router<'a> {
         routes.into_iter().map(|route| route.1).collect()
     }
 
+    /// Takes room for a text next to a node, on its freest side or one of the next best.
+    pub fn beside(&mut self, node: usize, size: Point) -> Rect {
+        let dot = self.nodes[node];
+        let places = [(); 3].map(|()| {
+            let side = self.free_direction(node);
+            let distance = dot.size.x / 2.0 + 4.0 + Rect { size, ..dot }.reach(side);
+            Rect { centre: dot.centre + side * distance, size }
+        });
+        let others = || self.nodes.iter().enumerate().filter(|other| other.0 != node).map(|o| o.1);
+        let clear = |place: &Rect| !others().chain(&self.labels).any(|r| r.overlaps(*place));
+        let place = places.into_iter().find(clear).unwrap_or(places[0]);
+        self.labels.push(place);
+        place
+    }
+
     /// Takes the direction from a node in which there is most room.
-    pub fn free_direction(&mut self, node: usize) -> Point {
+    fn free_direction(&mut self, node: usize) -> Point {
         let taken = &mut self.taken[node];
         taken.sort_by(f64::total_cmp);
         let next = taken.iter().copied().skip(1).chain(taken.first().map(|first| first + TAU));
@@ -81,7 +96,7 @@ impl<'a> Router<'a> {
     fn arrow(&mut self, from: usize, to: usize, lane: f64, size: Point) -> Route {
         let (a, b) = (self.nodes[from].centre, self.nodes[to].centre);
         let (middle, side) = (a.lerp(b, 0.5), (b - a).unit().normal());
-        let lane = middle + side * lane * (2.0 * Rect { centre: middle, size }.reach(side) + 8.0);
+        let lane = middle + side * lane * Rect { centre: middle, size }.grown(4.0).clearance(side);
         let step = ((b - a).length() / 24.0).max(6.0);
         let bends = (0..12).flat_map(|k| [k, -k]).map(|k| lane + side * (f64::from(k) * step));
         let centre =
@@ -93,7 +108,7 @@ impl<'a> Router<'a> {
     /// A knot near the middle of the ends, with a line to each.
     fn junction(&mut self, ends: &[usize], size: Point) -> Route {
         let centres: Vec<Point> = ends.iter().map(|&end| self.nodes[end].centre).collect();
-        let middle = Point::mean(centres.iter().copied());
+        let middle = self.clear_of(ends[0], Point::mean(centres.iter().copied()), size);
         let around = |ring: i32| {
             (0..12).map(move |k| {
                 middle + Point::towards(f64::from(k) * TAU / 12.0) * f64::from(ring * 12)
@@ -102,10 +117,21 @@ impl<'a> Router<'a> {
         let lines = |knot: Point| -> Vec<Curve> {
             centres.iter().map(|&end| Curve::arc(knot, knot.lerp(end, 0.5), end)).collect()
         };
-        let centre = self.cheapest(middle, (0..8).flat_map(around), size, lines, ends);
+        let away = (middle - centres[0]).unit();
+        let further = (0..6).map(|k| middle + away * f64::from(k * 12));
+        let centre =
+            self.cheapest(middle, further.chain((1..8).flat_map(around)), size, lines, ends);
         let curves = lines(centre).into_iter().zip(ends);
         let curves = curves.map(|(line, &end)| self.trim(line, None, Some(end))).collect();
         Route { curves, label: Rect { centre, size } }
+    }
+
+    /// Moves a knot straight away from a node until it has room. In a ring, that is inward.
+    fn clear_of(&self, node: usize, knot: Point, size: Point) -> Point {
+        let node = self.nodes[node];
+        let (apart, away) = (knot - node.centre, (knot - node.centre).unit());
+        let room = Rect { size: node.size + size, ..node }.grown(node.size.y * 0.55);
+        node.centre + away * apart.length().max(room.clearance(away) / 2.0)
     }
 
     fn round_trip(&mut self, node: usize, size: Point) -> Route {
@@ -151,8 +177,7 @@ impl<'a> Router<'a> {
 
     /// How many nodes, other than `ends`, the curve runs through.
     fn crossed(&self, curve: Curve, ends: &[usize]) -> usize {
-        let points: [Rect; 31] =
-            std::array::from_fn(|k| Rect::point(curve.at((k + 1) as f64 / 32.0)).grown(6.0));
+        let points = curve.samples().map(|point| point.grown(6.0));
         let hull = Rect::around(points);
         let hit =
             |node: &Rect| node.overlaps(hull) && points.iter().any(|point| node.overlaps(*point));

@@ -1,61 +1,69 @@
-//! The two sizes in which a figure is drawn.
+//! How much detail a figure has room for, and the sizes that follow.
 
 use super::Figure;
 use super::geometry::{Point, Rect};
 use super::layout::Spacing;
 
-/// Nodes and links up to which each can carry its full name.
-const CARDS: usize = 14;
-const CARD_LINKS: usize = 40;
+/// Nodes up to which each is a card, and links up to which each is named.
+const ROOM: (usize, usize) = (14, 40);
+/// The same for a figure without captions: an automaton is of little use without its labels.
+const PLAIN_ROOM: (usize, usize) = (48, 120);
 /// Characters of a label, past which it is cut short. The tooltip has it whole.
 const CHARACTERS: usize = 26;
 const DOT: f64 = 28.0;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Style {
-    /// A box with the node's caption and text, and every link named.
-    Cards,
-    /// A numbered dot with its text beside it, and links named only when they are lit.
-    Dots,
+#[derive(Clone, Copy)]
+pub struct Style {
+    /// Whether a node is a numbered dot with its text beside it, rather than a card.
+    pub dots: bool,
+    /// Whether a link shows its name only while it is lit.
+    pub quiet: bool,
 }
 
 impl Style {
     pub fn of(figure: &Figure) -> Self {
-        let small = figure.nodes.len() <= CARDS && figure.links.len() <= CARD_LINKS;
-        if small { Self::Cards } else { Self::Dots }
+        let (nodes, links) = if figure.has_captions() { ROOM } else { PLAIN_ROOM };
+        let dots = figure.nodes.len() > nodes;
+        Self { dots, quiet: dots || figure.links.len() > links }
     }
 
     pub fn spacing(self, figure: &Figure) -> Spacing {
         let nodes = || figure.nodes.iter();
         let text = nodes().map(|node| width(node.widest, 7.8)).fold(0.0, f64::max);
         let per_node = figure.links.len() as f64 / figure.nodes.len().max(1) as f64;
-        if self == Self::Dots {
+        if self.dots {
             let edge = 50.0 * per_node.clamp(1.0, 1.8);
             let tree = Point::new(text.clamp(48.0, 70.0), 76.0);
-            return Spacing { node: Point::new(DOT, DOT), edge, tree, row: 16 };
+            return Spacing { node: Point::new(DOT, DOT), edge, tree, row: 16, flatten: 1.0 };
         }
         let caption = nodes().map(|n| width(n.caption.chars().count(), 6.4)).fold(0.0, f64::max);
-        let height = if caption > 0.0 { 46.0 } else { 32.0 };
+        let (height, flatten) = if figure.has_captions() { (46.0, 1.0) } else { (32.0, 0.58) };
         let node = Point::new(text.max(caption).max(36.0) + 22.0, height);
         let label =
             figure.links.iter().map(|link| self.label_size(&link.label).x).fold(0.0, f64::max);
         let edge = node.x + label + 36.0 + 12.0 * per_node.min(3.0);
-        Spacing { node, edge, tree: Point::new(node.x + label * 0.7 + 30.0, 124.0), row: 5 }
+        Spacing {
+            node,
+            edge,
+            tree: Point::new(node.x + label * 0.7 + 30.0, 124.0),
+            row: 6,
+            flatten,
+        }
     }
 
     /// The room that a link keeps free for its label.
     pub fn label_size(self, label: &str) -> Point {
-        match self {
-            Self::Cards => Point::new(width(label.chars().count(), 6.6) + 8.0, 16.0),
-            Self::Dots => Point::new(4.0, 4.0),
+        match self.quiet {
+            false => Point::new(width(label.chars().count(), 6.6) + 8.0, 16.0),
+            true => Point::new(4.0, 4.0),
         }
     }
 
     /// Whether a line must not yet show at this point, for the sake of the node.
     pub fn covers(self, node: Rect, point: Point) -> bool {
-        match self {
-            Self::Cards => node.grown(3.0).overlaps(Rect::point(point)),
-            Self::Dots => (point - node.centre).length() < DOT / 2.0 + 2.0,
+        match self.dots {
+            false => node.grown(3.0).overlaps(Rect::point(point)),
+            true => (point - node.centre).length() < DOT / 2.0 + 2.0,
         }
     }
 }

@@ -24,35 +24,31 @@ impl Render for Figure {
             centres.into_iter().map(|centre| Rect { centre, size: spacing.node }).collect();
         let mut router = Router::new(&boxes, style);
         let routes = router.route(&self.links);
-        let texts: Vec<Rect> = match style {
-            Style::Cards => boxes.clone(),
-            Style::Dots => (self.nodes.iter().enumerate())
-                .map(|(i, node)| beside(boxes[i], router.free_direction(i), node))
-                .collect(),
+        let text = |(i, node): (usize, &Node)| match style.dots {
+            true => router.beside(i, Point::new(width(node.widest, 6.2), 12.0)),
+            false => boxes[i],
         };
+        let texts: Vec<Rect> = self.nodes.iter().enumerate().map(text).collect();
         let drawn = boxes.iter().chain(&texts).copied().chain(routes.iter().map(|r| r.label));
-        let view = Rect::around(drawn).grown(22.0);
+        let curves =
+            routes.iter().flat_map(|route| &route.curves).flat_map(|curve| curve.samples());
+        let view = Rect::around(drawn.chain(curves)).grown(22.0);
         html! {
-            svg.figure.dots[style == Style::Dots] role="img" aria-label=(self.description)
+            svg.figure.dots[style.dots].quiet[style.quiet] role="img" aria-label=(self.description)
                 viewBox={ (view.low()) " " (view.size) } width=(pixels(view.size.x)) height=(pixels(view.size.y)) {
                 @for (link, route) in self.links.iter().zip(&routes) { (draw_link(link, route, style)) }
                 @for (i, node) in self.nodes.iter().enumerate() {
                     g class={ "node " (node.class) } data-tone=(node.tone) transform=(at(boxes[i].centre)) {
-                        @match style {
-                            Style::Cards => (card(node, spacing.node)),
-                            Style::Dots => (dot(node, i, spacing.node, texts[i].centre - boxes[i].centre)),
+                        @if style.dots {
+                            (dot(node, i, spacing.node, texts[i].centre - boxes[i].centre))
+                        } @else {
+                            (card(node, spacing.node))
                         }
                     }
                 }
             }
         }
     }
-}
-
-/// The room for a dot's text, on the given side of it.
-fn beside(dot: Rect, side: Point, node: &Node) -> Rect {
-    let text = Rect { centre: dot.centre, size: Point::new(width(node.widest, 6.2), 12.0) };
-    Rect { centre: dot.centre + side * (dot.size.x / 2.0 + 4.0 + text.reach(side)), ..text }
 }
 
 fn card(node: &Node, size: Point) -> Markup {
@@ -82,7 +78,7 @@ fn draw_link(link: &Link, route: &Route, style: Style) -> Markup {
             title { (link.title) }
             path.line d={ @for curve in &route.curves { (curve) } } {}
             @if let [curve] = route.curves[..] {
-                path.head d=(head(curve, if style == Style::Cards { 9.0 } else { 7.0 })) {}
+                path.head d=(head(curve, if style.quiet { 7.0 } else { 9.0 })) {}
             } @else {
                 rect.knot x=(pixels(centre.x - size.x / 2.0)) y=(pixels(centre.y - size.y / 2.0))
                     width=(pixels(size.x)) height=(pixels(size.y)) rx="8" {}

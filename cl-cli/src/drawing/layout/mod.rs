@@ -20,6 +20,8 @@ pub struct Spacing {
     pub tree: Point,
     /// The nodes in one row of a chain.
     pub row: usize,
+    /// Heights are multiplied by this, where round shapes need not stay round.
+    pub flatten: f64,
 }
 
 /// The centre of each node.
@@ -56,6 +58,8 @@ fn place_piece(graph: &Graph, spacing: Spacing) -> Vec<Point> {
 
 /// Scales units to pixels, and further, within reason, until no two nodes touch.
 fn spread(points: Vec<Point>, spacing: Spacing) -> Vec<Point> {
+    let points: Vec<Point> =
+        points.iter().map(|p| Point::new(p.x, p.y * spacing.flatten)).collect();
     let room = spacing.node + Point::new(14.0, 14.0);
     let mut scale = spacing.edge;
     for (i, &a) in points.iter().enumerate() {

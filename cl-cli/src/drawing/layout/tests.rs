@@ -2,8 +2,13 @@
 
 use super::*;
 
-const SPACING: Spacing =
-    Spacing { node: Point::new(30.0, 30.0), edge: 60.0, tree: Point::new(50.0, 70.0), row: 16 };
+const SPACING: Spacing = Spacing {
+    node: Point::new(30.0, 30.0),
+    edge: 60.0,
+    tree: Point::new(50.0, 70.0),
+    row: 16,
+    flatten: 1.0,
+};
 
 fn link(kind: usize, ends: &[usize]) -> Link {
     Link { label: String::new(), title: String::new(), ends: ends.to_vec(), kind }
