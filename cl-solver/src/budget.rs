@@ -163,6 +163,11 @@ impl Meter {
         if self.work < self.next_poll { Ok(()) } else { self.poll() }
     }
 
+    /// Counts work, and leaves the clock to the next [`tick`](Self::tick).
+    pub fn charge(&mut self, work: usize) {
+        self.work += work as u64;
+    }
+
     pub fn work(&self) -> u64 {
         self.work
     }
@@ -180,6 +185,11 @@ impl Meter {
         }
         self.bytes = bytes;
         Ok(())
+    }
+
+    /// Checks that this much more would fit, for a while.
+    pub fn fits(&self, bytes: usize) -> Result<(), Exhausted> {
+        if bytes > self.budget.memory_left() { Err(self.exhausted(Resource::Memory)) } else { Ok(()) }
     }
 
     #[cold]

@@ -6,9 +6,11 @@ mod budget;
 mod candidate;
 mod cross_check;
 mod explicit;
+mod lazy;
 mod query;
 mod report;
 pub mod typed;
+mod verify;
 pub mod wsks;
 
 pub use budget::{Budget, Exhausted, Phase, Progress, Resource};

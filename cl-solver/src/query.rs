@@ -152,7 +152,7 @@ impl<K> Query<K> {
 
     /// Decides the query, or says which two engines disagree.
     pub fn try_verify(&self) -> Result<Report, Disagreement> {
-        unimplemented!()
+        crate::verify::verify(&self.task)
     }
 }
 

@@ -44,7 +44,8 @@ impl Interaction {
     }
 }
 
-pub(crate) fn all_distinct<T: PartialEq>(items: &[T]) -> bool {
+#[doc(hidden)]
+pub fn all_distinct<T: PartialEq>(items: &[T]) -> bool {
     items.iter().enumerate().all(|(i, item)| !items[..i].contains(item))
 }
 

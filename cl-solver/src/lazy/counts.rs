@@ -1,0 +1,90 @@
+//! Sets of count pairs: how many tokens a set of places has so far in the start and in the bad
+//! marking. All that is here is derived from the family's definition.
+
+use cl_core::family::Family;
+
+/// A set of pairs, as a bit for each pair that can still come to refute.
+///
+/// With a pair it holds every pair that refutes in no more contexts, so that inclusion between sets
+/// orders them by what they refute.
+pub(super) type Pairs = u32;
+
+pub(super) struct Counts {
+    pub family: Family,
+    /// The bits that a [`Pairs`] needs.
+    pub width: usize,
+    /// The pairs that refute as they are.
+    pub refuting: Pairs,
+    /// By the classes of both counts.
+    singles: Vec<Pairs>,
+    /// By two bit positions.
+    sums: Vec<Pairs>,
+}
+
+impl Counts {
+    pub fn new(family: Family) -> Self {
+        let n = family.classes();
+        let all = || (0..n).flat_map(|start| (0..n).map(move |bad| (start, bad)));
+        let contexts: Vec<u32> = all()
+            .map(|(start, bad)| mask(all().map(|(s, b)| family.refutes(start + s, bad + b))))
+            .collect();
+        let useful: Vec<(usize, usize)> = all().filter(|(s, b)| contexts[s * n + b] != 0).collect();
+        let weaker = |of: &u32| mask(useful.iter().map(|(s, b)| contexts[s * n + b] & !of == 0));
+        let mut counts = Self {
+            family,
+            width: useful.len(),
+            refuting: mask(useful.iter().map(|&(start, bad)| family.refutes(start, bad))),
+            singles: contexts.iter().map(weaker).collect(),
+            sums: Vec::new(),
+        };
+        let sums = useful.iter().flat_map(|x| useful.iter().map(|y| (x.0 + y.0, x.1 + y.1)));
+        counts.sums = sums.map(|(start, bad)| counts.single(start, bad)).collect();
+        counts
+    }
+
+    pub fn single(&self, start: usize, bad: usize) -> Pairs {
+        self.singles[self.family.class(start) * self.family.classes() + self.family.class(bad)]
+    }
+
+    /// Every sum of a pair from each.
+    #[inline]
+    pub fn sum(&self, left: Pairs, right: Pairs) -> Pairs {
+        let mut sum = 0;
+        for i in bits(left) {
+            let row = &self.sums[i * self.width..];
+            bits(right).for_each(|j| sum |= row[j]);
+        }
+        sum
+    }
+}
+
+fn mask(flags: impl Iterator<Item = bool>) -> u32 {
+    flags.enumerate().fold(0, |mask, (bit, flag)| mask | u32::from(flag) << bit)
+}
+
+#[inline]
+pub(super) fn bits(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(bit)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Counts, Family};
+
+    #[test]
+    fn a_sum_refutes_exactly_when_the_added_counts_do() {
+        for &family in Family::ALL {
+            let counts = Counts::new(family);
+            for n in 0..3usize.pow(6) {
+                let [a, b, c, d, e, f] = [0, 1, 2, 3, 4, 5].map(|i| n / 3usize.pow(i) % 3);
+                let two = counts.sum(counts.single(a, b), counts.single(c, d));
+                let three = counts.sum(two, counts.single(e, f));
+                assert_eq!(three & counts.refuting != 0, family.refutes(a + c + e, b + d + f));
+            }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! One strategy's loop: find a candidate, refute it, learn the views of the set, and start again.
+
+use cl_core::family::Family;
+
+use super::goal::Keys;
+use super::plan::Plan;
+use super::refute::{Refutation, Refuter};
+use super::round::{Outcome, Round};
+use super::views::Views;
+use super::weights::Weights;
+use super::witness::Witness;
+use crate::budget::{Budget, Exhausted, Phase};
+use crate::candidate::Candidate;
+use crate::report::Invariant;
+
+/// What the lazy engine has come to.
+pub(crate) enum Event {
+    /// Nothing yet.
+    Paused,
+    /// A candidate that is about to be refuted, if it can be. No smaller instance is wrong.
+    Candidate(Candidate),
+    /// A candidate that no set of any family refutes. No smaller instance is wrong.
+    Irrefutable(Candidate),
+    /// No instance is wrong.
+    Proved,
+}
+
+pub(super) struct Learner {
+    /// In the order of preference that makes this strategy what it is.
+    families: Vec<Family>,
+    views: Views,
+    stage: Stage,
+    pub invariants: Vec<Invariant>,
+    pub rounds: usize,
+    /// No instance smaller than this is wrong.
+    pub right_below: u64,
+    /// The work of the stages that are over, and this learner's part of the work on keys.
+    past_work: u64,
+    budget: Budget,
+}
+
+enum Stage {
+    Starting,
+    Summarising(Box<Round>),
+    Found(Box<Witness>),
+    Refuting(Box<Witness>, Box<Refuter>),
+}
+
+impl Learner {
+    pub fn new(families: Vec<Family>, budget: &Budget) -> Self {
+        Self {
+            families,
+            views: Views::new(budget.meter(Phase::Summaries, "views")),
+            stage: Stage::Starting,
+            invariants: Vec::new(),
+            rounds: 0,
+            right_below: 0,
+            past_work: 0,
+            budget: budget.clone(),
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        let current = match &self.stage {
+            Stage::Starting | Stage::Found(_) => 0,
+            Stage::Summarising(round) => round.work(),
+            Stage::Refuting(_, refuter) => refuter.work(),
+        };
+        self.past_work + self.views.work() + current
+    }
+
+    /// Takes one step, of not much more than `fuel` units of work.
+    pub fn step(&mut self, plan: &Plan<'_>, keys: &mut Keys<'_>, fuel: u64) -> Result<Event, Exhausted> {
+        let (budget, mut event) = (&self.budget, Event::Paused);
+        self.stage = match std::mem::replace(&mut self.stage, Stage::Starting) {
+            Stage::Starting => {
+                self.rounds += 1;
+self.views.open(plan);
+                let meter = budget.meter(Phase::Summaries, "summaries");
+                Stage::Summarising(Box::new(Round::new(plan, &self.views, keys, meter)?))
+            }
+            Stage::Summarising(mut round) => {
+                let before = keys.work();
+                let outcome = round.advance(plan, &self.views, keys, fuel)?;
+                self.past_work += keys.work() - before;
+                self.right_below = self.right_below.max(round.due);
+                match outcome {
+                    Outcome::Paused => Stage::Summarising(round),
+                    Outcome::Empty => return Ok(Event::Proved),
+                    Outcome::Candidate(root) => {
+                        let meter = budget.meter(Phase::Summaries, "components of a candidate");
+                        let witness = Witness::new(plan, &round, root, meter)?;
+                        self.past_work += round.work() + witness.work();
+                        event = Event::Candidate(witness.candidate.clone());
+                        Stage::Found(Box::new(witness))
+                    }
+                }
+            }
+            Stage::Found(witness) => {
+                let refuter = Refuter::new(&witness.candidate, &self.families, budget)?;
+                Stage::Refuting(witness, Box::new(refuter))
+            }
+            Stage::Refuting(witness, mut refuter) => match refuter.advance()? {
+                Refutation::Paused => Stage::Refuting(witness, refuter),
+                Refutation::None => return Ok(Event::Irrefutable(witness.candidate)),
+                Refutation::Found(family, set) => {
+                    self.past_work += refuter.work();
+                    self.views.learn(plan, family, witness.run(plan, &set))?;
+                    self.invariants.push(invariant(witness.candidate, family, &set));
+                    Stage::Starting
+                }
+            },
+        };
+        Ok(event)
+    }
+}
+
+fn invariant(candidate: Candidate, family: Family, set: &[Weights]) -> Invariant {
+    let Candidate { instance, start, .. } = candidate;
+    let weighed = instance.net().places().map(|place| (place, set[place.component].of(place.state)));
+    let places = weighed.filter(|&(_, weight)| weight > 0).collect();
+    Invariant { family, instance, start, places }
+}

@@ -1,0 +1,261 @@
+//! The grammar as a graph of binary joins, along which summaries flow.
+
+use cl_core::grammar::{Body, Grammar, Join, Operand, ProductionId};
+use cl_core::instance::all_distinct;
+use cl_core::interner::Interner;
+use cl_core::system::{ComponentTypeId, InteractionAtom, StateSet, Var};
+
+use super::sizes::least_contexts;
+
+/// The class of a subtree with no interface. One class for each component type follows it, then
+/// one for each interface of the grammar, then one for each join that does not end its body.
+const UNIT: usize = 0;
+
+pub(super) struct Plan<'a> {
+    pub grammar: &'a Grammar,
+    /// For each class, the variables in its interface. The nodes of one class share their views.
+    pub widths: Vec<usize>,
+    pub steps: Vec<Step>,
+    /// For each body, its steps and what they join.
+    pub chains: Vec<Chain>,
+    /// The grammar's nonterminals come first, so the root is 0.
+    pub nodes: Vec<Node>,
+    pub edges: Vec<Edge>,
+}
+
+/// A join as every index of its rule has it. Its variables are numbered from 0, the left side's first.
+pub(super) struct Step {
+    /// The classes of the left side, the right side and the result.
+    pub classes: [usize; 3],
+    /// The body's variable for each of the step's.
+    pub variables: Vec<Var>,
+    pub types: Vec<ComponentTypeId>,
+    /// Each side's interface, and whether that side places each of its variables.
+    pub sides: [Vec<(usize, bool)>; 2],
+    pub interactions: Vec<InteractionAtom>,
+    /// The interface of the result.
+    pub kept: Vec<usize>,
+    pub ends_body: bool,
+}
+
+/// A body: `first`, then each step with the operand on its right. `None` is the empty subtree.
+pub(super) struct Chain {
+    pub first: Option<Operand>,
+    pub links: Vec<(usize, Option<Operand>)>,
+}
+
+/// Where summaries collect.
+pub(super) struct Node {
+    pub class: usize,
+    pub leaf: Option<Leaf>,
+    /// The edges that read it, with the side that they read it on.
+    pub uses: Vec<(usize, usize)>,
+    /// The fewest components that the rest of an instance can have.
+    pub context: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Leaf {
+    Empty,
+    Placed(ComponentTypeId, StateSet),
+    Borrowed(ComponentTypeId),
+}
+
+pub(super) struct Edge {
+    pub step: usize,
+    pub sides: [usize; 2],
+    pub result: usize,
+    /// The production that it completes, if it does.
+    pub production: Option<ProductionId>,
+}
+
+/// What makes two nodes the same, apart from being a nonterminal.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Identity {
+    Leaf(Leaf),
+    Join(usize, [usize; 2]),
+}
+
+/// The interface of an operand or of a chain so far: each variable, and whether it is placed there.
+#[derive(Default)]
+struct Side {
+    class: usize,
+    variables: Vec<(Var, bool)>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(grammar: &'a Grammar) -> Self {
+        let types = grammar.system().component_types().iter().map(|_| 1);
+        let interfaces = grammar.interfaces().iter().map(|interface| interface.parameters.len());
+        let widths: Vec<usize> = [0].into_iter().chain(types).chain(interfaces).collect();
+        let mut plan = Self {
+            grammar,
+            widths,
+            steps: Vec::new(),
+            chains: Vec::new(),
+            nodes: Vec::new(),
+            edges: Vec::new(),
+        };
+        for body in grammar.bodies() {
+            let chain = plan.chain(body);
+            plan.chains.push(chain);
+        }
+        for nonterminal in grammar.nonterminals() {
+            plan.add_node(plan.class_of_interface(nonterminal.interface.index()), None);
+        }
+        let mut shared: Interner<Identity> = Interner::default();
+        for production in 0..grammar.productions().len() {
+            plan.add_edges(ProductionId::new(production), &mut shared);
+        }
+        let contexts = least_contexts(&plan.nodes, &plan.edges);
+        plan.nodes.iter_mut().zip(contexts).for_each(|(node, context)| node.context = context);
+        plan
+    }
+
+    fn class_of_interface(&self, interface: usize) -> usize {
+        1 + self.grammar.system().component_types().len() + interface
+    }
+
+    fn chain(&mut self, body: &Body) -> Chain {
+        let joins = body.joins(self.grammar);
+        // A first join that checks and forgets nothing would only copy its operand.
+        let first = joins.first().filter(|join| {
+            let width = self.side(body, Some(join.operand)).variables.len();
+            joins.len() > 1 && join.interactions.is_empty() && join.kept.len() == width
+        });
+        let first = first.map(|join| join.operand);
+        let mut rest: Vec<Option<&Join>> = joins[first.iter().count()..].iter().map(Some).collect();
+        rest.extend(joins.is_empty().then_some(None));
+
+        let mut left = self.side(body, first);
+        let mut links: Vec<(usize, Option<Operand>)> = Vec::new();
+        for (index, &join) in rest.iter().enumerate() {
+            let operand = join.map(|join| join.operand);
+            let ends_body = index + 1 == rest.len();
+let class = if ends_body {
+                self.class_of_interface(body.head.index())
+            } else {
+                self.widths.push(join.map_or(0, |join| join.kept.len()));
+                self.widths.len() - 1
+            };
+            let step = Step::new(body, [left, self.side(body, operand)], join, class, ends_body);
+            let variables = step.kept.iter().map(|&v| (step.variables[v], step.places(v)));
+            left = Side { class, variables: variables.collect() };
+            links.push((self.steps.len(), operand));
+            self.steps.push(step);
+        }
+        Chain { first, links }
+    }
+
+    fn side(&self, body: &Body, operand: Option<Operand>) -> Side {
+        let single = |var: Var, placed: bool| Side {
+            class: 1 + body.variables[var.index()].index(),
+            variables: vec![(var, placed)],
+        };
+        match operand {
+            None => Side { class: UNIT, variables: Vec::new() },
+            Some(Operand::Component(index)) => single(body.components[index].var, true),
+            Some(Operand::Borrowed(var)) => single(var, false),
+            Some(Operand::Call(index)) => {
+                let call = &body.calls[index];
+                let placed = self.grammar[call.interface].parameters.iter().map(|p| !p.borrowed);
+                let class = self.class_of_interface(call.interface.index());
+                Side { class, variables: call.args.iter().copied().zip(placed).collect() }
+            }
+        }
+    }
+
+    fn add_node(&mut self, class: usize, leaf: Option<Leaf>) {
+        self.nodes.push(Node { class, leaf, uses: Vec::new(), context: 0 });
+    }
+
+    fn add_edges(&mut self, id: ProductionId, shared: &mut Interner<Identity>) {
+        let production = &self.grammar[id];
+        let chain = production.body.index();
+        let links = self.chains[chain].links.len();
+        let first_class = self.steps[self.chains[chain].links[0].0].classes[0];
+        let mut left = self.operand_node(id, self.chains[chain].first, first_class, shared);
+        for index in 0..links {
+            let (step, operand) = self.chains[chain].links[index];
+            let [_, right_class, class] = self.steps[step].classes;
+            let sides = [left, self.operand_node(id, operand, right_class, shared)];
+            let last = index + 1 == links;
+            if last {
+                left = production.head.index();
+            } else {
+                left = self.grammar.nonterminals().len() + shared.intern(Identity::Join(step, sides));
+                if left < self.nodes.len() {
+                    continue;
+                }
+                self.add_node(class, None);
+            }
+            for (side, node) in sides.into_iter().enumerate() {
+                self.nodes[node].uses.push((self.edges.len(), side));
+            }
+            self.edges.push(Edge { step, sides, result: left, production: last.then_some(id) });
+        }
+    }
+
+    fn operand_node(
+        &mut self,
+        production: ProductionId,
+        operand: Option<Operand>,
+        class: usize,
+        shared: &mut Interner<Identity>,
+    ) -> usize {
+        let production = &self.grammar[production];
+        let body = &self.grammar[production.body];
+        let leaf = match operand {
+            Some(Operand::Call(index)) => return production.callees[index].index(),
+            Some(Operand::Component(index)) => {
+                Leaf::Placed(body.components[index].ty, body.components[index].states)
+            }
+            Some(Operand::Borrowed(var)) => Leaf::Borrowed(body.variables[var.index()]),
+            None => Leaf::Empty,
+        };
+        let node = self.grammar.nonterminals().len() + shared.intern(Identity::Leaf(leaf));
+        if node == self.nodes.len() {
+            self.add_node(class, Some(leaf));
+        }
+        node
+    }
+}
+
+impl Step {
+    fn new(body: &Body, sides: [Side; 2], join: Option<&Join>, class: usize, ends_body: bool) -> Self {
+        let mut variables: Vec<Var> = Vec::new();
+        let mut local = |var: Var| {
+            variables.iter().position(|&known| known == var).unwrap_or_else(|| {
+                variables.push(var);
+                variables.len() - 1
+            })
+        };
+        let classes = [sides[0].class, sides[1].class, class];
+        let sides = sides.map(|side| side.variables.iter().map(|&(v, p)| (local(v), p)).collect());
+        let interactions = join.iter().flat_map(|join| &join.interactions).map(|&index| {
+            let mut atom = body.interactions[index].clone();
+            atom.args.iter_mut().for_each(|var| *var = Var::new(local(*var)));
+            atom
+        });
+        let interactions = interactions.collect();
+        let kept = join.iter().flat_map(|join| &join.kept).map(|&var| local(var)).collect();
+        let types = variables.iter().map(|var| body.variables[var.index()]).collect();
+        Self { classes, variables, types, sides, interactions, kept, ends_body }
+    }
+
+    /// Whether either side places the variable.
+    pub fn places(&self, variable: usize) -> bool {
+        self.sides.iter().any(|side| side.contains(&(variable, true)))
+    }
+
+    /// The interactions whose participants are distinct.
+    pub fn firing(&self) -> impl Iterator<Item = &InteractionAtom> {
+        self.interactions.iter().filter(|atom| all_distinct(&atom.args))
+    }
+}
+
+impl Leaf {
+    pub fn size(self) -> u64 {
+        matches!(self, Self::Placed(..)).into()
+    }
+}

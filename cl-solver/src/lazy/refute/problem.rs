@@ -1,0 +1,96 @@
+//! A candidate's net, as constraints on the weights of its places.
+
+use cl_core::instance::Place;
+
+use crate::budget::{Exhausted, Meter};
+use crate::candidate::Candidate;
+
+/// The role of a place in a constraint, which relates two sums of weights.
+pub(super) const FIRST: usize = 0;
+pub(super) const SECOND: usize = 1;
+pub(super) const BOTH: usize = 2;
+
+/// The constraint that relates the start's count to the bad marking's. Each of the others relates
+/// what a transition takes to what it gives.
+pub(super) const COUNTS: usize = 0;
+
+/// What a place in a constraint takes, with its share of every solver's tables.
+const ENTRY_BYTES: usize = 256;
+
+pub(in crate::lazy) struct Problem {
+    pub(super) places: Vec<Place>,
+    /// The places of each constraint, with their roles.
+    pub(super) members: Table,
+    /// The constraints of each place, with its roles.
+    pub(super) occurrences: Table,
+}
+
+/// Rows of numbers with roles, stored end to end.
+pub(super) struct Table {
+    starts: Vec<u32>,
+    entries: Vec<(u32, u8)>,
+}
+
+impl Table {
+    pub fn rows(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, usize)> {
+        let entries = &self.entries[self.starts[row] as usize..self.starts[row + 1] as usize];
+        entries.iter().map(|&(number, role)| (number as usize, role as usize))
+    }
+
+    /// Adds a row from the place that each component has in the first sum and in the second.
+    fn push(&mut self, pairs: impl Iterator<Item = [usize; 2]>) {
+        for [first, second] in pairs {
+            if first == second {
+                self.entries.push((first as u32, BOTH as u8));
+            } else {
+                self.entries.extend([(first as u32, FIRST as u8), (second as u32, SECOND as u8)]);
+            }
+        }
+        self.starts.push(self.entries.len() as u32);
+    }
+
+    fn transposed(&self, columns: usize) -> Self {
+        let mut starts: Vec<u32> = vec![0; columns + 1];
+        self.entries.iter().for_each(|&(column, _)| starts[column as usize + 1] += 1);
+        (0..columns).for_each(|column| starts[column + 1] += starts[column]);
+        let (mut next, mut entries) = (starts.clone(), vec![(0, 0); self.entries.len()]);
+        for row in 0..self.rows() {
+            for (column, role) in self.row(row) {
+                entries[next[column] as usize] = (row as u32, role as u8);
+                next[column] += 1;
+            }
+        }
+        Self { starts, entries }
+    }
+}
+
+impl Problem {
+    pub fn new(candidate: &Candidate, meter: &mut Meter) -> Result<Self, Exhausted> {
+        let Candidate { instance, start, bad } = candidate;
+        let count: usize = (0..instance.size()).map(|c| instance.type_of(c).states.len()).sum();
+        meter.hold(count, count * ENTRY_BYTES)?;
+        let mut places: Vec<Place> = instance.net().places().collect();
+        let first = |(index, place): (usize, &Place)| (place.state.index() == 0).then_some(index);
+        let offsets: Vec<usize> = places.iter().enumerate().filter_map(first).collect();
+
+        // Once its start tokens are settled, little else about a set is left to choose.
+        places.sort_by_key(|place| place.state != start[place.component]);
+        let mut numbers: Vec<usize> = vec![0; count];
+        places.iter().enumerate().for_each(|(i, p)| numbers[offsets[p.component] + p.state.index()] = i);
+
+        let mut members = Table { starts: vec![0], entries: Vec::new() };
+        members.push((0..instance.size()).map(|c| [start[c], bad[c]].map(|q| numbers[offsets[c] + q.index()])));
+        for transition in instance.net().transitions() {
+            let shifts = transition.shifts.iter();
+            members.push(shifts.map(|s| [s.from, s.to].map(|q| numbers[offsets[s.component] + q.index()])));
+            meter.tick(10)?;
+            meter.hold(count, (count + members.entries.len()) * ENTRY_BYTES)?;
+        }
+        Ok(Self { occurrences: members.transposed(count), places, members })
+    }
+}

@@ -1,0 +1,171 @@
+//! How the automaton grows.
+//!
+//! It learns the views that one set has in one instance, and then takes *every* transition among
+//! the views that it knows. That carries the set to all sizes, and to all places of the same shape.
+//!
+//! Soundness rests on [`Views::result`] and not on where the views came from.
+
+use cl_core::family::Family;
+
+use super::{Class, Field, Joins, NOTHING, Transition, View, Views};
+use crate::budget::Exhausted;
+use crate::lazy::counts::Counts;
+use crate::lazy::plan::{Plan, Step};
+use crate::lazy::weights::{Weights, allow_interaction};
+
+/// Inside a body, views need not have been seen: whatever the operands' views make is a view, and
+/// it is used once it leads to a known view of the head. A wide body can make exponentially many,
+/// so each join stops making them at this number.
+const DERIVED: usize = 400;
+
+impl Views {
+    /// Learns the views that a set has at each of these steps, given its weights on their variables.
+    pub fn learn<'s>(
+        &mut self,
+        plan: &Plan<'_>,
+        family: Family,
+        run: impl Iterator<Item = (usize, Vec<&'s Weights>)>,
+    ) -> Result<(), Exhausted> {
+        let family = self.family(plan, family);
+        for (step, weights) in run {
+            let step = &plan.steps[step];
+            let numbers: Vec<u32> = weights.iter().map(|&&w| self.weights.intern(w) as u32).collect();
+            for (side, &class) in step.sides.iter().zip(&step.classes) {
+                self.add(class, view(family, side.iter().map(|&(v, _)| numbers[v])));
+            }
+            self.add(step.classes[2], view(family, step.kept.iter().map(|&v| numbers[v])));
+            self.meter.tick(20 + 4 * numbers.len())?;
+        }
+        (0..plan.steps.len()).try_for_each(|step| self.pair(plan, step))?;
+        (0..plan.steps.len()).rev().try_for_each(|step| self.wake(plan, step))
+    }
+
+    /// The family's number. A new family gets its empty view everywhere.
+    fn family(&mut self, plan: &Plan<'_>, family: Family) -> u32 {
+        let known = self.families.iter().position(|counts| counts.family == family);
+        let number = known.unwrap_or(self.families.len()) as u32;
+        if known.is_none() {
+            self.families.push(Counts::new(family));
+            for (class, &width) in plan.widths.iter().enumerate() {
+                self.add(class, view(number, std::iter::repeat_n(NOTHING, width)));
+            }
+        }
+        number
+    }
+
+    fn add(&mut self, class: usize, view: View) {
+        let number = self.intern(class, view);
+        self.field(class, number);
+    }
+
+    fn intern(&mut self, class: usize, view: View) -> usize {
+        let (class, bytes) = (&mut self.classes[class], 128 + 8 * view.len());
+        let number = class.views.intern(view);
+        if number == class.fields.len() {
+            class.fields.push(None);
+            self.views += 1;
+            self.bytes += bytes;
+        }
+        number
+    }
+
+    /// Where summaries keep the view's pairs. Asking puts the view to use.
+    fn field(&mut self, class: usize, number: usize) -> Field {
+        let Class { views, fields, used, bits, refuting } = &mut self.classes[class];
+        *fields[number].get_or_insert_with(|| {
+            let counts = &self.families[views[number][0] as usize];
+            if *bits + counts.width > 64 * refuting.len() {
+                *bits = 64 * refuting.len();
+                refuting.push(0);
+            }
+            let field = Field { word: (*bits / 64) as u32, shift: (*bits % 64) as u8 };
+            *bits += counts.width;
+            *used += 1;
+            if views[number][1..].iter().all(|&weights| weights == NOTHING) {
+                field.add(refuting, counts.refuting);
+            }
+            field
+        })
+    }
+
+    /// Finds the step's transitions on the pairs of views that are new to it.
+    fn pair(&mut self, plan: &Plan<'_>, index: usize) -> Result<(), Exhausted> {
+        let step = &plan.steps[index];
+        let known = [0, 1].map(|side| self.classes[step.classes[side]].views.len());
+        let paired = std::mem::replace(&mut self.joins[index].paired, known);
+        let mut numbers: Vec<u32> = Vec::new();
+        for left in 0..known[0] {
+            let from = if left < paired[0] { paired[1] } else { 0 };
+            for right in from..known[1] {
+                let Some(result) = self.result(plan, step, [left, right], &mut numbers) else {
+                    continue;
+                };
+                if !step.ends_body && self.classes[step.classes[2]].views.len() < DERIVED {
+                    self.intern(step.classes[2], result.clone());
+                }
+                self.bytes += 96 + 4 * result.len();
+                self.meter.charge(10);
+                self.joins[index].dormant.push(([left, right], result));
+            }
+            self.meter.tick(1 + (known[1] - from) * (1 + 2 * step.interactions.len()))?;
+            self.meter.hold(self.views, self.bytes)?;
+        }
+        Ok(())
+    }
+
+    /// Puts to use the step's transitions whose result is in use.
+    fn wake(&mut self, plan: &Plan<'_>, index: usize) -> Result<(), Exhausted> {
+        let classes = plan.steps[index].classes;
+        let mut joins: Joins = std::mem::take(&mut self.joins[index]);
+        let used = self.classes[classes[2]].used;
+        let asleep = if used > joins.used_results { 0 } else { joins.asleep };
+        let drowsy = joins.dormant.split_off(asleep);
+        self.meter.charge(2 * drowsy.len());
+        for (sides, view) in drowsy {
+            let results = &self.classes[classes[2]];
+            match results.views.get(&view).and_then(|number| results.fields[number]) {
+                None => joins.dormant.push((sides, view)),
+                Some(result) => {
+                    let sides = [0, 1].map(|side| self.field(classes[side], sides[side]));
+                    joins.transitions.push(Transition { sides, result, family: view[0] as u8 });
+                }
+            }
+        }
+        self.joins[index] = Joins { asleep: joins.dormant.len(), used_results: used, ..joins };
+        self.meter.tick(1)
+    }
+
+    /// The view that the step makes of these two, if they agree on the components that they
+    /// share and the step's interactions meet the condition.
+    fn result(
+        &self,
+        plan: &Plan<'_>,
+        step: &Step,
+        sides: [usize; 2],
+        numbers: &mut Vec<u32>,
+    ) -> Option<View> {
+        let [left, right] = [0, 1].map(|side| &self.classes[step.classes[side]].views[sides[side]]);
+        if left[0] != right[0] {
+            return None;
+        }
+        numbers.clear();
+        numbers.extend(&left[1..]);
+        for (&(variable, _), &weights) in step.sides[1].iter().zip(&right[1..]) {
+            match numbers.get(variable) {
+                Some(&other) if other != weights => return None,
+                Some(_) => {}
+                None => numbers.push(weights),
+            }
+        }
+        let (system, family) = (plan.grammar.system(), self.families[left[0] as usize].family);
+        let allowed = step.firing().all(|atom| {
+            let weights = atom.args.iter().map(|var| &self.weights[numbers[var.index()] as usize]);
+            allow_interaction(system, family, &system[atom.ty], weights)
+        });
+        allowed.then(|| view(left[0], step.kept.iter().map(|&variable| numbers[variable])))
+    }
+}
+
+fn view(family: u32, weights: impl Iterator<Item = u32>) -> View {
+    [family].into_iter().chain(weights).collect()
+}

@@ -1,0 +1,46 @@
+//! From a query to its report: normalise, decide, and check the verdict a second way.
+
+mod run;
+
+use cl_core::grammar::Grammar;
+
+use self::run::Run;
+use crate::budget::Budget;
+use crate::cross_check::cross_check;
+use crate::query::Task;
+use crate::report::{CrossCheck, Disagreement, Reason, Report, Unknown, Verdict};
+
+/// A verdict, and what it took.
+struct Decision {
+    verdict: Verdict,
+    markings: u64,
+    rounds: usize,
+}
+
+pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
+    let budget = Budget::observed(task.timeout, task.memory_mib, task.observer.clone());
+    let (decision, (cross_check, more_markings)) = match Grammar::new(&task.system, &task.sentence) {
+        Ok(grammar) => {
+            let decision = Run::new(&grammar, task, &budget).decide();
+            let (property, sizes) = (&task.property, task.cross_check);
+            let checked = cross_check(&grammar, property, &decision.verdict, sizes, &budget)?;
+            (decision, checked)
+        }
+        Err(error) => {
+            let unknown = Unknown { reason: Reason::Refused(error), complete_up_to: None, suspect: None };
+            let decision = Decision { verdict: Verdict::Unknown(unknown), markings: 0, rounds: 0 };
+            (decision, (CrossCheck::default(), 0))
+        }
+    };
+    Ok(Report {
+        system: task.system.clone(),
+        name: task.name.clone(),
+        expected: task.expected,
+        property: task.property.clone(),
+        verdict: decision.verdict,
+        elapsed: budget.elapsed(),
+        markings: decision.markings + more_markings,
+        rounds: decision.rounds,
+        cross_check,
+    })
+}
