@@ -1,0 +1,72 @@
+//! A spent budget gives unknown, says where it ran out, and never gives a proof.
+
+use std::time::Duration;
+
+use cl::{Engine, Exhausted, Invariants, Phase, Reason, Report, Resource, Verdict};
+
+use crate::{corpus_file, query};
+
+fn exhausted(report: &Report) -> &Exhausted {
+    let Verdict::Unknown(unknown) = report.verdict() else { panic!("{report}") };
+    match unknown.reason() {
+        Reason::Budget(exhausted) | Reason::InvariantsTooWeak(exhausted) => exhausted,
+        other => panic!("{other:?}"),
+    }
+}
+
+fn table_of_32() -> cl::Query {
+    let spec = corpus_file("scale/table_of_18.cl").replace("Row<16>", "Row<30>");
+    query(&spec, "no_deadlock").invariants(Invariants::None)
+}
+
+#[test]
+fn a_search_that_runs_out_of_time_proves_nothing() {
+    let report = table_of_32().timeout(Duration::from_millis(100)).verify();
+    assert_eq!(exhausted(&report).resource, Resource::Time);
+}
+
+#[test]
+fn a_search_that_runs_out_of_memory_names_what_grew() {
+    let report = table_of_32().memory(4).verify();
+    let Exhausted { resource, at, .. } = exhausted(&report);
+    assert_eq!((*resource, at.phase, at.what), (Resource::Memory, Phase::Search, "markings"));
+}
+
+#[test]
+fn nothing_is_decided_without_time_or_memory() {
+    for engine in [Engine::Lazy, Engine::Wsks] {
+        let query = query(&corpus_file("suite/token_ring.cl"), "exclusion").engine(engine);
+        let report = query.clone().timeout(Duration::ZERO).verify();
+        assert_eq!(exhausted(&report).resource, Resource::Time);
+        assert_eq!(exhausted(&query.memory(0).verify()).resource, Resource::Memory);
+    }
+}
+
+#[test]
+fn the_largest_budgets_are_no_limit() {
+    let query = query(&corpus_file("suite/token_ring.cl"), "exclusion");
+    for engine in [Engine::Lazy, Engine::Wsks] {
+        let query = query.clone().engine(engine).timeout(Duration::MAX).memory(usize::MAX);
+        query.verify().assert_proved();
+    }
+}
+
+#[test]
+fn weak_invariants_leave_a_suspect_and_the_sizes_that_are_right() {
+    let query = query(&corpus_file("classic/two_tokens.cl"), "at_most_two");
+    let report = query.invariants(Invariants::Paper).memory(1).verify();
+    let Verdict::Unknown(unknown) = report.verdict() else { panic!("{report}") };
+    assert!(matches!(unknown.reason(), Reason::InvariantsTooWeak(_)), "{report}");
+    assert_eq!(unknown.suspect().unwrap().instance().size(), 4);
+    assert!(unknown.complete_up_to() >= Some(4));
+}
+
+#[test]
+fn an_instance_too_large_to_unfold_is_unknown() {
+    let spec = "component Lamp { states on, off; on -> off; }
+        rule Many<0>() <- exists x. Lamp@on(x);
+        rule Many<k + 1>() <- Many<k>() * Many<k>();
+        prove lit: Many<80>() never Lamp@off(a);";
+    let report = query(spec, "lit").memory(16).verify();
+    assert_eq!(exhausted(&report).resource, Resource::Memory);
+}

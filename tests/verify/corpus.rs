@@ -1,0 +1,115 @@
+//! Every check of the corpus against its true verdict.
+
+use std::time::Duration;
+
+use cl::{Invariant, Invariants, Place, Query, Verdict};
+
+use crate::{corpus_file, query};
+
+/// An unknown verdict comes only when its time is up.
+const BRIEFLY: Duration = Duration::from_millis(300);
+
+struct Row {
+    name: String,
+    query: Query,
+    needs: String,
+    /// For a violation, the least size and the fewest steps at that size.
+    least: Option<(usize, usize)>,
+}
+
+fn rows() -> Vec<Row> {
+    let row = |line: &str| {
+        let [file, check, _, needs, size, steps] = line.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("not a row: {line}")
+        };
+        Row {
+            name: format!("{file}::{check}"),
+            query: query(&corpus_file(file), check),
+            needs: needs.to_owned(),
+            least: size.parse().ok().zip(steps.parse().ok()),
+        }
+    };
+    corpus_file("expected.tsv").lines().skip(1).map(row).collect()
+}
+
+fn needing(needs: &[&str]) -> Vec<Row> {
+    let rows: Vec<Row> = rows().into_iter().filter(|row| needs.contains(&&*row.needs)).collect();
+    assert!(!rows.is_empty());
+    rows
+}
+
+#[test]
+fn each_bug_is_shown_with_the_least_size_and_the_fewest_steps() {
+    for row in needing(&["-"]) {
+        for invariants in [Invariants::Paper, Invariants::All] {
+            let report = row.query.clone().invariants(invariants).verify();
+            let bug = report.assert_violated();
+            assert_eq!(Some((bug.instance().size(), bug.steps().len())), row.least, "{}", row.name);
+            assert!(bug.is_smallest(), "{}", row.name);
+        }
+    }
+}
+
+#[test]
+fn each_true_check_is_proved() {
+    for row in needing(&["paper", "more", "finite"]) {
+        let report = row.query.verify();
+        report.assert_proved().invariants().iter().for_each(assert_inductive);
+    }
+}
+
+#[test]
+fn traps_and_mutexes_prove_what_the_paper_does() {
+    for row in needing(&["paper"]) {
+        let report = row.query.invariants(Invariants::Paper).verify();
+        let families = report.assert_proved().families();
+        assert!(families.iter().all(|f| ["trap", "mutex"].contains(&&*f.to_string())), "{report}");
+    }
+}
+
+#[test]
+fn traps_and_mutexes_prove_no_more() {
+    for row in needing(&["more"]) {
+        let report = row.query.invariants(Invariants::Paper).timeout(BRIEFLY).verify();
+        assert!(matches!(report.verdict(), Verdict::Unknown(_)), "{}: {report}", row.name);
+    }
+}
+
+#[test]
+fn a_finite_family_is_proved_by_exhaustion() {
+    for row in needing(&["finite"]) {
+        assert_eq!(row.query.verify().assert_proved().exhausted(), Some(1), "{}", row.name);
+    }
+}
+
+#[test]
+fn an_open_check_is_not_called_violated() {
+    for row in needing(&["open"]) {
+        let report = row.query.timeout(BRIEFLY).verify();
+        assert!(!matches!(report.verdict(), Verdict::Violated(_)), "{report}");
+    }
+}
+
+#[test]
+fn two_runs_give_one_report() {
+    for row in needing(&["-", "paper", "more", "finite"]) {
+        let query = row.query.cross_check(0);
+        let [first, second] = [query.verify(), query.verify()];
+        assert_eq!(first.to_string(), second.to_string());
+        assert_eq!((first.markings(), first.rounds()), (second.markings(), second.rounds()));
+    }
+}
+
+/// Holds a reported set against the net, one transition at a time.
+fn assert_inductive(invariant: &Invariant) {
+    let weight = |place: Place| {
+        invariant.places().iter().find(|(p, _)| *p == place).map_or(0, |&(_, weight)| weight)
+    };
+    let start = invariant.start().iter().enumerate();
+    let tokens = start.map(|(component, &state)| weight(Place { component, state })).sum();
+    assert!(invariant.family().holds(tokens));
+    for transition in invariant.instance().net().transitions() {
+        let (a, b) = (transition.pre().map(weight).sum(), transition.post().map(weight).sum());
+        assert!(invariant.family().allows(a, b), "{invariant:?}");
+    }
+}
