@@ -189,7 +189,11 @@ impl Meter {
 
     /// Checks that this much more would fit, for a while.
     pub fn fits(&self, bytes: usize) -> Result<(), Exhausted> {
-        if bytes > self.budget.memory_left() { Err(self.exhausted(Resource::Memory)) } else { Ok(()) }
+        if bytes > self.budget.memory_left() {
+            Err(self.exhausted(Resource::Memory))
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use cl::{Invariant, Invariants, Place, Query, Verdict};
+use cl::instance::Place;
+use cl::{Invariant, Invariants, Query, Verdict};
 
 use crate::{corpus_file, query};
 

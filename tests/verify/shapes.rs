@@ -77,7 +77,9 @@ fn a_torus_six_rows_high() {
     let list = |name: &str| each(0..n, ", ", |i| format!("{name}{i}"));
     let column = |c: &str, first: &str| {
         let state = |i| if i == 0 { first } else { "idle" };
-        each(0..n, " * ", |i| format!("Station@{}({c}{i}) * Pass({c}{i}, {c}{})", state(i), (i + 1) % n))
+        each(0..n, " * ", |i| {
+            format!("Station@{}({c}{i}) * Pass({c}{i}, {c}{})", state(i), (i + 1) % n)
+        })
     };
     let across = |from: &str, to: &str| each(0..n, " * ", |i| format!("Pass({from}{i}, {to}{i})"));
     let (a, b, x) = (list("a"), list("b"), list("x"));

@@ -41,10 +41,6 @@ pub(super) struct SymbolCall {
 impl Program {
     /// Gathers the predicates that the sentence can reach.
     pub fn new(system: &System, sentence: &Formula) -> Self {
-        let mut rules: Vec<Vec<RuleId>> = vec![Vec::new(); system.predicates().len()];
-        for (id, rule) in system.rules().iter().enumerate() {
-            rules[rule.predicate.index()].push(RuleId::new(id));
-        }
         let mut reached = Reached::default();
         let mut symbols = vec![Symbol {
             name: "the sentence".to_owned(),
@@ -53,7 +49,7 @@ impl Program {
             clauses: vec![reached.clause(sentence, None)],
         }];
         while let Some(&predicate) = reached.order.get(symbols.len() - 1) {
-            let clauses = rules[predicate.index()].iter().map(|&id| Clause {
+            let clauses = system[predicate].rules.iter().map(|&id| Clause {
                 indices: system[id].indices.clone(),
                 parameters: system[id].parameters.clone(),
                 ..reached.clause(&system[id].body, Some(id))

@@ -70,12 +70,17 @@ impl Learner {
     }
 
     /// Takes one step, of not much more than `fuel` units of work.
-    pub fn step(&mut self, plan: &Plan<'_>, keys: &mut Keys<'_>, fuel: u64) -> Result<Event, Exhausted> {
+    pub fn step(
+        &mut self,
+        plan: &Plan<'_>,
+        keys: &mut Keys<'_>,
+        fuel: u64,
+    ) -> Result<Event, Exhausted> {
         let (budget, mut event) = (&self.budget, Event::Paused);
         self.stage = match std::mem::replace(&mut self.stage, Stage::Starting) {
             Stage::Starting => {
                 self.rounds += 1;
-self.views.open(plan);
+                self.views.open(plan);
                 let meter = budget.meter(Phase::Summaries, "summaries");
                 Stage::Summarising(Box::new(Round::new(plan, &self.views, keys, meter)?))
             }
@@ -117,7 +122,8 @@ self.views.open(plan);
 
 fn invariant(candidate: Candidate, family: Family, set: &[Weights]) -> Invariant {
     let Candidate { instance, start, .. } = candidate;
-    let weighed = instance.net().places().map(|place| (place, set[place.component].of(place.state)));
+    let weighed =
+        instance.net().places().map(|place| (place, set[place.component].of(place.state)));
     let places = weighed.filter(|&(_, weight)| weight > 0).collect();
     Invariant { family, instance, start, places }
 }

@@ -67,7 +67,8 @@ impl<'a> Prover<'a> {
         families: &[Family],
         budget: &Budget,
     ) -> Self {
-        let favourites = favourites(property).into_iter().filter(|favourite| families.contains(favourite));
+        let favourites =
+            favourites(property).into_iter().filter(|favourite| families.contains(favourite));
         let learners = favourites.map(|favourite| {
             let mut order = families.to_vec();
             order.sort_by_key(|&family| family != favourite);
@@ -76,7 +77,7 @@ impl<'a> Prover<'a> {
         let plan = Plan::new(grammar);
         Self {
             keys: Keys::new(&plan, property, budget.meter(Phase::Summaries, "keys")),
-plan,
+            plan,
             learners: learners.collect(),
             current: 0,
             lost_work: 0,

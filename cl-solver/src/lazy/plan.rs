@@ -132,7 +132,7 @@ impl<'a> Plan<'a> {
         for (index, &join) in rest.iter().enumerate() {
             let operand = join.map(|join| join.operand);
             let ends_body = index + 1 == rest.len();
-let class = if ends_body {
+            let class = if ends_body {
                 self.class_of_interface(body.head.index())
             } else {
                 self.widths.push(join.map_or(0, |join| join.kept.len()));
@@ -183,7 +183,8 @@ let class = if ends_body {
             if last {
                 left = production.head.index();
             } else {
-                left = self.grammar.nonterminals().len() + shared.intern(Identity::Join(step, sides));
+                left =
+                    self.grammar.nonterminals().len() + shared.intern(Identity::Join(step, sides));
                 if left < self.nodes.len() {
                     continue;
                 }
@@ -222,7 +223,13 @@ let class = if ends_body {
 }
 
 impl Step {
-    fn new(body: &Body, sides: [Side; 2], join: Option<&Join>, class: usize, ends_body: bool) -> Self {
+    fn new(
+        body: &Body,
+        sides: [Side; 2],
+        join: Option<&Join>,
+        class: usize,
+        ends_body: bool,
+    ) -> Self {
         let mut variables: Vec<Var> = Vec::new();
         let mut local = |var: Var| {
             variables.iter().position(|&known| known == var).unwrap_or_else(|| {

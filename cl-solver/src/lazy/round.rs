@@ -102,7 +102,8 @@ impl Round {
                 }
             }
             let (node, next) = (task.result as usize, self.agenda.peek());
-            let more = next.is_some_and(|Reverse(t)| (t.result, t.size) == (task.result, task.size));
+            let more =
+                next.is_some_and(|Reverse(t)| (t.result, t.size) == (task.result, task.size));
             if !more && self.close(plan, node, task.size)? && node == ROOT {
                 let groups = self.summaries[ROOT].batches.iter().flat_map(|batch| &batch.groups);
                 if let Some(bad) = groups.into_iter().find(|group| keys.is_bad(group.key)) {
@@ -157,7 +158,8 @@ impl Round {
         let edge = &plan.edges[task.edge as usize];
         let ([left, right], batches) = (edge.sides, task.batches.map(|batch| batch as usize));
         let [group, member] = task.cursor;
-        let Some(lefts) = self.summaries[left].batches[batches[0]].groups.get(group as usize) else {
+        let Some(lefts) = self.summaries[left].batches[batches[0]].groups.get(group as usize)
+        else {
             return Ok(false);
         };
         let (key, summary) = (lefts.key, lefts.members[member as usize]);
@@ -168,7 +170,8 @@ impl Round {
         for index in 0..self.summaries[right].batches[batches[1]].groups.len() {
             let other = self.summaries[right].batches[batches[1]].groups[index].key;
             for position in keys.join(edge.step, &plan.steps[edge.step], [key, other])? {
-                let (bucket, work) = self.summaries[edge.result].bucket(keys.result(position), keys);
+                let (bucket, work) =
+                    self.summaries[edge.result].bucket(keys.result(position), keys);
                 self.scratch.targets.push((index, bucket));
                 self.meter.tick(work)?;
             }
@@ -179,7 +182,8 @@ impl Round {
         }
 
         let class = plan.nodes[edge.result].class;
-        let work = views.prepare(edge.step, self.summaries[left].row(summary), &mut self.scratch.partial);
+        let work =
+            views.prepare(edge.step, self.summaries[left].row(summary), &mut self.scratch.partial);
         self.scratch.row.resize(views.words(class), 0);
         self.meter.tick(work)?;
         for target in 0..self.scratch.targets.len() {

@@ -71,7 +71,9 @@ impl Summaries {
         }
         let mut related: [Vec<u32>; 2] = [vec![new as u32], vec![new as u32]];
         for (index, other) in self.buckets.iter_mut().enumerate() {
-            for (way, covers) in [keys.covers(other.key, key), keys.covers(key, other.key)].into_iter().enumerate() {
+            for (way, covers) in
+                [keys.covers(other.key, key), keys.covers(key, other.key)].into_iter().enumerate()
+            {
                 if covers {
                     related[way].push(index as u32);
                     other.related[1 - way].push(new as u32);
@@ -127,7 +129,8 @@ impl Summaries {
             return false;
         }
         let groups = self.buckets.iter().filter_map(|bucket| {
-            let members: Vec<u32> = bucket.members.iter().copied().filter(|&m| m >= first).collect();
+            let members: Vec<u32> =
+                bucket.members.iter().copied().filter(|&m| m >= first).collect();
             (!members.is_empty()).then_some(Group { key: bucket.key, members })
         });
         self.batches.push(Batch { size, groups: groups.collect() });

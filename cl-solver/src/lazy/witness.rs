@@ -27,7 +27,12 @@ pub(super) struct Witness {
 type Subtree = (usize, u32);
 
 impl Witness {
-    pub fn new(plan: &Plan<'_>, round: &Round, root: u32, mut meter: Meter) -> Result<Self, Exhausted> {
+    pub fn new(
+        plan: &Plan<'_>,
+        round: &Round,
+        root: u32,
+        mut meter: Meter,
+    ) -> Result<Self, Exhausted> {
         let size = usize::try_from(round.due).unwrap_or(usize::MAX);
         meter.hold(size, size.saturating_mul(ATOM_BYTES))?;
         let origin = |(node, summary): Subtree| round.summaries[node].origins[summary as usize];
@@ -74,10 +79,12 @@ impl Witness {
         set: &'s [Weights],
     ) -> impl Iterator<Item = (usize, Vec<&'s Weights>)> {
         self.tree.preorder().iter().zip(&self.stores).flat_map(move |(&production, store)| {
-            plan.chains[plan.grammar[production].body.index()].links.iter().map(move |&(step, _)| {
-                let variables = plan.steps[step].variables.iter();
-                (step, variables.map(|var| &set[store[var.index()]]).collect())
-            })
+            plan.chains[plan.grammar[production].body.index()].links.iter().map(
+                move |&(step, _)| {
+                    let variables = plan.steps[step].variables.iter();
+                    (step, variables.map(|var| &set[store[var.index()]]).collect())
+                },
+            )
         })
     }
 }

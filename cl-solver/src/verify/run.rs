@@ -101,7 +101,9 @@ impl<'a> Run<'a> {
         }
         let alone = self.sweep.is_none();
         self.probes_turn = !self.probes_turn;
-        if self.prover.is_some() && (alone || self.prover_work < HEAD_START + SHARE * self.sweep_work) {
+        if self.prover.is_some()
+            && (alone || self.prover_work < HEAD_START + SHARE * self.sweep_work)
+        {
             Some(Self::run_prover)
         } else if self.probe.is_some() && (alone || self.probes_turn) {
             Some(Self::run_probe)
@@ -138,11 +140,13 @@ impl<'a> Run<'a> {
         let mut families: Vec<Family> = Family::PAPER.to_vec();
         while self.found.is_none() {
             self.rounds += 1;
-            let Some(model) = wsks::decide(self.grammar, &self.task.property, &families, &budget)? else {
+            let Some(model) = wsks::decide(self.grammar, &self.task.property, &families, &budget)?
+            else {
                 return Ok(Some(Proof { families, invariants: Vec::new(), exhausted: None }));
             };
             self.glance(model.clone())?;
-            let unused: Vec<Family> = allowed.iter().copied().filter(|f| !families.contains(f)).collect();
+            let unused: Vec<Family> =
+                allowed.iter().copied().filter(|f| !families.contains(f)).collect();
             if self.found.is_none() {
                 match lazy::refuting_family(&model, &unused, &budget)? {
                     Some(family) => families.push(family),
@@ -155,7 +159,8 @@ impl<'a> Run<'a> {
 
     /// A short search often finds a real bug sooner than every family can fail to refute it.
     fn glance(&mut self, candidate: Candidate) -> Result<(), Exhausted> {
-        let same = |last: &Candidate| last.start == candidate.start && last.instance == candidate.instance;
+        let same =
+            |last: &Candidate| last.start == candidate.start && last.instance == candidate.instance;
         if self.glanced.as_ref().is_some_and(same) {
             return Ok(());
         }
@@ -173,7 +178,12 @@ impl<'a> Run<'a> {
     }
 
     fn search(&self, candidate: &Candidate) -> Result<Search<'a>, Exhausted> {
-        Search::new(candidate.instance.clone(), Some(&candidate.start), &self.task.property, self.budget)
+        Search::new(
+            candidate.instance.clone(),
+            Some(&candidate.start),
+            &self.task.property,
+            self.budget,
+        )
     }
 
     /// Says whether the search has more to do.
@@ -219,7 +229,11 @@ impl<'a> Run<'a> {
             }
             Swept::Finished { instances } => {
                 assert!(self.finite && self.found.is_none(), "the sweep ended without cause");
-                Ok(Some(Proof { families: Vec::new(), invariants: Vec::new(), exhausted: Some(instances) }))
+                Ok(Some(Proof {
+                    families: Vec::new(),
+                    invariants: Vec::new(),
+                    exhausted: Some(instances),
+                }))
             }
         }
     }
@@ -227,7 +241,8 @@ impl<'a> Run<'a> {
     fn violated(&mut self, found: Counterexample) -> Verdict {
         (self.prover, self.probe, self.sweep) = (None, None, None);
         let fuel = SHORTEN + self.prover_work + self.sweep_work;
-        let (found, markings) = shorten(self.grammar, &self.task.property, found, fuel, self.budget);
+        let (found, markings) =
+            shorten(self.grammar, &self.task.property, found, fuel, self.budget);
         self.markings += markings;
         Verdict::Violated(found)
     }

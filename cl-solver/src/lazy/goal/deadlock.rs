@@ -23,7 +23,7 @@ pub(super) struct Deadlock<'a> {
 
 impl<'a> Deadlock<'a> {
     pub fn new(plan: &Plan<'a>) -> Self {
-let system = plan.grammar.system();
+        let system = plan.grammar.system();
         let types = system.component_types();
         let words = types.iter().map(|ty| ty.ports.len().div_ceil(64)).max().unwrap_or(0);
         let offers = types.iter().map(|ty| {
@@ -31,7 +31,9 @@ let system = plan.grammar.system();
             for m in &ty.moves {
                 match (m.port, &mut offers[m.from.index()]) {
                     (None, offer) => *offer = None,
-                    (Some(port), Some(ports)) => ports[port.index() / 64] |= 1 << (port.index() % 64),
+                    (Some(port), Some(ports)) => {
+                        ports[port.index() / 64] |= 1 << (port.index() % 64)
+                    }
                     (Some(_), None) => {}
                 }
             }
@@ -67,10 +69,11 @@ let system = plan.grammar.system();
 
     /// Adds to `keys` the weakest strengthenings of `key` under which the interaction is disabled.
     fn disable(&self, step: &Step, atom: &InteractionAtom, key: Key, keys: &mut Vec<Key>) {
-        let participants = atom.args.iter().zip(&self.system[atom.ty].ports).map(|(var, (_, port))| {
-            let word = self.ports(var.index()).start + port.index() / 64;
-            (var.index(), word, 1u64 << (port.index() % 64))
-        });
+        let participants =
+            atom.args.iter().zip(&self.system[atom.ty].ports).map(|(var, (_, port))| {
+                let word = self.ports(var.index()).start + port.index() / 64;
+                (var.index(), word, 1u64 << (port.index() % 64))
+            });
         if participants.clone().any(|(v, word, bit)| step.places(v) == (key[word] & bit == 0)) {
             return keep_minimal(keys, key);
         }
@@ -88,7 +91,8 @@ let system = plan.grammar.system();
         let mut projected: Key = Vec::with_capacity(1 + step.kept.len() * self.words);
         projected.push(key[0]);
         for (position, &variable) in step.kept.iter().enumerate() {
-            let ports = key[self.ports(variable)].iter().zip(self.live.outside(step.classes[2], position));
+            let ports =
+                key[self.ports(variable)].iter().zip(self.live.outside(step.classes[2], position));
             let placed = step.places(variable);
             projected.extend(ports.map(|(&ports, live)| if placed { ports & live } else { ports }));
         }
@@ -130,7 +134,12 @@ impl Goal for Deadlock<'_> {
         offer.map(|ports| [&[finished], &ports[..]].concat()).collect()
     }
 
-    fn join(&self, step: &Step, sides: [&Key; 2], meter: &mut Meter) -> Result<Vec<Key>, Exhausted> {
+    fn join(
+        &self,
+        step: &Step,
+        sides: [&Key; 2],
+        meter: &mut Meter,
+    ) -> Result<Vec<Key>, Exhausted> {
         let mut keys: Vec<Key> = self.merge(step, sides).into_iter().collect();
         for atom in step.firing() {
             for key in std::mem::take(&mut keys) {

@@ -46,7 +46,8 @@ impl LivePorts {
                     let ports = atom.args.iter().zip(&plan.grammar.system()[atom.ty].ports);
                     for (_, (_, port)) in ports.filter(|(var, _)| var.index() == variable) {
                         for end in ends.into_iter().flatten() {
-                            live.ports[(end ^ 1) * words + port.index() / 64] |= 1 << (port.index() % 64);
+                            live.ports[(end ^ 1) * words + port.index() / 64] |=
+                                1 << (port.index() % 64);
                         }
                     }
                 }
@@ -67,7 +68,8 @@ impl LivePorts {
             let first = flows.partition_point(|&(from, _)| from < set);
             for &(from, to) in flows[first..].iter().take_while(|&&(from, _)| from == set) {
                 for word in 0..self.words {
-                    let new = self.ports[from * self.words + word] & !self.ports[to * self.words + word];
+                    let new =
+                        self.ports[from * self.words + word] & !self.ports[to * self.words + word];
                     self.ports[to * self.words + word] |= new;
                     pending.extend((new != 0).then_some(to));
                 }

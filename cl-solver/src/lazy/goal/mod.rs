@@ -23,7 +23,8 @@ trait Goal {
     /// The keys of one component in this state.
     fn placed(&self, ty: ComponentTypeId, state: StateId) -> Vec<Key>;
 
-    fn join(&self, step: &Step, sides: [&Key; 2], meter: &mut Meter) -> Result<Vec<Key>, Exhausted>;
+    fn join(&self, step: &Step, sides: [&Key; 2], meter: &mut Meter)
+    -> Result<Vec<Key>, Exhausted>;
 
     /// Whether every context that makes a bad marking of `other` also makes one of `key`.
     fn covers(&self, key: &Key, other: &Key) -> bool;
@@ -66,7 +67,12 @@ impl<'a> Keys<'a> {
     }
 
     /// The keys that the step at `index` makes of these two.
-    pub fn join(&mut self, index: usize, step: &Step, sides: [u32; 2]) -> Result<Range<u32>, Exhausted> {
+    pub fn join(
+        &mut self,
+        index: usize,
+        step: &Step,
+        sides: [u32; 2],
+    ) -> Result<Range<u32>, Exhausted> {
         if let Some(known) = self.joins.get(&(index as u32, sides)) {
             return Ok(known.clone());
         }

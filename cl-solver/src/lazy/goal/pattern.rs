@@ -80,7 +80,8 @@ impl<'a> Pattern<'a> {
 
     /// The key with the pattern's interaction atom at `index` matched to this interaction.
     fn matching(&self, key: &Key, index: usize, interaction: &InteractionAtom) -> Option<Key> {
-        let (atom, bit) = (&self.formula.interactions[index], self.formula.components.len() + index);
+        let (atom, bit) =
+            (&self.formula.interactions[index], self.formula.components.len() + index);
         if atom.ty != interaction.ty || key[0] >> bit & 1 == 1 {
             return None;
         }
@@ -119,7 +120,8 @@ impl Goal for Pattern<'_> {
     fn placed(&self, ty: ComponentTypeId, state: StateId) -> Vec<Key> {
         let later_twins = self.twins.iter().fold(0, |all, set| all | set & (set - 1));
         let matches = self.formula.components.iter().enumerate().filter_map(|(index, atom)| {
-            let fits = atom.ty == ty && atom.states.contains(state) && later_twins >> index & 1 == 0;
+            let fits =
+                atom.ty == ty && atom.states.contains(state) && later_twins >> index & 1 == 0;
             let mut key = fits.then(|| self.vacant(1))?;
             key[0] = 1 << index;
             key[1 + atom.var.index()] = 1;
@@ -128,7 +130,12 @@ impl Goal for Pattern<'_> {
         [self.vacant(1)].into_iter().chain(matches).collect()
     }
 
-    fn join(&self, step: &Step, sides: [&Key; 2], meter: &mut Meter) -> Result<Vec<Key>, Exhausted> {
+    fn join(
+        &self,
+        step: &Step,
+        sides: [&Key; 2],
+        meter: &mut Meter,
+    ) -> Result<Vec<Key>, Exhausted> {
         let mut keys: Vec<Key> = self.merge(step, sides).into_iter().collect();
         let mut seen: FxHashSet<Key> = FxHashSet::default();
         let atoms = self.formula.interactions.len();
@@ -142,7 +149,8 @@ impl Goal for Pattern<'_> {
                 }
             }
         }
-        let mut keys: Vec<Key> = keys.into_iter().filter_map(|k| self.project(k, &step.kept)).collect();
+        let mut keys: Vec<Key> =
+            keys.into_iter().filter_map(|k| self.project(k, &step.kept)).collect();
         keys.sort_unstable();
         keys.dedup();
         Ok(keys)
@@ -153,6 +161,7 @@ impl Goal for Pattern<'_> {
     }
 
     fn is_bad(&self, key: &Key) -> bool {
-        key[0].count_ones() as usize == self.formula.components.len() + self.formula.interactions.len()
+        key[0].count_ones() as usize
+            == self.formula.components.len() + self.formula.interactions.len()
     }
 }

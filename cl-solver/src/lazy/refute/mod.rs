@@ -37,7 +37,11 @@ pub(super) struct Refuter {
 
 impl Refuter {
     /// Earlier families are preferred.
-    pub fn new(candidate: &Candidate, families: &[Family], budget: &Budget) -> Result<Self, Exhausted> {
+    pub fn new(
+        candidate: &Candidate,
+        families: &[Family],
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
         let mut meter = budget.meter(Phase::Refutation, "places");
         let problem = Problem::new(candidate, &mut meter)?;
         let families = families.iter().map(|&family| (family, None)).collect();
@@ -56,7 +60,7 @@ impl Refuter {
         });
         let (before, places) = (solver.meter.work(), self.problem.places.len());
         let variables = 1 + places * family.max_weight();
-let answer = solver.advance(&self.problem, TURN * variables as u64)?;
+        let answer = solver.advance(&self.problem, TURN * variables as u64)?;
         self.meter.tick(places + (solver.meter.work() - before) as usize)?;
         match answer {
             Answer::Set(set) => return Ok(Refutation::Found(family, set)),

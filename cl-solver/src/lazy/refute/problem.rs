@@ -81,13 +81,21 @@ impl Problem {
         // Once its start tokens are settled, little else about a set is left to choose.
         places.sort_by_key(|place| place.state != start[place.component]);
         let mut numbers: Vec<usize> = vec![0; count];
-        places.iter().enumerate().for_each(|(i, p)| numbers[offsets[p.component] + p.state.index()] = i);
+        places
+            .iter()
+            .enumerate()
+            .for_each(|(i, p)| numbers[offsets[p.component] + p.state.index()] = i);
 
         let mut members = Table { starts: vec![0], entries: Vec::new() };
-        members.push((0..instance.size()).map(|c| [start[c], bad[c]].map(|q| numbers[offsets[c] + q.index()])));
+        members.push(
+            (0..instance.size())
+                .map(|c| [start[c], bad[c]].map(|q| numbers[offsets[c] + q.index()])),
+        );
         for transition in instance.net().transitions() {
             let shifts = transition.shifts.iter();
-            members.push(shifts.map(|s| [s.from, s.to].map(|q| numbers[offsets[s.component] + q.index()])));
+            members.push(
+                shifts.map(|s| [s.from, s.to].map(|q| numbers[offsets[s.component] + q.index()])),
+            );
             meter.tick(10)?;
             meter.hold(count, (count + members.entries.len()) * ENTRY_BYTES)?;
         }

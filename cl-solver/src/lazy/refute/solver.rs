@@ -67,7 +67,10 @@ impl Solver {
         });
         let mut solver = Self {
             copies,
-            relations: [Relation::new(family, Family::refutes), Relation::new(family, Family::allows)],
+            relations: [
+                Relation::new(family, Family::refutes),
+                Relation::new(family, Family::allows),
+            ],
             tallies: tallies.collect(),
             assignments: vec![None; variables],
             trail: Vec::with_capacity(variables),
@@ -100,7 +103,8 @@ impl Solver {
                 self.learn(problem, conflict)?;
                 continue;
             }
-            let Some(next) = self.order.next(|variable| self.assignments[variable].is_none()) else {
+            let Some(next) = self.order.next(|variable| self.assignments[variable].is_none())
+            else {
                 return Ok(Answer::Set(self.set(problem)));
             };
             self.decisions.push(self.trail.len());
@@ -158,7 +162,8 @@ impl Solver {
             self.assignments[literal / 2] = None;
             self.order.reopen(literal / 2);
             for (constraint, role) in problem.occurrences.row(literal / 2 / self.copies) {
-                self.tallies[constraint] = self.tallies[constraint].without(role, literal % 2 == 1, 1);
+                self.tallies[constraint] =
+                    self.tallies[constraint].without(role, literal % 2 == 1, 1);
             }
         }
     }
@@ -194,7 +199,11 @@ impl Solver {
         if forced != [None; 3] {
             for (variable, role) in self.members(problem, constraint) {
                 if let (Some(value), None) = (forced[role], self.assignments[variable]) {
-                    self.assign(problem, 2 * variable + usize::from(value), Cause::Constraint(constraint));
+                    self.assign(
+                        problem,
+                        2 * variable + usize::from(value),
+                        Cause::Constraint(constraint),
+                    );
                 }
             }
         }
@@ -240,14 +249,16 @@ impl Solver {
         let level = self.decisions.len();
         let mut seen: Vec<bool> = vec![false; self.trail.len()];
         let mut clause: Vec<Literal> = vec![0];
-let mut involved: Vec<usize> = Vec::new();
-        let (mut reasons, mut open, mut at) = (self.explain(problem, conflict, None), 0, seen.len());
+        let mut involved: Vec<usize> = Vec::new();
+        let (mut reasons, mut open, mut at) =
+            (self.explain(problem, conflict, None), 0, seen.len());
         loop {
             self.meter.tick(20 + seen.len() / 64)?;
             for literal in reasons {
                 let assignment = self.assignment(literal);
-                if assignment.level > 0 && !std::mem::replace(&mut seen[assignment.position], true) {
-involved.push(literal / 2);
+                if assignment.level > 0 && !std::mem::replace(&mut seen[assignment.position], true)
+                {
+                    involved.push(literal / 2);
                     if assignment.level == level { open += 1 } else { clause.push(literal ^ 1) }
                 }
             }
@@ -269,14 +280,22 @@ involved.push(literal / 2);
     }
 
     /// True literals that make `cause` force `implied`, or fail if there is none.
-    fn explain(&mut self, problem: &Problem, cause: Cause, implied: Option<Literal>) -> Vec<Literal> {
+    fn explain(
+        &mut self,
+        problem: &Problem,
+        cause: Cause,
+        implied: Option<Literal>,
+    ) -> Vec<Literal> {
         let constraint = match cause {
             Cause::Constraint(constraint) => constraint,
             Cause::Clause(index) => {
-                let others = self.clauses[index].iter().filter(|&&literal| Some(literal) != implied);
+                let others =
+                    self.clauses[index].iter().filter(|&&literal| Some(literal) != implied);
                 return others.map(|literal| literal ^ 1).collect();
             }
-            Cause::Decision => unreachable!("a decision is the last literal of its level to be resolved"),
+            Cause::Decision => {
+                unreachable!("a decision is the last literal of its level to be resolved")
+            }
         };
         let before = implied.map_or(usize::MAX, |literal| self.assignment(literal).position);
         let mut tally = Tally::default();

@@ -29,7 +29,8 @@ impl Views {
         let family = self.family(plan, family);
         for (step, weights) in run {
             let step = &plan.steps[step];
-            let numbers: Vec<u32> = weights.iter().map(|&&w| self.weights.intern(w) as u32).collect();
+            let numbers: Vec<u32> =
+                weights.iter().map(|&&w| self.weights.intern(w) as u32).collect();
             for (side, &class) in step.sides.iter().zip(&step.classes) {
                 self.add(class, view(family, side.iter().map(|&(v, _)| numbers[v])));
             }

@@ -112,7 +112,7 @@ impl Views {
         summary.clear();
         summary.resize(class.refuting.len(), 0);
         for (index, field) in class.fields.iter().enumerate() {
-let Some(field) = field else { continue };
+            let Some(field) = field else { continue };
             let view = &class.views[index];
             let counts = &self.families[view[0] as usize];
             let Some((ty, [start, bad])) = placed else {
