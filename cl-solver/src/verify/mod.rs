@@ -6,6 +6,7 @@ use cl_core::grammar::Grammar;
 
 use self::run::Run;
 use crate::budget::Budget;
+use crate::cross_check::cross_check;
 use crate::query::Task;
 use crate::report::{CrossCheck, Disagreement, Reason, Report, Unknown, Verdict};
 
@@ -23,8 +24,7 @@ pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
         Ok(grammar) => {
             let decision = Run::new(&grammar, task, &budget).decide();
             let (property, sizes) = (&task.property, task.cross_check);
-            let _ = (property, sizes);
-            let checked = (CrossCheck::default(), 0);
+            let checked = cross_check(&grammar, property, &decision.verdict, sizes, &budget)?;
             (decision, checked)
         }
         Err(error) => {
