@@ -29,7 +29,7 @@ const DOUBLINGS: usize = 9;
 enum Finding {
     /// No bad marking, and every reachable one lies within this many steps.
     Safe {
-        #[cfg_attr(not(feature = "z3"), expect(dead_code))]
+        #[cfg_attr(not(feature = "z3"), allow(dead_code))]
         depth: usize,
     },
     Bad(Counterexample),

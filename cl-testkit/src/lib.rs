@@ -1,0 +1,37 @@
+//! Random specs, and a deliberately naive interpreter to hold the verifier against.
+//!
+//! This crate depends on no other part of `cl`. The interpreter reads the generator's own rules,
+//! and the verifier reads their text, so the two share no code that could hide a mistake.
+
+mod generate;
+pub mod naive;
+mod print;
+mod rng;
+pub mod spec;
+
+pub use rng::Rng;
+pub use spec::Spec;
+
+/// The text of a small well-formed spec with three `prove` checks, which may or may not hold.
+pub fn random_spec(seed: u64) -> String {
+    let mut rng = Rng::new(seed);
+    loop {
+        let spec = Spec::random(&mut rng);
+        if naive::refusals(&spec).is_some_and(|kinds| kinds.is_empty()) {
+            return spec.to_string();
+        }
+    }
+}
+
+/// The seeds of a random test: `default` of them from 0, unless the environment variables
+/// `CL_CASES` and `CL_SEED` give another number and another first seed.
+pub fn seeds(default: u64) -> std::ops::Range<u64> {
+    let read = |name: &str| {
+        let text = std::env::var(name).ok()?;
+        Some(
+            text.parse::<u64>().unwrap_or_else(|_| panic!("{name} must be a number, not {text:?}")),
+        )
+    };
+    let first = read("CL_SEED").unwrap_or(0);
+    first..first.saturating_add(read("CL_CASES").unwrap_or(default))
+}

@@ -1,0 +1,231 @@
+//! Applies every rule to everything derived so far, until nothing new comes of it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Instance;
+use crate::spec::{Call, Formula, Index, Rule, Spec};
+
+/// How many times a rule may be tried before the derivation is given up.
+const WORK: usize = 6_000;
+
+/// What is kept of the derivations, so that there are finitely many results.
+#[derive(Clone, Copy)]
+pub(super) enum Keep {
+    /// All of those with at most so many components.
+    UpTo(usize),
+    /// Of all of them, only the parameters and the interactions among those.
+    Parameters,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Node {
+    /// A component of the fragment.
+    Placed(usize),
+    /// The borrowed parameter at this position.
+    Borrowed(usize),
+}
+
+/// What one derivation of a predicate makes.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Fragment {
+    components: Vec<(usize, Vec<usize>)>,
+    parameters: Vec<Node>,
+    interactions: BTreeSet<(usize, Vec<Node>)>,
+    pub has_duplicate: bool,
+}
+
+/// A predicate and the values of its indices.
+type Goal = (usize, Vec<usize>);
+type Bindings = BTreeMap<usize, usize>;
+
+struct Derivation<'a> {
+    spec: &'a Spec,
+    keep: Keep,
+    known: BTreeMap<Goal, BTreeSet<Fragment>>,
+    work: usize,
+}
+
+/// What the sentence derives, unless that is too much work.
+pub(super) fn derive(spec: &Spec, sentence: &Formula, keep: Keep) -> Option<BTreeSet<Fragment>> {
+    let mut derivation = Derivation { spec, keep, known: BTreeMap::new(), work: 0 };
+    loop {
+        let before = derivation.count();
+        let derived = derivation.apply(sentence, None, &Bindings::new())?;
+        for goal in derivation.known.keys().cloned().collect::<Vec<_>>() {
+            for rule in spec.rules.iter().filter(|rule| rule.head.predicate == goal.0) {
+                if let Some(bindings) = matching(rule, &goal.1) {
+                    let fragments = derivation.apply(&rule.body, Some(&rule.head), &bindings)?;
+                    derivation.known.get_mut(&goal)?.extend(fragments);
+                }
+            }
+        }
+        if derivation.count() == before {
+            return Some(derived);
+        }
+    }
+}
+
+fn matching(rule: &Rule, values: &[usize]) -> Option<Bindings> {
+    let mut bindings = Bindings::new();
+    for (index, &value) in rule.head.indices.iter().zip(values) {
+        let fits = match *index {
+            Index::Number(number) => number == value,
+            Index::Variable(var, amount) => {
+                let excess = value.checked_sub(amount)?;
+                *bindings.entry(var).or_insert(excess) == excess
+            }
+        };
+        fits.then_some(())?;
+    }
+    Some(bindings)
+}
+
+fn goal(call: &Call, bindings: &Bindings) -> Goal {
+    let values = call.indices.iter().map(|index| match *index {
+        Index::Number(number) => number,
+        Index::Variable(var, amount) => bindings[&var].saturating_sub(amount),
+    });
+    (call.predicate, values.collect())
+}
+
+impl Derivation<'_> {
+    fn count(&self) -> usize {
+        self.known.values().map(|fragments| 1 + fragments.len()).sum()
+    }
+
+    /// The body, with every choice of known fragments for its calls.
+    fn apply(
+        &mut self,
+        body: &Formula,
+        head: Option<&Call>,
+        bindings: &Bindings,
+    ) -> Option<BTreeSet<Fragment>> {
+        let goals: Vec<Goal> = body.calls.iter().map(|call| goal(call, bindings)).collect();
+        for goal in &goals {
+            self.known.entry(goal.clone()).or_default();
+        }
+        let fits = |parts: &Vec<&Fragment>| {
+            let size =
+                body.components.len() + parts.iter().map(|p| p.components.len()).sum::<usize>();
+            !matches!(self.keep, Keep::UpTo(largest) if size > largest)
+        };
+        let mut choices: Vec<Vec<&Fragment>> = vec![Vec::new()];
+        choices.retain(fits);
+        for goal in &goals {
+            let longer = choices.iter().flat_map(|parts| {
+                self.known[goal].iter().map(|part| [&parts[..], &[part]].concat())
+            });
+            choices = longer.filter(fits).take(WORK).collect();
+            self.work += choices.len();
+        }
+        let whole = |parts: &Vec<&Fragment>| match self.keep {
+            Keep::UpTo(_) => join(self.spec, body, head, parts),
+            Keep::Parameters => join(self.spec, body, head, parts).outline(),
+        };
+        (self.work < WORK).then(|| choices.iter().map(whole).collect())
+    }
+}
+
+/// The body with these fragments in place of its calls.
+fn join(spec: &Spec, body: &Formula, head: Option<&Call>, parts: &[&Fragment]) -> Fragment {
+    let mut whole = Fragment::default();
+    let mut nodes: BTreeMap<usize, Node> = BTreeMap::new();
+    for (var, starts) in &body.components {
+        nodes.insert(*var, Node::Placed(whole.components.len()));
+        whole.components.push((body.variables[*var], starts.clone()));
+    }
+    let mut offsets = Vec::new();
+    for (call, part) in body.calls.iter().zip(parts) {
+        for (&var, parameter) in call.args.iter().zip(&part.parameters) {
+            if let Node::Placed(component) = parameter {
+                nodes.insert(var, Node::Placed(whole.components.len() + component));
+            }
+        }
+        offsets.push(whole.components.len());
+        whole.components.extend(part.components.iter().cloned());
+        whole.has_duplicate |= part.has_duplicate;
+    }
+    if let Some(head) = head {
+        for (position, &var) in head.args.iter().enumerate() {
+            if spec.predicates[head.predicate].parameters[position].1 {
+                nodes.insert(var, Node::Borrowed(position));
+            }
+            whole.parameters.push(nodes[&var]);
+        }
+    }
+    for (ty, args) in &body.interactions {
+        whole.add(*ty, args.iter().map(|var| nodes[var]).collect());
+    }
+    for ((call, part), offset) in body.calls.iter().zip(parts).zip(offsets) {
+        for (ty, args) in &part.interactions {
+            let outer = args.iter().map(|node| match *node {
+                Node::Placed(component) => Node::Placed(offset + component),
+                Node::Borrowed(position) => nodes[&call.args[position]],
+            });
+            whole.add(*ty, outer.collect());
+        }
+    }
+    whole
+}
+
+impl Fragment {
+    fn add(&mut self, ty: usize, args: Vec<Node>) {
+        self.has_duplicate |= !self.interactions.insert((ty, args));
+    }
+
+    /// All that bears on duplicates further up. An interaction with a hidden participant cannot
+    /// come again, but two of its kind become one if the caller lends one component twice. So the
+    /// hidden participants are numbered for each such pair on its own.
+    fn outline(&self) -> Self {
+        let placed: Vec<Node> =
+            self.parameters.iter().copied().filter(|n| matches!(n, Node::Placed(_))).collect();
+        let rename = |node: Node| match node {
+            Node::Placed(_) => placed.iter().position(|&p| p == node).map(Node::Placed),
+            borrowed => Some(borrowed),
+        };
+        let mut outline = Self {
+            components: vec![(0, Vec::new()); placed.len()],
+            parameters: self.parameters.iter().filter_map(|&node| rename(node)).collect(),
+            interactions: BTreeSet::new(),
+            has_duplicate: self.has_duplicate,
+        };
+        if self.has_duplicate {
+            return outline;
+        }
+        let mut hidden_pairs = BTreeSet::new();
+        for (ty, args) in &self.interactions {
+            if let Some(visible) = args.iter().map(|&node| rename(node)).collect() {
+                outline.interactions.insert((*ty, visible));
+                continue;
+            }
+            for (_, others) in
+                self.interactions.iter().filter(|other| other.0 == *ty && other.1 > *args)
+            {
+                let pairs = args.iter().zip(others).filter(|(a, b)| a != b);
+                let must_meet: Option<BTreeSet<_>> =
+                    pairs.map(|(&a, &b)| rename(a).zip(rename(b))).collect();
+                hidden_pairs.extend(must_meet);
+            }
+        }
+        for must_meet in hidden_pairs {
+            let hidden = Node::Placed(outline.components.len());
+            outline.components.push((0, Vec::new()));
+            let (first, second): (Vec<Node>, Vec<Node>) = must_meet.into_iter().unzip();
+            outline
+                .interactions
+                .extend([first, second].map(|args| (usize::MAX, [vec![hidden], args].concat())));
+        }
+        outline
+    }
+
+    /// The fragment of a sentence, which borrows nothing, as an instance.
+    pub fn instance(&self) -> Instance {
+        let component = |node: &Node| match *node {
+            Node::Placed(component) => component,
+            Node::Borrowed(_) => unreachable!("a sentence has no parameters"),
+        };
+        let interactions =
+            self.interactions.iter().map(|(ty, args)| (*ty, args.iter().map(component).collect()));
+        Instance { components: self.components.clone(), interactions: interactions.collect() }
+    }
+}

@@ -1,0 +1,61 @@
+//! An instance, and a numbering of its components on which isomorphic ones agree.
+
+/// A finite architecture.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Instance {
+    /// Each component's type, and the states that it may start in, in order.
+    pub components: Vec<(usize, Vec<usize>)>,
+    /// Each interaction's type and participants.
+    pub interactions: Vec<(usize, Vec<usize>)>,
+}
+
+impl Instance {
+    /// The number of components.
+    pub fn size(&self) -> usize {
+        self.components.len()
+    }
+
+    /// The least of the renumberings that sort the components by what they look like.
+    pub fn canonical(&self) -> Self {
+        let looks: Vec<_> =
+            (0..self.size()).map(|c| (&self.components[c], self.roles(c))).collect();
+        let mut sorted: Vec<_> = looks.iter().collect();
+        sorted.sort();
+        let mut orders: Vec<Vec<usize>> = vec![Vec::new()];
+        for wanted in sorted {
+            // Components that take part in nothing are interchangeable.
+            let choices = if wanted.1.is_empty() { 1 } else { usize::MAX };
+            let longer = orders.iter().flat_map(|order| {
+                let free = (0..self.size()).filter(|c| looks[*c] == *wanted && !order.contains(c));
+                free.take(choices).map(|c| [&order[..], &[c]].concat())
+            });
+            orders = longer.collect();
+        }
+        orders.iter().map(|order| self.renumbered(order)).min().expect("some order sorts them")
+    }
+
+    /// The interaction types and positions at which the component takes part.
+    fn roles(&self, component: usize) -> Vec<(usize, usize)> {
+        let mut roles = Vec::new();
+        for (ty, args) in &self.interactions {
+            roles.extend((0..args.len()).filter(|&at| args[at] == component).map(|at| (*ty, at)));
+        }
+        roles.sort_unstable();
+        roles
+    }
+
+    fn renumbered(&self, order: &[usize]) -> Self {
+        let number =
+            |old: &usize| order.iter().position(|c| c == old).expect("it is a permutation");
+        let mut interactions: Vec<(usize, Vec<usize>)> = self
+            .interactions
+            .iter()
+            .map(|(ty, args)| (*ty, args.iter().map(number).collect()))
+            .collect();
+        interactions.sort();
+        Self {
+            components: order.iter().map(|&c| self.components[c].clone()).collect(),
+            interactions,
+        }
+    }
+}
