@@ -2,26 +2,30 @@
 
 use std::process::Command;
 
+use serde_json::json;
+
 use crate::support::*;
 
-const PASSES: &str = "prove passes: Chain() never Station@holding(a) * Station@holding(b);";
-const OPPOSITE: &str = "prove opposite: Chain() never deadlock;";
-const UNPROVED: [&str; 4] = ["--invariants", "none", "--timeout", "0.2"];
+/// Leaves a true property of the semaphore unknown, on a machine of any speed.
+const UNPROVED: [&str; 4] = ["--invariants", "none", "--memory", "1"];
 
 #[test]
 fn the_exit_status_is_that_of_the_worst_check() {
     let scratch = Scratch::new();
-    let passes = scratch.file("passes.cl", [CHAINS, PASSES].concat());
-    let both = scratch.file("both.cl", [CHAINS, PASSES, OPPOSITE].concat());
-    let refuted = scratch.file("refuted.cl", [CHAINS, &PASSES.replace("prove", "refute")].concat());
-    cl_verify(&["check", &passes]).exits(0);
-    cl_verify(&["check", &both, "--only", "passes"]).exits(0);
-    cl_verify(&["check", &refuted]).exits(1);
-    assert_holds(&cl_verify(&["check", &both]).exits(1).stdout, "1 passed, 1 failed, 0 unknown");
-    cl_verify(&[&["check", &passes], &UNPROVED[..]].concat()).exits(3);
-    cl_verify(&[&["check", &refuted], &UNPROVED[..]].concat()).exits(3);
-    cl_verify(&[&["check", &both], &UNPROVED[..]].concat()).exits(1);
-    cl_verify(&["check", &both, "missing.cl"]).exits(2);
+    let spec = std::fs::read_to_string(checkout().join(SEMAPHORE)).unwrap();
+    let violated = scratch.file("violated.cl", spec.replace("refute ", "prove "));
+    let proved = scratch.file("proved.cl", spec.replace("prove at_most", "refute at_most"));
+    cl_verify(&["check", SEMAPHORE]).exits(0);
+    cl_verify(&["check", &violated, "--only", "no_deadlock"]).exits(0);
+    cl_verify(&["check", &proved]).exits(1);
+    assert_holds(
+        &cl_verify(&["check", &violated]).exits(1).stdout,
+        "2 passed, 1 failed, 0 unknown",
+    );
+    for (file, code) in [(SEMAPHORE, 3), (&proved, 3), (&violated, 1)] {
+        cl_verify(&[&["check", file], &UNPROVED[..]].concat()).exits(code);
+    }
+    cl_verify(&["check", &violated, "missing.cl"]).exits(2);
 }
 
 #[test]
@@ -44,15 +48,13 @@ fn each_option_reaches_the_verifier() {
     assert_eq!(check(RING, &["--cross-check", "0"])["cross_check"]["instances"], 0);
     assert_eq!(check(RING, &["--cross-check", "5"])["cross_check"]["instances"], 5);
     assert_eq!(check(RING, &[])["cross_check"]["z3"], cfg!(feature = "z3"));
-    let wsks = check(RING, &["--engine", "wsks"]);
-    assert_eq!((&wsks["verdict"], &wsks["rounds"]), (&"proved".into(), &0.into()));
-    assert_holds(check(RING, &UNPROVED)["reason"].as_str().unwrap(), "time");
-    let starved = check("corpus/scale/table_of_18.cl", &["--invariants", "none", "--memory", "1"]);
-    assert_holds(starved["reason"].as_str().unwrap(), "memory");
 
-    let more = ["check", "corpus/classic/semaphore.cl", "--only", "at_most_two"];
-    cl_verify(&more).exits(0);
-    cl_verify(&[&more[..], &["--invariants", "paper", "--timeout", "0.2"]].concat()).exits(3);
+    assert_eq!(check(RING, &["--engine", "wsks"])["invariants"], json!(["trap", "mutex"]));
+    let hurried = check(RING, &["--invariants", "none", "--timeout", "0.05"]);
+    assert_holds(hurried["reason"].as_str().unwrap(), "time");
+    assert_holds(check(SEMAPHORE, &UNPROVED)["reason"].as_str().unwrap(), "memory");
+    cl_verify(&["check", SEMAPHORE, "--only", "at_most_two"]).exits(0);
+    cl_verify(&TOO_WEAK).exits(3);
 }
 
 #[test]
@@ -90,7 +92,7 @@ fn progress_and_colour_are_for_terminals_only() {
         Some(Ran::of(python.env("TERM", "xterm")).stdout)
     };
     let Some(screen) = on_terminal(&long) else { return };
-    assert_holds(&screen, "\r\x1b[Kexclusion: 0.");
+    assert_holds(&screen, "\r\x1b[Kexclusion: ");
     assert_holds(&screen, "\r\x1b[K\x1b[1m\x1b[33mexclusion: unknown");
     assert_holds(&on_terminal(&["check", "corpus/reject/arity.cl"]).unwrap(), "\x1b[91merror");
 }

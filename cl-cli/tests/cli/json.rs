@@ -32,9 +32,8 @@ pub fn full_document() -> Value {
     let chains = scratch.file("chains.cl", [CHAINS, checks].concat());
     let files = ["check", "--json", "corpus/reject/unknown_state.cl", &chains];
     let mut document = cl_verify(&files).exits(2).json();
-    let weak = "corpus/classic/semaphore.cl --only at_most_two --invariants paper --timeout 0.5";
     let unknown =
-        shell(&format!("cl-verify check --json {weak}")).exits(3).json()["checks"][0].take();
+        cl_verify(&[&TOO_WEAK[..], &["--json"]].concat()).exits(3).json()["checks"][0].take();
     document["checks"].as_array_mut().unwrap().push(unknown);
     document
 }
@@ -55,8 +54,7 @@ fn every_field_of_a_stored_report_remains() {
 
 #[test]
 fn a_trace_can_be_replayed_from_the_json_alone() {
-    let file = "corpus/classic/semaphore.cl";
-    let json = cl_verify(&["check", file, "--only", "at_most_one", "--json"]).exits(0).json();
+    let json = cl_verify(&["check", SEMAPHORE, "--only", "at_most_one", "--json"]).exits(0).json();
     let bug = &json["checks"][0]["counterexample"];
     let items = |value: &Value| value.as_array().unwrap().clone();
     let index = |value: &Value| value.as_u64().unwrap() as usize;

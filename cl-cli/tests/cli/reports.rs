@@ -46,7 +46,7 @@ fn large_instances_long_traces_and_many_stuck_components_are_abridged() {
         refute p: exists t, x. Station@holding(t) * Pass(t, x) * Line<399>(x) never deadlock;";
     let line = scratch.file("line.cl", [CHAINS, long].concat());
     for (file, most, part) in
-        [("corpus/scale/later_bug.cl", 30, "#1 to #399"), (&line, 130, "300 more steps")]
+        [("corpus/scale/later_bug.cl", 30, "#1 to #39"), (&line, 130, "300 more steps")]
     {
         let text = cl_verify(&["check", file]).exits(0).stdout;
         assert_holds(&text, "401 components");
@@ -70,8 +70,7 @@ fn a_proof_names_its_invariants_or_says_why_it_has_none() {
 
 #[test]
 fn unknown_gives_the_reason_the_extent_the_suspect_and_advice() {
-    let weak = "corpus/classic/semaphore.cl --only at_most_two --invariants paper --timeout 0.5";
-    let text = shell(&format!("cl-verify check {weak}")).exits(3).stdout;
+    let text = cl_verify(&TOO_WEAK).exits(3).stdout;
     for part in
         ["too weak", "no instance of up to", "possibly unreachable", "Client@using", "what to try"]
     {

@@ -10,6 +10,11 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_cl-verify");
 
 pub const PHILOSOPHERS: &str = "corpus/suite/philosophers_symmetric.cl";
 pub const RING: &str = "corpus/suite/token_ring.cl";
+pub const SEMAPHORE: &str = "corpus/classic/semaphore.cl";
+
+/// A check that traps and mutexes cannot prove, under a budget that does not depend on the clock.
+pub const TOO_WEAK: [&str; 8] =
+    ["check", SEMAPHORE, "--only", "at_most_two", "--invariants", "paper", "--memory", "1"];
 
 /// Open chains of stations with one token, to which a test adds its checks.
 pub const CHAINS: &str = "

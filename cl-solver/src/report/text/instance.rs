@@ -11,11 +11,13 @@ const MOST: usize = 18;
 /// The components in their states, and then the interactions.
 pub(super) fn write(page: &mut Page, instance: &Instance, start: &[StateId]) {
     let mut rows = marking_rows(instance, start);
-    let by_type = instance.interactions().iter().enumerate().map(|(i, each)| (each.ty, i));
-    for (ty, interactions) in grouped(by_type) {
-        let name = &instance.system()[ty].name;
+    let all = instance.interactions();
+    let mut order: Vec<usize> = (0..all.len()).collect();
+    order.sort_by_key(|&i| (all[i].ty, &all[i].components));
+    for interactions in order.chunk_by(|&a, &b| all[a].ty == all[b].ty) {
+        let name = &instance.system()[all[interactions[0]].ty].name;
         let participants = |&i: &usize| instance.interaction_name(i)[name.len()..].to_owned();
-        let items = abridge(&interactions, MOST, participants, |n| format!("... {n} more ..."));
+        let items = abridge(interactions, MOST, participants, |n| format!("... {n} more ..."));
         rows.push((name.clone(), items));
     }
     page.table(2, &rows);

@@ -13,6 +13,7 @@ use crate::report::{Invariant, Proof};
 /// Sums shown for one family, when a proof has more than `ALL_UP_TO` in all.
 const OF_A_FAMILY: usize = 4;
 const ALL_UP_TO: usize = 8;
+const LONG_TERM: usize = 60;
 
 pub(super) fn write(page: &mut Page, proof: &Proof) {
     if let Some(instances) = proof.exhausted {
@@ -20,13 +21,19 @@ pub(super) fn write(page: &mut Page, proof: &Proof) {
         page.paragraph(1, &format!("the family has only {instances}, searched to the end"));
     }
     if !proof.invariants.is_empty() {
-        page.paragraph(1, "invariants, each a count over components that the architecture links:");
+        page.paragraph(
+            1,
+            "invariants, learned on small instances (a term may count only some components):",
+        );
         page.table(2, &rows(&proof.invariants));
     } else if !proof.families.is_empty() {
         let names: Vec<String> = proof.families.iter().map(Family::to_string).collect();
         page.paragraph(1, &format!("invariants: every {}", names.join(" and every ")));
     } else if proof.exhausted.is_none() {
-        page.paragraph(1, "invariants: none needed, since no component's own moves lead there");
+        page.paragraph(
+            1,
+            "invariants: none needed, the rules and each component's own moves exclude it",
+        );
     }
 }
 
@@ -40,13 +47,18 @@ fn rows(invariants: &[Invariant]) -> Vec<(String, Vec<String>)> {
         let rest: usize = sums.iter().skip(most).map(|(_, sets)| sets).sum();
         for (mut sum, sets) in sums.into_iter().take(most) {
             sum.extend((sets > 1).then(|| format!(" ({sets} sets)")));
-            rows.push((family.to_string(), sum));
+            rows.push((family.to_string(), sum.iter().flat_map(|term| breakable(term)).collect()));
         }
         if rest > 0 {
             rows.push((family.to_string(), vec![format!("... and {}", count(rest, "more set"))]));
         }
     }
     rows
+}
+
+/// A line breaks inside a term only if that is long.
+fn breakable(term: &str) -> impl Iterator<Item = String> {
+    term.split(|c| c == ' ' && term.len() > LONG_TERM).map(str::to_owned)
 }
 
 impl Invariant {
