@@ -38,13 +38,10 @@ impl Outcome {
 
     pub fn exit_code(&self) -> ExitCode {
         let [_, opposite, unknown] = self.tally();
-        ExitCode::from(match () {
-            () if self.errors.iter().any(|error| error.kind == Kind::Disagreement) => 4,
-            () if !self.errors.is_empty() => 2,
-            () if opposite > 0 => 1,
-            () if unknown > 0 => 3,
-            () => 0,
-        })
+        let disagreement = self.errors.iter().any(|error| error.kind == Kind::Disagreement);
+        let worst_first =
+            [(disagreement, 4), (!self.errors.is_empty(), 2), (opposite > 0, 1), (unknown > 0, 3)];
+        ExitCode::from(worst_first.iter().find(|status| status.0).map_or(0, |status| status.1))
     }
 
     /// `2 passed, 1 failed, 0 unknown`.
@@ -64,5 +61,17 @@ impl Outcome {
         let passed = reports().filter(|report| report.passed()).count();
         let unknown = reports().filter(|r| matches!(r.verdict(), Verdict::Unknown(_))).count();
         [passed, self.checks.len() - passed - unknown, unknown]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No spec makes the engines disagree, so the binary's own tests cannot show this.
+    #[test]
+    fn a_disagreement_outranks_bad_input() {
+        let errors = [Kind::Usage, Kind::Disagreement].map(|kind| Problem::new(kind, "")).into();
+        assert_eq!(Outcome { errors, ..Outcome::default() }.exit_code(), ExitCode::from(4));
     }
 }

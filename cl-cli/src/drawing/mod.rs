@@ -22,6 +22,8 @@ pub struct Figure {
 pub struct Node {
     /// The small first line of a card, or nothing.
     pub caption: String,
+    /// Its tooltip.
+    pub title: String,
     /// The main line.
     pub text: String,
     /// The most characters that the page will ever put in that line.

@@ -139,7 +139,10 @@ impl<'a> Router<'a> {
         let reach = rect.reach(out) + rect.size.y * 0.6;
         let (far, wide) = (rect.centre + out * (reach / 0.75), out.normal() * reach * 0.8);
         let curve = Curve([rect.centre, far + wide, far - wide, rect.centre]);
-        let centre = curve.at(0.5) + out * (Rect { centre: far, size }.reach(out) + 2.0);
+        let centre = curve.at(0.5)
+            + out
+                * (Rect { centre: far, size }.reach(out)
+                    + if self.style.quiet { 10.0 } else { 2.0 });
         Route {
             curves: vec![self.trim(curve, Some(node), Some(node))],
             label: Rect { centre, size },

@@ -10,6 +10,10 @@ const ROOM: (usize, usize) = (14, 40);
 const PLAIN_ROOM: (usize, usize) = (48, 120);
 /// Characters of a label, past which it is cut short. The tooltip has it whole.
 const CHARACTERS: usize = 26;
+const LINES: usize = 6;
+pub const LINE: f64 = 17.0;
+/// The width at which a chain of cards turns back.
+const ROW: f64 = 1_000.0;
 const DOT: f64 = 28.0;
 
 #[derive(Clone, Copy)]
@@ -38,15 +42,18 @@ impl Style {
         }
         let caption = nodes().map(|n| width(n.caption.chars().count(), 6.4)).fold(0.0, f64::max);
         let (height, flatten) = if figure.has_captions() { (46.0, 1.0) } else { (32.0, 0.58) };
-        let node = Point::new(text.max(caption).max(36.0) + 22.0, height);
+        let more_lines = nodes().map(|node| lines(&node.text).len() - 1).max().unwrap_or(0);
+        let node =
+            Point::new(text.max(caption).max(36.0) + 22.0, height + more_lines as f64 * LINE);
         let label =
             figure.links.iter().map(|link| self.label_size(&link.label).x).fold(0.0, f64::max);
         let edge = node.x + label + 36.0 + 12.0 * per_node.min(3.0);
+        let row = ((ROW / edge) as usize).max(2);
         Spacing {
             node,
             edge,
-            tree: Point::new(node.x + label * 0.7 + 30.0, 124.0),
-            row: 6,
+            tree: Point::new(node.x + label * 0.7 + 30.0, node.y + 92.0),
+            row,
             flatten,
         }
     }
@@ -70,6 +77,21 @@ impl Style {
 
 pub fn width(characters: usize, each: f64) -> f64 {
     characters.min(CHARACTERS) as f64 * each
+}
+
+/// The text of a card, broken between words. There is at least one line.
+pub fn lines(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        let full = lines.len() == LINES;
+        match lines.last_mut() {
+            Some(line) if full || line.chars().count() + word.chars().count() < CHARACTERS => {
+                line.extend([" ", word]);
+            }
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines.iter().map(|line| shortened(line)).collect()
 }
 
 pub fn shortened(text: &str) -> String {

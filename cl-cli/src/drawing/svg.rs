@@ -4,7 +4,7 @@ use maud::{Markup, Render, html};
 
 use super::geometry::{Curve, Point, Rect};
 use super::routes::{Route, Router};
-use super::style::{Style, shortened, width};
+use super::style::{LINE, Style, lines, shortened, width};
 use super::{Figure, Link, Node, layout};
 
 /// Nodes, and ends of links, past which a drawing would show nothing and take long.
@@ -32,13 +32,15 @@ impl Render for Figure {
         let drawn = boxes.iter().chain(&texts).copied().chain(routes.iter().map(|r| r.label));
         let curves =
             routes.iter().flat_map(|route| &route.curves).flat_map(|curve| curve.samples());
-        let view = Rect::around(drawn.chain(curves)).grown(22.0);
+        let view = Rect::around(drawn.chain(curves)).grown(14.0);
+        let size = view.size * if self.has_captions() && !style.dots { 1.2 } else { 1.0 };
         html! {
             svg.figure.dots[style.dots].quiet[style.quiet] role="img" aria-label=(self.description)
-                viewBox={ (view.low()) " " (view.size) } width=(pixels(view.size.x)) height=(pixels(view.size.y)) {
+                viewBox={ (view.low()) " " (view.size) } width=(pixels(size.x)) height=(pixels(size.y)) {
                 @for (link, route) in self.links.iter().zip(&routes) { (draw_link(link, route, style)) }
                 @for (i, node) in self.nodes.iter().enumerate() {
                     g class={ "node " (node.class) } data-tone=(node.tone) transform=(at(boxes[i].centre)) {
+                        title { (node.title) }
                         @if style.dots {
                             (dot(node, i, spacing.node, texts[i].centre - boxes[i].centre))
                         } @else {
@@ -52,19 +54,20 @@ impl Render for Figure {
 }
 
 fn card(node: &Node, size: Point) -> Markup {
-    let captioned = !node.caption.is_empty();
+    let (captioned, lines) = (!node.caption.is_empty(), lines(&node.text));
+    let top = if captioned { 8.0 } else { 0.0 } - (lines.len() - 1) as f64 * LINE / 2.0;
     html! {
-        title { (if captioned { &node.caption } else { &node.text }) }
         rect.shape x=(pixels(-size.x / 2.0)) y=(pixels(-size.y / 2.0)) width=(pixels(size.x))
             height=(pixels(size.y)) rx=(if captioned { 10 } else { 16 }) {}
-        @if captioned { text.caption y="-10" { (shortened(&node.caption)) } }
-        text.text y=(if captioned { 8 } else { 0 }) { (shortened(&node.text)) }
+        @if captioned { text.caption y=(pixels(top - 18.0)) { (shortened(&node.caption)) } }
+        @for (i, line) in lines.iter().enumerate() {
+            text.text y=(pixels(top + i as f64 * LINE)) { (line) }
+        }
     }
 }
 
 fn dot(node: &Node, number: usize, size: Point, text: Point) -> Markup {
     html! {
-        title { (if node.caption.is_empty() { &node.text } else { &node.caption }) }
         circle.shape r=(pixels(size.x / 2.0)) {}
         text.caption { (number) }
         text.text transform=(at(text)) { (shortened(&node.text)) }
@@ -101,4 +104,37 @@ fn at(point: Point) -> String {
 
 fn pixels(value: f64) -> String {
     format!("{value:.1}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn random_figure(random: &mut fastrand::Rng) -> Figure {
+        let size = random.usize(0..24);
+        let caption = if random.bool() { "C" } else { "" };
+        let node = |_| {
+            let text = "é ".repeat(random.usize(0..40));
+            let (caption, title) = (caption.to_owned(), String::new());
+            Node { caption, title, widest: text.len(), text, tone: 0, class: "" }
+        };
+        let nodes = (0..size).map(node).collect();
+        let count = random.usize(0..=2 * size);
+        let link = |_| {
+            let ends = (0..random.usize(1..4)).map(|_| random.usize(..size)).collect();
+            Link { label: "I".into(), title: String::new(), ends, kind: random.usize(..3) }
+        };
+        Figure { description: String::new(), nodes, links: (0..count).map(link).collect() }
+    }
+
+    #[test]
+    fn any_figure_is_drawn_whole_at_finite_places() {
+        for seed in 0..300 {
+            let figure = random_figure(&mut fastrand::Rng::with_seed(seed));
+            let svg = figure.render().into_string();
+            assert_eq!(svg.matches(r#"class="node "#).count(), figure.nodes.len(), "seed {seed}");
+            assert_eq!(svg.matches(r#"class="link""#).count(), figure.links.len(), "seed {seed}");
+            assert!(!svg.contains("NaN") && !svg.contains("inf"), "seed {seed}");
+        }
+    }
 }

@@ -11,6 +11,8 @@ use crate::drawing::shortened;
 
 /// Components whose part in the bad marking is spelled out. All of them are ringed.
 const EXPLAINED: usize = 40;
+/// Things said of one of them.
+const NOTES: usize = 6;
 
 pub fn section(report: &Report, bug: &Counterexample) -> Markup {
     let (instance, culprits) = (bug.instance(), report.culprits());
@@ -39,7 +41,8 @@ pub fn section(report: &Report, bug: &Counterexample) -> Markup {
                     @for culprit in culprits.iter().take(EXPLAINED) {
                         p {
                             b { (instance.component_name(culprit.place.component)) } " "
-                            (culprit.notes.join("; "))
+                            @for note in culprit.notes.iter().take(NOTES) { span { (note) } }
+                            @if culprit.notes.len() > NOTES { span { "and " (culprit.notes.len() - NOTES) " more" } }
                         }
                     }
                     @if culprits.len() > EXPLAINED { p { "and " (culprits.len() - EXPLAINED) " more" } }

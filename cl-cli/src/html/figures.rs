@@ -26,6 +26,7 @@ pub fn marked(instance: &Instance, marking: &[StateId]) -> Figure {
         let names = instance.type_of(component).states.iter();
         Node {
             caption: instance.component_name(component),
+            title: instance.component_name(component),
             text: instance.state_name(place).to_owned(),
             widest: names.map(|name| name.chars().count()).max().unwrap_or(0),
             tone: tone(instance.system(), instance.components()[component].ty, place.state),
@@ -42,23 +43,31 @@ pub fn starts(instance: &Instance) -> Figure {
     })
 }
 
-/// The instance with the states that each component has in a weighted set of places.
+/// The instance with what each component adds to the count of a weighted set of places.
 pub fn counted(instance: &Instance, places: &[(Place, usize)]) -> Figure {
     architecture(instance, |component| {
-        let own = places.iter().filter(|(place, _)| place.component == component);
-        let names = own.map(|&(place, weight)| match weight {
-            1 => instance.state_name(place).to_owned(),
-            _ => format!("{weight} × {}", instance.state_name(place)),
-        });
-        let text = names.collect::<Vec<_>>().join(", ");
+        let term = |weight: usize| {
+            let own =
+                places.iter().filter(|each| each.0.component == component && each.1 == weight);
+            let names: Vec<&str> = own.map(|each| instance.state_name(each.0)).collect();
+            (!names.is_empty()).then(|| format!("{weight} if {}", names.join(", ")))
+        };
+        let text = [1, 2].into_iter().filter_map(term).collect::<Vec<_>>().join("; ");
         let (text, class) =
-            if text.is_empty() { ("–".into(), "uncounted") } else { (text, "counted") };
+            if text.is_empty() { ("0".into(), "uncounted") } else { (text, "counted") };
         plain(instance.component_name(component), text, class)
     })
 }
 
 fn plain(caption: String, text: String, class: &'static str) -> Node {
-    Node { caption, widest: text.chars().count(), text, tone: 0, class }
+    Node {
+        title: format!("{caption}: {text}"),
+        caption,
+        widest: text.chars().count(),
+        text,
+        tone: 0,
+        class,
+    }
 }
 
 fn architecture(instance: &Instance, node: impl Fn(usize) -> Node) -> Figure {
@@ -80,6 +89,7 @@ pub fn automaton(system: &System, id: ComponentTypeId) -> Figure {
     let ty = &system[id];
     let nodes = ty.all_states().iter().zip(&ty.states).map(|(state, name)| Node {
         caption: String::new(),
+        title: name.clone(),
         text: name.clone(),
         widest: name.chars().count(),
         tone: tone(system, id, state),

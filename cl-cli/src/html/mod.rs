@@ -30,7 +30,7 @@ pub fn page(outcome: &Outcome) -> String {
                 title { (title) " · cl-verify" }
                 style { (PreEscaped(include_str!("page.css"))) }
             }
-            body {
+            body.one-file[files.len() == 1] {
                 header { h1 { (title) } p { (outcome.summary()) } }
                 @for problem in outcome.errors.iter().chain(&outcome.warnings) { (notice(problem)) }
                 (verdicts(&outcome.checks, files.len() > 1))

@@ -24,15 +24,15 @@ pub fn section(report: &Report, proof: &Proof) -> Markup {
     }
     html! {
         .viewer.gallery {
-            div {
+            .slides {
                 @for invariant in &shown {
                     (super::canvas(&figures::counted(invariant.instance(), invariant.places())))
                 }
             }
             aside {
                 p.note {
-                    "Count the components that are in a marked state. No step takes the count out of \
-                     its bound, on this instance or where a larger one is linked in the same way."
+                    "Add up what each component counts. The sum keeps its bound from the start on. \
+                     The proof extends each such sum from this small instance to the larger ones."
                 }
                 ol.choices {
                     @for invariant in &shown {
@@ -45,10 +45,10 @@ pub fn section(report: &Report, proof: &Proof) -> Markup {
     }
 }
 
-/// One of each group of like invariants, on its largest instance, and how many that leaves out.
+/// One of each group of like invariants, on its smallest instance, and how many that leaves out.
 fn representatives(invariants: &[Invariant]) -> (Vec<&Invariant>, usize) {
     let mut shown: Vec<&Invariant> = invariants.iter().collect();
-    shown.sort_by_key(|invariant| std::cmp::Reverse(invariant.instance().size()));
+    shown.sort_by_key(|invariant| invariant.instance().size());
     let mut seen = HashSet::new();
     shown.retain(|invariant| seen.insert(invariant.to_string()));
     shown.truncate(MOST);

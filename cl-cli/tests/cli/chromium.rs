@@ -85,7 +85,7 @@ impl Browser {
     pub fn texts(&mut self, selector: &str) -> Vec<String> {
         let all = format!("[...document.querySelectorAll({})]", json!(selector));
         let texts =
-            self.eval(&format!("{all}.filter(e => e.checkVisibility()).map(e => e.textContent)"));
+            self.eval(&format!("{all}.filter(e => e.checkVisibility({{visibilityProperty: true}})).map(e => e.textContent)"));
         serde_json::from_value(texts).unwrap()
     }
 

@@ -46,14 +46,14 @@ pub fn place(nodes: usize, links: &[Link], spacing: Spacing) -> Vec<Point> {
 }
 
 fn place_piece(graph: &Graph, spacing: Spacing) -> Vec<Point> {
-    if let Some(points) = round::chain_or_ring(graph, spacing.row) {
+    if let Some(points) = round::chain_or_ring(graph, spacing.row).or_else(|| round::star(graph)) {
         return spread(points, spacing);
     }
     if let Some(points) = tree::tree(graph) {
         let Point { x, y } = spacing.tree;
         return points.into_iter().map(|point| Point::new(point.x * x, point.y * y)).collect();
     }
-    spread(round::star(graph).unwrap_or_else(|| stress::stress(graph)), spacing)
+    spread(stress::stress(graph), spacing)
 }
 
 /// Scales units to pixels, and further, within reason, until no two nodes touch.

@@ -70,6 +70,22 @@ fn a_tree_has_its_levels_whatever_links_its_leaves() {
 }
 
 #[test]
+fn a_node_that_is_only_in_the_ring_of_leaves_stands_among_them() {
+    let points = apart(16, &binary_tree().into_iter().chain(ring(7..16, 1)).collect::<Vec<_>>());
+    assert_eq!(points[15].y, points[7].y);
+    assert_eq!(points[15].y - points[0].y, 3.0 * SPACING.tree.y);
+}
+
+#[test]
+fn a_ring_with_tails_is_no_tree() {
+    let tails = [link(1, &[3, 20]), link(1, &[9, 21])];
+    let points = apart(22, &ring(0..20, 0).into_iter().chain(tails).collect::<Vec<_>>());
+    let centre = Point::mean(points[..20].iter().copied());
+    let radii = || points[..20].iter().map(|&point| (point - centre).length());
+    assert!(radii().fold(0.0, f64::max) < 1.2 * radii().fold(f64::MAX, f64::min));
+}
+
+#[test]
 fn a_grid_and_loose_pieces_leave_room_for_every_node() {
     let across = (0..20).filter(|node| node % 5 < 4).map(|node| link(0, &[node, node + 1]));
     let down = (0..15).map(|node| link(0, &[node, node + 5]));

@@ -21,12 +21,15 @@ pub fn tree(graph: &Graph) -> Option<Vec<Point>> {
     fitting.min_by_key(Tree::height).map(|tree| tree.points())
 }
 
-/// A node that no edge enters, if it is the only one, or else the first, which the top rule placed.
+/// The only node that edges leave and do not enter, or else the first, which the top rule placed.
 fn root(graph: &Graph) -> usize {
     let mut entered = vec![false; graph.len()];
     graph.edges.iter().for_each(|edge| entered[edge.to] = true);
-    let sources: Vec<usize> = (0..graph.len()).filter(|&node| !entered[node]).collect();
-    if sources.len() == 1 { sources[0] } else { 0 }
+    let linked = || (0..graph.len()).filter(|&node| graph.degree(node) > 0);
+    match linked().filter(|&node| !entered[node]).collect::<Vec<_>>()[..] {
+        [source] => source,
+        _ => linked().next().unwrap_or(0),
+    }
 }
 
 struct Tree {
@@ -34,6 +37,8 @@ struct Tree {
     order: Vec<usize>,
     children: Vec<Vec<usize>>,
     depths: Vec<usize>,
+    /// Nodes outside the tree that stand among its leaves, linked only as those are to each other.
+    strays: Vec<usize>,
 }
 
 impl Tree {
@@ -41,16 +46,22 @@ impl Tree {
     fn spanning(graph: &Graph, root: usize) -> Option<Self> {
         let mut forward = vec![Vec::new(); graph.len()];
         graph.edges.iter().for_each(|edge| forward[edge.from].push(edge.to));
-        Self::breadth_first(&forward, root).or_else(|| Self::breadth_first(&graph.neighbours, root))
+        let strays: Vec<usize> = (0..graph.len()).filter(|&node| graph.degree(node) == 0).collect();
+        [&forward, &graph.neighbours].into_iter().find_map(|next| {
+            let tree = Self::breadth_first(next, root);
+            let spans = tree.order.len() + strays.len() == graph.len();
+            (spans && strays.len() * 4 <= graph.len())
+                .then(|| Self { strays: strays.clone(), ..tree })
+        })
     }
 
-    fn breadth_first(next: &[Vec<usize>], root: usize) -> Option<Self> {
+    fn breadth_first(next: &[Vec<usize>], root: usize) -> Self {
         let mut children = vec![Vec::new(); next.len()];
         let mut depths = vec![usize::MAX; next.len()];
         let mut order = vec![root];
         depths[root] = 0;
-        for at in 0..next.len() {
-            let node = *order.get(at)?;
+        for at in 0.. {
+            let Some(&node) = order.get(at) else { break };
             for &child in &next[node] {
                 if depths[child] == usize::MAX {
                     depths[child] = depths[node] + 1;
@@ -59,28 +70,35 @@ impl Tree {
                 }
             }
         }
-        Some(Self { order, children, depths })
+        Self { order, children, depths, strays: Vec::new() }
     }
 
     fn height(&self) -> usize {
         self.depths[self.order[self.order.len() - 1]]
     }
 
-    /// Whether it branches like a tree, and every other edge is among the leaves and the root.
+    /// Whether the graph is this tree, perhaps with more edges among the leaves and the root.
+    ///
+    /// Such edges count only if every inner node forks, or a ring with a tail would be a tree.
     fn explains(&self, graph: &Graph) -> bool {
-        let forks = self.children.iter().filter(|children| children.len() > 1).count();
+        let below_root = || self.order[1..].iter().map(|&node| self.children[node].len());
         let outer = |node: usize| self.children[node].is_empty() || node == self.order[0];
         let parent = |a: usize, b: usize| self.children[a].contains(&b);
-        let fits = |a, b| parent(a, b) || parent(b, a) || (outer(a) && outer(b));
-        forks >= 2 && graph.edges.iter().all(|edge| fits(edge.from, edge.to))
+        let bushy = below_root().all(|children| children != 1);
+        let fits = |a, b| parent(a, b) || parent(b, a) || (bushy && outer(a) && outer(b));
+        below_root().any(|children| children > 1)
+            && graph.edges.iter().all(|edge| fits(edge.from, edge.to))
     }
 
     fn points(&self) -> Vec<Point> {
-        let mut leaves = vec![1; self.order.len()];
+        let mut leaves = vec![1; self.children.len()];
         for &node in self.order.iter().rev() {
             leaves[node] = self.children[node].iter().map(|&c| leaves[c]).sum::<usize>().max(1);
         }
-        let mut points = vec![Point::default(); self.order.len()];
+        let mut points = vec![Point::default(); self.children.len()];
+        for (column, &stray) in (leaves[self.order[0]]..).zip(&self.strays) {
+            points[stray] = Point::new(column as f64, self.height() as f64);
+        }
         for &node in &self.order {
             let mut column = points[node].x;
             for &child in &self.children[node] {
