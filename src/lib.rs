@@ -37,15 +37,19 @@
 
 pub use cl_core::diagnostic::{Diagnostic, Diagnostics, ErrorKind, Location};
 pub use cl_core::family::Family;
-pub use cl_core::grammar::{Grammar, GrammarError};
 pub use cl_core::source::Source;
 pub use cl_core::system::System;
-pub use cl_core::{instance, limits, system, trees};
+pub use cl_core::{grammar, instance, limits, system};
 pub use cl_solver::{
     Budget, Counterexample, CrossCheck, Disagreement, Engine, Exhausted, Invariant, Invariants,
     Phase, Progress, Proof, Query, Reason, Report, Resource, Suspect, Unknown, Verdict, typed,
     wsks,
 };
+
+/// The derivations of a [`Grammar`](grammar::Grammar), which lists them by size.
+pub mod trees {
+    pub use cl_core::trees::{RewritingTree, TooLarge, Unfolding};
+}
 
 /// Declares a system, and generates a module with its types and a `#[test]` for each check.
 ///
@@ -63,3 +67,12 @@ pub mod __private {
     pub use cl_macros::expand;
     pub use once_cell::sync::Lazy;
 }
+
+/// An empty array of states does not compile, since any check would pass with it.
+///
+/// ```compile_fail,E0080
+/// cl::cl! { mod lamp; component Lamp { states on; } rule One() <- exists x. Lamp(x); }
+/// let _ = lamp::One::never([lamp::Lamp::On; 0]);
+/// ```
+#[cfg(doctest)]
+struct NoStates;

@@ -19,7 +19,7 @@ pub const EXPANDED_INTERACTIONS: usize = 1_000_000;
 /// Ways in which the parameters of one predicate can coincide.
 pub const ALIAS_VARIANTS: usize = 512;
 /// Bytes of one file or string.
-pub const SOURCE_BYTES: usize = 4 << 20;
+pub const SOURCE_BYTES: usize = 1 << 20;
 /// Brackets open at once.
 pub const NESTING: usize = 32;
 /// Characters of one name.

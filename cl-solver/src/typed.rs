@@ -61,28 +61,28 @@ fn assert_same_system<T: State>(instance: &Instance) {
 }
 
 /// What one component of a pattern may be in: a state, or an array of states of one type.
-pub trait States {
-    /// The enum of the states.
-    type State: State;
-
-    /// The states. There is at least one.
-    fn set(self) -> StateSet;
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a state of this system",
+    label = "expected a state from the same `cl!` block, or an array of them"
+)]
+pub trait States<S> {
+    /// The component type, and the states, of which there is at least one.
+    #[doc(hidden)]
+    fn resolve(self) -> (ComponentTypeId, StateSet);
 }
 
-impl<T: State> States for T {
-    type State = T;
-
-    fn set(self) -> StateSet {
-        [self].set()
+#[diagnostic::do_not_recommend]
+impl<S, T: State<Spec = S>> States<S> for T {
+    fn resolve(self) -> (ComponentTypeId, StateSet) {
+        [self].resolve()
     }
 }
 
-impl<T: State, const N: usize> States for [T; N] {
-    type State = T;
-
-    fn set(self) -> StateSet {
-        const { assert!(N > 0, "no component is in one of no states, so the check would be vacuous") }
-        self.into_iter().map(T::id).collect()
+#[diagnostic::do_not_recommend]
+impl<S, T: State<Spec = S>, const N: usize> States<S> for [T; N] {
+    fn resolve(self) -> (ComponentTypeId, StateSet) {
+        const { assert!(N > 0, "with no states the check would be vacuous") }
+        (T::TYPE, self.into_iter().map(T::id).collect())
     }
 }
 
@@ -114,7 +114,7 @@ impl<S: Spec> Sentence<S> {
 
     /// Asks that no component is ever in this state, or in one of these.
     /// [`and`](Query::and) adds further components.
-    pub fn never<T: States<State: State<Spec = S>>>(&self, states: T) -> Query<Pattern<S>> {
+    pub fn never(&self, states: impl States<S>) -> Query<Pattern<S>> {
         self.query(Property::Pattern(Formula::default())).and(states)
     }
 
@@ -141,13 +141,14 @@ impl<S: Spec> Query<Pattern<S>> {
     ///
     /// If the pattern passes the limit of 64 atoms.
     #[track_caller]
-    pub fn and<T: States<State: State<Spec = S>>>(mut self, states: T) -> Self {
+    pub fn and(mut self, states: impl States<S>) -> Self {
         let Property::Pattern(pattern) = &mut self.task.property else {
             unreachable!("only `never` makes a query with this marker")
         };
         let limit = limits::PATTERN_ATOMS;
         assert!(pattern.components.len() < limit, "a pattern has at most {limit} atoms");
-        pattern.add_component(T::State::TYPE, states.set());
+        let (ty, states) = states.resolve();
+        pattern.add_component(ty, states);
         self
     }
 }

@@ -1,7 +1,7 @@
 //! What only the normal form shows: sentences that derive nothing, duplicate interactions, and
 //! expansions past a limit.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Spec;
 use super::names::{Meaning, Names};
@@ -21,8 +21,7 @@ pub(super) fn judge(
     system: &System,
     faults: &mut Faults,
 ) -> Vec<Contents> {
-    let (sound, blamed) = Default::default();
-    let mut judge = Judge { spec, names, system, faults, sound, blamed, rules: 0 };
+    let mut judge = Judge { spec, names, system, faults, blamed: Vec::new(), rules: 0 };
     let mut judged = FxHashMap::<&Formula, Option<Contents>>::default();
     let mut contents = Vec::new();
     for (written, check) in spec.checks.iter().zip(system.checks()) {
@@ -32,32 +31,11 @@ pub(super) fn judge(
         });
         contents.extend(found.clone());
     }
-    for id in callers_first(system) {
-        let predicate = &system[id];
-        if predicate.borrowed.is_empty() && predicate.indices == 0 && !judge.sound.contains(&id) {
-            let first = spec.rules[predicate.rules[0].index()];
-            judge.sentence(&first.name, &first.body, &Formula::call(id, &[]));
-        }
-    }
+    let all = (0..system.predicates().len()).map(PredicateId::new);
+    let closed = all.filter(|&id| system[id].borrowed.is_empty() && system[id].indices == 0);
+    let left = Vec::from_iter(closed.filter(|&id| !judged.contains_key(&Formula::call(id, &[]))));
+    left.chunks(limits::ATOMS).for_each(|predicates| judge.predicates(predicates));
     contents
-}
-
-/// In this order one normal form vouches for the predicates that it holds, so that a long chain of
-/// them costs no more than its first.
-fn callers_first(system: &System) -> Vec<PredicateId> {
-    let mut visited = vec![false; system.predicates().len()];
-    let mut finished = Vec::new();
-    let mut stack: Vec<_> = (0..visited.len()).map(|id| (PredicateId::new(id), false)).collect();
-    while let Some((id, done)) = stack.pop() {
-        if done {
-            finished.push(id);
-        } else if !std::mem::replace(&mut visited[id.index()], true) {
-            stack.push((id, true));
-            stack.extend(system.callees(id).map(|callee| (callee, false)));
-        }
-    }
-    finished.reverse();
-    finished
 }
 
 struct Judge<'a> {
@@ -65,50 +43,76 @@ struct Judge<'a> {
     names: &'a Names<'a>,
     system: &'a System,
     faults: &'a mut Faults,
-    /// The predicates that occur in a derivation of a sentence without errors.
-    sound: FxHashSet<PredicateId>,
     /// What has been reported, since many sentences can share one cause.
     blamed: Vec<GrammarError>,
     /// The size of all normal forms so far.
     rules: usize,
 }
 
-impl Judge<'_> {
+impl<'a> Judge<'a> {
+    /// Sentences share no component, so all are sound if their conjunction is. Trying that first
+    /// expands the rules that they have in common only once.
+    fn predicates(&mut self, predicates: &[PredicateId]) {
+        if let &[id] = predicates {
+            let first = self.first_rule(id);
+            self.sentence(&first.name, &first.body, &Formula::call(id, &[]));
+            return;
+        }
+        let calls = predicates.iter().flat_map(|&id| Formula::call(id, &[]).calls).collect();
+        let conjunction = Formula { calls, ..Formula::default() };
+        if self.gave_up() {
+            return;
+        }
+        match Grammar::new(self.system, &conjunction) {
+            Ok(grammar) => self.count(&self.first_rule(predicates[0]).name, &grammar),
+            Err(_) => {
+                let (left, right) = predicates.split_at(predicates.len() / 2);
+                self.predicates(left);
+                self.predicates(right);
+            }
+        }
+    }
+
+    /// If so, some error has been reported.
+    fn gave_up(&self) -> bool {
+        self.rules > limits::EXPANDED_RULES_IN_ALL
+    }
+
+    /// Gives `None` only if this sentence or an earlier one was refused.
     fn sentence(
         &mut self,
         owner: &Name,
         written: &ast::Formula,
         sentence: &Formula,
     ) -> Option<Grammar> {
-        if self.rules > limits::EXPANDED_RULES_IN_ALL || self.faults.is_full() {
+        if self.gave_up() {
             return None;
         }
         let grammar = Grammar::new(self.system, sentence);
-        // A refused sentence may have cost as much as any.
-        let size = grammar.as_ref().map_or(limits::EXPANDED_RULES, |g| g.productions().len());
-        self.rules += size;
         match &grammar {
-            Ok(_) if self.rules > limits::EXPANDED_RULES_IN_ALL && self.blamed.is_empty() => {
-                let what = "rules after index expansion, over all sentences";
-                self.faults.push(Fault::limit(owner.span, what, limits::EXPANDED_RULES_IN_ALL));
-            }
-            Ok(grammar) => self.vouch(sentence, grammar),
-            Err(error) if self.blamed.contains(error) => {}
+            Ok(grammar) => self.count(owner, grammar),
             Err(error) => {
-                self.blamed.push(error.clone());
-                self.faults.push(self.fault(error, owner, written));
+                // A refused sentence may have cost as much as any.
+                self.rules += limits::EXPANDED_RULES;
+                if !self.blamed.contains(error) {
+                    self.blamed.push(error.clone());
+                    self.faults.push(self.fault(error, owner, written));
+                }
             }
         }
         grammar.ok()
     }
 
-    fn vouch(&mut self, sentence: &Formula, grammar: &Grammar) {
-        self.sound.extend(sentence.calls.iter().map(|call| call.predicate));
-        for interface in grammar.interfaces() {
-            if let Some(Meaning::Predicate(id)) = self.names.items.get_text(&interface.name) {
-                self.sound.insert(id);
-            }
+    fn count(&mut self, owner: &Name, grammar: &Grammar) {
+        self.rules += grammar.productions().len();
+        if self.gave_up() && self.blamed.is_empty() {
+            let what = "rules after index expansion, over all checks";
+            self.faults.push(Fault::limit(owner.span, what, limits::EXPANDED_RULES_IN_ALL));
         }
+    }
+
+    fn first_rule(&self, predicate: PredicateId) -> &'a ast::Rule {
+        self.spec.rules[self.system[predicate].rules[0].index()]
     }
 
     fn fault(&self, error: &GrammarError, owner: &Name, written: &ast::Formula) -> Fault {
@@ -127,7 +131,7 @@ impl Judge<'_> {
         let mut fault = Fault::new(ErrorKind::NoInstance, owner.span, message);
         let family = predicate.split('<').next().unwrap_or(predicate);
         if let Some(Meaning::Predicate(id)) = self.names.items.get_text(family) {
-            let first = &self.spec.rules[self.system[id].rules[0].index()].name;
+            let first = &self.first_rule(id).name;
             if !std::ptr::eq(first, owner) {
                 fault = fault.label(first.span, format!("`{predicate}` derives nothing"));
             }

@@ -113,14 +113,19 @@ impl<'a, T: Copy> Table<'a, T> {
             let fault = Fault::new(ErrorKind::UnknownName, name.span, format!("{missing} {name}"));
             faults.push(match self.nearest(name) {
                 Some(nearest) => fault.hint(format!("did you mean {nearest}?")),
-                None if (1..=12).contains(&self.len()) => {
-                    let known: Vec<_> = self.names().map(Name::to_string).collect();
-                    fault.hint(format!("the choices are {}", known.join(", ")))
-                }
-                None => fault,
+                None => fault.hint(self.choices()),
             });
         }
         found
+    }
+
+    fn choices(&self) -> String {
+        let known: Vec<_> = self.names().take(12).map(Name::to_string).collect();
+        let more = if known.len() < self.len() { ", …" } else { "" };
+        if known.is_empty() {
+            return "none is declared".to_owned();
+        }
+        format!("the declared names are {}{more}", known.join(", "))
     }
 
     /// The name that this is most likely a misspelling of.
@@ -133,7 +138,7 @@ impl<'a, T: Copy> Table<'a, T> {
             (distance, known)
         });
         let (distance, known) = scored.min_by_key(|&(distance, _)| distance)?;
-        (2 * distance <= wanted.chars().count()).then_some(known)
+        (2 * distance < wanted.chars().count()).then_some(known)
     }
 }
 

@@ -34,8 +34,10 @@ pub(super) fn end_of_formula(tokens: &mut Tokens, end: &str) -> Parsed<()> {
         fault.hint("atoms are joined by `*`")
     } else if tokens.peek("|") {
         fault.hint("write each alternative as a rule or a check of its own")
+    } else if fault.span.start().line > tokens.last().end().line {
+        fault.label(tokens.last(), format!("a `*` or `{end}` may be missing after this"))
     } else {
-        fault.label(tokens.last(), "after this")
+        fault
     })
 }
 

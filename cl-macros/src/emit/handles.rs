@@ -28,7 +28,7 @@ impl Emitter<'_> {
                 /// Asks that no component is ever in this state, or in one of these.
                 /// `and` adds further components.
                 pub fn never(
-                    states: impl #cl::typed::States<State: #cl::typed::State<Spec = #spec>>,
+                    states: impl #cl::typed::States<#spec>,
                 ) -> #cl::Query<#cl::typed::Pattern<#spec>> {
                     #sentence::new(#id, &[]).never(states)
                 }

@@ -1,0 +1,110 @@
+//! Seeded mutants of the corpus: no input may panic, hang or overflow the stack.
+//!
+//! ```text
+//! CL_FUZZ_SECONDS=600 CL_FUZZ_SEED=1 cargo test -p cl-core --test front fuzz -- --nocapture
+//! ```
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+use std::{env, fs, panic};
+
+use cl_core::source::Source;
+use cl_core::system::{Formula, System};
+
+use crate::corpus;
+use crate::mutate::{Random, mutant};
+
+const SHORT_RUN: u64 = 10_000;
+const POOL: usize = 4_000;
+
+#[test]
+fn mutants_are_accepted_or_refused_cleanly() {
+    let setting = |name| env::var(name).ok().map(|value| value.parse::<u64>().expect(name));
+    let seconds = setting("CL_FUZZ_SECONDS").map(Duration::from_secs);
+    let mut random = Random(setting("CL_FUZZ_SEED").unwrap_or(0));
+    let mut pool: Vec<String> = corpus().into_iter().map(|(_, text)| text).collect();
+    let seeds = pool.len();
+    let (started, mut inputs, mut slowest) = (Instant::now(), 0, Duration::ZERO);
+    let mut outcomes = BTreeMap::<String, u64>::new();
+    while seconds.map_or(inputs < SHORT_RUN, |seconds| started.elapsed() < seconds) {
+        let input = mutant(&pool, seeds, &mut random);
+        let began = Instant::now();
+        let outcome = panic::catch_unwind(|| examine(&input))
+            .unwrap_or_else(|_| panic!("input {inputs} is in {}", save("failing", &input)));
+        if began.elapsed() > slowest {
+            slowest = began.elapsed();
+            save("slowest", &input);
+        }
+        // Mutants of accepted mutants get further from the corpus than any one step could.
+        if outcome == "accepted" && input.len() < 8_000 {
+            pool.extend(String::from_utf8(input).ok().filter(|text| text.contains("\nrule")));
+        }
+        if pool.len() > POOL {
+            pool.swap_remove(seeds + random.below(POOL - seeds));
+        }
+        *outcomes.entry(outcome).or_default() += 1;
+        inputs += 1;
+    }
+    println!("{inputs} inputs, the slowest in {slowest:?}: {outcomes:#?}");
+    assert!(outcomes.len() >= 12, "the mutants no longer reach every phase: {outcomes:?}");
+}
+
+fn save(name: &str, input: &[u8]) -> String {
+    let path = format!("{}/fuzz-{name}.cl", env!("CARGO_TARGET_TMPDIR"));
+    fs::write(&path, input).unwrap();
+    path
+}
+
+/// Runs the front end, checks what it gives, and names the outcome.
+fn examine(input: &[u8]) -> String {
+    let source = match Source::decode(input) {
+        Ok(source) => source,
+        Err(error) => return error.kind().to_string(),
+    };
+    match System::parse(source.text()) {
+        Ok(system) => {
+            let copy = System::from_embedded(&system.to_embedded());
+            assert_eq!((&copy, copy.warnings()), (&system, system.warnings()));
+            assert_tight(&system);
+            "accepted".to_owned()
+        }
+        Err(errors) => {
+            for error in &errors {
+                let line = source.text().split('\n').nth(error.line() - 1).unwrap();
+                assert!(error.column() <= line.chars().count().max(1), "{error}");
+            }
+            errors[0].kind().to_string()
+        }
+    }
+}
+
+/// What the engines take for granted of an accepted system.
+fn assert_tight(system: &System) {
+    let check = |formula: &Formula, borrowed: Vec<usize>| {
+        let mut placed = borrowed;
+        for atom in &formula.components {
+            assert_eq!(formula.variables[atom.var.index()].ty, Some(atom.ty));
+            placed.push(atom.var.index());
+        }
+        for atom in &formula.interactions {
+            let types = atom.args.iter().map(|var| formula.variables[var.index()].ty);
+            assert!(types.eq(system[atom.ty].ports.iter().map(|&(ty, _)| Some(ty))));
+        }
+        for call in &formula.calls {
+            let callee = &system[call.predicate];
+            for rule in callee.rules.iter().map(|&rule| &system[rule]) {
+                let types = rule.parameters.iter().map(|var| rule.body.variables[var.index()].ty);
+                assert!(types.eq(call.args.iter().map(|var| formula.variables[var.index()].ty)));
+            }
+            let owned = call.args.iter().zip(&callee.borrowed).filter(|(_, lent)| !**lent);
+            placed.extend(owned.map(|(var, _)| var.index()));
+        }
+        placed.sort_unstable();
+        assert!(placed.into_iter().eq(0..formula.variables.len()));
+    };
+    for rule in system.rules() {
+        let parameters = rule.parameters.iter().zip(&system[rule.predicate].borrowed);
+        check(&rule.body, parameters.filter(|(_, lent)| **lent).map(|(v, _)| v.index()).collect());
+    }
+    system.checks().iter().for_each(|sentence| check(&sentence.sentence, Vec::new()));
+}

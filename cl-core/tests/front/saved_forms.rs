@@ -1,0 +1,117 @@
+//! Files as people save them give the clean file's result.
+
+use cl_core::diagnostic::ErrorKind;
+use cl_core::source::Source;
+
+use crate::from_bytes;
+
+const CLEAN: &str = "// Un four – “prêt” à 200 €.
+/// Chaud devant.
+component Four { states prêt, chaud; prêt -> chaud; }
+prove sûr: exists x. Four@chaud(x) never Four@prêt(x);
+";
+
+#[track_caller]
+fn assert_same(saved: impl AsRef<[u8]>) {
+    let (clean, saved) =
+        (from_bytes(CLEAN.as_bytes()).unwrap(), from_bytes(saved.as_ref()).unwrap());
+    assert_eq!(saved, clean);
+    // The check is vacuous, so this compares a line and a column too.
+    assert_eq!(saved.warnings()[0], clean.warnings()[0]);
+}
+
+fn with_and_without_mark() -> [String; 2] {
+    [format!("\u{feff}{CLEAN}"), CLEAN.to_owned()]
+}
+
+#[test]
+fn a_byte_order_mark() {
+    assert_same(&with_and_without_mark()[0]);
+}
+
+#[test]
+fn utf_16() {
+    for text in with_and_without_mark() {
+        assert_same(Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes)));
+        assert_same(Vec::from_iter(text.encode_utf16().flat_map(u16::to_be_bytes)));
+    }
+}
+
+#[test]
+fn utf_32() {
+    for text in with_and_without_mark() {
+        assert_same(Vec::from_iter(text.chars().map(u32::from).flat_map(u32::to_le_bytes)));
+        assert_same(Vec::from_iter(text.chars().map(u32::from).flat_map(u32::to_be_bytes)));
+    }
+}
+
+#[test]
+fn windows_1252() {
+    let encode = |c| match c {
+        '€' => 0x80,
+        '“' => 0x93,
+        '”' => 0x94,
+        '–' => 0x96,
+        _ => u8::try_from(c).unwrap(),
+    };
+    let bytes: Vec<u8> = CLEAN.chars().map(encode).collect();
+    assert_eq!(Source::decode(&bytes).unwrap().text(), CLEAN);
+    assert_same(bytes);
+}
+
+#[test]
+fn line_ends() {
+    assert_same(CLEAN.replace('\n', "\r\n"));
+    assert_same(CLEAN.replace('\n', "\r"));
+    assert_same(CLEAN.trim_end());
+    assert_same(format!("{CLEAN}\x1a"));
+}
+
+#[test]
+fn tabs() {
+    assert_same(CLEAN.replace("; ", ";\t").replace(": ", ":\t"));
+}
+
+#[test]
+fn unusual_spaces() {
+    for space in ["\u{a0}", "\u{202f}", "\u{3000}", " \u{200b}"] {
+        assert_same(CLEAN.replace(' ', space));
+    }
+}
+
+#[test]
+fn decomposed_accents() {
+    assert_same(CLEAN.replace('ê', "e\u{302}"));
+    assert_same(CLEAN.replacen('ê', "e\u{302}", 2));
+}
+
+#[test]
+fn a_string_is_read_like_a_file() {
+    let saved = format!("\u{feff}{}", CLEAN.replace('\n', "\r\n").replace(' ', "\u{a0}"));
+    assert_eq!(saved.parse(), from_bytes(CLEAN.as_bytes()));
+}
+
+#[test]
+fn what_is_not_text_is_refused() {
+    let files: [&[u8]; 5] = [
+        b"\x7fELF\x02\x01\x01\0",
+        b"\x89PNG\r\n\x1a\n\0\0",
+        &[0; 64],
+        b"\xff\xfea",
+        b"\xff\xfe\0\xd8",
+    ];
+    for bytes in files {
+        assert_eq!(Source::decode(bytes).unwrap_err().kind(), ErrorKind::Encoding, "{bytes:?}");
+    }
+}
+
+#[test]
+fn what_cannot_be_read_is_refused() {
+    for path in ["no such file.cl", env!("CARGO_MANIFEST_DIR")] {
+        let error = Source::read(path).unwrap_err();
+        assert_eq!((error.kind(), error.location()), (ErrorKind::Io, None));
+        assert!(error.message().contains(path));
+    }
+    #[cfg(unix)]
+    assert_eq!(Source::read("/dev/zero").unwrap_err().kind(), ErrorKind::Limit);
+}

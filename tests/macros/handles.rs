@@ -1,0 +1,120 @@
+//! Typed queries, and counterexamples read back in the generated types.
+
+use std::time::Duration;
+
+use cl::typed::State;
+use cl::{Invariants, Reason, Verdict};
+use line::{Link, LinkPort, Node, NodePort};
+
+cl::cl! {
+    /// A token travels down a line, and is dropped at the end.
+    pub mod line;
+
+    component Node {
+        states
+            /// It has no token.
+            idle,
+            has_token,
+            dropped;
+        idle -recv-> has_token;
+        has_token -send-> idle;
+        has_token -> dropped;
+    }
+    component Link { states empty, full; empty -put-> full; full -get-> empty; }
+    interaction Put(Node.send, Link.put);
+    interaction Get(Link.get, Node.recv);
+
+    rule Rest<0>(&x) <- emp;
+    rule Rest<n + 1>(&x) <- exists l, y.
+        Put(x, l) * Link@empty(l) * Get(l, y) * Node@idle(y) * Rest<n>(y);
+    /// Exactly `n` links.
+    rule Line<n>() <- exists x. Node@has_token(x) * Rest<n>(x);
+    rule Pair() <- Line<1>();
+    rule Gap<1>() <- Pair();
+
+    refute ends: Pair() never deadlock;
+}
+
+// A second block in the same module, with the same names.
+cl::cl! {
+    mod other;
+
+    component Node { states idle; }
+    rule Pair() <- exists x, y. Node(x) * Node(y);
+
+    refute ends: Pair() never deadlock;
+}
+
+#[test]
+fn a_pattern_grows_by_states_and_by_sets_of_states() {
+    line::Pair::never(Node::HasToken).and(Node::HasToken).verify().assert_proved();
+    line::Pair::never(Node::HasToken).and(Link::Full).verify().assert_proved();
+    line::Pair::never(Node::HasToken).and(Node::Idle).verify().assert_violated();
+    line::Pair::never([Node::HasToken, Node::Dropped]).and(Link::Full).verify().assert_proved();
+    line::Pair::never([Node::HasToken, Node::Idle]).and(Link::Full).verify().assert_violated();
+}
+
+#[test]
+fn options_chain_before_and_after_states() {
+    let query = line::Pair::never(Link::Full).timeout(Duration::from_secs(30)).and(Link::Full);
+    query.invariants(Invariants::Paper).verify().assert_proved();
+}
+
+#[test]
+fn indices_choose_the_instances() {
+    for links in 0..4 {
+        let report = line::Line::at(links).never(Node::Dropped).verify();
+        assert_eq!(report.assert_violated().instance().size(), 2 * links as usize + 1);
+        assert_eq!(report.name(), format!("Line<{links}>"));
+    }
+}
+
+#[test]
+fn indices_without_a_normal_form_give_unknown() {
+    for query in [line::Gap::at(0).never_deadlock(), line::Line::at(u32::MAX).never_deadlock()] {
+        let report = query.verify();
+        let Verdict::Unknown(unknown) = report.verdict() else { panic!("{report}") };
+        assert!(matches!(unknown.reason(), Reason::Refused(_)), "{report}");
+    }
+}
+
+#[test]
+fn a_counterexample_reads_back_in_the_generated_types() {
+    let report = line::Pair::never(Link::Full).verify();
+    let bug = report.assert_violated();
+    assert_eq!(bug.start_of::<Node>(), [Node::HasToken, Node::Idle]);
+    assert_eq!(bug.end_of::<Node>(), [Node::Idle, Node::Idle]);
+    assert_eq!(bug.end_of::<Link>(), [Link::Full]);
+    let [node] = bug.moves_of::<Node>()[..] else { panic!("{report}") };
+    assert_eq!((node.from, node.port, node.to), (Node::HasToken, Some(NodePort::Send), Node::Idle));
+    let [link] = bug.moves_of::<Link>()[..] else { panic!("{report}") };
+    assert_eq!((link.step, link.port), (0, Some(LinkPort::Put)));
+
+    let report = line::checks::ends().verify();
+    let [internal] = report.assert_violated().moves_of::<Node>()[..] else { panic!("{report}") };
+    assert_eq!((internal.port, internal.to), (None, Node::Dropped));
+}
+
+#[test]
+#[should_panic(expected = "belongs to another system")]
+fn a_counterexample_does_not_read_back_in_another_systems_types() {
+    other::checks::ends().verify().assert_violated().end_of::<Node>();
+}
+
+#[test]
+#[should_panic(expected = "at most 64 atoms")]
+fn a_pattern_keeps_to_its_limit() {
+    let _ = (0..64).fold(line::Pair::never(Node::Idle), |query, _| query.and(Node::Idle));
+}
+
+#[test]
+fn names_and_doc_comments_are_kept() {
+    let names: Vec<_> = Node::ALL.iter().map(|state| state.name()).collect();
+    assert_eq!(names, ["idle", "has_token", "dropped"]);
+    assert_eq!(line::system().predicates()[1].doc, "Exactly `n` links.");
+}
+
+#[test]
+fn a_predicate_with_a_handle_is_not_unused() {
+    assert_eq!(line::system().warnings(), []);
+}

@@ -1,0 +1,6 @@
+//! `cl!` as a user's crate sees it.
+
+mod compile;
+mod handles;
+mod hygiene;
+mod include;
