@@ -61,6 +61,11 @@ macro_rules! cl {
     };
 }
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/tutorial.md")]
+struct Manual;
+
 /// For generated code only.
 #[doc(hidden)]
 pub mod __private {

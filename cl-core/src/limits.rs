@@ -14,8 +14,8 @@ pub const PATTERN_ATOMS: usize = 64;
 pub const INDEX: u32 = 1_000_000;
 /// Rules that one sentence needs once its indices are expanded.
 pub const EXPANDED_RULES: usize = 100_000;
-/// Interaction atoms in those rules, with those that each inherits from its calls.
-pub const EXPANDED_INTERACTIONS: usize = 1_000_000;
+/// Atoms in those rules, with the interactions that each inherits from its calls.
+pub const EXPANDED_ATOMS: usize = 1_000_000;
 /// Ways in which the parameters of one predicate can coincide.
 pub const ALIAS_VARIANTS: usize = 512;
 /// Bytes of one file or string.

@@ -114,3 +114,9 @@ fn assert_inductive(invariant: &Invariant) {
         assert!(invariant.family().allows(a, b), "{invariant:?}");
     }
 }
+
+#[test]
+fn a_proof_leaves_out_what_holds_only_of_the_smallest_instances() {
+    let report = query(&corpus_file("classic/two_tokens.cl"), "at_most_two").verify();
+    assert_eq!(report.assert_proved().families(), [cl::Family::Exactly(2)], "{report}");
+}

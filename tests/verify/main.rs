@@ -2,6 +2,7 @@
 
 mod budgets;
 mod corpus;
+mod manual;
 mod shapes;
 
 use cl::{Query, System};

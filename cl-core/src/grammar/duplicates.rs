@@ -6,6 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::specialise::TOO_MANY_ATOMS;
 use super::{Body, Grammar, GrammarError, Origin};
 use crate::limits;
 use crate::system::InteractionAtom;
@@ -52,9 +53,8 @@ fn propagate(
             if let Some(other) = in_rule.insert((index, atom), origin) {
                 return Err(GrammarError::DuplicateInteraction([other, origin]));
             }
-            if in_rule.len() + pending.len() > limits::EXPANDED_INTERACTIONS {
-                let what = "interactions after index and alias expansion";
-                return Err(GrammarError::Limit { what, limit: limits::EXPANDED_INTERACTIONS });
+            if in_rule.len() + pending.len() > limits::EXPANDED_ATOMS {
+                return Err(TOO_MANY_ATOMS);
             }
         }
     }

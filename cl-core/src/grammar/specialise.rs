@@ -13,6 +13,11 @@ use crate::interner::Interner;
 use crate::limits;
 use crate::system::{ComponentTypeId, System, Var};
 
+pub(super) const TOO_MANY_ATOMS: GrammarError = GrammarError::Limit {
+    what: "atoms after index and alias expansion",
+    limit: limits::EXPANDED_ATOMS,
+};
+
 pub(super) fn specialise(
     system: &System,
     program: &Program,
@@ -32,6 +37,7 @@ pub(super) fn specialise(
         interfaces: Interner::default(),
         bodies: Interner::default(),
         variants_of_symbol: vec![0; program.symbols.len()],
+        atoms: 0,
     };
     let interface = builder.interface(0, &[], &[])?;
     builder.nonterminals.intern((start, interface));
@@ -53,6 +59,7 @@ struct Builder<'a> {
     /// By head, clause, and the partition that each call's variant has.
     bodies: Interner<(InterfaceId, usize, [usize; 2])>,
     variants_of_symbol: Vec<usize>,
+    atoms: usize,
 }
 
 impl Builder<'_> {
@@ -90,6 +97,10 @@ impl Builder<'_> {
         let id = self.bodies.intern((head, self.expansion.rules[rule].clause, partitions));
         if id == self.grammar.bodies.len() {
             let clause = self.merged(head, self.expansion.clause(self.program, rule), variants);
+            self.atoms += clause.atoms();
+            if self.atoms > limits::EXPANDED_ATOMS {
+                return Err(TOO_MANY_ATOMS);
+            }
             let variables: Option<Vec<ComponentTypeId>> = clause.variables.into_iter().collect();
             let variables = variables.expect("a variable that a derivation places has a type");
             let mut calls: Vec<BodyCall> = Vec::new();

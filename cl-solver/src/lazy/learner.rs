@@ -3,11 +3,11 @@
 use cl_core::family::Family;
 
 use super::goal::Keys;
+use super::lesson::{Lesson, drop_accidents};
 use super::plan::Plan;
 use super::refute::{Refutation, Refuter};
 use super::round::{Outcome, Round};
 use super::views::Views;
-use super::weights::Weights;
 use super::witness::Witness;
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::candidate::Candidate;
@@ -30,7 +30,7 @@ pub(super) struct Learner {
     families: Vec<Family>,
     views: Views,
     stage: Stage,
-    pub invariants: Vec<Invariant>,
+    lessons: Vec<Lesson>,
     pub rounds: usize,
     /// No instance smaller than this is wrong.
     pub right_below: u64,
@@ -52,7 +52,7 @@ impl Learner {
             families,
             views: Views::new(budget.meter(Phase::Summaries, "views")),
             stage: Stage::Starting,
-            invariants: Vec::new(),
+            lessons: Vec::new(),
             rounds: 0,
             right_below: 0,
             past_work: 0,
@@ -67,6 +67,13 @@ impl Learner {
             Stage::Refuting(_, refuter) => refuter.work(),
         };
         self.past_work + self.views.work() + current
+    }
+
+    /// The sets that explain the proof, once a step has said that there is one.
+    pub fn into_invariants(mut self, plan: &Plan<'_>, keys: &mut Keys<'_>) -> Vec<Invariant> {
+        let fuel = self.work();
+        drop_accidents(&mut self.lessons, plan, keys, fuel, &self.budget);
+        self.lessons.into_iter().map(Lesson::into_invariant).collect()
     }
 
     /// Takes one step, of not much more than `fuel` units of work.
@@ -91,7 +98,10 @@ impl Learner {
                 self.right_below = self.right_below.max(round.due);
                 match outcome {
                     Outcome::Paused => Stage::Summarising(round),
-                    Outcome::Empty => return Ok(Event::Proved),
+                    Outcome::Empty => {
+                        self.past_work += round.work();
+                        return Ok(Event::Proved);
+                    }
                     Outcome::Candidate(root) => {
                         let meter = budget.meter(Phase::Summaries, "components of a candidate");
                         let witness = Witness::new(plan, &round, root, meter)?;
@@ -110,20 +120,13 @@ impl Learner {
                 Refutation::None => return Ok(Event::Irrefutable(witness.candidate)),
                 Refutation::Found(family, set) => {
                     self.past_work += refuter.work();
-                    self.views.learn(plan, family, witness.run(plan, &set))?;
-                    self.invariants.push(invariant(witness.candidate, family, &set));
+                    let lesson = Lesson { witness, family, set };
+                    lesson.teach(plan, &mut self.views)?;
+                    self.lessons.push(lesson);
                     Stage::Starting
                 }
             },
         };
         Ok(event)
     }
-}
-
-fn invariant(candidate: Candidate, family: Family, set: &[Weights]) -> Invariant {
-    let Candidate { instance, start, .. } = candidate;
-    let weighed =
-        instance.net().places().map(|place| (place, set[place.component].of(place.state)));
-    let places = weighed.filter(|&(_, weight)| weight > 0).collect();
-    Invariant { family, instance, start, places }
 }

@@ -9,6 +9,7 @@
 mod counts;
 mod goal;
 mod learner;
+mod lesson;
 mod plan;
 mod refute;
 mod round;
@@ -66,7 +67,7 @@ impl<'a> Prover<'a> {
         property: &'a Property,
         families: &[Family],
         budget: &Budget,
-    ) -> Self {
+    ) -> Result<Self, Exhausted> {
         let favourites =
             favourites(property).into_iter().filter(|favourite| families.contains(favourite));
         let learners = favourites.map(|favourite| {
@@ -74,15 +75,15 @@ impl<'a> Prover<'a> {
             order.sort_by_key(|&family| family != favourite);
             Learner::new(order, budget)
         });
-        let plan = Plan::new(grammar);
-        Self {
+        let plan = Plan::new(grammar, budget.meter(Phase::Summaries, "joins"))?;
+        Ok(Self {
             keys: Keys::new(&plan, property, budget.meter(Phase::Summaries, "keys")),
             plan,
             learners: learners.collect(),
             current: 0,
             lost_work: 0,
             right_below: 0,
-        }
+        })
     }
 
     /// Gives a small step to the strategy that is furthest behind.
@@ -117,8 +118,9 @@ impl<'a> Prover<'a> {
     }
 
     /// The proof, once a step has said that there is one.
-    pub fn proof(&mut self) -> Proof {
-        let invariants = std::mem::take(&mut self.learners[self.current].invariants);
+    pub fn into_proof(mut self) -> Proof {
+        let learner = self.learners.swap_remove(self.current);
+        let invariants = learner.into_invariants(&self.plan, &mut self.keys);
         let mut families: Vec<Family> = invariants.iter().map(|set| set.family).collect();
         families.extend(self.skips_unreachable_states().then_some(Family::Trap));
         families.sort_unstable();
@@ -160,7 +162,7 @@ pub(crate) fn decide(
     families: &[Family],
     budget: &Budget,
 ) -> Result<Option<Candidate>, Exhausted> {
-    let mut prover = Prover::new(grammar, property, families, budget);
+    let mut prover = Prover::new(grammar, property, families, budget)?;
     loop {
         match prover.step()? {
             Event::Paused | Event::Candidate(_) => {}

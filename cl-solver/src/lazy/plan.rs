@@ -6,10 +6,15 @@ use cl_core::interner::Interner;
 use cl_core::system::{ComponentTypeId, InteractionAtom, StateSet, Var};
 
 use super::sizes::least_contexts;
+use crate::budget::{Exhausted, Meter};
 
 /// The class of a subtree with no interface. One class for each component type follows it, then
 /// one for each interface of the grammar, then one for each join that does not end its body.
 const UNIT: usize = 0;
+
+/// What a step takes besides its variables, and what an edge takes with its node.
+const STEP_BYTES: usize = 1024;
+const EDGE_BYTES: usize = 384;
 
 pub(super) struct Plan<'a> {
     pub grammar: &'a Grammar,
@@ -21,6 +26,7 @@ pub(super) struct Plan<'a> {
     /// The grammar's nonterminals come first, so the root is 0.
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
+    meter: Meter,
 }
 
 /// A join as every index of its rule has it. Its variables are numbered from 0, the left side's first.
@@ -84,7 +90,7 @@ struct Side {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(grammar: &'a Grammar) -> Self {
+    pub fn new(grammar: &'a Grammar, meter: Meter) -> Result<Self, Exhausted> {
         let types = grammar.system().component_types().iter().map(|_| 1);
         let interfaces = grammar.interfaces().iter().map(|interface| interface.parameters.len());
         let widths: Vec<usize> = [0].into_iter().chain(types).chain(interfaces).collect();
@@ -95,9 +101,15 @@ impl<'a> Plan<'a> {
             chains: Vec::new(),
             nodes: Vec::new(),
             edges: Vec::new(),
+            meter,
         };
+        let mut bytes: usize = 0;
         for body in grammar.bodies() {
             let chain = plan.chain(body);
+            let steps = chain.links.iter().map(|&(step, _)| &plan.steps[step]);
+            bytes += steps.map(|step| STEP_BYTES + 64 * step.variables.len()).sum::<usize>();
+            plan.meter.tick(chain.links.len() * (20 + chain.links.len()))?;
+            plan.meter.hold(plan.steps.len(), bytes)?;
             plan.chains.push(chain);
         }
         for nonterminal in grammar.nonterminals() {
@@ -106,10 +118,14 @@ impl<'a> Plan<'a> {
         let mut shared: Interner<Identity> = Interner::default();
         for production in 0..grammar.productions().len() {
             plan.add_edges(ProductionId::new(production), &mut shared);
+            plan.meter.tick(
+                20 * plan.chains[grammar.productions()[production].body.index()].links.len(),
+            )?;
+            plan.meter.hold(plan.edges.len(), bytes + plan.edges.len() * EDGE_BYTES)?;
         }
         let contexts = least_contexts(&plan.nodes, &plan.edges);
         plan.nodes.iter_mut().zip(contexts).for_each(|(node, context)| node.context = context);
-        plan
+        Ok(plan)
     }
 
     fn class_of_interface(&self, interface: usize) -> usize {

@@ -6,7 +6,7 @@ use cl_core::family::Family;
 use cl_core::grammar::Grammar;
 
 use super::Decision;
-use crate::budget::{Budget, Exhausted, Resource};
+use crate::budget::{Budget, Exhausted};
 use crate::candidate::Candidate;
 use crate::explicit::{Search, Searched, Sweep, Swept, shorten};
 use crate::lazy::{self, Event, Prover};
@@ -44,6 +44,7 @@ pub(super) struct Run<'a> {
     suspect: Option<Candidate>,
     /// A counterexample that may yet turn out not to be the smallest.
     found: Option<Counterexample>,
+    /// The first budget to run out. The others go on without whoever spent it.
     exhausted: Option<Exhausted>,
     markings: u64,
     rounds: usize,
@@ -53,13 +54,11 @@ type Turn = Result<Option<Proof>, Exhausted>;
 
 impl<'a> Run<'a> {
     pub fn new(grammar: &'a Grammar, task: &'a Task, budget: &'a Budget) -> Self {
-        let families = task.invariants.families();
-        let lazy = task.engine == Engine::Lazy && !families.is_empty();
         Self {
             grammar,
             task,
             budget,
-            prover: lazy.then(|| Prover::new(grammar, &task.property, families, budget)),
+            prover: None,
             probe: None,
             sweep: Some(Sweep::new(grammar, &task.property, budget)),
             finite: grammar.is_finite(),
@@ -77,12 +76,12 @@ impl<'a> Run<'a> {
     }
 
     pub fn decide(mut self) -> Decision {
-        let mut turn = self.run_wsks();
+        let mut turn = self.start_engine();
         let verdict = loop {
             match turn {
                 Ok(Some(proof)) => break Verdict::Proved(proof),
                 Ok(None) => {}
-                Err(exhausted) => self.exhausted = Some(exhausted),
+                Err(exhausted) => self.exhausted = self.exhausted.take().or(Some(exhausted)),
             }
             let smallest = |found: &mut Counterexample| found.instance.size() <= self.right_below;
             if let Some(found) = self.found.take_if(smallest) {
@@ -95,8 +94,7 @@ impl<'a> Run<'a> {
     }
 
     fn next_turn(&mut self) -> Option<fn(&mut Self) -> Turn> {
-        let out_of_time = self.exhausted.as_ref().is_some_and(|e| e.resource == Resource::Time);
-        if out_of_time && self.budget.time_left().is_zero() {
+        if self.exhausted.is_some() && self.budget.time_left().is_zero() {
             return None;
         }
         let alone = self.sweep.is_none();
@@ -112,6 +110,19 @@ impl<'a> Run<'a> {
         }
     }
 
+    fn start_engine(&mut self) -> Turn {
+        let families = self.task.invariants.families();
+        match self.task.engine {
+            _ if families.is_empty() => {}
+            Engine::Lazy => {
+                self.prover =
+                    Some(Prover::new(self.grammar, &self.task.property, families, self.budget)?);
+            }
+            Engine::Wsks => return self.run_wsks(families),
+        }
+        Ok(None)
+    }
+
     fn run_prover(&mut self) -> Turn {
         let Some(prover) = &mut self.prover else { return Ok(None) };
         let event = prover.step();
@@ -119,7 +130,7 @@ impl<'a> Run<'a> {
         (self.prover_work, self.rounds) = (prover.work(), prover.rounds());
         match event.inspect_err(|_| self.prover = None)? {
             Event::Paused => {}
-            Event::Proved => return Ok(self.prover.as_mut().map(Prover::proof)),
+            Event::Proved => return Ok(self.prover.take().map(Prover::into_proof)),
             Event::Candidate(candidate) => self.glance(candidate)?,
             Event::Irrefutable(candidate) => {
                 self.prover = None;
@@ -131,11 +142,7 @@ impl<'a> Run<'a> {
 
     /// The WSκS engine cannot pause, so it goes first, and leaves a part of the time to the sweep.
     /// It starts with the paper's formula, and adds a family only when a model needs it.
-    fn run_wsks(&mut self) -> Turn {
-        let allowed = self.task.invariants.families();
-        if self.task.engine != Engine::Wsks || allowed.is_empty() {
-            return Ok(None);
-        }
+    fn run_wsks(&mut self, allowed: &[Family]) -> Turn {
         let budget = self.budget.within(self.budget.time_left() / 5 * 4);
         let mut families: Vec<Family> = Family::PAPER.to_vec();
         while self.found.is_none() {

@@ -78,8 +78,9 @@ impl Problem {
         let first = |(index, place): (usize, &Place)| (place.state.index() == 0).then_some(index);
         let offsets: Vec<usize> = places.iter().enumerate().filter_map(first).collect();
 
-        // Once its start tokens are settled, little else about a set is left to choose.
-        places.sort_by_key(|place| place.state != start[place.component]);
+        // Once its start tokens are settled, little else about a set is left to choose. What comes
+        // later is more likely to be in the set, and a set that holds the bad states explains best.
+        places.sort_by_key(|p| (p.state != start[p.component], p.state == bad[p.component]));
         let mut numbers: Vec<usize> = vec![0; count];
         places
             .iter()
