@@ -8,9 +8,11 @@ pub mod naive;
 mod print;
 mod rng;
 pub mod spec;
+mod wildcard;
 
 pub use rng::Rng;
 pub use spec::Spec;
+pub use wildcard::fits;
 
 /// The text of a small well-formed spec with three `prove` checks, which may or may not hold.
 pub fn random_spec(seed: u64) -> String {
