@@ -4,6 +4,7 @@
 //! and the verifier reads their text, so the two share no code that could hide a mistake.
 
 mod generate;
+pub mod measure;
 pub mod naive;
 mod print;
 mod rng;
