@@ -71,6 +71,11 @@ struct Manual;
 pub mod __private {
     pub use cl_macros::expand;
     pub use once_cell::sync::Lazy;
+
+    /// Prints a passing report, for `cargo test -- --show-output`.
+    pub fn show(report: &crate::Report) {
+        println!("{report}");
+    }
 }
 
 /// An empty array of states does not compile, since any check would pass with it.

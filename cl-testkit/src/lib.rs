@@ -3,6 +3,7 @@
 //! This crate depends on no other part of `cl`. The interpreter reads the generator's own rules,
 //! and the verifier reads their text, so the two share no code that could hide a mistake.
 
+pub mod corpus;
 mod generate;
 pub mod measure;
 pub mod naive;

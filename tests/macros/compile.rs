@@ -4,16 +4,14 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-#[path = "../../cl-core/tests/front/files.rs"]
-mod files;
+use cl_testkit::corpus;
 
 #[test]
 fn errors_match_their_snapshots_and_the_corpus_builds_inline() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR"));
-    let (rejects, specs): (Vec<_>, Vec<_>) = files::corpus(root)
-        .into_iter()
-        .partition(|(_, text)| files::expected_error(text).is_some());
+    let (rejects, specs): (Vec<_>, Vec<_>) =
+        corpus::files().into_iter().partition(|(_, text)| corpus::expected_error(text).is_some());
 
     let case = |path: &Path| root.join("tests/macros/ui/corpus").join(path.file_name().unwrap());
     for (path, text) in &rejects {
@@ -33,7 +31,7 @@ fn errors_match_their_snapshots_and_the_corpus_builds_inline() {
 
     for (path, text) in &rejects {
         let snapshot = fs::read_to_string(case(path).with_extension("stderr")).unwrap();
-        let kind = files::expected_error(text).unwrap();
+        let kind = corpus::expected_error(text).unwrap();
         assert!(snapshot.starts_with(&format!("error: {kind}: ")), "{snapshot}");
         let place = snapshot.lines().find(|line| line.contains("--> ")).unwrap();
         let line: usize = place.split(':').nth(1).unwrap().parse().unwrap();

@@ -1,7 +1,7 @@
-//! Seeded mutants of the corpus: no input may panic, hang or overflow the stack.
+//! Seeded mutants of the corpus and of random specs: no input may panic, hang or overflow the stack.
 //!
 //! ```text
-//! CL_FUZZ_SECONDS=600 CL_FUZZ_SEED=1 cargo test -p cl-core --test front fuzz -- --nocapture
+//! CL_FUZZ_SECONDS=600 CL_SEED=1 cargo test -p cl-core --test front fuzz -- --nocapture
 //! ```
 
 use std::collections::BTreeMap;
@@ -10,9 +10,9 @@ use std::{env, fs, panic};
 
 use cl_core::source::Source;
 use cl_core::system::{Formula, System};
+use cl_testkit::{Rng, corpus, random_spec};
 
-use crate::corpus;
-use crate::mutate::{Random, mutant};
+use crate::mutate::mutant;
 
 const SHORT_RUN: u64 = 10_000;
 const POOL: usize = 4_000;
@@ -21,8 +21,9 @@ const POOL: usize = 4_000;
 fn mutants_are_accepted_or_refused_cleanly() {
     let setting = |name| env::var(name).ok().map(|value| value.parse::<u64>().expect(name));
     let seconds = setting("CL_FUZZ_SECONDS").map(Duration::from_secs);
-    let mut random = Random(setting("CL_FUZZ_SEED").unwrap_or(0));
-    let mut pool: Vec<String> = corpus().into_iter().map(|(_, text)| text).collect();
+    let mut random = Rng::new(setting("CL_SEED").unwrap_or(0));
+    let mut pool: Vec<String> = corpus::files().into_iter().map(|(_, text)| text).collect();
+    pool.extend((0..50).map(random_spec));
     let seeds = pool.len();
     let (started, mut inputs, mut slowest) = (Instant::now(), 0, Duration::ZERO);
     let mut outcomes = BTreeMap::<String, u64>::new();
@@ -31,9 +32,9 @@ fn mutants_are_accepted_or_refused_cleanly() {
         let began = Instant::now();
         let outcome = panic::catch_unwind(|| examine(&input))
             .unwrap_or_else(|_| panic!("input {inputs} is in {}", save("failing", &input)));
-        if began.elapsed() > slowest {
+        if seconds.is_some() && began.elapsed() > slowest {
             slowest = began.elapsed();
-            save("slowest", &input);
+            println!("the slowest so far took {slowest:?}: {}", save("slowest", &input));
         }
         // Mutants of accepted mutants get further from the corpus than any one step could.
         if outcome == "accepted" && input.len() < 8_000 {
@@ -45,7 +46,7 @@ fn mutants_are_accepted_or_refused_cleanly() {
         *outcomes.entry(outcome).or_default() += 1;
         inputs += 1;
     }
-    println!("{inputs} inputs, the slowest in {slowest:?}: {outcomes:#?}");
+    println!("{inputs} inputs: {outcomes:#?}");
     assert!(outcomes.len() >= 12, "the mutants no longer reach every phase: {outcomes:?}");
 }
 

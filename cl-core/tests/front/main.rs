@@ -3,7 +3,6 @@
 
 mod accepted;
 mod corpus;
-mod files;
 mod fuzz;
 mod limits;
 mod mutate;
@@ -11,18 +10,12 @@ mod refused;
 mod saved_forms;
 mod warnings;
 
-use std::path::{Path, PathBuf};
-
 use cl_core::diagnostic::Diagnostics;
 use cl_core::source::Source;
 use cl_core::system::System;
 
 /// A signature for small specs. It has no line end, so that what follows is on line 1 too.
 const NODE: &str = "component N { states a, b; a -p-> b; } interaction I(N.p, N.p); ";
-
-fn corpus() -> Vec<(PathBuf, String)> {
-    files::corpus(Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap())
-}
 
 fn from_bytes(bytes: &[u8]) -> Result<System, Diagnostics> {
     System::parse(Source::decode(bytes)?.text())

@@ -1,5 +1,7 @@
 //! Random changes to a spec: to its lines, atoms, words and bytes.
 
+use cl_testkit::Rng;
+
 #[rustfmt::skip]
 const WORDS: &[&str] = &[
     "component", "states", "final", "interaction", "rule", "prove", "refute", "never", "deadlock",
@@ -10,13 +12,13 @@ const WORDS: &[&str] = &[
     "\u{301}", "∃", "\u{feff}", "\u{202e}", "𝔸",
 ];
 
-/// A mutant of some text of the pool, whose first `seeds` are the corpus.
-pub fn mutant(pool: &[String], seeds: usize, random: &mut Random) -> Vec<u8> {
+/// A mutant of some text of the pool, whose first `seeds` are no mutants.
+pub fn mutant(pool: &[String], seeds: usize, random: &mut Rng) -> Vec<u8> {
     let among = if random.below(4) == 0 { &pool[..seeds] } else { pool };
-    let (mut text, donor) = (random.pick(among).clone(), random.pick(pool));
+    let (mut text, donor) = (random.pick(among), random.pick(pool));
     for _ in 0..=random.below(2) {
         text = match random.below(8) {
-            0 | 3 => splice(split(&text, "\n"), &split(donor, "\n"), random).concat(),
+            0 | 3 => splice(split(&text, "\n"), &split(&donor, "\n"), random).concat(),
             1 => splice(words(&text), WORDS, random).concat(),
             2 => splice(split(&text, "*,"), &split(&text, "*,"), random).concat(),
             _ => rename(words(&text), random).concat(),
@@ -33,7 +35,7 @@ pub fn mutant(pool: &[String], seeds: usize, random: &mut Random) -> Vec<u8> {
 }
 
 /// Deletes, inserts, replaces, repeats or cuts off some pieces.
-fn splice<T: Copy>(mut pieces: Vec<T>, spare: &[T], random: &mut Random) -> Vec<T> {
+fn splice<T: Copy>(mut pieces: Vec<T>, spare: &[T], random: &mut Rng) -> Vec<T> {
     let start = random.below(pieces.len() + 1);
     let end = pieces.len().min(start + 1 + random.below(2));
     let (range, new) = match random.below(32) {
@@ -41,15 +43,15 @@ fn splice<T: Copy>(mut pieces: Vec<T>, spare: &[T], random: &mut Random) -> Vec<
         1 => (start..start, pieces[start..end].repeat(random.below(300))),
         2..10 => (start..end, Vec::new()),
         _ if spare.is_empty() => return pieces,
-        10..18 => (start..end, vec![*random.pick(spare)]),
-        _ => (start..start, vec![*random.pick(spare)]),
+        10..18 => (start..end, vec![random.pick(spare)]),
+        _ => (start..start, vec![random.pick(spare)]),
     };
     pieces.splice(range, new);
     pieces
 }
 
 /// Puts a word in the place of a nearby one of its kind, which keeps the grammar.
-fn rename<'a>(mut words: Vec<&'a str>, random: &mut Random) -> Vec<&'a str> {
+fn rename<'a>(mut words: Vec<&'a str>, random: &mut Rng) -> Vec<&'a str> {
     let kind = |word: &str| {
         word.chars().next().map(|c| (c.is_uppercase(), c.is_lowercase(), c.is_numeric()))
     };
@@ -62,7 +64,7 @@ fn rename<'a>(mut words: Vec<&'a str>, random: &mut Random) -> Vec<&'a str> {
     let near = &names[at.saturating_sub(20)..names.len().min(at + 20)];
     let alike = near.iter().map(|&other| words[other]).chain(["0", "2", "40", "999"]);
     let alike = Vec::from_iter(alike.filter(|&other| kind(other) == kind(words[names[at]])));
-    words[names[at]] = alike[random.below(alike.len())];
+    words[names[at]] = random.pick(&alike);
     words
 }
 
@@ -80,18 +82,4 @@ fn words(mut text: &str) -> Vec<&str> {
         text = rest;
     }
     words
-}
-
-/// A linear congruential generator, of which only the high bits are used.
-pub struct Random(pub u64);
-
-impl Random {
-    pub fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        (((self.0 >> 32) * bound as u64) >> 32) as usize
-    }
-
-    fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
-        &items[self.below(items.len())]
-    }
 }

@@ -10,6 +10,7 @@ use crate::idents::Namespace;
 
 impl Emitter<'_> {
     pub(super) fn checks(&self) -> TokenStream {
+        let cl = self.cl;
         let names = Vec::from_iter(self.items.iter().filter_map(|item| match item {
             Item::Check(check) => Some(&check.name),
             _ => None,
@@ -31,7 +32,9 @@ impl Emitter<'_> {
             #(
                 #[::core::prelude::v1::test]
                 fn #tests() {
-                    checks::#queries().verify().#asserts;
+                    let report = checks::#queries().verify();
+                    report.#asserts;
+                    #cl::__private::show(&report);
                 }
             )*
         }

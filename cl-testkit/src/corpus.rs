@@ -3,10 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// The path and text of each `.cl` file in the corpus of the workspace at `root`, in order.
-pub fn corpus(root: &Path) -> Vec<(PathBuf, String)> {
+/// The path and text of each `.cl` file in the corpus, in order.
+pub fn files() -> Vec<(PathBuf, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../corpus");
     let entries = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let folders = entries(&root.join("corpus")).filter(|path| path.is_dir());
+    let folders = entries(&root).filter(|path| path.is_dir());
     let mut paths: Vec<_> = folders.flat_map(|folder| entries(&folder)).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "cl"));
     paths.sort();
