@@ -85,6 +85,10 @@ impl Location {
         let before = &text[..offset];
         let line = before.matches('\n').count() + 1;
         let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        Self::of_character(line, column)
+    }
+
+    pub(crate) fn of_character(line: usize, column: usize) -> Self {
         Self { line, column, end_line: line, end_column: column + 1 }
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 use std::marker::PhantomData;
 
+use cl_core::check::warn_if_vacuous;
 use cl_core::instance::{Instance, Shift, Transition};
 use cl_core::limits;
 use cl_core::system::{
@@ -114,6 +115,7 @@ impl<S: Spec> Sentence<S> {
 
     /// Asks that no component is ever in this state, or in one of these.
     /// [`and`](Query::and) adds further components.
+    #[track_caller]
     pub fn never(&self, states: impl States<S>) -> Query<Pattern<S>> {
         self.query(Property::Pattern(Formula::default())).and(states)
     }
@@ -149,6 +151,10 @@ impl<S: Spec> Query<Pattern<S>> {
         assert!(pattern.components.len() < limit, "a pattern has at most {limit} atoms");
         let (ty, states) = states.resolve();
         pattern.add_component(ty, states);
+        if let Ok(grammar) = self.grammar() {
+            let caller = std::panic::Location::caller();
+            self.task.system = warn_if_vacuous(&grammar, &self.task.name, (ty, states), caller);
+        }
         self
     }
 }

@@ -118,3 +118,13 @@ fn names_and_doc_comments_are_kept() {
 fn a_predicate_with_a_handle_is_not_unused() {
     assert_eq!(line::system().warnings(), []);
 }
+
+#[test]
+fn a_vacuous_pattern_is_warned_of_in_its_own_report() {
+    let (query, asked_on) = (line::Line::at(0).never(Node::Idle).and(Link::Full), line!());
+    let report = query.verify();
+    assert!(report.to_string().contains("no start of `Link` can lead to `full`"), "{report}");
+    let [warning] = report.system().warnings() else { panic!("{report}") };
+    assert_eq!(warning.line(), asked_on as usize);
+    assert_eq!(line::Line::at(1).never(Link::Full).verify().system().warnings(), []);
+}

@@ -9,6 +9,8 @@ mod tight;
 mod unused;
 mod vacuous;
 
+pub use vacuous::warn_if_vacuous;
+
 use crate::diagnostic::{Diagnostics, ErrorKind};
 use crate::fault::{Fault, Faults};
 use crate::source::Source;

@@ -1,6 +1,6 @@
 //! From bytes to text.
 
-use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::diagnostic::{Diagnostic, ErrorKind, Location};
 
 #[derive(Clone, Copy)]
 enum Order {
@@ -17,14 +17,24 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
         [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => utf16(bytes, Order::Big),
         _ => Some(utf8_or_windows_1252(bytes)),
     };
-    text.filter(|text| !text.chars().any(is_binary)).ok_or_else(|| {
-        Diagnostic::new(ErrorKind::Encoding, "this is not a text file, or its encoding is broken")
-            .with_hint("save the spec as plain text in UTF-8")
-    })
+    let text = text.ok_or_else(|| not_text("it is neither UTF-8 nor valid UTF-16 or UTF-32"))?;
+    match text.find(is_binary) {
+        Some(at) => {
+            let (line, code) = (Location::in_text(&text, at).line, text.as_bytes()[at]);
+            Err(not_text(&format!("line {line} has the control character U+{code:04X}")))
+        }
+        None => Ok(text),
+    }
 }
 
+fn not_text(reason: &str) -> Diagnostic {
+    Diagnostic::new(ErrorKind::Encoding, format!("this is not a text file: {reason}"))
+        .with_hint("save the spec as plain text in UTF-8")
+}
+
+/// Comments may hold a terminal's escape codes, or any bytes of some other code page.
 fn is_binary(c: char) -> bool {
-    c.is_control() && !c.is_whitespace() && c != '\x1a'
+    c.is_ascii_control() && !c.is_whitespace() && !matches!(c, '\x1a' | '\x1b')
 }
 
 fn code_units(bytes: &[u8], width: usize, order: Order) -> Option<impl Iterator<Item = u32>> {

@@ -105,7 +105,7 @@ fn the_manual_states_each_limit() {
             PATTERN_ATOMS,
             EXPANDED_RULES,
             EXPANDED_RULES_IN_ALL,
-            EXPANDED_INTERACTIONS,
+            EXPANDED_ATOMS,
             ALIAS_VARIANTS,
         ]
     );

@@ -60,6 +60,12 @@ fn windows_1252() {
 }
 
 #[test]
+fn a_comment_in_any_code_page_or_with_colours() {
+    let high_bytes = Vec::from_iter(0x80..=0xff);
+    assert_same([CLEAN.as_bytes(), b"// \x1b[1m", &high_bytes, b" rule\n"].concat());
+}
+
+#[test]
 fn line_ends() {
     assert_same(CLEAN.replace('\n', "\r\n"));
     assert_same(CLEAN.replace('\n', "\r"));

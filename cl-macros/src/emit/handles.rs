@@ -27,6 +27,7 @@ impl Emitter<'_> {
 
                 /// Asks that no component is ever in this state, or in one of these.
                 /// `and` adds further components.
+                #[track_caller]
                 pub fn never(
                     states: impl #cl::typed::States<#spec>,
                 ) -> #cl::Query<#cl::typed::Pattern<#spec>> {
