@@ -13,6 +13,8 @@ mod cycles;
 mod enumeration;
 mod listing;
 mod sizes;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod walk;
 

@@ -1,1 +1,184 @@
 //! Plants wrong answers, and expects the cross-check to catch each.
+
+use std::time::Duration;
+
+use cl_core::grammar::Grammar;
+use cl_core::system::{Property, StateId};
+
+use super::{Checker, Finding, cross_check};
+use crate::budget::{Budget, Phase};
+use crate::explicit::Search;
+use crate::explicit::tests::{first_bug, first_check};
+use crate::report::{Counterexample, CrossCheck, Proof, Reason, Unknown, Verdict};
+
+/// Rings from two stations up, in which a token goes round once.
+fn rings(bad: &str) -> (Grammar, Property) {
+    first_check(&format!(
+        "component S {{ states idle, holding, done; idle -recv-> holding; holding -send-> done; }}
+         interaction Pass(S.send, S.recv);
+         rule Rest(x, &t) <- S@idle(x) * Pass(x, t);
+         rule Rest(x, &t) <- exists y. S@idle(x) * Pass(x, y) * Rest(y, t);
+         prove it: exists t, x. S@holding(t) * Pass(t, x) * Rest(x, t) never {bad};"
+    ))
+}
+
+/// Wrong from three stations up, after two steps.
+const TWO_DONE: &str = "S@done(a) * Pass(a, b) * S@done(b)";
+const TWO_HOLDING: &str = "S@holding(a) * S@holding(b)";
+
+fn proof() -> Verdict {
+    Verdict::Proved(Proof { families: Vec::new(), invariants: Vec::new(), exhausted: None })
+}
+
+fn unknown(complete_up_to: usize) -> Verdict {
+    let spent =
+        Budget::new(Duration::ZERO, 1).meter(Phase::Search, "markings").tick(1).unwrap_err();
+    let (reason, complete_up_to) = (Reason::Budget(spent), Some(complete_up_to));
+    Verdict::Unknown(Unknown { reason, complete_up_to, suspect: None })
+}
+
+fn check(
+    (grammar, property): &(Grammar, Property),
+    verdict: &Verdict,
+    sizes: usize,
+) -> Result<CrossCheck, String> {
+    let checked = cross_check(grammar, property, verdict, sizes, &Budget::default());
+    checked.map(|(tally, _)| tally).map_err(|disagreement| disagreement.to_string())
+}
+
+fn with_search(
+    (grammar, property): &(Grammar, Property),
+    verdict: &Verdict,
+    find: fn(&mut Search<'_>, u64) -> Option<Finding>,
+) -> String {
+    let budget = Budget::default();
+    Checker::new(property, verdict, &budget, find).run(grammar, 3).unwrap_err().to_string()
+}
+
+fn bug((grammar, property): &(Grammar, Property)) -> Counterexample {
+    first_bug(grammar, property)
+}
+
+#[test]
+fn right_verdicts_pass_on_as_many_sizes_as_asked() {
+    let z3 = usize::from(super::Z3_BUILT_IN);
+    for sizes in [0, 1, 3, 8] {
+        let expected = CrossCheck { instances: sizes, z3_instances: z3 * sizes, z3_not_checked: 0 };
+        assert_eq!(check(&rings(TWO_HOLDING), &proof(), sizes), Ok(expected));
+    }
+    for wrong in [rings("deadlock"), rings(TWO_DONE)] {
+        let expected = CrossCheck { instances: 3, z3_instances: z3 * 3, z3_not_checked: 0 };
+        assert_eq!(check(&wrong, &Verdict::Violated(bug(&wrong)), 3), Ok(expected));
+    }
+}
+
+#[test]
+fn a_wrong_proof_is_caught() {
+    assert_eq!(
+        check(&rings(TWO_DONE), &proof(), 3).unwrap_err(),
+        "internal error: the tree-automaton engine proved the check, \
+         but the explicit search found a 2-step violation on an instance of size 3"
+    );
+    assert!(check(&rings("deadlock"), &proof(), 1).is_err());
+}
+
+#[test]
+fn a_wrong_claim_of_completeness_is_caught() {
+    assert!(check(&rings(TWO_DONE), &unknown(2), 3).is_ok());
+    assert!(check(&rings(TWO_DONE), &unknown(3), 3).unwrap_err().contains("up to size 3"));
+}
+
+#[test]
+fn a_wrong_claim_to_be_smallest_is_caught() {
+    let larger = bug(&rings(TWO_DONE));
+    let honest = Counterexample { smallest: false, ..larger.clone() };
+    assert!(check(&rings("deadlock"), &Verdict::Violated(honest), 3).is_ok());
+    let error = check(&rings("deadlock"), &Verdict::Violated(larger), 3).unwrap_err();
+    assert!(error.contains("gave 3 as the least size"), "{error}");
+}
+
+/// Ways to spoil a trace of two steps, each with what the replay says of it.
+fn spoiled(right: &Counterexample) -> [(Counterexample, &'static str); 5] {
+    let with = |spoil: fn(&mut Counterexample)| {
+        let mut wrong = right.clone();
+        spoil(&mut wrong);
+        wrong
+    };
+    [
+        (with(|c| c.start[2] = StateId::new(2)), "start is not allowed"),
+        (with(|c| c.steps.swap(0, 1)), "step 1 is not enabled"),
+        (with(|c| c.steps[1].interaction = Some(0)), "step 2 is not enabled"),
+        (with(|c| c.steps[1].shifts[1].to = StateId::new(2)), "step 2 is not enabled"),
+        (with(|c| c.steps.truncate(1)), "does not end in"),
+    ]
+}
+
+#[test]
+fn a_wrong_trace_is_caught() {
+    let right = Counterexample { smallest: false, ..bug(&rings(TWO_DONE)) };
+    for case in [rings(TWO_DONE), rings("deadlock")] {
+        for (wrong, fault) in spoiled(&right) {
+            let error = check(&case, &Verdict::Violated(wrong), 3).unwrap_err();
+            assert!(error.contains(fault), "{error}");
+        }
+    }
+}
+
+#[test]
+fn a_search_that_misses_a_known_bug_is_caught() {
+    let case = rings("deadlock");
+    let error =
+        with_search(&case, &Verdict::Violated(bug(&case)), |_, _| Some(Finding::Safe { depth: 9 }));
+    assert!(error.ends_with("the explicit search found no violation on an instance of size 2"));
+}
+
+#[test]
+fn an_instance_past_the_cap_is_not_checked() {
+    let case = first_check(include_str!("../../../corpus/scale/table_of_18.cl"));
+    assert_eq!(check(&case, &proof(), 3), Ok(CrossCheck::default()));
+}
+
+#[cfg(feature = "z3")]
+mod with_z3 {
+    use super::super::z3::confirm;
+    use super::*;
+
+    #[test]
+    fn a_wrong_proof_is_caught_even_if_the_search_misses_the_bug() {
+        for (bad, steps, size) in [("deadlock", 1, 2), (TWO_DONE, 2, 3)] {
+            assert_eq!(
+                with_search(&rings(bad), &proof(), |_, _| Some(Finding::Safe { depth: 4 })),
+                format!(
+                    "internal error: the explicit search found no violation on an instance of size \
+                     {size}, but z3 found a {steps}-step violation on an instance of size {size}"
+                )
+            );
+        }
+    }
+
+    #[test]
+    fn a_search_that_invents_a_bug_is_caught() {
+        let invent = |_: &mut Search<'_>, _| Some(Finding::Bad(bug(&rings("deadlock"))));
+        let error = with_search(&rings(TWO_HOLDING), &unknown(0), invent);
+        assert!(error.ends_with("but z3 found no violation on an instance of size 2"), "{error}");
+    }
+
+    #[test]
+    fn a_wrong_trace_is_caught_without_the_replay() {
+        for (_, property) in [rings(TWO_DONE), rings("deadlock")] {
+            for (wrong, _) in spoiled(&bug(&rings(TWO_DONE))) {
+                let confirmed =
+                    confirm(&wrong, &property, &Budget::default(), &mut CrossCheck::default());
+                assert!(confirmed.unwrap_err().to_string().ends_with("this trace is no violation"));
+            }
+        }
+    }
+
+    #[test]
+    fn no_answer_is_not_agreement() {
+        let case = rings(TWO_DONE);
+        let (mut tally, spent) = (CrossCheck::default(), Budget::new(Duration::ZERO, 64));
+        confirm(&bug(&case), &case.1, &spent, &mut tally).unwrap();
+        assert_eq!((tally.z3_instances, tally.z3_not_checked), (0, 1));
+    }
+}

@@ -115,6 +115,9 @@ impl<'a> Matcher<'a> {
             {
                 return Matched::No;
             }
+            if !self.plan.suits(self.pattern, |atom| self.candidates.count(atom)) {
+                self.plan = Plan::new(self.pattern, |atom| self.candidates.count(atom));
+            }
             self.cursors.push(0);
         }
         while let Some(depth) = self.cursors.len().checked_sub(1) {

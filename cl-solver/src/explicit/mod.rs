@@ -17,6 +17,8 @@ mod shorten;
 mod starts;
 mod store;
 mod sweep;
+#[cfg(test)]
+pub(crate) mod tests;
 mod trace;
 
 pub(crate) use instances::{Instances, Listed};

@@ -45,6 +45,14 @@ impl Plan {
         plan
     }
 
+    /// Whether it would save little to plan anew for a marking with so many candidates.
+    pub fn suits(&self, pattern: &Formula, candidates: impl Fn(usize) -> usize) -> bool {
+        let Some(&(Choice::Component { atom }, _)) = self.choices.first() else { return true };
+        let mut linked = (0..pattern.components.len()).filter(|atom| !self.loose.contains(atom));
+        let first = candidates(atom);
+        first <= 16 || linked.all(|other| 2 * candidates(other) >= first)
+    }
+
     fn add(&mut self, choice: Choice, variables: impl IntoIterator<Item = Var>) {
         self.choices.push((choice, self.bound.len()));
         for variable in variables {
