@@ -6,10 +6,12 @@
 
 mod assignment;
 mod expansion;
+mod frontier;
 mod instances;
 mod layout;
 mod matcher;
 mod plan;
+mod recent;
 mod replay;
 mod rules;
 mod search;

@@ -71,6 +71,8 @@ pub(super) struct Rules {
     /// The moves of each port in use, by the state that they leave.
     moves: Vec<Move>,
     base: Vec<u64>,
+    /// No marking has more successors than this.
+    pub most_successors: usize,
 }
 
 /// The participants of a source, each with its port.
@@ -147,6 +149,7 @@ impl Rules {
         mut note: impl FnMut(&mut dyn Iterator<Item = &Party>),
     ) {
         let ways = parties.iter().fold(1usize, |ways, p| ways.saturating_mul(p.moves.len()));
+        self.most_successors = self.most_successors.saturating_add(ways);
         if ways > MOST_MASKED {
             let start = self.parties.len() as u32;
             self.parties.extend_from_slice(parties);

@@ -3,7 +3,8 @@
 use cl_core::instance::{Component, Instance, Interaction, Marking};
 use cl_core::system::Property;
 
-use super::expansion::{BATCH_COST, Compiled, Expansion, MARKING_COST, Wanted};
+use super::expansion::{BATCH_COST, Compiled, MARKING_COST, Wanted};
+use super::frontier::Frontier;
 use super::layout::Layout;
 use super::matcher::{Matched, Matcher, Witness};
 use super::replay::replay;
@@ -29,7 +30,7 @@ pub(crate) enum Searched {
     Violation(Counterexample),
 }
 
-/// The markings of the store are its queue: those before `expansion.at` are done.
+/// The markings of the store are its queue: those before the frontier are done.
 #[derive(Debug)]
 pub(crate) struct Search<'a> {
     net: Compiled,
@@ -41,15 +42,14 @@ pub(crate) struct Search<'a> {
     /// How many more starts belong to the present group.
     starts_due: usize,
     store: Store,
-    expansion: Expansion,
-    batch: Batch,
+    frontier: Frontier,
     /// The distance from the starts of the markings that are being expanded, and where those end.
     depth: usize,
     layer_end: usize,
     deepest: usize,
     most_steps: Option<usize>,
     meter: Meter,
-    /// The memory of all but the store.
+    /// The memory of what does not grow.
     bytes: usize,
     failure: Option<Exhausted>,
 }
@@ -78,23 +78,23 @@ impl<'a> Search<'a> {
             Property::Deadlock => None,
             Property::Pattern(pattern) => Some(Matcher::new(&instance, &layout, pattern, first)),
         };
+        let net = Compiled { instance, layout, rules };
         Ok(Self {
             property,
             matcher,
             matched: 0,
             starts,
             starts_due: STARTS_AT_ONCE,
-            store: Store::new(layout.width),
-            expansion: Expansion::new(&rules),
-            batch: Batch::default(),
+            store: Store::new(net.layout.width),
+            frontier: Frontier::new(&net),
             depth: 0,
             layer_end: 0,
             deepest: 0,
             most_steps: None,
             meter,
-            bytes: bytes + rules.bytes(),
+            bytes: bytes + net.rules.bytes(),
             failure: None,
-            net: Compiled { instance, layout, rules },
+            net,
         })
     }
 
@@ -125,7 +125,7 @@ impl<'a> Search<'a> {
     pub fn advance(&mut self, fuel: u64) -> Result<Searched, Exhausted> {
         let limit = self.work().saturating_add(fuel);
         while self.failure.is_none() {
-            match self.step() {
+            match self.step(limit.saturating_sub(self.work())) {
                 Ok(Searched::Paused) if self.work() < limit => {}
                 Ok(searched) => return Ok(searched),
                 Err(exhausted) => self.failure = Some(exhausted),
@@ -134,13 +134,13 @@ impl<'a> Search<'a> {
         Err(self.failure.clone().expect("the loop ended on it"))
     }
 
-    fn step(&mut self) -> Result<Searched, Exhausted> {
+    fn step(&mut self, fuel: u64) -> Result<Searched, Exhausted> {
         if self.matcher.is_some() && self.matched < self.store.len() {
             return self.match_pattern();
         } else if self.starts_due > 0 && self.starts.peek().is_some() {
             self.add_starts()?;
-        } else if self.expansion.at < self.layer_end {
-            return self.expand();
+        } else if self.frontier.at() < self.layer_end {
+            return self.expand(fuel);
         } else if self.layer_end < self.store.len() {
             (self.depth, self.layer_end) = (self.depth + 1, self.store.len());
             self.deepest = self.deepest.max(self.depth);
@@ -154,34 +154,29 @@ impl<'a> Search<'a> {
     }
 
     fn add_starts(&mut self) -> Result<(), Exhausted> {
-        let mut cost = 0;
+        let (mut batch, mut cost) = (Batch::default(), 0);
         while let Some(start) =
             self.starts.peek().filter(|_| self.starts_due > 0 && cost < BATCH_COST)
         {
             cost += 2 * (MARKING_COST + start.len());
-            self.batch.push(start, NO_PARENT);
+            batch.push(start, NO_PARENT);
             self.starts.advance();
             self.starts_due -= 1;
         }
-        self.absorb(cost)?;
+        self.store.absorb(&mut batch, &mut self.meter, self.bytes)?;
         self.layer_end = self.store.len();
-        Ok(())
+        self.meter.tick(cost / 10)
     }
 
-    fn expand(&mut self) -> Result<Searched, Exhausted> {
+    fn expand(&mut self, fuel: u64) -> Result<Searched, Exhausted> {
         let successors = self.most_steps != Some(self.depth);
         let wanted = Wanted { deadlock: self.matcher.is_none(), successors };
-        if self.expansion.fill(&self.net, &self.store, self.layer_end, wanted, &mut self.batch) {
-            return Ok(self.violation(self.expansion.at, None));
+        if let Some(stuck) =
+            self.frontier.expand(&self.net, &self.store, self.layer_end, wanted, fuel)
+        {
+            return Ok(self.violation(stuck, None));
         }
-        let cost = std::mem::take(&mut self.expansion.cost);
-        self.absorb(cost).map(|()| Searched::Paused)
-    }
-
-    fn absorb(&mut self, cost: usize) -> Result<(), Exhausted> {
-        self.store.absorb(&self.batch, &mut self.meter, self.bytes)?;
-        self.batch.clear();
-        self.meter.tick(4 + cost / 10)
+        self.frontier.store(&mut self.store, &mut self.meter, self.bytes).map(|()| Searched::Paused)
     }
 
     fn match_pattern(&mut self) -> Result<Searched, Exhausted> {

@@ -31,9 +31,8 @@ impl Batch {
         &mut self.words[start..]
     }
 
-    pub fn clear(&mut self) {
-        self.words.clear();
-        self.parents.clear();
+    pub fn bytes(&self) -> usize {
+        8 * self.words.capacity() + 4 * self.parents.capacity()
     }
 }
 
@@ -68,7 +67,7 @@ macro_rules! with_width {
 pub(super) use with_width;
 
 #[inline(always)]
-fn hash(marking: &[u64]) -> u64 {
+pub(super) fn hash(marking: &[u64]) -> u64 {
     let mixed = marking.iter().fold(0x243f_6a88_85a3_08d3, |hash: u64, word| {
         let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
         product as u64 ^ (product >> 64) as u64
@@ -97,10 +96,10 @@ impl Store {
         (parent != NO_PARENT).then_some(parent as usize)
     }
 
-    /// Adds the markings that are new, in order. `beside` is what else the meter is to hold.
+    /// Takes the markings that are new, in order. `beside` is what else the meter is to hold.
     pub fn absorb(
         &mut self,
-        batch: &Batch,
+        batch: &mut Batch,
         meter: &mut Meter,
         beside: usize,
     ) -> Result<(), Exhausted> {
@@ -113,7 +112,9 @@ impl Store {
             with_width!(width = self.width => self.rebuild(slots, width, meter))?;
         }
         with_width!(width = self.width => self.insert(batch, width));
-        Ok(())
+        batch.words.clear();
+        batch.parents.clear();
+        meter.tick(4)
     }
 
     #[inline(always)]

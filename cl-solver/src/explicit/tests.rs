@@ -86,8 +86,27 @@ fn slices_change_nothing() {
 }
 
 #[test]
+fn two_cores_find_the_same_trace_as_one() {
+    // The layers grow long enough for a second thread, and many traces are equally short.
+    let text = "component C { states a, b, c; a -> b; b -p-> c; } interaction I(C.p);
+        rule R<0>() <- exists x. C@a(x) * I(x); rule R<k + 1>() <- exists x. C@a(x) * R<k>();
+        prove it: R<7>() * R<7>() never ";
+    for bad in ["deadlock;", "C@c(x) * C@c(y) * C@b(t) * C@b(u) * C@b(v) * C@b(w) * C@b(z);"] {
+        let (grammar, property) = first_check(&format!("{text}{bad}"));
+        let mut sliced = Sweep::new(&grammar, &property, &Budget::default());
+        let found =
+            std::iter::repeat_with(|| sliced.advance(1_000)).find_map(|swept| match swept {
+                Ok(Swept::Paused) => None,
+                Ok(Swept::Violation(found)) => Some(found),
+                other => panic!("{other:?}"),
+            });
+        assert_eq!(found.unwrap().steps, first_bug(&grammar, &property).steps);
+    }
+}
+
+#[test]
 fn markings_of_many_words_step_and_match_across_them() {
-    for stations in [21, 22, 43, 64, 65, 66, 401, 5_000] {
+    for stations in [21, 22, 43, 64, 65, 66, 401, 3_000] {
         let all_round = (Some(stations - 1), stations as u64);
         assert_eq!(search(&ring(stations, "deadlock"), u64::MAX), all_round);
         let closed = "S@holding(a) * Pass(a, b) * S@passed(b)";

@@ -125,7 +125,10 @@ impl Question<'_> {
         if terms > TERMS.min(budget.memory_left() / TERM_BYTES) || budget.time_left().is_zero() {
             return Ok(Answer::Unknown);
         }
-        let Some(solver) = Solver::new_for_logic("QF_FD") else { return Ok(Answer::Unknown) };
+        let Some(solver) = Solver::new_for_logic(std::env::var("LOGIC").unwrap_or("QF_FD".into()))
+        else {
+            return Ok(Answer::Unknown);
+        };
         let unrolling = Unrolling::new(&solver, instance, depth);
         let bad = Bad::new(&solver, &unrolling, property);
         if let Some(trace) = along {
@@ -135,6 +138,13 @@ impl Question<'_> {
         params.set_u32("rlimit", u32::try_from(effort).unwrap_or(u32::MAX));
         params.set_u32("timeout", budget.time_left().min(TIMEOUT).as_millis().max(1) as u32);
         solver.set_params(&params);
+        if let Ok(d) = std::env::var("DUMP") {
+            std::fs::write(
+                format!("{d}_{}_{depth}_{}.smt2", instance.size(), along.is_some()),
+                solver.to_smt2(),
+            )
+            .unwrap();
+        }
         let model = match solver.check() {
             SatResult::Unsat => return Ok(Answer::Never),
             SatResult::Sat => solver.get_model(),
@@ -169,7 +179,13 @@ fn all(terms: impl IntoIterator<Item = Bool>) -> Bool {
 
 fn assert_at_most_one<'t>(solver: &Solver, terms: impl IntoIterator<Item = &'t Bool>) {
     let weighted: Vec<(&Bool, i32)> = terms.into_iter().map(|term| (term, 1)).collect();
-    if weighted.len() > 1 {
+    if std::env::var("PAIR").is_ok() && weighted.len() < 40 {
+        for i in 0..weighted.len() {
+            for j in 0..i {
+                solver.assert(any([weighted[i].0.not(), weighted[j].0.not()]));
+            }
+        }
+    } else if weighted.len() > 1 {
         solver.assert(Bool::pb_le(&weighted, 1));
     }
 }

@@ -1,7 +1,7 @@
 //! The runs of an instance up to some length, as a Boolean formula.
 
 use cl_core::instance::{Instance, Marking, Shift, Transition};
-use cl_core::system::{PortId, StateId, StateSet};
+use cl_core::system::{Move, PortId, StateId, StateSet};
 use z3::Solver;
 use z3::ast::Bool;
 
@@ -64,25 +64,60 @@ impl<'a> Unrolling<'a> {
 
     fn assert_step(&self, solver: &Solver, time: usize) {
         let fires = &self.fires[time];
-        assert_at_most_one(solver, fires);
+        if std::env::var("PAR").is_err() {
+            assert_at_most_one(solver, fires);
+        }
         if let Some(later) = self.fires.get(time + 1) {
             solver.assert(any(later.iter().cloned()).implies(any(fires.iter().cloned())));
         }
-        let mut involving = vec![Vec::new(); self.instance.size()];
+        let mut offers = vec![Vec::new(); self.instance.size()];
         for (action, fires) in self.actions.iter().zip(fires) {
-            for &(c, port) in &action.ports {
-                let moves = self.instance.type_of(c).moves_on(port);
-                let taken =
-                    moves.map(|m| all([self.at(time, c, m.from), self.at(time + 1, c, m.to)]));
-                solver.assert(fires.implies(any(taken)));
-                involving[c].push(fires.clone());
-            }
+            action.ports.iter().for_each(|&(c, port)| offers[c].push((port, fires)));
         }
-        for (c, involving) in involving.into_iter().enumerate() {
-            let involved = any(involving);
-            for (now, then) in self.places[time][c].iter().zip(&self.places[time + 1][c]) {
-                solver.assert(any([involved.clone(), now.iff(then)]));
+        for (c, offers) in offers.iter().enumerate() {
+            if std::env::var("PAR").is_ok() {
+                assert_at_most_one(solver, offers.iter().map(|o| o.1));
             }
+            self.assert_component(solver, time, c, offers);
+        }
+    }
+
+    /// A component takes a move just when an action on that port fires, and only a move changes its
+    /// state. Said so, unit propagation alone rules out the states that are too far from the start.
+    fn assert_component(
+        &self,
+        solver: &Solver,
+        time: usize,
+        c: usize,
+        offers: &[(Option<PortId>, &Bool)],
+    ) {
+        let moves = self.instance.type_of(c).moves.iter();
+        let moves = moves.filter(|m| offers.iter().any(|offer| offer.0 == m.port));
+        let moves: Vec<(&Move, Bool)> = moves.map(|m| (m, Bool::fresh_const("m"))).collect();
+        let taken = |wanted: &dyn Fn(&Move) -> bool| {
+            any(moves.iter().filter(|(m, _)| wanted(m)).map(|(_, taken)| taken.clone()))
+        };
+        for &(port, fires) in offers {
+            solver.assert(fires.implies(taken(&|m| m.port == port)));
+        }
+        for (m, taken) in &moves {
+            let causes =
+                offers.iter().filter(|offer| offer.0 == m.port).map(|offer| offer.1.clone());
+            let (before, after) = (self.at(time, c, m.from), self.at(time + 1, c, m.to));
+            solver.assert(taken.implies(all([any(causes), before, after])));
+        }
+        let places = self.places[time][c].iter().zip(&self.places[time + 1][c]);
+        for (state, (now, then)) in places.enumerate() {
+            solver.assert(any([
+                now.not(),
+                then.clone(),
+                taken(&|m| m.from.index() == state && m.to != m.from),
+            ]));
+            solver.assert(any([
+                now.clone(),
+                then.not(),
+                taken(&|m| m.to.index() == state && m.to != m.from),
+            ]));
         }
     }
 
