@@ -19,7 +19,7 @@ use cl_core::grammar::Grammar;
 use cl_core::system::Property;
 pub use cl_core::wsks::{
     ComponentVariable, Encoding, Formula, Logic, NameError, NodeVariable, SetVariable, Store, Term,
-    Tuple, Variable,
+    Tuple, Variable, mona_export,
 };
 
 use crate::budget::{Budget, Exhausted, Phase, Progress, Resource};
