@@ -24,6 +24,10 @@ impl Gauge {
         self.meter.tick(units)
     }
 
+    pub fn worked(&self) -> u64 {
+        self.meter.work()
+    }
+
     /// Pays for an entry of a table that grows by doubling, and so may have as much to spare.
     #[inline]
     pub fn entry(&mut self, bytes: usize) -> Result<(), Exhausted> {

@@ -79,6 +79,9 @@ impl Quotient {
 
     /// The new role of each old role of one side.
     fn roles(&self, side: usize, opposite: usize) -> Vec<u32> {
+        if self.tables[side].len() == opposite {
+            return vec![0];
+        }
         let mut lines = Numbering::default();
         self.tables[side].chunks(opposite).map(|line| lines.number(line)).collect()
     }

@@ -13,6 +13,7 @@ mod numbering;
 mod product;
 mod project;
 mod sets;
+mod simulation;
 
 use cl_core::family::Family;
 use cl_core::grammar::Grammar;

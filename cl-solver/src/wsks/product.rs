@@ -34,14 +34,17 @@ pub(super) fn intersect(
     factors: [Factor<'_>; 2],
     setting: Setting<'_>,
 ) -> Result<Automaton, Exhausted> {
+    let expected = factors.iter().map(|factor| factor.automaton.branches.len()).sum::<usize>() + 8;
+    let mut gauge = Gauge::new(setting.budget);
+    gauge.entry(expected * 2 * size_of::<Branch>())?;
     let mut product = Product {
         factors,
         failures: factors.map(|factor| factor.automaton.sink(factor.complemented)),
         states: Numbering::default(),
         roles: Default::default(),
-        known: FxHashMap::default(),
-        branches: Vec::new(),
-        gauge: Gauge::new(setting.budget),
+        known: FxHashMap::with_capacity_and_hasher(expected, Default::default()),
+        branches: Vec::with_capacity(expected),
+        gauge,
     };
     product.states.number(Some([0, 0]));
     build(product, setting)

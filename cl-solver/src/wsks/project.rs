@@ -2,12 +2,18 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::automaton::{Automaton, Construction, LEFT, RIGHT, Setting, build};
 use super::diagram::{Branch, Kind, Node, Track, append};
 use super::gauge::Gauge;
 use super::numbering::Numbering;
 use super::sets::SetDiagrams;
-use crate::budget::Exhausted;
+use super::simulation::Simulation;
+use crate::budget::{Budget, Exhausted};
+
+/// With no more states than this, there is nothing to prune.
+const FEW_STATES: usize = 24;
 
 struct Projection<'a> {
     inner: &'a Automaton,
@@ -19,9 +25,13 @@ struct Projection<'a> {
     roles: [Numbering<Rc<[u32]>>; 2],
     /// For a left role and an inner right role, the union of their transitions.
     rows: Vec<Vec<Option<Node>>>,
-    /// What each branch of `sets` has become, with states at its leaves.
-    images: Vec<Option<Node>>,
+    /// What each node of `sets` has become, with states at its leaves.
+    images: FxHashMap<Node, Node>,
     branches: Vec<Branch>,
+    simulation: Option<Simulation>,
+    /// The work after which the simulation is computed.
+    patience: u64,
+    budget: &'a Budget,
 }
 
 /// Accepts the trees that `inner` accepts for some value of the tracks, which are in order.
@@ -32,8 +42,19 @@ pub(super) fn project(
 ) -> Result<Automaton, Exhausted> {
     let mut sets = SetDiagrams::new(inner, Gauge::new(setting.budget));
     let guessed = sets.guess(inner, tracks)?;
-    let (states, roles, rows, images, branches) = Default::default();
-    let mut projection = Projection { inner, sets, guessed, states, roles, rows, images, branches };
+    let mut projection = Projection {
+        inner,
+        guessed,
+        patience: sets.gauge.worked().saturating_add(Simulation::cost(inner, setting.budget)),
+        sets,
+        simulation: None,
+        states: Numbering::default(),
+        roles: Default::default(),
+        rows: Vec::new(),
+        images: FxHashMap::default(),
+        branches: Vec::new(),
+        budget: setting.budget,
+    };
     let blank = projection.blank(setting)?;
     projection.states.number(blank);
     build(projection, setting)
@@ -69,7 +90,7 @@ impl Projection<'_> {
 
     fn inner_roles(&self, set: u32, side: usize) -> Vec<u32> {
         let useless = self.inner.sink(false).roles[side];
-        let roles = self.sets.members(set).map(|state| self.inner.state(state).roles[side]);
+        let roles = self.sets.members(set).iter().map(|&state| self.inner.state(state).roles[side]);
         let mut roles: Vec<u32> = roles.filter(|&role| Some(role) != useless).collect();
         roles.sort_unstable();
         roles.dedup();
@@ -81,23 +102,44 @@ impl Projection<'_> {
             return Ok(node);
         }
         let lefts = self.roles[LEFT][left].iter();
-        let nodes: Vec<Node> = lefts.map(|&left| self.guessed(left, inner_right)).collect();
-        let node = self.sets.union(nodes)?;
+        let column = &self.guessed[inner_right as usize..];
+        let node = self.sets.union(lefts.map(|&l| column[l as usize * self.inner.roles[RIGHT]]))?;
         self.rows[left as usize][inner_right as usize] = Some(node);
         Ok(node)
     }
 
     /// Copies a diagram of sets, and makes each of its sets a state.
-    fn adopt(&mut self, node: Node) -> Node {
-        let index = match node.kind() {
-            Kind::Leaf(set) => return Node::leaf(self.states.number(set)),
-            Kind::Branch(index) => index,
+    fn adopt(&mut self, node: Node) -> Result<Node, Exhausted> {
+        if let Some(&image) = self.images.get(&node) {
+            return Ok(image);
+        }
+        self.sets.gauge.entry(2 * size_of::<Branch>())?;
+        let image = match node.kind() {
+            Kind::Leaf(set) => {
+                let set = self.pruned(set)?;
+                Node::leaf(self.states.number(set))
+            }
+            Kind::Branch(index) => {
+                let Branch { track, low, high } = self.sets.branches()[index];
+                let (low, high) = (self.adopt(low)?, self.adopt(high)?);
+                append(&mut self.branches, Branch { track, low, high })
+            }
         };
-        self.images[index].unwrap_or_else(|| {
-            let Branch { track, low, high } = self.sets.branches()[index];
-            let (low, high) = (self.adopt(low), self.adopt(high));
-            *self.images[index].insert(append(&mut self.branches, Branch { track, low, high }))
-        })
+        self.images.insert(node, image);
+        Ok(image)
+    }
+
+    /// A set that is as good as this one. Most projections are over before a simulation would pay,
+    /// so it is computed only once they have cost as much.
+    fn pruned(&mut self, set: u32) -> Result<u32, Exhausted> {
+        let costly = self.found() > FEW_STATES && self.sets.gauge.worked() > self.patience;
+        if costly && self.simulation.is_none() {
+            let simulation = Simulation::new(self.inner, &self.guessed, &self.sets, self.budget)?;
+            self.simulation = Some(simulation);
+        }
+        let Some(simulation) = &mut self.simulation else { return Ok(set) };
+        let best = simulation.best(self.sets.members(set))?;
+        self.sets.set(best)
     }
 }
 
@@ -107,7 +149,7 @@ impl Construction for Projection<'_> {
     }
 
     fn accepts(&self, state: u32) -> bool {
-        self.sets.members(self.states[state]).any(|state| self.inner.state(state).accepting)
+        self.sets.members(self.states[state]).iter().any(|&state| self.inner.state(state).accepting)
     }
 
     fn role(&mut self, state: u32, side: usize) -> Result<u32, Exhausted> {
@@ -128,8 +170,7 @@ impl Construction for Projection<'_> {
         let rows = rights.iter().map(|&right| self.row(left, right));
         let rows = rows.collect::<Result<Vec<Node>, _>>()?;
         let node = self.sets.union(rows)?;
-        self.images.resize(self.sets.branches().len(), None);
-        Ok(self.adopt(node))
+        self.adopt(node)
     }
 
     fn gauge(&mut self) -> &mut Gauge {

@@ -10,8 +10,6 @@ use super::gauge::Gauge;
 use super::numbering::Numbering;
 use crate::budget::Exhausted;
 
-const EMPTY: u32 = 0;
-
 /// No set holds the sink that rejects, and the sink that accepts is alone in its set.
 pub(super) struct SetDiagrams {
     sinks: [Option<u32>; 2],
@@ -27,10 +25,14 @@ pub(super) struct SetDiagrams {
 }
 
 impl SetDiagrams {
+    /// The empty set, whatever the letter.
+    pub const NOTHING: Node = Node::leaf(0);
+
     pub fn new(automaton: &Automaton, gauge: Gauge) -> Self {
         let mut sets = Numbering::default();
         sets.number([].into());
-        let (diagrams, unions, stack, members) = Default::default();
+        let diagrams = Reduced::with_capacity(automaton.branches.len());
+        let (unions, stack, members) = Default::default();
         let bits = vec![0; automaton.states.len().div_ceil(64)];
         let sinks = automaton.sinks.map(|sink| sink.state);
         Self { sinks, sets, diagrams, unions, stack, bits, members, gauge }
@@ -40,8 +42,14 @@ impl SetDiagrams {
         &self.diagrams.branches
     }
 
-    pub fn members(&self, set: u32) -> impl Iterator<Item = u32> {
-        self.sets[set].iter().copied()
+    pub fn members(&self, set: u32) -> &[u32] {
+        &self.sets[set]
+    }
+
+    /// The set with these members, which are in order.
+    pub fn set(&mut self, members: Vec<u32>) -> Result<u32, Exhausted> {
+        self.members = members;
+        self.intern()
     }
 
     pub fn singleton(&mut self, state: u32) -> Result<u32, Exhausted> {
@@ -87,7 +95,7 @@ impl SetDiagrams {
         self.gauge.work(self.stack.len() - start)?;
         self.tidy(start);
         let node = match self.stack[start..] {
-            [] => Node::leaf(EMPTY),
+            [] => Self::NOTHING,
             [only] => only,
             ref operands => match self.unions.get(operands) {
                 Some(&node) => node,
@@ -101,10 +109,10 @@ impl SetDiagrams {
     /// Sorts the operands, and drops those that add nothing.
     fn tidy(&mut self, start: usize) {
         self.stack[start..].sort_unstable();
-        let (mut end, mut last) = (start, Node::leaf(EMPTY));
+        let (mut end, mut last) = (start, Self::NOTHING);
         for index in start..self.stack.len() {
             let node = self.stack[index];
-            if node != last && node != Node::leaf(EMPTY) {
+            if node != last && node != Self::NOTHING {
                 (self.stack[end], last) = (node, node);
                 end += 1;
             }
@@ -162,8 +170,7 @@ impl SetDiagrams {
     }
 
     fn node(&mut self, branch: Branch) -> Result<Node, Exhausted> {
-        // The projection keeps a copy of most branches.
-        self.gauge.entry(Reduced::BYTES + size_of::<Branch>())?;
+        self.gauge.entry(Reduced::BYTES)?;
         Ok(self.diagrams.node(branch))
     }
 }
