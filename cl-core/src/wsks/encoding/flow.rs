@@ -50,7 +50,6 @@ impl Encoding<'_> {
     }
 
     fn has_only(&self, tuple: Tuple, site: Site, state: StateId) -> Formula<'_> {
-        let others = self.states(site.slot).iter().filter(|&other| other != state).collect();
-        self.has_place(tuple, site, state) & !self.has_any(tuple, site, others)
+        self.has_exactly(tuple, site, [state].into_iter().collect())
     }
 }

@@ -9,6 +9,7 @@ mod component;
 mod count;
 mod errors;
 mod flow;
+mod instance;
 mod invariant;
 mod number;
 mod path;

@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use super::Encoding;
 use crate::family::Family;
 use crate::grammar::{Body, Grammar};
-use crate::instance::Place;
 use crate::system::{ComponentAtom, ComponentTypeId, StateId, StateSet};
-use crate::wsks::{Formula, Logic, NodeVariable, SetVariable, Store};
+use crate::wsks::{Formula, Logic, NodeVariable, SetVariable};
 
 /// A set of places that is free in the formulas of an [`Encoding`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -83,7 +82,7 @@ impl Slots {
         places.flat_map(move |place| place.weight[..family.max_weight()].iter().copied())
     }
 
-    fn variable(&self, tuple: Tuple, slot: Slot, state: StateId) -> SetVariable {
+    pub fn variable(&self, tuple: Tuple, slot: Slot, state: StateId) -> SetVariable {
         self.0[&slot][state.index()].tuples[tuple as usize]
     }
 }
@@ -118,19 +117,6 @@ impl Encoding<'_> {
         (self.marking(Tuple::Start) & allowed).named("Init")
     }
 
-    /// The value of a tuple, as places of the instance of [`tree`](Self::tree), in order.
-    pub fn places(&self, store: &Store, tuple: Tuple) -> Option<Vec<Place>> {
-        let components = self.nodes(store)?.into_iter().flat_map(|(node, production)| {
-            let body = &self.grammar[self.grammar[production].body];
-            slots_of(body).map(move |(slot, _)| (node, slot))
-        });
-        let places = components.enumerate().flat_map(|(component, (node, slot))| {
-            let holds = move |&q: &_| store.holds(node, self.slots.variable(tuple, slot, q).into());
-            self.states(slot).iter().filter(holds).map(move |state| Place { component, state })
-        });
-        Some(places.collect())
-    }
-
     /// Every component meets the condition.
     pub(super) fn each_component<'a>(
         &'a self,
@@ -159,6 +145,13 @@ impl Encoding<'_> {
 
     pub(super) fn has_any(&self, tuple: Tuple, site: Site, states: StateSet) -> Formula<'_> {
         self.logic.any(states.iter().map(|state| self.has_place(tuple, site, state)))
+    }
+
+    pub(super) fn has_exactly(&self, tuple: Tuple, site: Site, states: StateSet) -> Formula<'_> {
+        self.logic.all(self.states(site.slot).iter().map(|state| {
+            let has = self.has_place(tuple, site, state);
+            if states.contains(state) { has } else { !has }
+        }))
     }
 
     /// The place counts exactly this often in Z.

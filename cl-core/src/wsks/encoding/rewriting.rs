@@ -1,11 +1,10 @@
-//! RewrTree: the values of R that are rewriting trees, and the tree that each one is.
+//! RewrTree: the values of R that are rewriting trees.
 
 use std::collections::BTreeMap;
 
 use super::{Encoding, Part};
 use crate::grammar::{BodyId, Grammar, ProductionId};
-use crate::trees::RewritingTree;
-use crate::wsks::{Formula, Logic, Store, Term};
+use crate::wsks::{Formula, Logic, Term};
 
 /// What a node may be labelled with, in a grammar whose symbols are numbers.
 struct Label {
@@ -79,29 +78,6 @@ impl Encoding<'_> {
             }));
         }
         balanced(logic, clauses)
-    }
-
-    /// The rewriting tree that is the value of R, if it is one.
-    pub fn tree(&self, store: &Store) -> Option<RewritingTree> {
-        let productions = self.nodes(store)?.into_iter().map(|(_, production)| production);
-        Some(RewritingTree::from_preorder(productions.collect()))
-    }
-
-    /// The nodes of that tree in preorder, with their productions.
-    pub(super) fn nodes(&self, store: &Store) -> Option<Vec<(usize, ProductionId)>> {
-        let productions = by_body(self.grammar);
-        let mut nodes = Vec::new();
-        let mut pending = vec![(Store::ROOT, Grammar::START)];
-        while let Some((node, head)) = pending.pop() {
-            let ranked = productions.get(self.body.read(store, node).checked_sub(1)?)?;
-            let &id = ranked.get(self.rank.read(store, node))?;
-            let production = Some(&self.grammar[id]).filter(|found| found.head == head)?;
-            nodes.push((node, id));
-            for (direction, &callee) in production.callees.iter().enumerate().rev() {
-                pending.push((store.child(node, direction as u8)?, callee));
-            }
-        }
-        Some(nodes)
     }
 }
 

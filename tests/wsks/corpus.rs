@@ -1,0 +1,92 @@
+//! The verification conditions of the corpus: our answer, MONA's, and the true verdict.
+
+use std::fs;
+use std::path::Path;
+
+use cl::wsks::{Encoding, mona_export};
+use cl::{Family, Grammar, Query, System};
+
+use crate::{model, mona};
+
+pub struct Row {
+    pub name: String,
+    pub system: System,
+    pub check: String,
+    /// Whether traps and mutexes prove it.
+    pub by_paper: bool,
+    /// The size of its smallest violating instance.
+    pub size: Option<usize>,
+}
+
+impl Row {
+    pub fn query(&self) -> Query {
+        Query::of_check(&self.system, &self.check).unwrap()
+    }
+
+    pub fn grammar(&self) -> Grammar {
+        self.query().grammar().unwrap()
+    }
+}
+
+/// The checks of one folder, but for the Post–Turing chains.
+pub fn rows(folder: &str) -> Vec<Row> {
+    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus");
+    let read = |file: &str| fs::read_to_string(corpus.join(file)).unwrap();
+    let table = read("expected.tsv");
+    let lines = table.lines().filter(|line| line.starts_with(folder) && !line.contains("post_turing"));
+    let rows = lines.map(|line| {
+        let cells: Vec<&str> = line.split('\t').collect();
+        Row {
+            name: cells[..2].join("::"),
+            system: System::parse(&read(cells[0])).unwrap(),
+            check: cells[1].to_owned(),
+            by_paper: cells[3] == "paper",
+            size: cells[4].parse().ok(),
+        }
+    });
+    rows.collect()
+}
+
+fn agree(folder: &str, count: usize) {
+    let rows = rows(folder);
+    assert!(rows.len() >= count);
+    for row in rows {
+        let (grammar, property) = (row.grammar(), &row.system.check(&row.check).unwrap().property);
+        let encoding = Encoding::new(&grammar);
+        let condition = encoding.verification_condition(encoding.errors(property), Family::PAPER);
+        assert_eq!(model(condition).is_none(), row.by_paper, "{}", row.name);
+        let export = mona_export(&grammar, property);
+        assert_eq!(!mona::is_satisfiable(&export), row.by_paper, "MONA on {}", row.name);
+    }
+}
+
+#[test]
+fn mona_agrees_on_the_suite() {
+    agree("suite/", 23);
+}
+
+#[test]
+fn mona_agrees_on_the_papers_systems() {
+    agree("paper/", 10);
+}
+
+#[test]
+fn mona_agrees_on_the_corners() {
+    agree("corners/", 18);
+}
+
+#[test]
+fn mona_agrees_on_the_classics() {
+    agree("classic/", 27);
+}
+
+#[test]
+fn the_engine_gives_each_check_its_verdict() {
+    for row in ["suite/", "paper/", "corners/", "classic/"].into_iter().flat_map(rows) {
+        let report = row.query().engine(cl::Engine::Wsks).verify();
+        match row.size {
+            Some(size) => assert_eq!(report.assert_violated().instance().size(), size, "{}", row.name),
+            None => drop(report.assert_proved()),
+        }
+    }
+}
