@@ -43,13 +43,16 @@ pub use cl_core::{grammar, instance, limits, system};
 pub use cl_solver::{
     Budget, Counterexample, CrossCheck, Disagreement, Engine, Exhausted, Invariant, Invariants,
     Phase, Progress, Proof, Query, Reason, Report, Resource, Suspect, Unknown, Verdict, typed,
-    wsks,
 };
 
 /// The derivations of a [`Grammar`](grammar::Grammar), which lists them by size.
 pub mod trees {
     pub use cl_core::trees::{RewritingTree, TooLarge, Unfolding};
 }
+
+#[doc = include_str!("../docs/wsks.md")]
+#[doc(inline)]
+pub use cl_solver::wsks;
 
 /// Declares a system, and generates a module with its types and a `#[test]` for each check.
 ///

@@ -14,6 +14,8 @@ mod product;
 mod project;
 mod sets;
 mod simulation;
+#[cfg(test)]
+mod tests;
 
 use cl_core::family::Family;
 use cl_core::grammar::Grammar;
