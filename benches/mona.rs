@@ -83,7 +83,8 @@ fn compare(filters: &[String]) -> Result<()> {
         );
         ratios.push([ratio, mona.mib / ours.mib]);
     }
-    let mean = |i: usize| (ratios.iter().map(|r| r[i].ln()).sum::<f64>() / ratios.len() as f64).exp();
+    let mean =
+        |i: usize| (ratios.iter().map(|r| r[i].ln()).sum::<f64>() / ratios.len() as f64).exp();
     println!(
         "\nIn the geometric mean of {} checks, MONA takes {:.1} times the time and {:.1} times the \
          memory. Times are medians of {RUNS} runs.",
@@ -98,7 +99,8 @@ fn compare(filters: &[String]) -> Result<()> {
 fn measure(program: &str, args: &[&str]) -> Result<Measure> {
     let output = Command::new("time").args(["-f", "%M", program]).args(args).output();
     let output = output.map_err(|error| format!("cannot run GNU time: {error}"))?;
-    let [stdout, stderr] = [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
+    let [stdout, stderr] =
+        [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
     if !output.status.success() {
         return Err(format!("{program} {args:?} failed: {stdout}{stderr}").into());
     }

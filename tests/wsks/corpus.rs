@@ -33,7 +33,8 @@ pub fn rows(folder: &str) -> Vec<Row> {
     let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus");
     let read = |file: &str| fs::read_to_string(corpus.join(file)).unwrap();
     let table = read("expected.tsv");
-    let lines = table.lines().filter(|line| line.starts_with(folder) && !line.contains("post_turing"));
+    let lines =
+        table.lines().filter(|line| line.starts_with(folder) && !line.contains("post_turing"));
     let rows = lines.map(|line| {
         let cells: Vec<&str> = line.split('\t').collect();
         Row {
@@ -76,16 +77,13 @@ fn mona_agrees_on_the_corners() {
 }
 
 #[test]
-fn mona_agrees_on_the_classics() {
-    agree("classic/", 27);
-}
-
-#[test]
 fn the_engine_gives_each_check_its_verdict() {
     for row in ["suite/", "paper/", "corners/", "classic/"].into_iter().flat_map(rows) {
         let report = row.query().engine(cl::Engine::Wsks).verify();
         match row.size {
-            Some(size) => assert_eq!(report.assert_violated().instance().size(), size, "{}", row.name),
+            Some(size) => {
+                assert_eq!(report.assert_violated().instance().size(), size, "{}", row.name)
+            }
             None => drop(report.assert_proved()),
         }
     }

@@ -1,8 +1,8 @@
 //! The formulas about one instance, against that instance and its Petri net.
 
+use cl::Grammar;
 use cl::instance::Place;
 use cl::wsks::{Encoding, Tuple};
-use cl::Grammar;
 use cl_testkit::{random_spec, seeds};
 
 use crate::corpus::rows;
@@ -16,7 +16,8 @@ fn assert_flow(grammar: &Grammar, trees: usize, context: &str) {
     for tree in grammar.trees().take(trees).map(Result::unwrap) {
         let instance = tree.instance(grammar);
         let transitions = logic.any(instance.net().transitions().map(|transition| {
-            let (pre, post): (Vec<Place>, Vec<Place>) = transition.pre().zip(transition.post()).unzip();
+            let (pre, post): (Vec<Place>, Vec<Place>) =
+                transition.pre().zip(transition.post()).unzip();
             encoding.exactly(&tree, &[(Tuple::Marking, &pre), (Tuple::Next, &post)])
         }));
         mistakes.push(!(encoding.exactly(&tree, &[]) & flow).iff(transitions));

@@ -36,7 +36,8 @@ fn hard(logic: &Logic) -> [Formula<'_>; 5] {
     let (x, y) = (logic.node_variable("x"), logic.node_variable("y"));
     let sets: Vec<SetVariable> = (0..80).map(|i| logic.set_variable(format!("X{i}"))).collect();
     let set = sets[0];
-    let letters = logic.all((0..40).map(|i| logic.member(x, sets[i]).iff(logic.member(x, sets[i + 40]))));
+    let letters =
+        logic.all((0..40).map(|i| logic.member(x, sets[i]).iff(logic.member(x, sets[i + 40]))));
     let atom = logic.member((0..40).fold(x.into(), |term: Term, _| term.child(0)), set);
     let product = logic.all(sets.iter().map(|&set| logic.exists([x], logic.member(x, set))));
     // A condition on x, moved to y and then to x's child.

@@ -33,7 +33,8 @@ fn the_verification_condition_uses_the_papers_names() {
 
 #[test]
 fn names_stay_text_in_mona() {
-    let names = ["x;\nfalse; #", "*/ false; /*", "\r", "root", "in", "9", "", "prêt", "prét", "\"$'"];
+    let names =
+        ["x;\nfalse; #", "*/ false; /*", "\r", "root", "in", "9", "", "prêt", "prét", "\"$'"];
     let logic = Logic::new(2);
     let sets = names.map(|name| logic.set_variable(name));
     let parts = names.iter().zip(sets).enumerate().map(|(index, (&name, set))| {

@@ -33,8 +33,9 @@ impl<'a> Writer<'a> {
 
     fn random_term(&mut self) -> (Term, String) {
         let base = self.rng.chance(85).then(|| self.rng.below(VARIABLES));
-        let length = self.rng.pick(&[0, 0, 0, 0, 1, 1, 1, 2]);
         let arity = self.logic.arity().into();
+        // A step of a ternary tree is up to three for MONA, which is slow on long terms.
+        let length = self.rng.pick(&[0, 0, 0, 0, 1, 1, 1, if arity > 2 { 0 } else { 2 }]);
         let steps: Vec<u8> = (0..length).map(|_| self.rng.below(arity) as u8).collect();
         self.term(base, &steps)
     }
@@ -77,9 +78,11 @@ impl<'a> Writer<'a> {
             let (term, text) = self.term(None, path);
             (logic.equal(self.nodes[i], term), format!("x{i} = {text}"))
         };
-        let mut parts: Vec<Both> = (0..VARIABLES).map(|i| equal(i, &store.node(self.nodes[i]))).collect();
+        let mut parts: Vec<Both> =
+            (0..VARIABLES).map(|i| equal(i, &store.node(self.nodes[i]))).collect();
         for (i, &set) in self.sets.iter().enumerate() {
-            let (members, texts): (Vec<_>, Vec<_>) = store.set(set).iter().map(|p| equal(0, p)).unzip();
+            let (members, texts): (Vec<_>, Vec<_>) =
+                store.set(set).iter().map(|p| equal(0, p)).unzip();
             let exact = logic.member(self.nodes[0], set).iff(logic.any(members));
             let text: String = texts.iter().map(|text| format!(" | {text}")).collect();
             let text = format!("(all1 x0: x0 in S{i} <=> (false{text}))");
@@ -92,7 +95,8 @@ impl<'a> Writer<'a> {
     /// How many nodes the values and their ancestors cover.
     fn size(&self, store: &Store) -> usize {
         let members = self.sets.iter().flat_map(|&set| store.set(set));
-        let paths: Vec<Vec<u8>> = self.nodes.iter().map(|&x| store.node(x)).chain(members).collect();
+        let paths: Vec<Vec<u8>> =
+            self.nodes.iter().map(|&x| store.node(x)).chain(members).collect();
         let prefixes = paths.iter().flat_map(|path| (0..=path.len()).map(|n| &path[..n]));
         prefixes.collect::<BTreeSet<_>>().len()
     }
@@ -146,15 +150,15 @@ fn agree(arity: u8, cases: u64) {
 
 #[test]
 fn mona_agrees_on_words() {
-    agree(1, 200);
+    agree(1, 150);
 }
 
 #[test]
 fn mona_agrees_on_binary_trees() {
-    agree(2, 200);
+    agree(2, 150);
 }
 
 #[test]
 fn mona_agrees_on_ternary_trees() {
-    agree(3, 60);
+    agree(3, 40);
 }

@@ -27,12 +27,10 @@ impl Formula<'_> {
         self.implies(other) & other.implies(self)
     }
 
-    /// The same formula, which the printers now define under this name. The first name stays.
+    /// The same formula, which the printers now define under this name and no earlier one.
     pub fn named(self, name: impl fmt::Display) -> Self {
-        if !self.logic.dag.borrow().names.contains_key(&self.edge.gate()) {
-            let name = name.to_string();
-            self.logic.dag.borrow_mut().names.insert(self.edge.gate(), (name, self.edge));
-        }
+        let name = name.to_string();
+        self.logic.dag.borrow_mut().names.insert(self.edge.gate(), (name, self.edge));
         self
     }
 

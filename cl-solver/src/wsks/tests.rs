@@ -20,8 +20,10 @@ fn agree(cases: u64, families: impl Fn(u64) -> Vec<Family>) {
         for check in system.checks() {
             let context = format!("seed {seed}, {} with {families:?} in\n{text}", check.name);
             let grammar = Grammar::new(&system, &check.sentence).unwrap();
-            let answers = super::decide(&grammar, &check.property, &families, &budget())
-                .and_then(|ours| Ok((ours, lazy::decide(&grammar, &check.property, &families, &budget())?)));
+            let answers =
+                super::decide(&grammar, &check.property, &families, &budget()).and_then(|ours| {
+                    Ok((ours, lazy::decide(&grammar, &check.property, &families, &budget())?))
+                });
             match answers {
                 Err(_) => too_hard += 1,
                 Ok((None, None)) => proved += 1,

@@ -50,14 +50,16 @@ impl Encoding<'_> {
                 }));
             }
             for (direction, _) in (0..).zip(&self.grammar[id].callees) {
-                parts.extend(subtrees.pop().map(|child| self.moved(self.x.child(direction), child)));
+                parts
+                    .extend(subtrees.pop().map(|child| self.moved(self.x.child(direction), child)));
             }
             subtrees.push(logic.all(parts));
         }
         let root = self.moved(Term::ROOT, logic.all(subtrees));
         let nothing_else = self.slots.all().flat_map(|slot| {
             let site = Site { node: self.z, slot };
-            let any = tuples.iter().map(move |&(tuple, _)| self.has_any(tuple, site, self.states(slot)));
+            let any =
+                tuples.iter().map(move |&(tuple, _)| self.has_any(tuple, site, self.states(slot)));
             any.map(move |any| any.implies(self.is_placed(site)))
         });
         logic.all([self.rewr_tree(), root, self.everywhere(logic.all(nothing_else))])
