@@ -6,14 +6,14 @@
 //! GNU `time`.
 
 use std::error::Error;
-use std::path::Path;
-use std::process::Command;
-use std::time::Instant;
 use std::{env, fs};
 
+use cl::grammar::Grammar;
 use cl::system::Property;
 use cl::wsks::{Encoding, mona_export, solve};
-use cl::{Budget, Family, Grammar, System};
+use cl::{Budget, Family, System};
+use cl_testkit::corpus;
+use cl_testkit::measure::{arguments, geometric_mean, median, run, run_with_peak};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -28,21 +28,16 @@ struct Measure {
 }
 
 fn main() -> Result<()> {
-    let args: Vec<String> = env::args().skip(1).filter(|arg| arg != "--bench").collect();
-    match &args[..] {
+    match &arguments()[..] {
         [flag, check] if flag == "--decide" => decide(check),
         [] => compare(&["suite/".to_owned()]),
         filters => compare(filters),
     }
 }
 
-fn corpus(file: &str) -> Result<String> {
-    Ok(fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(file))?)
-}
-
 fn load(check: &str) -> Result<(Grammar, Property)> {
     let (file, name) = check.split_once("::").ok_or("expected FILE::CHECK")?;
-    let system = System::parse(&corpus(file)?)?;
+    let system = System::parse(&corpus::read(file))?;
     let check = system.check(name).ok_or("no such check")?;
     let grammar = Grammar::new(&system, &check.sentence).map_err(|error| format!("{error:?}"))?;
     Ok((grammar, check.property.clone()))
@@ -52,9 +47,8 @@ fn decide(check: &str) -> Result<()> {
     let (grammar, property) = load(check)?;
     let encoding = Encoding::new(&grammar);
     let condition = encoding.verification_condition(encoding.errors(&property), Family::PAPER);
-    if solve(condition, &Budget::default())?.is_none() {
-        println!("{UNSATISFIABLE}");
-    }
+    let model = solve(condition, &Budget::default())?;
+    println!("{}", if model.is_none() { UNSATISFIABLE } else { "Formula is satisfiable" });
     Ok(())
 }
 
@@ -63,9 +57,8 @@ fn compare(filters: &[String]) -> Result<()> {
     let export = format!("{}/export.mona", env!("CARGO_TARGET_TMPDIR"));
     println!("| check | proof | ms | MONA ms | MONA / ours | MiB | MONA MiB |");
     println!("|---|---|--:|--:|--:|--:|--:|");
-    let mut ratios = Vec::new();
-    for row in corpus("expected.tsv")?.lines().skip(1) {
-        let check = row.split('\t').take(2).collect::<Vec<_>>().join("::");
+    let mut ratios: Vec<[f64; 2]> = Vec::new();
+    for check in corpus::expected().iter().map(corpus::Expected::name) {
         if !filters.iter().any(|filter| check.contains(filter)) {
             continue;
         }
@@ -83,8 +76,7 @@ fn compare(filters: &[String]) -> Result<()> {
         );
         ratios.push([ratio, mona.mib / ours.mib]);
     }
-    let mean =
-        |i: usize| (ratios.iter().map(|r| r[i].ln()).sum::<f64>() / ratios.len() as f64).exp();
+    let mean = |i: usize| geometric_mean(&ratios.iter().map(|r| r[i]).collect::<Vec<_>>());
     println!(
         "\nIn the geometric mean of {} checks, MONA takes {:.1} times the time and {:.1} times the \
          memory. Times are medians of {RUNS} runs.",
@@ -95,22 +87,11 @@ fn compare(filters: &[String]) -> Result<()> {
     Ok(())
 }
 
-/// One run under `time` for the peak memory, and then the timed runs without it.
 fn measure(program: &str, args: &[&str]) -> Result<Measure> {
-    let output = Command::new("time").args(["-f", "%M", program]).args(args).output();
-    let output = output.map_err(|error| format!("cannot run GNU time: {error}"))?;
-    let [stdout, stderr] =
-        [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
-    if !output.status.success() {
-        return Err(format!("{program} {args:?} failed: {stdout}{stderr}").into());
+    let (first, mib) = run_with_peak(program, args)?;
+    if !first.stdout.contains("satisf") {
+        return Err(format!("{program} {args:?} did not decide: {}", first.stdout).into());
     }
-    let mut times = Vec::new();
-    for _ in 0..RUNS {
-        let started = Instant::now();
-        Command::new(program).args(args).output()?;
-        times.push(started.elapsed().as_secs_f64() * 1e3);
-    }
-    times.sort_by(f64::total_cmp);
-    let mib = stderr.trim().parse::<f64>()? / 1024.0;
-    Ok(Measure { proved: stdout.contains(UNSATISFIABLE), ms: times[RUNS / 2], mib })
+    let ms = median(RUNS, || run(program, args).map(|run| 1e3 * run.seconds))?;
+    Ok(Measure { proved: first.stdout.contains(UNSATISFIABLE), ms, mib })
 }

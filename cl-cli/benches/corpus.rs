@@ -5,15 +5,15 @@
 //! `folder/file.cl::check`. It needs `mona` and GNU `time`.
 
 use std::error::Error;
-use std::{env, fs};
+use std::fs;
 
-use cl_testkit::measure::{geometric_mean, median, run, run_with_peak};
+use cl_testkit::corpus::{self, Expected};
+use cl_testkit::measure::{arguments, geometric_mean, median, run, run_with_peak};
 use serde_json::Value;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const CL_VERIFY: &str = env!("CARGO_BIN_EXE_cl-verify");
-const CORPUS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../corpus");
 const RUNS: usize = 7;
 
 struct Row {
@@ -28,19 +28,26 @@ struct Row {
 }
 
 fn main() -> Result<()> {
-    let filters: Vec<String> = env::args().skip(1).filter(|arg| arg != "--bench").collect();
-    println!("| check | ms | cross-checked | rounds | MiB | authors' / ours | MONA on export / ours |");
+    let filters: Vec<String> = arguments();
+    println!(
+        "| check | ms | cross-checked | rounds | MiB | authors' / ours | MONA on export / ours |"
+    );
     println!("|---|--:|--:|--:|--:|--:|--:|");
     let mut rows: Vec<Row> = Vec::new();
-    for line in table("expected.tsv")? {
-        let [file, check, verdict, needs, ..] = &line[..] else { return Err("short row".into()) };
-        let name = format!("{file}::{check}");
+    for expected in corpus::expected() {
+        let name = expected.name();
         // An open check would only measure its timeout.
-        if needs != "open" && (filters.is_empty() || filters.iter().any(|f| name.contains(f))) {
-            let row = measure(file, check, verdict)?;
+        if expected.needs != "open"
+            && (filters.is_empty() || filters.iter().any(|f| name.contains(f)))
+        {
+            let row = measure(&expected)?;
             let Row { rounds, ms, checked_ms, mib, .. } = row;
-            let ratios = [0, 1].map(|i| row.peers_ms.map_or(String::new(), |p| format!("{:.0}", p[i] / ms)));
-            println!("| {name} | {ms:.2} | {checked_ms:.2} | {rounds} | {mib:.1} | {} |", ratios.join(" | "));
+            let ratios =
+                [0, 1].map(|i| row.peers_ms.map_or(String::new(), |p| format!("{:.0}", p[i] / ms)));
+            println!(
+                "| {name} | {ms:.2} | {checked_ms:.2} | {rounds} | {mib:.1} | {} |",
+                ratios.join(" | ")
+            );
             rows.push(row);
         }
     }
@@ -48,17 +55,17 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-fn table(file: &str) -> Result<Vec<Vec<String>>> {
-    let text = fs::read_to_string(format!("{CORPUS}/{file}"))?;
-    Ok(text.lines().skip(1).map(|line| line.split('\t').map(str::to_owned).collect()).collect())
-}
-
-fn measure(file: &str, check: &str, verdict: &str) -> Result<Row> {
-    let path = format!("{CORPUS}/{file}");
+fn measure(expected: &Expected) -> Result<Row> {
+    let Expected { file, check, verdict, .. } = expected;
+    let path = corpus::path(file);
     let args = |sizes| ["check", &path, "--only", check, "--json", "--cross-check", sizes];
     let report = |stdout: &str| -> Result<Value> {
         let report = serde_json::from_str::<Value>(stdout)?["checks"][0].take();
-        if report["verdict"] == verdict { Ok(report) } else { Err(format!("{file}: {report}").into()) }
+        if report["verdict"] == *verdict {
+            Ok(report)
+        } else {
+            Err(format!("{file}: {report}").into())
+        }
     };
     let ms = |sizes| {
         median(RUNS, || -> Result<f64> {
@@ -67,10 +74,10 @@ fn measure(file: &str, check: &str, verdict: &str) -> Result<Row> {
         })
     };
     let (first, mib) = run_with_peak(CL_VERIFY, &args("0"))?;
-    let peers = table("suite/peer.tsv")?;
-    let peer = peers.iter().find(|row| file == format!("suite/{}", row[0]) && row[1] == check);
+    let peers = corpus::table::<4>("suite/peer.tsv");
+    let peer = peers.iter().find(|row| *file == format!("suite/{}", row[0]) && row[1] == *check);
     Ok(Row {
-        name: format!("{file}::{check}"),
+        name: expected.name(),
         rounds: report(&first.stdout)?["rounds"].as_u64().ok_or("no rounds")?,
         ms: ms("0")?,
         checked_ms: ms("3")?,
@@ -95,10 +102,13 @@ fn mona_ms(path: &str, check: &str) -> Result<f64> {
 fn summarise(rows: &[Row]) {
     println!();
     for (index, peer) in ["the authors' formulas", "our export"].into_iter().enumerate() {
-        let ratios: Vec<f64> = rows.iter().filter_map(|r| Some(r.peers_ms?[index] / r.ms)).collect();
+        let ratios: Vec<f64> =
+            rows.iter().filter_map(|r| Some(r.peers_ms?[index] / r.ms)).collect();
         if let Some(least) = ratios.iter().copied().reduce(f64::min) {
             let (count, mean) = (ratios.len(), geometric_mean(&ratios));
-            println!("- Against MONA on {peer}: {mean:.0} times as fast in the geometric mean of {count} checks, and at least {least:.0} times.");
+            println!(
+                "- Against MONA on {peer}: {mean:.0} times as fast in the geometric mean of {count} checks, and at least {least:.0} times."
+            );
         }
     }
     if let Some(slowest) = rows.iter().max_by(|a, b| a.checked_ms.total_cmp(&b.checked_ms)) {
@@ -112,7 +122,10 @@ fn summarise(rows: &[Row]) {
         let smaller = later.name.replace("scale/later_bug", "classic/late_bug");
         if let Some(late) = rows.iter().find(|row| row.name == smaller && row.name != later.name) {
             let (time, memory) = (later.ms / late.ms, later.mib / late.mib);
-            println!("- At ten times the size, {} takes {time:.1} times the time and {memory:.1} times the memory.", later.name);
+            println!(
+                "- At ten times the size, {} takes {time:.1} times the time and {memory:.1} times the memory.",
+                later.name
+            );
         }
     }
 }

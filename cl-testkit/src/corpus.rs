@@ -3,11 +3,61 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+/// A row of `expected.tsv`: the true verdict of a check.
+pub struct Expected {
+    /// The file, as `folder/file.cl`.
+    pub file: String,
+    /// The check's name.
+    pub check: String,
+    /// `proved` or `violated`.
+    pub verdict: String,
+    /// For a proof, `paper`, `more`, `finite` or `open`. Otherwise `-`.
+    pub needs: String,
+    /// For a violation, the least size and the fewest steps at that size.
+    pub least: Option<(usize, usize)>,
+}
+
+impl Expected {
+    /// `folder/file.cl::check`.
+    pub fn name(&self) -> String {
+        format!("{}::{}", self.file, self.check)
+    }
+
+    /// The text of its file.
+    pub fn spec(&self) -> String {
+        read(&self.file)
+    }
+}
+
+/// Where a file of the corpus is.
+pub fn path(file: &str) -> String {
+    format!("{}/../corpus/{file}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The text of a file of the corpus.
+pub fn read(file: &str) -> String {
+    fs::read_to_string(path(file)).unwrap()
+}
+
+/// The cells of a table, below its header.
+pub fn table<const COLUMNS: usize>(file: &str) -> Vec<[String; COLUMNS]> {
+    let cells = |line: &str| line.split('\t').map(str::to_owned).collect::<Vec<_>>().try_into();
+    read(file).lines().skip(1).map(|line| cells(line).unwrap()).collect()
+}
+
+/// Every check of the corpus.
+pub fn expected() -> Vec<Expected> {
+    let row = |[file, check, verdict, needs, size, steps]: [String; 6]| {
+        let least = size.parse().ok().zip(steps.parse().ok());
+        Expected { file, check, verdict, needs, least }
+    };
+    table("expected.tsv").into_iter().map(row).collect()
+}
+
 /// The path and text of each `.cl` file in the corpus, in order.
 pub fn files() -> Vec<(PathBuf, String)> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../corpus");
     let entries = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let folders = entries(&root).filter(|path| path.is_dir());
+    let folders = entries(path("").as_ref()).filter(|path| path.is_dir());
     let mut paths: Vec<_> = folders.flat_map(|folder| entries(&folder)).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "cl"));
     paths.sort();

@@ -12,6 +12,11 @@ pub struct Run {
     pub seconds: f64,
 }
 
+/// The arguments after `cargo bench … --`.
+pub fn arguments() -> Vec<String> {
+    std::env::args().skip(1).filter(|arg| arg != "--bench").collect()
+}
+
 /// Runs a program, whatever its exit status.
 pub fn run(program: &str, args: &[&str]) -> io::Result<Run> {
     output(Command::new(program).args(args)).map(|(run, _)| run)
@@ -27,9 +32,11 @@ pub fn run_with_peak(program: &str, args: &[&str]) -> io::Result<(Run, f64)> {
 
 fn output(command: &mut Command) -> io::Result<(Run, String)> {
     let started = Instant::now();
-    let output = command.output().map_err(|error| io::Error::other(format!("{command:?}: {error}")))?;
+    let output =
+        command.output().map_err(|error| io::Error::other(format!("{command:?}: {error}")))?;
     let seconds = started.elapsed().as_secs_f64();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|b| String::from_utf8_lossy(&b).into_owned());
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|b| String::from_utf8_lossy(&b).into_owned());
     Ok((Run { stdout, seconds }, stderr))
 }
 

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use cl::instance::Place;
 use cl::{Invariant, Invariants, Query, Verdict};
+use cl_testkit::corpus::expected;
 
 use crate::{corpus_file, query};
 
@@ -13,28 +14,18 @@ const BRIEFLY: Duration = Duration::from_millis(300);
 struct Row {
     name: String,
     query: Query,
-    needs: String,
-    /// For a violation, the least size and the fewest steps at that size.
     least: Option<(usize, usize)>,
 }
 
-fn rows() -> Vec<Row> {
-    let row = |line: &str| {
-        let [file, check, _, needs, size, steps] = line.split('\t').collect::<Vec<_>>()[..] else {
-            panic!("not a row: {line}")
-        };
-        Row {
-            name: format!("{file}::{check}"),
-            query: query(&corpus_file(file), check),
-            needs: needs.to_owned(),
-            least: size.parse().ok().zip(steps.parse().ok()),
-        }
-    };
-    corpus_file("expected.tsv").lines().skip(1).map(row).collect()
-}
-
 fn needing(needs: &[&str]) -> Vec<Row> {
-    let rows: Vec<Row> = rows().into_iter().filter(|row| needs.contains(&&*row.needs)).collect();
+    let rows = expected().into_iter().filter(|row| needs.contains(&&*row.needs));
+    let rows: Vec<Row> = rows
+        .map(|row| Row {
+            name: row.name(),
+            query: query(&row.spec(), &row.check),
+            least: row.least,
+        })
+        .collect();
     assert!(!rows.is_empty());
     rows
 }
@@ -98,6 +89,19 @@ fn two_runs_give_one_report() {
         let [first, second] = [query.verify(), query.verify()];
         assert_eq!(first.to_string(), second.to_string());
         assert_eq!((first.markings(), first.rounds()), (second.markings(), second.rounds()));
+    }
+}
+
+#[test]
+fn the_suite_is_cross_checked_from_parallel_threads() {
+    let suite = expected().into_iter().filter(|row| row.file.starts_with("suite/"));
+    let threads: Vec<_> = suite
+        .map(|row| std::thread::spawn(move || query(&row.spec(), &row.check).verify()))
+        .collect();
+    assert_eq!(threads.len(), 23);
+    for report in threads.into_iter().map(|thread| thread.join().unwrap()) {
+        assert!(report.cross_check().instances() > 0, "{report}");
+        assert_eq!(report.cross_check().z3_instances() > 0, cfg!(feature = "z3"), "{report}");
     }
 }
 

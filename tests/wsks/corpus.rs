@@ -1,10 +1,9 @@
 //! The verification conditions of the corpus: our answer, MONA's, and the true verdict.
 
-use std::fs;
-use std::path::Path;
-
+use cl::grammar::Grammar;
 use cl::wsks::{Encoding, mona_export};
-use cl::{Family, Grammar, Query, System};
+use cl::{Family, Query, System};
+use cl_testkit::corpus::{Expected, expected};
 
 use crate::{model, mona};
 
@@ -30,20 +29,13 @@ impl Row {
 
 /// The checks of one folder, but for the Post–Turing chains.
 pub fn rows(folder: &str) -> Vec<Row> {
-    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus");
-    let read = |file: &str| fs::read_to_string(corpus.join(file)).unwrap();
-    let table = read("expected.tsv");
-    let lines =
-        table.lines().filter(|line| line.starts_with(folder) && !line.contains("post_turing"));
-    let rows = lines.map(|line| {
-        let cells: Vec<&str> = line.split('\t').collect();
-        Row {
-            name: cells[..2].join("::"),
-            system: System::parse(&read(cells[0])).unwrap(),
-            check: cells[1].to_owned(),
-            by_paper: cells[3] == "paper",
-            size: cells[4].parse().ok(),
-        }
+    let wanted = |row: &Expected| row.file.starts_with(folder) && !row.file.contains("post_turing");
+    let rows = expected().into_iter().filter(wanted).map(|row| Row {
+        name: row.name(),
+        system: System::parse(&row.spec()).unwrap(),
+        by_paper: row.needs == "paper",
+        size: row.least.map(|(size, _)| size),
+        check: row.check,
     });
     rows.collect()
 }

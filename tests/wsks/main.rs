@@ -8,9 +8,10 @@ mod mona;
 mod printing;
 mod random;
 
+use cl::grammar::Grammar;
 use cl::system::Property;
 use cl::wsks::{Formula, Store, solve};
-use cl::{Budget, Grammar, System};
+use cl::{Budget, System};
 
 const RING: &str = include_str!("../../corpus/suite/token_ring.cl");
 

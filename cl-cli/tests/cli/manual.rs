@@ -1,5 +1,6 @@
 //! docs/cli.md tells the truth.
 
+use cl_testkit::fits;
 use serde_json::Value;
 
 use crate::support::*;
@@ -8,22 +9,15 @@ fn manual() -> String {
     std::fs::read_to_string(checkout().join("docs/cli.md")).unwrap()
 }
 
-/// Whether `text` is `pattern` with something in the place of each `…`.
-fn fits(pattern: &str, text: &str) -> bool {
-    let Some((head, rest)) = pattern.split_once('…') else { return pattern == text };
-    let Some(text) = text.strip_prefix(head) else { return false };
-    text.char_indices().map(|(at, _)| at).chain([text.len()]).any(|at| fits(rest, &text[at..]))
-}
-
 #[test]
 fn each_command_prints_what_the_manual_shows() {
     let (manual, scratch) = (manual(), Scratch::new());
     std::os::unix::fs::symlink(checkout().join("corpus"), scratch.path("corpus")).unwrap();
     let blocks = manual.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
-    let sessions: Vec<&str> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
-    assert!(sessions.len() >= 5);
-    for session in sessions {
-        let (command, shown) = session.split_once('\n').unwrap_or((session, ""));
+    let examples: Vec<&str> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
+    assert!(examples.len() >= 5);
+    for example in examples {
+        let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
         let printed = shell(&format!("cd '{}'; exec 2>&1; {command}", scratch.path(""))).stdout;
         assert!(fits(shown.trim_end(), printed.trim_end()), "$ {command}\n{printed}");
     }

@@ -51,7 +51,7 @@ pub(crate) fn cross_check(
 fn finding(search: &mut Search<'_>, fuel: u64) -> Option<Finding> {
     match search.advance(fuel).ok()? {
         Searched::Paused => None,
-        Searched::Safe => Some(Finding::Safe { depth: search.depth() }),
+        Searched::Safe => Some(Finding::Safe { depth: search.deepest() }),
         Searched::Violation(found) => Some(Finding::Bad(found)),
     }
 }

@@ -117,7 +117,7 @@ impl<'a> Search<'a> {
     }
 
     /// Once it is safe, a number of steps within which every reachable marking is reached.
-    pub fn depth(&self) -> usize {
+    pub fn deepest(&self) -> usize {
         self.deepest
     }
 
