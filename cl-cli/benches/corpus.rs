@@ -1,4 +1,4 @@
-//! Every check of the corpus in a fresh `cl-verify`: `cargo bench --bench corpus [-- FILTER…]`.
+//! Every check of the corpus in a fresh `cl-verify`: `cargo bench -p cl-cli --bench corpus [-- FILTER…]`.
 //!
 //! A suite check is set beside two peers: MONA on the formula of the authors' tool, as recorded in
 //! `corpus/suite/peer.tsv`, and MONA on our own export, in this run. A filter is part of

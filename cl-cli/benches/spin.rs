@@ -1,4 +1,4 @@
-//! The explicit search beside Spin, on a table of 18 philosophers: `cargo bench --bench spin`.
+//! The explicit search beside Spin, on a table of 18 philosophers: `cargo bench -p cl-cli --bench spin`.
 //!
 //! Both must store the same number of markings. Spin's time leaves out generating and compiling its
 //! verifier. It needs `spin`, a C compiler and GNU `time`.
