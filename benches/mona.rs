@@ -63,7 +63,7 @@ fn compare(filters: &[String]) -> Result<()> {
             continue;
         }
         let (grammar, property) = load(&check)?;
-        fs::write(&export, mona_export(&grammar, &property))?;
+        fs::write(&export, mona_export(&grammar, &property)?)?;
         let ours = measure(&this, &["--decide", &check])?;
         let mona = measure("mona", &["-q", &export])?;
         if ours.proved != mona.proved {

@@ -4,7 +4,7 @@ use cl_core::diagnostic::ErrorKind;
 use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
 use cl_core::system::System;
-use cl_core::trees::TooLarge;
+use cl_core::wsks::mona_export;
 
 use crate::args::{Export, Format};
 use crate::outcome::Outcome;
@@ -37,7 +37,7 @@ fn export(args: &Export, system: &System, output: &mut Output) -> Result<(), Box
     let title = format!("{}: {}\n{}", args.file.display(), check.name, check.doc);
     let (title, instance) = (title.trim_end(), || instance(&grammar, args.size));
     let text = match args.to {
-        Format::Mona => cl_core::wsks::mona_export(&grammar, &check.property),
+        Format::Mona => mona_export(&grammar, &check.property).map_err(too_large)?,
         Format::Dot => instance()?.to_dot(title),
         Format::Pnml => {
             // A net can be far larger than its instance, so it is never held whole.
@@ -51,14 +51,16 @@ fn export(args: &Export, system: &System, output: &mut Output) -> Result<(), Box
 }
 
 fn instance(grammar: &Grammar, size: Option<usize>) -> Result<Instance, Box<Problem>> {
-    let too_large =
-        |error: TooLarge| Problem::new(Kind::Input(ErrorKind::Limit), error.to_string());
     let Some(size) = size else { return Ok(grammar.smallest_instance().map_err(too_large)?) };
     grammar.instance_of_size(size).map_err(too_large)?.ok_or_else(|| {
         let message = format!("no instance has size {size}");
         let problem = Problem::new(Kind::Input(ErrorKind::NoInstance), message);
         Box::new(problem.with_hint(nearby(grammar, size)))
     })
+}
+
+fn too_large(error: impl ToString) -> Problem {
+    Problem::new(Kind::Input(ErrorKind::Limit), error.to_string())
 }
 
 fn nearby(grammar: &Grammar, size: usize) -> String {
@@ -73,8 +75,6 @@ fn nearby(grammar: &Grammar, size: usize) -> String {
         (Some(below), Some(above)) => format!("the nearest sizes are {below} and {above}"),
         (Some(below), None) => format!("the nearest size is {below}"),
         (None, Some(above)) => format!("the next size is {above}, and the smallest is {least}"),
-        (None, None) => {
-            format!("the smallest has size {least}")
-        }
+        (None, None) => format!("the smallest has size {least}"),
     }
 }

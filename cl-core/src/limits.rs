@@ -16,6 +16,8 @@ pub const INDEX: u32 = 1_000_000;
 pub const EXPANDED_RULES: usize = 100_000;
 /// Atoms in those rules, with the interactions that each inherits from its calls.
 pub const EXPANDED_ATOMS: usize = 1_000_000;
+/// Variables in those rules. A long rule counts each once for every call that it stays open over.
+pub const EXPANDED_VARIABLES: usize = 4_000_000;
 /// Ways in which the parameters of one predicate can coincide.
 pub const ALIAS_VARIANTS: usize = 512;
 /// Bytes of one file or string.

@@ -156,6 +156,11 @@ pub(crate) struct Meter {
 }
 
 impl Meter {
+    /// A meter for another structure of the same phase.
+    pub fn sibling(&self, what: &'static str) -> Self {
+        self.budget.meter(self.phase, what)
+    }
+
     /// Counts work, and now and then looks at the clock.
     #[inline]
     pub fn tick(&mut self, work: usize) -> Result<(), Exhausted> {

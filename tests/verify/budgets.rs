@@ -70,3 +70,49 @@ fn an_instance_too_large_to_unfold_is_unknown() {
     let report = query(spec, "lit").memory(16).verify();
     assert_eq!(exhausted(&report).resource, Resource::Memory);
 }
+
+#[test]
+fn a_formula_too_large_to_write_is_unknown_and_is_not_exported() {
+    let each = |n: usize, item: fn(usize) -> String| (0..n).map(item).collect::<Vec<_>>();
+    let spec = format!(
+        "component C {{ states a, b; a -> b; b -> a; }}
+        prove crowd: exists {}. {} never {};",
+        each(1000, |i| format!("x{i}")).join(", "),
+        each(1000, |i| format!("C@a(x{i})")).join(" * "),
+        each(64, |i| format!("C@b(y{i})")).join(" * "),
+    );
+    let query = query(&spec, "crowd").engine(Engine::Wsks).cross_check(0);
+    for mib in [0, 1, 4] {
+        let report = query.clone().memory(mib).verify();
+        assert_eq!(exhausted(&report).at.what, "parts of its formula");
+    }
+    let report = query.clone().timeout(Duration::ZERO).verify();
+    assert_eq!(exhausted(&report).resource, Resource::Time);
+    assert!(cl::wsks::mona_export(&query.grammar().unwrap(), report.property()).is_err());
+}
+
+#[test]
+fn a_trace_counts_against_the_memory() {
+    let states: Vec<String> = (0..200).map(|i| format!("s{i}")).collect();
+    let moves: String = (0..199).map(|i| format!("s{i} -step-> s{};", i + 1)).collect();
+    let spec = format!(
+        "component Digit {{ states {}; {moves} s199 -wrap-> s0; }}
+        interaction Count(Digit.step);
+        interaction Carry(Digit.wrap, Digit.step);
+        refute ends: exists x, y. Digit@s0(x) * Digit@s0(y) * Count(x) * Carry(x, y) never deadlock;",
+        states.join(", ")
+    );
+    let query = query(&spec, "ends").invariants(Invariants::None).cross_check(0);
+    assert_eq!(query.verify().assert_violated().steps().len(), 39_999);
+    assert!(exhausted(&query.memory(3).verify()).at.what.starts_with("steps"));
+}
+
+#[test]
+fn the_advice_leaves_out_what_was_already_done() {
+    let (families, bound) = ("every invariant family", "bound the size");
+    let finite = table_of_32().memory(1).verify().to_string();
+    assert!(finite.contains(families) && !finite.contains(bound), "{finite}");
+    let ring = query(&corpus_file("suite/token_ring.cl"), "exclusion");
+    let infinite = ring.memory(0).verify().to_string();
+    assert!(!infinite.contains(families) && infinite.contains(bound), "{infinite}");
+}

@@ -126,3 +126,43 @@ fn a_pattern_of_many_like_atoms() {
     );
     assert_eq!(query(&spec, "crowd").verify().assert_violated().instance().size(), 30);
 }
+
+#[test]
+fn a_ring_of_hundreds_has_the_proof_of_a_small_one() {
+    for least in [200, 500, 1500] {
+        let spec = format!(
+            "{STATION}
+            rule Chain<0>(x, x) <- Station@idle(x);
+            rule Chain<k>(x, z) <- exists y. Station@idle(x) * Pass(x, y) * Chain<k - 1>(y, z);
+            prove one: exists t, x, y.
+                Station@holding(t) * Pass(t, x) * Chain<{least}>(x, y) * Pass(y, t) {TWO_TOKENS};"
+        );
+        let report = query(&spec, "one").cross_check(0).verify();
+        assert_eq!(report.assert_proved().families(), [cl::Family::Mutex]);
+    }
+}
+
+#[test]
+fn an_interaction_with_billions_of_transitions() {
+    let n = 20;
+    let spec = format!(
+        "{STATION}
+            component Clock {{ states a, b, c; a -tick-> b; b -tick-> c; c -tick-> a; }}
+            component Gate {{ states shut, open; shut -tick-> open; }}
+            interaction Tick(Gate.tick, {});
+            rule Clocks(&g) <- exists {xs}. {} * Tick(g, {xs});
+            rule Chain(x, x) <- Station@idle(x);
+            rule Chain(x, z) <- exists y. Station@idle(x) * Pass(x, y) * Chain(y, z);
+            rule All() <- exists g, t, x, y. Gate@shut(g) * Clocks(g)
+                * Station@holding(t) * Pass(t, x) * Chain(x, y) * Pass(y, t);
+            prove apart: All() {TWO_TOKENS};
+            prove in_step: All() never Gate@open(g) * Clock@c(x);
+            refute even: All() never Gate@open(g) * Clock@b(x);",
+        each(0..n, ", ", |_| "Clock.tick".into()),
+        each(0..n, " * ", |i| format!("Clock@a(x{i})")),
+        xs = each(0..n, ", ", |i| format!("x{i}")),
+    );
+    query(&spec, "apart").cross_check(0).verify().assert_proved();
+    query(&spec, "in_step").cross_check(0).verify().assert_proved();
+    assert_eq!(query(&spec, "even").cross_check(0).verify().assert_violated().steps().len(), 1);
+}

@@ -48,7 +48,7 @@ fn agree(folder: &str, count: usize) {
         let encoding = Encoding::new(&grammar);
         let condition = encoding.verification_condition(encoding.errors(property), Family::PAPER);
         assert_eq!(model(condition).is_none(), row.by_paper, "{}", row.name);
-        let export = mona_export(&grammar, property);
+        let export = mona_export(&grammar, property).unwrap();
         assert_eq!(!mona::is_satisfiable(&export), row.by_paper, "MONA on {}", row.name);
     }
 }

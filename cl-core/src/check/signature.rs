@@ -57,12 +57,14 @@ fn component_type<'a>(
         let port = written.port.as_ref().and_then(|port| ports.get(port));
         Some(Move { from: from?, port, to: to? }).filter(|&new| seen.insert(new))
     });
+    let mut moves: Vec<Move> = moves.collect();
+    moves.sort_by_key(|m| (m.port, m.from));
     let ty = ComponentType {
         name: component.name.text.clone(),
         doc: component.doc.clone(),
         states: states.texts(),
         ports: ports.texts(),
-        moves: moves.collect(),
+        moves,
         finals: component.finals.iter().filter_map(state).collect(),
     };
     names.states.push(states);

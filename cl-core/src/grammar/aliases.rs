@@ -3,6 +3,8 @@
 //! Two placed parameters are equal when they trace down to one component atom. That depends on the
 //! derivation alone, never on the caller. A predicate with no variant derives nothing.
 
+use rustc_hash::FxHashMap;
+
 use super::GrammarError;
 use super::clause::{Clause, Program};
 use super::expand::{Expansion, TOO_MANY_RULES};
@@ -114,7 +116,6 @@ impl Aliases {
 }
 
 pub(super) fn partition(vars: impl Iterator<Item = Var>) -> Partition {
-    let vars: Vec<Var> = vars.collect();
-    let first = |(at, var): (usize, &Var)| vars[..at].iter().position(|v| v == var).unwrap_or(at);
-    vars.iter().enumerate().map(first).collect()
+    let mut firsts: FxHashMap<Var, usize> = FxHashMap::default();
+    vars.enumerate().map(|(at, var)| *firsts.entry(var).or_insert(at)).collect()
 }

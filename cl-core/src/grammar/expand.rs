@@ -30,7 +30,7 @@ pub(super) fn expand(program: &Program) -> Result<Expansion, GrammarError> {
     let mut predicates: Interner<(usize, Vec<u32>)> = Interner::default();
     let mut rules: Vec<ExpandedRule> = Vec::new();
     let mut values: Vec<Option<u32>> = Vec::new();
-    let (mut head, mut tried) = (predicates.intern((0, Vec::new())), 0);
+    let (mut head, mut tried, mut variables) = (predicates.intern((0, Vec::new())), 0, 0);
     while head < predicates.len() {
         for (index, clause) in program.symbols[predicates[head].0].clauses.iter().enumerate() {
             tried += 1;
@@ -39,11 +39,15 @@ pub(super) fn expand(program: &Program) -> Result<Expansion, GrammarError> {
                     let indices = call.indices.iter().map(|&index| evaluate(index, &values));
                     predicates.intern((call.symbol, indices.collect()))
                 });
+                variables += clause.variables.len();
                 rules.push(ExpandedRule { head, clause: index, callees: callees.collect() });
             }
         }
         if rules.len() > limits::EXPANDED_RULES || tried > HEADS_TRIED {
             return Err(TOO_MANY_RULES);
+        } else if variables > limits::EXPANDED_VARIABLES {
+            let limit = limits::EXPANDED_VARIABLES;
+            return Err(GrammarError::Limit { what: "variables after index expansion", limit });
         }
         head += 1;
     }

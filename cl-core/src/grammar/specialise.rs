@@ -125,9 +125,9 @@ impl Builder<'_> {
         let (symbol, equal) = &self.interfaces[head.index()];
         let borrowed = &self.program.symbols[*symbol].borrowed;
         let mut names = self.aliases.merged_by_calls(clause, variants);
+        let placed = placed_at(equal, borrowed);
         for at in (0..equal.len()).filter(|&at| borrowed[at]) {
-            let placed = (0..equal.len()).find(|&i| equal[i] == equal[at] && !borrowed[i]);
-            let same = clause.parameters[placed.unwrap_or(equal[at])];
+            let same = clause.parameters[placed[equal[at]].unwrap_or(equal[at])];
             names[clause.parameters[at].index()] = names[same.index()];
         }
         let mut merged = clause.clone();
@@ -145,9 +145,10 @@ impl Builder<'_> {
         let id = self.interfaces.intern((symbol, partition(args.iter().copied())));
         if id == self.grammar.interfaces.len() {
             let (equal, written) = (&self.interfaces[id].1, &self.program.symbols[symbol]);
+            let placed = placed_at(equal, &written.borrowed);
             let parameters = firsts(equal).map(|first| Parameter {
                 ty: types[args[first].index()],
-                borrowed: (0..equal.len()).all(|at| equal[at] != first || written.borrowed[at]),
+                borrowed: placed[first].is_none(),
             });
             let interface =
                 Interface { name: written.name.clone(), parameters: parameters.collect() };
@@ -159,6 +160,15 @@ impl Builder<'_> {
         }
         Ok(InterfaceId::new(id))
     }
+}
+
+/// At the first position of each block, its first position that is not borrowed.
+fn placed_at(equal: &Partition, borrowed: &[bool]) -> Vec<Option<usize>> {
+    let mut placed: Vec<Option<usize>> = vec![None; equal.len()];
+    for at in (0..equal.len()).rev().filter(|&at| !borrowed[at]) {
+        placed[equal[at]] = Some(at);
+    }
+    placed
 }
 
 /// The first position of each block.

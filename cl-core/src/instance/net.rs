@@ -69,14 +69,21 @@ impl<'a> Net<'a> {
     /// They are made on demand, since an interaction has exponentially many in its participants.
     pub fn transitions(self) -> impl Iterator<Item = Transition> + 'a {
         let joint = (0..self.instance.interactions().len()).flat_map(move |i| self.joint(i));
-        let internal = (0..self.instance.size()).flat_map(move |component| {
-            let moves = self.instance.type_of(component).moves_on(None);
-            moves.map(move |m| Transition { interaction: None, shifts: vec![shift(component, m)] })
-        });
-        joint.chain(internal)
+        joint.chain(self.internal())
     }
 
-    fn joint(self, index: usize) -> impl Iterator<Item = Transition> + 'a {
+    /// The internal transitions of each component.
+    #[doc(hidden)]
+    pub fn internal(self) -> impl Iterator<Item = Transition> + 'a {
+        (0..self.instance.size()).flat_map(move |component| {
+            let moves = self.instance.type_of(component).moves_on(None);
+            moves.map(move |m| Transition { interaction: None, shifts: vec![shift(component, m)] })
+        })
+    }
+
+    /// The transitions of one interaction.
+    #[doc(hidden)]
+    pub fn joint(self, index: usize) -> impl Iterator<Item = Transition> + 'a {
         let system = self.instance.system();
         let interaction = &self.instance.interactions()[index];
         let choices: Vec<Vec<Shift>> = (system[interaction.ty].ports.iter())

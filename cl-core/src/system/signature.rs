@@ -14,7 +14,7 @@ pub struct ComponentType {
     pub states: Vec<String>,
     /// The names of its ports, by [`PortId`]. Each labels at least one move.
     pub ports: Vec<String>,
-    /// Its transitions, none twice.
+    /// Its transitions, none twice, by port and then by the state that they leave.
     pub moves: Vec<Move>,
     /// The states in which it has finished, and so is not stuck.
     pub finals: StateSet,
@@ -40,18 +40,33 @@ impl ComponentType {
 
     /// The moves on a port, or the internal ones for `None`.
     pub fn moves_on(&self, port: Option<PortId>) -> impl Iterator<Item = Move> + Clone + '_ {
-        self.moves.iter().copied().filter(move |m| m.port == port)
+        let rest = &self.moves[self.moves.partition_point(|m| m.port < port)..];
+        rest.iter().copied().take_while(move |m| m.port == port)
+    }
+
+    /// Those of [`moves_on`](Self::moves_on) that leave this state.
+    pub fn moves_from(&self, from: StateId, port: Option<PortId>) -> impl Iterator<Item = Move> {
+        let rest = &self.moves[self.moves.partition_point(|m| (m.port, m.from) < (port, from))..];
+        rest.iter().copied().take_while(move |m| (m.port, m.from) == (port, from))
     }
 
     /// The states that the component could reach from `starts` if every port were always offered.
     pub fn reachable_from(&self, starts: StateSet) -> StateSet {
-        let mut reached = starts;
-        let mut grew = true;
-        while grew {
-            grew = false;
-            for m in &self.moves {
-                grew |= reached.contains(m.from) && reached.insert(m.to);
-            }
+        let reached = self.reachability();
+        starts.iter().fold(starts, |all, start| all | reached[start.index()])
+    }
+
+    /// What is [reachable from](Self::reachable_from) each state.
+    #[doc(hidden)]
+    pub fn reachability(&self) -> Vec<StateSet> {
+        let states = || (0..self.states.len()).map(StateId::new);
+        let mut reached: Vec<StateSet> = states().map(|q| [q].into_iter().collect()).collect();
+        for m in &self.moves {
+            reached[m.from.index()].insert(m.to);
+        }
+        for via in states() {
+            let onward = reached[via.index()];
+            reached.iter_mut().filter(|set| set.contains(via)).for_each(|set| *set = *set | onward);
         }
         reached
     }

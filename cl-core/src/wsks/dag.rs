@@ -31,6 +31,7 @@ pub struct Dag {
     variables: Vec<Declaration>,
     gates: Vec<Gate>,
     known: FxHashMap<Gate, Edge>,
+    bytes: usize,
     /// What the printers call a gate, and the edge that was given the name.
     pub(super) names: FxHashMap<usize, (String, Edge)>,
 }
@@ -82,7 +83,8 @@ impl Gate {
 impl Dag {
     pub(super) fn new(arity: u8) -> Self {
         let (known, names) = Default::default();
-        Self { arity, variables: Vec::new(), gates: vec![Gate::And([].into())], known, names }
+        let gates = vec![Gate::And([].into())];
+        Self { arity, variables: Vec::new(), gates, known, bytes: 0, names }
     }
 
     /// κ.
@@ -117,17 +119,24 @@ impl Dag {
         uses
     }
 
+    /// About how much memory it takes.
+    pub(super) fn bytes(&self) -> usize {
+        self.bytes
+    }
+
     pub(super) fn name(&self, variable: Variable) -> &str {
         &self.variables[variable.index()].name
     }
 
     pub(super) fn declare(&mut self, name: String, first_order: bool) -> Variable {
+        self.bytes += 4 * size_of::<Declaration>() + name.len();
         self.variables.push(Declaration { name, first_order });
         Variable(self.variables.len() as u32 - 1)
     }
 
     pub(super) fn intern(&mut self, gate: Gate) -> Edge {
         *self.known.entry(gate).or_insert_with_key(|gate| {
+            self.bytes += 5 * size_of::<Gate>() + 2 * size_of_val(gate.operands());
             self.gates.push(gate.clone());
             Edge::to(self.gates.len() - 1)
         })

@@ -41,6 +41,7 @@ impl Formula<'_> {
 
     #[doc(hidden)]
     pub fn inspect<T>(self, reader: impl FnOnce(&Dag, Edge) -> T) -> T {
+        assert!(!self.logic.has_stopped(), "a formula that was cut short is never read");
         reader(&self.logic.dag.borrow(), self.edge)
     }
 }

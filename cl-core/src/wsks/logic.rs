@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use super::dag::{Dag, Edge, Gate};
+use super::watch::Watch;
 use super::{Formula, NodeVariable, SetVariable, Term, Variable};
 
 /// The weak second-order logic of κ successors, with the variables and formulas made so far.
@@ -26,6 +27,7 @@ use super::{Formula, NodeVariable, SetVariable, Term, Variable};
 #[derive(Debug)]
 pub struct Logic {
     pub(super) dag: RefCell<Dag>,
+    watch: RefCell<Watch>,
 }
 
 impl Logic {
@@ -35,8 +37,16 @@ impl Logic {
     ///
     /// If `arity` is 0.
     pub fn new(arity: u8) -> Self {
+        Self::watched(arity, Watch::default())
+    }
+
+    pub(super) fn watched(arity: u8, watch: Watch) -> Self {
         assert!(arity > 0, "a node has at least one successor");
-        Self { dag: RefCell::new(Dag::new(arity)) }
+        Self { dag: RefCell::new(Dag::new(arity)), watch: RefCell::new(watch) }
+    }
+
+    pub(super) fn has_stopped(&self) -> bool {
+        self.watch.borrow().stopped
     }
 
     /// κ.
@@ -46,14 +56,14 @@ impl Logic {
 
     /// A new first-order variable. The name is only for printing.
     pub fn node_variable(&self, name: impl Into<String>) -> NodeVariable {
-        NodeVariable(self.dag.borrow_mut().declare(name.into(), true))
+        NodeVariable(self.declare(name.into(), true))
     }
 
     /// A new second-order variable. The name is only for printing.
     ///
     /// Sets that a formula compares node by node are decided fastest when made one after another.
     pub fn set_variable(&self, name: impl Into<String>) -> SetVariable {
-        SetVariable(self.dag.borrow_mut().declare(name.into(), false))
+        SetVariable(self.declare(name.into(), false))
     }
 
     /// Truth or falsity.
@@ -88,8 +98,12 @@ impl Logic {
 
     /// The conjunction. It is decided from left to right, so put first what rules out most.
     pub fn all<'a>(&'a self, operands: impl IntoIterator<Item = Formula<'a>>) -> Formula<'a> {
-        let mut edges: Vec<Edge> = Vec::new();
-        for operand in operands {
+        let (mut edges, mut operands): (Vec<Edge>, _) = (Vec::new(), operands.into_iter());
+        // Operands are made on demand, so not asking for them is what ends the work.
+        while !self.has_stopped()
+            && let Some(operand) = operands.next()
+        {
+            self.step();
             match self.edge(operand) {
                 Edge::TRUE => {}
                 edge if edge == !Edge::TRUE => return operand,
@@ -138,7 +152,17 @@ impl Logic {
         Formula { logic: self, edge }
     }
 
+    fn step(&self) {
+        self.watch.borrow_mut().step(self.dag.borrow().bytes());
+    }
+
+    fn declare(&self, name: String, first_order: bool) -> Variable {
+        self.step();
+        self.dag.borrow_mut().declare(name, first_order)
+    }
+
     fn gate(&self, gate: Gate) -> Formula<'_> {
+        self.step();
         let edge = self.dag.borrow_mut().intern(gate);
         self.formula(edge)
     }

@@ -6,26 +6,17 @@
 #[doc(hidden)]
 pub mod dag;
 mod encoding;
+mod export;
 mod formula;
 mod logic;
 mod print;
 mod store;
 mod term;
+mod watch;
 
 pub use encoding::{ComponentVariable, Encoding, NameError, Tuple};
+pub use export::{FormulaTooLarge, mona_export};
 pub use formula::Formula;
 pub use logic::Logic;
 pub use store::Store;
 pub use term::{NodeVariable, SetVariable, Term, Variable};
-
-use crate::family::Family;
-use crate::grammar::Grammar;
-use crate::system::Property;
-
-/// The paper's verification condition, with traps and mutexes, as a program for MONA.
-///
-/// If MONA finds it unsatisfiable, no instance of the grammar reaches a bad marking.
-pub fn mona_export(grammar: &Grammar, property: &Property) -> String {
-    let encoding = Encoding::new(grammar);
-    encoding.verification_condition(encoding.errors(property), Family::PAPER).to_mona()
-}

@@ -66,6 +66,12 @@ const COUNTER: &str = "rule C<0>() <- emp; rule C<n + 1>() <- C<n>();";
 #[test]
 fn expansion() {
     assert_refused(&format!("{COUNTER} rule P() <- C<{}>();", limits::EXPANDED_RULES + 1));
+    let (all, lent) = (repeat("x#", ",", 64), repeat("&x#", ",", 64));
+    let (placed, index) = (repeat("N(x#)", "*", 64), limits::EXPANDED_VARIABLES / 64);
+    assert_refused(&format!(
+        "rule W<0>({lent}) <- emp; rule W<n + 1>({lent}) <- W<n>({all});
+         rule P() <- exists {all}. {placed} * W<{index}>({all});"
+    ));
     let checks = limits::EXPANDED_RULES_IN_ALL / 90_000 + 1;
     let checks = repeat("prove p#: C<90000>() * C<#>() never deadlock;", "", checks);
     assert_refused(&format!("{COUNTER} {checks}"));
@@ -106,6 +112,7 @@ fn the_manual_states_each_limit() {
             EXPANDED_RULES,
             EXPANDED_RULES_IN_ALL,
             EXPANDED_ATOMS,
+            EXPANDED_VARIABLES,
             ALIAS_VARIANTS,
         ]
     );

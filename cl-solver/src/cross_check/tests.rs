@@ -33,8 +33,8 @@ fn proof() -> Verdict {
 fn unknown(complete_up_to: usize) -> Verdict {
     let spent =
         Budget::new(Duration::ZERO, 1).meter(Phase::Search, "markings").tick(1).unwrap_err();
-    let (reason, complete_up_to) = (Reason::Budget(spent), Some(complete_up_to));
-    Verdict::Unknown(Unknown { reason, complete_up_to, suspect: None })
+    let complete_up_to = Some(complete_up_to);
+    Verdict::Unknown(Unknown { complete_up_to, ..Unknown::new(Reason::Budget(spent)) })
 }
 
 fn check(

@@ -52,16 +52,13 @@ fn is_enabled(instance: &Instance, marking: &[StateId], step: &Transition) -> bo
     ports.into_iter().zip(&step.shifts).all(|((component, port), shift)| {
         shift.component == component
             && marking.get(component) == Some(&shift.from)
-            && instance
-                .type_of(component)
-                .moves_on(port)
-                .any(|m| (m.from, m.to) == (shift.from, shift.to))
+            && instance.type_of(component).moves_from(shift.from, port).any(|m| m.to == shift.to)
     })
 }
 
 fn is_deadlock(instance: &Instance, marking: &[StateId]) -> bool {
     let offers = |(component, port): (usize, Option<PortId>)| {
-        instance.type_of(component).moves_on(port).any(|m| m.from == marking[component])
+        instance.type_of(component).moves_from(marking[component], port).next().is_some()
     };
     let mut interactions = (0..instance.interactions().len()).filter_map(|i| ports(instance, i));
     !interactions.any(|ports| ports.into_iter().all(offers))

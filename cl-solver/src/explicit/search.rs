@@ -174,7 +174,7 @@ impl<'a> Search<'a> {
         if let Some(stuck) =
             self.frontier.expand(&self.net, &self.store, self.layer_end, wanted, fuel)
         {
-            return Ok(self.violation(stuck, None));
+            return self.violation(stuck, None);
         }
         self.frontier.store(&mut self.store, &mut self.meter, self.bytes).map(|()| Searched::Paused)
     }
@@ -189,7 +189,7 @@ impl<'a> Search<'a> {
                 self.store.get(self.matched, layout.width),
                 BATCH_COST,
             ) {
-                Matched::Yes(witness) => return Ok(self.violation(self.matched, Some(&witness))),
+                Matched::Yes(witness) => return self.violation(self.matched, Some(&witness)),
                 Matched::No => self.matched += 1,
                 Matched::Paused => break,
             }
@@ -197,12 +197,13 @@ impl<'a> Search<'a> {
         self.meter.tick(1 + matcher.take_cost() / 10).map(|()| Searched::Paused)
     }
 
-    fn violation(&self, number: usize, witness: Option<&Witness>) -> Searched {
-        let (start, steps) = trace(&self.net, &self.store, number);
+    fn violation(&self, number: usize, witness: Option<&Witness>) -> Result<Searched, Exhausted> {
+        let mut meter = self.meter.sibling("steps of a trace to a bad marking");
+        let (start, steps) = trace(&self.net, &self.store, number, &mut meter)?;
         let instance = self.net.instance.clone();
         if let Err(fault) = replay(&instance, &start, &steps, self.property, witness) {
             panic!("internal error: the explicit search found a trace, but on replay {fault}");
         }
-        Searched::Violation(Counterexample { instance, start, steps, smallest: false })
+        Ok(Searched::Violation(Counterexample { instance, start, steps, smallest: false }))
     }
 }

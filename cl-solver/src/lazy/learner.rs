@@ -115,7 +115,7 @@ impl Learner {
                 let refuter = Refuter::new(&witness.candidate, &self.families, budget)?;
                 Stage::Refuting(witness, Box::new(refuter))
             }
-            Stage::Refuting(witness, mut refuter) => match refuter.advance()? {
+            Stage::Refuting(witness, mut refuter) => match refuter.advance(&witness.candidate)? {
                 Refutation::Paused => Stage::Refuting(witness, refuter),
                 Refutation::None => return Ok(Event::Irrefutable(witness.candidate)),
                 Refutation::Found(family, set) => {

@@ -1,5 +1,7 @@
 //! The sets that a strategy has learned from, and which of them explain its proof.
 
+use std::ops::Range;
+
 use cl_core::family::Family;
 
 use super::goal::Keys;
@@ -36,10 +38,12 @@ impl Lesson {
     }
 }
 
-/// Drops the lessons of the smallest instances for as long as the rest still make a proof.
+/// Drops the lessons of the smallest instances, and then those of the rarer families, for as long
+/// as the rest still make a proof.
 ///
-/// A small instance has invariants by accident, such as "one station is idle" in a ring of two, and
-/// a report that listed those would mislead. This takes at most about `fuel` units of work.
+/// An instance has invariants by accident, such as "one station is idle" in a ring of two, or "the
+/// stations are odd in number", and a report that listed those would mislead. This takes at most
+/// about `fuel` units of work.
 pub(super) fn drop_accidents(
     lessons: &mut Vec<Lesson>,
     plan: &Plan<'_>,
@@ -47,27 +51,37 @@ pub(super) fn drop_accidents(
     mut fuel: u64,
     budget: &Budget,
 ) {
-    while let Some(larger) = lessons.iter().position(|lesson| lesson.size() > lessons[0].size()) {
-        match suffice(&lessons[larger..], plan, keys, fuel, budget) {
-            Ok(Some(work)) => fuel = fuel.saturating_sub(work),
-            Ok(None) | Err(_) => return,
+    let mut try_without = |lessons: &mut Vec<Lesson>, range: Range<usize>| {
+        let rest = lessons[..range.start].iter().chain(&lessons[range.end..]);
+        let spare = fuel > 0 && suffice(rest, plan, keys, &mut fuel, budget) == Ok(true);
+        if spare {
+            lessons.drain(range);
         }
-        lessons.drain(..larger);
+        spare
+    };
+    while let Some(larger) = lessons.iter().position(|lesson| lesson.size() > lessons[0].size())
+        && try_without(lessons, 0..larger)
+    {}
+    for at in (0..lessons.len()).rev() {
+        if lessons.len() > 1 && !Family::PAPER.contains(&lessons[at].family) {
+            try_without(lessons, at..at + 1);
+        }
     }
 }
 
-/// The work that it took to show that these lessons make a proof, if they do.
-fn suffice(
-    lessons: &[Lesson],
+/// Whether these lessons make a proof. The work of finding out comes off the fuel.
+fn suffice<'l>(
+    mut lessons: impl Iterator<Item = &'l Lesson>,
     plan: &Plan<'_>,
     keys: &mut Keys<'_>,
-    fuel: u64,
+    fuel: &mut u64,
     budget: &Budget,
-) -> Result<Option<u64>, Exhausted> {
+) -> Result<bool, Exhausted> {
     let mut views = Views::new(budget.meter(Phase::Summaries, "views"));
     views.open(plan);
-    lessons.iter().try_for_each(|lesson| lesson.teach(plan, &mut views))?;
+    lessons.try_for_each(|lesson| lesson.teach(plan, &mut views))?;
     let mut round = Round::new(plan, &views, keys, budget.meter(Phase::Summaries, "summaries"))?;
-    let proved = matches!(round.advance(plan, &views, keys, fuel)?, Outcome::Empty);
-    Ok(proved.then(|| views.work() + round.work()))
+    let proved = matches!(round.advance(plan, &views, keys, *fuel)?, Outcome::Empty);
+    *fuel = fuel.saturating_sub(views.work() + round.work());
+    Ok(proved)
 }

@@ -132,8 +132,8 @@ impl<'a> Prover<'a> {
     fn skips_unreachable_states(&self) -> bool {
         self.plan.nodes.iter().any(|node| {
             let Some(Leaf::Placed(ty, starts)) = node.leaf else { return false };
-            let ty = &self.plan.grammar.system()[ty];
-            starts.iter().any(|q| ty.reachable_from([q].into_iter().collect()) != ty.all_states())
+            let reachable = &self.plan.reachable[ty.index()];
+            starts.iter().any(|q| reachable[q.index()].len() < reachable.len())
         })
     }
 }
@@ -146,7 +146,7 @@ pub(crate) fn refuting_family(
 ) -> Result<Option<Family>, Exhausted> {
     let mut refuter = Refuter::new(candidate, families, budget)?;
     loop {
-        match refuter.advance()? {
+        match refuter.advance(candidate)? {
             Refutation::Paused => {}
             Refutation::None => return Ok(None),
             Refutation::Found(family, _) => return Ok(Some(family)),

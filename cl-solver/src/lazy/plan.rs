@@ -26,6 +26,8 @@ pub(super) struct Plan<'a> {
     /// The grammar's nonterminals come first, so the root is 0.
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
+    /// For each type that is placed, and each of its states, what its own moves can reach from there.
+    pub reachable: Vec<Vec<StateSet>>,
     meter: Meter,
 }
 
@@ -101,16 +103,21 @@ impl<'a> Plan<'a> {
             chains: Vec::new(),
             nodes: Vec::new(),
             edges: Vec::new(),
+            reachable: vec![Vec::new(); grammar.system().component_types().len()],
             meter,
         };
         let mut bytes: usize = 0;
         for body in grammar.bodies() {
-            let chain = plan.chain(body);
-            let steps = chain.links.iter().map(|&(step, _)| &plan.steps[step]);
-            bytes += steps.map(|step| STEP_BYTES + 64 * step.variables.len()).sum::<usize>();
-            plan.meter.tick(chain.links.len() * (20 + chain.links.len()))?;
-            plan.meter.hold(plan.steps.len(), bytes)?;
+            let chain = plan.chain(body, &mut bytes)?;
             plan.chains.push(chain);
+            for atom in &body.components {
+                let (ty, known) =
+                    (&grammar.system()[atom.ty], &mut plan.reachable[atom.ty.index()]);
+                if known.is_empty() {
+                    *known = ty.reachability();
+                    plan.meter.tick(ty.moves.len() + known.len().pow(2))?;
+                }
+            }
         }
         for nonterminal in grammar.nonterminals() {
             plan.add_node(plan.class_of_interface(nonterminal.interface.index()), None);
@@ -132,7 +139,7 @@ impl<'a> Plan<'a> {
         1 + self.grammar.system().component_types().len() + interface
     }
 
-    fn chain(&mut self, body: &Body) -> Chain {
+    fn chain(&mut self, body: &Body, bytes: &mut usize) -> Result<Chain, Exhausted> {
         let joins = body.joins(self.grammar);
         // A first join that checks and forgets nothing would only copy its operand.
         let first = joins.first().filter(|join| {
@@ -158,9 +165,12 @@ impl<'a> Plan<'a> {
             let variables = step.kept.iter().map(|&v| (step.variables[v], step.places(v)));
             left = Side { class, variables: variables.collect() };
             links.push((self.steps.len(), operand));
+            *bytes += STEP_BYTES + 64 * step.variables.len();
+            self.meter.tick(20 + joins.len() + step.variables.len().pow(2) / 16)?;
+            self.meter.hold(self.steps.len(), *bytes)?;
             self.steps.push(step);
         }
-        Chain { first, links }
+        Ok(Chain { first, links })
     }
 
     fn side(&self, body: &Body, operand: Option<Operand>) -> Side {

@@ -3,8 +3,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use cl_core::system::StateSet;
-
 use super::goal::Keys;
 use super::plan::{Leaf, Plan};
 use super::summaries::{Origin, Summaries};
@@ -126,20 +124,20 @@ impl Round {
         let class = plan.nodes[node].class;
         let Leaf::Placed(id, starts) = leaf else {
             views.leaf(class, None, &mut self.scratch.row);
-            let (bucket, _) = self.summaries[node].bucket(keys.vacant(plan.widths[class]), keys);
+            let bucket = self.bucket(node, keys.vacant(plan.widths[class]), keys)?;
             return self.offer(node, bucket, Origin::Vacant);
         };
         let ty = &plan.grammar.system()[id];
         for start in starts.iter() {
             // What a component can reach from its start is a trap, so no other state can be bad.
-            for bad in ty.reachable_from(StateSet::from_iter([start])).iter() {
+            for bad in plan.reachable[id.index()][start.index()].iter() {
                 views.leaf(class, Some((ty, [start, bad])), &mut self.scratch.row);
                 self.meter.tick(10 + (10 + ty.moves.len()) * self.scratch.row.len())?;
                 if views.refuted(class, &self.scratch.row) {
                     continue;
                 }
                 for key in keys.placed(id, bad) {
-                    let (bucket, _) = self.summaries[node].bucket(key, keys);
+                    let bucket = self.bucket(node, key, keys)?;
                     self.offer(node, bucket, Origin::Placed([start, bad]))?;
                 }
             }
@@ -170,10 +168,8 @@ impl Round {
         for index in 0..self.summaries[right].batches[batches[1]].groups.len() {
             let other = self.summaries[right].batches[batches[1]].groups[index].key;
             for position in keys.join(edge.step, &plan.steps[edge.step], [key, other])? {
-                let (bucket, work) =
-                    self.summaries[edge.result].bucket(keys.result(position), keys);
+                let bucket = self.bucket(edge.result, keys.result(position), keys)?;
                 self.scratch.targets.push((index, bucket));
-                self.meter.tick(work)?;
             }
             self.meter.tick(1)?;
         }
@@ -201,6 +197,12 @@ impl Round {
         Ok(true)
     }
 
+    #[inline]
+    fn bucket(&mut self, node: usize, key: u32, keys: &Keys<'_>) -> Result<usize, Exhausted> {
+        let (bucket, work) = self.summaries[node].bucket(key, keys, &mut self.bytes);
+        self.meter.tick(work).map(|()| bucket)
+    }
+
     /// Keeps the scratch row as a summary of the node, unless another covers it.
     #[inline]
     fn offer(&mut self, node: usize, bucket: usize, origin: Origin) -> Result<(), Exhausted> {
@@ -217,7 +219,7 @@ impl Round {
 
     /// Ends the node's batch, and pairs it with every batch that it can be joined to.
     fn close(&mut self, plan: &Plan<'_>, node: usize, size: u64) -> Result<bool, Exhausted> {
-        if !self.summaries[node].close(size) {
+        if !self.summaries[node].close(size, &mut self.bytes) {
             return Ok(false);
         }
         let new = self.summaries[node].batches.len() - 1;

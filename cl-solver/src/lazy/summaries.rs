@@ -4,6 +4,11 @@ use cl_core::system::StateId;
 
 use super::goal::Keys;
 
+/// What each takes, with the spare room of its vectors and the allocator's share.
+const BUCKET_BYTES: usize = 384;
+const BATCH_BYTES: usize = 256;
+const GROUP_BYTES: usize = 96;
+
 /// How a summary came about.
 #[derive(Clone, Copy)]
 pub(super) enum Origin {
@@ -63,8 +68,8 @@ impl Summaries {
         &self.rows[summary as usize * self.words..][..self.words]
     }
 
-    /// The bucket for a key, and the work of finding it.
-    pub fn bucket(&mut self, key: u32, keys: &Keys<'_>) -> (usize, usize) {
+    /// The bucket for a key, and the work of finding it. A new one adds to `bytes`.
+    pub fn bucket(&mut self, key: u32, keys: &Keys<'_>, bytes: &mut usize) -> (usize, usize) {
         let new = self.buckets.len();
         if let Some(known) = self.buckets.iter().position(|bucket| bucket.key == key) {
             return (known, 1 + known / 8);
@@ -80,6 +85,7 @@ impl Summaries {
                 }
             }
         }
+        *bytes += BUCKET_BYTES + 16 * (related[0].len() + related[1].len());
         self.buckets.push(Bucket { key, members: Vec::new(), rows: Vec::new(), related });
         (new, 10 + 2 * new)
     }
@@ -123,7 +129,7 @@ impl Summaries {
     }
 
     /// Makes a batch of what was added since the last one, and says whether there was any.
-    pub fn close(&mut self, size: u64) -> bool {
+    pub fn close(&mut self, size: u64, bytes: &mut usize) -> bool {
         let first = std::mem::replace(&mut self.open, self.origins.len() as u32);
         if first == self.open {
             return false;
@@ -133,7 +139,9 @@ impl Summaries {
                 bucket.members.iter().copied().filter(|&m| m >= first).collect();
             (!members.is_empty()).then_some(Group { key: bucket.key, members })
         });
-        self.batches.push(Batch { size, groups: groups.collect() });
+        let groups: Vec<Group> = groups.collect();
+        *bytes += BATCH_BYTES + GROUP_BYTES * groups.len();
+        self.batches.push(Batch { size, groups });
         true
     }
 }

@@ -44,8 +44,8 @@ impl End<'_> {
     }
 
     fn offers(&self, component: usize, port: PortId) -> bool {
-        let mut moves = self.instance.type_of(component).moves_on(Some(port));
-        moves.any(|m| m.from == self.marking[component])
+        let ty = self.instance.type_of(component);
+        ty.moves_from(self.marking[component], Some(port)).next().is_some()
     }
 
     /// Every component outside its final states.

@@ -28,8 +28,7 @@ pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
             (decision, checked)
         }
         Err(error) => {
-            let unknown =
-                Unknown { reason: Reason::Refused(error), complete_up_to: None, suspect: None };
+            let unknown = Unknown::new(Reason::Refused(error));
             let decision = Decision { verdict: Verdict::Unknown(unknown), markings: 0, rounds: 0 };
             (decision, (CrossCheck::default(), 0))
         }

@@ -10,7 +10,7 @@ use crate::budget::{Budget, Exhausted};
 use crate::candidate::Candidate;
 use crate::explicit::{Search, Searched, Sweep, Swept, shorten};
 use crate::lazy::{self, Event, Prover};
-use crate::query::{Engine, Task};
+use crate::query::{Engine, Invariants, Task};
 use crate::report::{Counterexample, Proof, Reason, Suspect, Unknown, Verdict};
 use crate::wsks;
 
@@ -265,7 +265,12 @@ impl<'a> Run<'a> {
             marking: bad,
         });
         let reason = if suspect.is_some() { Reason::InvariantsTooWeak } else { Reason::Budget };
-        let complete_up_to = self.right_below.checked_sub(1);
-        Verdict::Unknown(Unknown { reason: reason(exhausted), complete_up_to, suspect })
+        Verdict::Unknown(Unknown {
+            reason: reason(exhausted),
+            complete_up_to: self.right_below.checked_sub(1),
+            suspect,
+            all_families: self.task.invariants == Invariants::All,
+            finite: self.finite,
+        })
     }
 }

@@ -17,12 +17,14 @@ mod simulation;
 #[cfg(test)]
 mod tests;
 
+use std::sync::mpsc;
+
 use cl_core::family::Family;
 use cl_core::grammar::Grammar;
 use cl_core::system::Property;
 pub use cl_core::wsks::{
-    ComponentVariable, Encoding, Formula, Logic, NameError, NodeVariable, SetVariable, Store, Term,
-    Tuple, Variable, mona_export,
+    ComponentVariable, Encoding, Formula, FormulaTooLarge, Logic, NameError, NodeVariable,
+    SetVariable, Store, Term, Tuple, Variable, mona_export,
 };
 
 use crate::budget::{Budget, Exhausted, Phase, Progress, Resource};
@@ -81,11 +83,19 @@ pub(crate) fn decide(
     families: &[Family],
     budget: &Budget,
 ) -> Result<Option<Candidate>, Exhausted> {
-    let encoding = Encoding::new(grammar);
-    let condition = encoding.verification_condition(encoding.errors(property), families);
-    Ok(solve(condition, budget)?.map(|store| {
-        candidate(grammar, &encoding, &store).expect("a model of RewrTree is a rewriting tree")
-    }))
+    let (mut meter, (stop, stopped)) =
+        (budget.meter(Phase::Automata, "parts of its formula"), mpsc::channel());
+    let watcher = Box::new(move |steps: usize, bytes: usize| {
+        let work = (10 * steps).saturating_sub(meter.work() as usize);
+        let spent = meter.tick(work).and_then(|()| meter.hold(steps, bytes));
+        spent.map_err(|exhausted| stop.send(exhausted)).is_ok()
+    });
+    let decided = Encoding::with_condition(grammar, property, families, watcher, |encoding, vc| {
+        Ok(solve(vc, budget)?.map(|store| {
+            candidate(grammar, encoding, &store).expect("a model of RewrTree is a rewriting tree")
+        }))
+    });
+    decided.unwrap_or_else(|| Err(stopped.recv().expect("the watcher says why it stopped")))
 }
 
 fn candidate(grammar: &Grammar, encoding: &Encoding<'_>, store: &Store) -> Option<Candidate> {

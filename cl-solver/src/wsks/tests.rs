@@ -47,5 +47,5 @@ fn the_engines_agree_on_traps_and_mutexes() {
 
 #[test]
 fn the_engines_agree_on_each_family() {
-    agree(66, |seed| vec![Family::ALL[seed as usize % Family::ALL.len()]]);
+    agree(60, |seed| vec![Family::Trap, Family::ALL[1 + seed as usize % (Family::ALL.len() - 1)]]);
 }

@@ -44,7 +44,7 @@ impl Encoding<'_> {
         counts[0] = !logic.any(self.bodies().map(|(id, _)| self.has_body(self.z, id)));
         for (id, body) in self.bodies() {
             let mut sums: Vec<_> = (0..family.classes()).map(|c| logic.constant(c == 0)).collect();
-            for (slot, atom) in slots_of(body) {
+            for (slot, atom) in slots_of(body).take_while(|_| !logic.has_stopped()) {
                 let mut next = vec![logic.constant(false); family.classes()];
                 for weight in 0..=family.max_weight() {
                     let site = Site { node: self.z, slot };

@@ -35,11 +35,10 @@ impl Encoding<'_> {
     /// adds nothing to TrapInv; it lets the counts ignore the other states.
     fn local_invariant(&self) -> Formula<'_> {
         let local = self.each_component(|site, atom| {
+            let reached = self.grammar.system()[atom.ty].reachability();
             self.logic.all(atom.states.iter().map(|start| {
-                let reached =
-                    self.grammar.system()[atom.ty].reachable_from([start].into_iter().collect());
                 let started = self.has_place(Tuple::Start, site, start);
-                started.implies(self.has_any(Tuple::Marking, site, reached))
+                started.implies(self.has_any(Tuple::Marking, site, reached[start.index()]))
             }))
         });
         local.named("LocalInv")

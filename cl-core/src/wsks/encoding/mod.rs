@@ -26,10 +26,11 @@ pub use places::Tuple;
 use places::{Slot, Slots};
 
 use super::dag::Edge;
+use super::watch::{Watch, Watcher};
 use super::{Formula, Logic, NodeVariable, Term};
 use crate::family::Family;
 use crate::grammar::{Body, BodyId, Grammar};
-use crate::system::{InteractionAtom, Var};
+use crate::system::{InteractionAtom, Property, Var};
 
 /// The formulas that speak of every instance of one grammar.
 ///
@@ -68,8 +69,30 @@ enum Part {
 impl<'g> Encoding<'g> {
     /// Declares the variables. κ is 2, or 1 if no rule has two calls.
     pub fn new(grammar: &'g Grammar) -> Self {
+        Self::watched(grammar, Watch::default())
+    }
+
+    /// Writes the verification condition of a property and reads it, unless the watcher objects.
+    #[doc(hidden)]
+    pub fn with_condition<T>(
+        grammar: &'g Grammar,
+        property: &Property,
+        families: &[Family],
+        watcher: Watcher,
+        read: impl FnOnce(&Self, Formula<'_>) -> T,
+    ) -> Option<T> {
+        let encoding = Self::watched(grammar, Watch::new(watcher));
+        if encoding.logic.has_stopped() {
+            return None;
+        }
+        let condition = encoding.verification_condition(encoding.errors(property), families);
+        (!encoding.logic.has_stopped()).then(|| read(&encoding, condition))
+    }
+
+    fn watched(grammar: &'g Grammar, watch: Watch) -> Self {
         let bodies = grammar.bodies();
-        let logic = Logic::new(if bodies.iter().any(|body| body.calls.len() > 1) { 2 } else { 1 });
+        let arity = if bodies.iter().any(|body| body.calls.len() > 1) { 2 } else { 1 };
+        let logic = Logic::watched(arity, watch);
         let [x, y, z] = ["x", "y", "z"].map(|name| logic.node_variable(name));
         let ranks = rewriting::by_body(grammar).iter().map(Vec::len).max().unwrap_or(0);
         let variables = bodies.iter().map(|body| body.variables.len()).max().unwrap_or(0);

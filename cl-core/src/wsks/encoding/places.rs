@@ -55,7 +55,7 @@ impl Slots {
         let heaviest = Family::ALL.iter().map(|family| family.max_weight()).max().unwrap_or(1);
         let used = grammar.bodies().iter().flat_map(slots_of);
         let mut slots: BTreeMap<_, _> = used.map(|(slot, _)| (slot, Vec::new())).collect();
-        for (slot, places) in &mut slots {
+        for (slot, places) in slots.iter_mut().take_while(|_| !logic.has_stopped()) {
             let ty = &grammar.system()[slot.ty];
             places.extend(ty.states.iter().map(|state| {
                 let place = format!("[{}#{}@{state}]", ty.name, slot.rank);

@@ -24,7 +24,7 @@ use crate::report::{Counterexample, CrossCheck, Disagreement};
 /// The instances of one size that z3 is asked about.
 const INSTANCES: usize = 4;
 /// The effort for one instance, in z3's own units, which do not depend on the clock.
-const EFFORT: usize = 2_000_000;
+const EFFORT: usize = 500_000;
 /// The terms of a formula past which z3 is not asked.
 const TERMS: usize = 200_000;
 /// What z3 needs for each, about.
@@ -112,7 +112,7 @@ impl Question<'_> {
         Ok(())
     }
 
-    /// Whether a bad marking lies within `depth` steps, or at the end of the trace `along`.
+    /// Whether a bad marking lies within `depth` rounds, or at the end of the trace `along`.
     fn ask(
         &self,
         depth: usize,
@@ -125,8 +125,7 @@ impl Question<'_> {
         if terms > TERMS.min(budget.memory_left() / TERM_BYTES) || budget.time_left().is_zero() {
             return Ok(Answer::Unknown);
         }
-        let Some(solver) = Solver::new_for_logic(std::env::var("LOGIC").unwrap_or("QF_FD".into()))
-        else {
+        let Some(solver) = Solver::new_for_logic("QF_FD") else {
             return Ok(Answer::Unknown);
         };
         let unrolling = Unrolling::new(&solver, instance, depth);
@@ -138,13 +137,6 @@ impl Question<'_> {
         params.set_u32("rlimit", u32::try_from(effort).unwrap_or(u32::MAX));
         params.set_u32("timeout", budget.time_left().min(TIMEOUT).as_millis().max(1) as u32);
         solver.set_params(&params);
-        if let Ok(d) = std::env::var("DUMP") {
-            std::fs::write(
-                format!("{d}_{}_{depth}_{}.smt2", instance.size(), along.is_some()),
-                solver.to_smt2(),
-            )
-            .unwrap();
-        }
         let model = match solver.check() {
             SatResult::Unsat => return Ok(Answer::Never),
             SatResult::Sat => solver.get_model(),
@@ -179,13 +171,7 @@ fn all(terms: impl IntoIterator<Item = Bool>) -> Bool {
 
 fn assert_at_most_one<'t>(solver: &Solver, terms: impl IntoIterator<Item = &'t Bool>) {
     let weighted: Vec<(&Bool, i32)> = terms.into_iter().map(|term| (term, 1)).collect();
-    if std::env::var("PAIR").is_ok() && weighted.len() < 40 {
-        for i in 0..weighted.len() {
-            for j in 0..i {
-                solver.assert(any([weighted[i].0.not(), weighted[j].0.not()]));
-            }
-        }
-    } else if weighted.len() > 1 {
+    if weighted.len() > 1 {
         solver.assert(Bool::pb_le(&weighted, 1));
     }
 }

@@ -13,7 +13,9 @@ pub(super) struct Action {
     pub ports: Vec<(usize, Option<PortId>)>,
 }
 
-/// At each time at most one action fires. Once none does, none ever does again.
+/// At each time some actions fire that share no component. Once none does, none ever does again.
+///
+/// That includes every run of single steps, and z3 decides it about twice as fast as those alone.
 pub(super) struct Unrolling<'a> {
     pub instance: &'a Instance,
     pub actions: Vec<Action>,
@@ -64,9 +66,6 @@ impl<'a> Unrolling<'a> {
 
     fn assert_step(&self, solver: &Solver, time: usize) {
         let fires = &self.fires[time];
-        if std::env::var("PAR").is_err() {
-            assert_at_most_one(solver, fires);
-        }
         if let Some(later) = self.fires.get(time + 1) {
             solver.assert(any(later.iter().cloned()).implies(any(fires.iter().cloned())));
         }
@@ -75,9 +74,7 @@ impl<'a> Unrolling<'a> {
             action.ports.iter().for_each(|&(c, port)| offers[c].push((port, fires)));
         }
         for (c, offers) in offers.iter().enumerate() {
-            if std::env::var("PAR").is_ok() {
-                assert_at_most_one(solver, offers.iter().map(|o| o.1));
-            }
+            assert_at_most_one(solver, offers.iter().map(|&(_, fires)| fires));
             self.assert_component(solver, time, c, offers);
         }
     }
@@ -143,7 +140,9 @@ impl<'a> Unrolling<'a> {
                 action.interaction == step.interaction
                     && components.eq(action.ports.iter().map(|p| p.0))
             });
-            facts.push(any(action.map(|action| self.fires[time][action].clone())));
+            facts.push(Bool::from_bool(action.is_some()));
+            let fires = self.fires[time].iter().enumerate();
+            facts.extend(fires.map(|(a, f)| if Some(a) == action { f.clone() } else { f.not() }));
             for &Shift { component, from, to } in &step.shifts {
                 facts.extend([self.at(time, component, from), self.at(time + 1, component, to)]);
             }
@@ -156,11 +155,14 @@ impl<'a> Unrolling<'a> {
         let state = |time: usize, c: usize| {
             StateId::new(self.places[time][c].iter().position(holds).unwrap_or(0))
         };
-        let steps = self.fires.iter().enumerate().filter_map(|(time, fires)| {
-            let action = &self.actions[fires.iter().position(holds)?];
+        let fired = self.fires.iter().enumerate().flat_map(|(time, fires)| {
+            let actions = self.actions.iter().zip(fires);
+            actions.filter(|(_, fires)| holds(fires)).map(move |(action, _)| (time, action))
+        });
+        let steps = fired.map(|(time, action)| {
             let shift = |c| Shift { component: c, from: state(time, c), to: state(time + 1, c) };
             let shifts = action.ports.iter().map(|&(c, _)| shift(c)).collect();
-            Some(Transition { interaction: action.interaction, shifts })
+            Transition { interaction: action.interaction, shifts }
         });
         ((0..self.instance.size()).map(|c| state(0, c)).collect(), steps.collect())
     }

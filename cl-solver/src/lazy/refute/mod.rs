@@ -52,8 +52,8 @@ impl Refuter {
         self.meter.work()
     }
 
-    /// Gives the next family its turn.
-    pub fn advance(&mut self) -> Result<Refutation, Exhausted> {
+    /// Gives the next family its turn. The candidate is the one that this was made for.
+    pub fn advance(&mut self, candidate: &Candidate) -> Result<Refutation, Exhausted> {
         let Some((family, solver)) = self.families.pop_front() else { return Ok(Refutation::None) };
         let mut solver = solver.unwrap_or_else(|| {
             Solver::new(&self.problem, family, self.budget.meter(Phase::Refutation, "clauses"))
@@ -63,7 +63,13 @@ impl Refuter {
         let answer = solver.advance(&self.problem, TURN * variables as u64)?;
         self.meter.tick(places + (solver.meter.work() - before) as usize)?;
         match answer {
-            Answer::Set(set) => return Ok(Refutation::Found(family, set)),
+            Answer::Set(set) => {
+                if !self.problem.tighten(&candidate.instance, family, &set, &mut self.meter)? {
+                    return Ok(Refutation::Found(family, set));
+                }
+                self.families.iter_mut().for_each(|(_, solver)| *solver = None);
+                self.families.push_front((family, None));
+            }
             Answer::Paused => self.families.push_back((family, Some(solver))),
             Answer::None => {}
         }

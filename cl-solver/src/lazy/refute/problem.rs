@@ -1,9 +1,12 @@
 //! A candidate's net, as constraints on the weights of its places.
 
-use cl_core::instance::Place;
+use cl_core::family::Family;
+use cl_core::instance::{Instance, Interaction, Place, Transition};
+use cl_core::system::StateId;
 
 use crate::budget::{Exhausted, Meter};
 use crate::candidate::Candidate;
+use crate::lazy::weights::{Weights, forbidden_moves};
 
 /// The role of a place in a constraint, which relates two sums of weights.
 pub(super) const FIRST: usize = 0;
@@ -17,12 +20,21 @@ pub(super) const COUNTS: usize = 0;
 /// What a place in a constraint takes, with its share of every solver's tables.
 const ENTRY_BYTES: usize = 256;
 
+/// An interaction has exponentially many transitions in its participants. Past this many, one is
+/// listed only when a set has failed on it.
+const LISTED: usize = 64;
+
 pub(in crate::lazy) struct Problem {
     pub(super) places: Vec<Place>,
     /// The places of each constraint, with their roles.
     pub(super) members: Table,
     /// The constraints of each place, with its roles.
     pub(super) occurrences: Table,
+    /// The position in `places` of each state, from the offset of its component on.
+    numbers: Vec<usize>,
+    offsets: Vec<usize>,
+    /// The interactions whose transitions are not all listed.
+    wide: Vec<usize>,
 }
 
 /// Rows of numbers with roles, stored end to end.
@@ -87,19 +99,56 @@ impl Problem {
             .enumerate()
             .for_each(|(i, p)| numbers[offsets[p.component] + p.state.index()] = i);
 
-        let mut members = Table { starts: vec![0], entries: Vec::new() };
-        members.push(
-            (0..instance.size())
-                .map(|c| [start[c], bad[c]].map(|q| numbers[offsets[c] + q.index()])),
-        );
-        for transition in instance.net().transitions() {
-            let shifts = transition.shifts.iter();
-            members.push(
-                shifts.map(|s| [s.from, s.to].map(|q| numbers[offsets[s.component] + q.index()])),
-            );
-            meter.tick(10)?;
-            meter.hold(count, (count + members.entries.len()) * ENTRY_BYTES)?;
+        let empty = || Table { starts: vec![0], entries: Vec::new() };
+        let (members, occurrences, wide) = (empty(), empty(), Vec::new());
+        let mut problem = Self { places, members, occurrences, numbers, offsets, wide };
+        problem.add((0..instance.size()).map(|c| (c, [start[c], bad[c]])), meter)?;
+        for index in 0..instance.interactions().len() {
+            let mut transitions = instance.net().joint(index);
+            transitions.by_ref().take(LISTED).try_for_each(|t| problem.add(ends(&t), meter))?;
+            problem.wide.extend(transitions.next().map(|_| index));
         }
-        Ok(Self { occurrences: members.transposed(count), places, members })
+        instance.net().internal().try_for_each(|t| problem.add(ends(&t), meter))?;
+        problem.occurrences = problem.members.transposed(count);
+        Ok(problem)
     }
+
+    /// Lists a transition that the set does not allow, and says whether there was one.
+    pub fn tighten(
+        &mut self,
+        instance: &Instance,
+        family: Family,
+        set: &[Weights],
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
+        let system = instance.system();
+        for at in 0..self.wide.len() {
+            let Interaction { ty, components, .. } = &instance.interactions()[self.wide[at]];
+            let weights: Vec<&Weights> = components.iter().map(|&c| &set[c]).collect();
+            meter.tick(10 * components.len().pow(2))?;
+            if let Some(moves) = forbidden_moves(system, family, &system[*ty], &weights) {
+                self.add(components.iter().zip(moves).map(|(&c, m)| (c, [m.from, m.to])), meter)?;
+                self.occurrences = self.members.transposed(self.places.len());
+                return meter.tick(self.members.entries.len()).map(|()| true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Adds a constraint from the state that each component has in the first sum and in the second.
+    fn add(
+        &mut self,
+        states: impl Iterator<Item = (usize, [StateId; 2])>,
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
+        let number = |c: usize, q: StateId| self.numbers[self.offsets[c] + q.index()];
+        self.members.push(states.map(|(c, pair)| pair.map(|q| number(c, q))));
+        let places = self.places.len();
+        meter.tick(10)?;
+        meter.hold(places, (places + self.members.entries.len()) * ENTRY_BYTES)
+    }
+}
+
+fn ends(transition: &Transition) -> impl Iterator<Item = (usize, [StateId; 2])> {
+    transition.shifts.iter().map(|shift| (shift.component, [shift.from, shift.to]))
 }

@@ -24,8 +24,20 @@ type Literal = usize;
 #[derive(Clone, Copy)]
 enum Cause {
     Decision,
+    /// A constraint that cannot hold.
     Constraint(usize),
+    Forced(Forced),
     Clause(usize),
+}
+
+/// A constraint gave all its open variables of one role the same value, so they share a reason.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Forced {
+    constraint: u32,
+    role: u8,
+    value: bool,
+    /// The length of the trail before it did.
+    since: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -197,13 +209,12 @@ impl Solver {
             (tally.open[role] > 0).then(|| [false, true].into_iter().find(impossible)).flatten()
         });
         if forced != [None; 3] {
+            let since = self.trail.len() as u32;
             for (variable, role) in self.members(problem, constraint) {
                 if let (Some(value), None) = (forced[role], self.assignments[variable]) {
-                    self.assign(
-                        problem,
-                        2 * variable + usize::from(value),
-                        Cause::Constraint(constraint),
-                    );
+                    let (constraint, role) = (constraint as u32, role as u8);
+                    let cause = Cause::Forced(Forced { constraint, role, value, since });
+                    self.assign(problem, 2 * variable + usize::from(value), cause);
                 }
             }
         }
@@ -252,8 +263,10 @@ impl Solver {
         let mut involved: Vec<usize> = Vec::new();
         let (mut reasons, mut open, mut at) =
             (self.explain(problem, conflict, None), 0, seen.len());
+        let mut explained: [Option<Forced>; 3] = [None; 3];
+        self.meter.charge(seen.len() / 8);
         loop {
-            self.meter.tick(20 + seen.len() / 64)?;
+            self.meter.tick(10)?;
             for literal in reasons {
                 let assignment = self.assignment(literal);
                 if assignment.level > 0 && !std::mem::replace(&mut seen[assignment.position], true)
@@ -269,7 +282,10 @@ impl Solver {
                 clause[0] = literal ^ 1;
                 break;
             }
-            reasons = self.explain(problem, self.assignment(literal).cause, Some(literal));
+            reasons = match self.assignment(literal).cause {
+                Cause::Forced(f) if explained[usize::from(f.role)].replace(f) == Some(f) => vec![],
+                cause => self.explain(problem, cause, Some(literal)),
+            };
         }
         self.order.promote(involved);
         clause[1..].sort_unstable_by_key(|&l| std::cmp::Reverse(self.assignment(l).position));
@@ -286,8 +302,9 @@ impl Solver {
         cause: Cause,
         implied: Option<Literal>,
     ) -> Vec<Literal> {
-        let constraint = match cause {
-            Cause::Constraint(constraint) => constraint,
+        let (constraint, forced) = match cause {
+            Cause::Constraint(constraint) => (constraint, None),
+            Cause::Forced(forced) => (forced.constraint as usize, Some(forced)),
             Cause::Clause(index) => {
                 let others =
                     self.clauses[index].iter().filter(|&&literal| Some(literal) != implied);
@@ -297,19 +314,18 @@ impl Solver {
                 unreachable!("a decision is the last literal of its level to be resolved")
             }
         };
-        let before = implied.map_or(usize::MAX, |literal| self.assignment(literal).position);
+        let before = forced.map_or(usize::MAX, |forced| forced.since as usize);
         let mut tally = Tally::default();
         let mut known: Vec<(usize, Literal, usize)> = Vec::new();
         for (variable, role) in self.members(problem, constraint) {
             tally.open[role] += 1;
-            match self.assignments[variable] {
-                Some(a) if a.position == before => tally = tally.with(role, !a.value),
-                Some(a) if a.position < before => {
-                    tally = tally.with(role, a.value);
-                    known.push((a.position, 2 * variable + usize::from(a.value), role));
-                }
-                _ => {}
+            if let Some(a) = self.assignments[variable].filter(|a| a.position < before) {
+                tally = tally.with(role, a.value);
+                known.push((a.position, 2 * variable + usize::from(a.value), role));
             }
+        }
+        if let Some(Forced { role, value, .. }) = forced {
+            tally = tally.with(role.into(), !value);
         }
         self.meter.charge(2 * problem.members.row(constraint).count() + 3 * known.len());
         // Whatever the failure does not need is left out, the latest first.

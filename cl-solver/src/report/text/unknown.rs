@@ -20,8 +20,10 @@ pub(super) fn write(page: &mut Page, unknown: &Unknown) {
         write_suspect(page, suspect);
     }
     page.paragraph(1, "what to try:");
-    if matches!(unknown.reason, Reason::InvariantsTooWeak(_)) {
+    if !unknown.all_families {
         page.paragraph(2, "- allow every invariant family, as the default does");
+    }
+    if matches!(unknown.reason, Reason::InvariantsTooWeak(_)) {
         page.paragraph(
             2,
             "- if the suspect is unreachable, ask why, and let the states say it: split a state \
@@ -29,10 +31,10 @@ pub(super) fn write(page: &mut Page, unknown: &Unknown) {
         );
     }
     page.paragraph(2, &format!("- {}", larger_budget(end)));
-    page.paragraph(
-        2,
-        "- bound the size with an index, as in `Ring<8>()`: a finite family is searched to the end",
-    );
+    if !unknown.finite {
+        let how = "with an index, as in `Ring<8>()`: a finite family is searched to the end";
+        page.paragraph(2, &format!("- bound the size {how}"));
+    }
 }
 
 fn write_suspect(page: &mut Page, suspect: &Suspect) {

@@ -1,25 +1,28 @@
 //! `--json`, in format 1. Fields may be added, but none may go or change its meaning.
 
+mod stream;
+
 use cl_core::instance::{Instance, Place, Transition};
 use cl_core::system::{Expected, StateId};
 use cl_solver::{Counterexample, Proof, Suspect, Verdict};
 use serde_json::{Value, json};
 
+use self::stream::Json;
 use crate::outcome::{Checked, Outcome};
 use crate::problem::Problem;
 use crate::terminal::Output;
 
 pub fn print(outcome: &Outcome, output: &mut Output) {
-    output.stream(|out| writeln!(out, "{}", document(outcome)));
+    output.stream(|out| document(outcome).write(out).and_then(|()| writeln!(out)));
 }
 
-fn document(outcome: &Outcome) -> Value {
-    json!({
+fn document(outcome: &Outcome) -> Json<'_> {
+    Json::from(json!({
         "format": 1,
         "errors": outcome.errors.iter().map(problem).collect::<Value>(),
         "warnings": outcome.warnings.iter().map(problem).collect::<Value>(),
-        "checks": outcome.checks.iter().map(check).collect::<Value>(),
-    })
+    }))
+    .with("checks", Json::list(outcome.checks.iter().map(check)))
 }
 
 fn problem(problem: &Problem) -> Value {
@@ -35,14 +38,14 @@ fn problem(problem: &Problem) -> Value {
     })
 }
 
-fn check(Checked { file, report }: &Checked) -> Value {
+fn check(Checked { file, report }: &Checked) -> Json<'_> {
     let (proof, bug, unknown) = match report.verdict() {
         Verdict::Proved(proof) => (Some(proof), None, None),
         Verdict::Violated(bug) => (None, Some(bug), None),
         Verdict::Unknown(unknown) => (None, None, Some(unknown)),
     };
     let cross_check = report.cross_check();
-    json!({
+    Json::from(json!({
         "file": file,
         "name": report.name(),
         "expected": expected(report.expected()),
@@ -55,15 +58,15 @@ fn check(Checked { file, report }: &Checked) -> Value {
         "exhausted": proof.and_then(Proof::exhausted),
         "reason": unknown.map(|unknown| unknown.reason().to_string()),
         "complete_up_to": unknown.and_then(|unknown| unknown.complete_up_to()),
-        "suspect": unknown.and_then(|unknown| unknown.suspect()).map(suspect),
         "cross_check": {
             "instances": cross_check.instances(),
             "z3": cross_check.z3_instances() > 0,
             "z3_instances": cross_check.z3_instances(),
             "z3_not_checked": cross_check.z3_not_checked(),
         },
-        "counterexample": bug.map(counterexample),
-    })
+    }))
+    .with("suspect", unknown.and_then(|unknown| unknown.suspect()).map(suspect))
+    .with("counterexample", bug.map(counterexample))
 }
 
 pub fn expected(expected: Expected) -> &'static str {
@@ -82,30 +85,27 @@ pub fn families(proof: &Proof) -> Vec<String> {
     names
 }
 
-fn counterexample(bug: &Counterexample) -> Value {
-    let mut object = instance(bug.instance(), bug.start());
-    object["steps"] = bug.steps().iter().map(|each| step(bug.instance(), each)).collect();
-    object["smallest"] = bug.is_smallest().into();
-    object
+fn counterexample(bug: &Counterexample) -> Json<'_> {
+    instance(bug.instance(), bug.start())
+        .with("steps", Json::list(bug.steps().iter().map(|each| step(bug.instance(), each))))
+        .with("smallest", json!(bug.is_smallest()))
 }
 
-fn suspect(suspect: &Suspect) -> Value {
-    let mut object = instance(suspect.instance(), suspect.start());
-    object["marking"] = states(suspect.instance(), suspect.marking()).collect();
-    object
+fn suspect(suspect: &Suspect) -> Json<'_> {
+    let marking = states(suspect.instance(), suspect.marking()).map(Value::from);
+    instance(suspect.instance(), suspect.start()).with("marking", Json::list(marking))
 }
 
-fn instance(instance: &Instance, start: &[StateId]) -> Value {
+fn instance<'a>(instance: &'a Instance, start: &'a [StateId]) -> Json<'a> {
     let components = states(instance, start)
         .enumerate()
         .map(|(c, start)| json!({ "type": instance.type_of(c).name, "start": start }));
     let interactions = instance.interactions().iter().map(
         |each| json!({ "type": instance.system()[each.ty].name, "components": each.components }),
     );
-    json!({
-        "components": components.collect::<Value>(),
-        "interactions": interactions.collect::<Value>(),
-    })
+    Json::Object(Vec::new())
+        .with("components", Json::list(components))
+        .with("interactions", Json::list(interactions))
 }
 
 fn states<'a>(instance: &'a Instance, marking: &'a [StateId]) -> impl Iterator<Item = &'a str> {

@@ -1,0 +1,33 @@
+//! The verification condition as a program for MONA.
+
+use std::fmt;
+
+use super::Encoding;
+use crate::family::Family;
+use crate::grammar::Grammar;
+use crate::system::Property;
+
+/// The atoms and operands, with repeats, past which a formula is not exported.
+const STEPS: usize = 5_000_000;
+
+/// The formula would have more than five million parts, far more than MONA can decide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FormulaTooLarge;
+
+impl fmt::Display for FormulaTooLarge {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the verification condition would have more than {STEPS} parts")
+    }
+}
+
+impl std::error::Error for FormulaTooLarge {}
+
+/// The paper's verification condition, with traps and mutexes, as a program for MONA.
+///
+/// If MONA finds it unsatisfiable, no instance of the grammar reaches a bad marking.
+pub fn mona_export(grammar: &Grammar, property: &Property) -> Result<String, FormulaTooLarge> {
+    let watcher = Box::new(|steps, _| steps <= STEPS);
+    Encoding::with_condition(grammar, property, Family::PAPER, watcher, |_, vc| vc.to_mona())
+        .ok_or(FormulaTooLarge)
+}
