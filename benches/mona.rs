@@ -8,10 +8,9 @@
 use std::error::Error;
 use std::{env, fs};
 
-use cl::grammar::Grammar;
 use cl::system::Property;
 use cl::wsks::{Encoding, mona_export, solve};
-use cl::{Budget, Family, System};
+use cl::{Budget, Family, Grammar, System};
 use cl_testkit::corpus;
 use cl_testkit::measure::{arguments, geometric_mean, median, run, run_with_peak};
 

@@ -32,22 +32,34 @@
 //! | read one at run time | [`System::parse`], [`Source`], [`Query::of_check`] |
 //! | set a budget or an engine | [`Query`] |
 //! | look into an answer | [`Report`], [`Verdict`], [`typed`] |
-//! | list instances and their Petri nets | [`Query::grammar`], [`trees`], [`instance`] |
+//! | list instances and their Petri nets | [`Query::grammar`], [`Grammar`], [`instance`] |
 //! | state a property of your own | [`wsks`] |
 
 pub use cl_core::diagnostic::{Diagnostic, Diagnostics, ErrorKind, Location};
 pub use cl_core::family::Family;
+pub use cl_core::grammar::{Grammar, GrammarError};
+pub use cl_core::limits;
 pub use cl_core::source::Source;
 pub use cl_core::system::System;
-pub use cl_core::{grammar, instance, limits, system};
 pub use cl_solver::{
     Budget, Counterexample, CrossCheck, Disagreement, Engine, Exhausted, Invariant, Invariants,
     Phase, Progress, Proof, Query, Reason, Report, Resource, Suspect, Unknown, Verdict, typed,
 };
 
-/// The derivations of a [`Grammar`](grammar::Grammar), which lists them by size.
-pub mod trees {
-    pub use cl_core::trees::{RewritingTree, TooLarge, Unfolding};
+/// What a [`System`] declares: its component types, interaction types and checks.
+pub mod system {
+    pub use cl_core::system::{
+        Check, ComponentType, ComponentTypeId, Expected, InteractionType, InteractionTypeId, Move,
+        PortId, Property, StateId, StateSet, Warning,
+    };
+}
+
+/// One architecture of a family, with its derivation and its Petri net. A [`Grammar`] lists them.
+pub mod instance {
+    pub use cl_core::instance::{
+        Component, Instance, Interaction, Marking, Net, Place, Shift, Transition,
+    };
+    pub use cl_core::trees::{RewritingTree, TooLarge};
 }
 
 #[doc = include_str!("../docs/wsks.md")]

@@ -63,7 +63,7 @@ impl Family {
 
     /// Whether a transition that takes `a` tokens from the set and gives `b` keeps the count in S.
     ///
-    /// The answer depends only on the [`class`](Self::class) of each.
+    /// The answer is the same for counts that the family cannot tell apart.
     pub fn allows(self, a: usize, b: usize) -> bool {
         match self {
             Self::Trap => a == 0 || b >= 1,
@@ -82,6 +82,7 @@ impl Family {
     }
 
     /// How many times one place may count.
+    #[doc(hidden)]
     pub fn max_weight(self) -> usize {
         match self {
             Self::AtMost(2..) | Self::Exactly(2..) | Self::AtLeastTwo => 2,
@@ -90,6 +91,7 @@ impl Family {
     }
 
     /// How many counts the family tells apart.
+    #[doc(hidden)]
     pub fn classes(self) -> usize {
         match self {
             Self::Trap | Self::Siphon | Self::Odd | Self::Even => 2,
@@ -99,6 +101,7 @@ impl Family {
     }
 
     /// The least count that the family cannot tell from this one, whatever is added to both.
+    #[doc(hidden)]
     pub fn class(self, count: usize) -> usize {
         match self {
             Self::Odd | Self::Even => count % 2,

@@ -1,8 +1,7 @@
 //! The verification conditions of the corpus: our answer, MONA's, and the true verdict.
 
-use cl::grammar::Grammar;
 use cl::wsks::{Encoding, mona_export};
-use cl::{Family, Query, System};
+use cl::{Family, Grammar, Query, System};
 use cl_testkit::corpus::{Expected, expected};
 
 use crate::{model, mona};

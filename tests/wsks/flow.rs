@@ -1,6 +1,6 @@
 //! The formulas about one instance, against that instance and its Petri net.
 
-use cl::grammar::Grammar;
+use cl::Grammar;
 use cl::instance::Place;
 use cl::wsks::{Encoding, Tuple};
 use cl_testkit::{random_spec, seeds};

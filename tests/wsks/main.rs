@@ -8,10 +8,9 @@ mod mona;
 mod printing;
 mod random;
 
-use cl::grammar::Grammar;
 use cl::system::Property;
 use cl::wsks::{Formula, Store, solve};
-use cl::{Budget, System};
+use cl::{Budget, Grammar, System};
 
 const RING: &str = include_str!("../../corpus/suite/token_ring.cl");
 

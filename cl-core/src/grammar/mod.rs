@@ -30,7 +30,7 @@ ids! {
     BodyId(u32);
 }
 
-/// The normal form of one sentence.
+/// The normal form of one sentence, which lists its instances.
 #[derive(Clone, Debug)]
 pub struct Grammar {
     system: System,
@@ -127,13 +127,16 @@ pub struct Origin {
 #[non_exhaustive]
 pub enum GrammarError {
     /// The sentence derives nothing.
+    #[non_exhaustive]
     NoInstance {
         /// A predicate to blame, with its indices: `Chain<3>`.
         predicate: String,
     },
     /// In some derivation these two atoms, or two copies of one, are the same interaction.
+    #[non_exhaustive]
     DuplicateInteraction([Origin; 2]),
     /// The normal form would pass a stated limit.
+    #[non_exhaustive]
     Limit {
         /// What there would be too many of.
         what: &'static str,
@@ -158,9 +161,11 @@ impl std::error::Error for GrammarError {}
 
 impl Grammar {
     /// The nonterminal of the sentence. It has no parameters, and no production calls it.
+    #[doc(hidden)]
     pub const START: NonterminalId = NonterminalId::new(0);
 
     /// Normalises a tight sentence of the system.
+    #[doc(hidden)]
     pub fn new(system: &System, sentence: &Formula) -> Result<Self, GrammarError> {
         let mut program = clause::Program::new(system, sentence);
         inline::inline(&mut program);
@@ -188,21 +193,25 @@ impl Grammar {
     }
 
     /// The interfaces, by [`InterfaceId`].
+    #[doc(hidden)]
     pub fn interfaces(&self) -> &[Interface] {
         &self.interfaces
     }
 
     /// The bodies, by [`BodyId`].
+    #[doc(hidden)]
     pub fn bodies(&self) -> &[Body] {
         &self.bodies
     }
 
     /// The nonterminals, by [`NonterminalId`].
+    #[doc(hidden)]
     pub fn nonterminals(&self) -> &[Nonterminal] {
         &self.nonterminals
     }
 
     /// The productions, by [`ProductionId`].
+    #[doc(hidden)]
     pub fn productions(&self) -> &[Production] {
         &self.productions
     }
@@ -210,8 +219,8 @@ impl Grammar {
 
 crate::system::index_by! {
     Grammar, |grammar| grammar;
-    InterfaceId => interfaces: Interface,
-    BodyId => bodies: Body,
-    NonterminalId => nonterminals: Nonterminal,
-    ProductionId => productions: Production
+    #[doc(hidden)] InterfaceId => interfaces: Interface,
+    #[doc(hidden)] BodyId => bodies: Body,
+    #[doc(hidden)] NonterminalId => nonterminals: Nonterminal,
+    #[doc(hidden)] ProductionId => productions: Production
 }

@@ -23,6 +23,7 @@ impl Source {
     }
 
     /// Reads a file that the user knows by another name.
+    #[doc(hidden)]
     pub fn read_as(path: &Path, name: &str) -> Result<Self, Diagnostic> {
         let mut bytes = Vec::new();
         // One byte past the limit is enough to refuse a file, even an endless one.

@@ -25,7 +25,11 @@ macro_rules! ids {
 
 /// Lets each id index the list that it points into.
 macro_rules! index_by {
-    ($owner:ty, |$this:ident| $lists:expr; $($id:ty => $list:ident: $item:ty),*) => {$(
+    (
+        $owner:ty, |$this:ident| $lists:expr;
+        $($(#[$attribute:meta])* $id:ty => $list:ident: $item:ty),*
+    ) => {$(
+        $(#[$attribute])*
         impl std::ops::Index<$id> for $owner {
             type Output = $item;
 

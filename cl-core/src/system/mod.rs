@@ -71,11 +71,13 @@ impl System {
     }
 
     /// The predicates, by [`PredicateId`].
+    #[doc(hidden)]
     pub fn predicates(&self) -> &[Predicate] {
         &self.parts.predicates
     }
 
     /// The rules, by [`RuleId`].
+    #[doc(hidden)]
     pub fn rules(&self) -> &[Rule] {
         &self.parts.rules
     }
@@ -101,8 +103,8 @@ index_by! {
     System, |system| system.parts;
     ComponentTypeId => component_types: ComponentType,
     InteractionTypeId => interaction_types: InteractionType,
-    PredicateId => predicates: Predicate,
-    RuleId => rules: Rule
+    #[doc(hidden)] PredicateId => predicates: Predicate,
+    #[doc(hidden)] RuleId => rules: Rule
 }
 
 /// `prove name: sentence never property;`, or the same with `refute`.
@@ -116,6 +118,7 @@ pub struct Check {
     /// The verdict on which it passes.
     pub expected: Expected,
     /// The sentence whose instances it speaks of.
+    #[doc(hidden)]
     pub sentence: Formula,
     /// What must never be reached.
     pub property: Property,
@@ -138,12 +141,14 @@ pub enum Expected {
     Violated,
 }
 
-/// The markings that a check calls bad.
+/// The markings that a check calls bad: deadlocks, or those that contain a pattern.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Property {
     /// Nothing is enabled, and some component is outside its final states.
+    #[doc(hidden)]
     Deadlock,
     /// Distinct atoms of the formula match distinct components or interactions. Its variables may
     /// otherwise coincide, and none has two component atoms.
+    #[doc(hidden)]
     Pattern(Formula),
 }

@@ -28,8 +28,17 @@ impl RewritingTree {
     }
 
     /// The production at each node, in preorder. A node has a child for each callee.
+    #[doc(hidden)]
     pub fn preorder(&self) -> &[ProductionId] {
         &self.preorder
+    }
+
+    /// Each node in preorder, as the name of what it rewrites and the number of its children.
+    ///
+    /// The tree is of the normal form, in which short rules are inlined and long ones are cut.
+    pub fn nodes<'a>(&'a self, grammar: &'a Grammar) -> impl Iterator<Item = (&'a str, usize)> {
+        let bodies = self.preorder.iter().map(|&production| &grammar[grammar[production].body]);
+        bodies.map(|body| (grammar[body.head].name.as_str(), body.calls.len()))
     }
 
     /// The canonical instance.
@@ -38,6 +47,7 @@ impl RewritingTree {
     }
 
     /// The canonical instance, and what each variable of each node stands for in it.
+    #[doc(hidden)]
     pub fn unfold(&self, grammar: &Grammar) -> Unfolding {
         // A variable is named where it is quantified, and numbered only where it is placed.
         let mut numbers: Vec<usize> = Vec::new();
