@@ -106,7 +106,7 @@ fn the_suite_is_cross_checked_from_parallel_threads() {
 }
 
 /// Holds a reported set against the net, one transition at a time.
-fn assert_inductive(invariant: &Invariant) {
+pub fn assert_inductive(invariant: &Invariant) {
     let weight = |place: Place| {
         invariant.places().iter().find(|(p, _)| *p == place).map_or(0, |&(_, weight)| weight)
     };

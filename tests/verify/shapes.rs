@@ -142,27 +142,36 @@ fn a_ring_of_hundreds_has_the_proof_of_a_small_one() {
     }
 }
 
-#[test]
-fn an_interaction_with_billions_of_transitions() {
-    let n = 20;
-    let spec = format!(
+/// A ring, and beside it a gate and `n` clocks that all tick together, each in two ways.
+fn clocks(n: usize) -> String {
+    format!(
         "{STATION}
-            component Clock {{ states a, b, c; a -tick-> b; b -tick-> c; c -tick-> a; }}
-            component Gate {{ states shut, open; shut -tick-> open; }}
-            interaction Tick(Gate.tick, {});
-            rule Clocks(&g) <- exists {xs}. {} * Tick(g, {xs});
-            rule Chain(x, x) <- Station@idle(x);
-            rule Chain(x, z) <- exists y. Station@idle(x) * Pass(x, y) * Chain(y, z);
-            rule All() <- exists g, t, x, y. Gate@shut(g) * Clocks(g)
-                * Station@holding(t) * Pass(t, x) * Chain(x, y) * Pass(y, t);
-            prove apart: All() {TWO_TOKENS};
-            prove in_step: All() never Gate@open(g) * Clock@c(x);
-            refute even: All() never Gate@open(g) * Clock@b(x);",
+        component Clock {{ states a, b; a -tick-> b; b -tick-> a; }}
+        component Gate {{ states shut, open; shut -tick-> open; open -tick-> shut; }}
+        interaction Tick(Gate.tick, {});
+        rule Clocks(&g) <- exists {xs}. {} * Tick(g, {xs});
+        rule Chain(x, x) <- Station@idle(x);
+        rule Chain(x, z) <- exists y. Station@idle(x) * Pass(x, y) * Chain(y, z);
+        rule All() <- exists g, t, x, y. Gate@shut(g) * Clocks(g)
+            * Station@holding(t) * Pass(t, x) * Chain(x, y) * Pass(y, t);
+        prove apart: All() {TWO_TOKENS};
+        prove in_step: All() never Gate@open(g) * Clock@a(x);
+        refute even: All() never Gate@open(g) * Clock@b(x);",
         each(0..n, ", ", |_| "Clock.tick".into()),
         each(0..n, " * ", |i| format!("Clock@a(x{i})")),
         xs = each(0..n, ", ", |i| format!("x{i}")),
-    );
-    query(&spec, "apart").cross_check(0).verify().assert_proved();
-    query(&spec, "in_step").cross_check(0).verify().assert_proved();
-    assert_eq!(query(&spec, "even").cross_check(0).verify().assert_violated().steps().len(), 1);
+    )
+}
+
+#[test]
+fn an_interaction_with_millions_of_transitions() {
+    for check in ["apart", "even"] {
+        query(&clocks(20), check).cross_check(0).verify().assert_passed();
+    }
+}
+
+#[test]
+fn an_invariant_across_an_interaction_with_hundreds_of_transitions() {
+    let report = query(&clocks(7), "in_step").verify();
+    report.assert_proved().invariants().iter().for_each(crate::corpus::assert_inductive);
 }

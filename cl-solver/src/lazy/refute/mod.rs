@@ -68,7 +68,7 @@ impl Refuter {
                     return Ok(Refutation::Found(family, set));
                 }
                 self.families.iter_mut().for_each(|(_, solver)| *solver = None);
-                self.families.push_front((family, None));
+                self.families.push_back((family, None));
             }
             Answer::Paused => self.families.push_back((family, Some(solver))),
             Answer::None => {}
