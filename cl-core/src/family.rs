@@ -85,7 +85,8 @@ impl Family {
     #[doc(hidden)]
     pub fn max_weight(self) -> usize {
         match self {
-            Self::AtMost(2..) | Self::Exactly(2..) | Self::AtLeastTwo => 2,
+            Self::AtMost(3..) | Self::Exactly(3..) => 3,
+            Self::AtMost(2) | Self::Exactly(2) | Self::AtLeastTwo => 2,
             _ => 1,
         }
     }

@@ -175,3 +175,25 @@ fn an_invariant_across_an_interaction_with_hundreds_of_transitions() {
     let report = query(&clocks(7), "in_step").verify();
     report.assert_proved().invariants().iter().for_each(crate::corpus::assert_inductive);
 }
+
+#[test]
+fn a_semaphore_of_up_to_three_keeps_its_count() {
+    for permits in 1..=3 {
+        let spec = format!(
+            "component Pool {{ states {}; {} }}
+            component Client {{ states out, inside; out -enter-> inside; inside -leave-> out; }}
+            interaction Enter(Client.enter, Pool.lend);
+            interaction Leave(Client.leave, Pool.back);
+            rule Users(&p) <- emp;
+            rule Users(&p) <- exists c. Client@out(c) * Enter(c, p) * Leave(c, p) * Users(p);
+            prove bounded: exists p. Pool@s{permits}(p) * Users(p) never {};",
+            each(0..permits + 1, ", ", |i| format!("s{i}")),
+            each(0..permits, " ", |i| format!("s{0} -lend-> s{i}; s{i} -back-> s{0};", i + 1)),
+            each(0..permits + 1, " * ", |i| format!("Client@inside(c{i})")),
+        );
+        for engine in [cl::Engine::Lazy, cl::Engine::Wsks] {
+            let report = query(&spec, "bounded").engine(engine).verify();
+            report.assert_proved().invariants().iter().for_each(crate::corpus::assert_inductive);
+        }
+    }
+}

@@ -52,6 +52,9 @@ impl Scanner<'_> {
             '"' => Err(self
                 .error(at, "a spec file has no strings")
                 .with_hint("names need no quotes, and `include` works only inside `cl!`")),
+            '\x1b' => Err(self
+                .error(at, "this is a terminal's escape code")
+                .with_hint("copy the spec again, without its colours")),
             '\'' | '`' | '\\' => self.foreign(at, c),
             _ if c.is_ascii_graphic() || c.is_whitespace() => Ok(()),
             _ if unicode_ident::is_xid_continue(c) && c != '·' => Ok(()),

@@ -2,6 +2,7 @@
 
 use cl_core::diagnostic::ErrorKind;
 use cl_core::source::Source;
+use cl_core::system::System;
 
 use crate::from_bytes;
 
@@ -63,6 +64,12 @@ fn windows_1252() {
 fn a_comment_in_any_code_page_or_with_colours() {
     let high_bytes = Vec::from_iter(0x80..=0xff);
     assert_same([CLEAN.as_bytes(), b"// \x1b[1m", &high_bytes, b" rule\n"].concat());
+}
+
+#[test]
+fn colours_outside_a_comment_are_named_as_the_cause() {
+    let errors = System::parse(&CLEAN.replace("states", "\x1b[1mstates\x1b[0m")).unwrap_err();
+    assert!(errors.len() == 1 && errors[0].message().contains("escape code"), "{errors}");
 }
 
 #[test]

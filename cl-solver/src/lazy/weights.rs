@@ -5,23 +5,18 @@ use cl_core::system::{ComponentType, InteractionType, Move, StateId, StateSet, S
 
 use super::counts::bits;
 
-/// How many times each state of one component counts.
+/// How many times each state of one component counts: it is in that many of the sets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Weights {
-    once: StateSet,
-    twice: StateSet,
-}
+pub(super) struct Weights([StateSet; 3]);
 
 impl Weights {
     pub fn of(&self, state: StateId) -> usize {
-        usize::from(self.once.contains(state)) + usize::from(self.twice.contains(state))
+        self.0.iter().take_while(|level| level.contains(state)).count()
     }
 
     /// Makes the state count once more.
     pub fn raise(&mut self, state: StateId) {
-        if !self.once.insert(state) {
-            self.twice.insert(state);
-        }
+        self.0[self.of(state)].insert(state);
     }
 
     /// Whether every internal step of the component meets the family's condition.

@@ -56,7 +56,7 @@ impl Invariant {
         &self.start
     }
 
-    /// Each place with its weight, 1 or 2, in order.
+    /// Each place with the number of times that it counts, in order.
     pub fn places(&self) -> &[(Place, usize)] {
         &self.places
     }
