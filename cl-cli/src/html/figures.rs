@@ -45,6 +45,7 @@ pub fn starts(instance: &Instance) -> Figure {
 
 /// The instance with what each component adds to the count of a weighted set of places.
 pub fn counted(instance: &Instance, places: &[(Place, usize)]) -> Figure {
+    let heaviest = places.iter().map(|&(_, weight)| weight).max().unwrap_or(0);
     architecture(instance, |component| {
         let term = |weight: usize| {
             let own =
@@ -52,7 +53,7 @@ pub fn counted(instance: &Instance, places: &[(Place, usize)]) -> Figure {
             let names: Vec<&str> = own.map(|each| instance.state_name(each.0)).collect();
             (!names.is_empty()).then(|| format!("{weight} if {}", names.join(", ")))
         };
-        let text = [1, 2].into_iter().filter_map(term).collect::<Vec<_>>().join("; ");
+        let text = (1..=heaviest).filter_map(term).collect::<Vec<_>>().join("; ");
         let (text, class) =
             if text.is_empty() { ("0".into(), "uncounted") } else { (text, "counted") };
         plain(instance.component_name(component), text, class)

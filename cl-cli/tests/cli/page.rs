@@ -126,3 +126,21 @@ fn file_names_and_doc_comments_stay_text() {
         json!([format!("{file} · cl-verify"), 1])
     );
 }
+
+#[test]
+fn a_drawn_invariant_shows_every_weight() {
+    let scratch = Scratch::new();
+    let spec = scratch.file(
+        "pool.cl",
+        "component Pool { states s0, s1, s2, s3; s3 -lend-> s2; s2 -lend-> s1; s1 -lend-> s0; }
+        component Client { states out, inside; out -enter-> inside; }
+        interaction Enter(Client.enter, Pool.lend);
+        rule Users(&p) <- emp;
+        rule Users(&p) <- exists c. Client@out(c) * Enter(c, p) * Users(p);
+        prove bounded: exists p. Pool@s3(p) * Users(p)
+            never Client@inside(a) * Client@inside(b) * Client@inside(c) * Client@inside(d);",
+    );
+    cl_verify(&["check", &spec, "--html", &scratch.path("pool.html")]).exits(0);
+    let page = std::fs::read_to_string(scratch.path("pool.html")).unwrap();
+    assert_holds(&page, "1 if s1; 2 if s2; 3 if s3");
+}

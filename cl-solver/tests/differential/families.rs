@@ -27,7 +27,8 @@ fn each_size_has_the_same_instances() {
     for (case, system) in Case::accepted(seeds(500)) {
         let expected = case.family().by_size;
         let grammar = query(&system, 0).grammar().expect("the spec was accepted");
-        let instances = grammar.instances().map(|instance| instance.expect("it is small"));
+        let instances =
+            grammar.instances().map(|instance| instance.unwrap_or_else(|e| panic!("{e}\n{case}")));
         let instances: Vec<_> = instances.take_while(|i| i.size() < expected.len()).collect();
         assert!(instances.is_sorted_by_key(|instance| instance.size()), "{case}");
         for (size, expected) in expected.iter().enumerate() {
