@@ -15,7 +15,7 @@ pub(super) struct Action {
 
 /// At each time some actions fire that share no component. Once none does, none ever does again.
 ///
-/// That includes every run of single steps, and z3 decides it about twice as fast as those alone.
+/// That includes every run of single steps, and z3 decides it faster than those alone.
 pub(super) struct Unrolling<'a> {
     pub instance: &'a Instance,
     pub actions: Vec<Action>,
