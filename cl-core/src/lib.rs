@@ -1,4 +1,4 @@
-//! The language behind [`cl`](https://docs.rs/cl), and everything that can be built from a spec
+//! The language behind `cl`, and everything that can be built from a spec
 //! without deciding anything.
 //!
 //! Data flows one way: tokens → [`syntax`] → [`system`] → [`grammar`] → [`trees`] → [`instance`].

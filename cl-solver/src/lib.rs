@@ -1,4 +1,4 @@
-//! The engines behind [`cl`](https://docs.rs/cl): they take a [`Query`] and give a [`Report`].
+//! The engines behind `cl`: they take a [`Query`] and give a [`Report`].
 //!
 //! Programs should depend on `cl`, which re-exports the stable part of this crate.
 
