@@ -47,9 +47,13 @@ cl::cl! {
 }
 
 fn main() {
-    for query in [ring::checks::one_token(), table::checks::no_deadlock()] {
+    let designs = [
+        ("A token ring", ring::checks::one_token()),
+        ("The dining philosophers", table::checks::no_deadlock()),
+    ];
+    for (design, query) in designs {
         let report = query.verify();
-        println!("{report}\n");
+        println!("== {design}\n{report}\n");
         report.assert_passed();
     }
 }

@@ -13,6 +13,8 @@ use serde_json::Value;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
+type Ratio = fn(&Row) -> Option<f64>;
+
 const CL_VERIFY: &str = env!("CARGO_BIN_EXE_cl-verify");
 const RUNS: usize = 7;
 
@@ -22,6 +24,8 @@ struct Row {
     ms: f64,
     /// With the default cross-check.
     checked_ms: f64,
+    /// The whole process: starting, reading the spec and printing too.
+    process_ms: f64,
     mib: f64,
     /// The recorded peer and MONA on our export.
     peers_ms: Option<[f64; 2]>,
@@ -81,6 +85,7 @@ fn measure(expected: &Expected) -> Result<Row> {
         rounds: report(&first.stdout)?["rounds"].as_u64().ok_or("no rounds")?,
         ms: ms("0")?,
         checked_ms: ms("3")?,
+        process_ms: median(RUNS, || run(CL_VERIFY, &args("0")).map(|run| 1e3 * run.seconds))?,
         mib,
         peers_ms: match peer {
             Some(peer) => Some([peer[3].parse()?, mona_ms(&path, check)?]),
@@ -101,9 +106,15 @@ fn mona_ms(path: &str, check: &str) -> Result<f64> {
 
 fn summarise(rows: &[Row]) {
     println!();
-    for (index, peer) in ["the authors' formulas", "our export"].into_iter().enumerate() {
-        let ratios: Vec<f64> =
-            rows.iter().filter_map(|r| Some(r.peers_ms?[index] / r.ms)).collect();
+    let comparisons: [(&str, Ratio); 3] = [
+        ("the authors' formulas", |row| Some(row.peers_ms?[0] / row.ms)),
+        ("our export", |row| Some(row.peers_ms?[1] / row.ms)),
+        ("the authors' formulas, process for process", |row| {
+            Some(row.peers_ms?[0] / row.process_ms)
+        }),
+    ];
+    for (peer, ratio) in comparisons {
+        let ratios: Vec<f64> = rows.iter().filter_map(ratio).collect();
         if let Some(least) = ratios.iter().copied().reduce(f64::min) {
             let (count, mean) = (ratios.len(), geometric_mean(&ratios));
             println!(

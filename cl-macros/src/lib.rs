@@ -1,4 +1,4 @@
-//! The procedural macro behind [`cl::cl!`](https://docs.rs/cl), which documents it.
+//! The procedural macro behind `cl::cl!`, which documents it.
 //!
 //! Tokens go through the front end of `cl-core`, and typed Rust comes out. Nothing is proved here.
 

@@ -124,3 +124,15 @@ fn a_proof_leaves_out_what_holds_only_of_the_smallest_instances() {
     let report = query(&corpus_file("classic/two_tokens.cl"), "at_most_two").verify();
     assert_eq!(report.assert_proved().families(), [cl::Family::Exactly(2)], "{report}");
 }
+
+#[test]
+fn only_a_proof_of_endless_sizes_speaks_of_every_size() {
+    for row in needing(&["paper", "more", "finite"]) {
+        let grammar = row.query.grammar().unwrap();
+        let report = row.query.cross_check(0).verify();
+        assert_eq!(report.to_string().contains("every size"), !grammar.is_finite(), "{report}");
+        if let Some(size) = report.greatest_size() {
+            assert_eq!(grammar.instances().last().unwrap().unwrap().size(), size, "{report}");
+        }
+    }
+}

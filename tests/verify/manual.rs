@@ -26,7 +26,7 @@ fn words(report: &str) -> String {
 fn each_spec_gives_the_reports_shown() {
     let pages = [include_str!("../../README.md"), include_str!("../../docs/tutorial.md")];
     let listings: Vec<(&str, &str)> = pages.into_iter().flat_map(listings).collect();
-    assert_eq!(listings.len(), 5);
+    assert_eq!(listings.len(), 6);
     for (spec, shown) in listings {
         let system = System::parse(spec).unwrap();
         let seconds = if shown.contains(": unknown") { 3 } else { 60 };

@@ -56,6 +56,7 @@ fn check(Checked { file, report }: &Checked) -> Json<'_> {
         "rounds": report.rounds(),
         "invariants": proof.map(families).unwrap_or_default(),
         "exhausted": proof.and_then(Proof::exhausted),
+        "greatest_size": report.greatest_size(),
         "reason": unknown.map(|unknown| unknown.reason().to_string()),
         "complete_up_to": unknown.and_then(|unknown| unknown.complete_up_to()),
         "cross_check": {

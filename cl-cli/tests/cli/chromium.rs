@@ -18,7 +18,7 @@ const PATIENCE: Duration = Duration::from_secs(120);
 pub struct Browser {
     process: Child,
     messages: Receiver<Value>,
-    session: Option<Value>,
+    tab: Option<Value>,
     calls: u64,
     /// Every event so far, oldest first.
     events: Vec<Value>,
@@ -44,10 +44,10 @@ impl Browser {
         let pipe = process.stdout.take().unwrap();
         std::thread::spawn(move || forward(pipe, &sender));
         let mut browser =
-            Self { process, messages, session: None, calls: 0, events: vec![], _profile: profile };
+            Self { process, messages, tab: None, calls: 0, events: vec![], _profile: profile };
         let tab = browser.call("Target.createTarget", json!({ "url": "about:blank" }));
         let attach = json!({ "targetId": tab["targetId"], "flatten": true });
-        browser.session = Some(browser.call("Target.attachToTarget", attach)["sessionId"].take());
+        browser.tab = Some(browser.call("Target.attachToTarget", attach)["sessionId"].take());
         for domain in ["Page", "Runtime", "Log", "Network"] {
             browser.call(&format!("{domain}.enable"), json!({}));
         }
@@ -112,8 +112,8 @@ impl Browser {
     pub fn call(&mut self, method: &str, params: Value) -> Value {
         self.calls += 1;
         let mut request = json!({ "id": self.calls, "method": method, "params": params });
-        if let Some(session) = &self.session {
-            request["sessionId"] = session.clone();
+        if let Some(tab) = &self.tab {
+            request["sessionId"] = tab.clone();
         }
         let pipe = self.process.stdin.as_mut().unwrap();
         pipe.write_all(format!("{request}\0").as_bytes()).unwrap();

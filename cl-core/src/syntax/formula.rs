@@ -34,6 +34,10 @@ pub(super) fn end_of_formula(tokens: &mut Tokens, end: &str) -> Parsed<()> {
         fault.hint("atoms are joined by `*`")
     } else if tokens.peek("|") {
         fault.hint("write each alternative as a rule or a check of its own")
+    } else if tokens.peek("@") {
+        fault.hint("the state comes before the variable: `Component@state(x)`")
+    } else if tokens.peek("always") || tokens.peek("eventually") {
+        fault.hint("a check says what must `never` be reached: `deadlock`, or a pattern")
     } else if fault.span.start().line > tokens.last().end().line {
         fault.label(tokens.last(), format!("a `*` or `{end}` may be missing after this"))
     } else {
@@ -52,6 +56,10 @@ fn quantifier(tokens: &mut Tokens) -> Parsed<Vec<Name>> {
 
 /// `None` is `emp`.
 fn atom(tokens: &mut Tokens) -> Parsed<Option<Atom>> {
+    if tokens.peek("!") {
+        let hint = "there is no negation: list the other states, as in `Component@{a, b}(x)`";
+        return Err(tokens.expected("an atom").hint(hint));
+    }
     let name = tokens.name("an atom")?;
     let states = if tokens.eat("@") { states(tokens)? } else { Vec::new() };
     let indices = indices(tokens, Side::Body)?;
@@ -61,6 +69,11 @@ fn atom(tokens: &mut Tokens) -> Parsed<Option<Atom>> {
         Err(fault) if name.text == "exists" => {
             Err(fault.hint("a formula has one `exists`, at its start: `exists x, y. …`"))
         }
+        Err(fault) if bare && strsim::osa_distance(&name.text.to_lowercase(), "deadlock") <= 2 => {
+            Err(fault.hint("did you mean `deadlock`?"))
+        }
+        Err(fault) if !states.is_empty() => Err(fault
+            .hint(format!("a component needs a variable: `{}@{}(x)`", name.text, states[0].text))),
         Err(fault) => Err(fault.hint(format!("{name} needs its arguments, or `()` for none"))),
         Ok(_) => {
             let args = tokens.parenthesized(Limit("arguments", limits::PARAMETERS), argument)?;

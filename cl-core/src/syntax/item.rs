@@ -26,8 +26,12 @@ pub(super) fn items(tokens: &mut Tokens, faults: &mut Faults) -> Vec<Item> {
 }
 
 /// Keywords can be names, but nowhere inside an item does one name follow another.
-fn at_item(mut tokens: Tokens) -> bool {
-    KEYWORDS.iter().any(|keyword| tokens.eat(keyword)) && tokens.peek_name()
+fn at_item(tokens: Tokens) -> bool {
+    KEYWORDS.iter().any(|keyword| before_a_name(tokens, keyword))
+}
+
+fn before_a_name(mut tokens: Tokens, word: &str) -> bool {
+    tokens.eat(word) && tokens.peek_name()
 }
 
 fn item(tokens: &mut Tokens, faults: &mut Faults) -> Parsed<Item> {
@@ -91,7 +95,11 @@ fn member(tokens: &mut Tokens, component: &mut Component) -> Parsed<()> {
     if tokens.eat("final") {
         component.finals.extend(tokens.list(";", STATES, state_name)?);
     } else {
-        let hint = "a move is `a -port-> b;`, or `a -> b;` for an internal step";
+        let hint = if ["initial", "init", "start"].iter().any(|word| before_a_name(*tokens, word)) {
+            "a rule says where each component starts: `Component@state(x)`"
+        } else {
+            "a move is `a -port-> b;`, or `a -> b;` for an internal step"
+        };
         component.moves.push(transition(tokens, doc).map_err(|fault| fault.hint(hint))?);
     }
     Ok(())

@@ -31,7 +31,14 @@ impl std::error::Error for TooLarge {}
 impl Grammar {
     /// Whether the sentence has finitely many instances.
     pub fn is_finite(&self) -> bool {
-        Bounds::new(self).finite
+        self.greatest_size().is_some()
+    }
+
+    /// For a finite family, the number of components of the largest instance, or `usize::MAX` if it
+    /// is more than that.
+    pub fn greatest_size(&self) -> Option<usize> {
+        let bounds = Bounds::new(self);
+        bounds.finite.then_some(bounds[Self::START].greatest)
     }
 
     /// The number of components of the smallest instance, or `usize::MAX` if it is more than that.

@@ -68,3 +68,18 @@ fn a_predicate_is_judged_even_if_a_check_gets_by_without_it() {
     );
     assert_eq!((errors[0].kind(), errors[0].column()), (ErrorKind::NoInstance, 43));
 }
+
+#[test]
+fn what_other_languages_write_gets_a_hint() {
+    for (items, hint) in [
+        ("prove p: emp never N@a;", "`N@a(x)`"),
+        ("prove p: emp never deadlocks;", "did you mean `deadlock`?"),
+        ("prove p: emp never N(x)@a;", "before the variable"),
+        ("prove p: emp never !N@a(x);", "no negation"),
+        ("prove p: emp always N@a(x);", "must `never` be reached"),
+        ("component M { states a; initial a; }", "where each component starts"),
+    ] {
+        let errors = errors(&format!("{NODE}{items}"));
+        assert!(errors[0].hint().is_some_and(|text| text.contains(hint)), "{items}: {errors}");
+    }
+}

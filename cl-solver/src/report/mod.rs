@@ -11,6 +11,8 @@ use std::time::Duration;
 
 use cl_core::system::{Expected, Property, System};
 
+use crate::query::Invariants;
+
 pub use counterexample::Counterexample;
 pub use cross_check::{CrossCheck, Disagreement};
 pub use proof::{Invariant, Proof};
@@ -26,6 +28,8 @@ pub struct Report {
     pub(crate) name: String,
     pub(crate) expected: Expected,
     pub(crate) property: Property,
+    pub(crate) invariants: Invariants,
+    pub(crate) greatest_size: Option<usize>,
     pub(crate) verdict: Verdict,
     pub(crate) elapsed: Duration,
     pub(crate) markings: u64,
@@ -36,7 +40,7 @@ pub struct Report {
 /// Whether the property holds.
 #[derive(Clone, Debug)]
 pub enum Verdict {
-    /// It holds of every instance, of every size.
+    /// It holds of every instance that the sentence derives.
     Proved(Proof),
     /// Some instance reaches a bad marking.
     Violated(Counterexample),
@@ -81,6 +85,11 @@ impl Report {
     /// Whether the property holds, with the evidence.
     pub fn verdict(&self) -> &Verdict {
         &self.verdict
+    }
+
+    /// The size of the largest instance that the check speaks of, or `None` if there is no largest.
+    pub fn greatest_size(&self) -> Option<usize> {
+        self.greatest_size
     }
 
     /// The verdict on which the check passes.

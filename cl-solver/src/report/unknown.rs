@@ -14,15 +14,11 @@ pub struct Unknown {
     pub(crate) reason: Reason,
     pub(crate) complete_up_to: Option<usize>,
     pub(crate) suspect: Option<Suspect>,
-    /// Whether every invariant family was allowed.
-    pub(crate) all_families: bool,
-    /// Whether the sentence has finitely many instances.
-    pub(crate) finite: bool,
 }
 
 impl Unknown {
     pub(crate) fn new(reason: Reason) -> Self {
-        Self { reason, complete_up_to: None, suspect: None, all_families: true, finite: false }
+        Self { reason, complete_up_to: None, suspect: None }
     }
 
     /// Why there is no verdict.

@@ -19,10 +19,11 @@ struct Decision {
 
 pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
     let budget = Budget::observed(task.timeout, task.memory_mib, task.observer.clone());
-    let (decision, (cross_check, more_markings)) = match Grammar::new(&task.system, &task.sentence)
-    {
+    let grammar = Grammar::new(&task.system, &task.sentence);
+    let greatest_size = grammar.as_ref().ok().and_then(Grammar::greatest_size);
+    let (decision, (cross_check, more_markings)) = match grammar {
         Ok(grammar) => {
-            let decision = Run::new(&grammar, task, &budget).decide();
+            let decision = Run::new(&grammar, task, &budget, greatest_size.is_some()).decide();
             let (property, sizes) = (&task.property, task.cross_check);
             let checked = cross_check(&grammar, property, &decision.verdict, sizes, &budget)?;
             (decision, checked)
@@ -38,6 +39,8 @@ pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
         name: task.name.clone(),
         expected: task.expected,
         property: task.property.clone(),
+        invariants: task.invariants,
+        greatest_size,
         verdict: decision.verdict,
         elapsed: budget.elapsed(),
         markings: decision.markings + more_markings,

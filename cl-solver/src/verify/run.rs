@@ -10,7 +10,7 @@ use crate::budget::{Budget, Exhausted};
 use crate::candidate::Candidate;
 use crate::explicit::{Search, Searched, Sweep, Swept, shorten};
 use crate::lazy::{self, Event, Prover};
-use crate::query::{Engine, Invariants, Task};
+use crate::query::{Engine, Task};
 use crate::report::{Counterexample, Proof, Reason, Suspect, Unknown, Verdict};
 use crate::wsks;
 
@@ -53,7 +53,7 @@ pub(super) struct Run<'a> {
 type Turn = Result<Option<Proof>, Exhausted>;
 
 impl<'a> Run<'a> {
-    pub fn new(grammar: &'a Grammar, task: &'a Task, budget: &'a Budget) -> Self {
+    pub fn new(grammar: &'a Grammar, task: &'a Task, budget: &'a Budget, finite: bool) -> Self {
         Self {
             grammar,
             task,
@@ -61,7 +61,7 @@ impl<'a> Run<'a> {
             prover: None,
             probe: None,
             sweep: Some(Sweep::new(grammar, &task.property, budget)),
-            finite: grammar.is_finite(),
+            finite,
             prover_work: 0,
             sweep_work: 0,
             probes_turn: false,
@@ -265,12 +265,7 @@ impl<'a> Run<'a> {
             marking: bad,
         });
         let reason = if suspect.is_some() { Reason::InvariantsTooWeak } else { Reason::Budget };
-        Verdict::Unknown(Unknown {
-            reason: reason(exhausted),
-            complete_up_to: self.right_below.checked_sub(1),
-            suspect,
-            all_families: self.task.invariants == Invariants::All,
-            finite: self.finite,
-        })
+        let complete_up_to = self.right_below.checked_sub(1);
+        Verdict::Unknown(Unknown { reason: reason(exhausted), complete_up_to, suspect })
     }
 }

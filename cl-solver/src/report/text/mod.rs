@@ -36,7 +36,7 @@ impl fmt::Display for Text<'_> {
         match &report.verdict {
             Verdict::Proved(proof) => proof::write(&mut page, proof),
             Verdict::Violated(bug) => bug::write(&mut page, report, bug),
-            Verdict::Unknown(unknown) => unknown::write(&mut page, unknown),
+            Verdict::Unknown(unknown) => unknown::write(&mut page, report, unknown),
         }
         if !matches!(report.verdict, Verdict::Unknown(_)) || report.cross_check.instances > 0 {
             page.paragraph(1, &format!("cross-check: {}", report.cross_check));
@@ -60,7 +60,13 @@ fn warnings(page: &mut Page, report: &Report) {
 impl Text<'_> {
     fn headline(&self) -> String {
         let outcome = match (&self.report.verdict, self.expected) {
-            (Verdict::Proved(_), Expected::Proved) => "proved for every size",
+            (Verdict::Proved(_), Expected::Proved) => match self.report.greatest_size {
+                None => "proved for every size",
+                Some(usize::MAX) => "proved for a finite family",
+                Some(size) => {
+                    &format!("proved for a finite family, of up to {}", count(size, "component"))
+                }
+            },
             (Verdict::Proved(_), Expected::Violated) => "proved, but expected to be violated",
             (Verdict::Violated(_), Expected::Violated) => "violated, as expected",
             (Verdict::Violated(_), Expected::Proved) => "violated, but expected to be proved",

@@ -3,9 +3,10 @@
 use super::instance;
 use super::page::{Page, count};
 use crate::budget::{Exhausted, Resource};
-use crate::report::{Reason, Suspect, Unknown};
+use crate::query::Invariants;
+use crate::report::{Reason, Report, Suspect, Unknown};
 
-pub(super) fn write(page: &mut Page, unknown: &Unknown) {
+pub(super) fn write(page: &mut Page, report: &Report, unknown: &Unknown) {
     page.paragraph(1, &format!("why: {}", unknown.reason));
     let end = match &unknown.reason {
         Reason::InvariantsTooWeak(end) | Reason::Budget(end) => end,
@@ -20,7 +21,7 @@ pub(super) fn write(page: &mut Page, unknown: &Unknown) {
         write_suspect(page, suspect);
     }
     page.paragraph(1, "what to try:");
-    if !unknown.all_families {
+    if report.invariants != Invariants::All {
         page.paragraph(2, "- allow every invariant family, as the default does");
     }
     if matches!(unknown.reason, Reason::InvariantsTooWeak(_)) {
@@ -31,8 +32,9 @@ pub(super) fn write(page: &mut Page, unknown: &Unknown) {
         );
     }
     page.paragraph(2, &format!("- {}", larger_budget(end)));
-    if !unknown.finite {
-        let how = "with an index, as in `Ring<8>()`: a finite family is searched to the end";
+    if report.greatest_size.is_none() {
+        let how =
+            "with an index that only counts down to 0: a finite family is searched to the end";
         page.paragraph(2, &format!("- bound the size {how}"));
     }
 }
