@@ -38,7 +38,7 @@ impl ComponentType {
         (0..self.states.len()).map(StateId::new).collect()
     }
 
-    /// The moves on a port, or the internal ones for `None`.
+    /// The moves on a port, or the internal ones for `None`, by the state that they leave.
     pub fn moves_on(&self, port: Option<PortId>) -> impl Iterator<Item = Move> + Clone + '_ {
         let rest = &self.moves[self.moves.partition_point(|m| m.port < port)..];
         rest.iter().copied().take_while(move |m| m.port == port)

@@ -1,6 +1,6 @@
 //! Checks a counterexample against the definitions, with none of the code that found it.
 
-use cl_core::instance::{Instance, Transition};
+use cl_core::instance::{Instance, Transition, all_distinct};
 use cl_core::system::{Formula, PortId, Property, StateId};
 
 use super::Witness;
@@ -67,7 +67,6 @@ fn is_deadlock(instance: &Instance, marking: &[StateId]) -> bool {
 }
 
 fn contains(instance: &Instance, marking: &[StateId], pattern: &Formula, at: &Witness) -> bool {
-    let distinct = |all: &[usize]| (0..all.len()).all(|i| !all[..i].contains(&all[i]));
     let components: Vec<usize> =
         pattern.components.iter().map(|a| at.components[a.var.index()]).collect();
     let placed = pattern.components.iter().zip(&components).all(|(atom, &component)| {
@@ -78,5 +77,5 @@ fn contains(instance: &Instance, marking: &[StateId], pattern: &Formula, at: &Wi
         let args = atom.args.iter().map(|var| &at.components[var.index()]);
         interaction.ty == atom.ty && args.eq(&interaction.components)
     });
-    placed && joined && distinct(&components) && distinct(&at.interactions)
+    placed && joined && all_distinct(&components) && all_distinct(&at.interactions)
 }

@@ -137,7 +137,6 @@ impl Rules {
     fn add_port(&mut self, of: &Instance, component: usize, port: Option<PortId>) -> Range<usize> {
         let start = self.moves.len();
         self.moves.extend(of.type_of(component).moves_on(port));
-        self.moves[start..].sort_by_key(|m| m.from);
         start..self.moves.len()
     }
 

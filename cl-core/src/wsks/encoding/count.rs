@@ -3,7 +3,7 @@
 use super::places::{Site, slots_of};
 use super::{Encoding, Number, Tuple};
 use crate::family::Family;
-use crate::system::{ComponentAtom, StateId};
+use crate::system::{StateId, StateSet};
 use crate::wsks::{Formula, Term};
 
 impl Encoding<'_> {
@@ -45,11 +45,15 @@ impl Encoding<'_> {
         for (id, body) in self.bodies() {
             let mut sums: Vec<_> = (0..family.classes()).map(|c| logic.constant(c == 0)).collect();
             for (slot, atom) in slots_of(body).take_while(|_| !logic.has_stopped()) {
+                let possible = match tuple {
+                    Tuple::Start => atom.states,
+                    _ => self.grammar.system()[atom.ty].reachable_from(atom.states),
+                };
                 let mut next = vec![logic.constant(false); family.classes()];
                 for weight in 0..=family.max_weight() {
                     let site = Site { node: self.z, slot };
                     let weighs = |state| self.weighs(family, site, state, weight);
-                    let token = self.with_state(tuple, site, atom, weighs);
+                    let token = self.with_state(tuple, site, possible, weighs);
                     for (sum, &so_far) in sums.iter().enumerate() {
                         let class = family.class(sum + weight);
                         next[class] = next[class] | so_far & token;
@@ -66,19 +70,15 @@ impl Encoding<'_> {
 
     /// The component's state in the tuple meets the condition.
     ///
-    /// It reads every value of the tuple as a marking that Init or `local_invariant` allows, so
-    /// that no automaton spends states on the others.
+    /// It reads every value of the tuple as one of the `possible` states, which Init or
+    /// `local_invariant` allows, so that no automaton spends states on the others.
     fn with_state<'a>(
         &'a self,
         tuple: Tuple,
         site: Site,
-        atom: &ComponentAtom,
+        possible: StateSet,
         condition: impl Fn(StateId) -> Formula<'a>,
     ) -> Formula<'a> {
-        let possible = match tuple {
-            Tuple::Start => atom.states,
-            _ => self.grammar.system()[atom.ty].reachable_from(atom.states),
-        };
         let cases = possible.iter().map(|state| (state, condition(state)));
         let chosen = cases.reduce(|(_, otherwise), (state, then)| {
             let marked = self.has_place(tuple, site, state);
