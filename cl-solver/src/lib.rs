@@ -6,7 +6,9 @@ mod budget;
 mod candidate;
 mod cross_check;
 mod explicit;
+mod joins;
 mod lazy;
+mod options;
 mod query;
 mod report;
 pub mod typed;
@@ -15,7 +17,8 @@ pub mod wsks;
 
 pub use budget::{Budget, Exhausted, Phase, Progress, Resource};
 pub use cross_check::Z3_BUILT_IN;
-pub use query::{Engine, Invariants, Query};
+pub use options::{Engine, Invariants};
+pub use query::Query;
 pub use report::{
     Counterexample, CrossCheck, Disagreement, Invariant, Proof, Reason, Report, Suspect, Unknown,
     Verdict,

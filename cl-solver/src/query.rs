@@ -4,46 +4,12 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::Duration;
 
-use cl_core::family::Family;
 use cl_core::grammar::{Grammar, GrammarError};
-use cl_core::system::{Check, Expected, Formula, Property, System};
+use cl_core::system::{Check, System};
 
-use crate::budget::{Budget, Observer, Progress};
+use crate::budget::{Budget, Progress};
+use crate::options::{Engine, Invariants, Task};
 use crate::report::{Disagreement, Report};
-
-/// What decides the verification condition.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Learns only the invariants that the proof needs.
-    #[default]
-    Lazy,
-    /// Writes the paper's WSκS formula and decides it as written. Slower, and independent.
-    Wsks,
-}
-
-/// Which invariant families a proof may use.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Invariants {
-    /// None: only the explicit search runs.
-    None,
-    /// Traps and mutexes.
-    Paper,
-    /// Those, and siphons, counting up to three, and parity.
-    #[default]
-    All,
-}
-
-impl Invariants {
-    pub(crate) fn families(self) -> &'static [Family] {
-        match self {
-            Self::None => &[],
-            Self::Paper => Family::PAPER,
-            Self::All => Family::ALL,
-        }
-    }
-}
 
 /// A property of every instance of a sentence, ready to [`verify`](Self::verify).
 ///
@@ -52,22 +18,6 @@ impl Invariants {
 pub struct Query<K = ()> {
     pub(crate) task: Task,
     pub(crate) kind: PhantomData<fn() -> K>,
-}
-
-/// A query without its marker type.
-#[derive(Clone)]
-pub(crate) struct Task {
-    pub system: System,
-    pub name: String,
-    pub expected: Expected,
-    pub sentence: Formula,
-    pub property: Property,
-    pub engine: Engine,
-    pub invariants: Invariants,
-    pub cross_check: usize,
-    pub timeout: Duration,
-    pub memory_mib: usize,
-    pub observer: Option<Observer>,
 }
 
 impl Query {
@@ -81,16 +31,17 @@ impl<K> Query<K> {
     /// The check must be well formed over the system.
     pub(crate) fn new(system: &System, check: Check) -> Self {
         let task = Task {
-            system: system.clone(),
+            system: system.for_check(&check),
             name: check.name,
             expected: check.expected,
             sentence: check.sentence,
             property: check.property,
             engine: Engine::default(),
             invariants: Invariants::default(),
+            symmetry: true,
             cross_check: 3,
-            timeout: Budget::DEFAULT_TIMEOUT,
-            memory_mib: Budget::DEFAULT_MEMORY_MIB,
+            timeout: check.timeout.unwrap_or(Budget::DEFAULT_TIMEOUT),
+            memory_mib: check.memory.unwrap_or(Budget::DEFAULT_MEMORY_MIB),
             observer: None,
         };
         Self { task, kind: PhantomData }
@@ -108,19 +59,28 @@ impl<K> Query<K> {
         self
     }
 
+    /// Sets whether the explicit search stores only once the markings that differ by a swap of like
+    /// components. The default is `true`.
+    pub fn symmetry(mut self, on: bool) -> Self {
+        self.task.symmetry = on;
+        self
+    }
+
     /// Sets how many of the smallest sizes are cross-checked. The default is 3, and 0 is none.
     pub fn cross_check(mut self, sizes: usize) -> Self {
         self.task.cross_check = sizes;
         self
     }
 
-    /// Sets the time after which the verdict is unknown. The default is 60 seconds.
+    /// Sets the time after which the verdict is unknown. The default is the check's
+    /// `#[timeout]`, or 60 seconds.
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.task.timeout = timeout;
         self
     }
 
-    /// Sets the memory, in MiB, past which the verdict is unknown. The default is 2048.
+    /// Sets the memory, in MiB, past which the verdict is unknown. The default is the
+    /// check's `#[memory]`, or 2048.
     pub fn memory(mut self, mib: usize) -> Self {
         self.task.memory_mib = mib;
         self

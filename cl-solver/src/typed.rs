@@ -117,7 +117,7 @@ impl<S: Spec> Sentence<S> {
     /// [`and`](Query::and) adds further components.
     #[track_caller]
     pub fn never(&self, states: impl States<S>) -> Query<Pattern<S>> {
-        self.query(Property::Pattern(Formula::default())).and(states)
+        self.query(Property::Pattern(Default::default())).and(states)
     }
 
     fn query<K>(&self, property: Property) -> Query<K> {
@@ -150,7 +150,8 @@ impl<S: Spec> Query<Pattern<S>> {
         let limit = limits::PATTERN_ATOMS;
         assert!(pattern.components.len() < limit, "a pattern has at most {limit} atoms");
         let (ty, states) = states.resolve();
-        pattern.add_component(ty, states);
+        let var = pattern.add_component(ty, self.task.system[ty].locals_in(states));
+        pattern.components[var.index()].states = states;
         if let Ok(grammar) = self.grammar() {
             let caller = std::panic::Location::caller();
             self.task.system = warn_if_vacuous(&grammar, &self.task.name, (ty, states), caller);

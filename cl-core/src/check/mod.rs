@@ -33,14 +33,14 @@ pub fn check(items: &[ast::Item], uses: Uses) -> Result<System, Vec<Fault>> {
     let mut parts = Parts::default();
 
     let names = signature::declare(&spec, &mut parts, &mut faults);
-    resolve::resolve(&spec, &names, &mut parts, &mut faults);
+    let mut checks = resolve::resolve(&spec, &names, &mut parts, &mut faults);
     faults.end_phase()?;
 
     tight::check_placement(&spec, &names, &parts, &mut faults);
-    profile::infer(&spec, &names, &mut parts, &mut faults);
+    profile::infer(&spec, &names, &mut parts, &mut checks, &mut faults);
     faults.end_phase()?;
 
-    let system = System::new(parts);
+    let system = System::new(vec![parts], checks);
     let contents = derivable::judge(&spec, &names, &system, &mut faults);
     faults.end_phase()?;
 

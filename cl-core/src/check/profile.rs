@@ -9,40 +9,49 @@ use super::names::{Meaning, Names};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::syntax::ast::{self, Name};
-use crate::system::{ComponentTypeId, Formula, Parts, PredicateId, Property};
+use crate::system::{ComponentTypeId, Parts, PredicateId, Property, Variable};
 
 /// Fills in the type of every variable that has one.
-pub(super) fn infer(spec: &Spec, names: &Names, parts: &mut Parts, faults: &mut Faults) {
+pub(super) fn infer(
+    spec: &Spec,
+    names: &Names,
+    parts: &mut Parts,
+    checks: &mut [crate::system::Check],
+    faults: &mut Faults,
+) {
     let mut profile = Profile::new(names, parts, faults);
     // Where the classes of each formula's variables start.
     let mut starts = Vec::new();
     for (written, rule) in spec.rules.iter().zip(&parts.rules) {
         let head = Some((rule.predicate, &written.parameters[..]));
-        starts.push(profile.formula(head, &written.body, &rule.body));
+        starts.push(profile.formula(head, &written.body, &rule.body.variables));
     }
-    for (written, check) in spec.checks.iter().zip(&parts.checks) {
-        starts.push(profile.formula(None, &written.sentence, &check.sentence));
+    for (written, check) in spec.checks.iter().zip(&*checks) {
+        starts.push(profile.formula(None, &written.sentence, &check.sentence.variables));
         if let (Some(written), Property::Pattern(pattern)) = (&written.pattern, &check.property) {
-            starts.push(profile.formula(None, written, pattern));
+            starts.push(profile.formula(None, written, &pattern.variables));
         }
     }
     let mut classes = profile.classes;
-    for (formula, start) in formulas(parts).zip(starts) {
-        for (at, variable) in formula.variables.iter_mut().enumerate() {
+    for (formula, start) in formulas(parts, checks).zip(starts) {
+        for (at, variable) in formula.iter_mut().enumerate() {
             variable.ty = classes.evidence(start + at).map(|(ty, _)| ty);
         }
     }
 }
 
-fn formulas(parts: &mut Parts) -> impl Iterator<Item = &mut Formula> {
-    let of_checks = parts.checks.iter_mut().flat_map(|check| {
+fn formulas<'a>(
+    parts: &'a mut Parts,
+    checks: &'a mut [crate::system::Check],
+) -> impl Iterator<Item = &'a mut Vec<Variable>> {
+    let of_checks = checks.iter_mut().flat_map(|check| {
         let pattern = match &mut check.property {
-            Property::Deadlock => None,
-            Property::Pattern(pattern) => Some(pattern),
+            Property::Deadlock | Property::DeadlockOf(_) => None,
+            Property::Pattern(pattern) => Some(&mut pattern.variables),
         };
-        std::iter::once(&mut check.sentence).chain(pattern)
+        std::iter::once(&mut check.sentence.variables).chain(pattern)
     });
-    parts.rules.iter_mut().map(|rule| &mut rule.body).chain(of_checks)
+    parts.rules.iter_mut().map(|rule| &mut rule.body.variables).chain(of_checks)
 }
 
 /// A type, and the argument that showed it.
@@ -110,10 +119,10 @@ impl<'a> Profile<'a> {
         &mut self,
         head: Option<(PredicateId, &[ast::Parameter])>,
         written: &ast::Formula,
-        formula: &Formula,
+        formula: &[Variable],
     ) -> usize {
-        let start = self.classes.add(formula.variables.len());
-        let variables = formula.variables.iter().map(|variable| variable.name.as_str());
+        let start = self.classes.add(formula.len());
+        let variables = formula.iter().map(|variable| variable.name.as_str());
         let class_of: FxHashMap<_, _> = variables.zip(start..).collect();
         // A component atom says what a variable is, so the blame falls on whatever disagrees.
         let mut atoms: Vec<_> = written.atoms.iter().collect();

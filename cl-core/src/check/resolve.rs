@@ -11,7 +11,13 @@ use crate::system::{
     Parts, Property, Rule, StateSet, Var, Variable,
 };
 
-pub(super) fn resolve(spec: &Spec, names: &Names, parts: &mut Parts, faults: &mut Faults) {
+pub(super) fn resolve(
+    spec: &Spec,
+    names: &Names,
+    parts: &mut Parts,
+    faults: &mut Faults,
+) -> Vec<Check> {
+    let mut all = Vec::new();
     for rule in &spec.rules {
         let rule = Scope::new(spec, names, parts, faults).rule(rule);
         parts.rules.extend(rule);
@@ -24,8 +30,9 @@ pub(super) fn resolve(spec: &Spec, names: &Names, parts: &mut Parts, faults: &mu
             Property::Pattern(Scope::new(spec, names, parts, faults).pattern(pattern))
         });
         let (name, doc) = (name.text.clone(), doc.clone());
-        parts.checks.push(Check { name, doc, expected: *expected, sentence, property });
+        all.push(Check { doc, expected: *expected, ..Check::to_prove(name, sentence, property) });
     }
+    all
 }
 
 /// The variables of one rule, sentence or pattern.
@@ -77,7 +84,7 @@ impl<'a> Scope<'a> {
         self.variables.intern(name, Var::new)
     }
 
-    fn pattern(mut self, pattern: &'a ast::Formula) -> Formula {
+    fn pattern(mut self, pattern: &'a ast::Formula) -> crate::system::Pattern {
         self.in_pattern = true;
         let formula = self.formula(pattern);
         let limit = limits::PATTERN_ATOMS;
@@ -86,7 +93,8 @@ impl<'a> Scope<'a> {
         } else if let Some(variable) = self.variables.names().nth(limit) {
             self.faults.push(Fault::limit(variable.span, "variables in a pattern", limit));
         }
-        formula
+        let Formula { variables, components, interactions, .. } = formula;
+        crate::system::Pattern { variables, components, interactions, ..Default::default() }
     }
 
     fn formula(&mut self, written: &'a ast::Formula) -> Formula {
@@ -114,10 +122,20 @@ impl<'a> Scope<'a> {
         match meaning {
             Meaning::Component(ty) => {
                 let states = self.states(atom, ty);
-                formula.components.push(ComponentAtom { ty, states, var: args[0] });
+                formula.components.push(ComponentAtom {
+                    ty,
+                    states,
+                    locals: self.parts.component_types[ty.index()].locals_in(states),
+                    var: args[0],
+                });
             }
             Meaning::Interaction(ty) => formula.interactions.push(InteractionAtom { ty, args }),
-            Meaning::Predicate(predicate) => formula.calls.push(Call { predicate, indices, args }),
+            Meaning::Predicate(predicate) => formula.calls.push(Call {
+                predicate,
+                indices,
+                args,
+                after: formula.components.len(),
+            }),
         }
         Some(())
     }

@@ -26,9 +26,33 @@ pub(super) fn declare<'a>(spec: &Spec<'a>, parts: &mut Parts, faults: &mut Fault
     }
     predicates(spec, &mut names, parts, faults);
     for ast::Interaction { doc, name, ports } in &spec.interactions {
-        let ports = ports.iter().filter_map(|port| participant(port, &names, faults)).collect();
+        let ports: Vec<_> =
+            ports.iter().filter_map(|port| participant(port, &names, faults)).collect();
+        use crate::system::{Case, Part, Role, Scope};
+        let ps = ports
+            .iter()
+            .enumerate()
+            .map(|(at, &(ty, port))| Part {
+                ty,
+                port,
+                role: Role::Named(at),
+                scope: Scope::Everywhere,
+                values: Vec::new(),
+            })
+            .collect();
+        let labels = ports
+            .iter()
+            .map(|&(ty, port)| parts.component_types[ty.index()].behaviour.label(port, &[]))
+            .collect();
         let (name, doc) = (name.text.clone(), doc.clone());
-        parts.interaction_types.push(InteractionType { name, doc, ports });
+        parts.interaction_types.push(InteractionType {
+            name,
+            doc,
+            ports,
+            parts: ps,
+            values: Vec::new(),
+            cases: vec![Case { values: Vec::new(), labels }],
+        });
     }
     names
 }
@@ -59,13 +83,35 @@ fn component_type<'a>(
     });
     let mut moves: Vec<Move> = moves.collect();
     moves.sort_by_key(|m| (m.port, m.from));
+    use crate::system::{Behaviour, Label, LocalId, LocalMove};
+    let finals: crate::system::StateSet = component.finals.iter().filter_map(state).collect();
+    let local = |q: StateId| LocalId::new(q.index());
+    let labels: Vec<Label> = [None]
+        .into_iter()
+        .chain((0..ports.len()).map(|p| Some(PortId::new(p))))
+        .map(|port| Label { port, values: Vec::new() })
+        .collect();
+    let table = moves
+        .iter()
+        .map(|m| {
+            (
+                m.port.map_or(0, |p| p.index() as u32 + 1),
+                LocalMove { from: local(m.from), to: local(m.to) },
+            )
+        })
+        .collect();
+    let behaviour =
+        Behaviour::new(states.len(), &labels, table, finals.iter().map(local).collect()).into();
     let ty = ComponentType {
+        behaviour,
+        fields: Vec::new(),
+        port_values: vec![Vec::new(); ports.len()],
         name: component.name.text.clone(),
         doc: component.doc.clone(),
         states: states.texts(),
         ports: ports.texts(),
         moves,
-        finals: component.finals.iter().filter_map(state).collect(),
+        finals,
     };
     names.states.push(states);
     names.ports.push(ports);
@@ -108,6 +154,7 @@ fn predicates<'a>(spec: &Spec<'a>, names: &mut Names<'a>, parts: &mut Parts, fau
         parts.predicates.push(Predicate {
             name: rule.name.text.clone(),
             doc: rule.doc.clone(),
+            is_repeat: false,
             indices: rule.indices.len(),
             borrowed: rule.parameters.iter().map(|parameter| parameter.borrowed).collect(),
             rules: vec![RuleId::new(at)],

@@ -11,6 +11,8 @@ use crate::system::{
 /// Predicates with their clauses. The first is the sentence.
 pub(super) struct Program {
     pub symbols: Vec<Symbol>,
+    /// Whether the passes must keep the order in which atoms are written.
+    pub ordered: bool,
 }
 
 /// A predicate of the user's, the sentence, or a part cut out of a long rule.
@@ -36,11 +38,13 @@ pub(super) struct SymbolCall {
     pub symbol: usize,
     pub indices: Vec<CallIndex>,
     pub args: Vec<Var>,
+    /// How many component atoms stand before it.
+    pub after: usize,
 }
 
 impl Program {
     /// Gathers the predicates that the sentence can reach.
-    pub fn new(system: &System, sentence: &Formula) -> Self {
+    pub fn new(system: &System, sentence: &Formula, ordered: bool) -> Self {
         let mut reached = Reached::default();
         let mut symbols = vec![Symbol {
             name: "the sentence".to_owned(),
@@ -56,12 +60,12 @@ impl Program {
             });
             symbols.push(Symbol {
                 name: system[predicate].name.clone(),
-                written_by_user: true,
+                written_by_user: !system[predicate].is_repeat,
                 borrowed: system[predicate].borrowed.clone(),
                 clauses: clauses.collect(),
             });
         }
-        Self { symbols }
+        Self { symbols, ordered }
     }
 }
 
@@ -81,6 +85,7 @@ impl Reached {
             }),
             indices: call.indices.clone(),
             args: call.args.clone(),
+            after: call.after,
         });
         Clause {
             variables: formula.variables.iter().map(|variable| variable.ty).collect(),

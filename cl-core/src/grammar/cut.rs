@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::clause::{Clause, Program, Symbol, SymbolCall};
-use super::joins::{Operand, Parts, order};
+use super::joins::{Operand, Parts, order, written_order};
 use crate::system::{CallIndex, HeadIndex, Var};
 
 pub(super) fn cut(program: &mut Program) {
@@ -21,6 +21,9 @@ pub(super) fn cut(program: &mut Program) {
 fn cut_clause(program: &mut Program, symbol: usize, long: Clause) -> Clause {
     let joins = order(&Parts {
         variables: long.variables.len(),
+        written: program.ordered.then(|| {
+            written_order(long.components.len(), long.calls.iter().map(|call| call.after)).collect()
+        }),
         parameters: &long.parameters,
         components: long.components.iter().map(|atom| atom.var).collect(),
         calls: long.calls.iter().map(|call| &call.args[..]).collect(),
@@ -34,7 +37,7 @@ fn cut_clause(program: &mut Program, symbol: usize, long: Clause) -> Clause {
             Operand::Borrowed(_) => {}
             Operand::Component(index) => {
                 placed[long.components[index].var.index()] = true;
-                prefix.components.push(long.components[index]);
+                prefix.components.push(long.components[index].clone());
             }
             Operand::Call(index) => {
                 if prefix.calls.len() == 2 {
@@ -46,7 +49,7 @@ fn cut_clause(program: &mut Program, symbol: usize, long: Clause) -> Clause {
                 for (arg, &lent) in call.args.iter().zip(&program.symbols[call.symbol].borrowed) {
                     placed[arg.index()] |= !lent;
                 }
-                prefix.calls.push(call.clone());
+                prefix.calls.push(SymbolCall { after: prefix.components.len(), ..call.clone() });
             }
         }
         prefix.interactions.extend(join.interactions.iter().map(|&i| long.interactions[i].clone()));
@@ -78,7 +81,7 @@ fn name_prefix(
     };
     let indices = index_variables.map(|variable| CallIndex::Minus { variable, amount: 0 });
     let symbol = program.symbols.len();
-    (part, SymbolCall { symbol, indices: indices.collect(), args: kept.to_vec() })
+    (part, SymbolCall { symbol, indices: indices.collect(), args: kept.to_vec(), after: 0 })
 }
 
 fn variables_up_to(index: &HeadIndex) -> usize {

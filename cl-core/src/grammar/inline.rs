@@ -4,7 +4,7 @@
 
 use super::clause::{Clause, Program, SymbolCall};
 use crate::instance::all_distinct;
-use crate::system::Var;
+use crate::system::{ComponentAtom, Var};
 
 /// The atoms that one call may expand to. It also bounds the depth of the recursion here.
 const ABBREVIATION: usize = 64;
@@ -26,15 +26,35 @@ fn inlined(program: &Program, clause: &Clause) -> Option<Clause> {
     if !clause.calls.iter().any(is_small) {
         return None;
     }
-    let mut result = Clause { calls: Vec::new(), ..clause.clone() };
-    for call in &clause.calls {
-        if result.atoms() < FULL && is_small(call) {
-            splice(program, call, &mut result);
+    let (components, calls) = (Vec::new(), Vec::new());
+    let mut result = Clause { components, calls, ..clause.clone() };
+    add_atoms(program, &clause.components, &clause.calls, &mut result, |call, atoms| {
+        atoms < FULL && is_small(call)
+    });
+    Some(result)
+}
+
+/// Appends the atoms, with the body of its rule for each call that `wanted` picks, given the size
+/// so far. Without an order to keep, a clause's own components come before those of its calls.
+fn add_atoms(
+    program: &Program,
+    components: &[ComponentAtom],
+    calls: &[SymbolCall],
+    into: &mut Clause,
+    wanted: impl Fn(&SymbolCall, usize) -> bool,
+) {
+    let mut added = 0;
+    for call in calls {
+        let before = if program.ordered { call.after } else { components.len() };
+        into.components.extend_from_slice(&components[added..before]);
+        added = before;
+        if wanted(call, into.atoms()) {
+            splice(program, call, into);
         } else {
-            result.calls.push(call.clone());
+            into.calls.push(SymbolCall { after: into.components.len(), ..call.clone() });
         }
     }
-    Some(result)
+    into.components.extend_from_slice(&components[added..]);
 }
 
 /// Whether the call has one derivation, without aliases, of at most `room` atoms.
@@ -60,9 +80,6 @@ fn splice(program: &Program, call: &SymbolCall, into: &mut Clause) {
             Var::new(into.variables.len() - 1)
         })
     });
-    into.components.append(&mut body.components);
     into.interactions.append(&mut body.interactions);
-    for call in &body.calls {
-        splice(program, call, into);
-    }
+    add_atoms(program, &body.components, &body.calls, into, |_, _| true);
 }

@@ -26,12 +26,37 @@ pub struct Join {
     pub kept: Vec<Var>,
 }
 
+/// The component atoms and calls, given how many of the former stand before each call.
+pub(super) fn written_order(
+    components: usize,
+    calls: impl Iterator<Item = usize>,
+) -> impl Iterator<Item = Operand> {
+    let (mut calls, mut next) = (calls.enumerate().peekable(), 0);
+    std::iter::from_fn(move || match calls.next_if(|&(_, after)| after <= next) {
+        Some((call, _)) => Some(Operand::Call(call)),
+        None => {
+            next += 1;
+            (next <= components).then(|| Operand::Component(next - 1))
+        }
+    })
+}
+
 impl Body {
+    /// Its component atoms and calls. If the grammar [is ordered](Grammar::is_ordered), this is the
+    /// order of the components that they place.
+    pub fn written(&self) -> impl Iterator<Item = Operand> + '_ {
+        written_order(self.components.len(), self.calls.iter().map(|call| call.after))
+    }
+
     /// The body as a chain of joins. The last one, if there is any, keeps just the parameters.
+    ///
+    /// If the grammar [is ordered](Grammar::is_ordered), the components that an operand places stand
+    /// after all those of the joins before it.
     pub fn joins(&self, grammar: &Grammar) -> Vec<Join> {
         let parameters = grammar[self.head].parameters.len();
         order(&Parts {
             variables: self.variables.len(),
+            written: grammar.is_ordered().then(|| self.written().collect()),
             parameters: &(0..parameters).map(Var::new).collect::<Vec<Var>>(),
             components: self.components.iter().map(|atom| atom.var).collect(),
             calls: self.calls.iter().map(|call| &call.args[..]).collect(),
@@ -43,6 +68,8 @@ impl Body {
 /// The variables of each atom of a rule.
 pub(super) struct Parts<'a> {
     pub variables: usize,
+    /// The order that the component atoms and calls must keep, if they must.
+    pub written: Option<Vec<Operand>>,
     pub parameters: &'a [Var],
     pub components: Vec<Var>,
     pub calls: Vec<&'a [Var]>,
@@ -54,8 +81,17 @@ pub(super) fn order(parts: &Parts<'_>) -> Vec<Join> {
     let mut waiting: Vec<(Operand, &[Var])> = operands(parts);
     let mut state = State::new(parts, &waiting);
     let mut joins: Vec<Join> = Vec::with_capacity(waiting.len());
-    while let Some(best) = (0..waiting.len()).min_by_key(|&i| state.cost(waiting[i].1)) {
+    let mut due: Option<&[Operand]> = parts.written.as_deref();
+    let may_go = |operand: Operand, due: Option<&[Operand]>| {
+        matches!(operand, Operand::Borrowed(_))
+            || due.is_none_or(|due| due.first() == Some(&operand))
+    };
+    while let Some(best) = (0..waiting.len())
+        .filter(|&i| may_go(waiting[i].0, due))
+        .min_by_key(|&i| state.cost(waiting[i].1))
+    {
         let (operand, vars) = waiting.remove(best);
+        due = due.map(|due| due.strip_prefix(&[operand]).unwrap_or(due));
         let mut interactions: Vec<usize> = Vec::new();
         state.add(vars, &mut interactions);
         interactions.sort_unstable();

@@ -16,7 +16,8 @@ mod specialise;
 pub use joins::{Join, Operand};
 
 use crate::system::{
-    ComponentAtom, ComponentTypeId, Formula, InteractionAtom, RuleId, System, Var, ids,
+    Check, ComponentAtom, ComponentTypeId, Formula, InteractionAtom, LocalSet, RuleId, System, Var,
+    ids,
 };
 
 ids! {
@@ -34,6 +35,7 @@ ids! {
 #[derive(Clone, Debug)]
 pub struct Grammar {
     system: System,
+    ordered: bool,
     interfaces: Vec<Interface>,
     bodies: Vec<Body>,
     nonterminals: Vec<Nonterminal>,
@@ -111,6 +113,8 @@ pub struct BodyCall {
     pub interface: InterfaceId,
     /// The arguments, which are distinct.
     pub args: Vec<Var>,
+    /// How many component atoms of the body stand before it.
+    pub(crate) after: usize,
 }
 
 /// Where an interaction atom was written.
@@ -167,7 +171,42 @@ impl Grammar {
     /// Normalises a tight sentence of the system.
     #[doc(hidden)]
     pub fn new(system: &System, sentence: &Formula) -> Result<Self, GrammarError> {
-        let mut program = clause::Program::new(system, sentence);
+        Self::normalise(system, sentence, system.uses_order())
+    }
+
+    /// Normalises the sentence of one of the system's checks, with that check's constants.
+    #[doc(hidden)]
+    pub fn of_check(system: &System, check: &Check) -> Result<Self, GrammarError> {
+        Self::new(&system.for_check(check), &check.sentence)
+    }
+
+    /// As [`new`](Self::new), but [ordered](Self::is_ordered) whether or not the spec speaks of order.
+    #[doc(hidden)]
+    pub fn ordered(system: &System, sentence: &Formula) -> Result<Self, GrammarError> {
+        Self::normalise(system, sentence, true)
+    }
+
+    /// Whether its bodies keep the order of the written atoms. Its instances then number their
+    /// components in that order.
+    #[doc(hidden)]
+    pub fn is_ordered(&self) -> bool {
+        self.ordered
+    }
+
+    /// For each component type, the local states that its own moves reach from some start that a
+    /// body gives it. That is none for a type that no instance has.
+    #[doc(hidden)]
+    pub fn reachable(&self) -> Vec<LocalSet> {
+        let types = self.system.component_types();
+        let mut starts: Vec<LocalSet> = vec![LocalSet::default(); types.len()];
+        for atom in self.bodies.iter().flat_map(|body| &body.components) {
+            starts[atom.ty.index()] = &starts[atom.ty.index()] | &atom.locals;
+        }
+        types.iter().zip(&starts).map(|(ty, starts)| ty.behaviour.reachable_from(starts)).collect()
+    }
+
+    fn normalise(system: &System, sentence: &Formula, ordered: bool) -> Result<Self, GrammarError> {
+        let mut program = clause::Program::new(system, sentence, ordered);
         inline::inline(&mut program);
         cut::cut(&mut program);
         let expansion = expand::expand(&program)?;
@@ -177,9 +216,10 @@ impl Grammar {
         Ok(grammar)
     }
 
-    fn empty(system: &System) -> Self {
+    fn empty(system: &System, ordered: bool) -> Self {
         Self {
             system: system.clone(),
+            ordered,
             interfaces: Vec::new(),
             bodies: Vec::new(),
             nonterminals: Vec::new(),

@@ -32,7 +32,7 @@ pub(super) fn specialise(
         program,
         expansion,
         aliases,
-        grammar: Grammar::empty(system),
+        grammar: Grammar::empty(system, program.ordered),
         nonterminals: Interner::default(),
         interfaces: Interner::default(),
         bodies: Interner::default(),
@@ -110,6 +110,7 @@ impl Builder<'_> {
                 calls.push(BodyCall {
                     interface,
                     args: firsts(equal).map(|i| call.args[i]).collect(),
+                    after: call.after,
                 });
             }
             let (interactions, origins) = clause.interactions.into_iter().unzip();

@@ -4,7 +4,9 @@ mod net;
 
 pub use net::{Net, Place, Shift, Transition};
 
-use crate::system::{ComponentType, ComponentTypeId, InteractionTypeId, StateId, StateSet, System};
+use crate::system::{
+    ComponentType, ComponentTypeId, InteractionTypeId, LocalSet, StateId, StateSet, System,
+};
 
 /// The state of each component of an instance.
 pub type Marking = Vec<StateId>;
@@ -14,6 +16,7 @@ pub type Marking = Vec<StateId>;
 pub struct Instance {
     system: System,
     components: Vec<Component>,
+    local_starts: Vec<LocalSet>,
     interactions: Vec<Interaction>,
 }
 
@@ -53,9 +56,10 @@ impl Instance {
     pub(crate) fn new(
         system: System,
         components: Vec<Component>,
+        local_starts: Vec<LocalSet>,
         interactions: Vec<Interaction>,
     ) -> Self {
-        Self { system, components, interactions }
+        Self { system, components, local_starts, interactions }
     }
 
     /// The system whose types it uses.
@@ -71,6 +75,12 @@ impl Instance {
     /// The components.
     pub fn components(&self) -> &[Component] {
         &self.components
+    }
+
+    /// The local states that the component at this position may start in. There is at least one.
+    #[doc(hidden)]
+    pub fn local_starts(&self, component: usize) -> &LocalSet {
+        &self.local_starts[component]
     }
 
     /// The interactions.

@@ -3,10 +3,15 @@
 //! One byte string compiles far faster than the expressions that would build the same data. The
 //! format is private: the macro and the library that reads it are always of one version.
 
+use std::sync::Arc;
+use std::time::Duration;
+
 use super::{
-    Call, CallIndex, Check, ComponentAtom, ComponentType, ComponentTypeId, Expected, Formula,
-    HeadIndex, InteractionAtom, InteractionType, InteractionTypeId, Move, Parts, PortId, Predicate,
-    PredicateId, Property, Rule, RuleId, StateId, StateSet, System, Var, Variable, Warning,
+    Behaviour, Call, CallIndex, Case, Check, ComponentAtom, ComponentType, ComponentTypeId,
+    Condition, Constant, Domain, Enum, EnumId, Expected, Field, Filter, Formula, HeadIndex,
+    InteractionAtom, InteractionType, InteractionTypeId, Kind, Label, LabelId, LocalId, LocalMove,
+    LocalSet, Move, Part, Parts, Pattern, PortId, Predicate, PredicateId, Property, Role, Rule,
+    RuleId, Scope, StateId, StateSet, System, Var, Variable, Warning,
 };
 use crate::diagnostic::Location;
 
@@ -14,7 +19,8 @@ impl System {
     #[doc(hidden)]
     pub fn to_embedded(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
-        self.parts.write(&mut bytes);
+        self.variants.to_vec().write(&mut bytes);
+        self.checks.to_vec().write(&mut bytes);
         self.warnings.to_vec().write(&mut bytes);
         bytes
     }
@@ -22,7 +28,8 @@ impl System {
     /// Takes only what `to_embedded` gave.
     #[doc(hidden)]
     pub fn from_embedded(mut bytes: &[u8]) -> Self {
-        Self::new(Data::read(&mut bytes)).with_warnings(Data::read(&mut bytes))
+        Self::new(Data::read(&mut bytes), Data::read(&mut bytes))
+            .with_warnings(Data::read(&mut bytes))
     }
 }
 
@@ -32,7 +39,7 @@ trait Data {
 }
 
 /// Seven bits a byte, lowest first.
-impl Data for usize {
+impl Data for u64 {
     fn write(&self, out: &mut Vec<u8>) {
         let mut rest = *self;
         while rest >= 0x80 {
@@ -44,7 +51,7 @@ impl Data for usize {
 
     fn read(input: &mut &[u8]) -> Self {
         let length = input.iter().take_while(|&&byte| byte >= 0x80).count() + 1;
-        take(input, length).iter().rfold(0, |high, &byte| high << 7 | usize::from(byte & 0x7f))
+        take(input, length).iter().rfold(0, |high, &byte| high << 7 | Self::from(byte & 0x7f))
     }
 }
 
@@ -86,6 +93,16 @@ impl<T: Data> Data for Option<T> {
     }
 }
 
+impl<T: Data> Data for Arc<T> {
+    fn write(&self, out: &mut Vec<u8>) {
+        T::write(self, out);
+    }
+
+    fn read(input: &mut &[u8]) -> Self {
+        Self::new(T::read(input))
+    }
+}
+
 impl<A: Data, B: Data> Data for (A, B) {
     fn write(&self, out: &mut Vec<u8>) {
         self.0.write(out);
@@ -115,37 +132,63 @@ macro_rules! converted {
 }
 
 converted! {
-    bool as usize: |&flag| flag.into(), |number| number != 0;
-    u32 as usize: |&number| number as usize, |number| number as u32;
-    ComponentTypeId as usize: |id| id.index(), Self::new;
-    InteractionTypeId as usize: |id| id.index(), Self::new;
-    PredicateId as usize: |id| id.index(), Self::new;
-    RuleId as usize: |id| id.index(), Self::new;
-    StateId as usize: |id| id.index(), Self::new;
-    PortId as usize: |id| id.index(), Self::new;
-    Var as usize: |id| id.index(), Self::new;
-    StateSet as Vec<StateId>: |set| set.iter().collect(), Self::from_iter;
-    Expected as bool:
-        |&expected| expected == Self::Proved,
-        |proved| if proved { Self::Proved } else { Self::Violated };
-    Property as Option<Formula>:
-        |property| match property {
-            Self::Deadlock => None,
-            Self::Pattern(pattern) => Some(pattern.clone()),
-        },
-        |pattern| pattern.map_or(Self::Deadlock, Self::Pattern);
-    HeadIndex as (Option<usize>, u32):
-        |&index| match index {
-            Self::Number(number) => (None, number),
-            Self::Plus { variable, amount } => (Some(variable), amount),
-        },
-        |(at, amount)| at.map_or(Self::Number(amount), |variable| Self::Plus { variable, amount });
-    CallIndex as (Option<usize>, u32):
-        |&index| match index {
-            Self::Number(number) => (None, number),
-            Self::Minus { variable, amount } => (Some(variable), amount),
-        },
-        |(at, amount)| at.map_or(Self::Number(amount), |variable| Self::Minus { variable, amount });
+usize as u64: |&number| number as u64, |number| number as usize;
+i64 as u64: |&number| number as u64, |number| number as i64;
+u16 as u64: |&number| number.into(), |number| number as u16;
+Duration as (u64, u32): |time| (time.as_secs(), time.subsec_nanos()), |(s, n)| Self::new(s, n);
+EnumId as usize: |id| id.index(), Self::new;
+LabelId as usize: |id| id.index(), Self::new;
+LocalId as usize: |id| id.index(), Self::new;
+LocalSet as Vec<u64>: |set| set.words().to_vec(), Self::from_words;
+bool as usize: |&flag| flag.into(), |number| number != 0;
+u32 as usize: |&number| number as usize, |number| number as u32;
+ComponentTypeId as usize: |id| id.index(), Self::new;
+InteractionTypeId as usize: |id| id.index(), Self::new;
+PredicateId as usize: |id| id.index(), Self::new;
+RuleId as usize: |id| id.index(), Self::new;
+StateId as usize: |id| id.index(), Self::new;
+PortId as usize: |id| id.index(), Self::new;
+Var as usize: |id| id.index(), Self::new;
+StateSet as Vec<StateId>: |set| set.iter().collect(), Self::from_iter;
+}
+
+/// Stores each enum as the number of its variant, and then that variant's fields.
+macro_rules! enums {
+    ($($ty:ident { $($tag:literal $variant:ident $(($($item:ident),*))? $({$($field:ident),*})?),* })*) => {$(
+        impl Data for $ty {
+            fn write(&self, out: &mut Vec<u8>) {
+                match self {$(
+                    Self::$variant $(($($item),*))? $({$($field),*})? => {
+                        out.push($tag);
+                        $($($item.write(out);)*)?
+                        $($($field.write(out);)*)?
+                    }
+                )*}
+            }
+
+            fn read(input: &mut &[u8]) -> Self {
+                match take(input, 1)[0] {
+                    $($tag => {
+                        $($(let $item = Data::read(input);)*)?
+                        $($(let $field = Data::read(input);)*)?
+                        Self::$variant $(($($item),*))? $({$($field),*})?
+                    })*
+                    _ => unreachable!("the bytes are a whole system"),
+                }
+            }
+        }
+    )*};
+}
+
+enums! {
+    Expected { 0 Proved, 1 Violated }
+    Property { 0 Deadlock, 1 DeadlockOf(filter), 2 Pattern(pattern) }
+    Condition { 0 In(var, locals), 1 Before(a, b), 2 Same(a, b), 3 Distinct(a, b), 4 All(parts), 5 Any(parts) }
+    HeadIndex { 0 Number(number), 1 Plus { variable, amount } }
+    CallIndex { 0 Number(number), 1 Minus { variable, amount } }
+    Kind { 0 Bool, 1 Number, 2 Enum(id) }
+    Role { 0 Named(at), 1 Any, 2 All, 3 AnyReady, 4 AllReady }
+    Scope { 0 Everywhere, 1 Via(link), 2 Before, 3 After }
 }
 
 /// Stores each struct as its fields.
@@ -164,18 +207,29 @@ macro_rules! structs {
 }
 
 structs! {
-    Parts { component_types, interaction_types, predicates, rules, checks }
-    ComponentType { name, doc, states, ports, moves, finals }
+    Parts { enums, constants, component_types, interaction_types, predicates, rules, uses_order }
+    Enum { name, values }
+    Constant { name, kind, value }
+    ComponentType { name, doc, states, ports, moves, finals, fields, port_values, behaviour }
     Move { from, port, to }
-    InteractionType { name, doc, ports }
-    Predicate { name, doc, indices, borrowed, rules }
+    Field { name, domain, start, stride }
+    Domain { kind, low, high }
+    Behaviour { locals, labels, starts, moves, finals }
+    Label { port, values }
+    LocalMove { from, to }
+    InteractionType { name, doc, ports, parts, values, cases }
+    Part { ty, port, role, scope, values }
+    Case { values, labels }
+    Predicate { name, doc, is_repeat, indices, borrowed, rules }
     Rule { predicate, indices, parameters, body }
-    Check { name, doc, expected, sentence, property }
+    Check { name, doc, expected, sentence, property, timeout, memory, ignored, variant }
     Formula { variables, components, interactions, calls }
+    Pattern { variables, components, interactions, rest, condition }
+    Filter { ty, locals }
     Variable { name, ty }
-    ComponentAtom { ty, states, var }
+    ComponentAtom { ty, states, locals, var }
     InteractionAtom { ty, args }
-    Call { predicate, indices, args }
+    Call { predicate, indices, args, after }
     Warning { message, location, check }
     Location { line, column, end_line, end_column }
 }

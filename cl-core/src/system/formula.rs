@@ -1,8 +1,10 @@
 //! Formulas of the configuration logic, and the rules that define predicates by them.
 
-use super::{ComponentTypeId, InteractionTypeId, PredicateId, RuleId, StateSet, Var};
+use super::ids::{ComponentTypeId, InteractionTypeId, PredicateId, RuleId, Var};
+use super::local_set::LocalSet;
+use super::state_set::StateSet;
 
-/// A separating conjunction of atoms: a rule's body, a sentence or a pattern.
+/// A separating conjunction of atoms: a rule's body or a sentence.
 ///
 /// Variables that are not parameters of the enclosing rule are existential.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -14,7 +16,7 @@ pub struct Formula {
     pub components: Vec<ComponentAtom>,
     /// Its interaction atoms.
     pub interactions: Vec<InteractionAtom>,
-    /// Its predicate atoms. A pattern has none.
+    /// Its predicate atoms. A `repeat` is the call of a predicate made for it.
     pub calls: Vec<Call>,
 }
 
@@ -23,15 +25,10 @@ impl Formula {
     #[doc(hidden)]
     pub fn call(predicate: PredicateId, indices: &[u32]) -> Self {
         let indices = indices.iter().copied().map(CallIndex::Number).collect();
-        Self { calls: vec![Call { predicate, indices, args: Vec::new() }], ..Self::default() }
-    }
-
-    /// Adds a component atom, on a new variable, to a pattern.
-    #[doc(hidden)]
-    pub fn add_component(&mut self, ty: ComponentTypeId, states: StateSet) {
-        let var = Var::new(self.variables.len());
-        self.variables.push(Variable { name: format!("x{}", var.index() + 1), ty: Some(ty) });
-        self.components.push(ComponentAtom { ty, states, var });
+        Self {
+            calls: vec![Call { predicate, indices, args: Vec::new(), after: 0 }],
+            ..Self::default()
+        }
     }
 }
 
@@ -46,20 +43,22 @@ pub struct Variable {
 }
 
 /// `C@{q, r}(x)`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ComponentAtom {
     /// `C`.
     pub ty: ComponentTypeId,
     /// The states named, or all of them for `C(x)`. Never empty.
     pub states: StateSet,
+    /// In a rule, the local states that it may start in, of which there is at least one. In a
+    /// pattern, those that match.
+    pub locals: LocalSet,
     /// `x`.
     pub var: Var,
 }
 
 /// `I(x, y)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub struct InteractionAtom {
     /// `I`.
     pub ty: InteractionTypeId,
@@ -77,6 +76,8 @@ pub struct Call {
     pub indices: Vec<CallIndex>,
     /// Its arguments.
     pub args: Vec<Var>,
+    /// How many component atoms are written before it.
+    pub after: usize,
 }
 
 /// An index in a body.
@@ -118,6 +119,8 @@ pub struct Predicate {
     pub name: String,
     /// The `///` comments of its rules, or nothing.
     pub doc: String,
+    /// Whether it was made for a `repeat`, and so has no name of the user's.
+    pub is_repeat: bool,
     /// How many indices it takes.
     pub indices: usize,
     /// For each parameter, whether it is borrowed (`&x`) rather than placed.

@@ -54,6 +54,12 @@ ids! {
     RuleId(u32);
     /// A state of one component type.
     StateId(u8);
+    /// A local state of one component type: its state, and the values of its variables.
+    LocalId(u16);
+    /// A port of one component type with values for it, or its internal steps.
+    LabelId(u32);
+    /// An enum of a system.
+    EnumId(u32);
     /// A port of one component type.
     PortId(u8);
     /// A variable of one formula.

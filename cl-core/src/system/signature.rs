@@ -1,6 +1,12 @@
-//! The signature and behaviours: component types and interaction types.
+//! Component types.
 
-use super::{ComponentTypeId, PortId, StateId, StateSet};
+use std::sync::Arc;
+
+use super::behaviour::Behaviour;
+use super::data::{Field, Kind};
+use super::ids::{LocalId, PortId, StateId};
+use super::local_set::LocalSet;
+use super::state_set::StateSet;
 
 /// A component type with its behaviour, a finite state machine.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -10,14 +16,24 @@ pub struct ComponentType {
     pub name: String,
     /// Its `///` comment, or nothing.
     pub doc: String,
-    /// The names of its states, by [`StateId`]. There is at least one.
+    /// The names of its states, by [`StateId`]. Without a `states` line it has one, called `_`.
     pub states: Vec<String>,
-    /// The names of its ports, by [`PortId`]. Each labels at least one move.
+    /// The names of its ports, by [`PortId`].
     pub ports: Vec<String>,
-    /// Its transitions, none twice, by port and then by the state that they leave.
+    /// Its transitions, none twice, by port and then by the state that they leave. With variables,
+    /// those that are possible for some values.
     pub moves: Vec<Move>,
-    /// The states in which it has finished, and so is not stuck.
+    /// The states in which it has finished, and so is not stuck, whatever its variables hold.
     pub finals: StateSet,
+    /// Its variables.
+    #[doc(hidden)]
+    pub fields: Vec<Field>,
+    /// For each port, the types of its values.
+    #[doc(hidden)]
+    pub port_values: Vec<Vec<Kind>>,
+    /// Its moves between local states.
+    #[doc(hidden)]
+    pub behaviour: Arc<Behaviour>,
 }
 
 /// A transition of one component type.
@@ -72,14 +88,54 @@ impl ComponentType {
     }
 }
 
-/// An interaction type: the ports that move together.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct InteractionType {
-    /// Its name.
-    pub name: String,
-    /// Its `///` comment, or nothing.
-    pub doc: String,
-    /// The component type and port of each participant. There is at least one.
-    pub ports: Vec<(ComponentTypeId, PortId)>,
+/// Local states. The state is the most significant digit of a local state's number, and the last
+/// variable the least.
+#[doc(hidden)]
+impl ComponentType {
+    /// How many local states each state has.
+    pub fn locals_per_state(&self) -> usize {
+        self.fields.first().map_or(1, |field| field.stride * field.domain.count())
+    }
+
+    /// The state of a local state.
+    pub fn state_of(&self, local: LocalId) -> StateId {
+        StateId::new(local.index() / self.locals_per_state())
+    }
+
+    /// The value that the variable at this position has in a local state.
+    #[inline]
+    pub fn value_of(&self, local: LocalId, field: usize) -> u16 {
+        let Field { domain, stride, .. } = self.fields[field];
+        domain.low + (local.index() / stride % domain.count()) as u16
+    }
+
+    /// The value of each variable in a local state.
+    pub fn values_of(&self, local: LocalId) -> impl Iterator<Item = u16> + '_ {
+        (0..self.fields.len()).map(move |field| self.value_of(local, field))
+    }
+
+    /// The local state with a value for each variable, unless one is out of its range.
+    pub fn local(&self, state: StateId, values: &[u16]) -> Option<LocalId> {
+        let mut number = state.index() * self.locals_per_state();
+        for (field, value) in self.fields.iter().zip(values) {
+            field.domain.values().contains(value).then_some(())?;
+            number += usize::from(value - field.domain.low) * field.stride;
+        }
+        Some(LocalId::new(number))
+    }
+
+    /// Every local state that is in one of these states.
+    pub fn locals_in(&self, states: StateSet) -> LocalSet {
+        let each = self.locals_per_state();
+        states
+            .iter()
+            .flat_map(|q| q.index() * each..(q.index() + 1) * each)
+            .map(LocalId::new)
+            .collect()
+    }
+
+    /// The states of these local states.
+    pub fn states_of(&self, locals: &LocalSet) -> StateSet {
+        locals.iter().map(|local| self.state_of(local)).collect()
+    }
 }

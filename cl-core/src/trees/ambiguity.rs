@@ -60,9 +60,10 @@ impl Seen {
     pub fn repeats(&mut self, instance: &Instance) -> bool {
         let mut key: Vec<u32> =
             Vec::with_capacity(3 * (instance.size() + instance.interactions().len()));
-        for component in instance.components() {
-            key.extend([component.ty.index() as u32, component.starts.len() as u32]);
-            key.extend(component.starts.iter().map(|state| state.index() as u32));
+        for (at, component) in instance.components().iter().enumerate() {
+            let starts = instance.local_starts(at);
+            key.extend([component.ty.index() as u32, starts.len() as u32]);
+            key.extend(starts.iter().map(|local| local.index() as u32));
         }
         let mut interactions: Vec<&Interaction> = instance.interactions().iter().collect();
         interactions.sort_unstable_by_key(|&i| (&i.components, i.ty));

@@ -1,7 +1,8 @@
 //! One rewriting tree, and its unfolding into an instance.
 
-use crate::grammar::{Grammar, ProductionId};
+use crate::grammar::{Grammar, Operand, ProductionId};
 use crate::instance::{Component, Instance, Interaction};
+use crate::system::{ComponentAtom, InteractionTypeId, LocalSet};
 
 /// A derivation of a grammar's sentence.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -14,7 +15,8 @@ pub struct RewritingTree {
 #[non_exhaustive]
 pub struct Unfolding {
     /// The instance. Its components and interactions are in the preorder of their nodes, and
-    /// within a node in the order of its body.
+    /// within a node in the order of its body. The components of an ordered grammar are in the
+    /// order of their atoms instead, and interactions that need no atom come last.
     pub instance: Instance,
     /// For each node in preorder, the component that each variable of its body stands for.
     pub stores: Vec<Vec<usize>>,
@@ -51,7 +53,7 @@ impl RewritingTree {
     pub fn unfold(&self, grammar: &Grammar) -> Unfolding {
         // A variable is named where it is quantified, and numbered only where it is placed.
         let mut numbers: Vec<usize> = Vec::new();
-        let mut components: Vec<Component> = Vec::new();
+
         let mut stores: Vec<Vec<usize>> = Vec::with_capacity(self.preorder.len());
         let mut pending: Vec<Vec<usize>> = vec![Vec::new()];
         for &production in &self.preorder {
@@ -61,16 +63,24 @@ impl RewritingTree {
                 names.push(numbers.len());
                 numbers.push(usize::MAX);
             }
-            for atom in &body.components {
-                numbers[names[atom.var.index()]] = components.len();
-                components.push(Component { ty: atom.ty, starts: atom.states });
-            }
+
             for call in body.calls.iter().rev() {
                 pending.push(call.args.iter().map(|var| names[var.index()]).collect());
             }
             stores.push(names);
         }
         assert!(pending.is_empty(), "each call has a child");
+
+        let (mut components, mut local_starts): (Vec<Component>, Vec<LocalSet>) =
+            Default::default();
+        self.for_each_component(grammar, |node, atom| {
+            numbers[stores[node][atom.var.index()]] = components.len();
+            components.push(Component {
+                ty: atom.ty,
+                starts: grammar.system()[atom.ty].states_of(&atom.locals),
+            });
+            local_starts.push(atom.locals.clone());
+        });
 
         let mut interactions: Vec<Interaction> = Vec::new();
         for (&production, store) in self.preorder.iter().zip(&mut stores) {
@@ -81,7 +91,30 @@ impl RewritingTree {
                 components: atom.args.iter().map(|var| store[var.index()]).collect(),
             }));
         }
-        let instance = Instance::new(grammar.system().clone(), components, interactions);
+        let types = grammar.system().interaction_types().iter().enumerate();
+        let everywhere =
+            types.filter(|(_, ty)| ty.ports.is_empty()).map(|(ty, _)| InteractionTypeId::new(ty));
+        interactions.extend(everywhere.map(|ty| Interaction { ty, components: Vec::new() }));
+        let instance =
+            Instance::new(grammar.system().clone(), components, local_starts, interactions);
         Unfolding { instance, stores }
+    }
+
+    /// Visits each component atom with its node, in the order in which the instance numbers them.
+    fn for_each_component(&self, grammar: &Grammar, mut visit: impl FnMut(usize, &ComponentAtom)) {
+        let body = |node: usize| &grammar[grammar[self.preorder[node]].body];
+        if !grammar.is_ordered() {
+            return (0..self.preorder.len())
+                .for_each(|node| body(node).components.iter().for_each(|atom| visit(node, atom)));
+        }
+        // Calls are written in the order of their children, so the next call is the next node.
+        let (mut open, mut nodes) = (vec![(0, body(0).written())], 1..);
+        while let Some((node, operands)) = open.last_mut() {
+            match operands.next() {
+                Some(Operand::Component(at)) => visit(*node, &body(*node).components[at]),
+                Some(_) => open.extend(nodes.next().map(|child| (child, body(child).written()))),
+                None => drop(open.pop()),
+            }
+        }
     }
 }

@@ -75,6 +75,7 @@ pub(super) fn replays(
     let Counterexample { instance, start, steps, .. } = claimed;
     let at = match property {
         Property::Deadlock => None,
+        Property::DeadlockOf(_) => unimplemented!(),
         Property::Pattern(pattern) => match witness(instance, pattern, &claimed.end(), fuel) {
             Matched::Yes(at) => Some(at),
             Matched::No => None,

@@ -1,7 +1,7 @@
 //! Which components of a marking fit a pattern's component atoms, and a distinct one for each.
 
 use cl_core::instance::Instance;
-use cl_core::system::{ComponentTypeId, Formula, StateSet};
+use cl_core::system::{ComponentTypeId, Pattern, StateSet};
 
 use super::layout::Layout;
 
@@ -31,7 +31,7 @@ pub(super) struct Candidates {
 }
 
 impl Candidates {
-    pub fn new(instance: &Instance, layout: &Layout, pattern: &Formula) -> Self {
+    pub fn new(instance: &Instance, layout: &Layout, pattern: &Pattern) -> Self {
         let (mut kinds, mut kind_of) = (Vec::<Kind>::new(), Vec::new());
         for atom in &pattern.components {
             let known = kinds.iter().position(|k| (k.ty, k.states) == (atom.ty, atom.states));

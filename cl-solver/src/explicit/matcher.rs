@@ -4,7 +4,7 @@
 //! step and go on later.
 
 use cl_core::instance::Instance;
-use cl_core::system::{Formula, StateId, Var};
+use cl_core::system::{Pattern, StateId, Var};
 
 use super::assignment::Candidates;
 use super::layout::Layout;
@@ -29,7 +29,7 @@ pub(crate) enum Matched {
 /// Looks for the pattern in one marking, with about `fuel` units of work.
 pub(crate) fn witness(
     instance: &Instance,
-    pattern: &Formula,
+    pattern: &Pattern,
     marking: &[StateId],
     fuel: u64,
 ) -> Matched {
@@ -41,7 +41,7 @@ pub(crate) fn witness(
 
 #[derive(Debug)]
 pub(super) struct Matcher<'a> {
-    pattern: &'a Formula,
+    pattern: &'a Pattern,
     plan: Plan,
     candidates: Candidates,
     /// Whether the instance has enough interactions of each type.
@@ -62,7 +62,7 @@ impl<'a> Matcher<'a> {
     pub fn new(
         instance: &Instance,
         layout: &Layout,
-        pattern: &'a Formula,
+        pattern: &'a Pattern,
         typical: &[u64],
     ) -> Self {
         let mut candidates = Candidates::new(instance, layout, pattern);

@@ -1,6 +1,6 @@
 //! The order in which a pattern's atoms are matched: along its interactions, from what is bound.
 
-use cl_core::system::{Formula, Var};
+use cl_core::system::{Pattern, Var};
 
 /// One choice of a match.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +23,7 @@ pub(super) struct Plan {
 
 impl Plan {
     /// `candidates` estimates how many components match a component atom.
-    pub fn new(pattern: &Formula, candidates: impl Fn(usize) -> usize) -> Self {
+    pub fn new(pattern: &Pattern, candidates: impl Fn(usize) -> usize) -> Self {
         let mut plan = Self { loose: (0..pattern.components.len()).collect(), ..Self::default() };
         let mut left: Vec<usize> = (0..pattern.interactions.len()).collect();
         let args = |atom: usize| pattern.interactions[atom].args.iter().copied();
@@ -46,7 +46,7 @@ impl Plan {
     }
 
     /// Whether it would save little to plan anew for a marking with so many candidates.
-    pub fn suits(&self, pattern: &Formula, candidates: impl Fn(usize) -> usize) -> bool {
+    pub fn suits(&self, pattern: &Pattern, candidates: impl Fn(usize) -> usize) -> bool {
         let Some(&(Choice::Component { atom }, _)) = self.choices.first() else { return true };
         let mut linked = (0..pattern.components.len()).filter(|atom| !self.loose.contains(atom));
         let first = candidates(atom);

@@ -1,7 +1,7 @@
 //! Checks a counterexample against the definitions, with none of the code that found it.
 
 use cl_core::instance::{Instance, Transition, all_distinct};
-use cl_core::system::{Formula, PortId, Property, StateId};
+use cl_core::system::{Pattern, PortId, Property, StateId};
 
 use super::Witness;
 
@@ -32,6 +32,7 @@ pub(crate) fn replay(
         (Property::Pattern(pattern), Some(at)) if contains(instance, &marking, pattern, at) => {
             Ok(())
         }
+        (Property::DeadlockOf(_), _) => unimplemented!(),
         (Property::Pattern(_), _) => Err("it does not end in the pattern".into()),
     }
 }
@@ -66,7 +67,7 @@ fn is_deadlock(instance: &Instance, marking: &[StateId]) -> bool {
         && (0..instance.size()).any(|c| !instance.type_of(c).finals.contains(marking[c]))
 }
 
-fn contains(instance: &Instance, marking: &[StateId], pattern: &Formula, at: &Witness) -> bool {
+fn contains(instance: &Instance, marking: &[StateId], pattern: &Pattern, at: &Witness) -> bool {
     let components: Vec<usize> =
         pattern.components.iter().map(|a| at.components[a.var.index()]).collect();
     let placed = pattern.components.iter().zip(&components).all(|(atom, &component)| {

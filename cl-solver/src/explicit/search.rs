@@ -76,6 +76,7 @@ impl<'a> Search<'a> {
         let rules = Rules::new(&instance, &layout, first);
         let matcher = match property {
             Property::Deadlock => None,
+            Property::DeadlockOf(_) => unimplemented!(),
             Property::Pattern(pattern) => Some(Matcher::new(&instance, &layout, pattern, first)),
         };
         let net = Compiled { instance, layout, rules };

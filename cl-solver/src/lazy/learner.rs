@@ -4,13 +4,13 @@ use cl_core::family::Family;
 
 use super::goal::Keys;
 use super::lesson::{Lesson, drop_accidents};
-use super::plan::Plan;
 use super::refute::{Refutation, Refuter};
 use super::round::{Outcome, Round};
 use super::views::Views;
 use super::witness::Witness;
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::candidate::Candidate;
+use crate::joins::Plan;
 use crate::report::Invariant;
 
 /// What the lazy engine has come to.

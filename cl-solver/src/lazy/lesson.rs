@@ -5,13 +5,13 @@ use std::ops::Range;
 use cl_core::family::Family;
 
 use super::goal::Keys;
-use super::plan::Plan;
 use super::round::{Outcome, Round};
 use super::views::Views;
 use super::weights::Weights;
 use super::witness::Witness;
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::candidate::Candidate;
+use crate::joins::Plan;
 use crate::report::Invariant;
 
 /// A candidate, and a set that refutes it.

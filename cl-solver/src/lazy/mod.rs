@@ -10,10 +10,10 @@ mod counts;
 mod goal;
 mod learner;
 mod lesson;
-mod plan;
+
 mod refute;
 mod round;
-mod sizes;
+
 mod summaries;
 mod views;
 mod weights;
@@ -26,10 +26,10 @@ use cl_core::system::Property;
 use self::goal::Keys;
 pub(crate) use self::learner::Event;
 use self::learner::Learner;
-use self::plan::{Leaf, Plan};
 use self::refute::{Refutation, Refuter};
 use crate::budget::{Budget, Exhausted, Phase, Resource};
 use crate::candidate::Candidate;
+use crate::joins::{Leaf, Plan};
 use crate::report::Proof;
 
 /// The family that each strategy tries first. The choice can change a check's time a thousandfold
@@ -38,6 +38,7 @@ fn favourites(property: &Property) -> [Family; 3] {
     // A deadlock usually lacks a token that must be there, and a pattern has one too many.
     match property {
         Property::Deadlock => [Family::Trap, Family::Mutex, Family::Siphon],
+        Property::DeadlockOf(_) => unimplemented!(),
         Property::Pattern(_) => [Family::Mutex, Family::Trap, Family::Siphon],
     }
 }

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::goal::Keys;
-use super::plan::{Leaf, Plan};
 use super::summaries::{Origin, Summaries};
 use super::views::{Partial, Views};
 use crate::budget::{Exhausted, Meter};
+use crate::joins::{Leaf, Plan};
 
 pub(super) const ROOT: usize = 0;
 

@@ -5,12 +5,12 @@ use cl_core::instance::Marking;
 use cl_core::system::StateId;
 use cl_core::trees::RewritingTree;
 
-use super::plan::Plan;
 use super::round::{ROOT, Round};
 use super::summaries::Origin;
 use super::weights::Weights;
 use crate::budget::{Exhausted, Meter};
 use crate::candidate::Candidate;
+use crate::joins::Plan;
 
 /// What the unfolding of one atom takes, at most.
 const ATOM_BYTES: usize = 128;

@@ -1,7 +1,7 @@
 //! What makes the last marking of a trace bad, component by component.
 
 use cl_core::instance::{Instance, Place};
-use cl_core::system::{Formula, PortId, Property, StateId, Var};
+use cl_core::system::{Pattern, PortId, Property, StateId, Var};
 
 use super::{Report, Verdict};
 use crate::explicit::{Matched, witness};
@@ -28,6 +28,7 @@ impl Report {
         let end = End { instance: &bug.instance, marking: &bug.end() };
         match &self.property {
             Property::Deadlock => end.stuck(),
+            Property::DeadlockOf(_) => unimplemented!(),
             Property::Pattern(pattern) => end.matched(pattern),
         }
     }
@@ -100,7 +101,7 @@ impl End<'_> {
     }
 
     /// The components that the pattern's variables stand for, unless finding them takes too long.
-    fn matched(&self, pattern: &Formula) -> Vec<Culprit> {
+    fn matched(&self, pattern: &Pattern) -> Vec<Culprit> {
         let Matched::Yes(found) = witness(self.instance, pattern, self.marking, MATCHING_FUEL)
         else {
             return Vec::new();
@@ -117,7 +118,7 @@ impl End<'_> {
     }
 
     /// The variable's component atom, or else its first interaction atom, as the spec has it.
-    fn role(&self, pattern: &Formula, var: usize) -> String {
+    fn role(&self, pattern: &Pattern, var: usize) -> String {
         let system = self.instance.system();
         let name = |var: Var| pattern.variables[var.index()].name.as_str();
         let var = Var::new(var);

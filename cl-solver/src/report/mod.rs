@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use cl_core::system::{Expected, Property, System};
 
-use crate::query::Invariants;
+use crate::options::Invariants;
 
 pub use counterexample::Counterexample;
 pub use cross_check::{CrossCheck, Disagreement};

@@ -7,7 +7,7 @@ use cl_core::grammar::Grammar;
 use self::run::Run;
 use crate::budget::Budget;
 use crate::cross_check::cross_check;
-use crate::query::Task;
+use crate::options::Task;
 use crate::report::{CrossCheck, Disagreement, Reason, Report, Unknown, Verdict};
 
 /// A verdict, and what it took.

@@ -10,7 +10,7 @@ use crate::budget::{Budget, Exhausted};
 use crate::candidate::Candidate;
 use crate::explicit::{Search, Searched, Sweep, Swept, shorten};
 use crate::lazy::{self, Event, Prover};
-use crate::query::{Engine, Task};
+use crate::options::{Engine, Task};
 use crate::report::{Counterexample, Proof, Reason, Suspect, Unknown, Verdict};
 use crate::wsks;
 

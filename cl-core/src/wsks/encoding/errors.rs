@@ -15,6 +15,7 @@ impl<'g> Encoding<'g> {
     pub fn errors(&self, property: &Property) -> Formula<'_> {
         match property {
             Property::Deadlock => self.deadlock().named("DeadLock"),
+            Property::DeadlockOf(_) => unimplemented!(),
             Property::Pattern(pattern) => self.err_set(pattern).named("ErrSet"),
         }
     }
@@ -46,7 +47,7 @@ impl<'g> Encoding<'g> {
 
     /// Each variable is bound as early as it can be, since an automaton is exponential in those
     /// that are free together.
-    fn err_set(&self, pattern: &system::Formula) -> Formula<'_> {
+    fn err_set(&self, pattern: &system::Pattern) -> Formula<'_> {
         let variables: Vec<ComponentVariable> = (pattern.variables.iter())
             .map(|v| v.ty.map(|ty| self.component_variable(ty, &v.name)))
             .collect::<Option<_>>()
@@ -67,7 +68,7 @@ impl<'g> Encoding<'g> {
 
     fn atoms(
         &self,
-        pattern: &system::Formula,
+        pattern: &system::Pattern,
         variables: &[ComponentVariable],
     ) -> Vec<Conjunct<'_>> {
         let components = pattern.components.iter().map(|atom| {
@@ -85,7 +86,7 @@ impl<'g> Encoding<'g> {
     /// interactions of one type are distinct exactly when some participant is.
     fn distinctions(
         &self,
-        pattern: &system::Formula,
+        pattern: &system::Pattern,
         variables: &[ComponentVariable],
     ) -> Vec<Conjunct<'_>> {
         let differ = |pairs: &[(Var, Var)]| {

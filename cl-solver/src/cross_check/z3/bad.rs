@@ -1,7 +1,7 @@
 //! That the last marking of an unrolling is bad, as a Boolean formula.
 
 use cl_core::instance::Instance;
-use cl_core::system::{Formula, Property};
+use cl_core::system::{Pattern, Property};
 use z3::Solver;
 use z3::ast::Bool;
 
@@ -33,11 +33,12 @@ impl Bad {
                 assert_deadlock(solver, run);
                 Self::default()
             }
+            Property::DeadlockOf(_) => unimplemented!(),
             Property::Pattern(pattern) => Self::pattern(solver, run, pattern),
         }
     }
 
-    fn pattern(solver: &Solver, run: &Unrolling<'_>, pattern: &Formula) -> Self {
+    fn pattern(solver: &Solver, run: &Unrolling<'_>, pattern: &Pattern) -> Self {
         let (components, interactions) = (run.instance.components(), run.instance.interactions());
         let one_of = |count| {
             let choices = variables(count);

@@ -9,7 +9,7 @@ use cl_core::system::{ComponentTypeId, InteractionAtom, StateId, System};
 use super::live_ports::LivePorts;
 use super::{Goal, Key};
 use crate::budget::{Exhausted, Meter};
-use crate::lazy::plan::{Plan, Step};
+use crate::joins::{Plan, Step};
 use crate::lazy::summaries::is_subset;
 
 pub(super) struct Deadlock<'a> {

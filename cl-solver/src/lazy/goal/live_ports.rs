@@ -2,7 +2,7 @@
 //!
 //! States that differ only in other ports block the same interactions, so they can share a key.
 
-use crate::lazy::plan::Plan;
+use crate::joins::Plan;
 
 /// Sets of ports, `words` words each, for each class and position.
 pub(super) struct LivePorts {

@@ -10,8 +10,8 @@ use cl_core::interner::Interner;
 use cl_core::system::{ComponentTypeId, Property, StateId};
 use rustc_hash::FxHashMap;
 
-use super::plan::{Plan, Step};
 use crate::budget::{Exhausted, Meter};
+use crate::joins::{Plan, Step};
 
 type Key = Vec<u64>;
 
@@ -48,6 +48,7 @@ impl<'a> Keys<'a> {
     pub fn new(plan: &Plan<'a>, property: &'a Property, meter: Meter) -> Self {
         let goal: Box<dyn Goal> = match property {
             Property::Deadlock => Box::new(deadlock::Deadlock::new(plan)),
+            Property::DeadlockOf(_) => unimplemented!(),
             Property::Pattern(pattern) => Box::new(pattern::Pattern::new(pattern)),
         };
         let (keys, joins) = Default::default();

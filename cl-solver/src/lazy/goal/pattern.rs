@@ -4,12 +4,12 @@
 //! more than the position of its component in the interface. That is 0 for a variable of which no
 //! atom is matched, or every atom.
 
-use cl_core::system::{ComponentTypeId, Formula, InteractionAtom, StateId};
+use cl_core::system::{ComponentTypeId, InteractionAtom, Pattern as Formula, StateId};
 use rustc_hash::FxHashSet;
 
 use super::{Goal, Key};
 use crate::budget::{Exhausted, Meter};
-use crate::lazy::plan::Step;
+use crate::joins::Step;
 
 const FREE: u64 = 0;
 

@@ -9,8 +9,8 @@ use cl_core::family::Family;
 
 use super::{Class, Field, Joins, NOTHING, Transition, View, Views};
 use crate::budget::Exhausted;
+use crate::joins::{Plan, Step};
 use crate::lazy::counts::Counts;
-use crate::lazy::plan::{Plan, Step};
 use crate::lazy::weights::{Weights, allow_interaction};
 
 /// Inside a body, views need not have been seen: whatever the operands' views make is a view, and

@@ -9,9 +9,9 @@ use cl_core::interner::Interner;
 use cl_core::system::{ComponentType, StateId};
 
 use super::counts::{Counts, Pairs};
-use super::plan::Plan;
 use super::weights::Weights;
 use crate::budget::Meter;
+use crate::joins::Plan;
 
 /// A family, then the weights on each component of an interface, all by their numbers.
 type View = Vec<u32>;

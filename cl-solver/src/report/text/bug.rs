@@ -29,6 +29,7 @@ pub(super) fn write(page: &mut Page, report: &Report, bug: &Counterexample) {
     let culprits = report.culprits();
     match report.property {
         Property::Deadlock => page.paragraph(1, "deadlock:"),
+        Property::DeadlockOf(_) => unimplemented!(),
         Property::Pattern(_) if culprits.is_empty() => page.paragraph(1, "the pattern matches"),
         Property::Pattern(_) => page.paragraph(1, "the pattern matches:"),
     }

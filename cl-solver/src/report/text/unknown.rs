@@ -3,7 +3,7 @@
 use super::instance;
 use super::page::{Page, count};
 use crate::budget::{Exhausted, Resource};
-use crate::query::Invariants;
+use crate::options::Invariants;
 use crate::report::{Reason, Report, Suspect, Unknown};
 
 pub(super) fn write(page: &mut Page, report: &Report, unknown: &Unknown) {

@@ -16,7 +16,7 @@ const UNIT: usize = 0;
 const STEP_BYTES: usize = 1024;
 const EDGE_BYTES: usize = 384;
 
-pub(super) struct Plan<'a> {
+pub(crate) struct Plan<'a> {
     pub grammar: &'a Grammar,
     /// For each class, the variables in its interface. The nodes of one class share their views.
     pub widths: Vec<usize>,
@@ -32,7 +32,7 @@ pub(super) struct Plan<'a> {
 }
 
 /// A join as every index of its rule has it. Its variables are numbered from 0, the left side's first.
-pub(super) struct Step {
+pub(crate) struct Step {
     /// The classes of the left side, the right side and the result.
     pub classes: [usize; 3],
     /// The body's variable for each of the step's.
@@ -47,13 +47,13 @@ pub(super) struct Step {
 }
 
 /// A body: `first`, then each step with the operand on its right. `None` is the empty subtree.
-pub(super) struct Chain {
+pub(crate) struct Chain {
     pub first: Option<Operand>,
     pub links: Vec<(usize, Option<Operand>)>,
 }
 
 /// Where summaries collect.
-pub(super) struct Node {
+pub(crate) struct Node {
     pub class: usize,
     pub leaf: Option<Leaf>,
     /// The edges that read it, with the side that they read it on.
@@ -63,13 +63,13 @@ pub(super) struct Node {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Leaf {
+pub(crate) enum Leaf {
     Empty,
     Placed(ComponentTypeId, StateSet),
     Borrowed(ComponentTypeId),
 }
 
-pub(super) struct Edge {
+pub(crate) struct Edge {
     pub step: usize,
     pub sides: [usize; 2],
     pub result: usize,

@@ -1,0 +1,61 @@
+//! What the verifier is asked, and with which options.
+
+use std::time::Duration;
+
+use cl_core::family::Family;
+use cl_core::system::{Expected, Formula, Property, System};
+
+use crate::budget::Observer;
+
+/// What decides the verification condition.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Learns only the invariants that the proof needs.
+    #[default]
+    Lazy,
+    /// Writes the paper's WSκS formula and decides it as written. Slower, and independent.
+    Wsks,
+}
+
+/// Which invariant families a proof may use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Invariants {
+    /// None: only the explicit search runs.
+    None,
+    /// Traps and mutexes.
+    Paper,
+    /// Those, and siphons, counting up to three, parity, and lemmas.
+    #[default]
+    All,
+    /// Only lemmas: patterns that are never reached, and that are inductive together.
+    Lemmas,
+}
+
+impl Invariants {
+    pub(crate) fn families(self) -> &'static [Family] {
+        match self {
+            Self::None | Self::Lemmas => &[],
+            Self::Paper => Family::PAPER,
+            Self::All => Family::ALL,
+        }
+    }
+}
+
+/// A query without its marker type.
+#[derive(Clone)]
+pub(crate) struct Task {
+    pub system: System,
+    pub name: String,
+    pub expected: Expected,
+    pub sentence: Formula,
+    pub property: Property,
+    pub engine: Engine,
+    pub invariants: Invariants,
+    pub symmetry: bool,
+    pub cross_check: usize,
+    pub timeout: Duration,
+    pub memory_mib: usize,
+    pub observer: Option<Observer>,
+}
