@@ -1,100 +1,14 @@
-//! One architecture of a family, and its Petri net.
+//! One architecture of a family, what it can do, and its Petri net.
 
+mod architecture;
+mod choice;
 mod net;
+mod semantics;
+mod step;
 
+pub use architecture::{Component, Instance, Interaction, Marking, all_distinct};
 pub use net::{Net, Place, Shift, Transition};
-
-use crate::system::{
-    ComponentType, ComponentTypeId, InteractionTypeId, LocalSet, StateId, StateSet, System,
-};
-
-/// The state of each component of an instance.
-pub type Marking = Vec<StateId>;
-
-/// A finite architecture, with the states that each component may start in.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Instance {
-    system: System,
-    components: Vec<Component>,
-    local_starts: Vec<LocalSet>,
-    interactions: Vec<Interaction>,
-}
-
-/// A component of an instance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Component {
-    /// Its type.
-    pub ty: ComponentTypeId,
-    /// The states that it may start in. There is at least one.
-    pub starts: StateSet,
-}
-
-/// An interaction of an instance.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Interaction {
-    /// Its type.
-    pub ty: InteractionTypeId,
-    /// Its participants, as positions in [`Instance::components`].
-    pub components: Vec<usize>,
-}
-
-impl Interaction {
-    /// Whether its participants are distinct. If not, it never fires.
-    pub fn can_fire(&self) -> bool {
-        all_distinct(&self.components)
-    }
-}
-
 #[doc(hidden)]
-pub fn all_distinct<T: PartialEq>(items: &[T]) -> bool {
-    items.iter().enumerate().all(|(i, item)| !items[..i].contains(item))
-}
-
-impl Instance {
-    pub(crate) fn new(
-        system: System,
-        components: Vec<Component>,
-        local_starts: Vec<LocalSet>,
-        interactions: Vec<Interaction>,
-    ) -> Self {
-        Self { system, components, local_starts, interactions }
-    }
-
-    /// The system whose types it uses.
-    pub fn system(&self) -> &System {
-        &self.system
-    }
-
-    /// The number of components.
-    pub fn size(&self) -> usize {
-        self.components.len()
-    }
-
-    /// The components.
-    pub fn components(&self) -> &[Component] {
-        &self.components
-    }
-
-    /// The local states that the component at this position may start in. There is at least one.
-    #[doc(hidden)]
-    pub fn local_starts(&self, component: usize) -> &LocalSet {
-        &self.local_starts[component]
-    }
-
-    /// The interactions.
-    pub fn interactions(&self) -> &[Interaction] {
-        &self.interactions
-    }
-
-    /// The type of the component at this position.
-    pub fn type_of(&self, component: usize) -> &ComponentType {
-        &self.system[self.components[component].ty]
-    }
-
-    /// The Petri net that gives the instance its behaviour.
-    pub fn net(&self) -> Net<'_> {
-        Net::new(self)
-    }
-}
+pub use semantics::Semantics;
+#[doc(hidden)]
+pub use step::{LocalMarking, LocalPlace, LocalShift, Step, Witness};

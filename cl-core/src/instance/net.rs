@@ -1,6 +1,7 @@
 //! The Petri net of an instance.
 
-use super::Instance;
+use super::architecture::Instance;
+use super::step::{LocalShift, Step};
 use crate::system::{Move, StateId};
 
 /// The Petri net of an instance: a place for each state of each component, and a transition for
@@ -51,11 +52,24 @@ impl Transition {
     }
 }
 
-impl<'a> Net<'a> {
-    pub(super) fn new(instance: &'a Instance) -> Self {
-        Self { instance }
+impl Instance {
+    /// The Petri net that gives the instance its behaviour.
+    pub fn net(&self) -> Net<'_> {
+        Net { instance: self }
     }
 
+    /// A step, with declared states for its local ones.
+    #[doc(hidden)]
+    pub fn transition(&self, step: &Step) -> Transition {
+        let shifts = step.shifts.iter().map(|&LocalShift { component, from, to, .. }| {
+            let ty = self.type_of(component);
+            Shift { component, from: ty.state_of(from), to: ty.state_of(to) }
+        });
+        Transition { interaction: step.interaction, shifts: shifts.collect() }
+    }
+}
+
+impl<'a> Net<'a> {
     /// The places, by component and then by state.
     pub fn places(self) -> impl Iterator<Item = Place> + 'a {
         (0..self.instance.size()).flat_map(move |component| {

@@ -4,7 +4,7 @@ use cl_core::instance::Instance;
 use cl_core::system::Property;
 
 use super::Finding;
-use crate::explicit::{Matched, replay, witness};
+use crate::explicit::replay;
 use crate::report::{Counterexample, Disagreement, Verdict};
 
 pub(super) fn disagreement(first: impl Into<String>, second: impl Into<String>) -> Disagreement {
@@ -66,23 +66,10 @@ pub(super) fn admits(
     Err(disagreement(claim, finding.clause(instance)))
 }
 
-/// Replays the counterexample as it will be shown. Finding its pattern may take `fuel`.
-pub(super) fn replays(
-    claimed: &Counterexample,
-    property: &Property,
-    fuel: u64,
-) -> Result<(), Disagreement> {
-    let Counterexample { instance, start, steps, .. } = claimed;
-    let at = match property {
-        Property::Deadlock => None,
-        Property::DeadlockOf(_) => unimplemented!(),
-        Property::Pattern(pattern) => match witness(instance, pattern, &claimed.end(), fuel) {
-            Matched::Yes(at) => Some(at),
-            Matched::No => None,
-            Matched::Paused => return Ok(()),
-        },
-    };
-    replay(instance, start, steps, property, at.as_ref()).map_err(|fault| {
+/// Replays the counterexample as it will be shown.
+pub(super) fn replays(claimed: &Counterexample, property: &Property) -> Result<(), Disagreement> {
+    let (instance, steps) = (claimed.instance(), claimed.local_steps());
+    replay(instance, claimed.local_start(), steps, property, claimed.witness()).map_err(|fault| {
         disagreement(
             clause("the verifier", instance, Some(steps.len())),
             format!("on replay {fault}"),

@@ -41,11 +41,12 @@ enum Finding {
 pub(crate) fn cross_check(
     grammar: &Grammar,
     property: &Property,
+    symmetry: bool,
     verdict: &Verdict,
     sizes: usize,
     budget: &Budget,
 ) -> Result<(CrossCheck, u64), Disagreement> {
-    Checker::new(property, verdict, budget, finding).run(grammar, sizes)
+    Checker { symmetry, ..Checker::new(property, verdict, budget, finding) }.run(grammar, sizes)
 }
 
 fn finding(search: &mut Search<'_>, fuel: u64) -> Option<Finding> {
@@ -60,6 +61,7 @@ struct Checker<'a> {
     property: &'a Property,
     verdict: &'a Verdict,
     budget: &'a Budget,
+    symmetry: bool,
     /// Tests put a faulty search here.
     find: fn(&mut Search<'_>, u64) -> Option<Finding>,
     tally: CrossCheck,
@@ -73,7 +75,15 @@ impl<'a> Checker<'a> {
         budget: &'a Budget,
         find: fn(&mut Search<'_>, u64) -> Option<Finding>,
     ) -> Self {
-        Self { property, verdict, budget, find, tally: CrossCheck::default(), markings: 0 }
+        Self {
+            property,
+            verdict,
+            budget,
+            symmetry: true,
+            find,
+            tally: CrossCheck::default(),
+            markings: 0,
+        }
     }
 
     fn run(mut self, grammar: &Grammar, sizes: usize) -> Result<(CrossCheck, u64), Disagreement> {
@@ -81,7 +91,7 @@ impl<'a> Checker<'a> {
             return Ok((self.tally, 0));
         }
         if let Verdict::Violated(claimed) = self.verdict {
-            claims::replays(claimed, self.property, FUEL)?;
+            claims::replays(claimed, self.property)?;
             #[cfg(feature = "z3")]
             z3::confirm(claimed, self.property, self.budget, &mut self.tally)?;
         }
@@ -109,7 +119,9 @@ impl<'a> Checker<'a> {
         for _ in 0..INSTANCES * scale {
             let fuel = limit.saturating_sub(instances.work());
             let Some(instance) = instances.next_of_size(fuel) else { break };
-            let Ok(mut search) = Search::new(instance, None, self.property, self.budget) else {
+            let Ok(mut search) =
+                Search::new(instance, None, self.property, self.symmetry, self.budget)
+            else {
                 break;
             };
             let finding = (self.find)(&mut search, fuel);

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use cl_core::grammar::Grammar;
-use cl_core::system::{Property, StateId};
+use cl_core::system::{LocalId, Property};
 
 use super::{Checker, Finding, cross_check};
 use crate::budget::{Budget, Phase};
@@ -42,7 +42,7 @@ fn check(
     verdict: &Verdict,
     sizes: usize,
 ) -> Result<CrossCheck, String> {
-    let checked = cross_check(grammar, property, verdict, sizes, &Budget::default());
+    let checked = cross_check(grammar, property, true, verdict, sizes, &Budget::default());
     checked.map(|(tally, _)| tally).map_err(|disagreement| disagreement.to_string())
 }
 
@@ -102,14 +102,15 @@ fn spoiled(right: &Counterexample) -> [(Counterexample, &'static str); 5] {
     let with = |spoil: fn(&mut Counterexample)| {
         let mut wrong = right.clone();
         spoil(&mut wrong);
-        wrong
+        let Counterexample { instance, local_start, local_steps, witness, .. } = wrong;
+        Counterexample::new(instance, local_start, local_steps, witness)
     };
     [
-        (with(|c| c.start[2] = StateId::new(2)), "start is not allowed"),
-        (with(|c| c.steps.swap(0, 1)), "step 1 is not enabled"),
-        (with(|c| c.steps[1].interaction = Some(0)), "step 2 is not enabled"),
-        (with(|c| c.steps[1].shifts[1].to = StateId::new(2)), "step 2 is not enabled"),
-        (with(|c| c.steps.truncate(1)), "does not end in"),
+        (with(|c| c.local_start[2] = LocalId::new(2)), "start is not allowed"),
+        (with(|c| c.local_steps.swap(0, 1)), "step 1 is not enabled"),
+        (with(|c| c.local_steps[1].interaction = Some(0)), "step 2 is not enabled"),
+        (with(|c| c.local_steps[1].shifts[1].to = LocalId::new(2)), "step 2 is not enabled"),
+        (with(|c| c.local_steps.truncate(1)), "does not end in"),
     ]
 }
 

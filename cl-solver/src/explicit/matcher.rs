@@ -3,40 +3,18 @@
 //! With interaction atoms this is subgraph isomorphism, so the backtracking can stop after any
 //! step and go on later.
 
-use cl_core::instance::Instance;
-use cl_core::system::{Pattern, StateId, Var};
+use cl_core::instance::{Instance, Witness};
+use cl_core::system::{Pattern, Var};
 
 use super::assignment::Candidates;
 use super::layout::Layout;
 use super::plan::{Choice, Plan};
-
-/// Where a pattern lies in an instance.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Witness {
-    /// The component of each variable.
-    pub components: Vec<usize>,
-    /// The interaction of each interaction atom.
-    pub interactions: Vec<usize>,
-}
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Matched {
     Yes(Witness),
     No,
     Paused,
-}
-
-/// Looks for the pattern in one marking, with about `fuel` units of work.
-pub(crate) fn witness(
-    instance: &Instance,
-    pattern: &Pattern,
-    marking: &[StateId],
-    fuel: u64,
-) -> Matched {
-    let layout = Layout::new(instance);
-    let marking = layout.pack(marking.iter().copied());
-    let cost = usize::try_from(fuel.saturating_mul(10)).unwrap_or(usize::MAX);
-    Matcher::new(instance, &layout, pattern, &marking).run(instance, &layout, &marking, cost)
 }
 
 #[derive(Debug)]

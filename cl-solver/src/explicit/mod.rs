@@ -24,7 +24,8 @@ pub(crate) mod tests;
 mod trace;
 
 pub(crate) use instances::{Instances, Listed};
-pub(crate) use matcher::{Matched, Witness, witness};
+#[cfg(feature = "z3")]
+pub(crate) use replay::localised;
 pub(crate) use replay::replay;
 pub(crate) use search::{Search, Searched};
 pub(crate) use shorten::shorten;

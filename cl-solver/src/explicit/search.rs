@@ -1,12 +1,12 @@
 //! Breadth-first search of one instance.
 
-use cl_core::instance::{Component, Instance, Interaction, Marking};
+use cl_core::instance::{Component, Instance, Interaction, LocalMarking, Witness};
 use cl_core::system::Property;
 
 use super::expansion::{BATCH_COST, Compiled, MARKING_COST, Wanted};
 use super::frontier::Frontier;
 use super::layout::Layout;
-use super::matcher::{Matched, Matcher, Witness};
+use super::matcher::{Matched, Matcher};
 use super::replay::replay;
 use super::rules::Rules;
 use super::starts::Starts;
@@ -58,8 +58,9 @@ impl<'a> Search<'a> {
     /// A search from one start, or from all. This takes time linear in the instance.
     pub fn new(
         instance: Instance,
-        start: Option<&Marking>,
+        start: Option<&LocalMarking>,
         property: &'a Property,
+        _symmetry: bool,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         let mut meter = budget.meter(Phase::Search, "markings");
@@ -71,7 +72,8 @@ impl<'a> Search<'a> {
         meter.hold(0, bytes + Rules::most_bytes(&instance))?;
         meter.tick(100 + 3 * (size + ports))?;
         let layout = Layout::new(&instance);
-        let starts = Starts::new(&instance, &layout, start);
+        let starts =
+            Starts::new(&instance, &layout, start.map(|start| instance.states(start)).as_ref());
         let first = starts.peek().expect("every instance has a start");
         let rules = Rules::new(&instance, &layout, first);
         let matcher = match property {
@@ -202,9 +204,10 @@ impl<'a> Search<'a> {
         let mut meter = self.meter.sibling("steps of a trace to a bad marking");
         let (start, steps) = trace(&self.net, &self.store, number, &mut meter)?;
         let instance = self.net.instance.clone();
+        let (start, steps) = super::replay::localised(&start, &steps);
         if let Err(fault) = replay(&instance, &start, &steps, self.property, witness) {
             panic!("internal error: the explicit search found a trace, but on replay {fault}");
         }
-        Ok(Searched::Violation(Counterexample { instance, start, steps, smallest: false }))
+        Ok(Searched::Violation(Counterexample::new(instance, start, steps, witness.cloned())))
     }
 }

@@ -12,6 +12,7 @@ use crate::report::Counterexample;
 pub(crate) fn shorten(
     grammar: &Grammar,
     property: &Property,
+    symmetry: bool,
     mut best: Counterexample,
     fuel: u64,
     budget: &Budget,
@@ -29,7 +30,7 @@ pub(crate) fn shorten(
             Ok(Listed::Instance(instance)) => instance,
             _ => break,
         };
-        let Ok(search) = Search::new(instance, None, property, budget) else { break };
+        let Ok(search) = Search::new(instance, None, property, symmetry, budget) else { break };
         let mut search = search.within(steps);
         let searched = search.advance(left);
         (markings, searching) = (markings + search.markings(), searching + search.work());

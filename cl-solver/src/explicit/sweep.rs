@@ -26,6 +26,7 @@ pub(crate) enum Swept {
 pub(crate) struct Sweep<'a> {
     grammar: &'a Grammar,
     property: &'a Property,
+    symmetry: bool,
     budget: Budget,
     instances: Option<Instances<'a>>,
     search: Option<Search<'a>>,
@@ -41,10 +42,16 @@ pub(crate) struct Sweep<'a> {
 
 impl<'a> Sweep<'a> {
     /// Does no work until it is advanced.
-    pub fn new(grammar: &'a Grammar, property: &'a Property, budget: &Budget) -> Self {
+    pub fn new(
+        grammar: &'a Grammar,
+        property: &'a Property,
+        symmetry: bool,
+        budget: &Budget,
+    ) -> Self {
         Self {
             grammar,
             property,
+            symmetry,
             budget: budget.clone(),
             instances: None,
             search: None,
@@ -119,7 +126,8 @@ impl<'a> Sweep<'a> {
             Listed::Size(size) => self.frontier = size,
             Listed::End => return Ok(Swept::Finished { instances: self.searched }),
             Listed::Instance(instance) => {
-                let search = Search::new(instance, None, self.property, &self.budget)?;
+                let search =
+                    Search::new(instance, None, self.property, self.symmetry, &self.budget)?;
                 *fuel = fuel.saturating_sub(search.work());
                 self.search = Some(search);
             }

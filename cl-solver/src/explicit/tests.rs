@@ -17,7 +17,7 @@ pub(crate) fn first_check(text: &str) -> (Grammar, Property) {
 }
 
 pub(crate) fn first_bug(grammar: &Grammar, property: &Property) -> Counterexample {
-    match Sweep::new(grammar, property, &Budget::default()).advance(u64::MAX) {
+    match Sweep::new(grammar, property, true, &Budget::default()).advance(u64::MAX) {
         Ok(Swept::Violation(found)) => found,
         other => panic!("{other:?}"),
     }
@@ -27,7 +27,7 @@ pub(crate) fn first_bug(grammar: &Grammar, property: &Property) -> Counterexampl
 fn search(text: &str, fuel: u64) -> (Option<usize>, u64) {
     let (grammar, property) = first_check(text);
     let instance = grammar.smallest_instance().unwrap();
-    let mut search = Search::new(instance, None, &property, &Budget::default()).unwrap();
+    let mut search = Search::new(instance, None, &property, true, &Budget::default()).unwrap();
     loop {
         match search.advance(fuel).unwrap() {
             Searched::Paused => {}
@@ -93,7 +93,7 @@ fn two_cores_find_the_same_trace_as_one() {
         prove it: R<7>() * R<7>() never ";
     for bad in ["deadlock;", "C@c(x) * C@c(y) * C@b(t) * C@b(u) * C@b(v) * C@b(w) * C@b(z);"] {
         let (grammar, property) = first_check(&format!("{text}{bad}"));
-        let mut sliced = Sweep::new(&grammar, &property, &Budget::default());
+        let mut sliced = Sweep::new(&grammar, &property, true, &Budget::default());
         let found =
             std::iter::repeat_with(|| sliced.advance(1_000)).find_map(|swept| match swept {
                 Ok(Swept::Paused) => None,
@@ -164,7 +164,7 @@ fn a_finite_family_is_finished_and_skipped_sizes_count_as_right() {
          rule R<k>() <- exists x. C(x); rule R<k + 1>() <- exists x. C(x) * R<k>();
          prove it: R<9>() never deadlock;",
     );
-    let mut sweep = Sweep::new(&grammar, &property, &Budget::default());
+    let mut sweep = Sweep::new(&grammar, &property, true, &Budget::default());
     assert_eq!(sweep.complete_up_to(), None);
     sweep.skip_below(4);
     assert_eq!(sweep.complete_up_to(), Some(3));
@@ -183,7 +183,7 @@ fn an_instance_that_does_not_fit_is_never_passed_over() {
     for (text, phase, complete) in cases {
         let (grammar, property) = first_check(&text);
         let budget = Budget::new(Duration::from_secs(600), 2);
-        let mut sweep = Sweep::new(&grammar, &property, &budget);
+        let mut sweep = Sweep::new(&grammar, &property, true, &budget);
         for _ in 0..2 {
             let exhausted = sweep.advance(u64::MAX).unwrap_err();
             assert_eq!((exhausted.resource, exhausted.at.phase), (Resource::Memory, phase));
@@ -208,9 +208,10 @@ fn a_hopeless_match_ends_with_the_time_budget() {
         atoms.join(" * "),
         cycle.join(" * ")
     ));
-    let mut sweep = Sweep::new(&grammar, &property, &Budget::default());
+    let mut sweep = Sweep::new(&grammar, &property, true, &Budget::default());
     assert!(matches!(sweep.advance(200_000), Ok(Swept::Paused)));
-    let mut sweep = Sweep::new(&grammar, &property, &Budget::new(Duration::from_millis(50), 64));
+    let mut sweep =
+        Sweep::new(&grammar, &property, true, &Budget::new(Duration::from_millis(50), 64));
     assert_eq!(sweep.advance(u64::MAX).unwrap_err().resource, Resource::Time);
 }
 
@@ -224,8 +225,8 @@ fn shortening_looks_at_other_instances_of_the_size_and_no_larger_ones() {
     );
     let long = first_bug(&grammar, &property);
     assert_eq!(long.steps.len(), 3);
-    let (kept, _) = shorten(&grammar, &property, long.clone(), 0, &Budget::default());
+    let (kept, _) = shorten(&grammar, &property, true, long.clone(), 0, &Budget::default());
     assert_eq!(kept.steps, long.steps);
-    let (short, _) = shorten(&grammar, &property, long, 100_000, &Budget::default());
+    let (short, _) = shorten(&grammar, &property, true, long, 100_000, &Budget::default());
     assert_eq!((short.instance.size(), short.steps.len(), short.smallest), (1, 1, true));
 }

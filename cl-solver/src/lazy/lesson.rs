@@ -32,6 +32,7 @@ impl Lesson {
 
     pub fn into_invariant(self) -> Invariant {
         let Candidate { instance, start, .. } = self.witness.candidate;
+        let start = instance.states(&start);
         let places = instance.net().places().map(|p| (p, self.set[p.component].of(p.state)));
         let places = places.filter(|&(_, weight)| weight > 0).collect();
         Invariant { family: self.family, instance, start, places }

@@ -2,7 +2,7 @@
 
 use cl_core::grammar::{Operand, ProductionId};
 use cl_core::instance::Marking;
-use cl_core::system::StateId;
+use cl_core::system::{LocalId, StateId};
 use cl_core::trees::RewritingTree;
 
 use super::round::{ROOT, Round};
@@ -64,6 +64,8 @@ impl Witness {
         }
         let tree = RewritingTree::from_preorder(preorder);
         let unfolding = tree.unfold(plan.grammar);
+        let [start, bad] = [start, bad]
+            .map(|states| states.iter().map(|state| LocalId::new(state.index())).collect());
         let candidate = Candidate { instance: unfolding.instance, start, bad };
         Ok(Self { candidate, tree, stores: unfolding.stores, meter })
     }

@@ -1,7 +1,7 @@
 //! The evidence for a property that fails.
 
-use cl_core::instance::{Instance, Marking, Transition};
-use cl_core::system::StateId;
+use cl_core::instance::{Instance, LocalMarking, Marking, Step, Transition, Witness};
+use cl_core::system::{LocalId, StateId};
 
 /// An instance, a start, and a shortest trace from there to a bad marking.
 #[derive(Clone, Debug)]
@@ -9,7 +9,47 @@ pub struct Counterexample {
     pub(crate) instance: Instance,
     pub(crate) start: Marking,
     pub(crate) steps: Vec<Transition>,
+    pub(crate) local_start: LocalMarking,
+    pub(crate) local_steps: Vec<Step>,
+    pub(crate) witness: Option<Witness>,
     pub(crate) smallest: bool,
+}
+
+#[doc(hidden)]
+impl Counterexample {
+    /// It makes no claim to be on a smallest instance.
+    pub(crate) fn new(
+        instance: Instance,
+        local_start: LocalMarking,
+        local_steps: Vec<Step>,
+        witness: Option<Witness>,
+    ) -> Self {
+        let start = instance.states(&local_start);
+        let steps = local_steps.iter().map(|step| instance.transition(step)).collect();
+        Self { instance, start, steps, local_start, local_steps, witness, smallest: false }
+    }
+
+    /// The local state in which each component starts.
+    pub fn local_start(&self) -> &[LocalId] {
+        &self.local_start
+    }
+
+    /// The trace, over local states.
+    pub fn local_steps(&self) -> &[Step] {
+        &self.local_steps
+    }
+
+    /// The local state in which each component ends.
+    pub fn local_end(&self) -> LocalMarking {
+        let mut marking = self.local_start.clone();
+        self.local_steps.iter().for_each(|step| step.apply(&mut marking));
+        marking
+    }
+
+    /// Where the pattern lies at the end, if the property is one.
+    pub fn witness(&self) -> Option<&Witness> {
+        self.witness.as_ref()
+    }
 }
 
 impl Counterexample {

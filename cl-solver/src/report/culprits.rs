@@ -1,13 +1,9 @@
 //! What makes the last marking of a trace bad, component by component.
 
-use cl_core::instance::{Instance, Place};
+use cl_core::instance::{Instance, Place, Witness};
 use cl_core::system::{Pattern, PortId, Property, StateId, Var};
 
 use super::{Report, Verdict};
-use crate::explicit::{Matched, witness};
-
-/// About a second of work.
-const MATCHING_FUEL: u64 = 100_000_000;
 
 /// A component that is stuck, or that the pattern matches.
 #[doc(hidden)]
@@ -29,7 +25,9 @@ impl Report {
         match &self.property {
             Property::Deadlock => end.stuck(),
             Property::DeadlockOf(_) => unimplemented!(),
-            Property::Pattern(pattern) => end.matched(pattern),
+            Property::Pattern(pattern) => {
+                bug.witness().map_or(Vec::new(), |at| end.matched(pattern, at))
+            }
         }
     }
 }
@@ -100,14 +98,10 @@ impl End<'_> {
         format!("waits for {name}, but {}", blockers.join(" and "))
     }
 
-    /// The components that the pattern's variables stand for, unless finding them takes too long.
-    fn matched(&self, pattern: &Pattern) -> Vec<Culprit> {
-        let Matched::Yes(found) = witness(self.instance, pattern, self.marking, MATCHING_FUEL)
-        else {
-            return Vec::new();
-        };
+    /// The components that the pattern's variables stand for.
+    fn matched(&self, pattern: &Pattern, found: &Witness) -> Vec<Culprit> {
         let mut culprits: Vec<Culprit> = Vec::new();
-        for (var, component) in found.components.into_iter().enumerate() {
+        for (var, &component) in found.components.iter().enumerate() {
             let note = format!("matches {}", self.role(pattern, var));
             match culprits.iter_mut().find(|culprit| culprit.place.component == component) {
                 Some(culprit) => culprit.notes.push(note),

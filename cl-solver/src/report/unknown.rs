@@ -3,8 +3,8 @@
 use std::fmt;
 
 use cl_core::grammar::GrammarError;
-use cl_core::instance::{Instance, Marking};
-use cl_core::system::StateId;
+use cl_core::instance::{Instance, LocalMarking, Marking};
+use cl_core::system::{LocalId, StateId};
 
 use crate::budget::Exhausted;
 
@@ -65,6 +65,30 @@ pub struct Suspect {
     pub(crate) instance: Instance,
     pub(crate) start: Marking,
     pub(crate) marking: Marking,
+    local_start: LocalMarking,
+    local_marking: LocalMarking,
+}
+
+#[doc(hidden)]
+impl Suspect {
+    pub(crate) fn new(
+        instance: Instance,
+        local_start: LocalMarking,
+        local_marking: LocalMarking,
+    ) -> Self {
+        let (start, marking) = (instance.states(&local_start), instance.states(&local_marking));
+        Self { instance, start, marking, local_start, local_marking }
+    }
+
+    /// The local state in which each component starts.
+    pub fn local_start(&self) -> &[LocalId] {
+        &self.local_start
+    }
+
+    /// The local state of each component.
+    pub fn local_marking(&self) -> &[LocalId] {
+        &self.local_marking
+    }
 }
 
 impl Suspect {

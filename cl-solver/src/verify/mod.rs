@@ -25,7 +25,8 @@ pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
         Ok(grammar) => {
             let decision = Run::new(&grammar, task, &budget, greatest_size.is_some()).decide();
             let (property, sizes) = (&task.property, task.cross_check);
-            let checked = cross_check(&grammar, property, &decision.verdict, sizes, &budget)?;
+            let checked =
+                cross_check(&grammar, property, task.symmetry, &decision.verdict, sizes, &budget)?;
             (decision, checked)
         }
         Err(error) => {

@@ -60,7 +60,7 @@ impl<'a> Run<'a> {
             budget,
             prover: None,
             probe: None,
-            sweep: Some(Sweep::new(grammar, &task.property, budget)),
+            sweep: Some(Sweep::new(grammar, &task.property, task.symmetry, budget)),
             finite,
             prover_work: 0,
             sweep_work: 0,
@@ -189,6 +189,7 @@ impl<'a> Run<'a> {
             candidate.instance.clone(),
             Some(&candidate.start),
             &self.task.property,
+            self.task.symmetry,
             self.budget,
         )
     }
@@ -248,8 +249,14 @@ impl<'a> Run<'a> {
     fn violated(&mut self, found: Counterexample) -> Verdict {
         (self.prover, self.probe, self.sweep) = (None, None, None);
         let fuel = SHORTEN + self.prover_work + self.sweep_work;
-        let (found, markings) =
-            shorten(self.grammar, &self.task.property, found, fuel, self.budget);
+        let (found, markings) = shorten(
+            self.grammar,
+            &self.task.property,
+            self.task.symmetry,
+            found,
+            fuel,
+            self.budget,
+        );
         self.markings += markings;
         Verdict::Violated(found)
     }
@@ -259,11 +266,10 @@ impl<'a> Run<'a> {
             return self.violated(Counterexample { smallest: false, ..found });
         }
         let exhausted = self.exhausted.take().expect("only a budget stops the sweep");
-        let suspect = self.suspect.take().map(|Candidate { instance, start, bad }| Suspect {
-            instance,
-            start,
-            marking: bad,
-        });
+        let suspect = self
+            .suspect
+            .take()
+            .map(|Candidate { instance, start, bad }| Suspect::new(instance, start, bad));
         let reason = if suspect.is_some() { Reason::InvariantsTooWeak } else { Reason::Budget };
         let complete_up_to = self.right_below.checked_sub(1);
         Verdict::Unknown(Unknown { reason: reason(exhausted), complete_up_to, suspect })

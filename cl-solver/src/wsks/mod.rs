@@ -99,7 +99,15 @@ pub(crate) fn decide(
 }
 
 fn candidate(grammar: &Grammar, encoding: &Encoding<'_>, store: &Store) -> Option<Candidate> {
-    let marking = |tuple| Some(encoding.places(store, tuple)?.iter().map(|p| p.state).collect());
+    let marking = |tuple| {
+        Some(
+            encoding
+                .places(store, tuple)?
+                .iter()
+                .map(|p| cl_core::system::LocalId::new(p.state.index()))
+                .collect(),
+        )
+    };
     let instance = encoding.tree(store)?.instance(grammar);
     Some(Candidate { instance, start: marking(Tuple::Start)?, bad: marking(Tuple::Marking)? })
 }

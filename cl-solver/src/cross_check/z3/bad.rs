@@ -1,13 +1,12 @@
 //! That the last marking of an unrolling is bad, as a Boolean formula.
 
-use cl_core::instance::Instance;
+use cl_core::instance::{Instance, Witness};
 use cl_core::system::{Pattern, Property};
 use z3::Solver;
 use z3::ast::Bool;
 
 use super::unrolling::Unrolling;
 use super::{all, any, assert_at_most_one, variables};
-use crate::explicit::Witness;
 
 /// The variables that say where a pattern lies. A deadlock has none.
 #[derive(Default)]

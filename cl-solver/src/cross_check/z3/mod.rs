@@ -145,6 +145,7 @@ impl Question<'_> {
         let Some(model) = model else { return Ok(Answer::Unknown) };
         let holds = |term: &Bool| model.eval(term, true).and_then(|v| v.as_bool()) == Some(true);
         let (start, steps) = unrolling.trace(&holds);
+        let (start, steps) = crate::explicit::localised(&start, &steps);
         match replay(instance, &start, &steps, property, bad.witness(&holds).as_ref()) {
             Ok(()) => Ok(Answer::Reaches { steps: steps.len() }),
             Err(fault) => Err(disagreement(

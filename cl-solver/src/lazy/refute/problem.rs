@@ -84,6 +84,7 @@ impl Table {
 impl Problem {
     pub fn new(candidate: &Candidate, meter: &mut Meter) -> Result<Self, Exhausted> {
         let Candidate { instance, start, bad } = candidate;
+        let (start, bad) = (instance.states(start), instance.states(bad));
         let count: usize = (0..instance.size()).map(|c| instance.type_of(c).states.len()).sum();
         meter.hold(count, count * ENTRY_BYTES)?;
         let mut places: Vec<Place> = instance.net().places().collect();
