@@ -20,4 +20,6 @@ pub mod source;
 pub mod syntax;
 pub mod system;
 pub mod trees;
+#[doc(hidden)]
+pub mod wording;
 pub mod wsks;

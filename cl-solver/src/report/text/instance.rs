@@ -3,10 +3,9 @@
 use cl_core::instance::{Instance, Place};
 use cl_core::system::{ComponentTypeId, StateId};
 
-use super::page::{Page, abridge, grouped, separated};
+use cl_core::wording::{MOST, positions};
 
-/// Entries in one row, past which its middle is left out.
-const MOST: usize = 18;
+use super::page::{Page, abridge, grouped};
 
 /// The components in their states, and then the interactions.
 pub(super) fn write(page: &mut Page, instance: &Instance, start: &[StateId]) {
@@ -33,20 +32,4 @@ pub(super) fn marking_rows(instance: &Instance, marking: &[StateId]) -> Vec<(Str
         (format!("{}@{state}", instance.system()[ty].name), positions(&components))
     };
     groups.into_iter().map(row).collect()
-}
-
-/// Ascending positions, with each run of four or more as a range.
-fn positions(components: &[usize]) -> Vec<String> {
-    let runs = components.chunk_by(|a, b| a + 1 == *b);
-    let runs: Vec<&[usize]> =
-        runs.flat_map(|run| run.chunks(if run.len() < 4 { 1 } else { run.len() })).collect();
-    let show = |run: &&[usize]| match run {
-        [first, .., last] => format!("#{first} to #{last}"),
-        _ => format!("#{}", run[0]),
-    };
-    let mut items = separated(abridge(&runs, MOST, show, |_| "...".to_owned()), ",");
-    if runs.len() > MOST {
-        items.push(format!("({} in all)", components.len()));
-    }
-    items
 }

@@ -1,4 +1,6 @@
-//! Indented lines that wrap, and lists that stay short.
+//! Indented lines that wrap.
+
+pub(super) use cl_core::wording::{abridge, count, grouped, separated};
 
 const WIDTH: usize = 96;
 const INDENT: usize = 2;
@@ -54,50 +56,4 @@ impl Page {
         }
         self.0.truncate(self.0.trim_end().len());
     }
-}
-
-/// `1 step`, `2 steps`.
-pub(super) fn count(n: impl TryInto<u64>, noun: &str) -> String {
-    match n.try_into().unwrap_or(u64::MAX) {
-        1 => format!("1 {noun}"),
-        n => format!("{n} {noun}s"),
-    }
-}
-
-/// All the items shown, or of more than `most`, the first and last few around `gap(omitted)`.
-pub(super) fn abridge<T, U>(
-    items: &[T],
-    most: usize,
-    show: impl Fn(&T) -> U,
-    gap: impl FnOnce(usize) -> U,
-) -> Vec<U> {
-    if items.len() <= most {
-        return items.iter().map(show).collect();
-    }
-    let kept = most / 3;
-    let (head, tail) = (&items[..kept], &items[items.len() - kept..]);
-    let gap = gap(items.len() - 2 * kept);
-    head.iter().map(&show).chain([gap]).chain(tail.iter().map(&show)).collect()
-}
-
-/// The items, with `separator` after each but the last.
-pub(super) fn separated(mut items: Vec<String>, separator: &str) -> Vec<String> {
-    items.iter_mut().rev().skip(1).for_each(|item| item.push_str(separator));
-    items
-}
-
-/// The items by key, in the order in which the keys first occur.
-pub(super) fn grouped<K: Clone + Eq + std::hash::Hash, T>(
-    items: impl IntoIterator<Item = (K, T)>,
-) -> Vec<(K, Vec<T>)> {
-    let mut positions = rustc_hash::FxHashMap::default();
-    let mut groups: Vec<(K, Vec<T>)> = Vec::new();
-    for (key, item) in items {
-        let at = *positions.entry(key.clone()).or_insert(groups.len());
-        if at == groups.len() {
-            groups.push((key, Vec::new()));
-        }
-        groups[at].1.push(item);
-    }
-    groups
 }
