@@ -7,7 +7,7 @@ use crate::family::Family;
 use crate::grammar::Grammar;
 use crate::system::Property;
 
-/// The atoms and operands, with repeats, past which a formula is not exported.
+/// The atoms and operands, with repeats, or the arguments of predicates, past which a formula is not exported.
 const STEPS: usize = 5_000_000;
 
 /// The formula would have more than five million parts, far more than MONA can decide.
@@ -28,6 +28,9 @@ impl std::error::Error for FormulaTooLarge {}
 /// If MONA finds it unsatisfiable, no instance of the grammar reaches a bad marking.
 pub fn mona_export(grammar: &Grammar, property: &Property) -> Result<String, FormulaTooLarge> {
     let watcher = Box::new(|steps, _| steps <= STEPS);
-    Encoding::with_condition(grammar, property, Family::PAPER, watcher, |_, vc| vc.to_mona())
-        .ok_or(FormulaTooLarge)
+    Encoding::with_condition(grammar, property, Family::PAPER, watcher, |_, vc| {
+        vc.to_mona_within(STEPS)
+    })
+    .flatten()
+    .ok_or(FormulaTooLarge)
 }

@@ -36,7 +36,12 @@ impl Formula<'_> {
 
     /// A program for [MONA](https://www.brics.dk/mona/) that is satisfiable exactly when this is.
     pub fn to_mona(self) -> String {
-        self.inspect(print::mona)
+        self.to_mona_within(usize::MAX).expect("no program has that many arguments")
+    }
+
+    /// The same, unless its predicates would be passed more than this many arguments in all.
+    pub(super) fn to_mona_within(self, arguments: usize) -> Option<String> {
+        self.inspect(|dag, root| print::mona(dag, root, arguments))
     }
 
     #[doc(hidden)]

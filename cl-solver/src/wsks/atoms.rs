@@ -6,9 +6,9 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
+use super::allocation::Allocation;
 use super::automaton::{Automaton, Construction, LEFT, RIGHT, Setting, build};
 use super::diagram::{Branch, Node, Track, append};
-use super::gauge::Gauge;
 use super::letters::ALL;
 use super::numbering::Numbering;
 use crate::budget::Exhausted;
@@ -121,7 +121,7 @@ struct Table<'a, R: Rule> {
     states: Numbering<Option<R::State>>,
     known: FxHashMap<(Node, Option<bool>), Node>,
     branches: Vec<Branch>,
-    gauge: Gauge,
+    allocation: Allocation,
 }
 
 fn tabulate<R: Rule>(
@@ -132,8 +132,9 @@ fn tabulate<R: Rule>(
 ) -> Result<Automaton, Exhausted> {
     let mut states = Numbering::default();
     states.number(Some(rule.blank(set.root.at_zero(set.branches) == 1)));
-    let (known, branches, gauge) = (FxHashMap::default(), Vec::new(), Gauge::new(setting.budget));
-    build(Table { rule, mark, set, states, known, branches, gauge }, setting)
+    let (known, branches, allocation) =
+        (FxHashMap::default(), Vec::new(), Allocation::new(setting.budget));
+    build(Table { rule, mark, set, states, known, branches, allocation }, setting)
 }
 
 impl<R: Rule> Table<'_, R> {
@@ -147,7 +148,7 @@ impl<R: Rule> Table<'_, R> {
         if let Some(&known) = self.known.get(&(node, marked)) {
             return Ok(known);
         }
-        self.gauge.entry(2 * size_of::<Branch>())?;
+        self.allocation.entry(2 * size_of::<Branch>())?;
         let own = node.test(self.set.branches).track;
         let mark = self.mark.filter(|&mark| marked.is_none() && mark <= own);
         let track = mark.unwrap_or(own);
@@ -185,8 +186,8 @@ impl<R: Rule> Construction for Table<'_, R> {
         self.diagram([left, right], self.set.root, None)
     }
 
-    fn gauge(&mut self) -> &mut Gauge {
-        &mut self.gauge
+    fn allocation(&mut self) -> &mut Allocation {
+        &mut self.allocation
     }
 
     fn finish(self) -> Vec<Branch> {

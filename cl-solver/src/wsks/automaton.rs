@@ -7,8 +7,8 @@
 //! on each side, and the table of transitions is indexed by roles. With words (κ = 1) there is one
 //! role on the right, and the table is linear.
 
+use super::allocation::Allocation;
 use super::diagram::{Branch, Node};
-use super::gauge::Gauge;
 use super::minimise::minimise;
 use crate::budget::{Budget, Exhausted};
 
@@ -40,7 +40,7 @@ pub(super) struct Automaton {
     /// The state that rejects whatever is above it, and the one that accepts.
     pub sinks: [Sink; 2],
     /// Pays for the above.
-    pub _gauge: Gauge,
+    pub _gauge: Allocation,
 }
 
 /// A state that nothing leaves, and the role on each side that leads nowhere else.
@@ -78,7 +78,7 @@ pub(super) trait Construction {
     fn accepts(&self, state: u32) -> bool;
     fn role(&mut self, state: u32, side: usize) -> Result<u32, Exhausted>;
     fn transition(&mut self, left: u32, right: u32) -> Result<Node, Exhausted>;
-    fn gauge(&mut self) -> &mut Gauge;
+    fn allocation(&mut self) -> &mut Allocation;
     /// The branches of the transitions.
     fn finish(self) -> Vec<Branch>;
 }
@@ -88,35 +88,36 @@ pub(super) fn build(
     mut construction: impl Construction,
     setting: Setting<'_>,
 ) -> Result<Automaton, Exhausted> {
-    let mut gauge = Gauge::new(setting.budget);
+    let mut allocation = Allocation::new(setting.budget);
     let mut states: Vec<State> = Vec::new();
     let mut rows: Vec<Vec<Node>> = Vec::new();
     let mut columns = 0;
     while states.len() < construction.found() {
         let state = states.len() as u32;
-        (gauge.states, construction.gauge().states) = (construction.found(), construction.found());
-        gauge.entry(size_of::<State>() + size_of::<Vec<Node>>())?;
+        (allocation.states, construction.allocation().states) =
+            (construction.found(), construction.found());
+        allocation.entry(size_of::<State>() + size_of::<Vec<Node>>())?;
         let left = construction.role(state, LEFT)?;
         let blank_on_right = setting.arity == 1 && state > 0;
         let right = if blank_on_right { 0 } else { construction.role(state, RIGHT)? };
         states.push(State { accepting: construction.accepts(state), roles: [left, right] });
         if right == columns {
-            gauge.entry(rows.len() * size_of::<Node>())?;
+            allocation.entry(rows.len() * size_of::<Node>())?;
             for (left, row) in (0..).zip(&mut rows) {
                 row.push(construction.transition(left, right)?);
             }
             columns += 1;
         }
         if left as usize == rows.len() {
-            gauge.entry(columns as usize * size_of::<Node>())?;
+            allocation.entry(columns as usize * size_of::<Node>())?;
             let row = (0..columns).map(|right| construction.transition(left, right));
             rows.push(row.collect::<Result<_, _>>()?);
         }
     }
     let branches = construction.finish();
-    gauge.allocate(branches.capacity() * size_of::<Branch>())?;
+    allocation.allocate(branches.capacity() * size_of::<Branch>())?;
     let (roles, table) = ([rows.len(), columns as usize], rows.concat());
     drop(rows);
     let sinks = Default::default();
-    minimise(&Automaton { states, roles, table, branches, sinks, _gauge: gauge }, setting)
+    minimise(&Automaton { states, roles, table, branches, sinks, _gauge: allocation }, setting)
 }

@@ -3,9 +3,9 @@
 use cl_core::wsks::Variable;
 use cl_core::wsks::dag::{Dag, Edge, Gate};
 
+use super::allocation::Allocation;
 use super::automaton::Setting;
 use super::diagram::Track;
-use super::gauge::Gauge;
 use super::meaning::{Algebra, Conjunction, Language, Local, Meaning};
 use crate::budget::Exhausted;
 
@@ -44,15 +44,15 @@ pub(super) fn compile<'d>(
     setting: Setting<'d>,
 ) -> Result<Language, Exhausted> {
     let mut algebra = Algebra::new(setting);
-    let mut gauge = Gauge::new(setting.budget);
+    let mut allocation = Allocation::new(setting.budget);
     let mut uses = dag.uses(*root);
-    gauge.allocate(uses.len() * size_of::<Option<Meaning>>())?;
+    allocation.allocate(uses.len() * size_of::<Option<Meaning>>())?;
     let mut meanings: Vec<Option<Meaning>> = vec![None; uses.len()];
     let frame = |gate, operands| Frame { gate, operands, conjunction: Conjunction::default() };
     let mut waiting = Vec::new();
     let mut current = frame(None, std::slice::from_ref(root));
     loop {
-        gauge.work(8)?;
+        allocation.work(8)?;
         match current.operands.split_first().filter(|_| !current.conjunction.is_false()) {
             Some((operand, rest)) => {
                 let gate = operand.gate();

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::allocation::Allocation;
 use super::diagram::{Branch, Node, Reduced, Track};
-use super::gauge::Gauge;
 use crate::budget::{Budget, Exhausted};
 
 pub(super) const NONE: Node = Node::leaf(0);
@@ -13,7 +13,7 @@ pub(super) const ALL: Node = Node::leaf(1);
 pub(super) struct Letters {
     diagrams: Reduced,
     known: FxHashMap<(Node, Node, bool), Node>,
-    gauge: Gauge,
+    allocation: Allocation,
 }
 
 impl Letters {
@@ -21,7 +21,7 @@ impl Letters {
         Self {
             diagrams: Reduced::default(),
             known: FxHashMap::default(),
-            gauge: Gauge::new(budget),
+            allocation: Allocation::new(budget),
         }
     }
 
@@ -45,7 +45,7 @@ impl Letters {
         if let Some(&node) = self.known.get(&(a, b, complemented)) {
             return Ok(node);
         }
-        self.gauge.entry(Reduced::BYTES + 16)?;
+        self.allocation.entry(Reduced::BYTES + 16)?;
         let branches = self.branches();
         let track = a.test(branches).track.min(b.test(branches).track);
         let ((a0, a1), (b0, b1)) = (a.cofactors(branches, track), b.cofactors(branches, track));

@@ -1,8 +1,8 @@
 //! Minimisation: Moore's refinement of a partition of the states.
 
+use super::allocation::Allocation;
 use super::automaton::{Automaton, LEFT, RIGHT, Setting, Sink, State};
 use super::diagram::{Branch, Kind, Node, Reduced};
-use super::gauge::Gauge;
 use super::numbering::Numbering;
 use crate::budget::Exhausted;
 
@@ -17,10 +17,10 @@ struct Quotient {
 
 /// The smallest automaton with the same language, with as few roles as can be.
 pub(super) fn minimise(old: &Automaton, setting: Setting<'_>) -> Result<Automaton, Exhausted> {
-    let mut gauge = Gauge::new(setting.budget);
-    gauge.states = old.states.len();
-    gauge.allocate(old.branches.len() * (Reduced::BYTES + 16) + old.table.len() * 8)?;
-    gauge.entry(old.states.len() * 32)?;
+    let mut allocation = Allocation::new(setting.budget);
+    allocation.states = old.states.len();
+    allocation.allocate(old.branches.len() * (Reduced::BYTES + 16) + old.table.len() * 8)?;
+    allocation.entry(old.states.len() * 32)?;
     let mut quotient = Quotient {
         diagrams: Reduced::with_capacity(old.branches.len()),
         images: Vec::with_capacity(old.branches.len()),
@@ -30,7 +30,7 @@ pub(super) fn minimise(old: &Automaton, setting: Setting<'_>) -> Result<Automato
     let differs = |state: &State| u32::from(state.accepting != old.states[0].accepting);
     let mut blocks: Vec<u32> = old.states.iter().map(differs).collect();
     loop {
-        quotient.relabel(old, &blocks, &mut gauge)?;
+        quotient.relabel(old, &blocks, &mut allocation)?;
         let roles = [LEFT, RIGHT].map(|side| quotient.roles(side, old.roles[1 - side]));
         let mut signatures = Numbering::default();
         let refined = old.states.iter().zip(&blocks).map(|(state, &block)| {
@@ -52,7 +52,7 @@ impl Quotient {
         &mut self,
         old: &Automaton,
         blocks: &[u32],
-        gauge: &mut Gauge,
+        allocation: &mut Allocation,
     ) -> Result<(), Exhausted> {
         let image = |images: &[Node], node: Node| match node.kind() {
             Kind::Leaf(state) => Node::leaf(blocks[state as usize]),
@@ -61,13 +61,13 @@ impl Quotient {
         self.diagrams.clear();
         self.images.clear();
         for &Branch { track, low, high } in &old.branches {
-            gauge.work(1)?;
+            allocation.work(1)?;
             let (low, high) = (image(&self.images, low), image(&self.images, high));
             self.images.push(self.diagrams.node(Branch { track, low, high }));
         }
         let [rows, columns] = old.roles;
         for (left, row) in old.table.chunks(columns).enumerate() {
-            gauge.work(columns)?;
+            allocation.work(columns)?;
             for (right, &node) in row.iter().enumerate() {
                 let node = image(&self.images, node);
                 self.tables[LEFT][left * columns + right] = node;
@@ -93,10 +93,10 @@ impl Quotient {
         setting: Setting<'_>,
     ) -> Result<Automaton, Exhausted> {
         let [rows, columns] = new_roles.each_ref().map(|roles| firsts(roles));
-        let mut gauge = Gauge::new(setting.budget);
-        gauge.states = states.len();
-        gauge.allocate(size_of_val(&*states) + size_of_val(&*self.diagrams.branches))?;
-        gauge.allocate(rows.len() * columns.len() * size_of::<Node>())?;
+        let mut allocation = Allocation::new(setting.budget);
+        allocation.states = states.len();
+        allocation.allocate(size_of_val(&*states) + size_of_val(&*self.diagrams.branches))?;
+        allocation.allocate(rows.len() * columns.len() * size_of::<Node>())?;
         let old = |left: usize| &self.tables[LEFT][left * new_roles[RIGHT].len()..];
         let table =
             rows.iter().flat_map(|&left| columns.iter().map(move |&right| old(left)[right]));
@@ -106,7 +106,7 @@ impl Quotient {
             table: table.collect(),
             branches: self.diagrams.branches.clone(),
             sinks: Default::default(),
-            _gauge: gauge,
+            _gauge: allocation,
         };
         automaton.sinks = sinks(&automaton, setting);
         Ok(automaton)

@@ -1,10 +1,10 @@
 //! A decision procedure for WSκS, and the engine that applies it to the paper's formulas.
 
+mod allocation;
 mod atoms;
 mod automaton;
 mod compile;
 mod diagram;
-mod gauge;
 mod letters;
 mod meaning;
 mod minimise;
@@ -63,8 +63,8 @@ fn with_stack<T: Send>(
     budget: &Budget,
     run: impl FnOnce() -> Result<T, Exhausted> + Send,
 ) -> Result<T, Exhausted> {
-    let mut gauge = gauge::Gauge::new(budget);
-    gauge.allocate(bytes)?;
+    let mut allocation = allocation::Allocation::new(budget);
+    allocation.allocate(bytes)?;
     std::thread::scope(|scope| {
         let builder = std::thread::Builder::new().stack_size(bytes + (1 << 20));
         let thread = builder.spawn_scoped(scope, run).map_err(|_| {
@@ -99,15 +99,8 @@ pub(crate) fn decide(
 }
 
 fn candidate(grammar: &Grammar, encoding: &Encoding<'_>, store: &Store) -> Option<Candidate> {
-    let marking = |tuple| {
-        Some(
-            encoding
-                .places(store, tuple)?
-                .iter()
-                .map(|p| cl_core::system::LocalId::new(p.state.index()))
-                .collect(),
-        )
-    };
+    let marking =
+        |tuple| Some(encoding.local_places(store, tuple)?.iter().map(|p| p.local).collect());
     let instance = encoding.tree(store)?.instance(grammar);
     Some(Candidate { instance, start: marking(Tuple::Start)?, bad: marking(Tuple::Marking)? })
 }

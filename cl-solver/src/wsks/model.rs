@@ -6,9 +6,9 @@ use std::collections::BinaryHeap;
 use cl_core::wsks::{Store, Variable};
 use rustc_hash::FxHashSet;
 
+use super::allocation::Allocation;
 use super::automaton::{Automaton, LEFT, RIGHT, Setting};
 use super::diagram::{Kind, Node, Track};
-use super::gauge::Gauge;
 use crate::budget::Exhausted;
 
 /// The smallest tree known to lead to a state: its size, and the states of its children.
@@ -24,7 +24,7 @@ struct Search<'a> {
     /// The least size with which each branch has been followed.
     followed: Vec<u64>,
     queue: BinaryHeap<Reverse<(u64, u32)>>,
-    gauge: Gauge,
+    allocation: Allocation,
 }
 
 /// The model with the fewest nodes, if there is one. `variables` are by track.
@@ -36,13 +36,14 @@ pub(super) fn smallest_model(
     if automaton.is_empty() {
         return Ok(None);
     }
-    let mut gauge = Gauge::new(setting.budget);
-    gauge.states = automaton.states.len();
-    gauge.allocate(automaton.states.len() * 64 + automaton.branches.len() * 8)?;
+    let mut allocation = Allocation::new(setting.budget);
+    allocation.states = automaton.states.len();
+    allocation.allocate(automaton.states.len() * 64 + automaton.branches.len() * 8)?;
     let mut trees = vec![Tree { size: u64::MAX, children: [0, 0] }; automaton.states.len()];
     trees[0].size = 0;
     let followed = vec![u64::MAX; automaton.branches.len()];
-    let mut search = Search { automaton, trees, followed, queue: [Reverse((0, 0))].into(), gauge };
+    let mut search =
+        Search { automaton, trees, followed, queue: [Reverse((0, 0))].into(), allocation };
     let accepting = search.run()?;
     search.store(accepting, variables, setting.arity).map(Some)
 }
@@ -81,7 +82,7 @@ impl Search<'_> {
         let size = left.saturating_add(right).min(u64::MAX - 2) + 1;
         let mut pending = vec![self.transition(children)];
         while let Some(node) = pending.pop() {
-            self.gauge.work(1)?;
+            self.allocation.work(1)?;
             match node.kind() {
                 Kind::Leaf(state) if size < self.trees[state as usize].size => {
                     self.trees[state as usize] = Tree { size, children };
@@ -101,7 +102,7 @@ impl Search<'_> {
     /// Writes out the smallest tree of a state. It can be exponential in the number of states.
     fn store(&mut self, state: u32, variables: &[Variable], arity: u8) -> Result<Store, Exhausted> {
         let size = usize::try_from(self.trees[state as usize].size).unwrap_or(usize::MAX);
-        self.gauge.allocate(size.saturating_mul(256))?;
+        self.allocation.allocate(size.saturating_mul(256))?;
         let mut store = Store::blank();
         // A state, and the parent and direction of the node that has it.
         let mut pending: Vec<(u32, Option<(usize, u8)>)> = vec![(state, None)];
@@ -114,7 +115,7 @@ impl Search<'_> {
             let children = self.trees[state as usize].children;
             let (mut letter, mut seen) = (Vec::new(), FxHashSet::default());
             self.spell(self.transition(children), state, &mut letter, &mut seen);
-            self.gauge.work(seen.len())?;
+            self.allocation.work(seen.len())?;
             store.label(node, letter.iter().map(|&track| variables[track as usize]).collect());
             let sibling = above.map(|(parent, direction)| (parent, direction + 1));
             let right = if arity > 2 { sibling } else { Some((node, 1)) };

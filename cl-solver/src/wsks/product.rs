@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::allocation::Allocation;
 use super::automaton::{Automaton, Construction, Setting, Sink, build};
 use super::diagram::{Branch, Kind, Node, append};
-use super::gauge::Gauge;
 use super::numbering::Numbering;
 use crate::budget::Exhausted;
 
@@ -26,7 +26,7 @@ struct Product<'a> {
     roles: [Numbering<Pair>; 2],
     known: FxHashMap<(Node, Node), Node>,
     branches: Vec<Branch>,
-    gauge: Gauge,
+    allocation: Allocation,
 }
 
 /// Accepts the trees that both factors accept.
@@ -35,8 +35,8 @@ pub(super) fn intersect(
     setting: Setting<'_>,
 ) -> Result<Automaton, Exhausted> {
     let expected = factors.iter().map(|factor| factor.automaton.branches.len()).sum::<usize>() + 8;
-    let mut gauge = Gauge::new(setting.budget);
-    gauge.entry(expected * 2 * size_of::<Branch>())?;
+    let mut allocation = Allocation::new(setting.budget);
+    allocation.entry(expected * 2 * size_of::<Branch>())?;
     let mut product = Product {
         factors,
         failures: factors.map(|factor| factor.automaton.sink(factor.complemented)),
@@ -44,7 +44,7 @@ pub(super) fn intersect(
         roles: Default::default(),
         known: FxHashMap::with_capacity_and_hasher(expected, Default::default()),
         branches: Vec::with_capacity(expected),
-        gauge,
+        allocation,
     };
     product.states.number(Some([0, 0]));
     build(product, setting)
@@ -63,7 +63,7 @@ impl Product<'_> {
         if let Some(&node) = self.known.get(&(a, b)) {
             return Ok(node);
         }
-        self.gauge.entry(2 * size_of::<Branch>() + size_of::<Pair>())?;
+        self.allocation.entry(2 * size_of::<Branch>() + size_of::<Pair>())?;
         let node = if let (Kind::Leaf(p), Kind::Leaf(q)) = (a.kind(), b.kind()) {
             Node::leaf(self.states.number(Some([p, q])))
         } else {
@@ -106,8 +106,8 @@ impl Construction for Product<'_> {
         self.apply(a, b)
     }
 
-    fn gauge(&mut self) -> &mut Gauge {
-        &mut self.gauge
+    fn allocation(&mut self) -> &mut Allocation {
+        &mut self.allocation
     }
 
     fn finish(self) -> Vec<Branch> {

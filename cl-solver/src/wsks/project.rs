@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::allocation::Allocation;
 use super::automaton::{Automaton, Construction, LEFT, RIGHT, Setting, build};
 use super::diagram::{Branch, Kind, Node, Track, append};
-use super::gauge::Gauge;
 use super::numbering::Numbering;
 use super::sets::SetDiagrams;
 use super::simulation::Simulation;
@@ -40,12 +40,12 @@ pub(super) fn project(
     tracks: &[Track],
     setting: Setting<'_>,
 ) -> Result<Automaton, Exhausted> {
-    let mut sets = SetDiagrams::new(inner, Gauge::new(setting.budget));
+    let mut sets = SetDiagrams::new(inner, Allocation::new(setting.budget));
     let guessed = sets.guess(inner, tracks)?;
     let mut projection = Projection {
         inner,
         guessed,
-        patience: sets.gauge.worked().saturating_add(Simulation::cost(inner, setting.budget)),
+        patience: sets.allocation.worked().saturating_add(Simulation::cost(inner, setting.budget)),
         sets,
         simulation: None,
         states: Numbering::default(),
@@ -69,7 +69,7 @@ impl Projection<'_> {
             let lefts = self.inner_roles(blank, LEFT);
             let rights = if setting.arity == 1 { vec![0] } else { self.inner_roles(blank, RIGHT) };
             let mut reached = vec![Node::leaf(blank)];
-            self.sets.gauge.work(lefts.len() * rights.len())?;
+            self.sets.allocation.work(lefts.len() * rights.len())?;
             for &left in &lefts {
                 let row = rights.iter().map(|&right| self.guessed(left, right));
                 reached.extend(row.map(|node| Node::leaf(node.at_zero(self.sets.branches()))));
@@ -113,7 +113,7 @@ impl Projection<'_> {
         if let Some(&image) = self.images.get(&node) {
             return Ok(image);
         }
-        self.sets.gauge.entry(2 * size_of::<Branch>())?;
+        self.sets.allocation.entry(2 * size_of::<Branch>())?;
         let image = match node.kind() {
             Kind::Leaf(set) => {
                 let set = self.pruned(set)?;
@@ -132,7 +132,7 @@ impl Projection<'_> {
     /// A set that is as good as this one. Most projections are over before a simulation would pay,
     /// so it is computed only once they have cost as much.
     fn pruned(&mut self, set: u32) -> Result<u32, Exhausted> {
-        let costly = self.found() > FEW_STATES && self.sets.gauge.worked() > self.patience;
+        let costly = self.found() > FEW_STATES && self.sets.allocation.worked() > self.patience;
         if costly && self.simulation.is_none() {
             let simulation = Simulation::new(self.inner, &self.guessed, &self.sets, self.budget)?;
             self.simulation = Some(simulation);
@@ -157,9 +157,9 @@ impl Construction for Projection<'_> {
         if let Some(role) = self.roles[side].find(&roles[..]) {
             return Ok(role);
         }
-        self.sets.gauge.allocate(size_of_val(&*roles) + 128)?;
+        self.sets.allocation.allocate(size_of_val(&*roles) + 128)?;
         if side == LEFT {
-            self.sets.gauge.allocate(self.inner.roles[RIGHT] * size_of::<Option<Node>>())?;
+            self.sets.allocation.allocate(self.inner.roles[RIGHT] * size_of::<Option<Node>>())?;
             self.rows.push(vec![None; self.inner.roles[RIGHT]]);
         }
         Ok(self.roles[side].number(roles.into()))
@@ -173,8 +173,8 @@ impl Construction for Projection<'_> {
         self.adopt(node)
     }
 
-    fn gauge(&mut self) -> &mut Gauge {
-        &mut self.sets.gauge
+    fn allocation(&mut self) -> &mut Allocation {
+        &mut self.sets.allocation
     }
 
     fn finish(self) -> Vec<Branch> {

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::allocation::Allocation;
 use super::automaton::Automaton;
 use super::diagram::{Branch, Kind, Node, Reduced, Track};
-use super::gauge::Gauge;
 use super::numbering::Numbering;
 use crate::budget::Exhausted;
 
@@ -21,21 +21,21 @@ pub(super) struct SetDiagrams {
     /// A bit for each state, all clear between two uses.
     bits: Vec<u64>,
     members: Vec<u32>,
-    pub gauge: Gauge,
+    pub allocation: Allocation,
 }
 
 impl SetDiagrams {
     /// The empty set, whatever the letter.
     pub const NOTHING: Node = Node::leaf(0);
 
-    pub fn new(automaton: &Automaton, gauge: Gauge) -> Self {
+    pub fn new(automaton: &Automaton, allocation: Allocation) -> Self {
         let mut sets = Numbering::default();
         sets.number([].into());
         let diagrams = Reduced::with_capacity(automaton.branches.len());
         let (unions, stack, members) = Default::default();
         let bits = vec![0; automaton.states.len().div_ceil(64)];
         let sinks = automaton.sinks.map(|sink| sink.state);
-        Self { sinks, sets, diagrams, unions, stack, bits, members, gauge }
+        Self { sinks, sets, diagrams, unions, stack, bits, members, allocation }
     }
 
     pub fn branches(&self) -> &[Branch] {
@@ -64,7 +64,7 @@ impl SetDiagrams {
         automaton: &Automaton,
         tracks: &[Track],
     ) -> Result<Vec<Node>, Exhausted> {
-        self.gauge
+        self.allocation
             .allocate((automaton.branches.len() + automaton.table.len()) * size_of::<Node>())?;
         let states = 0..automaton.states.len() as u32;
         let leaves = states.map(|state| self.singleton(state)).collect::<Result<Vec<u32>, _>>()?;
@@ -92,7 +92,7 @@ impl SetDiagrams {
     /// Takes the operands from `start` on off the stack. Joining them all at once makes no set
     /// that is not wanted.
     fn union_from(&mut self, start: usize) -> Result<Node, Exhausted> {
-        self.gauge.work(self.stack.len() - start)?;
+        self.allocation.work(self.stack.len() - start)?;
         self.tidy(start);
         let node = match self.stack[start..] {
             [] => Self::NOTHING,
@@ -122,7 +122,7 @@ impl SetDiagrams {
 
     fn new_union(&mut self, start: usize) -> Result<Node, Exhausted> {
         let operands: Box<[Node]> = self.stack[start..].into();
-        self.gauge.allocate(size_of_val(&*operands) + 64)?;
+        self.allocation.allocate(size_of_val(&*operands) + 64)?;
         let tracks = operands.iter().map(|node| node.test(self.branches()).track);
         let node = match tracks.min() {
             None | Some(Track::MAX) => Node::leaf(self.merge(&operands)?),
@@ -145,7 +145,7 @@ impl SetDiagrams {
     fn merge(&mut self, leaves: &[Node]) -> Result<u32, Exhausted> {
         for leaf in leaves {
             let set = &self.sets[leaf.at_zero(&[])];
-            self.gauge.work(set.len() / 8)?;
+            self.allocation.work(set.len() / 8)?;
             set.iter().for_each(|&state| self.bits[state as usize / 64] |= 1 << (state % 64));
         }
         self.members.clear();
@@ -165,12 +165,12 @@ impl SetDiagrams {
         if let Some(set) = self.sets.find(&self.members[..]) {
             return Ok(set);
         }
-        self.gauge.allocate(size_of_val(&*self.members) + 128)?;
+        self.allocation.allocate(size_of_val(&*self.members) + 128)?;
         Ok(self.sets.number(self.members[..].into()))
     }
 
     fn node(&mut self, branch: Branch) -> Result<Node, Exhausted> {
-        self.gauge.entry(Reduced::BYTES)?;
+        self.allocation.entry(Reduced::BYTES)?;
         Ok(self.diagrams.node(branch))
     }
 }

@@ -6,9 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::allocation::Allocation;
 use super::automaton::{Automaton, LEFT, RIGHT};
 use super::diagram::{Kind, Node};
-use super::gauge::Gauge;
 use super::sets::SetDiagrams;
 use crate::budget::{Budget, Exhausted};
 
@@ -19,8 +19,8 @@ struct Relation {
 }
 
 impl Relation {
-    fn full(size: usize, gauge: &mut Gauge) -> Result<Self, Exhausted> {
-        gauge.allocate(size * size)?;
+    fn full(size: usize, allocation: &mut Allocation) -> Result<Self, Exhausted> {
+        allocation.allocate(size * size)?;
         Ok(Self { size, pairs: vec![true; size * size] })
     }
 
@@ -48,7 +48,7 @@ impl Relation {
 /// The greatest simulation, which is a preorder.
 pub(super) struct Simulation {
     states: Relation,
-    gauge: Gauge,
+    allocation: Allocation,
 }
 
 impl Simulation {
@@ -67,18 +67,20 @@ impl Simulation {
         sets: &SetDiagrams,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
-        let mut gauge = Gauge::new(budget);
-        gauge.states = automaton.states.len();
+        let mut allocation = Allocation::new(budget);
+        allocation.states = automaton.states.len();
         let [rows, columns] = automaton.roles;
-        let mut roles = [Relation::full(rows, &mut gauge)?, Relation::full(columns, &mut gauge)?];
-        let mut this = Self { states: Relation::full(automaton.states.len(), &mut gauge)?, gauge };
+        let mut roles =
+            [Relation::full(rows, &mut allocation)?, Relation::full(columns, &mut allocation)?];
+        let mut this =
+            Self { states: Relation::full(automaton.states.len(), &mut allocation)?, allocation };
         this.follow(automaton, &roles)?;
         loop {
             let mut round = Round {
                 states: &this.states,
                 sets,
                 known: FxHashMap::default(),
-                gauge: Gauge::new(budget),
+                allocation: Allocation::new(budget),
             };
             let at = |left: usize, right: usize| table[left * columns + right];
             roles[LEFT].retain(|p, q| {
@@ -95,7 +97,7 @@ impl Simulation {
     /// Keeps the pairs of states whose roles and acceptance are in order.
     fn follow(&mut self, automaton: &Automaton, roles: &[Relation; 2]) -> Result<bool, Exhausted> {
         self.states.retain(|low, high| {
-            self.gauge.work(1)?;
+            self.allocation.work(1)?;
             let (low, high) = (automaton.state(low), automaton.state(high));
             let ordered = |side: usize| roles[side].has(low.roles[side], high.roles[side]);
             Ok(low.accepting <= high.accepting && ordered(LEFT) && ordered(RIGHT))
@@ -106,7 +108,7 @@ impl Simulation {
     pub fn best(&mut self, set: &[u32]) -> Result<Vec<u32>, Exhausted> {
         let mut best = Vec::new();
         for &p in set {
-            self.gauge.work(set.len() / 4)?;
+            self.allocation.work(set.len() / 4)?;
             let beats = |&q: &u32| self.states.has(p, q) && !self.states.has(q, p);
             if !set.iter().any(beats) {
                 best.extend((0..=p).find(|&q| self.states.has(p, q) && self.states.has(q, p)));
@@ -123,7 +125,7 @@ struct Round<'a> {
     states: &'a Relation,
     sets: &'a SetDiagrams,
     known: FxHashMap<[Node; 2], bool>,
-    gauge: Gauge,
+    allocation: Allocation,
 }
 
 impl Round<'_> {
@@ -137,17 +139,17 @@ impl Round<'_> {
     }
 
     fn is_below(&mut self, low: Node, high: Node) -> Result<bool, Exhausted> {
-        self.gauge.work(1)?;
+        self.allocation.work(1)?;
         if low == high || low == SetDiagrams::NOTHING {
             return Ok(true);
         }
         if let Some(&known) = self.known.get(&[low, high]) {
             return Ok(known);
         }
-        self.gauge.entry(size_of::<([Node; 2], bool)>())?;
+        self.allocation.entry(size_of::<([Node; 2], bool)>())?;
         let below = if let (Kind::Leaf(low), Kind::Leaf(high)) = (low.kind(), high.kind()) {
             let (low, high) = (self.sets.members(low), self.sets.members(high));
-            self.gauge.work(low.len() * high.len() / 8)?;
+            self.allocation.work(low.len() * high.len() / 8)?;
             low.iter().all(|&p| high.iter().any(|&q| self.states.has(p, q)))
         } else {
             let branches = self.sets.branches();

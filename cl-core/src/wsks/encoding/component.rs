@@ -2,19 +2,20 @@
 
 use std::fmt;
 
-use super::places::Site;
-use super::{Encoding, Number, Tuple};
-use crate::system::{ComponentTypeId, InteractionTypeId, StateId};
+use super::Encoding;
+use super::number::Number;
+use super::slots::{Site, Tuple};
+use crate::system::{ComponentTypeId, InteractionTypeId, LocalSet, StateId};
 use crate::wsks::{Formula, NodeVariable};
 
 /// A variable that ranges over the components of one type. Bind it with [`Encoding::some`] or
 /// [`Encoding::every`].
 #[derive(Clone, Debug)]
 pub struct ComponentVariable {
-    ty: ComponentTypeId,
-    node: NodeVariable,
+    pub(super) ty: ComponentTypeId,
+    pub(super) node: NodeVariable,
     /// The rank of its slot, which is read at its node.
-    rank: Number,
+    pub(super) rank: Number,
 }
 
 /// A name that the system does not declare, or an interaction with the wrong participants.
@@ -64,15 +65,15 @@ impl Encoding<'_> {
         !self.some(variable, !condition)
     }
 
-    /// In the marking X, the component is in the state with this name.
+    /// In the marking X, the component is in the state with this name, whatever its variables hold.
     pub fn in_state(
         &self,
         component: &ComponentVariable,
         state: &str,
     ) -> Result<Formula<'_>, NameError> {
-        let states = self.grammar.system()[component.ty].states.iter();
-        let state = StateId::new(find("state", state, states)?);
-        Ok(self.at(component, |site| self.has_place(Tuple::Marking, site, state)))
+        let ty = &self.grammar.system()[component.ty];
+        let state = StateId::new(find("state", state, ty.states.iter())?);
+        Ok(self.is_in(component, &ty.locals_in([state].into_iter().collect())))
     }
 
     /// The two are one component.
@@ -81,6 +82,7 @@ impl Encoding<'_> {
     }
 
     /// The instance has an interaction of the type with this name, on these participants.
+    /// They are those that its atoms name. One that needs no atom is in every instance.
     pub fn interaction(
         &self,
         ty: &str,
@@ -108,6 +110,9 @@ impl Encoding<'_> {
         ty: InteractionTypeId,
         participants: &[&ComponentVariable],
     ) -> Formula<'_> {
+        if participants.is_empty() {
+            return self.logic.constant(true);
+        }
         let atoms = self.interaction_atoms().filter(|(_, atom)| atom.ty == ty);
         self.logic.any(atoms.map(|(body, atom)| {
             let each = atom.args.iter().zip(participants).map(|(&var, participant)| {
@@ -115,6 +120,11 @@ impl Encoding<'_> {
             });
             self.somewhere(body, self.logic.all(each))
         }))
+    }
+
+    /// In the marking X, the component is in one of these local states.
+    pub(super) fn is_in(&self, variable: &ComponentVariable, locals: &LocalSet) -> Formula<'_> {
+        self.at(variable, |site| self.has_any(Tuple::Marking, site, locals))
     }
 
     /// The component that the variable stands for meets the condition.

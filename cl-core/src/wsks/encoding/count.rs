@@ -1,20 +1,49 @@
-//! How many tokens a marking has in the weighted set Z, as far as a family tells counts apart.
+//! Sums over all components, as far as a family tells counts apart.
 
-use super::places::{Site, slots_of};
-use super::{Encoding, Number, Tuple};
+use super::Encoding;
+use super::number::Number;
+use super::slots::{Site, Tuple, slots_of};
 use crate::family::Family;
-use crate::system::{StateId, StateSet};
+use crate::system::{ComponentAtom, LocalId, LocalSet};
 use crate::wsks::{Formula, Term};
 
 impl Encoding<'_> {
     /// |X ∩ Z| or |Y ∩ Z| is in one of these classes.
-    ///
-    /// Each node is labelled with the count of its subtree. Far down the labels are 0, so there is
-    /// exactly one such labelling.
     pub(super) fn count(&self, family: Family, tuple: Tuple, classes: &[usize]) -> Formula<'_> {
+        let count = self.sum(family, classes, |site, atom, weight| {
+            let possible = match tuple {
+                Tuple::Start => &atom.locals,
+                _ => &self.reachable(atom.ty, &atom.locals),
+            };
+            self.with_local(tuple, site, possible, |local| self.weighs(family, site, local, weight))
+        });
+        count.named(format_args!("Count[{family:?},{tuple:?}]"))
+    }
+
+    /// The place counts exactly this often in Z.
+    pub(super) fn weighs(
+        &self,
+        family: Family,
+        site: Site,
+        local: LocalId,
+        weight: usize,
+    ) -> Formula<'_> {
+        self.slots.place(site.slot, local).weight.is(&self.logic, family, site.node, weight)
+    }
+
+    /// The sum of what each component `adds`, which is exactly one weight, is in these classes.
+    ///
+    /// Each node is labelled with the sum of its subtree. Far down the labels are 0, so there is
+    /// exactly one such labelling.
+    pub(super) fn sum<'a>(
+        &'a self,
+        family: Family,
+        classes: &[usize],
+        adds: impl Fn(Site, &ComponentAtom, usize) -> Formula<'a>,
+    ) -> Formula<'a> {
         let logic = &self.logic;
         let total = Number::new(logic, "Count", family.classes());
-        let own = self.own_count(family, tuple);
+        let own = self.own_sum(family, adds);
         let mut below = vec![(0, logic.constant(true))];
         for direction in self.directions() {
             let child = |class| total.is(logic, self.z.child(direction), class);
@@ -33,27 +62,24 @@ impl Encoding<'_> {
         });
         let root = logic.any(classes.iter().map(|&class| total.is(logic, Term::ROOT, class)));
         let labelling = [self.everywhere(valid)].into_iter().chain(sums).chain([root]);
-        let count = logic.exists(total.variables(), logic.all(labelling));
-        count.named(format_args!("Count[{family:?},{tuple:?}]"))
+        logic.exists(total.variables(), logic.all(labelling))
     }
 
-    /// For each class: the components of z itself have that many tokens in Z.
-    fn own_count(&self, family: Family, tuple: Tuple) -> Vec<Formula<'_>> {
+    /// For each class: the components of z itself add up to it.
+    fn own_sum<'a>(
+        &'a self,
+        family: Family,
+        adds: impl Fn(Site, &ComponentAtom, usize) -> Formula<'a>,
+    ) -> Vec<Formula<'a>> {
         let logic = &self.logic;
         let mut counts = vec![logic.constant(false); family.classes()];
         counts[0] = !logic.any(self.bodies().map(|(id, _)| self.has_body(self.z, id)));
         for (id, body) in self.bodies() {
             let mut sums: Vec<_> = (0..family.classes()).map(|c| logic.constant(c == 0)).collect();
             for (slot, atom) in slots_of(body).take_while(|_| !logic.has_stopped()) {
-                let possible = match tuple {
-                    Tuple::Start => atom.states,
-                    _ => self.grammar.system()[atom.ty].reachable_from(atom.states),
-                };
                 let mut next = vec![logic.constant(false); family.classes()];
                 for weight in 0..=family.max_weight() {
-                    let site = Site { node: self.z, slot };
-                    let weighs = |state| self.weighs(family, site, state, weight);
-                    let token = self.with_state(tuple, site, possible, weighs);
+                    let token = adds(Site { node: self.z, slot }, atom, weight);
                     for (sum, &so_far) in sums.iter().enumerate() {
                         let class = family.class(sum + weight);
                         next[class] = next[class] | so_far & token;
@@ -68,21 +94,21 @@ impl Encoding<'_> {
         counts
     }
 
-    /// The component's state in the tuple meets the condition.
+    /// The component's local state in the tuple meets the condition.
     ///
-    /// It reads every value of the tuple as one of the `possible` states, which Init or
+    /// It reads every value of the tuple as one of the `possible` ones, which Init or
     /// `local_invariant` allows, so that no automaton spends states on the others.
-    fn with_state<'a>(
+    fn with_local<'a>(
         &'a self,
         tuple: Tuple,
         site: Site,
-        possible: StateSet,
-        condition: impl Fn(StateId) -> Formula<'a>,
+        possible: &LocalSet,
+        condition: impl Fn(LocalId) -> Formula<'a>,
     ) -> Formula<'a> {
-        let cases = possible.iter().map(|state| (state, condition(state)));
-        let chosen = cases.reduce(|(_, otherwise), (state, then)| {
-            let marked = self.has_place(tuple, site, state);
-            (state, marked & then | !marked & otherwise)
+        let cases = possible.iter().map(|local| (local, condition(local)));
+        let chosen = cases.reduce(|(_, otherwise), (local, then)| {
+            let marked = self.has_place(tuple, site, local);
+            (local, marked & then | !marked & otherwise)
         });
         chosen.expect("a component has a start").1
     }

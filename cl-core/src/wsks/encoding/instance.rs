@@ -1,11 +1,11 @@
 //! Between values of the free variables and the tree and places that they stand for.
 
-use super::places::{Site, slots_of};
+use super::Encoding;
 use super::rewriting::by_body;
-use super::{Encoding, Tuple};
+use super::slots::{Site, Tuple, slots_of};
 use crate::grammar::{Grammar, ProductionId};
-use crate::instance::Place;
-use crate::system::StateSet;
+use crate::instance::{LocalPlace, Place};
+use crate::system::{LocalSet, StateId};
 use crate::trees::RewritingTree;
 use crate::wsks::{Formula, Store, Term};
 
@@ -16,38 +16,85 @@ impl Encoding<'_> {
         Some(RewritingTree::from_preorder(productions.collect()))
     }
 
-    /// The value of a tuple, as places of the instance of [`tree`](Self::tree), in order.
+    /// The value of a tuple, as places of the instance of [`tree`](Self::tree), in order. A place
+    /// has the state of a component, and not its variables.
     pub fn places(&self, store: &Store, tuple: Tuple) -> Option<Vec<Place>> {
-        let components = self.nodes(store)?.into_iter().flat_map(|(node, production)| {
-            let body = &self.grammar[self.grammar[production].body];
-            slots_of(body).map(move |(slot, _)| (node, slot))
-        });
-        let places = components.enumerate().flat_map(|(component, (node, slot))| {
-            let holds = move |&q: &_| store.holds(node, self.slots.variable(tuple, slot, q).into());
-            self.states(slot).iter().filter(holds).map(move |state| Place { component, state })
-        });
-        Some(places.collect())
+        let instance = self.tree(store)?.instance(self.grammar);
+        let place = |LocalPlace { component, local }| Place {
+            component,
+            state: instance.type_of(component).state_of(local),
+        };
+        let mut places: Vec<Place> =
+            self.local_places(store, tuple)?.into_iter().map(place).collect();
+        places.dedup();
+        Some(places)
+    }
+
+    /// The value of a tuple, as components with local states, in order.
+    #[doc(hidden)]
+    pub fn local_places(&self, store: &Store, tuple: Tuple) -> Option<Vec<LocalPlace>> {
+        let stores = self.tree(store)?.unfold(self.grammar).stores;
+        let mut places = Vec::new();
+        for ((node, production), components) in self.nodes(store)?.into_iter().zip(stores) {
+            for (slot, atom) in slots_of(&self.grammar[self.grammar[production].body]) {
+                let held = self.slots.locals(slot.ty).iter().filter(|&local| {
+                    store.holds(node, self.slots.place(slot, local).tuples[tuple as usize].into())
+                });
+                places.extend(
+                    held.map(|local| LocalPlace { component: components[atom.var.index()], local }),
+                );
+            }
+        }
+        places.sort_unstable();
+        Some(places)
     }
 
     /// R is this tree of the grammar, and each of these tuples is exactly these places of its
-    /// instance.
+    /// instance. The variables of a component may hold any values that its own moves reach.
     pub fn exactly(&self, tree: &RewritingTree, tuples: &[(Tuple, &[Place])]) -> Formula<'_> {
+        self.exactly_where(tree, tuples, |tuple, places, component, site| {
+            let ty = &self.grammar.system()[site.slot.ty];
+            self.logic.all((0..ty.states.len()).map(StateId::new).map(|state| {
+                let has = self.has_any(tuple, site, &ty.locals_in([state].into_iter().collect()));
+                if places.contains(&Place { component, state }) { has } else { !has }
+            }))
+        })
+    }
+
+    /// As [`exactly`](Self::exactly), for components with local states.
+    #[doc(hidden)]
+    pub fn exactly_local(
+        &self,
+        tree: &RewritingTree,
+        tuples: &[(Tuple, &[LocalPlace])],
+    ) -> Formula<'_> {
+        self.exactly_where(tree, tuples, |tuple, places, component, site| {
+            let own =
+                places.iter().filter(|place| place.component == component).map(|place| place.local);
+            let others = self.slots.locals(site.slot.ty) - &own.clone().collect();
+            let has = own.map(|local| self.has_any(tuple, site, &LocalSet::of(local)));
+            self.logic.all(has) & !self.has_any(tuple, site, &others)
+        })
+    }
+
+    /// R is this tree, each tuple has places of its components only, and those are as `agrees` says.
+    fn exactly_where<'a, P>(
+        &'a self,
+        tree: &RewritingTree,
+        tuples: &[(Tuple, &[P])],
+        agrees: impl Fn(Tuple, &[P], usize, Site) -> Formula<'a>,
+    ) -> Formula<'a> {
         let (logic, ranked) = (&self.logic, by_body(self.grammar));
-        let body_of = |id: ProductionId| &self.grammar[self.grammar[id].body];
-        let mut end: usize = tree.preorder().iter().map(|&id| body_of(id).components.len()).sum();
+        let stores = tree.unfold(self.grammar).stores;
         // The subtrees that still lack a parent, each as a condition on x.
         let mut subtrees: Vec<Formula<'_>> = Vec::new();
-        for &id in tree.preorder().iter().rev() {
+        for (&id, components) in tree.preorder().iter().zip(&stores).rev() {
             let body = self.grammar[id].body;
             let rank = ranked[body.index()].partition_point(|&other| other < id);
             let mut parts = vec![self.has_body(self.x, body), self.rank.is(logic, self.x, rank)];
-            end -= body_of(id).components.len();
-            for ((slot, _), component) in slots_of(body_of(id)).zip(end..) {
-                parts.extend(tuples.iter().map(|&(tuple, places)| {
-                    let own = places.iter().filter(|place| place.component == component);
-                    let states: StateSet = own.map(|place| place.state).collect();
-                    self.has_exactly(tuple, Site { node: self.x, slot }, states)
-                }));
+            for (slot, atom) in slots_of(&self.grammar[body]) {
+                let (component, site) = (components[atom.var.index()], Site { node: self.x, slot });
+                parts.extend(tuples.iter().map(|&(t, places)| agrees(t, places, component, site)));
             }
             for (direction, _) in (0..).zip(&self.grammar[id].callees) {
                 parts
@@ -58,8 +105,7 @@ impl Encoding<'_> {
         let root = self.moved(Term::ROOT, logic.all(subtrees));
         let nothing_else = self.slots.all().flat_map(|slot| {
             let site = Site { node: self.z, slot };
-            let any =
-                tuples.iter().map(move |&(tuple, _)| self.has_any(tuple, site, self.states(slot)));
+            let any = tuples.iter().map(move |&(tuple, _)| !self.has_none(tuple, site));
             any.map(move |any| any.implies(self.is_placed(site)))
         });
         logic.all([self.rewr_tree(), root, self.everywhere(logic.all(nothing_else))])

@@ -4,11 +4,13 @@
 
 use std::collections::BTreeMap;
 
-use super::places::Site;
-use super::{Encoding, Tuple};
+use super::participants::Participants;
+use super::slots::{Site, Tuple};
+use super::{Encoding, Part};
 use crate::family::Family;
 use crate::grammar::BodyId;
-use crate::system::{InteractionAtom, PortId};
+use crate::limits;
+use crate::system::{InteractionAtom, LabelId, LocalSet};
 use crate::wsks::Formula;
 
 /// The tokens that are taken from Z, and those that are given to it.
@@ -35,10 +37,15 @@ impl Encoding<'_> {
     /// adds nothing to TrapInv; it lets the counts ignore the other states.
     fn local_invariant(&self) -> Formula<'_> {
         let local = self.each_component(|site, atom| {
-            let reached = self.grammar.system()[atom.ty].reachability();
-            self.logic.all(atom.states.iter().map(|start| {
-                let started = self.has_place(Tuple::Start, site, start);
-                started.implies(self.has_any(Tuple::Marking, site, reached[start.index()]))
+            let keeps_to = |starts: &LocalSet| {
+                self.has_any(Tuple::Marking, site, &self.reachable(atom.ty, starts))
+            };
+            // Telling the starts apart takes a search from each.
+            if atom.locals.len() > limits::STATES {
+                return keeps_to(&atom.locals);
+            }
+            self.logic.all(atom.locals.iter().map(|start| {
+                self.has_place(Tuple::Start, site, start).implies(keeps_to(&LocalSet::of(start)))
             }))
         });
         local.named("LocalInv")
@@ -48,34 +55,71 @@ impl Encoding<'_> {
     fn belongs(&self, family: Family) -> Formula<'_> {
         let forbidden: Vec<Effect> =
             effects(family).filter(|&(a, b)| !family.allows(a, b)).collect();
-        let internal =
-            self.each_component(|site, _| !self.has_move(family, site, None, &forbidden));
-        let joint = self
-            .firing()
-            .map(|(body, atom)| !self.somewhere(body, self.breaks(family, body, atom)));
-        let parts = [self.shape(), internal].into_iter().chain(joint);
+        let internal = self
+            .each_component(|site, _| !self.has_move(family, site, LabelId::INTERNAL, &forbidden));
+        let narrow = self.narrow_atoms().map(|(body, atom)| {
+            let cases = self.grammar.system()[atom.ty].cases.iter();
+            let breaks = cases.map(|case| self.breaks(family, body, atom, &case.labels));
+            !self.somewhere(body, self.logic.any(breaks))
+        });
+        let wide = self.wide_participants().map(|who| !self.wide_breaks(family, &who));
+        let parts = [self.shape(), internal].into_iter().chain(narrow).chain(wide);
         self.logic.all(parts).named(format_args!("{family:?}"))
     }
 
-    /// The atom at x has a transition that the family does not allow.
+    /// A wide interaction has a transition that the family does not allow. Any number of
+    /// components may be in it, so each is labelled with its effect, and the labels are summed.
+    fn wide_breaks(&self, family: Family, who: &Participants) -> Formula<'_> {
+        let logic = &self.logic;
+        let side = |site: Site, side: usize, weight| {
+            self.slots.of(site.slot).effect[side].is(logic, family, site.node, weight)
+        };
+        let goes = |site, from, to| {
+            logic.all([from, to].into_iter().enumerate().map(|(index, local)| {
+                let agrees = |w| side(site, index, w) & self.weighs(family, site, local, w);
+                logic.any((0..=family.max_weight()).map(agrees))
+            }))
+        };
+        let transition = self.transition(who, goes, |site| side(site, 0, 0) & side(site, 1, 0));
+        let forbidden = self.once(Part::Forbidden(family), || {
+            let sum =
+                |index, classes: &[usize]| self.sum(family, classes, |s, _, w| side(s, index, w));
+            let ways = (0..family.classes()).filter_map(|a| {
+                let given: Vec<usize> =
+                    (0..family.classes()).filter(|&b| !family.allows(a, b)).collect();
+                (!given.is_empty()).then(|| sum(0, &[a]) & sum(1, &given))
+            });
+            logic.any(ways).named(format_args!("Forbidden[{family:?}]"))
+        });
+        logic.exists(self.slots.effects(family), transition & forbidden)
+    }
+
+    /// With these labels, the atom at x has a transition that the family does not allow.
     ///
     /// It adds up one participant at a time, as there are exponentially many transitions.
-    fn breaks(&self, family: Family, body: BodyId, atom: &InteractionAtom) -> Formula<'_> {
+    fn breaks(
+        &self,
+        family: Family,
+        body: BodyId,
+        atom: &InteractionAtom,
+        labels: &[LabelId],
+    ) -> Formula<'_> {
+        let mut ports = self.grammar.system()[atom.ty].ports.iter().zip(labels);
+        if ports.any(|(&(ty, _), &label)| self.moves(ty, label).next().is_none()) {
+            return self.logic.constant(false);
+        }
         let classes = 0..family.classes();
         let sums = || classes.clone().flat_map(|a| classes.clone().map(move |b| (a, b)));
         // For each effect of the earlier participants: the later ones can make it a forbidden one.
         let mut rest: BTreeMap<Effect, Formula<'_>> =
             sums().map(|(a, b)| ((a, b), self.logic.constant(!family.allows(a, b)))).collect();
-        let participants = atom.args.iter().zip(&self.grammar.system()[atom.ty].ports);
-        for (earlier, (&var, &(_, port))) in participants.enumerate().rev() {
+        for (earlier, (&var, &label)) in atom.args.iter().zip(labels).enumerate().rev() {
             let most = earlier * family.max_weight();
             let possible = sums().filter(|&(a, b)| a <= most && b <= most);
             let cases = possible.map(|(a, b)| {
                 let after = |(da, db)| rest[&(family.class(a + da), family.class(b + db))];
                 let can = |effects: &[Effect]| {
-                    self.resolves(body, var, |site| {
-                        self.has_move(family, site, Some(port), effects)
-                    })
+                    self.resolves(body, var, |site| self.has_move(family, site, label, effects))
                 };
                 ((a, b), self.by_effect(family, after, can))
             });
@@ -98,7 +142,7 @@ impl Encoding<'_> {
                 None => groups.push((after(effect), vec![effect])),
             }
         }
-        // A port labels at least one move, which has some effect.
+        // The participant has at least one move, which has some effect.
         if let [(only, _)] = groups[..] {
             return only;
         }
@@ -106,15 +150,15 @@ impl Encoding<'_> {
         self.logic.any(groups.iter().map(|(rest, effects)| can(effects) & *rest))
     }
 
-    /// The component has a move on the port with one of these effects.
+    /// The component has a move with the label and one of these effects.
     fn has_move(
         &self,
         family: Family,
         site: Site,
-        port: Option<PortId>,
+        label: LabelId,
         effects: &[Effect],
     ) -> Formula<'_> {
-        self.logic.any(self.grammar.system()[site.slot.ty].moves_on(port).flat_map(|m| {
+        self.logic.any(self.moves(site.slot.ty, label).flat_map(|m| {
             effects.iter().map(move |&(a, b)| {
                 self.weighs(family, site, m.from, a) & self.weighs(family, site, m.to, b)
             })

@@ -3,18 +3,22 @@
 //! A node of the tree is a node of a rewriting tree, and the free variables R say which
 //! production it applies. A component is a node and a *slot*: its type, and its rank among the
 //! components of that type in the node's body. A set of places is a tuple of sets of nodes, one
-//! for each state of each slot.
+//! for each local state of each slot.
 
 mod component;
 mod count;
-mod errors;
+mod deadlock;
 mod flow;
 mod instance;
 mod invariant;
 mod number;
+mod participants;
 mod path;
+mod pattern;
 mod places;
 mod rewriting;
+mod scope;
+mod slots;
 
 use std::cell::RefCell;
 
@@ -22,15 +26,16 @@ use rustc_hash::FxHashMap;
 
 pub use component::{ComponentVariable, NameError};
 use number::Number;
-pub use places::Tuple;
-use places::{Slot, Slots};
+pub use slots::Tuple;
+use slots::{Slot, Slots};
 
 use super::dag::Edge;
 use super::watch::{Watch, Watcher};
-use super::{Formula, Logic, NodeVariable, Term};
+use super::{Formula, Logic, NodeVariable, SetVariable, Term};
 use crate::family::Family;
 use crate::grammar::{Body, BodyId, Grammar};
-use crate::system::{InteractionAtom, Property, Var};
+use crate::instance::all_distinct;
+use crate::system::{ComponentTypeId, InteractionAtom, LocalSet, Property, Var};
 
 /// The formulas that speak of every instance of one grammar.
 ///
@@ -53,8 +58,11 @@ pub struct Encoding<'g> {
     rank: Number,
     /// The state of the path automaton: the variable that it tracks plus 1, or 0 off the path.
     tracked: Number,
+    /// A set that is closed under parents.
+    above: SetVariable,
     slots: Slots,
     built: RefCell<FxHashMap<Part, Edge>>,
+    reached: RefCell<FxHashMap<(ComponentTypeId, LocalSet), LocalSet>>,
 }
 
 /// A formula that is asked for often, and built once.
@@ -64,6 +72,7 @@ enum Part {
     PathAutomaton,
     EndsAt(Slot),
     Path(BodyId, Var, Slot),
+    Forbidden(Family),
 }
 
 impl<'g> Encoding<'g> {
@@ -99,8 +108,10 @@ impl<'g> Encoding<'g> {
         let body = Number::new(&logic, "R", bodies.len() + 1);
         let rank = Number::new(&logic, "Rank", ranks);
         let tracked = Number::new(&logic, "Tracked", variables + 1);
+        let above = logic.set_variable("Above");
         let slots = Slots::new(&logic, grammar);
-        Self { grammar, logic, x, y, z, body, rank, tracked, slots, built: RefCell::default() }
+        let (built, reached) = Default::default();
+        Self { grammar, logic, x, y, z, body, rank, tracked, above, slots, built, reached }
     }
 
     /// The logic of these formulas, in which to write more.
@@ -120,6 +131,15 @@ impl<'g> Encoding<'g> {
         self.logic.all(suspect.into_iter().chain(invariants).chain([self.rewr_tree()]))
     }
 
+    /// DeadLock(X, R) or ErrSet(X, R): the marking X is one that the property calls bad.
+    pub fn errors(&self, property: &Property) -> Formula<'_> {
+        match property {
+            Property::Deadlock => self.deadlock().named("DeadLock"),
+            Property::DeadlockOf(filter) => self.local_deadlock(filter).named("LocalDeadLock"),
+            Property::Pattern(pattern) => self.err_set(pattern).named("ErrSet"),
+        }
+    }
+
     fn once<'a>(&'a self, part: Part, build: impl FnOnce() -> Formula<'a>) -> Formula<'a> {
         let known = self.built.borrow().get(&part).copied();
         let edge = known.unwrap_or_else(|| build().edge);
@@ -133,6 +153,19 @@ impl<'g> Encoding<'g> {
 
     fn interaction_atoms(&self) -> impl Iterator<Item = (BodyId, &'g InteractionAtom)> + use<'g> {
         self.bodies().flat_map(|(id, body)| body.interactions.iter().map(move |atom| (id, atom)))
+    }
+
+    /// The atoms that can fire and that name every participant, with their bodies.
+    fn narrow_atoms(&self) -> impl Iterator<Item = (BodyId, &'g InteractionAtom)> + use<'g> {
+        let system = self.grammar.system();
+        (self.interaction_atoms())
+            .filter(|(_, atom)| all_distinct(&atom.args) && !system[atom.ty].is_wide())
+    }
+
+    /// The local states that a component's own moves reach from these.
+    fn reachable(&self, ty: ComponentTypeId, starts: &LocalSet) -> LocalSet {
+        let search = || self.grammar.system()[ty].behaviour.reachable_from(starts);
+        self.reached.borrow_mut().entry((ty, starts.clone())).or_insert_with(search).clone()
     }
 
     fn directions(&self) -> std::ops::Range<u8> {

@@ -1,6 +1,7 @@
-//! A small number at each node, written in binary across a few set variables.
+//! A small number at each node, written across a few set variables.
 
-use crate::wsks::{Formula, Logic, SetVariable, Store, Term, Variable};
+use crate::family::Family;
+use crate::wsks::{Formula, Logic, NodeVariable, SetVariable, Store, Term, Variable};
 
 /// The bits, most significant first. The sets are finite, so almost every node has the number 0.
 #[derive(Clone, Debug)]
@@ -27,5 +28,37 @@ impl Number {
 
     pub fn read(&self, store: &Store, node: usize) -> usize {
         self.variables().fold(0, |value, bit| value * 2 + usize::from(store.holds(node, bit)))
+    }
+}
+
+/// A weight in unary, so that a family reads only as many variables as it needs.
+#[derive(Debug)]
+pub(super) struct Weight(Vec<SetVariable>);
+
+impl Weight {
+    pub fn new(logic: &Logic, name: &str, of: &str, heaviest: usize) -> Self {
+        Self(
+            (1..=heaviest)
+                .map(|level| logic.set_variable(format!("{name}{level}[{of}]")))
+                .collect(),
+        )
+    }
+
+    pub fn variables(&self, family: Family) -> impl Iterator<Item = SetVariable> {
+        self.0[..family.max_weight()].iter().copied()
+    }
+
+    /// Whatever the variables hold, this is true of exactly one weight of the family.
+    pub fn is<'a>(
+        &self,
+        logic: &'a Logic,
+        family: Family,
+        node: NodeVariable,
+        weight: usize,
+    ) -> Formula<'a> {
+        logic.all(self.variables(family).take(weight + 1).enumerate().map(|(level, set)| {
+            let member = logic.member(node, set);
+            if level < weight { member } else { !member }
+        }))
     }
 }

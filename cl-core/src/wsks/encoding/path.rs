@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use super::places::{Site, slots_of};
-use super::{Encoding, Part, Slot};
+use super::slots::{Site, Slot, slots_of};
+use super::{Encoding, Part};
 use crate::grammar::BodyId;
 use crate::system::Var;
 use crate::wsks::{Formula, Term};

@@ -12,13 +12,14 @@ use super::{Dag, Edge, Gate, Notation, Outline, Term, Variable};
 struct Mona<'a> {
     dag: &'a Dag,
     /// The parameters of each gate: its free variables, but for those that nothing ever binds.
-    parameters: FxHashMap<usize, BTreeSet<Variable>>,
+    parameters: FxHashMap<usize, Vec<Variable>>,
 }
 
 /// A whole program: the free variables, a `pred` for each definition, and the formula.
-pub(in crate::wsks) fn mona(dag: &Dag, root: Edge) -> String {
+/// There is none if the definitions would be passed more than `most` arguments in all.
+pub(in crate::wsks) fn mona(dag: &Dag, root: Edge, most: usize) -> Option<String> {
     let outline = Outline::new(dag, root);
-    let (notation, free) = Mona::new(&outline);
+    let (notation, free) = Mona::new(&outline, most)?;
     let mut lines = vec![if dag.arity() == 1 { "ws1s;" } else { "ws2s;" }.to_owned()];
     lines.extend((dag.arity() > 2).then(|| notation.domain()));
     for &variable in &free {
@@ -30,7 +31,7 @@ pub(in crate::wsks) fn mona(dag: &Dag, root: Edge) -> String {
         lines.push(format!("pred {head} = {text};"));
     }
     lines.push(format!("{}({});\n", notation.guards(&free), outline.main(&notation)));
-    lines.join("\n")
+    Some(lines.join("\n"))
 }
 
 /// An identifier that resembles the name. The tag keeps it from every keyword and other name.
@@ -43,7 +44,7 @@ fn identifier(name: &str, tag: char, number: usize) -> String {
 
 impl<'a> Mona<'a> {
     /// The notation for a formula, and the formula's free variables.
-    fn new(outline: &Outline<'a>) -> (Self, Vec<Variable>) {
+    fn new(outline: &Outline<'a>, mut most: usize) -> Option<(Self, Vec<Variable>)> {
         let dag = outline.dag;
         let gates = || outline.gates.iter().map(|&gate| (gate, &dag.gates()[gate]));
         let mut bound = BTreeSet::new();
@@ -53,24 +54,32 @@ impl<'a> Mona<'a> {
             }
         }
         let mut globals = BTreeSet::new();
-        let mut parameters: FxHashMap<usize, BTreeSet<Variable>> = FxHashMap::default();
+        let mut parameters: FxHashMap<usize, Vec<Variable>> = FxHashMap::default();
         for (index, gate) in gates() {
+            for edge in gate.operands().iter().filter(|e| outline.defined.contains_key(&e.gate())) {
+                most = most.checked_sub(parameters[&edge.gate()].len())?;
+            }
             let inherited = gate.operands().iter().flat_map(|edge| &parameters[&edge.gate()]);
-            let mut free: BTreeSet<Variable> = inherited.copied().collect();
+            let mut free: Vec<Variable> = inherited.copied().collect();
             match gate {
                 Gate::At(term, variable) => {
                     for variable in term.base.into_iter().chain([*variable]) {
-                        if bound.contains(&variable) { &mut free } else { &mut globals }
-                            .insert(variable);
+                        if bound.contains(&variable) {
+                            free.push(variable);
+                        } else {
+                            globals.insert(variable);
+                        }
                     }
                 }
                 Gate::Exists(variables, _) => free.retain(|v| variables.binary_search(v).is_err()),
                 Gate::And(_) => {}
             }
+            free.sort();
+            free.dedup();
             parameters.insert(index, free);
         }
         globals.extend(&parameters[&outline.root.gate()]);
-        (Self { dag, parameters }, globals.into_iter().collect())
+        Some((Self { dag, parameters }, globals.into_iter().collect()))
     }
 
     fn variable(&self, variable: Variable) -> String {

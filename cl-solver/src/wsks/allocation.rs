@@ -6,7 +6,7 @@ use crate::budget::{Budget, Exhausted, Meter, Phase};
 const STEP: usize = 1 << 12;
 
 /// A running total of memory, which is given back on drop.
-pub(super) struct Gauge {
+pub(super) struct Allocation {
     meter: Meter,
     /// The states so far, for the report of a budget that ran out.
     pub states: usize,
@@ -14,7 +14,7 @@ pub(super) struct Gauge {
     held: usize,
 }
 
-impl Gauge {
+impl Allocation {
     pub fn new(budget: &Budget) -> Self {
         Self { meter: budget.meter(Phase::Automata, "states"), states: 0, used: 0, held: 0 }
     }
