@@ -32,6 +32,7 @@
 //! | read one at run time | [`System::parse`], [`Source`], [`Query::of_check`] |
 //! | set a budget or an engine | [`Query`] |
 //! | look into an answer | [`Report`], [`Verdict`], [`typed`] |
+//! | test real code against a design | [`run`] |
 //! | list instances and their Petri nets | [`Query::grammar`], [`Grammar`], [`instance`] |
 //! | state a property of your own | [`wsks`] |
 
@@ -43,7 +44,7 @@ pub use cl_core::source::Source;
 pub use cl_core::system::System;
 pub use cl_solver::{
     Budget, Counterexample, CrossCheck, Disagreement, Engine, Exhausted, Invariant, Invariants,
-    Phase, Progress, Proof, Query, Reason, Report, Resource, Suspect, Unknown, Verdict, typed,
+    Phase, Progress, Proof, Query, Reason, Report, Resource, Suspect, Unknown, Verdict, run, typed,
 };
 
 /// What a [`System`] declares: its component types, interaction types and checks.
@@ -85,6 +86,7 @@ struct Manual;
 #[doc(hidden)]
 pub mod __private {
     pub use cl_macros::expand;
+    pub use cl_solver::typed::generated::*;
     pub use once_cell::sync::Lazy;
 
     /// Prints a passing report, for `cargo test -- --show-output`.

@@ -25,18 +25,17 @@ fn compile_error(Fault { diagnostic, span, labels }: &Fault, includes: &Includes
                 .map(|file| excerpt(file, location)),
         );
     }
-    // A macro cannot attach notes to an error, so each other party gets an error of its own.
-    let mut notes = TokenStream::new();
+    // A macro cannot attach notes to an error, so the other parties go in its message.
     for (span, label) in labels {
-        match includes.file_of(*span) {
-            Some(file) => {
-                text += &format!("\nnote: {label}{}", excerpt(file, Location::of_span(*span)))
-            }
-            None => notes.extend(error_at(*span, &format!("note: {label}"))),
-        }
+        let location = Location::of_span(*span);
+        let place = match includes.file_of(*span) {
+            Some(file) => excerpt(file, location),
+            None => token(*span, location),
+        };
+        text += &format!("\nnote: {label}{place}");
     }
     text.extend(diagnostic.hint().map(|hint| format!("\nhint: {hint}")));
-    error_at(includes.visible(*span), &text).into_iter().chain(notes).collect()
+    quote_spanned!(includes.visible(*span)=> ::core::compile_error! { #text })
 }
 
 fn excerpt(file: &File, Location { line, column, .. }: Location) -> String {
@@ -44,6 +43,9 @@ fn excerpt(file: &File, Location { line, column, .. }: Location) -> String {
     format!("\n  {}:{line}:{column}: {text:.160}", file.written)
 }
 
-fn error_at(span: Span, text: &str) -> TokenStream {
-    quote_spanned!(span=> ::core::compile_error! { #text })
+/// A token of the macro's own input.
+fn token(span: Span, Location { line, column, .. }: Location) -> String {
+    let text = span.source_text().filter(|text| !text.contains('\n'));
+    let text = text.map_or_else(String::new, |text| format!("`{text:.60}` at "));
+    format!(": {text}line {line}, column {column}")
 }

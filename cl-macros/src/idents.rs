@@ -25,11 +25,22 @@ impl Namespace {
         idents.collect()
     }
 
-    pub fn take(&mut self, mut name: String, span: Span) -> Ident {
-        while !self.0.insert(name.clone()) {
+    pub fn take(&mut self, name: String, span: Span) -> Ident {
+        let name = self.unused(name);
+        self.0.insert(name.clone());
+        ident(&name, span)
+    }
+
+    /// An identifier that is not taken, and stays so.
+    pub fn free(&self, name: String, span: Span) -> Ident {
+        ident(&self.unused(name), span)
+    }
+
+    fn unused(&self, mut name: String) -> String {
+        while self.0.contains(&name) {
             name.push('_');
         }
-        ident(&name, span)
+        name
     }
 }
 

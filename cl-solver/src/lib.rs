@@ -8,9 +8,12 @@ mod cross_check;
 mod explicit;
 mod joins;
 mod lazy;
+#[doc(hidden)]
+pub mod monitor;
 mod options;
 mod query;
 mod report;
+mod terminal;
 pub mod typed;
 mod verify;
 pub mod wsks;
@@ -23,3 +26,11 @@ pub use report::{
     Counterexample, CrossCheck, Disagreement, Invariant, Proof, Reason, Report, Suspect, Unknown,
     Verdict,
 };
+
+/// One instance in the generated types, with a monitor for real code and tours to drive it.
+pub mod run {
+    pub use crate::monitor::TooManySteps;
+    pub use crate::typed::design::{Design, NoDesign};
+    pub use crate::typed::event::{Events, Id};
+    pub use crate::typed::monitor::{Monitor, Refusal, SharedMonitor};
+}

@@ -58,4 +58,8 @@ pub(crate) struct Task {
     pub timeout: Duration,
     pub memory_mib: usize,
     pub observer: Option<Observer>,
+    /// For a pattern that Rust code put together, the call that added each component atom.
+    pub callers: Vec<&'static std::panic::Location<'static>>,
+    /// Whether the warnings that the run finds go to the terminal, as they do in a test.
+    pub show_warnings: bool,
 }

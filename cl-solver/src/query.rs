@@ -43,6 +43,8 @@ impl<K> Query<K> {
             timeout: check.timeout.unwrap_or(Budget::DEFAULT_TIMEOUT),
             memory_mib: check.memory.unwrap_or(Budget::DEFAULT_MEMORY_MIB),
             observer: None,
+            callers: Vec::new(),
+            show_warnings: false,
         };
         Self { task, kind: PhantomData }
     }
@@ -112,7 +114,14 @@ impl<K> Query<K> {
 
     /// Decides the query, or says which two engines disagree.
     pub fn try_verify(&self) -> Result<Report, Disagreement> {
-        crate::verify::verify(&self.task)
+        let report = crate::verify::verify(&self.task)?;
+        if self.task.show_warnings {
+            let known = self.task.system.warnings();
+            let found = report.system().warnings().iter().filter(|each| !known.contains(each));
+            let origin = self.task.callers.first().map_or(report.name(), |caller| caller.file());
+            crate::terminal::show_warnings(origin, found);
+        }
+        Ok(report)
     }
 }
 

@@ -1,6 +1,7 @@
 //! From a syntax tree to a checked system. Each phase gathers all its errors.
 
 mod derivable;
+mod handles;
 mod names;
 mod profile;
 mod resolve;
@@ -9,7 +10,7 @@ mod tight;
 mod unused;
 mod vacuous;
 
-pub use vacuous::warn_if_vacuous;
+pub use handles::warn_if_vacuous;
 
 use crate::diagnostic::{Diagnostics, ErrorKind};
 use crate::fault::{Fault, Faults};

@@ -4,10 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Spec;
 use super::names::{Meaning, Names};
-use crate::diagnostic::Location;
 use crate::grammar::Grammar;
 use crate::syntax::ast::{Atom, Name};
-use crate::system::{ComponentTypeId, InteractionTypeId, StateSet, System, Warning};
+use crate::system::{ComponentTypeId, InteractionTypeId, StateSet, Warning};
 
 /// What the instances of one sentence can contain.
 #[derive(Clone, Default)]
@@ -48,27 +47,6 @@ impl Contents {
         let states = atom.states.iter().map(|state| state.text.as_str());
         Some((atom.states.first()?, no_start(&atom.name.text, states)))
     }
-}
-
-/// The grammar's system, with a warning on the check if no instance can have a component in these
-/// states. This is for a pattern that Rust code puts together, at `caller`.
-pub fn warn_if_vacuous(
-    grammar: &Grammar,
-    check: &str,
-    (ty, states): (ComponentTypeId, StateSet),
-    caller: &std::panic::Location,
-) -> System {
-    let system = grammar.system().clone();
-    let reachable = Contents::of(grammar).states.get(&ty).copied().unwrap_or_default();
-    if !(reachable & states).is_empty() {
-        return system;
-    }
-    let states = states.iter().map(|state| system[ty].states[state.index()].as_str());
-    let message = format!("`{check}` is vacuous: {}", no_start(&system[ty].name, states));
-    let location = Location::of_character(caller.line() as usize, caller.column() as usize);
-    let warning = Warning { message, location, check: Some(check.to_owned()) };
-    let warnings = system.warnings().iter().cloned().chain([warning]).collect();
-    system.with_warnings(warnings)
 }
 
 fn no_start<'a>(component: &str, states: impl Iterator<Item = &'a str>) -> String {

@@ -83,7 +83,15 @@ impl Grammar {
 
     /// The first of [`instances`](Self::instances) with exactly `size` components, if there is one.
     pub fn instance_of_size(&self, size: usize) -> Result<Option<Instance>, TooLarge> {
-        list(self, size..=size, Enumeration::new_instance).next().transpose()
+        self.instances_of_size(size).next().transpose()
+    }
+
+    /// Those of [`instances`](Self::instances) with exactly `size` components.
+    pub fn instances_of_size(
+        &self,
+        size: usize,
+    ) -> impl Iterator<Item = Result<Instance, TooLarge>> + '_ {
+        list(self, size..=size, Enumeration::new_instance)
     }
 }
 

@@ -1,48 +1,79 @@
-//! The enums of states and of ports.
+//! The types of each component: its local states and its ports.
 
-use cl_core::syntax::ast::{self, Item, Name};
-use cl_core::system::ComponentType;
-use proc_macro2::{Ident, TokenStream};
+use cl_core::system::{ComponentType, Kind};
+use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Emitter, doc_or, rust_names};
+use super::emitter::{Emitter, Variant, bracketed, derives, enumeration, variants};
+use super::names::take;
+use super::written::{Declared, doc_or};
 use crate::idents::{Namespace, camel_case};
 
 impl Emitter<'_> {
-    pub(super) fn components(&mut self) -> TokenStream {
-        let written = self.items.iter().filter_map(|item| match item {
-            Item::Component(component) => Some(component),
-            _ => None,
-        });
-        let components = written.zip(self.system.component_types()).enumerate();
-        components.map(|(id, (written, ty))| self.component(id, written, ty)).collect()
+    pub(super) fn components(&self) -> TokenStream {
+        let types = self.system.component_types().iter().enumerate();
+        types.map(|(id, ty)| self.component(id, ty)).collect()
     }
 
-    fn component(
-        &mut self,
-        id: usize,
-        written: &ast::Component,
-        ty: &ComponentType,
-    ) -> TokenStream {
-        let name = self.types[ty.name.as_str()].clone();
-        let port_enum = self.namespace.take(format!("{}Port", ty.name), name.span());
-        let Self { cl, spec, .. } = &*self;
+    fn component(&self, id: usize, ty: &ComponentType) -> TokenStream {
+        let (cl, spec) = (self.cl, &self.names.spec);
+        let (name, port_enum) = (&self.names.components[id], &self.names.ports[id]);
 
-        let states: Vec<_> = written.states.iter().map(|s| (&s.name, s.doc.as_str())).collect();
-        let doc = doc_or(&ty.doc, format!("The states of the component `{}`.", ty.name));
-        let (state_item, states) = self.enumeration(&name, &doc, "state", &states);
-
-        // The first move on a port declares it.
-        let ports = ty.ports.iter().filter_map(|port| {
-            let mut uses = written.moves.iter().filter_map(|m| Some((m.port.as_ref()?, &*m.doc)));
-            uses.find(|(name, _)| name.text == *port)
+        let written = ty.ports.iter().filter_map(|port| {
+            self.written.components[id].ports.iter().find(|each| each.text == *port).cloned()
         });
+        let mut ports = variants(&Vec::from_iter(written), "port", camel_case);
+        for (port, kinds) in ports.iter_mut().zip(&ty.port_values) {
+            port.fields = kinds.iter().map(|&kind| self.rust_type(kind)).collect();
+        }
         let doc = format!("The ports of the component `{}`.", ty.name);
-        let (port_item, ports) = self.enumeration(&port_enum, &doc, "port", &Vec::from_iter(ports));
-
+        let items = [
+            if ty.fields.is_empty() {
+                self.as_enum(id, ty, &ports)
+            } else {
+                self.as_struct(id, ty)
+            },
+            self.display(name, |f| quote!(#cl::__private::show_local_state(*self, #f))),
+            enumeration(port_enum, &doc, &ports),
+            self.coded(port_enum, &ports),
+            self.display(port_enum, |f| quote!(#cl::__private::show_port::<#spec>(#id, *self, #f))),
+        ];
+        let port = self.names.local("port");
         quote! {
-            #state_item
-            #port_item
+            #(#items)*
+
+            impl #name {
+                /// The local states that a move on the port can lead to, with the declared
+                /// constants. `None` stands for an internal step.
+                pub fn step(
+                    self,
+                    #port: impl ::core::convert::Into<::core::option::Option<#port_enum>>,
+                ) -> #cl::typed::Successors<Self> {
+                    #cl::__private::step(self, ::core::convert::Into::into(#port))
+                }
+            }
+        }
+    }
+
+    /// A component without variables.
+    fn as_enum(&self, id: usize, ty: &ComponentType, ports: &[Variant]) -> TokenStream {
+        let (cl, spec) = (self.cl, &self.names.spec);
+        let (name, port_enum) = (&self.names.components[id], &self.names.ports[id]);
+        let only = [Declared::implicit("only", "The one state of a component that names none.")];
+        let written = &self.written.components[id].states;
+        let states =
+            variants(if written.is_empty() { &only } else { written }, "state", camel_case);
+        let doc = doc_or(&ty.doc, format!("The states of the component `{}`.", ty.name));
+        let item = enumeration(name, &doc, &states);
+
+        let states = states.iter().map(|state| &state.name);
+        let ports = ports.iter().zip(&ty.port_values).map(|(Variant { name, .. }, kinds)| {
+            let values = bracketed(&Vec::from_iter(kinds.iter().map(|&kind| self.least(kind))));
+            quote!(#port_enum::#name #values)
+        });
+        let numbers = self.names.local("numbers");
+        quote! {
+            #item
 
             impl #cl::typed::State for #name {
                 type Spec = #spec;
@@ -50,36 +81,114 @@ impl Emitter<'_> {
 
                 const TYPE: #cl::system::ComponentTypeId = #cl::system::ComponentTypeId::new(#id);
                 const ALL: &'static [Self] = &[#(#name::#states),*];
-                const PORTS: &'static [#port_enum] = &[#(#port_enum::#ports),*];
+                const PORTS: &'static [#port_enum] = &[#(#ports),*];
 
                 fn id(self) -> #cl::system::StateId {
                     #cl::system::StateId::new(self as ::core::primitive::usize)
+                }
+
+                fn port_with_values(mut #numbers: &[::core::primitive::usize]) -> #port_enum {
+                    #cl::__private::Coded::decode(&mut #numbers)
                 }
             }
         }
     }
 
-    /// An enum, and its variants.
-    fn enumeration(
-        &self,
-        name: &Ident,
-        doc: &str,
-        noun: &str,
-        members: &[(&Name, &str)],
-    ) -> (TokenStream, Vec<Ident>) {
-        let names: Vec<_> = members.iter().map(|&(name, _)| name).collect();
-        let variants = rust_names(&mut Namespace::without(&[]), &names, camel_case, self.files);
-        let docs = members.iter().map(|(name, doc)| doc_or(doc, format!("The {noun} {name}.")));
-        let item = quote! {
-            #[doc = #doc]
-            #[derive(
-                ::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::hash::Hash,
-                ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::cmp::PartialOrd, ::core::cmp::Ord,
-            )]
-            pub enum #name {
-                #(#[doc = #docs] #variants,)*
+    fn least(&self, kind: Kind) -> TokenStream {
+        match kind {
+            Kind::Bool => quote!(false),
+            Kind::Number => quote!(0),
+            Kind::Enum(id) => {
+                let values = variants(&self.written.enums[id.index()].1, "value", str::to_owned);
+                let (ty, first) = (self.rust_type(kind), &values[0].name);
+                quote!(#ty::#first)
             }
-        };
-        (item, variants)
+        }
+    }
+
+    /// A component with variables.
+    fn as_struct(&self, id: usize, ty: &ComponentType) -> TokenStream {
+        let (cl, spec, written) = (self.cl, &self.names.spec, &self.written.components[id]);
+        let (name, port_enum) = (&self.names.components[id], &self.names.ports[id]);
+        let [numbers, condition] = ["numbers", "condition"].map(|name| self.names.local(name));
+        let coded = quote!(#cl::__private::Coded);
+
+        let mut namespace = Namespace::without(&[]);
+        let mut fields = take(&mut namespace, &written.fields, str::to_owned);
+        let mut docs = Vec::from_iter(written.fields.iter().map(|field| field.doc("variable")));
+        let mut types = Vec::from_iter(ty.fields.iter().map(|f| self.rust_type(f.domain.kind)));
+        // Without a field for the state, its number is written and skipped all the same.
+        let (mut encode_state, mut skip_state) = (None, None);
+        if let Some(states) = &self.names.states[id] {
+            fields.insert(0, namespace.take("state".to_owned(), name.span()));
+            docs.insert(0, "The state.".to_owned());
+            types.insert(0, quote!(#states));
+        } else {
+            encode_state = Some(quote!(#numbers.push(0);));
+            skip_state = Some(quote!(#numbers = &#numbers[1..];));
+        }
+
+        let doc = doc_or(&ty.doc, format!("The local states of the component `{}`.", ty.name));
+        let (derives, state_enum) = (derives(), self.state_enum(id, ty));
+        quote! {
+            #state_enum
+
+            #[doc = #doc]
+            #derives
+            pub struct #name {
+                #(#[doc = #docs] pub #fields: #types,)*
+            }
+
+            impl #name {
+                /// The local states that meet a condition, for `never` and `and`.
+                pub fn matching(
+                    #condition: impl ::core::ops::FnMut(Self) -> ::core::primitive::bool,
+                ) -> #cl::typed::Matching<Self> {
+                    #cl::typed::Matching::new(#condition)
+                }
+            }
+
+            impl #cl::typed::LocalState for #name {
+                type Spec = #spec;
+                type Port = #port_enum;
+
+                const COMPONENT_TYPE: #cl::system::ComponentTypeId =
+                    #cl::system::ComponentTypeId::new(#id);
+
+                fn to_numbers(self) -> #cl::__private::Numbers {
+                    let mut #numbers = #cl::__private::Numbers::new();
+                    #encode_state
+                    #(#coded::encode(self.#fields, &mut #numbers);)*
+                    #numbers
+                }
+
+                fn from_numbers(mut #numbers: &[::core::primitive::usize]) -> Self {
+                    #skip_state
+                    Self { #(#fields: #coded::decode(&mut #numbers),)* }
+                }
+
+                fn port_from_numbers(mut #numbers: &[::core::primitive::usize]) -> #port_enum {
+                    #coded::decode(&mut #numbers)
+                }
+            }
+        }
+    }
+
+    /// The type of a struct's field `state`, if it has one.
+    fn state_enum(&self, id: usize, ty: &ComponentType) -> Option<TokenStream> {
+        let (cl, spec, component) = (self.cl, &self.names.spec, &self.names.components[id]);
+        let (name, written) =
+            (self.names.states[id].as_ref()?, &self.written.components[id].states);
+        let doc = format!("The states of the component `{}`, without its variables.", ty.name);
+        let item = self.named_values(name, &doc, written, &variants(written, "state", camel_case));
+        Some(quote! {
+            #item
+
+            impl #cl::typed::States<#spec> for #name {
+                fn resolve(self) -> #cl::__private::Filter {
+                    #cl::__private::in_state::<#component>(self as ::core::primitive::usize)
+                }
+            }
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 mod run;
 
+use cl_core::check::warn_if_vacuous;
 use cl_core::grammar::Grammar;
 
 use self::run::Run;
@@ -20,6 +21,10 @@ struct Decision {
 pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
     let budget = Budget::observed(task.timeout, task.memory_mib, task.observer.clone());
     let grammar = Grammar::new(&task.system, &task.sentence);
+    let system = match &grammar {
+        Ok(grammar) => warn_if_vacuous(grammar, &task.name, &task.property, &task.callers),
+        Err(_) => task.system.clone(),
+    };
     let greatest_size = grammar.as_ref().ok().and_then(Grammar::greatest_size);
     let (decision, (cross_check, more_markings)) = match grammar {
         Ok(grammar) => {
@@ -36,7 +41,7 @@ pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
         }
     };
     Ok(Report {
-        system: task.system.clone(),
+        system,
         name: task.name.clone(),
         expected: task.expected,
         property: task.property.clone(),

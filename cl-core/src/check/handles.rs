@@ -1,0 +1,39 @@
+//! Warnings for a pattern that Rust code puts together from a handle.
+
+use std::panic;
+
+use crate::diagnostic::Location;
+use crate::grammar::Grammar;
+use crate::system::{ComponentAtom, Property, System, Warning};
+
+/// The grammar's system, with a warning on the check for each component atom that no instance can
+/// match. `callers` added those atoms, and are none for a check that a spec writes.
+pub fn warn_if_vacuous(
+    grammar: &Grammar,
+    check: &str,
+    property: &Property,
+    callers: &[&panic::Location],
+) -> System {
+    let system = grammar.system();
+    let (Property::Pattern(pattern), [_, ..]) = (property, callers) else { return system.clone() };
+    let reachable = grammar.reachable();
+    let atoms = pattern.components.iter().zip(callers);
+    let unmatched = atoms.filter(|(atom, _)| !atom.locals.meets(&reachable[atom.ty.index()]));
+    let warnings = unmatched.map(|(atom, caller)| Warning {
+        message: format!("`{check}` is vacuous: {}", reason(system, atom)),
+        location: Location::of_character(caller.line() as usize, caller.column() as usize),
+        check: Some(check.to_owned()),
+    });
+    system.clone().with_warnings(system.warnings().iter().cloned().chain(warnings).collect())
+}
+
+fn reason(system: &System, ComponentAtom { ty, locals, .. }: &ComponentAtom) -> String {
+    const SHOWN: usize = 4;
+    let name = &system[*ty].name;
+    if locals.is_empty() {
+        return format!("`{name}` has no such local state");
+    }
+    let shown = Vec::from_iter(locals.iter().take(SHOWN).map(|l| system.local_text(*ty, l)));
+    let more = if locals.len() > SHOWN { ", or the others" } else { "" };
+    format!("no start of `{name}` can lead to `{}`{more}", shown.join("` or `"))
+}

@@ -1,0 +1,116 @@
+//! Every marking that one instance reaches, and the steps between them.
+
+use std::fmt;
+use std::ops::{ControlFlow, Range};
+
+use cl_core::instance::{Instance, LocalMarking, Semantics, Step};
+use cl_core::interner::Interner;
+
+/// The steps that may be stored, with the starts.
+const STEPS: usize = 1 << 20;
+/// The same, with each counted once for every component.
+const CELLS: usize = 1 << 24;
+
+/// An instance has too many markings, or steps between them, for tours to cover it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TooManySteps {
+    /// The number of components.
+    pub size: usize,
+    /// The number of steps at which the search gave up.
+    pub limit: usize,
+}
+
+impl fmt::Display for TooManySteps {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { size, limit } = self;
+        write!(
+            f,
+            "this instance of {size} components is too large for tours: it has more than {limit} \
+             starts and steps between its markings. Tour a smaller one; a monitor has no such limit"
+        )
+    }
+}
+
+impl std::error::Error for TooManySteps {}
+
+/// A step from one marking to another.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edge {
+    pub from: u32,
+    /// A position in [`StateSpace::steps`].
+    pub step: u32,
+    pub to: u32,
+}
+
+/// Markings are numbered in breadth-first order.
+#[derive(Debug, Default)]
+pub(super) struct StateSpace {
+    /// The distinct steps. One may be possible in many markings.
+    pub steps: Interner<Step>,
+    /// By the marking that they leave.
+    pub edges: Vec<Edge>,
+    /// For each marking, the last edge of a shortest run to it, or `None` for a start.
+    pub parents: Vec<Option<u32>>,
+    /// Where the edges of each marking end.
+    ends: Vec<usize>,
+}
+
+impl StateSpace {
+    pub fn of(instance: &Instance) -> Result<Self, TooManySteps> {
+        let size = instance.size();
+        let limit = STEPS.min(CELLS / size.max(1));
+        let too_many = TooManySteps { size, limit };
+        let mut markings = starts(instance, limit).ok_or(too_many)?;
+        let room = limit - markings.len();
+
+        let semantics = Semantics::new(instance);
+        let mut space = Self { parents: vec![None; markings.len()], ..Self::default() };
+        let mut after = LocalMarking::new();
+        while space.ends.len() < markings.len() {
+            let (from, marking) = (space.ends.len() as u32, markings[space.ends.len()].clone());
+            let visited = semantics.for_each_step(&marking, |step| {
+                if space.edges.len() == room {
+                    return ControlFlow::Break(());
+                }
+                after.clone_from(&marking);
+                step.apply(&mut after);
+                let to = markings.get(&after).unwrap_or_else(|| {
+                    space.parents.push(Some(space.edges.len() as u32));
+                    markings.intern(after.clone())
+                });
+                let step =
+                    space.steps.get(step).unwrap_or_else(|| space.steps.intern(step.clone()));
+                space.edges.push(Edge { from, step: step as u32, to: to as u32 });
+                ControlFlow::Continue(())
+            });
+            visited.continue_value().ok_or(too_many)?;
+            space.ends.push(space.edges.len());
+        }
+        Ok(space)
+    }
+
+    /// The positions of the edges that leave a marking.
+    pub fn leaving(&self, marking: u32) -> Range<usize> {
+        let marking = marking as usize;
+        marking.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[marking]
+    }
+}
+
+/// The markings that the instance starts in, unless they are more than `limit`.
+fn starts(instance: &Instance, limit: usize) -> Option<Interner<LocalMarking>> {
+    let choices: Vec<Vec<_>> =
+        (0..instance.size()).map(|c| instance.local_starts(c).iter().collect()).collect();
+    let count = choices.iter().try_fold(1usize, |count, each| count.checked_mul(each.len()))?;
+    (count <= limit).then_some(())?;
+    let mut markings = Interner::default();
+    for mut number in 0..count {
+        let digits = choices.iter().map(|each| {
+            let digit = number % each.len();
+            number /= each.len();
+            each[digit]
+        });
+        markings.intern(digits.collect());
+    }
+    Some(markings)
+}

@@ -1,0 +1,15 @@
+//! Warnings for a test that passes.
+//!
+//! The test harness hides what such a test prints with `eprintln!`, and a compiler warning would
+//! fail a build under `#![deny(warnings)]`. Writing to the stream itself does neither.
+
+use std::io::{self, Write};
+
+use cl_core::system::Warning;
+
+/// `origin` is the file or the check that they are in.
+pub(crate) fn show_warnings<'a>(origin: &str, warnings: impl Iterator<Item = &'a Warning>) {
+    let show = |w: &Warning| format!("warning: {w}\n  --> {origin}:{}:{}\n", w.line(), w.column());
+    // A closed stream is no reason to fail the test.
+    _ = io::stderr().write_all(String::from_iter(warnings.map(show)).as_bytes());
+}
