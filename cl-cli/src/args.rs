@@ -36,9 +36,9 @@ pub struct Check {
     /// The specs to check
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// Run only the checks with this name
+    /// Run only the checks with this name, even if they are ignored; may be repeated
     #[arg(long, value_name = "NAME")]
-    pub only: Option<String>,
+    pub only: Vec<String>,
     /// Print one JSON object instead of text
     #[arg(long)]
     pub json: bool,
@@ -48,18 +48,21 @@ pub struct Check {
     /// What decides the verification condition
     #[arg(long, value_enum, default_value = "lazy")]
     engine: Engine,
-    /// The invariant families that a proof may use
+    /// The invariants that a proof may use
     #[arg(long, value_enum, default_value = "all")]
     invariants: Invariants,
     /// How many of the smallest sizes are checked a second way; 0 for none
     #[arg(long, value_name = "SIZES", default_value_t = 3, allow_negative_numbers = true)]
     cross_check: usize,
-    /// The time for each check, which may be a fraction
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
-    timeout: Duration,
-    /// The memory for each check
-    #[arg(long, value_name = "MIB", default_value_t = 2048, allow_negative_numbers = true)]
-    memory: usize,
+    /// Make the explicit search store markings that differ only by a swap of like components
+    #[arg(long)]
+    no_symmetry: bool,
+    /// The time for each check, which may be a fraction [default: its #[timeout], or 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+    /// The memory for each check [default: its #[memory], or 2048]
+    #[arg(long, value_name = "MIB", allow_negative_numbers = true)]
+    memory: Option<usize>,
 }
 
 #[derive(Args)]
@@ -101,12 +104,14 @@ enum Invariants {
     None,
     /// Traps and mutexes
     Paper,
-    /// Those, and siphons, counting up to three, and parity
+    /// Those, and siphons, counting up to three, parity, and lemmas
     All,
+    /// Only lemmas: patterns that are never reached, and that are inductive together
+    Lemmas,
 }
 
 impl Check {
-    /// The query with these options.
+    /// The query with these options. A budget that is not given stays the check's own.
     pub fn configure(&self, query: Query) -> Query {
         let engine = match self.engine {
             Engine::Lazy => cl_solver::Engine::Lazy,
@@ -116,9 +121,11 @@ impl Check {
             Invariants::None => cl_solver::Invariants::None,
             Invariants::Paper => cl_solver::Invariants::Paper,
             Invariants::All => cl_solver::Invariants::All,
+            Invariants::Lemmas => cl_solver::Invariants::Lemmas,
         };
         let query = query.engine(engine).invariants(invariants).cross_check(self.cross_check);
-        query.timeout(self.timeout).memory(self.memory)
+        let query = self.timeout.into_iter().fold(query, Query::timeout);
+        self.memory.into_iter().fold(query, Query::memory).symmetry(!self.no_symmetry)
     }
 }
 

@@ -19,10 +19,10 @@ pub fn run(args: &args::Check) -> Outcome {
     }
     if args.json {
         json::print(&outcome, &mut output);
-    } else if !outcome.checks.is_empty() {
+    } else if !outcome.checks.is_empty() || !outcome.ignored.is_empty() {
         output.print(outcome.summary());
     }
-    output.finish(&mut outcome);
+    outcome.finish(output);
     outcome
 }
 
@@ -43,10 +43,9 @@ fn load_all<'a>(args: &'a args::Check, outcome: &mut Outcome) -> Vec<(&'a Path, 
     let load = |path: &'a Path| Some((path, spec::load(path, outcome)?));
     let specs: Vec<_> = args.files.iter().map(AsRef::as_ref).filter_map(load).collect();
     let systems = || specs.iter().map(|spec| &spec.1);
-    if let Some(name) = &args.only
-        && outcome.errors.is_empty()
-        && systems().all(|system| system.check(name).is_none())
-    {
+    let all_read = outcome.errors.is_empty();
+    let is_missing = |name: &&String| systems().all(|system| system.check(name).is_none());
+    for name in args.only.iter().filter(|_| all_read).filter(is_missing) {
         let problem = spec::no_such_check(name, systems());
         outcome.raise(if let [path] = &args.files[..] { problem.in_file(path) } else { problem });
     }
@@ -60,9 +59,13 @@ fn check_file(
     outcome: &mut Outcome,
     output: &mut Output,
 ) {
-    let names = system.checks().iter().map(|check| check.name.as_str());
-    let chosen = names.filter(|&name| args.only.as_deref().is_none_or(|only| only == name));
-    for (i, name) in chosen.enumerate() {
+    let ignored = system.checks().iter().filter(|check| check.ignored && args.only.is_empty());
+    outcome.ignored.extend(ignored.map(|check| (path.display().to_string(), check.name.clone())));
+    let chosen = system.checks().iter().filter(|check| match args.only.is_empty() {
+        true => !check.ignored,
+        false => args.only.contains(&check.name),
+    });
+    for (i, name) in chosen.map(|check| check.name.as_str()).enumerate() {
         if i == 0 && args.files.len() > 1 && !args.json {
             output.print(terminal::heading(path));
         }

@@ -5,6 +5,7 @@ mod check;
 mod drawing;
 mod export;
 mod html;
+mod instance;
 mod json;
 mod outcome;
 mod problem;

@@ -5,13 +5,15 @@ use std::process::ExitCode;
 use cl_solver::{Report, Verdict};
 
 use crate::problem::{Kind, Problem};
-use crate::terminal;
+use crate::terminal::{self, Output};
 
 #[derive(Default)]
 pub struct Outcome {
     pub errors: Vec<Problem>,
     pub warnings: Vec<Problem>,
     pub checks: Vec<Checked>,
+    /// The file and name of each check that was not run, because of its attribute.
+    pub ignored: Vec<(String, String)>,
 }
 
 pub struct Checked {
@@ -36,6 +38,13 @@ impl Outcome {
         self.raise_in("", vec![problem]);
     }
 
+    /// Ends the output, and raises its failure if it had one.
+    pub fn finish(&mut self, output: Output) {
+        if let Some(error) = output.failure() {
+            self.raise(Problem::cannot_write("to standard output", &error));
+        }
+    }
+
     pub fn exit_code(&self) -> ExitCode {
         let [_, opposite, unknown] = self.tally();
         let disagreement = self.errors.iter().any(|error| error.kind == Kind::Disagreement);
@@ -52,7 +61,11 @@ impl Outcome {
             1 => ", 1 error".to_owned(),
             n => format!(", {n} errors"),
         };
-        format!("{passed} passed, {opposite} failed, {unknown} unknown{errors}")
+        let ignored = match self.ignored.len() {
+            0 => String::new(),
+            n => format!(", {n} ignored"),
+        };
+        format!("{passed} passed, {opposite} failed, {unknown} unknown{ignored}{errors}")
     }
 
     /// The checks that passed, that got the opposite verdict, and that are unknown.

@@ -34,6 +34,10 @@ impl Problem {
         Self::new(Kind::Input(ErrorKind::Io), format!("cannot write {what}: {error}"))
     }
 
+    pub fn too_large(error: impl ToString) -> Self {
+        Self::new(Kind::Input(ErrorKind::Limit), error.to_string())
+    }
+
     pub fn with_hint(self, hint: impl Into<String>) -> Self {
         Self { hint: Some(hint.into()), ..self }
     }

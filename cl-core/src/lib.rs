@@ -12,6 +12,8 @@ mod export;
 pub mod family;
 pub mod fault;
 pub mod grammar;
+#[doc(hidden)]
+pub mod graph;
 pub mod instance;
 #[doc(hidden)]
 pub mod interner;

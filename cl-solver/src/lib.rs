@@ -26,6 +26,8 @@ pub use report::{
     Counterexample, CrossCheck, Disagreement, Invariant, Proof, Reason, Report, Suspect, Unknown,
     Verdict,
 };
+#[doc(hidden)]
+pub use report::{Diagnosis, Finding, Row};
 
 /// One instance in the generated types, with a monitor for real code and tours to drive it.
 pub mod run {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use super::Link;
+use super::figure::Link;
 use super::geometry::{Curve, Point, Rect};
 use super::style::Style;
 

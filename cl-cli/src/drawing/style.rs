@@ -1,6 +1,6 @@
 //! How much detail a figure has room for, and the sizes that follow.
 
-use super::Figure;
+use super::figure::{Figure, Node};
 use super::geometry::{Point, Rect};
 use super::layout::Spacing;
 
@@ -9,8 +9,9 @@ const ROOM: (usize, usize) = (14, 40);
 /// The same for a figure without captions: an automaton is of little use without its labels.
 const PLAIN_ROOM: (usize, usize) = (48, 120);
 /// Characters of a label, past which it is cut short. The tooltip has it whole.
-const CHARACTERS: usize = 26;
+pub const CHARACTERS: usize = 26;
 const LINES: usize = 6;
+const DETAILS: usize = 12;
 pub const LINE: f64 = 17.0;
 /// The width at which a chain of cards turns back.
 const ROW: f64 = 1_000.0;
@@ -42,7 +43,7 @@ impl Style {
         }
         let caption = nodes().map(|n| width(n.caption.chars().count(), 6.4)).fold(0.0, f64::max);
         let (height, flatten) = if figure.has_captions() { (46.0, 1.0) } else { (32.0, 0.58) };
-        let more_lines = nodes().map(|node| lines(&node.text).len() - 1).max().unwrap_or(0);
+        let more_lines = nodes().map(|node| lines(node).len().saturating_sub(1)).max().unwrap_or(0);
         let node =
             Point::new(text.max(caption).max(36.0) + 22.0, height + more_lines as f64 * LINE);
         let label =
@@ -79,10 +80,10 @@ pub fn width(characters: usize, each: f64) -> f64 {
     characters.min(CHARACTERS) as f64 * each
 }
 
-/// The text of a card, broken between words. There is at least one line.
-pub fn lines(text: &str) -> Vec<String> {
+/// The lines of a card, each with its class: the text, broken between words, and the details.
+pub fn lines(node: &Node) -> Vec<(&'static str, String)> {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
+    for word in node.text.split_whitespace() {
         let full = lines.len() == LINES;
         match lines.last_mut() {
             Some(line) if full || line.chars().count() + word.chars().count() < CHARACTERS => {
@@ -91,7 +92,10 @@ pub fn lines(text: &str) -> Vec<String> {
             _ => lines.push(word.to_owned()),
         }
     }
-    lines.iter().map(|line| shortened(line)).collect()
+    let text = lines.iter().map(|line| ("text", shortened(line)));
+    let details = node.details.iter().take(DETAILS).map(|line| ("value", shortened(line)));
+    let more = (node.details.len() > DETAILS).then(|| ("caption", "…".to_owned()));
+    text.chain(details).chain(more).collect()
 }
 
 pub fn shortened(text: &str) -> String {

@@ -2,10 +2,11 @@
 
 use maud::{Markup, Render, html};
 
+use super::figure::{Figure, Link, Node};
 use super::geometry::{Curve, Point, Rect};
+use super::layout;
 use super::routes::{Route, Router};
 use super::style::{LINE, Style, lines, shortened, width};
-use super::{Figure, Link, Node, layout};
 
 /// Nodes, and ends of links, past which a drawing would show nothing and take long.
 pub const MOST_NODES: usize = 1_000;
@@ -54,30 +55,31 @@ impl Render for Figure {
 }
 
 fn card(node: &Node, size: Point) -> Markup {
-    let (captioned, lines) = (!node.caption.is_empty(), lines(&node.text));
-    let top = if captioned { 8.0 } else { 0.0 } - (lines.len() - 1) as f64 * LINE / 2.0;
+    let (captioned, lines) = (!node.caption.is_empty(), lines(node));
+    let top = if captioned { 8.0 } else { 0.0 } - lines.len().saturating_sub(1) as f64 * LINE / 2.0;
     html! {
         rect.shape x=(pixels(-size.x / 2.0)) y=(pixels(-size.y / 2.0)) width=(pixels(size.x))
             height=(pixels(size.y)) rx=(if captioned { 10 } else { 16 }) {}
         @if captioned { text.caption y=(pixels(top - 18.0)) { (shortened(&node.caption)) } }
-        @for (i, line) in lines.iter().enumerate() {
-            text.text y=(pixels(top + i as f64 * LINE)) { (line) }
+        @for (i, (class, line)) in lines.iter().enumerate() {
+            text class=(class) y=(pixels(top + i as f64 * LINE)) { (line) }
         }
     }
 }
 
 fn dot(node: &Node, number: usize, size: Point, text: Point) -> Markup {
+    let line = node.details.first().filter(|_| node.text.is_empty()).unwrap_or(&node.text);
     html! {
         circle.shape r=(pixels(size.x / 2.0)) {}
         text.caption { (number) }
-        text.text transform=(at(text)) { (shortened(&node.text)) }
+        text.text transform=(at(text)) { (shortened(line)) }
     }
 }
 
 fn draw_link(link: &Link, route: &Route, style: Style) -> Markup {
     let Rect { centre, size } = route.label;
     html! {
-        g.link {
+        g class=(link.class) {
             title { (link.title) }
             path.line d={ @for curve in &route.curves { (curve) } } {}
             @if let [curve] = route.curves[..] {
@@ -116,13 +118,20 @@ mod tests {
         let node = |_| {
             let text = "é ".repeat(random.usize(0..40));
             let (caption, title) = (caption.to_owned(), String::new());
-            Node { caption, title, widest: text.len(), text, tone: 0, class: "" }
+            let details = vec![text.clone(); random.usize(0..16)];
+            Node { caption, title, widest: text.len(), text, details, tone: 0, class: "" }
         };
         let nodes = (0..size).map(node).collect();
         let count = random.usize(0..=2 * size);
         let link = |_| {
             let ends = (0..random.usize(1..4)).map(|_| random.usize(..size)).collect();
-            Link { label: "I".into(), title: String::new(), ends, kind: random.usize(..3) }
+            Link {
+                label: "I".into(),
+                title: String::new(),
+                ends,
+                kind: random.usize(..3),
+                class: "link",
+            }
         };
         Figure { description: String::new(), nodes, links: (0..count).map(link).collect() }
     }

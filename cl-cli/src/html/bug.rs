@@ -1,27 +1,28 @@
 //! A counterexample to step through. `page.js` does the stepping.
 
-use cl_core::instance::{Instance, Transition};
-use cl_core::system::{ComponentTypeId, Property};
-use cl_solver::{Counterexample, Report};
+use std::collections::BTreeMap;
+
+use cl_core::instance::{Instance, Step};
+use cl_core::system::{LocalId, Role};
+use cl_core::wording::{MOST, abridge};
+use cl_solver::{Counterexample, Finding, Report};
 use maud::{Markup, html};
 use serde_json::{Value, json};
 
-use super::figures;
-use crate::drawing::shortened;
+use super::figures::{self, Look};
+use crate::drawing::{Figure, Link, shortened};
 
-/// Components whose part in the bad marking is spelled out. All of them are ringed.
-const EXPLAINED: usize = 40;
-/// Things said of one of them.
-const NOTES: usize = 6;
+/// Arrows to participants that no atom names, past which none is drawn. Who moves is still lit.
+const ARROWS: usize = 300;
 
 pub fn section(report: &Report, bug: &Counterexample) -> Markup {
-    let (instance, culprits) = (bug.instance(), report.culprits());
-    let blamed: Vec<usize> = culprits.iter().map(|culprit| culprit.place.component).collect();
-    let ending =
-        if *report.property() == Property::Deadlock { "Deadlock" } else { "The pattern matches" };
+    let (instance, diagnosis) = (bug.instance(), bug.diagnosis(report.property()));
+    let mut figure = figures::marked(instance, bug.local_start());
+    let mut trace = trace(bug, &mut figure);
+    trace["culprits"] = json!(diagnosis.culprits);
     html! {
-        .viewer.stepper data-trace=(trace(bug, &blamed)) {
-            (super::canvas(&figures::marked(instance, bug.start())))
+        .viewer.stepper data-trace=(trace) {
+            (figures::canvas(&figure))
             aside {
                 .controls {
                     button data-go="first" title="Start (Home)" aria-label="Start" { "«" }
@@ -32,21 +33,11 @@ pub fn section(report: &Report, bug: &Counterexample) -> Markup {
                 }
                 ol.choices {
                     li { button { b { "Start" } span { (size(bug)) } } }
-                    @for (i, step) in bug.steps().iter().enumerate() {
+                    @for (i, step) in bug.local_steps().iter().enumerate() {
                         li { button { (describe(instance, i, step)) } }
                     }
                 }
-                .ending {
-                    h3 { (ending) }
-                    @for culprit in culprits.iter().take(EXPLAINED) {
-                        p {
-                            b { (instance.component_name(culprit.place.component)) } " "
-                            @for note in culprit.notes.iter().take(NOTES) { span { (note) } }
-                            @if culprit.notes.len() > NOTES { span { "and " (culprit.notes.len() - NOTES) " more" } }
-                        }
-                    }
-                    @if culprits.len() > EXPLAINED { p { "and " (culprits.len() - EXPLAINED) " more" } }
-                }
+                .ending { @for each in &diagnosis.findings { (finding(each)) } }
             }
         }
     }
@@ -58,37 +49,91 @@ fn size(bug: &Counterexample) -> String {
     format!("size {}, {claim}", bug.instance().size())
 }
 
-fn describe(instance: &Instance, index: usize, step: &Transition) -> Markup {
+fn describe(instance: &Instance, index: usize, step: &Step) -> Markup {
+    let name = step.interaction.map_or("internal step".into(), |_| instance.step_name(step));
+    let arrowed = |change: &String| change.replace(" -> ", " → ");
+    let changes = instance.step_changes(step).concat();
     html! {
-        b { (index + 1) ". " (step.interaction.map_or("internal step".into(), |i| instance.interaction_name(i))) }
-        @for (from, to) in step.pre().zip(step.post()).filter(|(from, to)| from != to) {
-            span {
-                (instance.component_name(from.component)) " "
-                (instance.state_name(from)) " → " (instance.state_name(to))
-            }
+        b { (index + 1) ". " (name) }
+        @for change in abridge(&changes, MOST, arrowed, |n| format!("… {n} more …")) { span { (change) } }
+    }
+}
+
+fn finding(finding: &Finding) -> Markup {
+    html! {
+        h3 { (finding.heading.trim_end_matches(':')) }
+        @for row in &finding.rows {
+            p { b { (row.subject) } " " @for note in &row.notes { span { (note) } } }
         }
     }
 }
 
-/// The `Trace` of `page.js`.
-fn trace(bug: &Counterexample, culprits: &[usize]) -> Value {
-    let (instance, system) = (bug.instance(), bug.instance().system());
-    let looks = system.component_types().iter().enumerate().map(|(id, ty)| -> Value {
-        let tone = |state| figures::tone(system, ComponentTypeId::new(id), state);
-        let states = ty.all_states().iter().zip(&ty.states);
-        states
-            .map(|(state, name)| json!({ "name": shortened(name), "tone": tone(state) }))
-            .collect()
+/// The `Trace` of `page.js`, but for its culprits. The figure gets the room and the arrows that
+/// the steps need.
+fn trace(bug: &Counterexample, figure: &mut Figure) -> Value {
+    let instance = bug.instance();
+    // A type may have thousands of local states, so only those of the trace get a look.
+    let (mut looks, mut numbers) = (Vec::<Look>::new(), BTreeMap::new());
+    let mut look = |component: usize, local: LocalId| {
+        let ty = instance.components()[component].ty;
+        let number = *numbers.entry((ty, local)).or_insert(looks.len());
+        if number == looks.len() {
+            looks.push(Look::of(instance.system(), ty, local));
+        }
+        figure.nodes[component].widest = figure.nodes[component].widest.max(looks[number].width());
+        number
+    };
+    let start: Vec<usize> =
+        bug.local_start().iter().enumerate().map(|(c, &q)| look(c, q)).collect();
+    let moves = bug.local_steps().iter().map(|step| -> Value {
+        step.shifts.iter().map(|s| json!([s.component, look(s.component, s.to)])).collect()
     });
-    let steps = bug.steps().iter().map(|step| {
-        let moves: Value = step.post().map(|to| json!([to.component, to.state.index()])).collect();
-        json!({ "link": step.interaction, "moves": moves })
+    let moves: Vec<Value> = moves.collect();
+    let arrows = add_arrows(bug, figure);
+    let steps = bug.local_steps().iter().zip(moves).map(|(step, moves)| {
+        let atom = step.interaction.filter(|&i| !instance.interactions()[i].components.is_empty());
+        let reached = unnamed(instance, step).filter_map(|ends| arrows.get(&ends).copied());
+        let links: Vec<usize> = atom.into_iter().chain(reached).collect();
+        json!({ "links": links, "name": shortened(type_name(instance, step)), "moves": moves })
     });
-    json!({
-        "looks": looks.collect::<Value>(),
-        "types": instance.components().iter().map(|each| each.ty.index()).collect::<Value>(),
-        "start": bug.start().iter().map(|state| state.index()).collect::<Value>(),
-        "steps": steps.collect::<Value>(),
-        "culprits": culprits,
-    })
+    let looks = looks.iter().map(
+        |look| json!({ "name": shortened(&look.name), "values": look.values, "tone": look.tone }),
+    );
+    json!({ "looks": looks.collect::<Value>(), "start": start, "steps": steps.collect::<Value>() })
+}
+
+/// Adds an arrow, seen only while it is lit, from the first participant of a step to each that no
+/// atom names. Gives the position of each among the links.
+fn add_arrows(bug: &Counterexample, figure: &mut Figure) -> BTreeMap<[usize; 2], usize> {
+    let instance = bug.instance();
+    let mut longest: BTreeMap<[usize; 2], &str> = BTreeMap::new();
+    for step in bug.local_steps() {
+        for ends in unnamed(instance, step) {
+            let label = longest.entry(ends).or_default();
+            *label = std::cmp::max_by_key(*label, type_name(instance, step), |name| name.len());
+        }
+        if longest.len() > ARROWS {
+            return BTreeMap::new();
+        }
+    }
+    let kind = instance.system().interaction_types().len();
+    let numbered = longest.into_iter().map(|(ends, label)| {
+        let (label, title) = (label.to_owned(), String::new());
+        figure.links.push(Link { label, title, ends: ends.to_vec(), kind, class: "link fleeting" });
+        (ends, figure.links.len() - 1)
+    });
+    numbered.collect()
+}
+
+/// The first participant, with each other that the atom does not join to it.
+fn unnamed<'a>(instance: &'a Instance, step: &'a Step) -> impl Iterator<Item = [usize; 2]> + 'a {
+    let ty = step.interaction.map(|i| &instance.system()[instance.interactions()[i].ty]);
+    let named =
+        move |part: usize| ty.is_some_and(|ty| matches!(ty.parts[part].role, Role::Named(_)));
+    let others = step.shifts[1..].iter().filter(move |shift| !named(0) || !named(shift.part));
+    others.map(|shift| [step.shifts[0].component, shift.component])
+}
+
+fn type_name<'a>(instance: &'a Instance, step: &Step) -> &'a str {
+    step.interaction.map_or("", |i| &instance.system()[instance.interactions()[i].ty].name)
 }

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use cl_core::instance::{Instance, Place};
-use cl_core::system::{ComponentTypeId, StateId, System};
+use cl_core::system::{ComponentTypeId, LocalId, StateId, System};
+use maud::{Markup, html};
 
-use crate::drawing::{Figure, Link, Node};
+use crate::drawing::{CHARACTERS, Figure, Link, Node, shortened};
 
 /// The style sheet's tones, other than the quiet tone 0.
 const TONES: usize = 8;
@@ -19,28 +20,63 @@ pub fn tone(system: &System, ty: ComponentTypeId, state: StateId) -> usize {
     }
 }
 
-/// The instance with each component in its state.
-pub fn marked(instance: &Instance, marking: &[StateId]) -> Figure {
+/// How a local state is shown.
+pub struct Look {
+    /// The state, or nothing if the type has no `states` line.
+    pub name: String,
+    /// A line for each variable.
+    pub values: Vec<String>,
+    pub tone: usize,
+}
+
+impl Look {
+    pub fn of(system: &System, ty: ComponentTypeId, local: LocalId) -> Self {
+        let values = system.local_values(ty, local).map(|(name, value)| {
+            // The value is what changes, so it is the name that is cut short.
+            let value = shortened(&format!(" = {value}"));
+            let room = CHARACTERS.saturating_sub(value.chars().count()).max(2);
+            match name.chars().count() > room {
+                true => format!("{}…{value}", name.chars().take(room - 1).collect::<String>()),
+                false => format!("{name}{value}"),
+            }
+        });
+        Self {
+            name: system.local_state(ty, local).unwrap_or_default().to_owned(),
+            values: values.collect(),
+            tone: tone(system, ty, system[ty].state_of(local)),
+        }
+    }
+
+    /// The characters of its longest line.
+    pub fn width(&self) -> usize {
+        self.values.iter().chain([&self.name]).map(|line| line.chars().count()).max().unwrap_or(0)
+    }
+}
+
+pub fn canvas(figure: &Figure) -> Markup {
+    html! { .canvas { .scroll { (figure) } } }
+}
+
+/// The instance with each component in its local state.
+pub fn marked(instance: &Instance, marking: &[LocalId]) -> Figure {
     architecture(instance, |component| {
-        let place = Place { component, state: marking[component] };
-        let names = instance.type_of(component).states.iter();
+        let look =
+            Look::of(instance.system(), instance.components()[component].ty, marking[component]);
         Node {
             caption: instance.component_name(component),
             title: instance.component_name(component),
-            text: instance.state_name(place).to_owned(),
-            widest: names.map(|name| name.chars().count()).max().unwrap_or(0),
-            tone: tone(instance.system(), instance.components()[component].ty, place.state),
+            widest: look.width(),
+            text: look.name,
+            details: look.values,
+            tone: look.tone,
             class: "",
         }
     })
 }
 
-/// The instance with the states that each component may start in.
+/// The instance with the local states that each component may start in.
 pub fn starts(instance: &Instance) -> Figure {
-    architecture(instance, |component| {
-        let text = instance.type_of(component).state_names(instance.components()[component].starts);
-        plain(instance.component_name(component), text, "")
-    })
+    architecture(instance, |c| plain(instance.component_name(c), instance.starts_text(c), ""))
 }
 
 /// The instance with what each component adds to the count of a weighted set of places.
@@ -66,17 +102,21 @@ fn plain(caption: String, text: String, class: &'static str) -> Node {
         caption,
         widest: text.chars().count(),
         text,
+        details: Vec::new(),
         tone: 0,
         class,
     }
 }
 
+/// The interactions that need no atom come last, and have no link.
 fn architecture(instance: &Instance, node: impl Fn(usize) -> Node) -> Figure {
-    let links = instance.interactions().iter().enumerate().map(|(i, interaction)| Link {
+    let atoms = instance.interactions().iter().take_while(|each| !each.components.is_empty());
+    let links = atoms.enumerate().map(|(i, interaction)| Link {
         label: instance.system()[interaction.ty].name.clone(),
         title: instance.interaction_name(i),
         ends: interaction.components.clone(),
         kind: interaction.ty.index(),
+        class: "link",
     });
     Figure {
         description: format!("An instance of size {}", instance.size()),
@@ -92,6 +132,7 @@ pub fn automaton(system: &System, id: ComponentTypeId) -> Figure {
         caption: String::new(),
         title: name.clone(),
         text: name.clone(),
+        details: Vec::new(),
         widest: name.chars().count(),
         tone: tone(system, id, state),
         class: if ty.finals.contains(state) { "final" } else { "" },
@@ -103,7 +144,7 @@ pub fn automaton(system: &System, id: ComponentTypeId) -> Figure {
     }
     let links = ports.into_iter().map(|(ends, ports)| {
         let label = ports.join(", ");
-        Link { title: label.clone(), label, ends: ends.to_vec(), kind: 0 }
+        Link { title: label.clone(), label, ends: ends.to_vec(), kind: 0, class: "link" }
     });
     let description = format!("The automaton of {}", ty.name);
     Figure { description, nodes: nodes.collect(), links: links.collect() }

@@ -1,14 +1,13 @@
 //! `--html`: one page that needs no network. Every text in it is escaped by `maud`.
 
 mod bug;
+mod components;
 mod figures;
 mod proof;
 
-use cl_core::system::{ComponentTypeId, System};
 use cl_solver::{Report, Unknown, Verdict};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use crate::drawing::Figure;
 use crate::outcome::{Checked, Outcome};
 use crate::problem::{Kind, Problem};
 
@@ -35,7 +34,7 @@ pub fn page(outcome: &Outcome) -> String {
                 @for problem in outcome.errors.iter().chain(&outcome.warnings) { (notice(problem)) }
                 (verdicts(&outcome.checks, files.len() > 1))
                 @for (i, checked) in outcome.checks.iter().enumerate() { (section(i, checked)) }
-                @for checks in &files { (automata(&checks[0].file, checks[0].report.system())) }
+                @for checks in &files { (components::section(&checks[0].file, checks[0].report.system())) }
                 script { (PreEscaped(include_str!("page.js"))) }
             }
         }
@@ -105,30 +104,9 @@ fn suspect(unknown: &Unknown) -> Markup {
     html! {
         @if let Some(suspect) = unknown.suspect() {
             .viewer {
-                (canvas(&figures::marked(suspect.instance(), suspect.marking())))
+                (figures::canvas(&figures::marked(suspect.instance(), suspect.local_marking())))
                 aside { p.note { "A bad marking that no invariant excluded. It is possibly unreachable." } }
             }
         }
     }
-}
-
-fn automata(file: &str, system: &System) -> Markup {
-    html! {
-        section {
-            h2 { "Components " small { (file) } }
-            p.note { "τ is an internal step. A state with a heavy border is final." }
-            .automata {
-                @for (id, ty) in system.component_types().iter().enumerate() {
-                    figure {
-                        figcaption { h3 { (ty.name) } @if !ty.doc.is_empty() { p.doc { (ty.doc) } } }
-                        (canvas(&figures::automaton(system, ComponentTypeId::new(id))))
-                    }
-                }
-            }
-        }
-    }
-}
-
-fn canvas(figure: &Figure) -> Markup {
-    html! { .canvas { .scroll { (figure) } } }
 }

@@ -4,11 +4,10 @@
 
 /**
  * @typedef {object} Trace
- * @property {{name: string, tone: number}[][]} looks How each state of each type is shown.
- * @property {number[]} types The type of each component.
- * @property {number[]} start The first state of each component.
- * @property {{link: number | null, moves: [number, number][]}[]} steps
- *   The interaction that fires, and each participant with the state that it enters.
+ * @property {{name: string, values: string[], tone: number}[]} looks How each local state is shown.
+ * @property {number[]} start The first look of each component.
+ * @property {{links: number[], name: string, moves: [number, number][]}[]} steps
+ *   The links that are lit, their label, and each participant with the look that it gets.
  * @property {number[]} culprits The components that make the last marking bad.
  */
 
@@ -82,23 +81,34 @@ function stepper(root) {
   /** @type {Trace} */
   const trace = JSON.parse(root.dataset.trace ?? "");
   const [nodes, links] = [all(root, ".node"), all(root, ".link")];
+  const titles = nodes.map((node) => all(node, "title")[0].textContent);
   const culprits = new Set(trace.culprits);
   return viewer(root, (index) => {
-    const marking = [...trace.start];
-    for (const step of trace.steps.slice(0, index)) {
-      for (const [component, state] of step.moves) marking[component] = state;
+    const step = index > 0 ? trace.steps[index - 1] : { links: [], name: "", moves: [] };
+    const before = [...trace.start];
+    for (const earlier of trace.steps.slice(0, Math.max(0, index - 1))) {
+      for (const [component, look] of earlier.moves) before[component] = look;
     }
-    const step = index > 0 ? trace.steps[index - 1] : { link: null, moves: [] };
-    const moved = new Set(step.moves.map(([component]) => component));
+    const [moved, lit] = [new Map(step.moves), new Set(step.links)];
     const ended = index === trace.steps.length;
     nodes.forEach((node, component) => {
-      const look = trace.looks[trace.types[component]][marking[component]];
+      const old = trace.looks[before[component]];
+      const look = trace.looks[moved.get(component) ?? before[component]];
       node.dataset.tone = String(look.tone);
-      all(node, ".text")[0].textContent = look.name;
+      for (const text of all(node, ".text")) text.textContent = look.name || (look.values[0] ?? "");
+      all(node, ".value").forEach((line, i) => {
+        line.textContent = look.values[i];
+        line.classList.toggle("changed", look.values[i] !== old.values[i]);
+      });
+      all(node, "title")[0].textContent = [titles[component], look.name, ...look.values]
+        .filter(Boolean)
+        .join("\n");
       node.classList.toggle("moved", moved.has(component));
       node.classList.toggle("culprit", ended && culprits.has(component));
     });
-    links.forEach((link, i) => link.classList.toggle("lit", i === step.link));
+    links.forEach((link, i) => {
+      if (link.classList.toggle("lit", lit.has(i))) all(link, ".label")[0].textContent = step.name;
+    });
     root.classList.toggle("ended", ended);
     all(root, "output")[0].textContent = `Step ${index} of ${trace.steps.length}`;
     reveal(root.querySelector(".scroll"), all(root, ".lit, .moved, .culprit")[0]);

@@ -17,7 +17,7 @@ pub fn section(report: &Report, proof: &Proof) -> Markup {
     if shown.is_empty() {
         return smallest_instance(report).map_or(html! {}, |instance| html! {
             .viewer {
-                (super::canvas(&figures::starts(&instance)))
+                (figures::canvas(&figures::starts(&instance)))
                 aside { p.note { "The smallest instance, with the states that it starts in. " (grounds(proof)) } }
             }
         });
@@ -26,7 +26,7 @@ pub fn section(report: &Report, proof: &Proof) -> Markup {
         .viewer.gallery {
             .slides {
                 @for invariant in &shown {
-                    (super::canvas(&figures::counted(invariant.instance(), invariant.places())))
+                    (figures::canvas(&figures::counted(invariant.instance(), invariant.places())))
                 }
             }
             aside {

@@ -1,10 +1,10 @@
 //! `--json`, in format 1. Fields may be added, but none may go or change its meaning.
 
+mod evidence;
 mod stream;
 
-use cl_core::instance::{Instance, Place, Transition};
-use cl_core::system::{Expected, StateId};
-use cl_solver::{Counterexample, Proof, Suspect, Verdict};
+use cl_core::system::Expected;
+use cl_solver::{Proof, Verdict};
 use serde_json::{Value, json};
 
 use self::stream::Json;
@@ -17,12 +17,14 @@ pub fn print(outcome: &Outcome, output: &mut Output) {
 }
 
 fn document(outcome: &Outcome) -> Json<'_> {
+    let ignored = outcome.ignored.iter().map(|(file, name)| json!({ "file": file, "name": name }));
     Json::from(json!({
         "format": 1,
         "errors": outcome.errors.iter().map(problem).collect::<Value>(),
         "warnings": outcome.warnings.iter().map(problem).collect::<Value>(),
     }))
     .with("checks", Json::list(outcome.checks.iter().map(check)))
+    .with("ignored", Json::list(ignored))
 }
 
 fn problem(problem: &Problem) -> Value {
@@ -66,8 +68,8 @@ fn check(Checked { file, report }: &Checked) -> Json<'_> {
             "z3_not_checked": cross_check.z3_not_checked(),
         },
     }))
-    .with("suspect", unknown.and_then(|unknown| unknown.suspect()).map(suspect))
-    .with("counterexample", bug.map(counterexample))
+    .with("suspect", unknown.and_then(|unknown| unknown.suspect()).map(evidence::suspect))
+    .with("counterexample", bug.map(evidence::counterexample))
 }
 
 pub fn expected(expected: Expected) -> &'static str {
@@ -84,40 +86,4 @@ pub fn families(proof: &Proof) -> Vec<String> {
     let mut names: Vec<String> = families.iter().map(ToString::to_string).collect();
     names.dedup();
     names
-}
-
-fn counterexample(bug: &Counterexample) -> Json<'_> {
-    instance(bug.instance(), bug.start())
-        .with("steps", Json::list(bug.steps().iter().map(|each| step(bug.instance(), each))))
-        .with("smallest", json!(bug.is_smallest()))
-}
-
-fn suspect(suspect: &Suspect) -> Json<'_> {
-    let marking = states(suspect.instance(), suspect.marking()).map(Value::from);
-    instance(suspect.instance(), suspect.start()).with("marking", Json::list(marking))
-}
-
-fn instance<'a>(instance: &'a Instance, start: &'a [StateId]) -> Json<'a> {
-    let components = states(instance, start)
-        .enumerate()
-        .map(|(c, start)| json!({ "type": instance.type_of(c).name, "start": start }));
-    let interactions = instance.interactions().iter().map(
-        |each| json!({ "type": instance.system()[each.ty].name, "components": each.components }),
-    );
-    Json::Object(Vec::new())
-        .with("components", Json::list(components))
-        .with("interactions", Json::list(interactions))
-}
-
-fn states<'a>(instance: &'a Instance, marking: &'a [StateId]) -> impl Iterator<Item = &'a str> {
-    let places = marking.iter().enumerate().map(|(component, &state)| Place { component, state });
-    places.map(|place| instance.state_name(place))
-}
-
-fn step(instance: &Instance, step: &Transition) -> Value {
-    let moves = step.pre().zip(step.post()).map(|(from, to)| {
-        let (leaves, enters) = (instance.state_name(from), instance.state_name(to));
-        json!({ "component": from.component, "from": leaves, "to": enters })
-    });
-    json!({ "interaction": step.interaction, "moves": moves.collect::<Value>() })
 }

@@ -3,9 +3,6 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
-use crate::outcome::Outcome;
-use crate::problem::Problem;
-
 /// Stops writing at the first failure, and tells of it at the end.
 #[derive(Default)]
 pub struct Output {
@@ -25,10 +22,8 @@ impl Output {
     }
 
     /// A reader that has seen enough, such as `head`, is no error, and changes no exit status.
-    pub fn finish(self, outcome: &mut Outcome) {
-        if let Some(error) = self.failure.filter(|e| e.kind() != io::ErrorKind::BrokenPipe) {
-            outcome.raise(Problem::cannot_write("to standard output", &error));
-        }
+    pub fn failure(self) -> Option<io::Error> {
+        self.failure.filter(|error| error.kind() != io::ErrorKind::BrokenPipe)
     }
 
     fn attempt(&mut self, write: impl FnOnce() -> io::Result<()>) {

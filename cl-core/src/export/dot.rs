@@ -2,13 +2,23 @@
 
 use std::fmt::{self, Write};
 
-use crate::instance::{Instance, Interaction};
+use super::text::printable;
+use crate::instance::{Instance, Interaction, Semantics};
+use crate::system::{InteractionType, Part, Role, Scope, System};
+use crate::wording::abridge;
+
+/// Graphviz refuses a node that is too large, so a label is broken into lines, and some left out.
+const COLUMNS: usize = 60;
+const LINES: usize = 30;
+/// Lines to components that no atom names, past which none is drawn.
+const DOTTED: usize = 1_000;
 
 impl Instance {
     /// The architecture in Graphviz's DOT language, with `title` as its caption.
     ///
     /// A component is a node with its start states. An interaction of two components is an arrow
-    /// from the first to the second, and any other is a box joined to each participant.
+    /// from the first to the second, and any other is a box joined to each participant. The box
+    /// lists the parts that no atom names, and has a dotted line to each who could take one.
     pub fn to_dot(&self, title: &str) -> String {
         Dot { instance: self, title }.to_string()
     }
@@ -25,14 +35,15 @@ impl fmt::Display for Dot<'_> {
         writeln!(f, "  graph [label={}, labelloc=t, fontname=Helvetica];", Quoted(self.title))?;
         writeln!(f, "  node [fontname=Helvetica, shape=box, style=rounded];")?;
         writeln!(f, "  edge [fontname=Helvetica, fontsize=10];")?;
-        for (c, component) in self.instance.components().iter().enumerate() {
-            let starts = self.instance.type_of(c).state_names(component.starts);
+        for c in 0..self.instance.size() {
+            let starts = broken(&self.instance.starts_text(c));
             let label = format!("{}\n{starts}", self.instance.component_name(c));
             writeln!(f, "  c{c} [label={}];", Quoted(&label))?;
         }
         for (i, interaction) in self.instance.interactions().iter().enumerate() {
             self.interaction(f, i, interaction)?;
         }
+        self.unnamed_participants(f)?;
         writeln!(f, "}}")
     }
 }
@@ -41,9 +52,14 @@ impl Dot<'_> {
     fn interaction(&self, f: &mut impl Write, i: usize, interaction: &Interaction) -> fmt::Result {
         let system = self.instance.system();
         let ty = &system[interaction.ty];
-        let name = Quoted(&ty.name);
+        let unnamed = ty.parts.iter().filter(|part| !matches!(part.role, Role::Named(_)));
+        let label = unnamed
+            .fold(ty.name.clone(), |text, part| text + "\n" + &declaration(system, ty, part));
+        let name = Quoted(&label);
         let line = if interaction.can_fire() { "solid" } else { "dashed" };
-        if let [from, to] = interaction.components[..] {
+        if let [from, to] = interaction.components[..]
+            && !ty.is_wide()
+        {
             return writeln!(f, "  c{from} -> c{to} [label={name}, style={line}];");
         }
         writeln!(f, "  i{i} [label={name}, style={line}, fontsize=10, width=0, height=0];")?;
@@ -57,6 +73,66 @@ impl Dot<'_> {
         }
         Ok(())
     }
+
+    fn unnamed_participants(&self, f: &mut impl Write) -> fmt::Result {
+        let (system, semantics) = (self.instance.system(), Semantics::new(self.instance));
+        let mut lines: Vec<(usize, usize)> = Vec::new();
+        for (i, Interaction { ty, components }) in self.instance.interactions().iter().enumerate() {
+            let (parts, mut others) = (&system[*ty].parts, Vec::new());
+            for part in parts.iter().filter(|part| !matches!(part.role, Role::Named(_))) {
+                // A scope is known only if the first participant is.
+                match parts[0].role {
+                    Role::Named(at) => others.extend(semantics.range(i, part, components[at])),
+                    _ => others.extend(semantics.range(
+                        i,
+                        &Part { scope: Scope::Everywhere, ..part.clone() },
+                        0,
+                    )),
+                }
+            }
+            others.sort_unstable();
+            others.dedup();
+            lines.extend(others.into_iter().filter(|c| !components.contains(c)).map(|c| (i, c)));
+            if lines.len() > DOTTED {
+                return Ok(());
+            }
+        }
+        lines
+            .into_iter()
+            .try_for_each(|(i, c)| writeln!(f, "  i{i} -> c{c} [style=dotted, dir=none];"))
+    }
+}
+
+/// `all ready Cache.saw(v) via Knows`.
+fn declaration(system: &System, ty: &InteractionType, part: &Part) -> String {
+    let role = match part.role {
+        Role::Named(_) => "",
+        Role::Any => "any ",
+        Role::All => "all ",
+        Role::AnyReady => "any ready ",
+        Role::AllReady => "all ready ",
+    };
+    let values: Vec<&str> = part.values.iter().map(|&value| &*ty.values[value].0).collect();
+    let values = if values.is_empty() { String::new() } else { format!("({})", values.join(", ")) };
+    let scope = match part.scope {
+        Scope::Everywhere => "",
+        Scope::Via(link) => &format!(" via {}", system[link].name),
+        Scope::Before => " before",
+        Scope::After => " after",
+    };
+    let owner = &system[part.ty];
+    format!("{role}{}.{}{values}{scope}", owner.name, owner.ports[part.port.index()])
+}
+
+fn broken(text: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < COLUMNS => line.extend([" ", word]),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    abridge(&lines, LINES, String::clone, |_| "...".to_owned()).join("\n")
 }
 
 /// A label that Graphviz shows as it is: it would expand `\N` and `&amp;` even inside quotes.
@@ -76,7 +152,7 @@ impl fmt::Display for Quoted<'_> {
                 '"' | '\\' => write!(f, "\\{c}")?,
                 '&' => f.write_str("&amp;")?,
                 '\n' => f.write_str("\\n")?,
-                c => f.write_char(super::printable(c))?,
+                c => f.write_char(printable(c))?,
             }
         }
         f.write_char('"')

@@ -12,11 +12,17 @@ impl Instance {
         format!("{}#{component}", self.type_of(component).name)
     }
 
-    /// The type and participants of the interaction at this position: `Pass(#2, #3)`.
+    /// The type and participants of the interaction at this position: `Pass(#2, #3)`. One that
+    /// needs no atom has only its name.
     pub fn interaction_name(&self, interaction: usize) -> String {
         let interaction = &self.interactions()[interaction];
         let participants: Vec<_> = interaction.components.iter().map(|c| format!("#{c}")).collect();
-        format!("{}({})", self.system()[interaction.ty].name, participants.join(", "))
+        let name = &self.system()[interaction.ty].name;
+        if participants.is_empty() {
+            name.clone()
+        } else {
+            format!("{name}({})", participants.join(", "))
+        }
     }
 
     /// The name of a place's state: `holding`.
@@ -114,6 +120,20 @@ impl Instance {
         let text = self.system().local_text(self.components()[components[0]].ty, local);
         let names = self.component_names(components);
         if text.is_empty() { names } else { format!("{names} ({text})") }
+    }
+
+    /// The local states that a component may start in: `idle`, `{idle, busy}`, `free = 4`, or a
+    /// filter without its type.
+    pub fn starts_text(&self, component: usize) -> String {
+        let (system, ty) = (self.system(), self.components()[component].ty);
+        let starts = self.local_starts(component);
+        match starts.first() {
+            Some(only) if starts.len() == 1 => system.local_text(ty, only),
+            _ if system[ty].fields.is_empty() => {
+                system[ty].state_names(system[ty].states_of(starts))
+            }
+            _ => format!("{starts:?}"),
+        }
     }
 
     /// Each value of a step's interaction, with its name.

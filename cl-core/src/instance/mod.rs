@@ -2,11 +2,14 @@
 
 mod architecture;
 mod choice;
+mod firings;
 mod net;
 mod semantics;
 mod step;
 
 pub use architecture::{Component, Instance, Interaction, Marking, all_distinct};
+#[doc(hidden)]
+pub use firings::{Bundle, Firing, LocalNet};
 pub use net::{Net, Place, Shift, Transition};
 #[doc(hidden)]
 pub use semantics::Semantics;

@@ -1,7 +1,8 @@
 //! The Petri net of an instance.
 
 use super::architecture::Instance;
-use super::step::{LocalShift, Step};
+use super::firings::{Bundle, Firing, LocalNet};
+use super::step::{LocalPlace, LocalShift, Step};
 use crate::system::{Move, StateId};
 
 /// The Petri net of an instance: a place for each state of each component, and a transition for
@@ -81,9 +82,18 @@ impl<'a> Net<'a> {
     /// The transitions: those of each interaction, then the internal ones of each component.
     ///
     /// They are made on demand, since an interaction has exponentially many in its participants.
+    ///
+    /// A component that a `ready` part passes over for having no move is in the transition, and
+    /// keeps its state. Variables are not seen: moves that differ only in them each give a
+    /// transition, so the net may then do more than the instance can.
     pub fn transitions(self) -> impl Iterator<Item = Transition> + 'a {
-        let joint = (0..self.instance.interactions().len()).flat_map(move |i| self.joint(i));
-        joint.chain(self.internal())
+        let firings = LocalNet::new(self.instance).into_bundles().flat_map(Bundle::firings);
+        firings.map(move |Firing { mut step, passed_over }| {
+            step.shifts.extend(passed_over.into_iter().map(|LocalPlace { component, local }| {
+                LocalShift { component, part: 0, from: local, to: local }
+            }));
+            self.instance.transition(&step)
+        })
     }
 
     /// The internal transitions of each component.

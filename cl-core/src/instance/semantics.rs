@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use super::architecture::{Instance, all_distinct};
 use super::choice::Choice;
 use super::step::{LocalShift, Step};
-use crate::system::{InteractionType, LabelId, LocalId, LocalMove, Part, Role, Scope};
+use crate::system::{Filter, InteractionType, LabelId, LocalId, LocalMove, Part, Role, Scope};
 
 /// The steps, deadlocks and frozen sets of an instance.
 #[derive(Clone, Debug)]
@@ -128,6 +128,33 @@ impl<'a> Semantics<'a> {
         })
     }
 
+    /// One of those steps, without listing them. Each choice is `below(n)`, a number less than n.
+    pub fn random_step_of(
+        &self,
+        interaction: usize,
+        marking: &[LocalId],
+        below: &mut impl FnMut(usize) -> usize,
+    ) -> Option<Step> {
+        let ty = &self.instance.system()[self.instance.interactions()[interaction].ty];
+        let firsts = shuffled(self.pool(interaction, &ty.parts[0]).to_vec(), below);
+        let cases = shuffled((0..ty.cases.len()).collect(), below);
+        let mut firings = (firsts.iter()).flat_map(|&first| {
+            cases.iter().map(move |&case| Firing { interaction, ty, case, first })
+        });
+        firings.find_map(|firing| {
+            let mut choice = self.choice(firing, marking, &|_| true)?;
+            choice
+                .parts
+                .iter_mut()
+                .for_each(|(_, all)| *all = shuffled(std::mem::take(all), below));
+            let first =
+                choice.for_each(&mut Vec::new(), &mut |all| ControlFlow::Break(all.to_vec()));
+            let options = self.options(firing, &first.break_value()?, marking);
+            let shifts = options.iter().map(|all| all[below(all.len())]).collect();
+            Some(Step { interaction: Some(interaction), case: firing.case, shifts })
+        })
+    }
+
     /// Whether the marking enables this step, which may be anything.
     pub fn allows(&self, marking: &[LocalId], step: &Step) -> bool {
         let Some(interaction) = step.interaction else {
@@ -194,6 +221,16 @@ impl<'a> Semantics<'a> {
                 }
             }
         }
+    }
+
+    /// The components of the [`frozen`](Self::frozen) set that pass the filter and are not final.
+    pub fn victims(&self, filter: &Filter, marking: &[LocalId], frozen: &[bool]) -> Vec<usize> {
+        let passes = |c: usize| filter.locals.contains(marking[c]) && !self.is_final(marking, c);
+        self.of_type[filter.ty.index()]
+            .iter()
+            .copied()
+            .filter(|&c| frozen[c] && passes(c))
+            .collect()
     }
 
     /// The members that some step of the firing would change, which no member blocks.
@@ -303,4 +340,9 @@ impl<'a> Semantics<'a> {
         let moves = self.moves(marking, component, label).iter();
         moves.map(move |&LocalMove { from, to }| LocalShift { component, part, from, to })
     }
+}
+
+fn shuffled(mut items: Vec<usize>, below: &mut impl FnMut(usize) -> usize) -> Vec<usize> {
+    (1..items.len()).for_each(|last| items.swap(last, below(last + 1)));
+    items
 }

@@ -33,7 +33,7 @@ use crate::candidate::Candidate;
 /// With at most this many variables, the recursion on diagrams fits in any thread's stack.
 const FEW_VARIABLES: usize = 400;
 /// Enough for the deepest recursion on diagrams, in an unoptimised build.
-const STACK_PER_VARIABLE: usize = 2 << 10;
+const STACK_PER_VARIABLE: usize = 3 << 10;
 
 /// A smallest model of the formula, or `None` if it is unsatisfiable.
 ///

@@ -11,7 +11,7 @@ const SPACING: Spacing = Spacing {
 };
 
 fn link(kind: usize, ends: &[usize]) -> Link {
-    Link { label: String::new(), title: String::new(), ends: ends.to_vec(), kind }
+    Link { label: String::new(), title: String::new(), ends: ends.to_vec(), kind, class: "link" }
 }
 
 fn ring(nodes: std::ops::Range<usize>, kind: usize) -> Vec<Link> {

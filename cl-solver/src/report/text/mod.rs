@@ -10,7 +10,8 @@ use std::fmt;
 
 use cl_core::system::Expected;
 
-use super::{CrossCheck, Report, Verdict};
+use super::cross_check::CrossCheck;
+use super::verdict::{Report, Verdict};
 use page::{Page, abridge, count};
 
 /// Warnings past which some are left out.

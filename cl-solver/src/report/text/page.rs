@@ -32,7 +32,16 @@ impl Page {
         let width = widths.filter(|&width| width <= LABEL).max().unwrap_or(0);
         let indent = depth * INDENT;
         for (label, items) in rows {
-            let lead = format!("{:indent$}{label:width$}  ", "");
+            let mut lead = format!("{:indent$}{label:width$}  ", "");
+            if lead.chars().count() + items.first().map_or(0, |item| item.chars().count()) > WIDTH
+                && label.chars().count() > width
+            {
+                self.wrapped(&" ".repeat(indent), indent + INDENT, label.split(' '));
+                if items.is_empty() {
+                    continue;
+                }
+                lead = " ".repeat(indent + width + 2);
+            }
             self.wrapped(&lead, indent + width + 2, items.iter().map(String::as_str));
         }
     }

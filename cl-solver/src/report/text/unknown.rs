@@ -42,9 +42,9 @@ pub(super) fn write(page: &mut Page, report: &Report, unknown: &Unknown) {
 fn write_suspect(page: &mut Page, suspect: &Suspect) {
     let size = count(suspect.instance.size(), "component");
     page.paragraph(1, "suspect, a bad marking that no invariant excluded (possibly unreachable):");
-    page.table(2, &instance::marking_rows(&suspect.instance, &suspect.marking));
+    page.table(2, &instance::marking_rows(&suspect.instance, suspect.local_marking()));
     page.paragraph(1, &format!("in this instance of {size}, from this start:"));
-    instance::write(page, &suspect.instance, &suspect.start);
+    instance::write(page, &suspect.instance, suspect.local_start());
 }
 
 fn larger_budget(end: &Exhausted) -> &'static str {

@@ -1,0 +1,101 @@
+//! The cause of a deadlock, found in the graph of who waits for whom.
+
+use cl_core::graph::strongly_connected;
+use cl_core::instance::{Instance, Semantics};
+use cl_core::system::{Filter, LocalId};
+
+use super::findings::{Diagnosis, Finding, listed, rows};
+use super::waiting::Waiting;
+
+/// The moves that are looked up for the graph: some hundredths of a second. Past that, the stuck
+/// components are explained in the order of their numbers.
+const WORK: usize = 1_000_000;
+
+/// The cycles of waiting, then the other stuck components, then those that are merely idle.
+pub(super) fn global(instance: &Instance, start: &[LocalId], end: &[LocalId]) -> Diagnosis {
+    let semantics = Semantics::new(instance);
+    let waiting = Waiting::new(&semantics, end, None);
+    let is_stuck = |c: usize| !semantics.is_final(end, c);
+    let stuck: Vec<usize> = (0..instance.size()).filter(|&c| is_stuck(c)).collect();
+    let (mut cycles, mut idle, mut others) = (Vec::new(), Vec::new(), stuck.clone());
+    if let Some(graph) = graph(&waiting, instance.size(), &stuck, is_stuck) {
+        let has_moved = |c: &usize| start[*c] != end[*c];
+        let mut all = classes(&graph, &stuck);
+        all.retain(|class| class.len() > 1);
+        if all.iter().flatten().any(has_moved) {
+            all.retain(|class| class.iter().any(has_moved));
+        }
+        cycles = all.concat();
+        let mut in_cycle = vec![false; instance.size()];
+        cycles.iter().for_each(|&c| in_cycle[c] = true);
+        // With no cycle, the cause is somebody who waits for nobody, and whoever needs that one.
+        let is_cause = |c: usize| {
+            graph[c].is_empty()
+                || cycles.is_empty() && graph[c].iter().any(|&b| graph[b].is_empty())
+        };
+        others.retain(|&c| !in_cycle[c]);
+        (others, idle) = others.into_iter().partition(|c| has_moved(c) || is_cause(*c));
+        others.sort_by_key(|&c| !is_cause(c));
+    }
+    let finding = |heading: &str, components: &[usize]| Finding {
+        heading: heading.to_owned(),
+        rows: rows(instance, end, components, |c| waiting.notes(c)),
+    };
+    let mut findings = match cycles.is_empty() {
+        true => vec![finding("deadlock:", &others)],
+        false => vec![finding("deadlock: these wait for each other", &cycles)],
+    };
+    if !cycles.is_empty() && !others.is_empty() {
+        findings.push(finding("also stuck:", &others));
+    }
+    if !idle.is_empty() {
+        findings.push(finding(&format!("merely idle: {}", listed(instance, end, &idle)), &[]));
+    }
+    Diagnosis { findings, culprits: [cycles, others].concat() }
+}
+
+/// The knot: one frozen component that the filter speaks of, and all that it waits for in turn.
+pub(super) fn local(instance: &Instance, filter: &Filter, end: &[LocalId]) -> Diagnosis {
+    let semantics = Semantics::new(instance);
+    let frozen = semantics.frozen(end);
+    let waiting = Waiting::new(&semantics, end, Some(&frozen));
+    let victims = semantics.victims(filter, end, &frozen);
+    let is_victim = |c: &usize| victims.binary_search(c).is_ok();
+    let knot = match graph(&waiting, instance.size(), &victims, |_| true) {
+        // The first victim to be found waits for no other that does not wait for it.
+        Some(graph) => {
+            let first = classes(&graph, &victims).concat().into_iter().find(is_victim);
+            classes(&graph, first.as_slice()).into_iter().rev().flatten().collect()
+        }
+        None => (0..instance.size()).filter(|&c| frozen[c]).collect::<Vec<usize>>(),
+    };
+    let heading = "local deadlock: whatever else runs, these never change again".to_owned();
+    let rows = rows(instance, end, &knot, |c| waiting.notes(c));
+    Diagnosis { findings: vec![Finding { heading, rows }], culprits: knot }
+}
+
+/// The blockers of each component that the roots wait for in turn, as far as it `waits` at all.
+fn graph(
+    waiting: &Waiting<'_>,
+    size: usize,
+    roots: &[usize],
+    waits: impl Fn(usize) -> bool,
+) -> Option<Vec<Vec<usize>>> {
+    let (mut graph, mut seen) = (vec![Vec::new(); size], vec![false; size]);
+    let mut pending = roots.to_vec();
+    while let Some(component) = pending.pop() {
+        if waits(component) && !std::mem::replace(&mut seen[component], true) {
+            graph[component] = waiting.blockers(component, WORK)?;
+            pending.extend(graph[component].iter().filter(|&&blocker| !seen[blocker]));
+        }
+    }
+    Some(graph)
+}
+
+/// Those who wait for each other, each class after all that it waits for.
+fn classes(graph: &[Vec<usize>], roots: &[usize]) -> Vec<Vec<usize>> {
+    let mut classes = Vec::new();
+    let blockers = |component: usize| graph[component].iter().copied();
+    strongly_connected(graph.len(), roots.iter().copied(), blockers, |c| classes.push(c.to_vec()));
+    classes
+}

@@ -1,7 +1,0 @@
-//! The text of a spec.
-
-mod component;
-mod expr;
-mod formula;
-mod items;
-mod words;
