@@ -12,11 +12,12 @@ mod rng;
 pub mod spec;
 mod wildcard;
 
+pub use generate::{hard_spec, random_design};
 pub use rng::Rng;
 pub use spec::Spec;
 pub use wildcard::fits;
 
-/// The text of a small well-formed spec with three `prove` checks, which may or may not hold.
+/// The text of a small well-formed spec without data, with three `prove` checks, which may or may not hold.
 pub fn random_spec(seed: u64) -> String {
     let mut rng = Rng::new(seed);
     loop {

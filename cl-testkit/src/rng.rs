@@ -40,6 +40,11 @@ impl Rng {
         items[self.below(items.len())].clone()
     }
 
+    /// Puts the items in a random order.
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        (1..items.len()).for_each(|at| items.swap(at, self.below(at + 1)));
+    }
+
     /// One of the items, if there are any.
     pub fn any<T: Clone>(&mut self, items: impl IntoIterator<Item = T>) -> Option<T> {
         let items: Vec<T> = items.into_iter().collect();

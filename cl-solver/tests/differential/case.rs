@@ -2,35 +2,56 @@
 
 use std::fmt;
 
-use cl_core::instance::Instance;
-use cl_core::system::System;
+use cl_core::instance::{Instance, Step};
+use cl_core::system::{ComponentTypeId, LocalId, System};
 use cl_solver::Query;
-use cl_testkit::naive::{self, Family};
-use cl_testkit::{Rng, Spec};
-
-/// The largest instances that the interpreter is asked for.
-const LARGEST: usize = 6;
+use cl_testkit::naive::{self, Family, Local, Marking, Model};
+use cl_testkit::{Rng, Spec, hard_spec, random_design};
 
 pub struct Case {
     seed: u64,
     pub spec: Spec,
+    /// The largest instances that the interpreter is asked for.
+    largest: usize,
+    /// The markings of one instance past which the interpreter gives up.
+    pub markings: usize,
+    /// Whether the verifier must accept it.
+    is_well_formed: bool,
 }
 
 impl Case {
-    pub fn new(seed: u64) -> Self {
-        Self { seed, spec: Spec::random(&mut Rng::new(seed)) }
+    /// A spec without data, whose interactions name everybody.
+    pub fn plain(seed: u64) -> Self {
+        let spec = Spec::random(&mut Rng::new(seed));
+        Self { seed, spec, largest: 6, markings: 5_000, is_well_formed: false }
     }
 
-    /// The specs of these seeds that the verifier accepts.
-    pub fn accepted(seeds: impl Iterator<Item = u64>) -> impl Iterator<Item = (Self, System)> {
-        seeds.map(Self::new).filter_map(|case| {
-            let system = System::parse(&case.spec.to_string()).ok()?;
-            Some((case, system))
-        })
+    /// A spec with any form of the language.
+    pub fn design(seed: u64) -> Self {
+        Self { seed, spec: random_design(seed), largest: 6, markings: 600, is_well_formed: true }
     }
 
-    pub fn family(&self) -> Family {
-        Family::of(&self.spec, LARGEST)
+    /// A spec whose small instances are right, so the interpreter looks further.
+    pub fn hard(seed: u64) -> Self {
+        Self { seed, spec: hard_spec(seed), largest: 9, markings: 2_000, is_well_formed: true }
+    }
+
+    /// The spec with its system, if the verifier accepts it.
+    pub fn accepted(self) -> Option<(Self, System)> {
+        match System::parse(&self.spec.to_string()) {
+            Ok(system) => Some((self, system)),
+            Err(errors) if self.is_well_formed => panic!("{errors}\n{self}"),
+            Err(_) => None,
+        }
+    }
+
+    /// Whether the order of components bears on a check.
+    pub fn is_ordered(&self, check: usize) -> bool {
+        self.spec.uses_order(&self.spec.checks[check].property)
+    }
+
+    pub fn family(&self, check: usize) -> Family {
+        Family::of(&Model::of_check(&self.spec, check), self.largest, self.is_ordered(check))
     }
 }
 
@@ -44,11 +65,50 @@ pub fn query(system: &System, check: usize) -> Query {
     Query::of_check(system, &format!("check{check}")).expect("the spec has that check")
 }
 
-/// The instance in the interpreter's terms. Both sides number types and states as they are declared.
-pub fn plain(instance: &Instance) -> naive::Instance {
-    let components = instance.components().iter().map(|component| {
-        (component.ty.index(), component.starts.iter().map(|state| state.index()).collect())
-    });
-    let interactions = instance.interactions().iter().map(|i| (i.ty.index(), i.components.clone()));
-    naive::Instance { components: components.collect(), interactions: interactions.collect() }
+/// Puts what the verifier says in the interpreter's terms. Both sides number types, states and
+/// variables as they are declared.
+#[derive(Clone, Copy)]
+pub struct Translation<'a> {
+    pub model: &'a Model<'a>,
+    pub system: &'a System,
+}
+
+impl Translation<'_> {
+    pub fn local(self, ty: ComponentTypeId, local: LocalId) -> usize {
+        let state = self.system[ty].state_of(local).index();
+        let variables = self.system[ty].values_of(local).map(i64::from).collect();
+        let local = Local { state, variables };
+        self.model.machines[ty.index()].number(&local).expect("its values are in their ranges")
+    }
+
+    pub fn instance(self, instance: &Instance) -> naive::Instance {
+        let components = instance.components().iter().enumerate().map(|(c, component)| {
+            let starts = instance.local_starts(c).iter().map(|l| self.local(component.ty, l));
+            (component.ty.index(), starts.collect())
+        });
+        let interactions = instance.interactions().iter();
+        let interactions = interactions.map(|i| (i.ty.index(), i.components.clone()));
+        naive::Instance { components: components.collect(), interactions: interactions.collect() }
+    }
+
+    pub fn marking(self, instance: &Instance, marking: &[LocalId]) -> Marking {
+        instance.components().iter().zip(marking).map(|(c, &l)| self.local(c.ty, l)).collect()
+    }
+
+    pub fn step(self, instance: &Instance, step: &Step) -> naive::Step {
+        let mut values = Vec::new();
+        if let Some(interaction) = step.interaction {
+            let ty = &self.system[instance.interactions()[interaction].ty];
+            values.extend(ty.values.iter().map(|value| &value.0).zip(&ty.cases[step.case].values));
+            values.sort();
+        }
+        let shifts = step.shifts.iter().map(|shift| {
+            let (part, component) = (shift.part, shift.component);
+            let ty = instance.components()[component].ty;
+            let [from, to] = [shift.from, shift.to].map(|local| self.local(ty, local));
+            naive::Shift { part, component, from, to }
+        });
+        let values = values.into_iter().map(|(_, &value)| i64::from(value)).collect();
+        naive::Step { interaction: step.interaction, values, shifts: shifts.collect() }
+    }
 }

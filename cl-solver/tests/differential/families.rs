@@ -3,14 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use cl_core::system::System;
-use cl_testkit::{naive, random_spec, seeds};
+use cl_testkit::naive::{self, Model};
+use cl_testkit::{random_spec, seeds};
 
-use crate::case::{Case, plain, query};
+use crate::case::{Case, Translation, query};
 
 #[test]
 fn the_same_specs_are_refused_for_the_same_reasons() {
     let mut seen: BTreeMap<String, usize> = BTreeMap::new();
-    for case in seeds(1_000).map(Case::new) {
+    for case in seeds(1_000).map(Case::plain) {
         let Some(expected) = naive::refusals(&case.spec) else { continue };
         let errors = System::parse(&case.spec.to_string()).err();
         let kinds = errors.iter().flat_map(|errors| errors.iter().map(|e| e.kind().to_string()));
@@ -22,25 +23,30 @@ fn the_same_specs_are_refused_for_the_same_reasons() {
     assert!(seen.len() == 2 || seeds(1_000).count() < 1_000, "a refusal never came up: {seen:?}");
 }
 
+fn assert_same_instances(case: &Case, system: &System, check: usize) {
+    let expected = case.family(check).by_size;
+    let grammar = query(system, check).grammar().expect("the spec was accepted");
+    let instances =
+        grammar.instances().map(|instance| instance.unwrap_or_else(|e| panic!("{e}\n{case}")));
+    let instances: Vec<_> = instances.take_while(|i| i.size() < expected.len()).collect();
+    assert!(instances.is_sorted_by_key(|instance| instance.size()), "{case}");
+    let translation =
+        Translation { model: &Model::of_check(&case.spec, check), system: grammar.system() };
+    for (size, expected) in expected.iter().enumerate() {
+        let of_size = || instances.iter().filter(|instance| instance.size() == size);
+        let found = of_size().map(|i| translation.instance(i).form(case.is_ordered(check)));
+        assert_eq!(&found.collect::<BTreeSet<_>>(), expected, "check{check}, size {size}\n{case}");
+        assert_eq!(grammar.instance_of_size(size), Ok(of_size().next().cloned()), "{case}");
+    }
+    if let Some(smallest) = instances.first() {
+        assert_eq!(grammar.least_size(), smallest.size(), "{case}");
+    }
+}
+
 #[test]
 fn each_size_has_the_same_instances() {
-    for (case, system) in Case::accepted(seeds(500)) {
-        let expected = case.family().by_size;
-        let grammar = query(&system, 0).grammar().expect("the spec was accepted");
-        let instances =
-            grammar.instances().map(|instance| instance.unwrap_or_else(|e| panic!("{e}\n{case}")));
-        let instances: Vec<_> = instances.take_while(|i| i.size() < expected.len()).collect();
-        assert!(instances.is_sorted_by_key(|instance| instance.size()), "{case}");
-        for (size, expected) in expected.iter().enumerate() {
-            let of_size = || instances.iter().filter(|instance| instance.size() == size);
-            let found: BTreeSet<_> =
-                of_size().map(|instance| plain(instance).canonical()).collect();
-            assert_eq!(&found, expected, "size {size}\n{case}");
-            assert_eq!(grammar.instance_of_size(size), Ok(of_size().next().cloned()), "{case}");
-        }
-        if let Some(smallest) = instances.first() {
-            assert_eq!(grammar.least_size(), smallest.size(), "{case}");
-        }
+    for (case, system) in seeds(500).map(Case::plain).filter_map(Case::accepted) {
+        assert_same_instances(&case, &system, 0);
     }
 }
 

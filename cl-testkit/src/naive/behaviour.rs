@@ -1,116 +1,196 @@
-//! What an instance does: its steps, its bad markings, and the distance to one.
+//! What an instance does: its steps, and the markings that they reach.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
-use super::Instance;
-use crate::spec::{Formula, Property, Spec};
+use super::instance::Instance;
+use super::model::Model;
+use super::product::product;
+use crate::spec::{Part, Scope, Who};
 
-/// A step: its interaction unless it is internal, and each participant with its two states.
-pub type Step = (Option<usize>, Vec<(usize, usize, usize)>);
+/// The number of each component's local state, as its [`Machine`](super::Machine) gives it.
+pub type Marking = Vec<usize>;
 
-/// An instance of a spec. A marking is the state of each component.
-#[derive(Clone, Copy, Debug)]
+/// A step.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    /// Its position among the instance's interactions, unless it is internal.
+    pub interaction: Option<usize>,
+    /// The values of `w0`, `w1`, ….
+    pub values: Vec<i64>,
+    /// Everyone who took a move, part by part.
+    pub shifts: Vec<Shift>,
+}
+
+/// One component's move in a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shift {
+    /// The position of the part that it took. In an internal step, 0.
+    pub part: usize,
+    /// The component.
+    pub component: usize,
+    /// Its local state before.
+    pub from: usize,
+    /// Its local state after.
+    pub to: usize,
+}
+
+/// An interaction with its values and its single participants chosen.
+#[derive(Clone, Debug)]
+pub(super) struct Candidate<'a> {
+    interaction: usize,
+    values: Vec<i64>,
+    /// Each part, with the component that takes it singly, or with all that are in its scope.
+    pub parts: Vec<(&'a Part, Vec<usize>)>,
+}
+
+/// An instance of a spec, ready to run.
+#[derive(Clone, Debug)]
 pub struct Behaviour<'a> {
-    /// The spec.
-    pub spec: &'a Spec,
+    /// The spec and its constants.
+    pub model: &'a Model<'a>,
     /// The instance.
-    pub instance: &'a Instance,
+    pub instance: Instance,
+    pub(super) candidates: Vec<Candidate<'a>>,
 }
 
-/// Every way to take one item of each list.
-fn product<T: Clone>(lists: impl Iterator<Item = Vec<T>>) -> Vec<Vec<T>> {
-    lists.fold(vec![Vec::new()], |rows, list| {
-        let longer = |row: &Vec<T>| -> Vec<Vec<T>> {
-            list.iter().map(|item| row.iter().chain([item]).cloned().collect()).collect()
-        };
-        rows.iter().flat_map(longer).collect()
-    })
+impl Step {
+    /// The marking after it.
+    pub fn after(&self, marking: &[usize]) -> Marking {
+        let mut after = marking.to_vec();
+        self.shifts.iter().for_each(|shift| after[shift.component] = shift.to);
+        after
+    }
 }
 
-impl Behaviour<'_> {
+/// Every way to give the parts of an interaction atom to components.
+fn casts(instance: &Instance, parts: &[Part], named: &[usize]) -> Vec<Vec<Vec<usize>>> {
+    let in_scope = |part: &Part, first: usize, other: usize| match part.scope {
+        Scope::Anywhere => true,
+        Scope::Before => other < first,
+        Scope::After => other > first,
+        Scope::Via(link) => (instance.interactions.iter())
+            .any(|(ty, args)| *ty == link && args.contains(&first) && args.contains(&other)),
+    };
+    let mut named = named.iter();
+    let singles = parts.iter().filter(|part| part.is_single()).map(|part| match part.who {
+        Who::Named => vec![*named.next().expect("the atom names each")],
+        _ => instance.of_type(part.ty),
+    });
+    let cast = |singles: Vec<usize>| {
+        (0..singles.len()).all(|i| !singles[..i].contains(&singles[i])).then_some(())?;
+        let mut next = singles.iter();
+        let takers = parts.iter().map(|part| {
+            if part.is_single() {
+                return next.next().filter(|&&c| in_scope(part, singles[0], c)).map(|&c| vec![c]);
+            }
+            let others = instance.of_type(part.ty).into_iter().filter(|c| !singles.contains(c));
+            Some(others.filter(|&c| in_scope(part, singles[0], c)).collect())
+        });
+        takers.collect()
+    };
+    product(singles).into_iter().filter_map(cast).collect()
+}
+
+impl<'a> Behaviour<'a> {
+    /// The behaviour of an instance, which lists the interactions that need no atom too.
+    pub fn new(model: &'a Model<'a>, instance: Instance) -> Self {
+        let mut candidates = Vec::new();
+        for (interaction, (ty, named)) in instance.interactions.iter().enumerate() {
+            let parts = &model.spec.interactions[*ty];
+            for values in model.valuations(parts) {
+                candidates.extend(casts(&instance, parts, named).into_iter().map(|cast| {
+                    let parts = parts.iter().zip(cast).collect();
+                    Candidate { interaction, values: values.clone(), parts }
+                }));
+            }
+        }
+        Self { model, instance, candidates }
+    }
+
     /// The markings that it may start in.
-    pub fn starts(self) -> Vec<Vec<usize>> {
+    pub fn starts(&self) -> Vec<Marking> {
         product(self.instance.components.iter().map(|component| component.1.clone()))
     }
 
-    /// The steps that a marking enables.
-    pub fn steps(self, marking: &[usize]) -> Vec<Step> {
-        let moves = |c: usize, port: Option<usize>| -> Vec<(usize, usize, usize)> {
-            let moves = self.spec.components[self.instance.components[c].0].moves.iter();
-            moves.filter(|m| (m.0, m.1) == (marking[c], port)).map(|m| (c, m.0, m.2)).collect()
-        };
-        let internal = (0..marking.len()).flat_map(|c| moves(c, None));
-        let mut steps: Vec<Step> = internal.map(|shift| (None, vec![shift])).collect();
-        for (index, (ty, args)) in self.instance.interactions.iter().enumerate() {
-            if (0..args.len()).all(|i| !args[..i].contains(&args[i])) {
-                let ports = args.iter().zip(&self.spec.interactions[*ty]);
-                let ways = product(ports.map(|(&c, port)| moves(c, Some(port.1))));
-                steps.extend(ways.into_iter().map(|shifts| (Some(index), shifts)));
+    /// The moves that a component has for a part of a candidate, or with none, its internal moves.
+    pub(super) fn moves(
+        &self,
+        marking: &[usize],
+        component: usize,
+        role: Option<(&Candidate<'_>, usize)>,
+    ) -> Vec<Shift> {
+        let from = marking[component];
+        let edges = self.model.machines[self.instance.components[component].0].edges[from].iter();
+        let edges = edges.filter(|edge| match role {
+            None => edge.port.is_none(),
+            Some((candidate, at)) => {
+                let part = candidate.parts[at].0;
+                edge.port == Some(part.port)
+                    && part.values.iter().map(|&name| &candidate.values[name]).eq(&edge.values)
             }
+        });
+        let part = role.map_or(0, |role| role.1);
+        edges.map(|edge| Shift { part, component, from, to: edge.to }).collect()
+    }
+
+    /// The steps that a marking enables.
+    pub fn steps(&self, marking: &[usize]) -> Vec<Step> {
+        let internal = (0..marking.len()).flat_map(|c| self.moves(marking, c, None));
+        let step = |shift| Step { interaction: None, values: Vec::new(), shifts: vec![shift] };
+        let mut steps: Vec<Step> = internal.map(step).collect();
+        for candidate in &self.candidates {
+            let Some(choices) = self.choices(marking, candidate) else { continue };
+            steps.extend(product(choices).into_iter().map(|shifts| Step {
+                interaction: Some(candidate.interaction),
+                values: candidate.values.clone(),
+                shifts,
+            }));
         }
         steps
     }
 
-    /// The marking after a step.
-    pub fn after(marking: &[usize], step: &Step) -> Vec<usize> {
-        let mut after = marking.to_vec();
-        step.1.iter().for_each(|&(component, _, to)| after[component] = to);
-        after
-    }
-
-    /// Whether the property calls the marking bad.
-    pub fn is_bad(self, property: &Property, marking: &[usize]) -> bool {
-        let finished = |c: usize| {
-            self.spec.components[self.instance.components[c].0].finals.contains(&marking[c])
-        };
-        match property {
-            Property::Deadlock => {
-                self.steps(marking).is_empty() && !(0..marking.len()).all(finished)
-            }
-            Property::Pattern(pattern) => self.contains(pattern, marking, &mut Vec::new()),
-        }
-    }
-
-    /// Whether these values of the first variables extend to a match.
-    fn contains(self, pattern: &Formula, marking: &[usize], values: &mut Vec<usize>) -> bool {
-        let placed = pattern.components.iter().filter(|atom| atom.0 < values.len());
-        let joined =
-            pattern.interactions.iter().filter(|atom| atom.1.iter().all(|&v| v < values.len()));
-        let (mut components, mut interactions) = (BTreeSet::new(), BTreeSet::new());
-        for (var, states) in placed {
-            if !states.contains(&marking[values[*var]]) || !components.insert(values[*var]) {
-                return false;
+    /// Lists of moves such that a step takes one of each, unless the candidate is blocked.
+    fn choices(&self, marking: &[usize], candidate: &Candidate<'_>) -> Option<Vec<Vec<Shift>>> {
+        let mut choices = Vec::new();
+        for (at, (part, takers)) in candidate.parts.iter().enumerate() {
+            let moves = takers.iter().map(|&c| self.moves(marking, c, Some((candidate, at))));
+            match part.who {
+                Who::AllReady => choices.extend(moves.filter(|moves| !moves.is_empty())),
+                Who::AnyReady => {
+                    let moves: Vec<Shift> = moves.flatten().collect();
+                    choices.extend((!moves.is_empty()).then_some(moves));
+                }
+                Who::Named | Who::Any | Who::All => {
+                    for moves in moves {
+                        choices.push((!moves.is_empty()).then_some(moves)?);
+                    }
+                }
             }
         }
-        for (ty, args) in joined {
-            let interaction = (*ty, args.iter().map(|&var| values[var]).collect());
-            if !self.instance.interactions.contains(&interaction)
-                || !interactions.insert(interaction)
-            {
-                return false;
-            }
-        }
-        let Some(&ty) = pattern.variables.get(values.len()) else { return true };
-        (0..marking.len()).filter(|&c| self.instance.components[c].0 == ty).any(|component| {
-            values.push(component);
-            let found = self.contains(pattern, marking, values);
-            values.pop();
-            found
-        })
+        Some(choices)
     }
 
-    /// The fewest steps from one of these markings to a bad one, if any is reachable.
-    pub fn distance(self, property: &Property, starts: Vec<Vec<usize>>) -> Option<usize> {
-        let mut seen: BTreeSet<Vec<usize>> = starts.iter().cloned().collect();
-        let (mut layer, mut steps) = (starts, 0);
-        while !layer.iter().any(|marking| self.is_bad(property, marking)) {
-            let next = layer
-                .iter()
-                .flat_map(|m| self.steps(m).into_iter().map(|step| Self::after(m, &step)));
-            layer = next.filter(|marking| seen.insert(marking.clone())).collect();
-            steps += 1;
-            layer.first()?;
+    /// The [layers](Self::layers) from all starts.
+    pub fn reachable(&self, most: usize) -> Option<Vec<Vec<Marking>>> {
+        let starts = self.instance.components.iter().map(|component| component.1.len());
+        (starts.fold(1, usize::saturating_mul) <= most).then(|| self.layers(self.starts(), most))?
+    }
+
+    /// The markings that are 0, 1, 2, … steps from these, unless there are more than `most`, or
+    /// twenty times as many steps.
+    pub fn layers(&self, starts: Vec<Marking>, most: usize) -> Option<Vec<Vec<Marking>>> {
+        let mut seen: HashSet<Marking> = starts.iter().cloned().collect();
+        let (mut layers, mut layer, mut steps) = (Vec::new(), starts, 0);
+        while !layer.is_empty() {
+            let mut next = Vec::new();
+            for marking in &layer {
+                (seen.len().max(steps / 20) <= most).then_some(())?;
+                let after = self.steps(marking).into_iter().map(|step| step.after(marking));
+                steps += after.len();
+                next.extend(after.filter(|after| seen.insert(after.clone())));
+            }
+            layers.push(std::mem::replace(&mut layer, next));
         }
-        Some(steps)
+        Some(layers)
     }
 }

@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Instance;
-use crate::spec::{Call, Formula, Index, Rule, Spec};
+use super::instance::Instance;
+use super::model::Model;
+use super::unroll::unroll;
+use crate::spec::{Atom, Call, Formula, Index};
 
 /// How many times a rule may be tried before the derivation is given up.
 const WORK: usize = 6_000;
@@ -39,22 +41,39 @@ type Goal = (usize, Vec<usize>);
 type Bindings = BTreeMap<usize, usize>;
 
 struct Derivation<'a> {
-    spec: &'a Spec,
+    model: &'a Model<'a>,
     keep: Keep,
     known: BTreeMap<Goal, BTreeSet<Fragment>>,
     work: usize,
 }
 
 /// What the sentence derives, unless that is too much work.
-pub(super) fn derive(spec: &Spec, sentence: &Formula, keep: Keep) -> Option<BTreeSet<Fragment>> {
-    let mut derivation = Derivation { spec, keep, known: BTreeMap::new(), work: 0 };
+pub(super) fn derive(
+    model: &Model<'_>,
+    sentence: &Formula,
+    keep: Keep,
+) -> Option<BTreeSet<Fragment>> {
+    // Two copies show every duplicate. Beyond one for each component, a copy adds nothing.
+    let flat = |formula| match keep {
+        Keep::Parameters => unroll(model.names(), formula, 2, usize::MAX),
+        Keep::UpTo(size) => unroll(model.names(), formula, size.max(1), size),
+    };
+    let sentences = flat(sentence)?;
+    let mut rules = Vec::new();
+    for rule in &model.spec.rules {
+        rules.extend(flat(&rule.body)?.into_iter().map(|body| (&rule.head, body)));
+    }
+    let mut derivation = Derivation { model, keep, known: BTreeMap::new(), work: 0 };
     loop {
         let before = derivation.count();
-        let derived = derivation.apply(sentence, None, &Bindings::new())?;
+        let mut derived = BTreeSet::new();
+        for sentence in &sentences {
+            derived.extend(derivation.apply(sentence, None, &Bindings::new())?);
+        }
         for goal in derivation.known.keys().cloned().collect::<Vec<_>>() {
-            for rule in spec.rules.iter().filter(|rule| rule.head.predicate == goal.0) {
-                if let Some(bindings) = matching(rule, &goal.1) {
-                    let fragments = derivation.apply(&rule.body, Some(&rule.head), &bindings)?;
+            for (head, body) in rules.iter().filter(|rule| rule.0.predicate == goal.0) {
+                if let Some(bindings) = matching(head, &goal.1) {
+                    let fragments = derivation.apply(body, Some(head), &bindings)?;
                     derivation.known.get_mut(&goal)?.extend(fragments);
                 }
             }
@@ -65,9 +84,9 @@ pub(super) fn derive(spec: &Spec, sentence: &Formula, keep: Keep) -> Option<BTre
     }
 }
 
-fn matching(rule: &Rule, values: &[usize]) -> Option<Bindings> {
+fn matching(head: &Call, values: &[usize]) -> Option<Bindings> {
     let mut bindings = Bindings::new();
-    for (index, &value) in rule.head.indices.iter().zip(values) {
+    for (index, &value) in head.indices.iter().zip(values) {
         let fits = match *index {
             Index::Number(number) => number == value,
             Index::Variable(var, amount) => {
@@ -100,13 +119,13 @@ impl Derivation<'_> {
         head: Option<&Call>,
         bindings: &Bindings,
     ) -> Option<BTreeSet<Fragment>> {
-        let goals: Vec<Goal> = body.calls.iter().map(|call| goal(call, bindings)).collect();
+        let goals: Vec<Goal> = calls(body).map(|call| goal(call, bindings)).collect();
+        let placed = body.atoms.iter().filter(|atom| matches!(atom, Atom::Component(..))).count();
         for goal in &goals {
             self.known.entry(goal.clone()).or_default();
         }
         let fits = |parts: &Vec<&Fragment>| {
-            let size =
-                body.components.len() + parts.iter().map(|p| p.components.len()).sum::<usize>();
+            let size = placed + parts.iter().map(|p| p.components.len()).sum::<usize>();
             !matches!(self.keep, Keep::UpTo(largest) if size > largest)
         };
         let mut choices: Vec<Vec<&Fragment>> = vec![Vec::new()];
@@ -119,23 +138,29 @@ impl Derivation<'_> {
             self.work += choices.len();
         }
         let whole = |parts: &Vec<&Fragment>| match self.keep {
-            Keep::UpTo(_) => join(self.spec, body, head, parts),
-            Keep::Parameters => join(self.spec, body, head, parts).outline(),
+            Keep::UpTo(_) => join(self.model, body, head, parts),
+            Keep::Parameters => join(self.model, body, head, parts).outline(),
         };
         (self.work < WORK).then(|| choices.iter().map(whole).collect())
     }
 }
 
-/// The body with these fragments in place of its calls.
-fn join(spec: &Spec, body: &Formula, head: Option<&Call>, parts: &[&Fragment]) -> Fragment {
+fn calls(body: &Formula) -> impl Iterator<Item = &Call> {
+    body.atoms.iter().filter_map(|atom| if let Atom::Call(call) = atom { Some(call) } else { None })
+}
+
+/// The body with these fragments in place of its calls, each where its call stands.
+fn join(model: &Model<'_>, body: &Formula, head: Option<&Call>, parts: &[&Fragment]) -> Fragment {
     let mut whole = Fragment::default();
     let mut nodes: BTreeMap<usize, Node> = BTreeMap::new();
-    for (var, starts) in &body.components {
-        nodes.insert(*var, Node::Placed(whole.components.len()));
-        whole.components.push((body.variables[*var], starts.clone()));
-    }
     let mut offsets = Vec::new();
-    for (call, part) in body.calls.iter().zip(parts) {
+    for atom in &body.atoms {
+        if let Atom::Component(var, filter) = atom {
+            nodes.insert(*var, Node::Placed(whole.components.len()));
+            whole.components.push((filter.ty, model.starts(filter)));
+        }
+        let Atom::Call(call) = atom else { continue };
+        let part = parts[offsets.len()];
         for (&var, parameter) in call.args.iter().zip(&part.parameters) {
             if let Node::Placed(component) = parameter {
                 nodes.insert(var, Node::Placed(whole.components.len() + component));
@@ -147,16 +172,18 @@ fn join(spec: &Spec, body: &Formula, head: Option<&Call>, parts: &[&Fragment]) -
     }
     if let Some(head) = head {
         for (position, &var) in head.args.iter().enumerate() {
-            if spec.predicates[head.predicate].parameters[position].1 {
+            if model.spec.predicates[head.predicate].parameters[position].1 {
                 nodes.insert(var, Node::Borrowed(position));
             }
             whole.parameters.push(nodes[&var]);
         }
     }
-    for (ty, args) in &body.interactions {
-        whole.add(*ty, args.iter().map(|var| nodes[var]).collect());
+    for atom in &body.atoms {
+        if let Atom::Interaction(ty, args) = atom {
+            whole.add(*ty, args.iter().map(|var| nodes[var]).collect());
+        }
     }
-    for ((call, part), offset) in body.calls.iter().zip(parts).zip(offsets) {
+    for ((call, part), offset) in calls(body).zip(parts).zip(offsets) {
         for (ty, args) in &part.interactions {
             let outer = args.iter().map(|node| match *node {
                 Node::Placed(component) => Node::Placed(offset + component),

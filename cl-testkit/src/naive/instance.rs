@@ -3,7 +3,7 @@
 /// A finite architecture.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Instance {
-    /// Each component's type, and the states that it may start in, in order.
+    /// Each component's type, and the local states that it may start in, in order.
     pub components: Vec<(usize, Vec<usize>)>,
     /// Each interaction's type and participants.
     pub interactions: Vec<(usize, Vec<usize>)>,
@@ -15,8 +15,22 @@ impl Instance {
         self.components.len()
     }
 
+    /// The components of a type.
+    pub fn of_type(&self, ty: usize) -> Vec<usize> {
+        (0..self.size()).filter(|&c| self.components[c].0 == ty).collect()
+    }
+
+    /// The same for two instances just if they are isomorphic, with or without their order.
+    pub fn form(&self, ordered: bool) -> Self {
+        if ordered {
+            self.renumbered(&(0..self.size()).collect::<Vec<_>>())
+        } else {
+            self.canonical()
+        }
+    }
+
     /// The least of the renumberings that sort the components by what they look like.
-    pub fn canonical(&self) -> Self {
+    fn canonical(&self) -> Self {
         let looks: Vec<_> =
             (0..self.size()).map(|c| (&self.components[c], self.roles(c))).collect();
         let mut sorted: Vec<_> = looks.iter().collect();

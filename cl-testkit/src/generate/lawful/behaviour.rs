@@ -1,7 +1,7 @@
 //! Random component types and interaction types that keep to the law.
 
-use super::Generator;
-use crate::spec::ComponentType;
+use super::generator::Generator;
+use crate::spec::{ComponentType, Final, Move, Part};
 
 /// A component type, and the states that a component leaves and enters.
 type Shift = (usize, usize, usize);
@@ -43,8 +43,11 @@ impl Generator<'_> {
         });
         self.tokens.push(tokens.collect());
         let percent = self.rng.pick(&[0, 0, 50, 90]);
-        let finals = (0..states).filter(|_| self.rng.chance(percent)).collect();
-        self.spec.components.push(ComponentType { states, moves: Vec::new(), finals });
+        let finals: Vec<usize> = (0..states).filter(|_| self.rng.chance(percent)).collect();
+        let finals =
+            Vec::from_iter((!finals.is_empty()).then_some(Final { states: finals, guard: None }));
+        self.spec.components.push(ComponentType { states, finals, ..ComponentType::default() });
+        self.moves.push(Vec::new());
     }
 
     fn is_lawful(&self, shifts: &[Shift]) -> bool {
@@ -69,13 +72,13 @@ impl Generator<'_> {
     }
 
     fn interaction_type(&mut self, shifts: &[Shift]) {
-        let ports = shifts.iter().map(|&shift| (shift.0, self.port(shift))).collect();
+        let ports = shifts.iter().map(|&shift| Part::named(shift.0, self.port(shift))).collect();
         self.spec.interactions.push(ports);
     }
 
     /// A port with this move, and perhaps with others that take and give as many tokens.
     fn port(&mut self, (ty, from, to): Shift) -> usize {
-        let moves = &self.spec.components[ty].moves;
+        let moves = &self.moves[ty];
         let known = moves.iter().filter(|m| (m.0, m.2) == (from, to)).find_map(|m| m.1);
         if let Some(port) = known.filter(|_| self.rng.chance(60)) {
             return port;
@@ -94,9 +97,9 @@ impl Generator<'_> {
     }
 
     fn add_move(&mut self, ty: usize, new: (usize, Option<usize>, usize)) {
-        let moves = &mut self.spec.components[ty].moves;
-        if !moves.contains(&new) {
-            moves.push(new);
+        if !self.moves[ty].contains(&new) {
+            self.moves[ty].push(new);
+            self.spec.components[ty].moves.push(Move::plain(new.0, new.1, new.2));
         }
     }
 }

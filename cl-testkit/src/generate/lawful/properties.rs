@@ -1,22 +1,22 @@
 //! Random properties, most of which the law has something to say about.
 
-use super::{Generator, Law};
-use crate::spec::{Formula, Property};
+use super::generator::{Atoms, Generator, Law};
+use crate::spec::Property;
 
 impl Generator<'_> {
     pub(super) fn property(&mut self, number: usize) -> Property {
-        let mut pattern = Formula::default();
+        let mut pattern = Atoms::default();
         match number {
             0 if self.rng.chance(70) => return Property::Deadlock,
             2 if self.rng.chance(70) => self.anything(&mut pattern),
             _ if self.core > 0 => self.whole_core(&mut pattern),
             _ => self.many_tokens(&mut pattern),
         }
-        Property::Pattern(pattern)
+        Property::Pattern(pattern.into(), None)
     }
 
     /// Adds a component with exactly so many tokens.
-    fn holder(&mut self, pattern: &mut Formula, ty: usize, tokens: usize) {
+    fn holder(&mut self, pattern: &mut Atoms, ty: usize, tokens: usize) {
         let states = self.states(ty, |other| other == tokens);
         let states = if self.rng.chance(70) { states } else { self.some_of(&states) };
         pattern.components.push((pattern.variables.len(), states));
@@ -24,7 +24,7 @@ impl Generator<'_> {
     }
 
     /// One token more than the sentence starts with, or just as many.
-    fn many_tokens(&mut self, pattern: &mut Formula) {
+    fn many_tokens(&mut self, pattern: &mut Atoms) {
         let mut wanted = (self.total + usize::from(self.rng.chance(80))).max(1);
         while wanted > 0 {
             let ty = self.rng.below(self.tokens.len());
@@ -36,7 +36,7 @@ impl Generator<'_> {
     }
 
     /// The tokens of every component that can hold any, usually in a total that the law forbids.
-    fn whole_core(&mut self, pattern: &mut Formula) {
+    fn whole_core(&mut self, pattern: &mut Atoms) {
         let mut tokens = Vec::new();
         for _ in 0..20 {
             tokens = (0..self.core).map(|_| self.rng.pick(&self.tokens[0])).collect();
@@ -50,12 +50,12 @@ impl Generator<'_> {
     }
 
     /// Interactions on variables that they often share, and components on some of those or others.
-    fn anything(&mut self, pattern: &mut Formula) {
+    fn anything(&mut self, pattern: &mut Atoms) {
         for _ in 0..self.rng.pick(&[0, 1, 1, 1, 2, 2, 3]) {
             let ty = self.rng.below(self.spec.interactions.len());
             let ports = self.spec.interactions[ty].clone();
             let args =
-                ports.iter().map(|port| self.pattern_variable(pattern, port.0, 35)).collect();
+                ports.iter().map(|port| self.pattern_variable(pattern, port.ty, 35)).collect();
             pattern.interactions.push((ty, args));
         }
         for _ in 0..self.rng.within(usize::from(pattern.interactions.is_empty())..=3) {
@@ -67,7 +67,7 @@ impl Generator<'_> {
         }
     }
 
-    fn pattern_variable(&mut self, pattern: &mut Formula, ty: usize, reuse: usize) -> usize {
+    fn pattern_variable(&mut self, pattern: &mut Atoms, ty: usize, reuse: usize) -> usize {
         let known =
             self.rng.any((0..pattern.variables.len()).filter(|&v| pattern.variables[v] == ty));
         known.filter(|_| self.rng.chance(reuse)).unwrap_or_else(|| {

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::Generator;
+use super::generator::{Atoms, Generator};
 use crate::spec::{Call, Formula, Index, Predicate, Rule};
 
 /// A formula in the making.
 #[derive(Default)]
 struct Draft {
-    formula: Formula,
+    formula: Atoms,
     /// The variables that nothing places yet, and something must.
     unplaced: Vec<usize>,
     /// How many variables are parameters.
@@ -148,7 +148,7 @@ impl Generator<'_> {
         for _ in 0..wiring * draft.formula.variables.len() + self.rng.below(3) {
             self.wire(&mut draft);
         }
-        draft.formula
+        draft.formula.into()
     }
 
     /// Tries to add an interaction. One that a caller or a callee could add too is rare.
@@ -156,7 +156,7 @@ impl Generator<'_> {
         for _ in 0..4 {
             let ty = self.rng.below(self.spec.interactions.len());
             let args =
-                self.spec.interactions[ty].iter().map(|port| self.rng.any(draft.of_type(port.0)));
+                self.spec.interactions[ty].iter().map(|port| self.rng.any(draft.of_type(port.ty)));
             let Some(args) = args.collect::<Option<Vec<usize>>>() else { continue };
             let distinct = (0..args.len()).all(|i| !args[..i].contains(&args[i]));
             let placed = |var: usize| draft.formula.components.iter().any(|atom| atom.0 == var);
@@ -187,7 +187,7 @@ impl Generator<'_> {
         let variables = parameters.iter().map(|parameter| parameter.0).collect();
         self.spec.rules.push(Rule {
             head,
-            body: Formula { variables, calls: vec![call], ..Formula::default() },
+            body: Atoms { variables, calls: vec![call], ..Atoms::default() }.into(),
         });
     }
 

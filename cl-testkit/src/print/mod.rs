@@ -1,0 +1,7 @@
+//! The text of a spec.
+
+mod component;
+mod expr;
+mod formula;
+mod items;
+mod words;
