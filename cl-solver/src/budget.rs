@@ -120,6 +120,17 @@ impl Budget {
         Self { timeout, shared: Arc::clone(&self.shared) }
     }
 
+    /// The same allowance, but ending so much sooner.
+    pub(crate) fn reserve(&self, time: Duration) -> Self {
+        Self { timeout: self.timeout.saturating_sub(time), shared: Arc::clone(&self.shared) }
+    }
+
+    /// The same allowance, but ending when `time` more has passed, if that is later.
+    pub(crate) fn at_least(&self, time: Duration) -> Self {
+        let timeout = self.timeout.max(self.elapsed().saturating_add(time));
+        Self { timeout, shared: Arc::clone(&self.shared) }
+    }
+
     pub(crate) fn meter(&self, phase: Phase, what: &'static str) -> Meter {
         Meter { budget: self.clone(), phase, what, count: 0, bytes: 0, work: 0, next_poll: 0 }
     }

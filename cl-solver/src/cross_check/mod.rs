@@ -6,6 +6,8 @@ mod tests;
 #[cfg(feature = "z3")]
 mod z3;
 
+use std::time::Duration;
+
 use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
 use cl_core::system::Property;
@@ -23,6 +25,10 @@ const FUEL: u64 = 250_000;
 const INSTANCES: usize = 32;
 /// Each further size gets twice as much as the one before, this many times.
 const DOUBLINGS: usize = 9;
+/// The most time that is set aside for the cross-check.
+const SHARE: Duration = Duration::from_millis(250);
+/// The time that the cross-check of a proof gets even if the engines have overrun theirs.
+const GRACE: Duration = Duration::from_millis(50);
 
 /// What the search of a whole instance found.
 #[derive(Debug)]
@@ -33,6 +39,11 @@ enum Finding {
         depth: usize,
     },
     Bad(Counterexample),
+}
+
+/// What is left for deciding a check, once the cross-check of so many sizes has its share.
+pub(crate) fn beside_cross_check(budget: &Budget, sizes: usize) -> Budget {
+    budget.reserve(if sizes == 0 { Duration::ZERO } else { SHARE.min(budget.time_left() / 10) })
 }
 
 /// Checks a verdict on the instances of the `sizes` smallest sizes, and counts the markings stored.
@@ -46,6 +57,11 @@ pub(crate) fn cross_check(
     sizes: usize,
     budget: &Budget,
 ) -> Result<(CrossCheck, u64), Disagreement> {
+    let budget = &budget.at_least(if matches!(verdict, Verdict::Proved(_)) {
+        GRACE
+    } else {
+        Duration::ZERO
+    });
     Checker { symmetry, ..Checker::new(property, verdict, budget, finding) }.run(grammar, sizes)
 }
 

@@ -1,32 +1,72 @@
 //! Which components of a marking fit a pattern's component atoms, and a distinct one for each.
 
 use cl_core::instance::Instance;
-use cl_core::system::{ComponentTypeId, Pattern, StateSet};
+use cl_core::system::{ComponentTypeId, LocalId, LocalSet, Pattern};
 
-use super::layout::Layout;
+use super::layout::{Field, Layout};
 
-/// Atoms with one type and one set of states.
+/// Some local states of one type. Components are named here by the position of the lowest bit of
+/// their field, so a set of them has the words of a marking.
 #[derive(Debug)]
 struct Kind {
     ty: ComponentTypeId,
-    states: StateSet,
+    locals: LocalSet,
+    /// The local states, if they are so few that it pays to compare whole words with each.
+    few: Option<Vec<LocalId>>,
+    /// The components of the type, as a list and as a set.
+    fields: Vec<Field>,
+    typed: Vec<u64>,
+    /// Those that are in one of the local states.
+    fitting: Vec<u64>,
+    /// How many atoms ask for it.
     atoms: usize,
-    bits: u8,
 }
 
-/// Components are named here by the position of the lowest bit of their field.
+impl Kind {
+    fn new(instance: &Instance, layout: &Layout, ty: ComponentTypeId, locals: LocalSet) -> Self {
+        let components = instance.components().iter().zip(&layout.fields);
+        let fields: Vec<Field> = components.filter(|(c, _)| c.ty == ty).map(|(_, &f)| f).collect();
+        let mut typed = vec![0; layout.width];
+        fields.iter().for_each(|field| insert(&mut typed, field.position()));
+        let each = 4 + layout.width * fields.first().map_or(0, |field| usize::from(field.bits));
+        let few = (locals.len() * each <= 4 * fields.len()).then(|| locals.iter().collect());
+        Self { ty, locals, few, fields, fitting: typed.clone(), typed, atoms: 0 }
+    }
+
+    /// Finds the components that fit, and returns the cost.
+    fn read(&mut self, marking: &[u64]) -> usize {
+        self.fitting.fill(0);
+        let Some(few) = &self.few else {
+            for field in &self.fields {
+                let fits = self.locals.contains(field.get(marking));
+                self.fitting[field.word()] |= u64::from(fits) << (field.position() % 64);
+            }
+            return marking.len() + 4 * self.fields.len();
+        };
+        let bits = self.fields.first().map_or(0, |field| field.bits);
+        for local in few {
+            for ((word, typed), fitting) in marking.iter().zip(&self.typed).zip(&mut self.fitting) {
+                let wrong = word ^ (typed * local.index() as u64);
+                *fitting |= (0..bits).fold(*typed, |same, bit| same & !(wrong >> bit));
+            }
+        }
+        marking.len() + few.len() * (4 + marking.len() * usize::from(bits))
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Candidates {
     kinds: Vec<Kind>,
     kind_of: Vec<usize>,
-    width: usize,
-    /// For each kind, a marking's worth of bits: the components of its type.
-    typed: Vec<u64>,
-    /// The same for those that are in one of its states.
-    fitting: Vec<u64>,
+    /// For each `all` atom, what it does not allow, with the component atoms of its type.
+    exceptions: Vec<Kind>,
+    /// The components that some component atom must match, since an `all` atom does not.
+    required: Vec<u64>,
+    /// The components that may still be given out.
+    free: Vec<u64>,
     /// The components that [`assign`](Self::assign) gave out, each with its atom.
     pub assigned: Vec<(usize, usize)>,
-    /// Word operations since the caller last took them.
+    /// The count of word operations, which the caller keeps.
     pub cost: usize,
 }
 
@@ -34,49 +74,43 @@ impl Candidates {
     pub fn new(instance: &Instance, layout: &Layout, pattern: &Pattern) -> Self {
         let (mut kinds, mut kind_of) = (Vec::<Kind>::new(), Vec::new());
         for atom in &pattern.components {
-            let known = kinds.iter().position(|k| (k.ty, k.states) == (atom.ty, atom.states));
-            kind_of.push(known.unwrap_or(kinds.len()));
-            match known {
-                Some(kind) => kinds[kind].atoms += 1,
-                None => kinds.push(Kind { ty: atom.ty, states: atom.states, atoms: 1, bits: 0 }),
-            }
+            let known = kinds.iter().position(|k| k.ty == atom.ty && k.locals == atom.locals);
+            let kind = known.unwrap_or_else(|| {
+                kinds.push(Kind::new(instance, layout, atom.ty, atom.locals.clone()));
+                kinds.len() - 1
+            });
+            kinds[kind].atoms += 1;
+            kind_of.push(kind);
         }
-        let width = layout.width;
-        let mut typed = vec![0; kinds.len() * width];
-        for (kind, typed) in kinds.iter_mut().zip(typed.chunks_mut(width)) {
-            for (component, field) in instance.components().iter().zip(&layout.fields) {
-                if component.ty == kind.ty {
-                    typed[field.word()] |= 1 << (field.position() % 64);
-                    kind.bits = field.bits;
-                }
-            }
-        }
-        let fitting = typed.clone();
-        Self { kinds, kind_of, width, typed, fitting, assigned: Vec::new(), cost: 0 }
+        let exceptions = pattern.rest.iter().map(|all| {
+            let others = &instance.system()[all.ty].behaviour.all() - &all.locals;
+            let atoms = pattern.components.iter().filter(|atom| atom.ty == all.ty).count();
+            Kind { atoms, ..Kind::new(instance, layout, all.ty, others) }
+        });
+        let (exceptions, empty) = (exceptions.collect(), vec![0; layout.width]);
+        let (required, free) = (empty.clone(), empty);
+        Self { kinds, kind_of, exceptions, required, free, assigned: Vec::new(), cost: 0 }
     }
 
-    /// Finds the candidates in a marking, all the fields of a word at once. It stops and returns
-    /// `false` at the first kind with fewer of them than atoms.
+    /// Finds the candidates in a marking. It stops and returns `false` as soon as a count shows
+    /// that the pattern is not there.
     pub fn read(&mut self, marking: &[u64]) -> bool {
-        let rows = self.typed.chunks(self.width).zip(self.fitting.chunks_mut(self.width));
-        for (kind, (typed, fitting)) in self.kinds.iter().zip(rows) {
-            fitting.fill(0);
-            for state in kind.states.iter() {
-                for ((word, typed), fitting) in marking.iter().zip(typed).zip(&mut *fitting) {
-                    let wrong = word ^ (typed * state.index() as u64);
-                    *fitting |= (0..kind.bits).fold(*typed, |same, bit| same & !(wrong >> bit));
-                }
-                self.cost += 4 + self.width * usize::from(kind.bits);
-            }
-            if count(fitting) < kind.atoms {
+        for kind in &mut self.kinds {
+            self.cost += kind.read(marking);
+            if count(&kind.fitting) < kind.atoms {
                 return false;
             }
         }
-        true
+        self.required.fill(0);
+        self.exceptions.iter_mut().all(|kind| {
+            self.cost += kind.read(marking);
+            self.required.iter_mut().zip(&kind.fitting).for_each(|(all, more)| *all |= more);
+            count(&kind.fitting) <= kind.atoms
+        })
     }
 
     fn row(&self, atom: usize) -> &[u64] {
-        &self.fitting[self.kind_of[atom] * self.width..][..self.width]
+        &self.kinds[self.kind_of[atom]].fitting
     }
 
     pub fn count(&self, atom: usize) -> usize {
@@ -90,40 +124,47 @@ impl Candidates {
     /// The atom's first candidate from this position on.
     pub fn next(&self, atom: usize, from: usize) -> Option<usize> {
         let row = self.row(atom);
-        let first = row.get(from / 64)? & (u64::MAX << (from % 64));
-        let words = std::iter::once(first).chain(row[from / 64 + 1..].iter().copied());
-        let (word, bits) = (from / 64..).zip(words).find(|&(_, bits)| bits != 0)?;
-        Some(word * 64 + bits.trailing_zeros() as usize)
+        let here = row.get(from / 64)? & (u64::MAX << (from % 64));
+        let words = std::iter::once(here).chain(row[from / 64 + 1..].iter().copied());
+        Some(from / 64 * 64 + first(words)?)
     }
 
-    /// Gives each atom a candidate of its own that is not `taken`, if that can be done. This is
-    /// bipartite matching, by augmenting paths.
-    pub fn assign(&mut self, mut atoms: impl Iterator<Item = usize>, taken: &[usize]) -> bool {
-        self.assigned.clear();
-        atoms.all(|atom| self.augment(atom, taken, &mut 0))
-    }
-
-    /// `tried` has a bit for each entry of `assigned`, of which a pattern's limits allow 64.
-    fn augment(&mut self, atom: usize, taken: &[usize], tried: &mut u64) -> bool {
+    /// Gives each atom a candidate of its own that is not `taken`, so that no required component is
+    /// left over, if that can be done. This is bipartite matching, by augmenting paths.
+    pub fn assign(&mut self, atoms: impl Iterator<Item = usize> + Clone, taken: &[usize]) -> bool {
         const _: () = assert!(cl_core::limits::PATTERN_ATOMS <= 64);
-        let used = taken.len() + self.assigned.len();
-        self.cost += self.width + (used + 2) * (used + 2);
-        let mut next = self.next(atom, 0);
-        while let Some(position) = next {
-            if !taken.contains(&position) && self.assigned.iter().all(|given| given.0 != position) {
-                self.assigned.push((position, atom));
-                return true;
+        self.assigned.clear();
+        // The required components go first, since an augmenting path never takes a component back.
+        let mut served = 0u64;
+        self.free.copy_from_slice(&self.required);
+        taken.iter().for_each(|&position| remove(&mut self.free, position));
+        if count(&self.free) > 0 {
+            atoms.clone().for_each(|atom| served |= u64::from(self.augment(atom, &mut 0)) << atom);
+            if count(&self.free) > 0 {
+                return false;
             }
-            next = self.next(atom, position + 1);
         }
+        self.free.iter_mut().zip(&self.required).for_each(|(free, required)| *free = !required);
+        taken.iter().for_each(|&position| remove(&mut self.free, position));
+        atoms.filter(|atom| served >> atom & 1 == 0).all(|atom| self.augment(atom, &mut 0))
+    }
+
+    /// `tried` has a bit for each kind, since like atoms have the same ways out.
+    fn augment(&mut self, atom: usize, tried: &mut u64) -> bool {
+        *tried |= 1 << self.kind_of[atom];
+        self.cost += 4 + self.free.len();
+        if let Some(position) = first(self.row(atom).iter().zip(&self.free).map(|(a, b)| a & b)) {
+            remove(&mut self.free, position);
+            self.assigned.push((position, atom));
+            return true;
+        }
+        self.cost += 2 * self.assigned.len();
         for index in 0..self.assigned.len() {
             let (position, holder) = self.assigned[index];
-            if *tried >> index & 1 == 0 && self.fits(atom, position) {
-                *tried |= 1 << index;
-                if self.augment(holder, taken, tried) {
-                    self.assigned[index].1 = atom;
-                    return true;
-                }
+            let is_new = *tried >> self.kind_of[holder] & 1 == 0;
+            if is_new && self.fits(atom, position) && self.augment(holder, tried) {
+                self.assigned[index].1 = atom;
+                return true;
             }
         }
         false
@@ -132,4 +173,17 @@ impl Candidates {
 
 fn count(bits: &[u64]) -> usize {
     bits.iter().map(|word| word.count_ones() as usize).sum()
+}
+
+fn first(words: impl Iterator<Item = u64>) -> Option<usize> {
+    let (word, bits) = words.enumerate().find(|&(_, bits)| bits != 0)?;
+    Some(word * 64 + bits.trailing_zeros() as usize)
+}
+
+fn insert(bits: &mut [u64], position: usize) {
+    bits[position / 64] |= 1 << (position % 64);
+}
+
+fn remove(bits: &mut [u64], position: usize) {
+    bits[position / 64] &= !(1 << (position % 64));
 }

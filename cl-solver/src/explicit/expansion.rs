@@ -2,12 +2,13 @@
 //!
 //! One marking can have more successors than fit in memory, so this can stop after any of them.
 
-use cl_core::instance::Instance;
-
-use super::layout::Layout;
+use super::compiled::Compiled;
+use super::firing::Firing;
 use super::recent::Recent;
-use super::rules::{Party, Rest, Rules};
+use super::rules::{Rest, Rules};
+use super::singles::Next;
 use super::store::{Batch, Store, with_width};
+use super::symmetry::Scratch;
 
 /// A batch is full when it has cost this many word operations, of which ten make a unit of work.
 pub(super) const BATCH_COST: usize = 1 << 13;
@@ -17,14 +18,6 @@ pub(super) const MARKING_COST: usize = 12;
 /// A store with this many markings no longer fits a core's cache.
 const LARGE: usize = 1 << 16;
 
-/// An instance, ready to be searched.
-#[derive(Debug)]
-pub(super) struct Compiled {
-    pub instance: Instance,
-    pub layout: Layout,
-    pub rules: Rules,
-}
-
 /// What to look for in the markings that are expanded.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Wanted {
@@ -32,16 +25,22 @@ pub(super) struct Wanted {
     pub successors: bool,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Expansion {
     /// The number of the marking that is next, or under way.
     pub at: usize,
-    /// The rules that it enables are the first `count`, of which `fired` are done.
+    /// The rules that it may enable are the first `count`, of which `fired` are done.
     enabled: Vec<u32>,
     count: usize,
     fired: usize,
+    /// Whether it is known to have a step.
+    live: bool,
     /// In a rule that was not multiplied out, the move that each participant takes next.
     digits: Vec<usize>,
+    /// The steps of a rule that was not compiled, if one is `under_way`.
+    firing: Firing,
+    under_way: bool,
+    scratch: Scratch,
     recent: Recent,
     /// The successors that are yet to be stored.
     pub batch: Batch,
@@ -51,13 +50,14 @@ pub(super) struct Expansion {
 
 impl Expansion {
     pub fn new(rules: &Rules) -> Self {
-        let enabled = vec![0; rules.rules.len()];
-        let (recent, batch) = Default::default();
-        Self { at: 0, enabled, count: 0, fired: 0, digits: Vec::new(), recent, batch, cost: 0 }
+        Self { enabled: vec![0; rules.rules.len()], ..Self::default() }
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.enabled[..]) + self.recent.bytes() + self.batch.bytes()
+        size_of_val(&self.enabled[..])
+            + self.firing.bytes()
+            + self.recent.bytes()
+            + self.batch.bytes()
     }
 
     /// Adds a batch of successors of the markings before `end`. If it meets a deadlock, it stops
@@ -74,17 +74,20 @@ impl Expansion {
             while self.at < end && self.cost < full {
                 let marking = store.get(self.at, width);
                 if self.fired == self.count {
-                    let (count, looked) = net.rules.enabled(&net.layout, marking, &mut self.enabled);
-                    self.cost += looked + width;
-                    if count == 0 && wanted.deadlock && !self.has_finished(net, marking) {
+                    self.begin(net, marking, wanted);
+                }
+                self.fire(net, marking, wanted, full);
+                if self.fired == self.count {
+                    if !self.live && wanted.deadlock && !self.has_finished(net, marking) {
                         return Some(self.at);
                     }
-                    (self.count, self.fired) = (if wanted.successors { count } else { 0 }, 0);
+                    self.at += 1;
                 }
-                self.fire(&net.rules, marking, full);
-                self.at += usize::from(self.fired == self.count);
             }
         });
+        if !net.symmetry.is_trivial() {
+            self.sort(net, store, earlier);
+        }
         if store.len() >= LARGE {
             self.recent.start(store.get(0, net.layout.width));
         }
@@ -92,49 +95,92 @@ impl Expansion {
         None
     }
 
+    #[inline(always)]
+    fn begin(&mut self, net: &Compiled, marking: &[u64], wanted: Wanted) {
+        let (count, looked) = net.rules.enabled(&net.layout, marking, &mut self.enabled);
+        self.cost += looked + marking.len();
+        self.live = count > net.rules.firings;
+        let needed = wanted.successors || wanted.deadlock && !self.live;
+        (self.count, self.fired) = (if needed { count } else { 0 }, 0);
+        if !net.symmetry.is_trivial() {
+            self.drop_repeats(net, marking);
+        }
+    }
+
+    fn drop_repeats(&mut self, net: &Compiled, marking: &[u64]) {
+        self.cost += 6 * self.count;
+        for at in 0..std::mem::take(&mut self.count) {
+            let rule = self.enabled[at];
+            self.enabled[self.count] = rule;
+            let source = net.rules.rules[rule as usize].source as usize;
+            self.count += usize::from(!net.repeats(source, marking));
+        }
+    }
+
+    /// Sorts the batch's markings from this one on.
+    fn sort(&mut self, net: &Compiled, store: &Store, from: usize) {
+        let width = net.layout.width;
+        let markings = self.batch.words.chunks_exact_mut(width).zip(&self.batch.parents);
+        for (marking, &parent) in markings.skip(from) {
+            let parent = store.get(parent as usize, width);
+            self.cost +=
+                net.symmetry.sort_successor(parent, marking, &net.layout, &mut self.scratch);
+        }
+    }
+
     fn has_finished(&mut self, net: &Compiled, marking: &[u64]) -> bool {
         self.cost += 2 * net.instance.size();
         let mut fields = net.layout.fields.iter().enumerate();
-        fields.all(|(c, field)| net.instance.type_of(c).finals.contains(field.get(marking)))
+        fields.all(|(c, field)| {
+            net.instance.type_of(c).behaviour.finals().contains(field.get(marking))
+        })
     }
 
     #[inline(always)]
-    fn fire(&mut self, rules: &Rules, marking: &[u64], full: usize) {
+    fn fire(&mut self, net: &Compiled, marking: &[u64], wanted: Wanted, full: usize) {
         let (mut fired, mut cost) = (self.fired, self.cost);
         while fired < self.count && cost < full {
-            let rule = &rules.rules[self.enabled[fired] as usize];
-            let successor = self.batch.push(marking, self.at as u32);
-            successor[rule.first.word] ^= rule.first.flip;
-            cost += MARKING_COST + 2 * marking.len();
+            let rule = &net.rules.rules[self.enabled[fired] as usize];
             match &rule.rest {
-                Rest::Nothing => {}
-                Rest::Terms(terms) => {
-                    rules.terms(terms).iter().for_each(|term| successor[term.word] ^= term.flip);
-                }
-                Rest::Parties(parties) => {
-                    cost += 4 * parties.len();
-                    if choose(rules, rules.parties(parties), &mut self.digits, successor) {
-                        continue;
-                    }
+                Rest::Nothing | Rest::Terms(_) => {}
+                Rest::Parties(parties) => cost += 4 * parties.len(),
+                Rest::Firing => {
+                    self.cost = cost;
+                    let done = self.fire_steps(net, rule.source as usize, marking, wanted, full);
+                    (fired, cost) = (fired + usize::from(done), self.cost);
+                    continue;
                 }
             }
-            fired += 1;
+            cost += MARKING_COST + 2 * marking.len();
+            let successor = self.batch.push(marking, self.at as u32);
+            fired += usize::from(!net.rules.fire(rule, &mut self.digits, successor));
         }
         (self.fired, self.cost) = (fired, cost);
     }
-}
 
-/// Makes the next combination of the participants' moves, and says whether there are more.
-fn choose(rules: &Rules, parties: &[Party], digits: &mut Vec<usize>, marking: &mut [u64]) -> bool {
-    digits.resize(parties.len(), 0);
-    let mut carry = true;
-    for (party, digit) in parties.iter().zip(digits) {
-        let moves = rules.moves(party, marking);
-        party.field.set(marking, moves[*digit].to);
-        if carry {
-            carry = *digit + 1 == moves.len();
-            *digit = if carry { 0 } else { *digit + 1 };
+    /// Goes on with the steps of an interaction that was not compiled, and says whether it is done.
+    #[inline(never)]
+    fn fire_steps(
+        &mut self,
+        net: &Compiled,
+        interaction: usize,
+        marking: &[u64],
+        wanted: Wanted,
+        full: usize,
+    ) -> bool {
+        if !self.under_way {
+            self.firing.start(net, interaction, marking);
+            self.cost += 12;
+        }
+        loop {
+            let next = self.firing.next(net, marking, &mut self.cost, full);
+            self.live |= next == Next::Found;
+            if next != Next::Found || !wanted.successors {
+                self.under_way = next == Next::Paused;
+                return !self.under_way;
+            }
+            self.cost += MARKING_COST + 2 * marking.len();
+            self.firing.apply(net, self.batch.push(marking, self.at as u32));
         }
     }
-    !carry
 }

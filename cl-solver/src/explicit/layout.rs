@@ -1,9 +1,9 @@
-//! Markings as bits: each component's state in a field of its own, within one 64-bit word.
+//! Markings as bits: each component's local state in a field of its own, within one 64-bit word.
 
-use cl_core::instance::{Instance, Marking};
-use cl_core::system::StateId;
+use cl_core::instance::{Instance, LocalMarking};
+use cl_core::system::LocalId;
 
-/// Where one component's state is kept.
+/// Where one component's local state is kept.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Field {
     word: u32,
@@ -25,23 +25,23 @@ impl Field {
         ((1 << self.bits) - 1) << self.shift
     }
 
-    pub fn encode(self, state: StateId) -> u64 {
-        (state.index() as u64) << self.shift
+    pub fn encode(self, local: LocalId) -> u64 {
+        (local.index() as u64) << self.shift
     }
 
     #[inline]
-    pub fn get(self, marking: &[u64]) -> StateId {
-        StateId::new(((marking[self.word()] & self.mask()) >> self.shift) as usize)
+    pub fn get(self, marking: &[u64]) -> LocalId {
+        LocalId::new(((marking[self.word()] & self.mask()) >> self.shift) as usize)
     }
 
     #[inline]
-    pub fn set(self, marking: &mut [u64], state: StateId) {
+    pub fn set(self, marking: &mut [u64], local: LocalId) {
         let word = &mut marking[self.word()];
-        *word = *word & !self.mask() | self.encode(state);
+        *word = *word & !self.mask() | self.encode(local);
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Layout {
     /// The field of each component.
     pub fields: Vec<Field>,
@@ -56,7 +56,8 @@ impl Layout {
         let mut fields = Vec::with_capacity(instance.size());
         let mut owners: Vec<u32> = Vec::with_capacity(2 * instance.size());
         for component in 0..instance.size() {
-            let bits = (instance.type_of(component).states.len() - 1).max(1).ilog2() as usize + 1;
+            let bits =
+                (instance.type_of(component).behaviour.locals() - 1).max(1).ilog2() as usize + 1;
             let mut position = owners.len();
             if position % 64 + bits > 64 {
                 position = position.next_multiple_of(64);
@@ -72,17 +73,17 @@ impl Layout {
         self.owners[position] as usize
     }
 
-    pub fn pack(&self, states: impl IntoIterator<Item = StateId>) -> Vec<u64> {
+    pub fn pack(&self, locals: impl IntoIterator<Item = LocalId>) -> Vec<u64> {
         let mut marking = vec![0; self.width];
-        self.fields.iter().zip(states).for_each(|(field, state)| field.set(&mut marking, state));
+        self.fields.iter().zip(locals).for_each(|(field, local)| field.set(&mut marking, local));
         marking
     }
 
-    pub fn unpack(&self, marking: &[u64]) -> Marking {
+    pub fn unpack(&self, marking: &[u64]) -> LocalMarking {
         self.fields.iter().map(|field| field.get(marking)).collect()
     }
 
-    /// Visits the components whose states differ, in order.
+    /// Visits the components whose local states differ, in order.
     #[inline]
     pub fn differences(&self, a: &[u64], b: &[u64], mut visit: impl FnMut(usize)) {
         for (word, (a, b)) in a.iter().zip(b).enumerate() {

@@ -4,9 +4,10 @@
 //! step and go on later.
 
 use cl_core::instance::{Instance, Witness};
-use cl_core::system::{Pattern, Var};
+use cl_core::system::{Condition, LocalId, Pattern, Var};
 
 use super::assignment::Candidates;
+use super::incidence::Incidence;
 use super::layout::Layout;
 use super::plan::{Choice, Plan};
 
@@ -17,17 +18,34 @@ pub(crate) enum Matched {
     Paused,
 }
 
+/// Looks for the pattern in one marking, with about `fuel` units of work.
+pub(crate) fn find(
+    instance: &Instance,
+    pattern: &Pattern,
+    marking: &[LocalId],
+    fuel: usize,
+) -> Matched {
+    let layout = Layout::new(instance);
+    let marking = layout.pack(marking.iter().copied());
+    Matcher::new(instance, layout, pattern).run(instance, &marking, &mut 0, fuel.saturating_mul(10))
+}
+
 #[derive(Debug)]
 pub(super) struct Matcher<'a> {
     pattern: &'a Pattern,
+    /// It is made for the first marking that needs one.
     plan: Plan,
+    planned: bool,
+    /// What it costs to look at the condition.
+    condition_cost: usize,
     candidates: Candidates,
+    layout: Layout,
     /// Whether the instance has enough interactions of each type.
     possible: bool,
     /// The component atom of each variable.
     atom_of: Vec<Option<usize>>,
-    /// Each participant with its interaction, in order.
-    incidence: Vec<(u32, u32)>,
+    /// Of the interactions whose type is in the pattern.
+    incidence: Incidence,
     partial: Witness,
     /// For each choice that is made or being made, where its next option lies.
     cursors: Vec<usize>,
@@ -36,16 +54,7 @@ pub(super) struct Matcher<'a> {
 }
 
 impl<'a> Matcher<'a> {
-    /// The plan suits markings that are like `typical`.
-    pub fn new(
-        instance: &Instance,
-        layout: &Layout,
-        pattern: &'a Pattern,
-        typical: &[u64],
-    ) -> Self {
-        let mut candidates = Candidates::new(instance, layout, pattern);
-        candidates.read(typical);
-        let plan = Plan::new(pattern, |atom| candidates.count(atom));
+    pub fn new(instance: &Instance, layout: Layout, pattern: &'a Pattern) -> Self {
         let mut atom_of = vec![None; pattern.variables.len()];
         for (index, atom) in pattern.components.iter().enumerate() {
             atom_of[atom.var.index()] = Some(index);
@@ -53,54 +62,46 @@ impl<'a> Matcher<'a> {
         let atoms = |ty| pattern.interactions.iter().filter(|atom| atom.ty == ty).count();
         let have = |ty| instance.interactions().iter().filter(|i| i.ty == ty).count();
         let possible = pattern.interactions.iter().all(|atom| atoms(atom.ty) <= have(atom.ty));
-        let mut incidence = Vec::new();
-        for (index, interaction) in instance.interactions().iter().enumerate() {
-            if atoms(interaction.ty) > 0 {
-                incidence.extend(interaction.components.iter().map(|&c| (c as u32, index as u32)));
-            }
-        }
-        incidence.sort_unstable();
-        incidence.dedup();
+        let mut condition_cost = 0;
+        pattern.condition.for_each_literal(&mut |_| condition_cost += 6);
         let components = vec![0; pattern.variables.len()];
-        let partial = Witness { components, interactions: vec![0; pattern.interactions.len()] };
-        let (cursors, taken) = (Vec::new(), Vec::new());
-        Self { pattern, plan, candidates, possible, atom_of, incidence, partial, cursors, taken }
+        Self {
+            pattern,
+            plan: Plan::default(),
+            planned: false,
+            condition_cost,
+            candidates: Candidates::new(instance, &layout, pattern),
+            layout,
+            possible,
+            atom_of,
+            incidence: Incidence::new(instance, |interaction| atoms(interaction.ty) > 0),
+            partial: Witness { components, interactions: vec![0; pattern.interactions.len()] },
+            cursors: Vec::new(),
+            taken: Vec::new(),
+        }
     }
 
-    /// Word operations since this was last called.
-    pub fn take_cost(&mut self) -> usize {
-        std::mem::take(&mut self.candidates.cost)
-    }
-
-    pub fn cost(&self) -> usize {
-        self.candidates.cost
-    }
-
-    /// Works until its cost is `most`. After a pause, it must be given the same marking again.
+    /// Works until `cost` is `most`. After a pause, it must be given the same marking again.
     pub fn run(
         &mut self,
         instance: &Instance,
-        layout: &Layout,
         marking: &[u64],
+        cost: &mut usize,
         most: usize,
     ) -> Matched {
-        if self.cursors.is_empty() {
-            self.candidates.cost += 4;
-            let atoms = 0..self.pattern.components.len();
-            if !(self.possible
-                && self.candidates.read(marking)
-                && self.candidates.assign(atoms, &[]))
-            {
-                return Matched::No;
-            }
-            if !self.plan.suits(self.pattern, |atom| self.candidates.count(atom)) {
-                self.plan = Plan::new(self.pattern, |atom| self.candidates.count(atom));
-            }
+        self.candidates.cost = *cost;
+        let matched = self.backtrack(instance, marking, most);
+        *cost = self.candidates.cost;
+        matched
+    }
+
+    fn backtrack(&mut self, instance: &Instance, marking: &[u64], most: usize) -> Matched {
+        if self.cursors.is_empty() && self.begin(marking) {
             self.cursors.push(0);
         }
         while let Some(depth) = self.cursors.len().checked_sub(1) {
             if depth == self.plan.choices.len() {
-                if self.complete(layout) {
+                if self.complete() {
                     self.cursors.clear();
                     return Matched::Yes(self.partial.clone());
                 }
@@ -108,10 +109,13 @@ impl<'a> Matcher<'a> {
             } else if self.candidates.cost >= most {
                 return Matched::Paused;
             } else {
-                self.candidates.cost += 16 + 2 * self.plan.bound.len();
-                match self.try_next(instance, layout, depth) {
-                    Some(true) => self.cursors.push(0),
-                    Some(false) => {}
+                self.candidates.cost += 16 + 2 * self.plan.bound.len() + self.condition_cost;
+                let bound = self.plan.choices.get(depth + 1).map_or(self.plan.bound.len(), |c| c.1);
+                match self.try_next(instance, depth) {
+                    Some(true) if self.may_hold(&self.pattern.condition, marking, bound) => {
+                        self.cursors.push(0);
+                    }
+                    Some(_) => {}
                     None => self.cursors.truncate(depth),
                 }
             }
@@ -119,43 +123,94 @@ impl<'a> Matcher<'a> {
         Matched::No
     }
 
+    /// Whether the component atoms alone fit the marking.
+    fn begin(&mut self, marking: &[u64]) -> bool {
+        self.candidates.cost += 4;
+        let atoms = 0..self.pattern.components.len();
+        if !(self.possible && self.candidates.read(marking) && self.candidates.assign(atoms, &[])) {
+            return false;
+        }
+        let (count, mut cost) = (|atom| self.candidates.count(atom), self.condition_cost);
+        if !self.planned || !self.plan.suits(self.pattern, count) {
+            (self.plan, self.planned) = (Plan::new(self.pattern, count, &mut cost), true);
+        }
+        self.candidates.cost += cost;
+        self.may_hold(&self.pattern.condition, marking, 0)
+    }
+
+    /// Whether the values of the plan's first `bound` variables leave the condition a chance.
+    fn may_hold(&self, condition: &Condition, marking: &[u64], bound: usize) -> bool {
+        let value = |var: &Var| {
+            (self.plan.ranks[var.index()] < bound).then(|| self.partial.components[var.index()])
+        };
+        let both = |a, b| value(a).zip(value(b));
+        match condition {
+            Condition::In(var, locals) => {
+                value(var).is_none_or(|c| locals.contains(self.layout.fields[c].get(marking)))
+            }
+            Condition::Before(a, b) => both(a, b).is_none_or(|(a, b)| a < b),
+            Condition::Same(a, b) => both(a, b).is_none_or(|(a, b)| a == b),
+            Condition::Distinct(a, b) => both(a, b).is_none_or(|(a, b)| a != b),
+            Condition::All(parts) => parts.iter().all(|c| self.may_hold(c, marking, bound)),
+            Condition::Any(parts) => parts.iter().any(|c| self.may_hold(c, marking, bound)),
+        }
+    }
+
     /// Whether the next option of a choice fits, if there is one.
-    fn try_next(&mut self, instance: &Instance, layout: &Layout, depth: usize) -> Option<bool> {
+    fn try_next(&mut self, instance: &Instance, depth: usize) -> Option<bool> {
         let (cursor, (choice, mut bound)) = (self.cursors[depth], self.plan.choices[depth]);
         match choice {
             Choice::Component { atom } => {
                 let position = self.candidates.next(atom, cursor);
-                self.candidates.cost += position.map_or(layout.width, |at| (at - cursor) / 64);
+                self.candidates.cost += position.map_or(self.layout.width, |at| (at - cursor) / 64);
                 self.cursors[depth] = position? + 1;
                 let variable = self.pattern.components[atom].var;
-                Some(self.bind(layout, variable, layout.owner(position?), &mut bound))
+                Some(self.bind(variable, self.layout.owner(position?), &mut bound))
             }
             Choice::Interaction { atom, anchor } => {
-                let index = anchor.map_or(Some(cursor), |anchor| self.incident(anchor, cursor))?;
+                let index = self.next_interaction(atom, anchor, cursor)?;
                 let (interaction, wanted) =
                     (instance.interactions().get(index)?, &self.pattern.interactions[atom]);
-                self.cursors[depth] = cursor + 1;
+                self.cursors[depth] = index + 1;
                 self.partial.interactions[atom] = index;
                 let mut pairs = wanted.args.iter().zip(&interaction.components);
                 Some(
                     interaction.ty == wanted.ty
                         && !self.is_used(index, depth)
-                        && pairs.all(|(&var, &component)| {
-                            self.bind(layout, var, component, &mut bound)
-                        }),
+                        && pairs.all(|(&var, &c)| self.bind(var, c, &mut bound))
+                        && self.leaves_enough(instance, atom),
                 )
             }
         }
     }
 
-    /// The interaction with this rank among those of a bound variable's component.
-    fn incident(&self, anchor: Var, rank: usize) -> Option<usize> {
-        let component = self.partial.components[anchor.index()] as u32;
-        let first = self.incidence.partition_point(|pair| pair.0 < component);
-        self.incidence
-            .get(first + rank)
-            .filter(|pair| pair.0 == component)
-            .map(|pair| pair.1 as usize)
+    /// The first interaction from this one on that names the anchor's component, and that keeps
+    /// like atoms in order.
+    fn next_interaction(&self, atom: usize, anchor: Option<Var>, from: usize) -> Option<usize> {
+        let after = self.plan.likenesses.get(atom).and_then(|likeness| likeness.after);
+        let from = after.map_or(from, |after| from.max(self.partial.interactions[after] + 1));
+        let Some(anchor) = anchor else { return Some(from) };
+        let all = self.incidence.of(self.partial.components[anchor.index()]);
+        all.get(all.partition_point(|&index| (index as usize) < from)).map(|&index| index as usize)
+    }
+
+    /// Whether enough later interactions would fit the atom, for those that are like it.
+    fn leaves_enough(&mut self, instance: &Instance, atom: usize) -> bool {
+        let Some(likeness) = self.plan.likenesses.get(atom) else { return true };
+        let (wanted, mut looked) = (&self.pattern.interactions[atom], 0);
+        let fits = |((var, &shared), &c): ((&Var, &bool), &usize)| match self.atom_of[var.index()] {
+            _ if shared => self.partial.components[var.index()] == c,
+            Some(atom) => self.candidates.fits(atom, self.layout.fields[c].position()),
+            None => true,
+        };
+        let later = instance.interactions()[self.partial.interactions[atom] + 1..].iter();
+        let fitting = later.inspect(|_| looked += 1).filter(|interaction| {
+            let mut args = wanted.args.iter().zip(&likeness.shared).zip(&interaction.components);
+            interaction.ty == wanted.ty && args.all(fits)
+        });
+        let enough = fitting.take(likeness.followers).count() == likeness.followers;
+        self.candidates.cost += 6 * looked;
+        enough
     }
 
     fn is_used(&self, interaction: usize, depth: usize) -> bool {
@@ -165,13 +220,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// Whether the variable can stand for the component, when the plan's first `bound` have values.
-    fn bind(
-        &mut self,
-        layout: &Layout,
-        variable: Var,
-        component: usize,
-        bound: &mut usize,
-    ) -> bool {
+    fn bind(&mut self, variable: Var, component: usize, bound: &mut usize) -> bool {
         let values = &mut self.partial.components;
         if self.plan.bound.get(*bound) != Some(&variable) {
             return values[variable.index()] == component;
@@ -180,20 +229,20 @@ impl<'a> Matcher<'a> {
         let mut others = self.plan.bound[..*bound].iter().map(|other| other.index());
         *bound += 1;
         self.atom_of[variable.index()].is_none_or(|atom| {
-            self.candidates.fits(atom, layout.fields[component].position())
+            self.candidates.fits(atom, self.layout.fields[component].position())
                 && others.all(|other| self.atom_of[other].is_none() || values[other] != component)
         })
     }
 
     /// Finds components for the loose atoms, once every choice is made.
-    fn complete(&mut self, layout: &Layout) -> bool {
+    fn complete(&mut self) -> bool {
         let values = &mut self.partial.components;
         let placed = self.plan.bound.iter().filter(|var| self.atom_of[var.index()].is_some());
         self.taken.clear();
-        self.taken.extend(placed.map(|var| layout.fields[values[var.index()]].position()));
+        self.taken.extend(placed.map(|var| self.layout.fields[values[var.index()]].position()));
         let found = self.candidates.assign(self.plan.loose.iter().copied(), &self.taken);
         for &(position, atom) in &self.candidates.assigned {
-            values[self.pattern.components[atom].var.index()] = layout.owner(position);
+            values[self.pattern.components[atom].var.index()] = self.layout.owner(position);
         }
         found
     }

@@ -5,25 +5,35 @@
 //! a caller that interleaves them with other work gets the same answer on every run.
 
 mod assignment;
+mod cases;
+mod compiled;
 mod expansion;
+mod firing;
 mod frontier;
+mod frozen;
+mod incidence;
 mod instances;
 mod layout;
+mod like_atoms;
 mod matcher;
 mod plan;
 mod recent;
 mod replay;
 mod rules;
+mod scopes;
 mod search;
 mod shorten;
+mod singles;
 mod starts;
 mod store;
 mod sweep;
+mod symmetry;
 #[cfg(test)]
 pub(crate) mod tests;
 mod trace;
 
 pub(crate) use instances::{Instances, Listed};
+pub(crate) use matcher::{Matched, find};
 #[cfg(feature = "z3")]
 pub(crate) use replay::localised;
 pub(crate) use replay::replay;

@@ -2,6 +2,8 @@
 
 use cl_core::system::{Pattern, Var};
 
+use super::like_atoms::{Likeness, likenesses};
+
 /// One choice of a match.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Choice {
@@ -17,18 +19,23 @@ pub(super) struct Plan {
     pub choices: Vec<(Choice, usize)>,
     /// The variables that the choices bind, in order.
     pub bound: Vec<Var>,
-    /// The component atoms that no interaction atom touches. They need no backtracking.
+    /// The component atoms that neither an interaction atom nor the condition touches. They need no backtracking.
     pub loose: Vec<usize>,
+    /// The position of each variable in `bound`, if it has one.
+    pub ranks: Vec<usize>,
+    /// By interaction atom, if there are several.
+    pub likenesses: Vec<Likeness>,
 }
 
 impl Plan {
-    /// `candidates` estimates how many components match a component atom.
-    pub fn new(pattern: &Pattern, candidates: impl Fn(usize) -> usize) -> Self {
+    /// `candidates` estimates how many components match a component atom. It adds to `cost`.
+    pub fn new(pattern: &Pattern, candidates: impl Fn(usize) -> usize, cost: &mut usize) -> Self {
         let mut plan = Self { loose: (0..pattern.components.len()).collect(), ..Self::default() };
         let mut left: Vec<usize> = (0..pattern.interactions.len()).collect();
         let args = |atom: usize| pattern.interactions[atom].args.iter().copied();
         let var = |atom: usize| pattern.components[atom].var;
         while !left.is_empty() {
+            *cost += 4 * left.len() * (1 + plan.bound.len() + plan.loose.len());
             let known = |atom: usize| args(atom).filter(|arg| plan.bound.contains(arg));
             let best = (0..left.len()).rev().max_by_key(|&i| known(left[i]).count()).unwrap_or(0);
             let anchor = known(left[best]).next();
@@ -42,13 +49,30 @@ impl Plan {
             }
             plan.loose.retain(|&atom| !plan.bound.contains(&var(atom)));
         }
+        for variable in pattern.condition.variables() {
+            if let Some(at) = plan.loose.iter().position(|&atom| var(atom) == variable) {
+                let atom = plan.loose.remove(at);
+                plan.add(Choice::Component { atom }, [variable]);
+            }
+        }
+        let order = plan.choices.iter().filter_map(|&(choice, _)| match choice {
+            Choice::Interaction { atom, .. } => Some(atom),
+            Choice::Component { .. } => None,
+        });
+        if pattern.interactions.len() > 1 {
+            plan.likenesses = likenesses(pattern, &order.collect::<Vec<_>>(), cost);
+        }
+        plan.ranks = vec![usize::MAX; pattern.variables.len()];
+        plan.bound.iter().enumerate().for_each(|(rank, var)| plan.ranks[var.index()] = rank);
         plan
     }
 
     /// Whether it would save little to plan anew for a marking with so many candidates.
     pub fn suits(&self, pattern: &Pattern, candidates: impl Fn(usize) -> usize) -> bool {
         let Some(&(Choice::Component { atom }, _)) = self.choices.first() else { return true };
-        let mut linked = (0..pattern.components.len()).filter(|atom| !self.loose.contains(atom));
+        let is_linked = |var| pattern.interactions.iter().any(|atom| atom.args.contains(var));
+        let mut linked =
+            (0..pattern.components.len()).filter(|&a| is_linked(&pattern.components[a].var));
         let first = candidates(atom);
         first <= 16 || linked.all(|other| 2 * candidates(other) >= first)
     }

@@ -70,6 +70,7 @@ fn contains(instance: &Instance, marking: &[LocalId], pattern: &Pattern, at: &Wi
 }
 
 /// A trace of components without variables, whose participants are all named.
+#[cfg(feature = "z3")]
 pub(crate) fn localised(start: &[StateId], steps: &[Transition]) -> (LocalMarking, Vec<Step>) {
     let local = |state: StateId| LocalId::new(state.index());
     let steps = steps.iter().map(|step| {

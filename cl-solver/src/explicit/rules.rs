@@ -7,9 +7,9 @@
 use std::ops::Range;
 
 use cl_core::instance::Instance;
-use cl_core::system::{ComponentTypeId, Move, PortId, StateId};
-use rustc_hash::FxHashMap;
+use cl_core::system::{ComponentTypeId, InteractionType, LabelId, LocalMove, System};
 
+use super::cases::FEW_CASES;
 use super::layout::{Field, Layout};
 
 /// A source with more transitions than this is not multiplied out.
@@ -19,11 +19,11 @@ const FEW_RULES: usize = 64;
 
 /// What a transition needs of one word, and what it does there.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Term {
-    pub word: usize,
+struct Term {
+    word: usize,
     mask: u64,
     from: u64,
-    pub flip: u64,
+    flip: u64,
 }
 
 impl Term {
@@ -33,21 +33,23 @@ impl Term {
     }
 }
 
-/// A participant with all its moves on the port.
+/// A participant with all its moves with one label.
 #[derive(Clone, Debug)]
-pub(super) struct Party {
+struct Party {
     component: usize,
-    pub field: Field,
-    moves: Range<usize>,
+    field: Field,
+    ty: ComponentTypeId,
+    label: LabelId,
 }
 
-/// One transition, or all those of one source.
+/// One transition, or all those of one case or source.
 #[derive(Clone, Debug)]
 pub(super) struct Rule {
-    pub first: Term,
+    first: Term,
     pub rest: Rest,
     /// An interaction, or past those, a component that takes an internal step.
-    pub source: usize,
+    pub source: u32,
+    pub case: u32,
 }
 
 #[derive(Clone, Debug)]
@@ -58,9 +60,11 @@ pub(super) enum Rest {
     Terms(Range<u32>),
     /// Its participants, of which each takes any move that it has. The first term is empty.
     Parties(Range<u32>),
+    /// The source is not compiled, so the rule counts as enabled in every marking.
+    Firing,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Rules {
     /// Those that are always looked at, and then those filed under each component.
     pub rules: Vec<Rule>,
@@ -68,31 +72,39 @@ pub(super) struct Rules {
     ends: Vec<u32>,
     terms: Vec<Term>,
     parties: Vec<Party>,
-    /// The moves of each port in use, by the state that they leave.
-    moves: Vec<Move>,
+    system: System,
     base: Vec<u64>,
-    /// No marking has more successors than this.
-    pub most_successors: usize,
+    /// How many rules are a [`Rest::Firing`].
+    pub firings: usize,
 }
 
-/// The participants of a source, each with its port.
-pub(super) fn participants(
+/// The participants of a source that is compiled, each with its label in one case.
+pub(super) fn named(
     instance: &Instance,
     source: usize,
-) -> impl Iterator<Item = (usize, Option<PortId>)> + Clone {
-    let interaction = instance.interactions().get(source);
-    let joint = interaction.into_iter().flat_map(|interaction| {
-        let ports = instance.system()[interaction.ty].ports.iter().map(|&(_, port)| Some(port));
-        interaction.components.iter().copied().zip(ports)
+    case: usize,
+) -> impl Iterator<Item = (usize, LabelId)> {
+    let joint = instance.interactions().get(source).into_iter().flat_map(move |atom| {
+        let labels = &instance.system()[atom.ty].cases[case].labels;
+        atom.components.iter().copied().zip(labels.iter().copied())
     });
-    joint.chain(source.checked_sub(instance.interactions().len()).map(|alone| (alone, None)))
+    let alone = source.checked_sub(instance.interactions().len());
+    joint.chain(alone.map(|component| (component, LabelId::INTERNAL)))
+}
+
+/// For how many cases an interaction gets rules, unless it is not compiled.
+fn compiled_cases(ty: &InteractionType) -> Option<usize> {
+    (!ty.is_wide() && ty.cases.len() <= FEW_CASES).then_some(ty.cases.len())
 }
 
 impl Rules {
     /// A bound on the memory that compiling takes, known beforehand.
     pub fn most_bytes(instance: &Instance) -> usize {
-        let ports: usize = instance.interactions().iter().map(|i| i.components.len()).sum();
-        (ports + instance.size()) * MOST_MASKED * size_of::<Rule>()
+        let ports = instance.interactions().iter().map(|atom| {
+            compiled_cases(&instance.system()[atom.ty])
+                .map_or(1, |cases| cases * atom.components.len())
+        });
+        (ports.sum::<usize>() + instance.size()) * MOST_MASKED * size_of::<Rule>()
     }
 
     pub fn bytes(&self) -> usize {
@@ -102,31 +114,46 @@ impl Rules {
             + size_of_val(&self.ends[..])
     }
 
-    pub fn new(instance: &Instance, layout: &Layout, base: &[u64]) -> Self {
-        let interactions = instance.interactions();
+    pub fn new(instance: &Instance, layout: &Layout, base: Vec<u64>) -> Self {
+        let (system, interactions) = (instance.system(), instance.interactions());
         let rules = Vec::with_capacity(interactions.len());
-        let mut this = Self { rules, base: base.to_vec(), ..Self::default() };
-        let mut ports: FxHashMap<(ComponentTypeId, Option<PortId>), Range<usize>> =
-            FxHashMap::default();
+        let (ends, terms, parties) = Default::default();
+        let mut this =
+            Self { rules, ends, terms, parties, system: system.clone(), base, firings: 0 };
         let (mut parties, mut groups) = (Vec::new(), Vec::with_capacity(interactions.len()));
         let mut filed = vec![0u32; instance.size() + 1];
+        let mut note = |late: &mut dyn Iterator<Item = &Party>| {
+            let group = late.map(|party| party.component + 1).min_by_key(|&group| filed[group]);
+            filed[group.unwrap_or(0)] += 1;
+            groups.push(group.unwrap_or(0));
+        };
         for source in 0..interactions.len() + instance.size() {
-            if interactions.get(source).is_some_and(|interaction| !interaction.can_fire()) {
+            let cases = match interactions.get(source) {
+                Some(atom) if !atom.can_fire() => Some(0),
+                Some(atom) => compiled_cases(&system[atom.ty]),
+                None => Some(1),
+            };
+            let Some(cases) = cases else {
+                this.rules.push(Rule {
+                    first: Term::default(),
+                    rest: Rest::Firing,
+                    source: source as u32,
+                    case: 0,
+                });
+                this.firings += 1;
+                note(&mut std::iter::empty());
                 continue;
+            };
+            for case in 0..cases {
+                parties.clear();
+                parties.extend(named(instance, source, case).map(|(component, label)| {
+                    let (field, ty) =
+                        (layout.fields[component], instance.components()[component].ty);
+                    Party { component, field, ty, label }
+                }));
+                parties.sort_unstable_by_key(|party| party.component);
+                this.add_case(source as u32, case as u32, &parties, &mut note);
             }
-            parties.clear();
-            for (component, port) in participants(instance, source) {
-                let moves = ports.entry((instance.components()[component].ty, port));
-                let moves = moves.or_insert_with(|| this.add_port(instance, component, port));
-                let field = layout.fields[component];
-                parties.push(Party { component, field, moves: moves.clone() });
-            }
-            parties.sort_unstable_by_key(|party| party.component);
-            this.add_source(source, &parties, |late| {
-                let group = late.map(|party| party.component + 1).min_by_key(|&group| filed[group]);
-                filed[group.unwrap_or(0)] += 1;
-                groups.push(group.unwrap_or(0));
-            });
         }
         if this.rules.len() > FEW_RULES {
             this.file(&groups, filed);
@@ -134,38 +161,34 @@ impl Rules {
         this
     }
 
-    fn add_port(&mut self, of: &Instance, component: usize, port: Option<PortId>) -> Range<usize> {
-        let start = self.moves.len();
-        self.moves.extend(of.type_of(component).moves_on(port));
-        start..self.moves.len()
-    }
-
-    /// Adds the source's rules. For each, `note` gets the parties that are not ready at the start.
-    fn add_source(
+    /// Adds the rules of one case. For each, `note` gets the parties that are not ready at the start.
+    fn add_case(
         &mut self,
-        source: usize,
+        source: u32,
+        case: u32,
         parties: &[Party],
-        mut note: impl FnMut(&mut dyn Iterator<Item = &Party>),
+        note: &mut impl FnMut(&mut dyn Iterator<Item = &Party>),
     ) {
-        let ways = parties.iter().fold(1usize, |ways, p| ways.saturating_mul(p.moves.len()));
-        self.most_successors = self.most_successors.saturating_add(ways);
+        let all_moves = |party: &Party| self.system[party.ty].behaviour.moves(party.label);
+        let ways = parties.iter().fold(1usize, |ways, p| ways.saturating_mul(all_moves(p).len()));
         if ways > MOST_MASKED {
             let start = self.parties.len() as u32;
             self.parties.extend_from_slice(parties);
             let rest = Rest::Parties(start..self.parties.len() as u32);
-            self.rules.push(Rule { first: Term::default(), rest, source });
+            self.rules.push(Rule { first: Term::default(), rest, source, case });
             return note(&mut parties.iter().filter(|p| self.moves(p, &self.base).is_empty()));
         }
         for way in 0..ways {
             let chosen = parties.iter().scan(way, |digits, party| {
-                let m = self.moves[party.moves.start + *digits % party.moves.len()];
-                *digits /= party.moves.len();
+                let moves = all_moves(party);
+                let m = moves[*digits % moves.len()];
+                *digits /= moves.len();
                 Some((party, m))
             });
             let late = chosen.clone().filter(|(party, m)| party.field.get(&self.base) != m.from);
             note(&mut late.map(|(party, _)| party));
             let (first, rest) = add_terms(&mut self.terms, chosen.map(|(p, m)| (p.field, m)));
-            self.rules.push(Rule { first, rest, source });
+            self.rules.push(Rule { first, rest, source, case });
         }
     }
 
@@ -182,20 +205,47 @@ impl Rules {
         self.ends = next;
     }
 
-    pub fn terms(&self, range: &Range<u32>) -> &[Term] {
+    fn terms(&self, range: &Range<u32>) -> &[Term] {
         &self.terms[range.start as usize..range.end as usize]
     }
 
-    pub fn parties(&self, range: &Range<u32>) -> &[Party] {
+    fn parties(&self, range: &Range<u32>) -> &[Party] {
         &self.parties[range.start as usize..range.end as usize]
     }
 
     /// The moves that the participant can take in the marking.
-    pub fn moves(&self, party: &Party, marking: &[u64]) -> &[Move] {
-        let state: StateId = party.field.get(marking);
-        let moves = &self.moves[party.moves.clone()];
-        let moves = &moves[moves.partition_point(|m| m.from < state)..];
-        &moves[..moves.partition_point(|m| m.from == state)]
+    #[inline]
+    fn moves(&self, party: &Party, marking: &[u64]) -> &[LocalMove] {
+        self.system[party.ty].behaviour.moves_from(party.label, party.field.get(marking))
+    }
+
+    /// Turns a marking into its next successor by a compiled rule that it enables, and says whether
+    /// there are more. `digits` has the move that each party takes next.
+    #[inline(always)]
+    pub fn fire(&self, rule: &Rule, digits: &mut Vec<usize>, marking: &mut [u64]) -> bool {
+        marking[rule.first.word] ^= rule.first.flip;
+        match &rule.rest {
+            Rest::Nothing | Rest::Firing => {}
+            Rest::Terms(terms) => {
+                self.terms(terms).iter().for_each(|term| marking[term.word] ^= term.flip);
+            }
+            Rest::Parties(parties) => return self.choose(self.parties(parties), digits, marking),
+        }
+        false
+    }
+
+    fn choose(&self, parties: &[Party], digits: &mut Vec<usize>, marking: &mut [u64]) -> bool {
+        digits.resize(parties.len(), 0);
+        let mut carry = true;
+        for (party, digit) in parties.iter().zip(digits) {
+            let moves = self.moves(party, marking);
+            party.field.set(marking, moves[*digit].to);
+            if carry {
+                carry = *digit + 1 == moves.len();
+                *digit = if carry { 0 } else { *digit + 1 };
+            }
+        }
+        !carry
     }
 
     /// Writes the enabled rules to the front of `found`, which has room for all. Returns how many
@@ -223,7 +273,7 @@ impl Rules {
         for index in 0..count {
             found[kept] = found[index];
             kept += usize::from(match &self.rules[found[index] as usize].rest {
-                Rest::Nothing => true,
+                Rest::Nothing | Rest::Firing => true,
                 Rest::Terms(terms) => self.terms(terms).iter().all(|term| term.holds(marking)),
                 Rest::Parties(parties) => {
                     self.parties(parties).iter().all(|p| !self.moves(p, marking).is_empty())
@@ -235,7 +285,10 @@ impl Rules {
 }
 
 /// Makes one term for each word of these moves, which come in the order of their fields.
-fn add_terms(terms: &mut Vec<Term>, moves: impl Iterator<Item = (Field, Move)>) -> (Term, Rest) {
+fn add_terms(
+    terms: &mut Vec<Term>,
+    moves: impl Iterator<Item = (Field, LocalMove)>,
+) -> (Term, Rest) {
     let start = terms.len();
     let mut term = Term::default();
     for (field, m) in moves {

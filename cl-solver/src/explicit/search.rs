@@ -1,16 +1,17 @@
 //! Breadth-first search of one instance.
 
-use cl_core::instance::{Component, Instance, Interaction, LocalMarking, Witness};
+use cl_core::instance::{Instance, LocalMarking, Witness};
 use cl_core::system::Property;
 
-use super::expansion::{BATCH_COST, Compiled, MARKING_COST, Wanted};
+use super::compiled::Compiled;
+use super::expansion::{BATCH_COST, MARKING_COST, Wanted};
 use super::frontier::Frontier;
-use super::layout::Layout;
+use super::frozen::Frozen;
 use super::matcher::{Matched, Matcher};
 use super::replay::replay;
-use super::rules::Rules;
 use super::starts::Starts;
 use super::store::{Batch, NO_PARENT, Store};
+use super::symmetry::Scratch;
 use super::trace::trace;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::report::Counterexample;
@@ -30,14 +31,23 @@ pub(crate) enum Searched {
     Violation(Counterexample),
 }
 
+/// What each stored marking is put to. A global deadlock shows when the marking is expanded.
+#[derive(Debug)]
+enum Test<'a> {
+    Pattern(Box<Matcher<'a>>),
+    Frozen(Box<Frozen>),
+}
+
 /// The markings of the store are its queue: those before the frontier are done.
 #[derive(Debug)]
 pub(crate) struct Search<'a> {
     net: Compiled,
     property: &'a Property,
-    matcher: Option<Matcher<'a>>,
-    /// The markings before this one do not contain the pattern.
-    matched: usize,
+    test: Option<Test<'a>>,
+    /// The markings before this one have passed it.
+    tested: usize,
+    /// The start, if there is only one.
+    only: Option<LocalMarking>,
     starts: Starts,
     /// How many more starts belong to the present group.
     starts_due: usize,
@@ -49,44 +59,35 @@ pub(crate) struct Search<'a> {
     deepest: usize,
     most_steps: Option<usize>,
     meter: Meter,
-    /// The memory of what does not grow.
-    bytes: usize,
     failure: Option<Exhausted>,
 }
 
 impl<'a> Search<'a> {
-    /// A search from one start, or from all. This takes time linear in the instance.
+    /// A search from one start, or from all. With `symmetry`, it stores one of the markings that
+    /// differ only by swaps of like components. This takes time about linear in the instance.
     pub fn new(
         instance: Instance,
         start: Option<&LocalMarking>,
         property: &'a Property,
-        _symmetry: bool,
+        symmetry: bool,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         let mut meter = budget.meter(Phase::Search, "markings");
-        let (size, interactions) = (instance.size(), instance.interactions());
-        let ports: usize = interactions.iter().map(|i| i.components.len()).sum();
-        let bytes = size * 3 * size_of::<Component>()
-            + interactions.len() * 2 * size_of::<Interaction>()
-            + ports * 16;
-        meter.hold(0, bytes + Rules::most_bytes(&instance))?;
-        meter.tick(100 + 3 * (size + ports))?;
-        let layout = Layout::new(&instance);
-        let starts =
-            Starts::new(&instance, &layout, start.map(|start| instance.states(start)).as_ref());
-        let first = starts.peek().expect("every instance has a start");
-        let rules = Rules::new(&instance, &layout, first);
-        let matcher = match property {
+        let only = start.map(|start| &start[..]);
+        let net = Compiled::new(instance, only, symmetry && !property.uses_order(), &mut meter)?;
+        let test = match property {
             Property::Deadlock => None,
-            Property::DeadlockOf(_) => unimplemented!(),
-            Property::Pattern(pattern) => Some(Matcher::new(&instance, &layout, pattern, first)),
+            Property::DeadlockOf(filter) => Some(Test::Frozen(Frozen::new(&net, filter).into())),
+            Property::Pattern(pattern) => {
+                Some(Test::Pattern(Matcher::new(&net.instance, net.layout.clone(), pattern).into()))
+            }
         };
-        let net = Compiled { instance, layout, rules };
         Ok(Self {
             property,
-            matcher,
-            matched: 0,
-            starts,
+            test,
+            tested: 0,
+            only: start.cloned(),
+            starts: Starts::new(&net, only),
             starts_due: STARTS_AT_ONCE,
             store: Store::new(net.layout.width),
             frontier: Frontier::new(&net),
@@ -95,7 +96,6 @@ impl<'a> Search<'a> {
             deepest: 0,
             most_steps: None,
             meter,
-            bytes: bytes + net.rules.bytes(),
             failure: None,
             net,
         })
@@ -119,7 +119,8 @@ impl<'a> Search<'a> {
         self.meter.work()
     }
 
-    /// Once it is safe, a number of steps within which every reachable marking is reached.
+    /// Once it is safe, a number of steps within which every reachable marking is reached, up to
+    /// swaps of like components.
     pub fn deepest(&self) -> usize {
         self.deepest
     }
@@ -138,8 +139,8 @@ impl<'a> Search<'a> {
     }
 
     fn step(&mut self, fuel: u64) -> Result<Searched, Exhausted> {
-        if self.matcher.is_some() && self.matched < self.store.len() {
-            return self.match_pattern();
+        if self.test.is_some() && self.tested < self.store.len() {
+            return self.test_markings();
         } else if self.starts_due > 0 && self.starts.peek().is_some() {
             self.add_starts()?;
         } else if self.frontier.at() < self.layer_end {
@@ -157,57 +158,65 @@ impl<'a> Search<'a> {
     }
 
     fn add_starts(&mut self) -> Result<(), Exhausted> {
-        let (mut batch, mut cost) = (Batch::default(), 0);
+        let (mut batch, mut scratch, mut cost) = (Batch::default(), Scratch::default(), 0);
         while let Some(start) =
             self.starts.peek().filter(|_| self.starts_due > 0 && cost < BATCH_COST)
         {
             cost += 2 * (MARKING_COST + start.len());
-            batch.push(start, NO_PARENT);
+            cost += self.net.symmetry.sort(batch.push(start, NO_PARENT), &mut scratch);
             self.starts.advance();
             self.starts_due -= 1;
         }
-        self.store.absorb(&mut batch, &mut self.meter, self.bytes)?;
+        self.store.absorb(&mut batch, &mut self.meter, self.net.bytes)?;
         self.layer_end = self.store.len();
         self.meter.tick(cost / 10)
     }
 
     fn expand(&mut self, fuel: u64) -> Result<Searched, Exhausted> {
         let successors = self.most_steps != Some(self.depth);
-        let wanted = Wanted { deadlock: self.matcher.is_none(), successors };
+        let wanted = Wanted { deadlock: self.test.is_none(), successors };
         if let Some(stuck) =
             self.frontier.expand(&self.net, &self.store, self.layer_end, wanted, fuel)
         {
             return self.violation(stuck, None);
         }
-        self.frontier.store(&mut self.store, &mut self.meter, self.bytes).map(|()| Searched::Paused)
+        self.frontier
+            .store(&mut self.store, &mut self.meter, self.net.bytes)
+            .map(|()| Searched::Paused)
     }
 
-    fn match_pattern(&mut self) -> Result<Searched, Exhausted> {
-        let Some(matcher) = &mut self.matcher else { return Ok(Searched::Paused) };
-        let Compiled { instance, layout, .. } = &self.net;
-        while self.matched < self.store.len() && matcher.cost() < BATCH_COST {
-            match matcher.run(
-                instance,
-                layout,
-                self.store.get(self.matched, layout.width),
-                BATCH_COST,
-            ) {
-                Matched::Yes(witness) => return self.violation(self.matched, Some(&witness)),
-                Matched::No => self.matched += 1,
-                Matched::Paused => break,
+    fn test_markings(&mut self) -> Result<Searched, Exhausted> {
+        let Some(test) = &mut self.test else { return Ok(Searched::Paused) };
+        let mut cost = 0;
+        while self.tested < self.store.len() && cost < BATCH_COST {
+            let marking = self.store.get(self.tested, self.net.layout.width);
+            match test {
+                Test::Pattern(matcher) => {
+                    match matcher.run(&self.net.instance, marking, &mut cost, BATCH_COST) {
+                        Matched::Yes(witness) => return self.violation(self.tested, Some(witness)),
+                        Matched::No => self.tested += 1,
+                        Matched::Paused => break,
+                    }
+                }
+                Test::Frozen(frozen) => match frozen.run(&self.net, marking, &mut cost, BATCH_COST)
+                {
+                    Some(true) => return self.violation(self.tested, None),
+                    Some(false) => self.tested += 1,
+                    None => break,
+                },
             }
         }
-        self.meter.tick(1 + matcher.take_cost() / 10).map(|()| Searched::Paused)
+        self.meter.tick(1 + cost / 10).map(|()| Searched::Paused)
     }
 
-    fn violation(&self, number: usize, witness: Option<&Witness>) -> Result<Searched, Exhausted> {
-        let mut meter = self.meter.sibling("steps of a trace to a bad marking");
-        let (start, steps) = trace(&self.net, &self.store, number, &mut meter)?;
-        let instance = self.net.instance.clone();
-        let (start, steps) = super::replay::localised(&start, &steps);
-        if let Err(fault) = replay(&instance, &start, &steps, self.property, witness) {
+    fn violation(&self, number: usize, witness: Option<Witness>) -> Result<Searched, Exhausted> {
+        let meter = self.meter.sibling("steps of a trace to a bad marking");
+        let starts = Starts::new(&self.net, self.only.as_deref());
+        let found = trace(&self.net, &self.store, starts, number, witness, meter)?;
+        let (start, steps) = (found.local_start(), found.local_steps());
+        if let Err(fault) = replay(found.instance(), start, steps, self.property, found.witness()) {
             panic!("internal error: the explicit search found a trace, but on replay {fault}");
         }
-        Ok(Searched::Violation(Counterexample::new(instance, start, steps, witness.cloned())))
+        Ok(Searched::Violation(found))
     }
 }

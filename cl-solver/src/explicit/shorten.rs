@@ -3,7 +3,8 @@
 use cl_core::grammar::Grammar;
 use cl_core::system::Property;
 
-use super::{Instances, Listed, Search, Searched};
+use super::instances::{Instances, Listed};
+use super::search::{Search, Searched};
 use crate::budget::Budget;
 use crate::report::Counterexample;
 

@@ -1,21 +1,35 @@
-//! The starts of an instance, one at a time, since there may be exponentially many.
+//! The starts of an instance, one at a time, since there may be exponentially many. Those of like
+//! components that may start alike are multisets.
 
-use cl_core::instance::{Instance, Marking};
-use cl_core::system::StateSet;
+use std::sync::Arc;
 
-use super::layout::{Field, Layout};
+use cl_core::system::{LocalId, LocalSet};
+use rustc_hash::FxHashMap;
 
-#[derive(Debug)]
+use super::compiled::Compiled;
+use super::layout::Field;
+
+/// A component that has a choice.
+#[derive(Clone, Debug)]
+struct Open {
+    field: Field,
+    locals: Arc<[LocalId]>,
+    digit: usize,
+    /// The next one that is like it and has the same choice. This one's digit is no less.
+    like: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
 pub(super) struct Starts {
     next: Vec<u64>,
-    /// The components that have a choice.
-    open: Vec<(Field, StateSet)>,
+    open: Vec<Open>,
     done: bool,
 }
 
 impl Starts {
     /// Every start of the instance, or only the one given.
-    pub fn new(instance: &Instance, layout: &Layout, only: Option<&Marking>) -> Self {
+    pub fn new(net: &Compiled, only: Option<&[LocalId]>) -> Self {
+        let Compiled { instance, layout, symmetry, .. } = net;
         if let Some(start) = only {
             return Self {
                 next: layout.pack(start.iter().copied()),
@@ -23,25 +37,40 @@ impl Starts {
                 done: false,
             };
         }
-        let sets = instance.components().iter().map(|component| component.starts);
-        let next = layout.pack(sets.clone().filter_map(|states| states.iter().next()));
-        let open = layout.fields.iter().copied().zip(sets).filter(|(_, states)| states.len() > 1);
-        Self { next, open: open.collect(), done: false }
+        let sets = (0..instance.size()).map(|c| instance.local_starts(c));
+        let mut lists: FxHashMap<&LocalSet, Arc<[LocalId]>> = FxHashMap::default();
+        let mut last: FxHashMap<(usize, &LocalSet), usize> = FxHashMap::default();
+        let mut open: Vec<Open> = Vec::new();
+        for (c, set) in sets.clone().enumerate().filter(|(_, set)| set.len() > 1) {
+            let class = symmetry.class(c).first();
+            if let Some(earlier) = class.and_then(|&class| last.insert((class, set), open.len())) {
+                open[earlier].like = Some(open.len());
+            }
+            let locals = Arc::clone(lists.entry(set).or_insert_with(|| set.iter().collect()));
+            open.push(Open { field: layout.fields[c], locals, digit: 0, like: None });
+        }
+        Self { next: layout.pack(sets.filter_map(LocalSet::first)), open, done: false }
     }
 
+    /// The next start, which need not be sorted.
     pub fn peek(&self) -> Option<&[u64]> {
         (!self.done).then_some(&self.next)
     }
 
     pub fn advance(&mut self) {
-        for &(field, states) in &self.open {
-            let now = field.get(&self.next);
-            let later = states.iter().find(|&state| state > now);
-            field.set(&mut self.next, later.or(states.iter().next()).unwrap_or(now));
-            if later.is_some() {
-                return;
-            }
+        let Some(at) = self.open.iter().position(|open| open.digit + 1 < open.locals.len()) else {
+            self.done = true;
+            return;
+        };
+        self.set(at, self.open[at].digit + 1);
+        for earlier in (0..at).rev() {
+            self.set(earlier, self.open[earlier].like.map_or(0, |like| self.open[like].digit));
         }
-        self.done = true;
+    }
+
+    fn set(&mut self, at: usize, digit: usize) {
+        let open = &mut self.open[at];
+        open.digit = digit;
+        open.field.set(&mut self.next, open.locals[digit]);
     }
 }

@@ -17,7 +17,7 @@ pub(crate) fn first_check(text: &str) -> (Grammar, Property) {
 }
 
 pub(crate) fn first_bug(grammar: &Grammar, property: &Property) -> Counterexample {
-    match Sweep::new(grammar, property, true, &Budget::default()).advance(u64::MAX) {
+    match Sweep::new(grammar, property, false, &Budget::default()).advance(u64::MAX) {
         Ok(Swept::Violation(found)) => found,
         other => panic!("{other:?}"),
     }
@@ -27,7 +27,7 @@ pub(crate) fn first_bug(grammar: &Grammar, property: &Property) -> Counterexampl
 fn search(text: &str, fuel: u64) -> (Option<usize>, u64) {
     let (grammar, property) = first_check(text);
     let instance = grammar.smallest_instance().unwrap();
-    let mut search = Search::new(instance, None, &property, true, &Budget::default()).unwrap();
+    let mut search = Search::new(instance, None, &property, false, &Budget::default()).unwrap();
     loop {
         match search.advance(fuel).unwrap() {
             Searched::Paused => {}
@@ -93,7 +93,7 @@ fn two_cores_find_the_same_trace_as_one() {
         prove it: R<7>() * R<7>() never ";
     for bad in ["deadlock;", "C@c(x) * C@c(y) * C@b(t) * C@b(u) * C@b(v) * C@b(w) * C@b(z);"] {
         let (grammar, property) = first_check(&format!("{text}{bad}"));
-        let mut sliced = Sweep::new(&grammar, &property, true, &Budget::default());
+        let mut sliced = Sweep::new(&grammar, &property, false, &Budget::default());
         let found =
             std::iter::repeat_with(|| sliced.advance(1_000)).find_map(|swept| match swept {
                 Ok(Swept::Paused) => None,
