@@ -5,7 +5,7 @@ use std::time::Duration;
 use cl_core::grammar::Grammar;
 use cl_core::system::{LocalId, Property};
 
-use super::{Checker, Finding, cross_check};
+use super::{Checker, Finding, SHARE, beside_cross_check, cross_check};
 use crate::budget::{Budget, Phase};
 use crate::explicit::Search;
 use crate::explicit::tests::{first_bug, first_check};
@@ -70,6 +70,14 @@ fn right_verdicts_pass_on_as_many_sizes_as_asked() {
         let expected = CrossCheck { instances: 3, z3_instances: z3 * 3, z3_not_checked: 0 };
         assert_eq!(check(&wrong, &Verdict::Violated(bug(&wrong)), 3), Ok(expected));
     }
+}
+
+#[test]
+fn the_share_of_the_cross_check_is_set_aside_first() {
+    let budget = Budget::new(Duration::from_secs(1_000), 64);
+    let left = |sizes| beside_cross_check(&budget, sizes).time_left();
+    assert!(budget.time_left() >= left(3) + SHARE);
+    assert!(left(0) >= budget.time_left());
 }
 
 #[test]

@@ -7,7 +7,7 @@ use cl_core::grammar::Grammar;
 
 use self::run::Run;
 use crate::budget::Budget;
-use crate::cross_check::cross_check;
+use crate::cross_check::{beside_cross_check, cross_check};
 use crate::options::Task;
 use crate::report::{CrossCheck, Disagreement, Reason, Report, Unknown, Verdict};
 
@@ -28,7 +28,8 @@ pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
     let greatest_size = grammar.as_ref().ok().and_then(Grammar::greatest_size);
     let (decision, (cross_check, more_markings)) = match grammar {
         Ok(grammar) => {
-            let decision = Run::new(&grammar, task, &budget, greatest_size.is_some()).decide();
+            let share = beside_cross_check(&budget, task.cross_check);
+            let decision = Run::new(&grammar, task, &share, greatest_size.is_some()).decide();
             let (property, sizes) = (&task.property, task.cross_check);
             let checked =
                 cross_check(&grammar, property, task.symmetry, &decision.verdict, sizes, &budget)?;
