@@ -3,8 +3,9 @@
 use cl_core::grammar::{Body, Grammar, Join, Operand, ProductionId};
 use cl_core::instance::all_distinct;
 use cl_core::interner::Interner;
-use cl_core::system::{ComponentTypeId, InteractionAtom, StateSet, Var};
+use cl_core::system::{ComponentTypeId, InteractionAtom, Var};
 
+use super::graph::{Edge, Leaf, Node};
 use super::sizes::least_contexts;
 use crate::budget::{Exhausted, Meter};
 
@@ -26,8 +27,6 @@ pub(crate) struct Plan<'a> {
     /// The grammar's nonterminals come first, so the root is 0.
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
-    /// For each type that is placed, and each of its states, what its own moves can reach from there.
-    pub reachable: Vec<Vec<StateSet>>,
     meter: Meter,
 }
 
@@ -52,33 +51,8 @@ pub(crate) struct Chain {
     pub links: Vec<(usize, Option<Operand>)>,
 }
 
-/// Where summaries collect.
-pub(crate) struct Node {
-    pub class: usize,
-    pub leaf: Option<Leaf>,
-    /// The edges that read it, with the side that they read it on.
-    pub uses: Vec<(usize, usize)>,
-    /// The fewest components that the rest of an instance can have.
-    pub context: u64,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Leaf {
-    Empty,
-    Placed(ComponentTypeId, StateSet),
-    Borrowed(ComponentTypeId),
-}
-
-pub(crate) struct Edge {
-    pub step: usize,
-    pub sides: [usize; 2],
-    pub result: usize,
-    /// The production that it completes, if it does.
-    pub production: Option<ProductionId>,
-}
-
 /// What makes two nodes the same, apart from being a nonterminal.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Identity {
     Leaf(Leaf),
     Join(usize, [usize; 2]),
@@ -103,21 +77,13 @@ impl<'a> Plan<'a> {
             chains: Vec::new(),
             nodes: Vec::new(),
             edges: Vec::new(),
-            reachable: vec![Vec::new(); grammar.system().component_types().len()],
             meter,
         };
         let mut bytes: usize = 0;
         for body in grammar.bodies() {
             let chain = plan.chain(body, &mut bytes)?;
             plan.chains.push(chain);
-            for atom in &body.components {
-                let (ty, known) =
-                    (&grammar.system()[atom.ty], &mut plan.reachable[atom.ty.index()]);
-                if known.is_empty() {
-                    *known = ty.reachability();
-                    plan.meter.tick(ty.moves.len() + known.len().pow(2))?;
-                }
-            }
+            bytes += body.components.iter().map(|atom| 3 * atom.locals.bytes()).sum::<usize>();
         }
         for nonterminal in grammar.nonterminals() {
             plan.add_node(plan.class_of_interface(nonterminal.interface.index()), None);
@@ -235,12 +201,12 @@ impl<'a> Plan<'a> {
         let leaf = match operand {
             Some(Operand::Call(index)) => return production.callees[index].index(),
             Some(Operand::Component(index)) => {
-                Leaf::Placed(body.components[index].ty, body.components[index].states)
+                Leaf::Placed(body.components[index].ty, body.components[index].locals.clone())
             }
             Some(Operand::Borrowed(var)) => Leaf::Borrowed(body.variables[var.index()]),
             None => Leaf::Empty,
         };
-        let node = self.grammar.nonterminals().len() + shared.intern(Identity::Leaf(leaf));
+        let node = self.grammar.nonterminals().len() + shared.intern(Identity::Leaf(leaf.clone()));
         if node == self.nodes.len() {
             self.add_node(class, Some(leaf));
         }
@@ -284,11 +250,5 @@ impl Step {
     /// The interactions whose participants are distinct.
     pub fn firing(&self) -> impl Iterator<Item = &InteractionAtom> {
         self.interactions.iter().filter(|atom| all_distinct(&atom.args))
-    }
-}
-
-impl Leaf {
-    pub fn size(self) -> u64 {
-        matches!(self, Self::Placed(..)).into()
     }
 }

@@ -6,10 +6,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::plan::{Edge, Node};
+use super::graph::{Edge, Node};
 
 pub(super) fn least_contexts(nodes: &[Node], edges: &[Edge]) -> Vec<u64> {
-    let leaves = nodes.iter().enumerate().filter_map(|(i, node)| Some((node.leaf?.size(), i)));
+    let leaves =
+        nodes.iter().enumerate().filter_map(|(i, node)| Some((node.leaf.as_ref()?.size(), i)));
     let inside = shortest(nodes.len(), leaves, |node, settled, offer| {
         for edge in nodes[node].uses.iter().map(|&(edge, _)| &edges[edge]) {
             if let [Some(left), Some(right)] = edge.sides.map(|side| settled[side]) {

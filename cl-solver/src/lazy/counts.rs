@@ -3,6 +3,8 @@
 
 use cl_core::family::Family;
 
+use super::bits::ones;
+
 /// A set of pairs, as a bit for each pair that can still come to refute.
 ///
 /// With a pair it holds every pair that refutes in no more contexts, so that inclusion between sets
@@ -50,9 +52,9 @@ impl Counts {
     #[inline]
     pub fn sum(&self, left: Pairs, right: Pairs) -> Pairs {
         let mut sum = 0;
-        for i in bits(left) {
+        for i in ones(left) {
             let row = &self.sums[i * self.width..];
-            bits(right).for_each(|j| sum |= row[j]);
+            ones(right).for_each(|j| sum |= row[j]);
         }
         sum
     }
@@ -60,15 +62,6 @@ impl Counts {
 
 fn mask(flags: impl Iterator<Item = bool>) -> u32 {
     flags.enumerate().fold(0, |mask, (bit, flag)| mask | u32::from(flag) << bit)
-}
-
-#[inline]
-pub(super) fn bits(mut mask: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
-        mask &= mask - 1;
-        Some(bit)
-    })
 }
 
 #[cfg(test)]

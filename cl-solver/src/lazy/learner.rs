@@ -3,14 +3,14 @@
 use cl_core::family::Family;
 
 use super::goal::Keys;
-use super::lesson::{Lesson, drop_accidents};
+use super::learned::{LearnedSet, drop_accidents};
+use super::model::Model;
 use super::refute::{Refutation, Refuter};
 use super::round::{Outcome, Round};
 use super::views::Views;
 use super::witness::Witness;
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::candidate::Candidate;
-use crate::joins::Plan;
 use crate::report::Invariant;
 
 /// What the lazy engine has come to.
@@ -30,12 +30,13 @@ pub(super) struct Learner {
     families: Vec<Family>,
     views: Views,
     stage: Stage,
-    lessons: Vec<Lesson>,
+    sets: Vec<LearnedSet>,
     pub rounds: usize,
     /// No instance smaller than this is wrong.
     pub right_below: u64,
     /// The work of the stages that are over, and this learner's part of the work on keys.
     past_work: u64,
+    restarted_at: u64,
     budget: Budget,
 }
 
@@ -46,87 +47,116 @@ enum Stage {
     Refuting(Box<Witness>, Box<Refuter>),
 }
 
+impl Stage {
+    fn work(&self) -> u64 {
+        match self {
+            Self::Starting | Self::Found(_) => 0,
+            Self::Summarising(round) => round.work(),
+            Self::Refuting(_, refuter) => refuter.work(),
+        }
+    }
+}
+
 impl Learner {
     pub fn new(families: Vec<Family>, budget: &Budget) -> Self {
         Self {
             families,
             views: Views::new(budget.meter(Phase::Summaries, "views")),
             stage: Stage::Starting,
-            lessons: Vec::new(),
+            sets: Vec::new(),
             rounds: 0,
             right_below: 0,
             past_work: 0,
+            restarted_at: 0,
             budget: budget.clone(),
         }
     }
 
     pub fn work(&self) -> u64 {
-        let current = match &self.stage {
-            Stage::Starting | Stage::Found(_) => 0,
-            Stage::Summarising(round) => round.work(),
-            Stage::Refuting(_, refuter) => refuter.work(),
-        };
-        self.past_work + self.views.work() + current
+        self.past_work + self.views.work() + self.stage.work()
+    }
+
+    /// The work since the last [`restart`](Self::restart).
+    pub fn recent_work(&self) -> u64 {
+        self.work() - self.restarted_at
+    }
+
+    /// Drops the present round or candidate, and keeps the views.
+    pub fn restart(&mut self) {
+        self.past_work += std::mem::replace(&mut self.stage, Stage::Starting).work();
+        self.restarted_at = self.work();
     }
 
     /// The sets that explain the proof, once a step has said that there is one.
-    pub fn into_invariants(mut self, plan: &Plan<'_>, keys: &mut Keys<'_>) -> Vec<Invariant> {
+    pub fn into_invariants(mut self, model: &Model<'_>, keys: &mut Keys) -> Vec<Invariant> {
         let fuel = self.work();
-        drop_accidents(&mut self.lessons, plan, keys, fuel, &self.budget);
-        self.lessons.into_iter().map(Lesson::into_invariant).collect()
+        drop_accidents(&mut self.sets, model, keys, fuel, &self.budget);
+        self.sets.into_iter().map(|set| set.into_invariant(model)).collect()
     }
 
     /// Takes one step, of not much more than `fuel` units of work.
     pub fn step(
         &mut self,
-        plan: &Plan<'_>,
-        keys: &mut Keys<'_>,
+        model: &Model<'_>,
+        keys: &mut Keys,
         fuel: u64,
     ) -> Result<Event, Exhausted> {
-        let (budget, mut event) = (&self.budget, Event::Paused);
+        let (plan, budget, mut event) = (&model.plan, &self.budget, Event::Paused);
+        let before = keys.work();
         self.stage = match std::mem::replace(&mut self.stage, Stage::Starting) {
             Stage::Starting => {
                 self.rounds += 1;
                 self.views.open(plan);
                 let meter = budget.meter(Phase::Summaries, "summaries");
-                Stage::Summarising(Box::new(Round::new(plan, &self.views, keys, meter)?))
+                Stage::Summarising(Box::new(Round::new(model, &self.views, keys, meter)?))
             }
             Stage::Summarising(mut round) => {
-                let before = keys.work();
                 let outcome = round.advance(plan, &self.views, keys, fuel)?;
-                self.past_work += keys.work() - before;
                 self.right_below = self.right_below.max(round.due);
                 match outcome {
                     Outcome::Paused => Stage::Summarising(round),
                     Outcome::Empty => {
                         self.past_work += round.work();
-                        return Ok(Event::Proved);
+                        event = Event::Proved;
+                        Stage::Starting
                     }
                     Outcome::Candidate(root) => {
                         let meter = budget.meter(Phase::Summaries, "components of a candidate");
                         let witness = Witness::new(plan, &round, root, meter)?;
                         self.past_work += round.work() + witness.work();
-                        event = Event::Candidate(witness.candidate.clone());
-                        Stage::Found(Box::new(witness))
+                        if self.families.is_empty() {
+                            event = Event::Irrefutable(witness.candidate);
+                            Stage::Starting
+                        } else {
+                            event = Event::Candidate(witness.candidate.clone());
+                            Stage::Found(Box::new(witness))
+                        }
                     }
                 }
             }
             Stage::Found(witness) => {
-                let refuter = Refuter::new(&witness.candidate, &self.families, budget)?;
+                let refuter = Refuter::new(&model.net, &witness.candidate, &self.families, budget)?;
                 Stage::Refuting(witness, Box::new(refuter))
             }
-            Stage::Refuting(witness, mut refuter) => match refuter.advance(&witness.candidate)? {
-                Refutation::Paused => Stage::Refuting(witness, refuter),
-                Refutation::None => return Ok(Event::Irrefutable(witness.candidate)),
-                Refutation::Found(family, set) => {
-                    self.past_work += refuter.work();
-                    let lesson = Lesson { witness, family, set };
-                    lesson.teach(plan, &mut self.views)?;
-                    self.lessons.push(lesson);
-                    Stage::Starting
+            Stage::Refuting(witness, mut refuter) => {
+                match refuter.advance(&model.net, &witness.candidate)? {
+                    Refutation::Paused => Stage::Refuting(witness, refuter),
+                    Refutation::None => {
+                        self.past_work += refuter.work();
+                        event = Event::Irrefutable(witness.candidate);
+                        Stage::Starting
+                    }
+                    Refutation::Found(family, weights) => {
+                        self.past_work += refuter.work();
+                        let set = LearnedSet { witness, family, weights };
+                        set.add_views(model, &mut self.views)?;
+                        self.sets.push(set);
+                        Stage::Starting
+                    }
                 }
-            },
+            }
         };
+        self.past_work += keys.work() - before;
         Ok(event)
     }
 }

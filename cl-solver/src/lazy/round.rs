@@ -3,11 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use cl_core::system::{ComponentTypeId, LocalSet};
+
 use super::goal::Keys;
-use super::summaries::{Origin, Summaries};
+use super::model::Model;
+use super::summaries::{Batch, Cost, Origin, Summaries};
 use super::views::{Partial, Views};
 use crate::budget::{Exhausted, Meter};
-use crate::joins::{Leaf, Plan};
+use crate::joins::{Edge, Leaf, Plan};
 
 pub(super) const ROOT: usize = 0;
 
@@ -25,7 +28,8 @@ pub(super) struct Round {
     /// No instance smaller than this has an unrefuted bad marking.
     pub due: u64,
     stored: usize,
-    bytes: usize,
+    /// All memory so far, and the work that the meter has not counted yet.
+    cost: Cost,
     meter: Meter,
     scratch: Scratch,
 }
@@ -34,8 +38,14 @@ pub(super) struct Round {
 struct Scratch {
     partial: Partial,
     row: Vec<u64>,
-    /// For each key of a result, a group of the right side and a bucket.
-    targets: Vec<(usize, usize)>,
+    targets: Vec<Target>,
+}
+
+/// Where the joins of one left summary with one group of the right batch go.
+#[derive(Clone, Copy)]
+struct Target {
+    group: usize,
+    bucket: usize,
 }
 
 /// Two batches to join. The fields are in the order in which tasks are taken.
@@ -51,29 +61,46 @@ struct Task {
     cursor: [u32; 2],
 }
 
+impl Task {
+    /// The key and the number of the next summary of its left batch.
+    fn next_left(&mut self, batch: &Batch) -> Option<(u32, u32)> {
+        let [at, member] = self.cursor;
+        let group = batch.groups.get(at as usize)?;
+        let last = member as usize + 1 == group.members.len();
+        self.cursor = if last { [at + 1, 0] } else { [at, member + 1] };
+        Some((group.key, group.members[member as usize]))
+    }
+}
+
 impl Round {
     pub fn new(
-        plan: &Plan<'_>,
+        model: &Model<'_>,
         views: &Views,
-        keys: &mut Keys<'_>,
+        keys: &mut Keys,
         meter: Meter,
     ) -> Result<Self, Exhausted> {
+        let plan = &model.plan;
         let summaries = plan.nodes.iter().map(|node| Summaries::new(views.words(node.class)));
         let mut round = Self {
             summaries: summaries.collect(),
             agenda: BinaryHeap::new(),
             due: 0,
             stored: 0,
-            bytes: plan.nodes.len() * size_of::<Summaries>(),
+            cost: Cost { work: 0, bytes: plan.nodes.len() * size_of::<Summaries>() },
             meter,
             scratch: Scratch::default(),
         };
         round.meter.tick(plan.nodes.len())?;
         for (index, node) in plan.nodes.iter().enumerate() {
-            if let Some(leaf) = node.leaf {
-                round.seed(plan, views, keys, index, leaf)?;
-                round.close(plan, index, leaf.size())?;
+            let Some(leaf) = &node.leaf else { continue };
+            match *leaf {
+                Leaf::Empty => round.seed_vacant(plan, views, keys, index, None)?,
+                Leaf::Borrowed(ty) => round.seed_vacant(plan, views, keys, index, Some(ty))?,
+                Leaf::Placed(ty, ref starts) => {
+                    round.seed(model, views, keys, index, (ty, starts))?
+                }
             }
+            round.close(plan, index, leaf.size())?;
         }
         Ok(round)
     }
@@ -87,13 +114,17 @@ impl Round {
         &mut self,
         plan: &Plan<'_>,
         views: &Views,
-        keys: &mut Keys<'_>,
+        keys: &mut Keys,
         fuel: u64,
     ) -> Result<Outcome, Exhausted> {
         let stop = (self.work() + keys.work()).saturating_add(fuel);
         while let Some(Reverse(mut task)) = self.agenda.pop() {
             self.due = task.due;
-            while self.join_next(plan, views, keys, &mut task)? {
+            let edge = &plan.edges[task.edge as usize];
+            let (lefts, batch) = (edge.sides[0], task.batches[0] as usize);
+            while let Some((key, summary)) = task.next_left(&self.summaries[lefts].batches[batch]) {
+                self.find_targets(plan, keys, &task, key)?;
+                self.join(plan, views, keys, &task, summary)?;
                 if self.work() + keys.work() >= stop {
                     self.agenda.push(Reverse(task));
                     return Ok(Outcome::Paused);
@@ -112,114 +143,138 @@ impl Round {
         Ok(Outcome::Empty)
     }
 
-    /// Gives a leaf its summaries.
-    fn seed(
+    /// Gives its summaries to a leaf that places nothing.
+    fn seed_vacant(
         &mut self,
         plan: &Plan<'_>,
         views: &Views,
-        keys: &mut Keys<'_>,
+        keys: &mut Keys,
         node: usize,
-        leaf: Leaf,
+        borrowed: Option<ComponentTypeId>,
     ) -> Result<(), Exhausted> {
-        let class = plan.nodes[node].class;
-        let Leaf::Placed(id, starts) = leaf else {
-            views.leaf(class, None, &mut self.scratch.row);
-            let bucket = self.bucket(node, keys.vacant(plan.widths[class]), keys)?;
-            return self.offer(node, bucket, Origin::Vacant);
-        };
-        let ty = &plan.grammar.system()[id];
-        for start in starts.iter() {
-            // What a component can reach from its start is a trap, so no other state can be bad.
-            for bad in plan.reachable[id.index()][start.index()].iter() {
-                views.leaf(class, Some((ty, [start, bad])), &mut self.scratch.row);
-                self.meter.tick(10 + (10 + ty.moves.len()) * self.scratch.row.len())?;
+        views.vacant(plan.nodes[node].class, &mut self.scratch.row);
+        for key in keys.vacant(borrowed)? {
+            let bucket = self.summaries[node].bucket(key, &mut self.cost);
+            self.offer(keys, node, bucket, Origin::Vacant)?;
+        }
+        Ok(())
+    }
+
+    /// Gives its summaries to a component with these starts.
+    fn seed(
+        &mut self,
+        model: &Model<'_>,
+        views: &Views,
+        keys: &Keys,
+        node: usize,
+        (ty, starts): (ComponentTypeId, &LocalSet),
+    ) -> Result<(), Exhausted> {
+        let class = model.plan.nodes[node].class;
+        let component = views.component(&model.net, class, ty, &mut self.meter)?;
+        for starts in component.alike(starts, &mut self.meter)? {
+            // What a component can reach from its start is a trap, so nothing else can be bad.
+            for [start, bad] in model.reached(ty, &starts, &mut self.meter)? {
+                let own = keys.placed(ty, bad);
+                self.meter.tick(2)?;
+                if own.is_empty() {
+                    continue;
+                }
+                self.meter.tick(component.summary([start, bad], &mut self.scratch.row))?;
                 if views.refuted(class, &self.scratch.row) {
                     continue;
                 }
-                for key in keys.placed(id, bad) {
-                    let bucket = self.bucket(node, key, keys)?;
-                    self.offer(node, bucket, Origin::Placed([start, bad]))?;
+                for &key in own {
+                    let bucket = self.summaries[node].bucket(key, &mut self.cost);
+                    self.offer(keys, node, bucket, Origin::Placed([start, bad]))?;
                 }
             }
         }
         Ok(())
     }
 
-    /// Joins the task's next left summary with its whole right batch. Says whether there was one.
-    fn join_next(
+    /// Joins a key of the task's left side with that of each group of its right batch.
+    fn find_targets(
         &mut self,
         plan: &Plan<'_>,
-        views: &Views,
-        keys: &mut Keys<'_>,
-        task: &mut Task,
-    ) -> Result<bool, Exhausted> {
-        let edge = &plan.edges[task.edge as usize];
-        let ([left, right], batches) = (edge.sides, task.batches.map(|batch| batch as usize));
-        let [group, member] = task.cursor;
-        let Some(lefts) = self.summaries[left].batches[batches[0]].groups.get(group as usize)
-        else {
-            return Ok(false);
-        };
-        let (key, summary) = (lefts.key, lefts.members[member as usize]);
-        let last = member as usize + 1 == lefts.members.len();
-        task.cursor = if last { [group + 1, 0] } else { [group, member + 1] };
-
+        keys: &mut Keys,
+        task: &Task,
+        key: u32,
+    ) -> Result<(), Exhausted> {
+        let Edge { step, sides: [_, right], result, .. } = plan.edges[task.edge as usize];
         self.scratch.targets.clear();
-        for index in 0..self.summaries[right].batches[batches[1]].groups.len() {
-            let other = self.summaries[right].batches[batches[1]].groups[index].key;
-            for position in keys.join(edge.step, &plan.steps[edge.step], [key, other])? {
-                let bucket = self.bucket(edge.result, keys.result(position), keys)?;
-                self.scratch.targets.push((index, bucket));
+        for group in 0..self.summaries[right].batches[task.batches[1] as usize].groups.len() {
+            let other = self.summaries[right].batches[task.batches[1] as usize].groups[group].key;
+            let joined = keys.join(plan, step, [key, other])?;
+            for &key in keys.results(joined) {
+                let bucket = self.summaries[result].bucket(key, &mut self.cost);
+                self.scratch.targets.push(Target { group, bucket });
             }
             self.meter.tick(1)?;
         }
-        if self.scratch.targets.is_empty() {
-            return Ok(true);
-        }
+        self.hold()
+    }
 
-        let class = plan.nodes[edge.result].class;
+    /// Joins a summary of the task's left side with the members of the targets' groups.
+    fn join(
+        &mut self,
+        plan: &Plan<'_>,
+        views: &Views,
+        keys: &Keys,
+        task: &Task,
+        summary: u32,
+    ) -> Result<(), Exhausted> {
+        if self.scratch.targets.is_empty() {
+            return Ok(());
+        }
+        let Edge { step, sides: [left, right], result, .. } = plan.edges[task.edge as usize];
+        let (class, batch) = (plan.nodes[result].class, task.batches[1] as usize);
         let work =
-            views.prepare(edge.step, self.summaries[left].row(summary), &mut self.scratch.partial);
+            views.prepare(step, self.summaries[left].row(summary), &mut self.scratch.partial);
         self.scratch.row.resize(views.words(class), 0);
         self.meter.tick(work)?;
         for target in 0..self.scratch.targets.len() {
-            let (index, bucket) = self.scratch.targets[target];
-            for at in 0..self.summaries[right].batches[batches[1]].groups[index].members.len() {
-                let rights = &self.summaries[right];
-                let other = rights.batches[batches[1]].groups[index].members[at];
-                views.join(&self.scratch.partial, rights.row(other), &mut self.scratch.row);
+            let (Target { group, bucket }, mut at) = (self.scratch.targets[target], 0);
+            while let Some(other) = self.summaries[right].member(batch, group, at) {
+                views.join(
+                    &self.scratch.partial,
+                    self.summaries[right].row(other),
+                    &mut self.scratch.row,
+                );
                 self.meter.tick(work)?;
                 if !views.refuted(class, &self.scratch.row) {
-                    self.offer(edge.result, bucket, Origin::Joined(task.edge, [summary, other]))?;
+                    self.offer(keys, result, bucket, Origin::Joined(task.edge, [summary, other]))?;
                 }
+                at += 1;
             }
         }
-        Ok(true)
-    }
-
-    #[inline]
-    fn bucket(&mut self, node: usize, key: u32, keys: &Keys<'_>) -> Result<usize, Exhausted> {
-        let (bucket, work) = self.summaries[node].bucket(key, keys, &mut self.bytes);
-        self.meter.tick(work).map(|()| bucket)
+        Ok(())
     }
 
     /// Keeps the scratch row as a summary of the node, unless another covers it.
     #[inline]
-    fn offer(&mut self, node: usize, bucket: usize, origin: Origin) -> Result<(), Exhausted> {
-        let (summaries, row, mut work) = (&mut self.summaries[node], &self.scratch.row, 1);
-        if !summaries.covers(bucket, row, &mut work) {
+    fn offer(
+        &mut self,
+        keys: &Keys,
+        node: usize,
+        bucket: usize,
+        origin: Origin,
+    ) -> Result<(), Exhausted> {
+        let (summaries, row) = (&mut self.summaries[node], &self.scratch.row);
+        if !summaries.covers(bucket, row, keys, &mut self.cost) {
+            summaries.insert(bucket, row, origin, keys, &mut self.cost);
             self.stored += 1;
-            self.bytes += 96 + 32 * row.len();
-            self.meter.hold(self.stored, self.bytes + 2 * self.agenda.len() * size_of::<Task>())?;
-            summaries.insert(bucket, row, origin, &mut work);
-            work += 10;
+            self.hold()?;
         }
-        self.meter.tick(work)
+        self.meter.tick(1 + std::mem::take(&mut self.cost.work))
+    }
+
+    fn hold(&mut self) -> Result<(), Exhausted> {
+        self.meter.hold(self.stored, self.cost.bytes + 2 * self.agenda.len() * size_of::<Task>())
     }
 
     /// Ends the node's batch, and pairs it with every batch that it can be joined to.
     fn close(&mut self, plan: &Plan<'_>, node: usize, size: u64) -> Result<bool, Exhausted> {
-        if !self.summaries[node].close(size, &mut self.bytes) {
+        if !self.summaries[node].close(size, &mut self.cost) {
             return Ok(false);
         }
         let new = self.summaries[node].batches.len() - 1;

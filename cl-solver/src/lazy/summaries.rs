@@ -1,11 +1,14 @@
 //! The summaries of one node: an antichain that grows by size.
 
-use cl_core::system::StateId;
+use cl_core::system::LocalId;
+use rustc_hash::FxHashMap;
 
+use super::bits::is_subset;
 use super::goal::Keys;
 
 /// What each takes, with the spare room of its vectors and the allocator's share.
 const BUCKET_BYTES: usize = 384;
+const SUMMARY_BYTES: usize = 96;
 const BATCH_BYTES: usize = 256;
 const GROUP_BYTES: usize = 96;
 
@@ -14,8 +17,8 @@ const GROUP_BYTES: usize = 96;
 pub(super) enum Origin {
     /// A leaf that places nothing.
     Vacant,
-    /// A component, with its start and its bad state.
-    Placed([StateId; 2]),
+    /// A component, with its local state in the start and in the bad marking.
+    Placed([LocalId; 2]),
     /// An edge, and a summary of each of its sides.
     Joined(u32, [u32; 2]),
 }
@@ -39,6 +42,9 @@ pub(super) struct Summaries {
     pub origins: Vec<Origin>,
     pub batches: Vec<Batch>,
     buckets: Vec<Bucket>,
+    by_key: FxHashMap<u32, u32>,
+    /// The buckets that have ever had a member, in that order.
+    filled: Vec<u32>,
     /// The first summary that is in no batch yet.
     open: u32,
 }
@@ -49,13 +55,27 @@ struct Bucket {
     members: Vec<u32>,
     /// A copy of the members' rows, for scanning.
     rows: Vec<u64>,
-    /// The buckets whose key covers this one's, and those whose key it covers. It is in both.
-    related: [Vec<u32>; 2],
+    is_filled: bool,
+    /// The filled buckets whose key covers this one's, and those whose key it covers.
+    related: [Related; 2],
 }
 
-#[inline]
-pub(super) fn is_subset(small: &[u64], large: &[u64]) -> bool {
-    small.iter().zip(large).all(|(a, b)| a & !b == 0)
+/// Found on demand, since most keys are covered at once and never get a member.
+#[derive(Default)]
+struct Related {
+    buckets: Vec<u32>,
+    /// How many of the filled buckets have been compared.
+    compared: usize,
+}
+
+const COVERING: usize = 0;
+const COVERED: usize = 1;
+
+/// What an operation has cost.
+#[derive(Default)]
+pub(super) struct Cost {
+    pub work: usize,
+    pub bytes: usize,
 }
 
 impl Summaries {
@@ -68,51 +88,86 @@ impl Summaries {
         &self.rows[summary as usize * self.words..][..self.words]
     }
 
-    /// The bucket for a key, and the work of finding it. A new one adds to `bytes`.
-    pub fn bucket(&mut self, key: u32, keys: &Keys<'_>, bytes: &mut usize) -> (usize, usize) {
-        let new = self.buckets.len();
-        if let Some(known) = self.buckets.iter().position(|bucket| bucket.key == key) {
-            return (known, 1 + known / 8);
-        }
-        let mut related: [Vec<u32>; 2] = [vec![new as u32], vec![new as u32]];
-        for (index, other) in self.buckets.iter_mut().enumerate() {
-            for (way, covers) in
-                [keys.covers(other.key, key), keys.covers(key, other.key)].into_iter().enumerate()
-            {
-                if covers {
-                    related[way].push(index as u32);
-                    other.related[1 - way].push(new as u32);
-                }
-            }
-        }
-        *bytes += BUCKET_BYTES + 16 * (related[0].len() + related[1].len());
-        self.buckets.push(Bucket { key, members: Vec::new(), rows: Vec::new(), related });
-        (new, 10 + 2 * new)
+    /// The summary at this position of a batch's group.
+    #[inline]
+    pub fn member(&self, batch: usize, group: usize, at: usize) -> Option<u32> {
+        self.batches[batch].groups[group].members.get(at).copied()
     }
 
-    /// Whether a summary here is refuted in no more contexts, and bad in no fewer. Counts its work.
     #[inline]
-    pub fn covers(&self, bucket: usize, row: &[u64], work: &mut usize) -> bool {
-        self.buckets[bucket].related[0].iter().any(|&other| {
-            let other = &self.buckets[other as usize];
-            *work += 1 + other.members.len() / 8;
-            match self.words {
+    pub fn bucket(&mut self, key: u32, cost: &mut Cost) -> usize {
+        cost.work += 1;
+        *self.by_key.entry(key).or_insert_with(|| {
+            let (members, rows, related) = Default::default();
+            self.buckets.push(Bucket { key, members, rows, is_filled: false, related });
+            cost.work += 10;
+            cost.bytes += BUCKET_BYTES;
+            self.buckets.len() as u32 - 1
+        }) as usize
+    }
+
+    /// The bucket at this position among those that are related to `bucket` in one way.
+    #[inline]
+    fn related(
+        &mut self,
+        bucket: usize,
+        way: usize,
+        at: usize,
+        keys: &Keys,
+        cost: &mut Cost,
+    ) -> Option<usize> {
+        loop {
+            let Bucket { key, related, .. } = &self.buckets[bucket];
+            if let Some(&known) = related[way].buckets.get(at) {
+                return Some(known as usize);
+            }
+            let next = *self.filled.get(related[way].compared)?;
+            let pair = [self.buckets[next as usize].key, *key];
+            let covers = keys.covers(pair[way], pair[1 - way]);
+            let related = &mut self.buckets[bucket].related[way];
+            related.compared += 1;
+            related.buckets.extend(covers.then_some(next));
+            cost.work += 1;
+            cost.bytes += 8 * usize::from(covers);
+        }
+    }
+
+    /// Whether a summary here is refuted in no more contexts, and bad in no fewer.
+    #[inline]
+    pub fn covers(&mut self, bucket: usize, row: &[u64], keys: &Keys, cost: &mut Cost) -> bool {
+        let mut at = 0;
+        while let Some(other) = self.related(bucket, COVERING, at, keys, cost) {
+            let other = &self.buckets[other];
+            cost.work += 1 + other.members.len() / 8;
+            let covers = match self.words {
                 0 => !other.members.is_empty(),
                 words => other.rows.chunks_exact(words).rev().any(|kept| is_subset(kept, row)),
+            };
+            if covers {
+                return true;
             }
-        })
+            at += 1;
+        }
+        false
     }
 
     /// Adds a summary that nothing here [`covers`](Self::covers).
     ///
     /// One that it covers stays in its batch, if it has one: it is smaller, and the smallest
     /// candidate may need it.
-    pub fn insert(&mut self, bucket: usize, row: &[u64], origin: Origin, work: &mut usize) {
-        let words = self.words;
-        for index in 0..self.buckets[bucket].related[1].len() {
-            let other = self.buckets[bucket].related[1][index] as usize;
+    pub fn insert(
+        &mut self,
+        bucket: usize,
+        row: &[u64],
+        origin: Origin,
+        keys: &Keys,
+        cost: &mut Cost,
+    ) {
+        let (words, mut index) = (self.words, 0);
+        while let Some(other) = self.related(bucket, COVERED, index, keys, cost) {
             let other = &mut self.buckets[other];
-            *work += 1 + other.members.len() / 8;
+            index += 1;
+            cost.work += 1 + other.members.len() / 8;
             for at in (0..other.members.len()).rev() {
                 if is_subset(row, &other.rows[at * words..][..words]) {
                     let last = (other.members.len() - 1) * words;
@@ -122,6 +177,11 @@ impl Summaries {
                 }
             }
         }
+        if !std::mem::replace(&mut self.buckets[bucket].is_filled, true) {
+            self.filled.push(bucket as u32);
+        }
+        cost.work += 10;
+        cost.bytes += SUMMARY_BYTES + 32 * words;
         self.buckets[bucket].members.push(self.origins.len() as u32);
         self.buckets[bucket].rows.extend(row);
         self.rows.extend(row);
@@ -129,18 +189,20 @@ impl Summaries {
     }
 
     /// Makes a batch of what was added since the last one, and says whether there was any.
-    pub fn close(&mut self, size: u64, bytes: &mut usize) -> bool {
+    pub fn close(&mut self, size: u64, cost: &mut Cost) -> bool {
         let first = std::mem::replace(&mut self.open, self.origins.len() as u32);
         if first == self.open {
             return false;
         }
-        let groups = self.buckets.iter().filter_map(|bucket| {
+        let groups = self.filled.iter().filter_map(|&bucket| {
+            let bucket = &self.buckets[bucket as usize];
             let members: Vec<u32> =
                 bucket.members.iter().copied().filter(|&m| m >= first).collect();
             (!members.is_empty()).then_some(Group { key: bucket.key, members })
         });
         let groups: Vec<Group> = groups.collect();
-        *bytes += BATCH_BYTES + GROUP_BYTES * groups.len();
+        cost.work += self.filled.len() / 2;
+        cost.bytes += BATCH_BYTES + GROUP_BYTES * groups.len();
         self.batches.push(Batch { size, groups });
         true
     }

@@ -1,65 +1,67 @@
 //! What a set of places has of one component, and the family's condition on it.
 
 use cl_core::family::Family;
-use cl_core::system::{ComponentType, InteractionType, Move, StateId, StateSet, System};
+use cl_core::system::{LocalId, LocalMove, LocalSet};
 
-use super::counts::bits;
+use super::bits::ones;
 
-/// How many times each state of one component counts: it is in that many of the sets.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Weights([StateSet; 3]);
+/// How many times each place of one component counts: it is in that many of the sets.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Weights([LocalSet; 3]);
 
 impl Weights {
-    pub fn of(&self, state: StateId) -> usize {
-        self.0.iter().take_while(|level| level.contains(state)).count()
+    #[inline]
+    pub fn of(&self, place: LocalId) -> usize {
+        self.0.iter().take_while(|level| level.contains(place)).count()
     }
 
-    /// Makes the state count once more.
-    pub fn raise(&mut self, state: StateId) {
-        self.0[self.of(state)].insert(state);
+    /// Makes the place count once more.
+    pub fn raise(&mut self, place: LocalId) {
+        self.0[self.of(place)].insert(place);
     }
 
-    /// Whether every internal step of the component meets the family's condition.
-    pub fn allow_internal_steps(&self, family: Family, ty: &ComponentType) -> bool {
-        ty.moves_on(None).all(|m| family.allows(self.of(m.from), self.of(m.to)))
+    pub fn bytes(&self) -> usize {
+        self.0.iter().map(LocalSet::bytes).sum()
+    }
+
+    /// Whether each of these moves, taken alone, meets the family's condition.
+    pub fn allow_each(&self, family: Family, moves: &[LocalMove]) -> bool {
+        moves.iter().all(|m| family.allows(self.of(m.from), self.of(m.to)))
     }
 }
 
-/// Whether every transition of an interaction meets the family's condition.
+/// Whether the family's condition holds whichever of its moves each participant takes.
 ///
 /// It adds up what the participants can take and give, and so never lists the transitions.
-pub(super) fn allow_interaction<'a>(
-    system: &System,
+pub(super) fn allow_together<'a>(
     family: Family,
-    interaction: &InteractionType,
-    participants: impl Iterator<Item = &'a Weights>,
+    participants: impl Iterator<Item = (&'a [LocalMove], &'a Weights)>,
 ) -> bool {
-    let sides = interaction.ports.iter().zip(participants);
-    let flows = sides.fold(NO_FLOW, |flows, (&(ty, port), weights)| {
-        with_any_of(family, flows, system[ty].moves_on(Some(port)), weights)
-    });
-    allow_flows(family, flows)
+    let add = |flows, (moves, weights)| with_any_of(family, flows, moves, weights);
+    allow_flows(family, participants.fold(NO_FLOW, add))
 }
 
-/// A move for each participant, such that together they break the family's condition.
+/// One of its moves for each participant, such that together they break the family's condition.
 pub(super) fn forbidden_moves(
-    system: &System,
     family: Family,
-    interaction: &InteractionType,
-    participants: &[&Weights],
-) -> Option<Vec<Move>> {
-    let moves = |at: usize| system[interaction.ports[at].0].moves_on(Some(interaction.ports[at].1));
+    moves: &[&[LocalMove]],
+    weights: &[&Weights],
+) -> Option<Vec<LocalMove>> {
     let mut flows = NO_FLOW;
     let choose = |at: usize| {
-        let mut choices = moves(at).map(|m| (m, with_any_of(family, flows, [m], participants[at])));
-        let rest = |flows, later| with_any_of(family, flows, moves(later), participants[later]);
-        let (chosen, so_far) = choices.find(|&(_, flows)| {
-            !allow_flows(family, (at + 1..participants.len()).fold(flows, rest))
+        let rest = |flows, later: usize| with_any_of(family, flows, moves[later], weights[later]);
+        let mut tried: Flows = 0;
+        let mut choices =
+            moves[at].iter().map(|&m| (m, with_any_of(family, flows, &[m], weights[at])));
+        let (chosen, so_far) = choices.find(|&(_, flow)| {
+            let new = tried & flow == 0;
+            tried |= flow;
+            new && !allow_flows(family, (at + 1..moves.len()).fold(flow, rest))
         })?;
         flows = so_far;
         Some(chosen)
     };
-    (0..participants.len()).map(choose).collect()
+    (0..moves.len()).map(choose).collect()
 }
 
 /// A bit for each pair of classes: of the tokens that a transition takes, and of those it gives.
@@ -69,16 +71,11 @@ const NO_FLOW: Flows = 1;
 
 /// The flows once one more participant has taken one of its moves.
 #[inline]
-fn with_any_of(
-    family: Family,
-    before: Flows,
-    moves: impl IntoIterator<Item = Move>,
-    weights: &Weights,
-) -> Flows {
+fn with_any_of(family: Family, before: Flows, moves: &[LocalMove], weights: &Weights) -> Flows {
     let (n, mut flows) = (family.classes(), 0);
     for m in moves {
         let (takes, gives) = (weights.of(m.from), weights.of(m.to));
-        for flow in bits(before) {
+        for flow in ones(before) {
             flows |= 1 << (family.class(flow / n + takes) * n + family.class(flow % n + gives));
         }
     }
@@ -87,38 +84,43 @@ fn with_any_of(
 
 fn allow_flows(family: Family, flows: Flows) -> bool {
     let n = family.classes();
-    bits(flows).all(|flow| family.allows(flow / n, flow % n))
+    ones(flows).all(|flow| family.allows(flow / n, flow % n))
 }
 
 #[cfg(test)]
 mod tests {
-    use cl_testkit::{Rng, random_spec, seeds};
+    use cl_testkit::Rng;
 
     use super::*;
 
     #[test]
     fn forbidden_moves_are_found_exactly_when_there_are_some() {
-        for seed in seeds(300) {
-            let (system, mut rng) = (System::parse(&random_spec(seed)).unwrap(), Rng::new(seed));
-            let family = Family::ALL[rng.below(Family::ALL.len())];
-            for interaction in system.interaction_types() {
-                let mut weights = vec![Weights::default(); interaction.ports.len()];
-                for (weights, &(ty, _)) in weights.iter_mut().zip(&interaction.ports) {
-                    for state in system[ty].all_states().iter() {
-                        (0..rng.below(family.max_weight() + 1)).for_each(|_| weights.raise(state));
-                    }
+        let mut rng = Rng::new(0);
+        for _ in 0..2000 {
+            let family = rng.pick(Family::ALL);
+            let (mut moves, mut weights) =
+                ([(); 3].map(|()| vec![]), [(); 3].map(|()| Weights::default()));
+            for (moves, weights) in moves.iter_mut().zip(&mut weights) {
+                for place in (0..3).map(LocalId::new) {
+                    (0..rng.below(family.max_weight() + 1)).for_each(|_| weights.raise(place));
                 }
-                let allowed = allow_interaction(&system, family, interaction, weights.iter());
-                let moves =
-                    forbidden_moves(&system, family, interaction, &Vec::from_iter(&weights));
-                assert_eq!(moves.is_none(), allowed, "seed {seed}");
-                if let Some(moves) = moves {
-                    let sum = |end: fn(&Move) -> StateId| {
-                        moves.iter().zip(&weights).map(|(m, w)| w.of(end(m))).sum()
-                    };
-                    assert!(!family.allows(sum(|m| m.from), sum(|m| m.to)), "seed {seed}");
+                for _ in 0..=rng.below(2) {
+                    let [from, to] = [(); 2].map(|()| LocalId::new(rng.below(3)));
+                    moves.push(LocalMove { from, to });
                 }
             }
+            let breaks = |chosen: &[LocalMove]| {
+                let sum = |end: fn(&LocalMove) -> LocalId| {
+                    chosen.iter().zip(&weights).map(|(m, w)| w.of(end(m))).sum()
+                };
+                !family.allows(sum(|m| m.from), sum(|m| m.to))
+            };
+            let moves = moves.each_ref().map(Vec::as_slice);
+            let choice = |n: usize| [0, 1, 2].map(|at| moves[at][(n >> at & 1) % moves[at].len()]);
+            let some = (0..8).any(|n| breaks(&choice(n)));
+            assert_eq!(allow_together(family, moves.into_iter().zip(&weights)), !some);
+            let found = forbidden_moves(family, &moves, &weights.each_ref());
+            assert_eq!(found.map(|chosen| breaks(&chosen)), some.then_some(true));
         }
     }
 }

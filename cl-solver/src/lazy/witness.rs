@@ -1,8 +1,7 @@
 //! Unfolds a summary of the root into the instance and the two markings that it stands for.
 
 use cl_core::grammar::{Operand, ProductionId};
-use cl_core::instance::Marking;
-use cl_core::system::{LocalId, StateId};
+use cl_core::system::{LocalId, Var};
 use cl_core::trees::RewritingTree;
 
 use super::round::{ROOT, Round};
@@ -36,20 +35,19 @@ impl Witness {
         let size = usize::try_from(round.due).unwrap_or(usize::MAX);
         meter.hold(size, size.saturating_mul(ATOM_BYTES))?;
         let origin = |(node, summary): Subtree| round.summaries[node].origins[summary as usize];
-        let (mut start, mut bad): (Marking, Marking) = Default::default();
+        // Each component as its node in preorder and its variable there, with its local states.
+        let mut placed: Vec<(usize, Var, [LocalId; 2])> = Vec::new();
         let mut preorder: Vec<ProductionId> = Vec::new();
         let mut pending: Vec<Subtree> = vec![(ROOT, root)];
         let mut atoms: usize = 0;
         while let Some(subtree) = pending.pop() {
             let (production, operands) = operands(plan, subtree, origin);
             let body = &plan.grammar[plan.grammar[production].body];
-            let (first, mut callees) = (start.len(), [subtree; 2]);
-            start.resize(first + body.components.len(), StateId::new(0));
-            bad.resize(start.len(), StateId::new(0));
+            let mut callees = [subtree; 2];
             for (operand, subtree) in operands {
                 match (operand, origin(subtree)) {
                     (Some(Operand::Component(index)), Origin::Placed(states)) => {
-                        [start[first + index], bad[first + index]] = states;
+                        placed.push((preorder.len(), body.components[index].var, states));
                     }
                     (Some(Operand::Call(index)), _) => callees[index] = subtree,
                     _ => {}
@@ -64,8 +62,8 @@ impl Witness {
         }
         let tree = RewritingTree::from_preorder(preorder);
         let unfolding = tree.unfold(plan.grammar);
-        let [start, bad] = [start, bad]
-            .map(|states| states.iter().map(|state| LocalId::new(state.index())).collect());
+        placed.sort_unstable_by_key(|&(node, var, _)| unfolding.stores[node][var.index()]);
+        let [start, bad] = [0, 1].map(|end| placed.iter().map(|(.., ends)| ends[end]).collect());
         let candidate = Candidate { instance: unfolding.instance, start, bad };
         Ok(Self { candidate, tree, stores: unfolding.stores, meter })
     }

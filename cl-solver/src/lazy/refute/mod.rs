@@ -11,6 +11,7 @@ use cl_core::family::Family;
 
 use self::problem::Problem;
 use self::solver::{Answer, Solver};
+use super::quotient::Quotient;
 use super::weights::Weights;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::candidate::Candidate;
@@ -38,12 +39,13 @@ pub(super) struct Refuter {
 impl Refuter {
     /// Earlier families are preferred.
     pub fn new(
+        net: &Quotient,
         candidate: &Candidate,
         families: &[Family],
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         let mut meter = budget.meter(Phase::Refutation, "places");
-        let problem = Problem::new(candidate, &mut meter)?;
+        let problem = Problem::new(net, candidate, &mut meter)?;
         let families = families.iter().map(|&family| (family, None)).collect();
         Ok(Self { problem, families, budget: budget.clone(), meter })
     }
@@ -52,8 +54,12 @@ impl Refuter {
         self.meter.work()
     }
 
-    /// Gives the next family its turn. The candidate is the one that this was made for.
-    pub fn advance(&mut self, candidate: &Candidate) -> Result<Refutation, Exhausted> {
+    /// Gives the next family its turn. The net and the candidate are those that this was made for.
+    pub fn advance(
+        &mut self,
+        net: &Quotient,
+        candidate: &Candidate,
+    ) -> Result<Refutation, Exhausted> {
         let Some((family, solver)) = self.families.pop_front() else { return Ok(Refutation::None) };
         let mut solver = solver.unwrap_or_else(|| {
             Solver::new(&self.problem, family, self.budget.meter(Phase::Refutation, "clauses"))
@@ -64,7 +70,7 @@ impl Refuter {
         self.meter.tick(places + (solver.meter.work() - before) as usize)?;
         match answer {
             Answer::Set(set) => {
-                if !self.problem.tighten(&candidate.instance, family, &set, &mut self.meter)? {
+                if !self.problem.tighten(net, &candidate.instance, family, &set, &mut self.meter)? {
                     return Ok(Refutation::Found(family, set));
                 }
                 self.families.iter_mut().for_each(|(_, solver)| *solver = None);

@@ -1,12 +1,13 @@
 //! A candidate's net, as constraints on the weights of its places.
 
 use cl_core::family::Family;
-use cl_core::instance::{Instance, Interaction, Place, Transition};
-use cl_core::system::StateId;
+use cl_core::instance::{Instance, LocalPlace};
+use cl_core::system::{LocalId, LocalMove};
 
 use crate::budget::{Exhausted, Meter};
 use crate::candidate::Candidate;
-use crate::lazy::weights::{Weights, forbidden_moves};
+use crate::lazy::quotient::Quotient;
+use crate::lazy::weights::{Weights, allow_together, forbidden_moves};
 
 /// The role of a place in a constraint, which relates two sums of weights.
 pub(super) const FIRST: usize = 0;
@@ -20,21 +21,21 @@ pub(super) const COUNTS: usize = 0;
 /// What a place in a constraint takes, with its share of every solver's tables.
 const ENTRY_BYTES: usize = 256;
 
-/// An interaction has exponentially many transitions in its participants. Past this many, one is
-/// listed only when a set has failed on it.
+/// An interaction has exponentially many transitions in its participants. Past this many, most
+/// are listed only when a set has failed on them.
 const LISTED: usize = 64;
 
 pub(in crate::lazy) struct Problem {
-    pub(super) places: Vec<Place>,
+    pub(super) places: Vec<LocalPlace>,
     /// The places of each constraint, with their roles.
     pub(super) members: Table,
     /// The constraints of each place, with its roles.
     pub(super) occurrences: Table,
-    /// The position in `places` of each state, from the offset of its component on.
+    /// The position in `places` of each place, from the offset of its component on.
     numbers: Vec<usize>,
     offsets: Vec<usize>,
     /// The interactions whose transitions are not all listed.
-    wide: Vec<usize>,
+    unlisted: Vec<usize>,
 }
 
 /// Rows of numbers with roles, stored end to end.
@@ -82,74 +83,146 @@ impl Table {
 }
 
 impl Problem {
-    pub fn new(candidate: &Candidate, meter: &mut Meter) -> Result<Self, Exhausted> {
-        let Candidate { instance, start, bad } = candidate;
-        let (start, bad) = (instance.states(start), instance.states(bad));
-        let count: usize = (0..instance.size()).map(|c| instance.type_of(c).states.len()).sum();
+    pub fn new(
+        net: &Quotient,
+        candidate: &Candidate,
+        meter: &mut Meter,
+    ) -> Result<Self, Exhausted> {
+        let instance = &candidate.instance;
+        let types = || instance.components().iter().map(|c| &net.types[c.ty.index()]);
+        let count: usize = types().map(|ty| ty.all().len()).sum();
         meter.hold(count, count * ENTRY_BYTES)?;
-        let mut places: Vec<Place> = instance.net().places().collect();
-        let first = |(index, place): (usize, &Place)| (place.state.index() == 0).then_some(index);
-        let offsets: Vec<usize> = places.iter().enumerate().filter_map(first).collect();
+        meter.tick(2 * count)?;
+        let (mut places, mut offsets) = (Vec::with_capacity(count), Vec::new());
+        for (component, ty) in types().enumerate() {
+            offsets.push(places.len());
+            places.extend(ty.all().map(|local| LocalPlace { component, local }));
+        }
+        let ends = types().zip(candidate.start.iter().zip(&candidate.bad));
+        let ends: Vec<LocalMove> = ends
+            .map(|(ty, (start, bad))| LocalMove {
+                from: ty.place_of[start.index()],
+                to: ty.place_of[bad.index()],
+            })
+            .collect();
 
         // Once its start tokens are settled, little else about a set is left to choose. What comes
         // later is more likely to be in the set, and a set that holds the bad states explains best.
-        places.sort_by_key(|p| (p.state != start[p.component], p.state == bad[p.component]));
-        let mut numbers: Vec<usize> = vec![0; count];
         places
-            .iter()
-            .enumerate()
-            .for_each(|(i, p)| numbers[offsets[p.component] + p.state.index()] = i);
+            .sort_by_key(|p| (p.local != ends[p.component].from, p.local == ends[p.component].to));
+        let mut numbers: Vec<usize> = vec![0; count];
+        for (number, place) in places.iter().enumerate() {
+            numbers[offsets[place.component] + place.local.index()] = number;
+        }
 
         let empty = || Table { starts: vec![0], entries: Vec::new() };
-        let (members, occurrences, wide) = (empty(), empty(), Vec::new());
-        let mut problem = Self { places, members, occurrences, numbers, offsets, wide };
-        problem.add((0..instance.size()).map(|c| (c, [start[c], bad[c]])), meter)?;
-        for index in 0..instance.interactions().len() {
-            let mut transitions = instance.net().joint(index);
-            transitions.by_ref().take(LISTED).try_for_each(|t| problem.add(ends(&t), meter))?;
-            problem.wide.extend(transitions.next().map(|_| index));
+        let (members, occurrences, unlisted) = (empty(), empty(), Vec::new());
+        let mut problem = Self { places, members, occurrences, numbers, offsets, unlisted };
+        problem.add(ends.into_iter().enumerate(), meter)?;
+        for (index, atom) in
+            instance.interactions().iter().enumerate().filter(|(_, a)| a.can_fire())
+        {
+            let mut whole = true;
+            for moves in net.cases(atom.ty) {
+                whole &= problem.list(&atom.components, &Vec::from_iter(moves), meter)?;
+            }
+            problem.unlisted.extend((!whole).then_some(index));
         }
-        instance.net().internal().try_for_each(|t| problem.add(ends(&t), meter))?;
+        for (component, ty) in types().enumerate() {
+            ty.internal.iter().try_for_each(|&m| problem.add([(component, m)], meter))?;
+        }
         problem.occurrences = problem.members.transposed(count);
         Ok(problem)
     }
 
-    /// Lists a transition that the set does not allow, and says whether there was one.
+    pub(super) fn components(&self) -> usize {
+        self.offsets.len()
+    }
+
+    /// Lists the transitions in which each component takes one of its moves, and says whether that
+    /// is all. Of too many, it lists one with each move.
+    fn list(
+        &mut self,
+        components: &[usize],
+        moves: &[&[LocalMove]],
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
+        let count = moves.iter().fold(1usize, |count, own| count.saturating_mul(own.len()));
+        let mut chosen: Vec<LocalMove> = moves.iter().map(|own| own[0]).collect();
+        if count > LISTED {
+            return self.list_around(components, moves, &chosen, |_| true, meter).map(|()| false);
+        }
+        for mut number in 0..count {
+            for (chosen, own) in chosen.iter_mut().zip(moves).rev() {
+                (*chosen, number) = (own[number % own.len()], number / own.len());
+            }
+            self.add(components.iter().copied().zip(chosen.iter().copied()), meter)?;
+        }
+        Ok(true)
+    }
+
+    /// Lists a transition, and those that are `wanted` and differ from it in one move.
+    fn list_around(
+        &mut self,
+        components: &[usize],
+        moves: &[&[LocalMove]],
+        centre: &[LocalMove],
+        wanted: impl Fn(&[LocalMove]) -> bool,
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
+        let mut chosen = centre.to_vec();
+        for (at, own) in moves.iter().enumerate() {
+            for &other in own.iter().filter(|&&other| at == 0 || other != centre[at]) {
+                chosen[at] = other;
+                meter.tick(components.len())?;
+                if wanted(&chosen) {
+                    self.add(components.iter().copied().zip(chosen.iter().copied()), meter)?;
+                }
+            }
+            chosen[at] = centre[at];
+        }
+        Ok(())
+    }
+
+    /// Lists some transitions that the set does not allow, and says whether there were any.
     pub fn tighten(
         &mut self,
+        net: &Quotient,
         instance: &Instance,
         family: Family,
         set: &[Weights],
         meter: &mut Meter,
     ) -> Result<bool, Exhausted> {
-        let system = instance.system();
-        for at in 0..self.wide.len() {
-            let Interaction { ty, components, .. } = &instance.interactions()[self.wide[at]];
-            let weights: Vec<&Weights> = components.iter().map(|&c| &set[c]).collect();
-            meter.tick(10 * components.len().pow(2))?;
-            if let Some(moves) = forbidden_moves(system, family, &system[*ty], &weights) {
-                self.add(components.iter().zip(moves).map(|(&c, m)| (c, [m.from, m.to])), meter)?;
-                self.occurrences = self.members.transposed(self.places.len());
-                return meter.tick(self.members.entries.len()).map(|()| true);
+        let listed = self.members.rows();
+        for at in 0..self.unlisted.len() {
+            let atom = &instance.interactions()[self.unlisted[at]];
+            let weights: Vec<&Weights> = atom.components.iter().map(|&c| &set[c]).collect();
+            meter.tick(weights.len() * net.moves_in(atom.ty))?;
+            for moves in net.cases(atom.ty).map(Vec::from_iter) {
+                let Some(centre) = forbidden_moves(family, &moves, &weights) else { continue };
+                let forbidden = |chosen: &[LocalMove]| {
+                    !allow_together(family, chosen.chunks(1).zip(weights.iter().copied()))
+                };
+                self.list_around(&atom.components, &moves, &centre, forbidden, meter)?;
             }
         }
-        Ok(false)
+        if self.members.rows() == listed {
+            return Ok(false);
+        }
+        self.occurrences = self.members.transposed(self.places.len());
+        meter.tick(self.members.entries.len()).map(|()| true)
     }
 
-    /// Adds a constraint from the state that each component has in the first sum and in the second.
+    /// Adds a constraint from the place that each component has in the first sum and in the second.
     fn add(
         &mut self,
-        states: impl Iterator<Item = (usize, [StateId; 2])>,
+        moves: impl IntoIterator<Item = (usize, LocalMove)>,
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
-        let number = |c: usize, q: StateId| self.numbers[self.offsets[c] + q.index()];
-        self.members.push(states.map(|(c, pair)| pair.map(|q| number(c, q))));
+        let number = |c: usize, place: LocalId| self.numbers[self.offsets[c] + place.index()];
+        self.members.push(moves.into_iter().map(|(c, m)| [number(c, m.from), number(c, m.to)]));
         let places = self.places.len();
         meter.tick(10)?;
         meter.hold(places, (places + self.members.entries.len()) * ENTRY_BYTES)
     }
-}
-
-fn ends(transition: &Transition) -> impl Iterator<Item = (usize, [StateId; 2])> {
-    transition.shifts.iter().map(|shift| (shift.component, [shift.from, shift.to]))
 }

@@ -126,11 +126,10 @@ impl Solver {
     }
 
     fn set(&self, problem: &Problem) -> Vec<Weights> {
-        let components = problem.places.iter().map(|place| place.component + 1).max().unwrap_or(0);
-        let mut set: Vec<Weights> = vec![Weights::default(); components];
+        let mut set: Vec<Weights> = vec![Weights::default(); problem.components()];
         for literal in self.trail.iter().filter(|&literal| literal % 2 == 1) {
             let place = problem.places[literal / 2 / self.copies];
-            set[place.component].raise(place.state);
+            set[place.component].raise(place.local);
         }
         set
     }

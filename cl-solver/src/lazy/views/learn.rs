@@ -11,7 +11,8 @@ use super::{Class, Field, Joins, NOTHING, Transition, View, Views};
 use crate::budget::Exhausted;
 use crate::joins::{Plan, Step};
 use crate::lazy::counts::Counts;
-use crate::lazy::weights::{Weights, allow_interaction};
+use crate::lazy::model::Model;
+use crate::lazy::weights::{Weights, allow_together};
 
 /// Inside a body, views need not have been seen: whatever the operands' views make is a view, and
 /// it is used once it leads to a known view of the head. A wide body can make exponentially many,
@@ -22,23 +23,23 @@ impl Views {
     /// Learns the views that a set has at each of these steps, given its weights on their variables.
     pub fn learn<'s>(
         &mut self,
-        plan: &Plan<'_>,
+        model: &Model<'_>,
         family: Family,
         run: impl Iterator<Item = (usize, Vec<&'s Weights>)>,
     ) -> Result<(), Exhausted> {
+        let plan = &model.plan;
         let family = self.family(plan, family);
         for (step, weights) in run {
             let step = &plan.steps[step];
-            let numbers: Vec<u32> =
-                weights.iter().map(|&&w| self.weights.intern(w) as u32).collect();
+            let numbers: Vec<u32> = weights.iter().map(|&weights| self.number(weights)).collect();
             for (side, &class) in step.sides.iter().zip(&step.classes) {
                 self.add(class, view(family, side.iter().map(|&(v, _)| numbers[v])));
             }
             self.add(step.classes[2], view(family, step.kept.iter().map(|&v| numbers[v])));
             self.meter.tick(20 + 4 * numbers.len())?;
         }
-        (0..plan.steps.len()).try_for_each(|step| self.pair(plan, step))?;
-        (0..plan.steps.len()).rev().try_for_each(|step| self.wake(plan, step))
+        (0..plan.steps.len()).try_for_each(|step| self.pair(model, step))?;
+        (0..plan.steps.len()).rev().try_for_each(|step| self.activate(plan, step))
     }
 
     /// The family's number. A new family gets its empty view everywhere.
@@ -52,6 +53,14 @@ impl Views {
             }
         }
         number
+    }
+
+    fn number(&mut self, weights: &Weights) -> u32 {
+        self.meter.charge(weights.bytes() / 64);
+        self.weights.get(weights).unwrap_or_else(|| {
+            self.bytes += 2 * weights.bytes();
+            self.weights.intern(weights.clone())
+        }) as u32
     }
 
     fn add(&mut self, class: usize, view: View) {
@@ -90,61 +99,56 @@ impl Views {
     }
 
     /// Finds the step's transitions on the pairs of views that are new to it.
-    fn pair(&mut self, plan: &Plan<'_>, index: usize) -> Result<(), Exhausted> {
-        let step = &plan.steps[index];
+    fn pair(&mut self, model: &Model<'_>, index: usize) -> Result<(), Exhausted> {
+        let step = &model.plan.steps[index];
+        let moves: usize = step.firing().map(|atom| model.net.moves_in(atom.ty)).sum();
         let known = [0, 1].map(|side| self.classes[step.classes[side]].views.len());
         let paired = std::mem::replace(&mut self.joins[index].paired, known);
         let mut numbers: Vec<u32> = Vec::new();
         for left in 0..known[0] {
             let from = if left < paired[0] { paired[1] } else { 0 };
             for right in from..known[1] {
-                let Some(result) = self.result(plan, step, [left, right], &mut numbers) else {
-                    continue;
-                };
+                let Some(family) = self.glue(step, [left, right], &mut numbers) else { continue };
+                self.meter.tick(moves)?;
+                let Some(result) = self.result(model, step, family, &numbers) else { continue };
                 if !step.ends_body && self.classes[step.classes[2]].views.len() < DERIVED {
                     self.intern(step.classes[2], result.clone());
                 }
                 self.bytes += 96 + 4 * result.len();
                 self.meter.charge(10);
-                self.joins[index].dormant.push(([left, right], result));
+                self.joins[index].unused.push(([left, right], result));
             }
-            self.meter.tick(1 + (known[1] - from) * (1 + 2 * step.interactions.len()))?;
+            self.meter.tick(1 + known[1] - from)?;
             self.meter.hold(self.views, self.bytes)?;
         }
         Ok(())
     }
 
     /// Puts to use the step's transitions whose result is in use.
-    fn wake(&mut self, plan: &Plan<'_>, index: usize) -> Result<(), Exhausted> {
+    fn activate(&mut self, plan: &Plan<'_>, index: usize) -> Result<(), Exhausted> {
         let classes = plan.steps[index].classes;
         let mut joins: Joins = std::mem::take(&mut self.joins[index]);
         let used = self.classes[classes[2]].used;
-        let asleep = if used > joins.used_results { 0 } else { joins.asleep };
-        let drowsy = joins.dormant.split_off(asleep);
-        self.meter.charge(2 * drowsy.len());
-        for (sides, view) in drowsy {
+        let checked = if used > joins.used_results { 0 } else { joins.checked };
+        let unchecked = joins.unused.split_off(checked);
+        self.meter.charge(2 * unchecked.len());
+        for (sides, view) in unchecked {
             let results = &self.classes[classes[2]];
             match results.views.get(&view).and_then(|number| results.fields[number]) {
-                None => joins.dormant.push((sides, view)),
+                None => joins.unused.push((sides, view)),
                 Some(result) => {
                     let sides = [0, 1].map(|side| self.field(classes[side], sides[side]));
                     joins.transitions.push(Transition { sides, result, family: view[0] as u8 });
                 }
             }
         }
-        self.joins[index] = Joins { asleep: joins.dormant.len(), used_results: used, ..joins };
+        self.joins[index] = Joins { checked: joins.unused.len(), used_results: used, ..joins };
         self.meter.tick(1)
     }
 
-    /// The view that the step makes of these two, if they agree on the components that they
-    /// share and the step's interactions meet the condition.
-    fn result(
-        &self,
-        plan: &Plan<'_>,
-        step: &Step,
-        sides: [usize; 2],
-        numbers: &mut Vec<u32>,
-    ) -> Option<View> {
+    /// The family of two views that agree on it and on the components that they share. Their
+    /// weights on the step's variables go to `numbers`.
+    fn glue(&self, step: &Step, sides: [usize; 2], numbers: &mut Vec<u32>) -> Option<u32> {
         let [left, right] = [0, 1].map(|side| &self.classes[step.classes[side]].views[sides[side]]);
         if left[0] != right[0] {
             return None;
@@ -158,12 +162,17 @@ impl Views {
                 None => numbers.push(weights),
             }
         }
-        let (system, family) = (plan.grammar.system(), self.families[left[0] as usize].family);
+        Some(left[0])
+    }
+
+    /// The view that the step makes of these weights, if its interactions meet the condition.
+    fn result(&self, model: &Model<'_>, step: &Step, family: u32, numbers: &[u32]) -> Option<View> {
         let allowed = step.firing().all(|atom| {
             let weights = atom.args.iter().map(|var| &self.weights[numbers[var.index()] as usize]);
-            allow_interaction(system, family, &system[atom.ty], weights)
+            let family = self.families[family as usize].family;
+            model.net.cases(atom.ty).all(|moves| allow_together(family, moves.zip(weights.clone())))
         });
-        allowed.then(|| view(left[0], step.kept.iter().map(|&variable| numbers[variable])))
+        allowed.then(|| view(family, step.kept.iter().map(|&variable| numbers[variable])))
     }
 }
 

@@ -6,11 +6,13 @@
 mod learn;
 
 use cl_core::interner::Interner;
-use cl_core::system::{ComponentType, StateId};
+use cl_core::system::{ComponentTypeId, LocalId, LocalSet};
 
+use super::bits;
 use super::counts::{Counts, Pairs};
+use super::quotient::Quotient;
 use super::weights::Weights;
-use crate::budget::Meter;
+use crate::budget::{Exhausted, Meter};
 use crate::joins::Plan;
 
 /// A family, then the weights on each component of an interface, all by their numbers.
@@ -52,11 +54,11 @@ struct Field {
 struct Joins {
     transitions: Vec<Transition>,
     /// Those whose result is not in use.
-    dormant: Vec<([usize; 2], View)>,
+    unused: Vec<([usize; 2], View)>,
     /// How many views of each side have been paired.
     paired: [usize; 2],
-    /// This many transitions stayed dormant when `used_results` views of the result were in use.
-    asleep: usize,
+    /// This many of those were checked when `used_results` views of the result were in use.
+    checked: usize,
     used_results: usize,
 }
 
@@ -70,6 +72,14 @@ struct Transition {
 /// A step with its left summary filled in: the transitions that it can take, with its pairs.
 #[derive(Default)]
 pub(super) struct Partial(Vec<(Pairs, Transition)>);
+
+/// The views that one component can have, as far as its internal steps go.
+pub(super) struct Component<'a> {
+    views: Vec<(Field, &'a Counts, &'a Weights)>,
+    /// The place of each local state.
+    places: &'a [LocalId],
+    words: usize,
+}
 
 impl Views {
     pub fn new(meter: Meter) -> Self {
@@ -101,35 +111,43 @@ impl Views {
         self.classes[class].refuting.len()
     }
 
-    /// The summary of a leaf: a component from its start to its bad state, or else no tokens.
-    pub fn leaf(
-        &self,
+    /// The views of the class that are in use.
+    fn used(&self, class: usize) -> impl Iterator<Item = (Field, &Counts, &View)> {
+        let Class { views, fields, .. } = &self.classes[class];
+        fields.iter().enumerate().filter_map(move |(index, &field)| {
+            Some((field?, &self.families[views[index][0] as usize], &views[index]))
+        })
+    }
+
+    /// The summary of a leaf without tokens.
+    pub fn vacant(&self, class: usize, summary: &mut Vec<u64>) {
+        *summary = vec![0; self.words(class)];
+        self.used(class).for_each(|(field, counts, _)| field.add(summary, counts.single(0, 0)));
+    }
+
+    /// `class` is that of the type's leaves.
+    pub fn component<'a>(
+        &'a self,
+        net: &'a Quotient,
         class: usize,
-        placed: Option<(&ComponentType, [StateId; 2])>,
-        summary: &mut Vec<u64>,
-    ) {
-        let class = &self.classes[class];
-        summary.clear();
-        summary.resize(class.refuting.len(), 0);
-        for (index, field) in class.fields.iter().enumerate() {
-            let Some(field) = field else { continue };
-            let view = &class.views[index];
-            let counts = &self.families[view[0] as usize];
-            let Some((ty, [start, bad])) = placed else {
-                field.add(summary, counts.single(0, 0));
-                continue;
-            };
+        ty: ComponentTypeId,
+        meter: &mut Meter,
+    ) -> Result<Component<'a>, Exhausted> {
+        let (ty, mut views) = (&net.types[ty.index()], Vec::new());
+        for (field, counts, view) in self.used(class) {
             let weights = &self.weights[view[1] as usize];
-            if weights.allow_internal_steps(counts.family, ty) {
-                field.add(summary, counts.single(weights.of(start), weights.of(bad)));
+            meter.tick(2 + ty.internal.len())?;
+            if weights.allow_each(counts.family, &ty.internal) {
+                views.push((field, counts, weights));
             }
         }
+        Ok(Component { views, places: &ty.place_of, words: self.words(class) })
     }
 
     /// Whether a set that lies wholly inside the subtree refutes it, whatever surrounds it.
     #[inline]
     pub fn refuted(&self, class: usize, summary: &[u64]) -> bool {
-        self.classes[class].refuting.iter().zip(summary).any(|(mask, word)| mask & word != 0)
+        bits::meet(&self.classes[class].refuting, summary)
     }
 
     /// Fills in the left side of a step. Returns the work of each join that follows.
@@ -154,6 +172,38 @@ impl Views {
                 transition.result.add(summary, counts.sum(pairs, others));
             }
         }
+    }
+}
+
+impl Component<'_> {
+    /// The local states in groups that have the same weights in every view.
+    pub fn alike(
+        &self,
+        locals: &LocalSet,
+        meter: &mut Meter,
+    ) -> Result<Vec<Vec<LocalId>>, Exhausted> {
+        let mut weights: Interner<Vec<u8>> = Interner::default();
+        let mut groups: Vec<Vec<LocalId>> = Vec::new();
+        for local in locals.iter() {
+            meter.tick(5 + self.views.len())?;
+            let own = self.views.iter().map(|view| view.2.of(self.places[local.index()]) as u8);
+            let group = weights.intern(own.collect());
+            groups.resize_with(weights.len(), Vec::new);
+            groups[group].push(local);
+        }
+        Ok(groups)
+    }
+
+    /// The summary of the component in these local states, of the start and of the bad marking.
+    /// Gives its work.
+    pub fn summary(&self, locals: [LocalId; 2], summary: &mut Vec<u64>) -> usize {
+        let [start, bad] = locals.map(|local| self.places[local.index()]);
+        summary.clear();
+        summary.resize(self.words, 0);
+        for (field, counts, weights) in &self.views {
+            field.add(summary, counts.single(weights.of(start), weights.of(bad)));
+        }
+        2 + 2 * self.views.len()
     }
 }
 

@@ -1,30 +1,38 @@
-//! Which ports of a subtree's interface the rest of an instance can use.
+//! Which offers of a subtree's interface the rest of an instance can use.
 //!
-//! States that differ only in other ports block the same interactions, so they can share a key.
+//! Local states that differ only in other offers block the same interactions, so they can share a key.
 
+use crate::budget::{Exhausted, Meter};
 use crate::joins::Plan;
+use crate::lazy::bits;
 
-/// Sets of ports, `words` words each, for each class and position.
-pub(super) struct LivePorts {
+/// Sets of offers, `words` words each, for each class and position.
+pub(super) struct LiveOffers {
     words: usize,
     /// For each class, how many positions the earlier ones have.
     offsets: Vec<usize>,
-    /// Two sets a position: the ports used outside the subtree, and those used inside.
-    ports: Vec<u64>,
+    /// Two sets a position: the offers used outside the subtree, and those used inside.
+    offers: Vec<u64>,
 }
 
 const OUTSIDE: usize = 0;
 const INSIDE: usize = 1;
 
-impl LivePorts {
-    pub fn new(plan: &Plan<'_>, words: usize) -> Self {
+impl LiveOffers {
+    /// `ways` has, for each interaction type, lists of an offer for each participant.
+    pub fn new(
+        plan: &Plan<'_>,
+        words: usize,
+        ways: &[Vec<Vec<usize>>],
+        meter: &mut Meter,
+    ) -> Result<Self, Exhausted> {
         let mut positions: usize = 0;
         let offsets = plan.widths.iter().map(|width| {
             positions += width;
             positions - width
         });
-        let mut live = Self { words, offsets: offsets.collect(), ports: Vec::new() };
-        live.ports = vec![0; 2 * positions * words];
+        let mut live = Self { words, offsets: offsets.collect(), offers: Vec::new() };
+        live.offers = vec![0; 2 * positions * words];
         // Each pair says that its first set flows into its second.
         let mut flows: Vec<(usize, usize)> = Vec::new();
         for step in &plan.steps {
@@ -43,18 +51,19 @@ impl LivePorts {
                     }
                 }
                 for atom in &step.interactions {
-                    let ports = atom.args.iter().zip(&plan.grammar.system()[atom.ty].ports);
-                    for (_, (_, port)) in ports.filter(|(var, _)| var.index() == variable) {
+                    let ways = &ways[atom.ty.index()];
+                    meter.tick(1 + ways.len())?;
+                    for at in (0..atom.args.len()).filter(|&at| atom.args[at].index() == variable) {
                         for end in ends.into_iter().flatten() {
-                            live.ports[(end ^ 1) * words + port.index() / 64] |=
-                                1 << (port.index() % 64);
+                            let set = &mut live.offers[(end ^ 1) * words..];
+                            ways.iter().for_each(|way| bits::insert(set, way[at]));
                         }
                     }
                 }
             }
         }
         live.spread(flows);
-        live
+        Ok(live)
     }
 
     fn set(&self, class: usize, position: usize) -> usize {
@@ -68,17 +77,17 @@ impl LivePorts {
             let first = flows.partition_point(|&(from, _)| from < set);
             for &(from, to) in flows[first..].iter().take_while(|&&(from, _)| from == set) {
                 for word in 0..self.words {
-                    let new =
-                        self.ports[from * self.words + word] & !self.ports[to * self.words + word];
-                    self.ports[to * self.words + word] |= new;
+                    let new = self.offers[from * self.words + word]
+                        & !self.offers[to * self.words + word];
+                    self.offers[to * self.words + word] |= new;
                     pending.extend((new != 0).then_some(to));
                 }
             }
         }
     }
 
-    /// The ports that something outside a subtree of the class can use at this position.
+    /// The offers that something outside a subtree of the class can use at this position.
     pub fn outside(&self, class: usize, position: usize) -> &[u64] {
-        &self.ports[(self.set(class, position) + OUTSIDE) * self.words..][..self.words]
+        &self.offers[(self.set(class, position) + OUTSIDE) * self.words..][..self.words]
     }
 }

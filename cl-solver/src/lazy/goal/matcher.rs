@@ -1,0 +1,296 @@
+//! The automaton that guesses a match of a query.
+//!
+//! A state is a partial match. It has a cell for each variable and each link, then the bits of the
+//! [clauses](super::clauses), then the cells of the [rests](super::rests). A cell says whether the
+//! subtree places the variable, or has the link. That of a variable also has one more than the
+//! position of its component in the interface, for as long as some atoms on it are matched and
+//! others are not.
+
+use cl_core::system::{ComponentTypeId, InteractionAtom, LocalSet};
+use rustc_hash::FxHashSet;
+
+use super::automaton::{Automaton, Input, State};
+use super::clauses::Clauses;
+use super::letter::Letter;
+use super::query::Query;
+use super::rests::Rests;
+use super::symmetry::{Blocks, Item, Layout};
+use crate::budget::{Exhausted, Meter};
+use crate::joins::Step;
+use crate::lazy::bits;
+
+const MATCHED: u64 = 1 << 32;
+const POSITION: u64 = MATCHED - 1;
+
+/// What a state takes besides its cells.
+const STATE_BYTES: usize = 96;
+
+pub(super) struct Matcher {
+    query: Query,
+    layout: Layout,
+    clauses: Clauses,
+    rests: Rests,
+    variables: Vec<Variable>,
+    /// The cell of each link.
+    links: Vec<usize>,
+}
+
+struct Variable {
+    cell: usize,
+    /// Whether its component matters, to a component atom or to the condition, and so is placed.
+    placed: bool,
+    /// The cells of the links on it.
+    links: Vec<usize>,
+}
+
+impl Matcher {
+    pub fn new(query: Query, meter: &mut Meter) -> Result<Self, Exhausted> {
+        let count = query.variables.len();
+        meter.tick(50 + (count + query.links.len()).pow(2))?;
+        let layout = Layout::new(&query);
+        let cell = |item| layout.items.iter().position(|&i| i == item).expect("each has a cell");
+        let links: Vec<usize> = (0..query.links.len()).map(|at| cell(Item::Link(at))).collect();
+        let judged = query.condition.variables();
+        let variables = (0..count).map(|v| Variable {
+            cell: cell(Item::Variable(v)),
+            placed: query.variables[v].atom.is_some() || judged.iter().any(|var| var.index() == v),
+            links: (query.links.iter().zip(&links))
+                .filter_map(|(link, &cell)| link.args.contains(&v).then_some(cell))
+                .collect(),
+        });
+        let (variables, rests) = (variables.collect(), Rests::new(&query));
+        let clauses = Clauses::new(&query.condition, count, meter)?;
+        Ok(Self { query, layout, clauses, rests, variables, links })
+    }
+
+    /// Whether it accepts nothing but matches.
+    pub fn is_exact(&self) -> bool {
+        self.clauses.exact
+    }
+
+    /// The three parts of a state.
+    fn split<'s>(&self, state: &'s [u64]) -> [&'s [u64]; 3] {
+        let (cells, others) = state.split_at(self.layout.items.len());
+        let (failed, rests) = others.split_at(self.clauses.words);
+        [cells, failed, rests]
+    }
+
+    fn places<'s>(&'s self, cells: &'s [u64]) -> impl Fn(usize) -> bool + 's {
+        |variable| self.variables.get(variable).is_some_and(|v| cells[v.cell] & MATCHED != 0)
+    }
+
+    fn unmatched(&self, rests: &[u64]) -> State {
+        [&vec![0; self.layout.items.len() + self.clauses.words], rests].concat()
+    }
+
+    fn count(&self, states: usize, meter: &mut Meter) -> Result<(), Exhausted> {
+        meter.tick(5 + self.layout.items.len() / 2)?;
+        meter.fits(2 * states * (STATE_BYTES + 8 * (self.layout.items.len() + self.clauses.words)))
+    }
+
+    /// A component stands for at most one variable with a component atom, and for any of the others.
+    fn placed(&self, letter: Letter, meter: &mut Meter) -> Result<Vec<State>, Exhausted> {
+        let blank = self.unmatched(&[]);
+        let mut states = Vec::from_iter(self.rests.unmatched(letter).map(|r| self.unmatched(&r)));
+        let mut others: Vec<usize> = Vec::new();
+        for (at, (ours, given)) in self.variables.iter().zip(&self.query.variables).enumerate() {
+            match &given.atom {
+                _ if given.ty != letter.ty || self.layout.repeats(&blank, ours.cell) => {}
+                Some(test) if test.passes(letter) => {
+                    let mut state = self.unmatched(&self.rests.matched(at));
+                    state[ours.cell] = MATCHED | 1;
+                    states.push(state);
+                }
+                None if ours.placed => others.push(ours.cell),
+                _ => {}
+            }
+        }
+        for cell in others {
+            for before in 0..states.len() {
+                self.count(states.len(), meter)?;
+                let mut state = states[before].clone();
+                state[cell] = MATCHED | 1;
+                states.push(state);
+            }
+        }
+        let mut results: Vec<State> = Vec::new();
+        for mut state in states {
+            meter.tick(10 + self.clauses.work())?;
+            let (cells, others) = state.split_at_mut(self.layout.items.len());
+            if self.clauses.at_leaf(self.places(cells), letter.local, others)
+                && self.project(cells, &[0], |_| true).is_some()
+            {
+                results.push(state);
+            }
+        }
+        Ok(results)
+    }
+
+    /// Each way to unite the cells of two subtrees.
+    fn unite(
+        &self,
+        [mut left, right]: [Vec<u64>; 2],
+        meter: &mut Meter,
+    ) -> Result<Vec<Vec<u64>>, Exhausted> {
+        let singles = self.layout.singles;
+        let mut unions =
+            Vec::from_iter(merge(&mut left[singles..], &right[singles..]).map(|()| left));
+        for &Blocks { start, width, copies } in &self.layout.blocks {
+            let blocks = right[start..][..width * copies].chunks(width);
+            for block in blocks.take_while(|block| block.iter().any(|&cell| cell != 0)) {
+                for cells in std::mem::take(&mut unions) {
+                    self.count(unions.len(), meter)?;
+                    for first in (start..start + width * copies).step_by(width) {
+                        let apart =
+                            cells[first..].iter().zip(block).all(|(a, b)| a & b & MATCHED == 0);
+                        if apart && !self.layout.repeats(&cells, first) {
+                            let mut cells = cells.clone();
+                            unions.extend(merge(&mut cells[first..], block).map(|()| cells));
+                        }
+                    }
+                }
+                unions.iter_mut().for_each(|cells| self.layout.sort(cells));
+                unions.sort_unstable();
+                unions.dedup();
+            }
+        }
+        Ok(unions)
+    }
+
+    /// Adds to the matches each way in which this interaction serves their links.
+    fn serve(
+        &self,
+        interaction: &InteractionAtom,
+        matches: &mut Vec<Vec<u64>>,
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
+        let args: Vec<usize> = interaction.args.iter().map(|var| var.index()).collect();
+        let mut seen: FxHashSet<Vec<u64>> = FxHashSet::default();
+        // Only the matches that it does not serve yet may take it for a link that is not loose.
+        let unserved = matches.len();
+        for loose in [false, true] {
+            let links = self.query.links.iter().enumerate();
+            for (at, _) in
+                links.filter(|(_, link)| (link.ty, link.loose) == (interaction.ty, loose))
+            {
+                let pairs = args.iter().flat_map(|&a| args.iter().map(move |&b| vec![a, b]));
+                let choices: Vec<Vec<usize>> =
+                    if loose { pairs.collect() } else { vec![args.clone()] };
+                for before in 0..if loose { matches.len() } else { unserved } {
+                    for args in &choices {
+                        self.count(matches.len(), meter)?;
+                        let cells = self.linked(&matches[before], at, args);
+                        matches.extend(cells.filter(|cells| seen.insert(cells.clone())));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The cells with a link matched on these variables of the step.
+    fn linked(&self, cells: &[u64], link: usize, args: &[usize]) -> Option<Vec<u64>> {
+        if cells[self.links[link]] != 0 || self.layout.repeats(cells, self.links[link]) {
+            return None;
+        }
+        let mut cells = cells.to_vec();
+        cells[self.links[link]] = MATCHED;
+        for (&variable, &arg) in self.query.links[link].args.iter().zip(args) {
+            merge(&mut cells[self.variables[variable].cell..], &[arg as u64 + 1])?;
+        }
+        Some(cells)
+    }
+
+    /// Moves the cells to the interface `kept`, unless an atom that is still open can never match.
+    fn project(
+        &self,
+        cells: &mut [u64],
+        kept: &[usize],
+        placed: impl Fn(usize) -> bool,
+    ) -> Option<()> {
+        for variable in &self.variables {
+            let cell = cells[variable.cell];
+            let Some(position) = ((cell & POSITION) as usize).checked_sub(1) else { continue };
+            let waits = variable.placed && cell & MATCHED == 0;
+            cells[variable.cell] &= MATCHED;
+            if waits && placed(position) {
+                return None;
+            } else if waits || variable.links.iter().any(|&link| cells[link] == 0) {
+                cells[variable.cell] |= 1 + kept.iter().position(|&v| v == position)? as u64;
+            }
+        }
+        self.layout.sort(cells);
+        Some(())
+    }
+}
+
+/// Adds `others` to the cells, unless both match one atom or they disagree on a position.
+fn merge(cells: &mut [u64], others: &[u64]) -> Option<()> {
+    cells.iter_mut().zip(others).try_for_each(|(cell, &other)| {
+        let positions = [*cell & POSITION, other & POSITION];
+        let agree = positions[0] == positions[1] || positions.contains(&0);
+        (agree && *cell & other & MATCHED == 0).then(|| *cell |= other)
+    })
+}
+
+impl Automaton for Matcher {
+    fn sets(&self, ty: ComponentTypeId) -> Vec<&LocalSet> {
+        let variables = &self.query.variables;
+        let atoms = variables.iter().filter(|v| v.ty == ty).filter_map(|v| v.atom.as_ref());
+        let rests = self.rests.rests.iter().filter(|rest| rest.ty == ty).map(|rest| &rest.test);
+        let judged = self.clauses.sets().filter(|(var, _)| variables[var.index()].ty == ty);
+        atoms.chain(rests).map(|test| &test.locals).chain(judged.map(|(_, set)| set)).collect()
+    }
+
+    fn leaf(&self, input: Input, meter: &mut Meter) -> Result<Vec<State>, Exhausted> {
+        Ok(match input {
+            Input::Empty => vec![self.unmatched(&self.rests.empty())],
+            Input::Borrowed(ty) => self.rests.borrowed(ty).map(|r| self.unmatched(&r)).collect(),
+            Input::Placed(letter) => self.placed(letter, meter)?,
+        })
+    }
+
+    fn join(
+        &self,
+        step: &Step,
+        sides: [&[u64]; 2],
+        meter: &mut Meter,
+    ) -> Result<Vec<State>, Exhausted> {
+        meter.tick(self.clauses.work())?;
+        let [left, right] = sides.map(|side| self.split(side));
+        let placed = [left[0], right[0]].map(|cells| self.places(cells));
+        let anchored = [placed[0](0), placed[1](0)];
+        let mut failed = left[1].to_vec();
+        bits::insert_all(&mut failed, right[1]);
+        let rests = self.rests.join(step, [left[2], right[2]], anchored);
+        let Some(rests) = rests.filter(|_| self.clauses.at_join(placed, &mut failed)) else {
+            return Ok(Vec::new());
+        };
+        // The step numbers the variables of the left side first, so only those of the right move.
+        let moved = right[0].iter().map(|&cell| match (cell & POSITION) as usize {
+            0 => cell,
+            position => cell & MATCHED | (step.sides[1][position - 1].0 as u64 + 1),
+        });
+        let mut matches = self.unite([left[0].to_vec(), moved.collect()], meter)?;
+        for interaction in &step.interactions {
+            self.serve(interaction, &mut matches, meter)?;
+        }
+        matches.retain_mut(|cells| self.project(cells, &step.kept, |v| step.places(v)).is_some());
+        matches.sort_unstable();
+        matches.dedup();
+        matches.iter_mut().for_each(|cells| cells.extend(failed.iter().chain(&rests)));
+        Ok(matches)
+    }
+
+    fn covers(&self, state: &[u64], other: &[u64]) -> bool {
+        self.clauses.words > 0 && {
+            let [ours, theirs] = [state, other].map(|state| self.split(state));
+            (ours[0], ours[2]) == (theirs[0], theirs[2]) && bits::is_subset(ours[1], theirs[1])
+        }
+    }
+
+    fn accepts(&self, state: &[u64]) -> bool {
+        let placed = self.variables.iter().filter(|v| v.placed).map(|v| &v.cell);
+        placed.chain(&self.links).all(|&cell| state[cell] & MATCHED != 0)
+    }
+}

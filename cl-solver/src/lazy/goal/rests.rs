@@ -1,0 +1,113 @@
+//! What a partial match remembers of the components that no component atom matches.
+//!
+//! One that fails the test of a rest is an *offender*, and the scopes are seen from the *anchor*,
+//! the query's first variable. A match has a flag for each `before` or `after`: the subtree has an
+//! offender, and not the anchor. With a `via` it also has a colour for each component of its
+//! interface, which is guessed where that is borrowed.
+
+use cl_core::system::{ComponentTypeId, Scope};
+
+use super::letter::Letter;
+use super::query::{Query, Rest};
+use crate::joins::Step;
+
+/// The colour of a component that is neither the anchor nor an offender.
+const PLAIN: u64 = 0;
+const ANCHOR: u64 = 1;
+const OFFENDER: u64 = 2;
+
+pub(super) struct Rests {
+    /// A type has at most one, or one `before` and one `after`.
+    pub rests: Vec<Rest>,
+    /// The positions in `rests` that have a flag.
+    ordered: Vec<usize>,
+    /// The type of the anchor, if there are colours.
+    anchor: Option<ComponentTypeId>,
+}
+
+impl Rests {
+    pub fn new(query: &Query) -> Self {
+        let rests = query.rests.clone();
+        let sided = |&at: &usize| matches!(rests[at].scope, Scope::Before | Scope::After);
+        let ordered = (0..rests.len()).filter(sided).collect();
+        let coloured = rests.iter().any(|rest| matches!(rest.scope, Scope::Via(_)));
+        Self { rests, ordered, anchor: coloured.then(|| query.variables[0].ty) }
+    }
+
+    /// The cells of a subtree with nothing in its interface.
+    pub fn empty(&self) -> Vec<u64> {
+        vec![0; self.ordered.len()]
+    }
+
+    fn single(&self, colour: u64) -> Vec<u64> {
+        let mut cells = self.empty();
+        cells.extend(self.anchor.map(|_| colour));
+        cells
+    }
+
+    /// The cells that a borrowed component can have.
+    pub fn borrowed(&self, ty: ComponentTypeId) -> impl Iterator<Item = Vec<u64>> {
+        let offends = self.rests.iter().any(|r| r.ty == ty && matches!(r.scope, Scope::Via(_)));
+        let colours = [(PLAIN, true), (ANCHOR, self.anchor == Some(ty)), (OFFENDER, offends)];
+        colours.into_iter().filter(|&(_, possible)| possible).map(|(colour, _)| self.single(colour))
+    }
+
+    /// The cells of a component that the component atom of this variable matches.
+    pub fn matched(&self, variable: usize) -> Vec<u64> {
+        self.single(if variable == 0 { ANCHOR } else { PLAIN })
+    }
+
+    /// The cells of any other component, unless it ends the match.
+    pub fn unmatched(&self, letter: Letter) -> Option<Vec<u64>> {
+        let mut cells = self.single(PLAIN);
+        for (at, rest) in self.rests.iter().enumerate() {
+            match rest.scope {
+                _ if rest.ty != letter.ty || rest.test.passes(letter) => {}
+                Scope::Everywhere => return None,
+                Scope::Via(_) => cells[self.ordered.len()] = OFFENDER,
+                Scope::Before | Scope::After => {
+                    cells[self.ordered.partition_point(|&o| o < at)] = 1
+                }
+            }
+        }
+        Some(cells)
+    }
+
+    /// The cells of a join, given which sides place the anchor, unless it ends the match.
+    pub fn join(&self, step: &Step, sides: [&[u64]; 2], anchored: [bool; 2]) -> Option<Vec<u64>> {
+        let mut cells = self.empty();
+        for (flag, &at) in self.ordered.iter().enumerate() {
+            let side = usize::from(self.rests[at].scope == Scope::After);
+            if sides[side][flag] == 1 && anchored[1 - side] {
+                return None;
+            } else if anchored == [false; 2] {
+                cells[flag] = sides[0][flag] | sides[1][flag];
+            }
+        }
+        if self.anchor.is_some() {
+            let colours = self.colours(step, sides.map(|side| &side[self.ordered.len()..]))?;
+            cells.extend(step.kept.iter().map(|&variable| colours[variable]));
+        }
+        Some(cells)
+    }
+
+    /// The colour of each variable of the step, if the sides agree and no offender is in scope.
+    fn colours(&self, step: &Step, sides: [&[u64]; 2]) -> Option<Vec<u64>> {
+        let mut colours: Vec<u64> = sides[0].to_vec();
+        for (&(variable, _), &colour) in step.sides[1].iter().zip(sides[1]) {
+            match colours.get(variable) {
+                Some(&other) if other != colour => return None,
+                Some(_) => {}
+                None => colours.push(colour),
+            }
+        }
+        let offence = step.interactions.iter().any(|atom| {
+            let mut args = atom.args.iter().map(|var| var.index());
+            let in_scope =
+                |ty| self.rests.iter().any(|r| (r.ty, r.scope) == (ty, Scope::Via(atom.ty)));
+            args.clone().any(|v| colours[v] == ANCHOR)
+                && args.any(|v| colours[v] == OFFENDER && in_scope(step.types[v]))
+        });
+        (!offence).then_some(colours)
+    }
+}

@@ -1,0 +1,150 @@
+//! The cells of a partial match, laid out so that like parts of a query stand side by side.
+//!
+//! Swapping two like parts maps the query to itself. So it matters how far each is matched and not
+//! which is which, and a match keeps them sorted.
+
+use cl_core::interner::Interner;
+use cl_core::system::Scope;
+
+use super::query::{Link, Query, Variable};
+
+/// What a cell is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Item {
+    Variable(usize),
+    Link(usize),
+}
+
+/// Like parts, each a block of `width` cells.
+#[derive(Clone, Copy)]
+pub(super) struct Blocks {
+    pub start: usize,
+    pub width: usize,
+    pub copies: usize,
+}
+
+pub(super) struct Layout {
+    /// By cell. Those in no block come last.
+    pub items: Vec<Item>,
+    pub blocks: Vec<Blocks>,
+    /// The first cell that is in no block.
+    pub singles: usize,
+}
+
+/// Variables that links connect, in the order in which those name them, and all links on them.
+struct Part {
+    variables: Vec<usize>,
+    links: Vec<usize>,
+}
+
+impl Layout {
+    pub fn new(query: &Query) -> Self {
+        let mut free: Vec<bool> = vec![true; query.variables.len()];
+        query.condition.variables().iter().for_each(|var| free[var.index()] = false);
+        if query.rests.iter().any(|rest| rest.scope != Scope::Everywhere) {
+            free[0] = false;
+        }
+        let (mut items, mut blocks): (Vec<Item>, Vec<Blocks>) = Default::default();
+        while free.contains(&true) {
+            for alike in like_parts(query, &free) {
+                let first = &alike[0];
+                if alike.len() == 1 {
+                    // It may fall into like parts without its hub, as a star does.
+                    let degree =
+                        |v: &&usize| query.links.iter().filter(|l| l.args.contains(v)).count();
+                    free[*first.variables.iter().max_by_key(degree).expect("a part has one")] =
+                        false;
+                    continue;
+                }
+                let width = first.variables.len() + first.links.len();
+                blocks.push(Blocks { start: items.len(), width, copies: alike.len() });
+                for part in &alike {
+                    part.variables.iter().for_each(|&variable| free[variable] = false);
+                    items.extend(part.variables.iter().copied().map(Item::Variable));
+                    items.extend(part.links.iter().copied().map(Item::Link));
+                }
+            }
+        }
+        let singles = items.len();
+        let variables = (0..query.variables.len()).map(Item::Variable);
+        for item in variables.chain((0..query.links.len()).map(Item::Link)) {
+            items.extend((!items.contains(&item)).then_some(item));
+        }
+        Self { items, blocks, singles }
+    }
+
+    /// Sorts like blocks, with the untouched ones last.
+    pub fn sort(&self, cells: &mut [u64]) {
+        for &Blocks { start, width, copies } in &self.blocks {
+            let cells = &mut cells[start..][..width * copies];
+            // An insertion sort, since few blocks are out of place.
+            for mut copy in 1..copies {
+                while copy > 0 {
+                    let (earlier, later) = cells[(copy - 1) * width..].split_at_mut(width);
+                    if *earlier >= later[..width] {
+                        break;
+                    }
+                    earlier.swap_with_slice(&mut later[..width]);
+                    copy -= 1;
+                }
+            }
+        }
+    }
+
+    /// Whether the cell's block is just like the one before it, which can then stand for both.
+    pub fn repeats(&self, cells: &[u64], cell: usize) -> bool {
+        self.blocks.iter().any(|&Blocks { start, width, copies }| {
+            (start + width..start + width * copies).contains(&cell) && {
+                let first = cell - (cell - start) % width;
+                cells[first - width..first] == cells[first..first + width]
+            }
+        })
+    }
+}
+
+/// The parts of the free variables, with like ones together.
+fn like_parts(query: &Query, free: &[bool]) -> Vec<Vec<Part>> {
+    let mut shapes: Interner<(Vec<&Variable>, Vec<Link>)> = Interner::default();
+    let mut groups: Vec<Vec<Part>> = Vec::new();
+    let mut left: Vec<bool> = free.to_vec();
+    while let Some(first) = left.iter().position(|&left| left) {
+        let part = Part::around(query, first, &mut left);
+        let shape = shapes.intern(part.shape(query));
+        groups.resize_with(shapes.len(), Vec::new);
+        groups[shape].push(part);
+    }
+    groups
+}
+
+impl Part {
+    /// Takes from `left` the part that has the variable `first`.
+    fn around(query: &Query, first: usize, left: &mut [bool]) -> Self {
+        let (mut found, mut links, mut next) = (vec![first], Vec::new(), 0);
+        left[first] = false;
+        while let Some(&variable) = found.get(next) {
+            next += 1;
+            for (index, link) in query.links.iter().enumerate() {
+                if link.args.contains(&variable) && !links.contains(&index) {
+                    links.push(index);
+                    found.extend(link.args.iter().filter(|&&v| std::mem::take(&mut left[v])));
+                }
+            }
+        }
+        links.sort_unstable_by_key(|&index| (query.links[index].ty, index));
+        let named = links.iter().flat_map(|&index| &query.links[index].args);
+        found.sort_by_key(|variable| named.clone().position(|v| v == variable));
+        Self { variables: found, links }
+    }
+
+    /// Its atoms, with its own variables renamed apart from the others.
+    fn shape<'q>(&self, query: &'q Query) -> (Vec<&'q Variable>, Vec<Link>) {
+        let rename = |variable: &usize| {
+            let own = self.variables.iter().position(|v| v == variable);
+            own.map_or(*variable, |at| query.variables.len() + at)
+        };
+        let links = self.links.iter().map(|&index| &query.links[index]);
+        let links =
+            links.map(|link| Link { args: link.args.iter().map(rename).collect(), ..*link });
+        (self.variables.iter().map(|&v| &query.variables[v]).collect(), links.collect())
+    }
+}

@@ -1,0 +1,188 @@
+//! The strategies of the lazy engine, which take turns, and what they share.
+
+use cl_core::family::Family;
+use cl_core::grammar::Grammar;
+use cl_core::system::{Pattern, Property};
+
+use super::goal::Keys;
+use super::learner::{Event, Learner};
+use super::model::Model;
+use super::quotient::Quotient;
+use super::refute::{Refutation, Refuter};
+use crate::budget::{Budget, Exhausted, Phase, Resource};
+use crate::candidate::Candidate;
+use crate::joins::Leaf;
+use crate::report::Proof;
+
+/// The family that each strategy tries first. The choice can change a check's time a thousandfold
+/// either way, so the strategies share the work.
+fn favourites(property: &Property) -> [Family; 3] {
+    // A deadlock usually lacks a token that must be there, and a pattern has one too many.
+    match property {
+        Property::Deadlock | Property::DeadlockOf(_) => {
+            [Family::Trap, Family::Mutex, Family::Siphon]
+        }
+        Property::Pattern(_) => [Family::Mutex, Family::Trap, Family::Siphon],
+    }
+}
+
+/// The work by which each strategy is ahead of the next, and more for each node of the plan. Most
+/// checks need only the first.
+const HEAD_START: u64 = 300_000;
+const HEAD_START_A_NODE: u64 = 2_000;
+
+const SLICE: u64 = 20_000;
+
+pub(crate) struct Prover<'a> {
+    model: Model<'a>,
+    keys: Keys,
+    /// The lemmas that the keys do not know yet.
+    lemmas: Vec<Pattern>,
+    uses_sets: bool,
+    learners: Vec<Learner>,
+    /// The learner that moved last.
+    current: usize,
+    /// The work of setting up, of taking in lemmas, and of the learners that ran out of memory.
+    other_work: u64,
+    right_below: u64,
+}
+
+impl<'a> Prover<'a> {
+    /// `families` must include traps, or be empty. Then every candidate is irrefutable.
+    pub fn new(
+        grammar: &'a Grammar,
+        property: &'a Property,
+        families: &[Family],
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
+        let favourites =
+            favourites(property).into_iter().filter(|favourite| families.contains(favourite));
+        let learners = favourites.map(|favourite| {
+            let mut order = families.to_vec();
+            order.sort_by_key(|&family| family != favourite);
+            Learner::new(order, budget)
+        });
+        let mut learners: Vec<Learner> = learners.collect();
+        learners.extend(families.is_empty().then(|| Learner::new(Vec::new(), budget)));
+        let model = Model::new(grammar, budget)?;
+        let keys = Keys::new(&model, property, budget.meter(Phase::Summaries, "keys"))?;
+        Ok(Self {
+            other_work: model.work() + keys.work(),
+            model,
+            keys,
+            lemmas: Vec::new(),
+            uses_sets: !families.is_empty(),
+            learners,
+            current: 0,
+            right_below: 0,
+        })
+    }
+
+    /// Takes it as proved that no reachable marking has the pattern, so no later candidate has it.
+    /// The sets learned so far are kept.
+    ///
+    /// A lemma may speak of order only if the grammar is ordered.
+    pub fn exclude(&mut self, lemma: Pattern) {
+        assert!(self.model.plan.grammar.is_ordered() || !lemma.condition.uses_order());
+        self.lemmas.push(lemma);
+        self.learners.iter_mut().for_each(Learner::restart);
+    }
+
+    /// Gives a small step to the strategy that is furthest behind. After an error it is of no use.
+    pub fn step(&mut self) -> Result<Event, Exhausted> {
+        if let Some(lemma) = self.lemmas.pop() {
+            let before = self.keys.work();
+            self.keys.forbid(&lemma)?;
+            self.other_work += self.keys.work() - before;
+            return Ok(Event::Paused);
+        }
+        let head_start = HEAD_START + HEAD_START_A_NODE * self.model.plan.nodes.len() as u64;
+        let behind = |&at: &usize| self.learners[at].recent_work() + at as u64 * head_start;
+        self.current = (0..self.learners.len()).min_by_key(behind).expect("traps are a favourite");
+        let learner = &mut self.learners[self.current];
+        let event = learner.step(&self.model, &mut self.keys, SLICE);
+        self.right_below = self.right_below.max(learner.right_below);
+        match event {
+            Err(exhausted) if exhausted.resource == Resource::Memory && self.learners.len() > 1 => {
+                self.other_work += self.learners.remove(self.current).work();
+                self.current = 0;
+                Ok(Event::Paused)
+            }
+            event => event,
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.other_work + self.learners.iter().map(Learner::work).sum::<u64>()
+    }
+
+    pub fn rounds(&self) -> usize {
+        self.learners.iter().map(|learner| learner.rounds).sum()
+    }
+
+    /// No instance with fewer components than this is wrong.
+    pub fn right_below(&self) -> usize {
+        usize::try_from(self.right_below).unwrap_or(usize::MAX)
+    }
+
+    /// The proof, once a step has said that there is one.
+    pub fn into_proof(mut self) -> Proof {
+        let learner = self.learners.swap_remove(self.current);
+        let invariants = learner.into_invariants(&self.model, &mut self.keys);
+        let mut families: Vec<Family> = invariants.iter().map(|set| set.family).collect();
+        families
+            .extend((self.uses_sets && self.skips_unreachable_states()).then_some(Family::Trap));
+        families.sort_unstable();
+        families.dedup();
+        Proof { families, invariants, exhausted: None }
+    }
+
+    /// Whether rounds leave out a local state that its component cannot reach, which is a use of a
+    /// trap.
+    fn skips_unreachable_states(&self) -> bool {
+        self.model.plan.nodes.iter().any(|node| {
+            let Some(Leaf::Placed(ty, starts)) = &node.leaf else { return false };
+            !self.model.each_reaches_all(*ty, starts)
+        })
+    }
+}
+
+/// One of `families` with a set that refutes the candidate.
+pub(crate) fn refuting_family(
+    candidate: &Candidate,
+    families: &[Family],
+    budget: &Budget,
+) -> Result<Option<Family>, Exhausted> {
+    let (system, mut meter) =
+        (candidate.instance.system(), budget.meter(Phase::Refutation, "moves"));
+    let mut used: Vec<bool> = vec![false; system.interaction_types().len()];
+    candidate.instance.interactions().iter().for_each(|atom| used[atom.ty.index()] = true);
+    let locals = system.component_types().iter().map(|ty| ty.behaviour.all()).collect();
+    let net = Quotient::new(system, locals, &used, &mut meter)?;
+    let mut refuter = Refuter::new(&net, candidate, families, budget)?;
+    loop {
+        match refuter.advance(&net, candidate)? {
+            Refutation::Paused => {}
+            Refutation::None => return Ok(None),
+            Refutation::Found(family, _) => return Ok(Some(family)),
+        }
+    }
+}
+
+/// The smallest model of the verification condition, with no help from the explicit search.
+#[cfg(test)]
+pub(crate) fn decide(
+    grammar: &Grammar,
+    property: &Property,
+    families: &[Family],
+    budget: &Budget,
+) -> Result<Option<Candidate>, Exhausted> {
+    let mut prover = Prover::new(grammar, property, families, budget)?;
+    loop {
+        match prover.step()? {
+            Event::Paused | Event::Candidate(_) => {}
+            Event::Irrefutable(candidate) => return Ok(Some(candidate)),
+            Event::Proved => return Ok(None),
+        }
+    }
+}

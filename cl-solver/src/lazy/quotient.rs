@@ -1,0 +1,145 @@
+//! The places and transitions on which sets are sought, for all instances at once.
+//!
+//! A participant that no atom names can be any component, so no join sees all of its transition.
+//! Local states that such a move connects are therefore one *place*, with one weight. That move then
+//! takes as many tokens from a set as it gives, which no family minds, and what is left of the
+//! transition is what its named participants do.
+
+use cl_core::interner::Interner;
+use cl_core::system::{
+    Behaviour, InteractionTypeId, LabelId, LocalId, LocalMove, LocalSet, Role, System,
+};
+
+use crate::budget::{Exhausted, Meter};
+
+pub(super) struct Quotient {
+    pub types: Vec<Places>,
+    /// For each interaction type, its cases: a list of moves for each named participant.
+    cases: Vec<Vec<Vec<usize>>>,
+    lists: Interner<Vec<LocalMove>>,
+    memory: Meter,
+}
+
+/// The places of one component type. They are numbered as local states are.
+pub(super) struct Places {
+    /// The local states that have a place.
+    pub locals: LocalSet,
+    /// By local state.
+    pub place_of: Vec<LocalId>,
+    count: usize,
+    pub internal: Vec<LocalMove>,
+}
+
+impl Quotient {
+    /// No move may lead out of a type's `locals`. `used` says which interaction types can occur.
+    pub fn new(
+        system: &System,
+        locals: Vec<LocalSet>,
+        used: &[bool],
+        meter: &mut Meter,
+    ) -> Result<Self, Exhausted> {
+        let interactions = || system.interaction_types().iter().zip(used);
+        let mut unnamed: Vec<Vec<LabelId>> = vec![Vec::new(); locals.len()];
+        for (interaction, _) in interactions().filter(|(i, used)| **used && i.is_wide()) {
+            for case in &interaction.cases {
+                meter.tick(case.labels.len())?;
+                let parts = interaction.parts.iter().zip(&case.labels);
+                for (part, &label) in parts.filter(|(part, _)| !matches!(part.role, Role::Named(_)))
+                {
+                    unnamed[part.ty.index()].push(label);
+                }
+            }
+        }
+        let (cases, lists) = Default::default();
+        let mut net = Self { types: Vec::new(), cases, lists, memory: meter.sibling("moves") };
+        let mut bytes: usize = 0;
+        for ((ty, locals), labels) in system.component_types().iter().zip(locals).zip(unnamed) {
+            bytes += 2 * ty.behaviour.locals() + 4 * ty.behaviour.moves(LabelId::INTERNAL).len();
+            net.memory.hold(0, bytes)?;
+            meter.tick(ty.behaviour.locals() + ty.behaviour.all_moves().len())?;
+            net.types.push(Places::new(&ty.behaviour, locals, labels));
+        }
+        for (interaction, &used) in interactions() {
+            let mut cases: Vec<Vec<usize>> = Vec::new();
+            for case in interaction.cases.iter().filter(|_| used && !interaction.ports.is_empty()) {
+                let mut lists: Vec<usize> = vec![0; interaction.ports.len()];
+                for (part, &label) in interaction.parts.iter().zip(&case.labels) {
+                    let Role::Named(at) = part.role else { continue };
+                    let all = system[part.ty].behaviour.moves(label);
+                    let (moves, known) = (net.types[part.ty.index()].moves(all), net.lists.len());
+                    lists[at] = net.lists.intern(moves);
+                    bytes += 32 + (net.lists.len() - known) * (96 + 8 * all.len());
+                    meter.tick(10 + 2 * all.len())?;
+                    net.memory.hold(net.lists.len(), bytes)?;
+                }
+                cases
+                    .extend(lists.iter().all(|&list| !net.lists[list].is_empty()).then_some(lists));
+            }
+            cases.sort_unstable();
+            cases.dedup();
+            net.cases.push(cases);
+        }
+        Ok(net)
+    }
+
+    /// The transitions of an atom: in each case, each named participant takes one of its moves.
+    pub fn cases(
+        &self,
+        ty: InteractionTypeId,
+    ) -> impl Iterator<Item = impl Iterator<Item = &[LocalMove]>> {
+        self.cases[ty.index()].iter().map(|case| case.iter().map(|&list| &self.lists[list][..]))
+    }
+
+    /// How many moves those list.
+    pub fn moves_in(&self, ty: InteractionTypeId) -> usize {
+        self.cases(ty).flatten().map(<[LocalMove]>::len).sum()
+    }
+}
+
+impl Places {
+    fn new(behaviour: &Behaviour, locals: LocalSet, mut unnamed: Vec<LabelId>) -> Self {
+        unnamed.sort_unstable();
+        unnamed.dedup();
+        // A union-find, in which a parent is never greater than its child.
+        let mut parents: Vec<usize> = (0..behaviour.locals()).collect();
+        for m in
+            unnamed.iter().flat_map(|&l| behaviour.moves(l)).filter(|m| locals.contains(m.from))
+        {
+            let [from, to] = [m.from, m.to].map(|local| root(&mut parents, local.index()));
+            parents[from.max(to)] = from.min(to);
+        }
+        let (mut place_of, mut count) = (vec![LocalId::new(0); parents.len()], 0);
+        for local in locals.iter().map(LocalId::index) {
+            let first = parents[local] == local;
+            place_of[local] = if first { LocalId::new(count) } else { place_of[parents[local]] };
+            count += usize::from(first);
+        }
+        let mut places = Self { locals, place_of, count, internal: Vec::new() };
+        places.internal = places.moves(behaviour.moves(LabelId::INTERNAL));
+        places.internal.retain(|m| m.from != m.to);
+        places
+    }
+
+    pub fn all(&self) -> impl ExactSizeIterator<Item = LocalId> + use<> {
+        (0..self.count).map(LocalId::new)
+    }
+
+    /// These moves between local states, as moves between places.
+    fn moves(&self, moves: &[LocalMove]) -> Vec<LocalMove> {
+        let place = |local: LocalId| self.place_of[local.index()];
+        let moves = moves.iter().filter(|m| self.locals.contains(m.from));
+        let mut moves =
+            Vec::from_iter(moves.map(|m| LocalMove { from: place(m.from), to: place(m.to) }));
+        moves.sort_unstable();
+        moves.dedup();
+        moves
+    }
+}
+
+fn root(parents: &mut [usize], mut at: usize) -> usize {
+    while parents[at] != at {
+        parents[at] = parents[parents[at]];
+        at = parents[at];
+    }
+    at
+}
