@@ -1,20 +1,11 @@
-//! A formula, and the connectives that combine two.
+//! The connectives that combine two formulas, and their text.
 
 use std::fmt;
 use std::ops::{BitAnd, BitOr, Not};
 
 use super::dag::{Dag, Edge};
-use super::{Logic, print};
-
-/// A formula of a [`Logic`]. Combine formulas with `&`, `|` and `!`.
-///
-/// `Display` gives it in the paper's notation, with a definition for each named or shared part.
-#[derive(Clone, Copy)]
-#[must_use]
-pub struct Formula<'a> {
-    pub(super) logic: &'a Logic,
-    pub(super) edge: Edge,
-}
+use super::logic::Formula;
+use super::print;
 
 impl Formula<'_> {
     /// `self` → `other`.

@@ -1,10 +1,10 @@
-//! The maker of variables and formulas.
+//! The maker of variables and formulas, and the handle that it gives for a formula.
 
 use std::cell::RefCell;
 
 use super::dag::{Dag, Edge, Gate};
 use super::watch::Watch;
-use super::{Formula, NodeVariable, SetVariable, Term, Variable};
+use super::{NodeVariable, SetVariable, Term, Variable};
 
 /// The weak second-order logic of κ successors, with the variables and formulas made so far.
 ///
@@ -28,6 +28,16 @@ use super::{Formula, NodeVariable, SetVariable, Term, Variable};
 pub struct Logic {
     pub(super) dag: RefCell<Dag>,
     watch: RefCell<Watch>,
+}
+
+/// A formula of a [`Logic`]. Combine formulas with `&`, `|` and `!`.
+///
+/// `Display` gives it in the paper's notation, with a definition for each named or shared part.
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct Formula<'a> {
+    pub(super) logic: &'a Logic,
+    pub(super) edge: Edge,
 }
 
 impl Logic {

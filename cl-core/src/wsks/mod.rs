@@ -16,7 +16,6 @@ mod watch;
 
 pub use encoding::{ComponentVariable, Encoding, NameError, Tuple};
 pub use export::{FormulaTooLarge, mona_export};
-pub use formula::Formula;
-pub use logic::Logic;
+pub use logic::{Formula, Logic};
 pub use store::Store;
 pub use term::{NodeVariable, SetVariable, Term, Variable};

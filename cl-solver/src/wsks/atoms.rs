@@ -7,7 +7,8 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::allocation::Allocation;
-use super::automaton::{Automaton, Construction, LEFT, RIGHT, Setting, build};
+use super::automaton::{Automaton, LEFT, RIGHT, Setting};
+use super::construction::{Construction, build};
 use super::diagram::{Branch, Node, Track, append};
 use super::letters::ALL;
 use super::numbering::Numbering;

@@ -106,7 +106,7 @@ impl Quotient {
             table: table.collect(),
             branches: self.diagrams.branches.clone(),
             sinks: Default::default(),
-            _gauge: allocation,
+            _allocation: allocation,
         };
         automaton.sinks = sinks(&automaton, setting);
         Ok(automaton)

@@ -4,6 +4,7 @@ mod allocation;
 mod atoms;
 mod automaton;
 mod compile;
+mod construction;
 mod diagram;
 mod letters;
 mod meaning;

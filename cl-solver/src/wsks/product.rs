@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::allocation::Allocation;
-use super::automaton::{Automaton, Construction, Setting, Sink, build};
+use super::automaton::{Automaton, Setting, Sink};
+use super::construction::{Construction, build};
 use super::diagram::{Branch, Kind, Node, append};
 use super::numbering::Numbering;
 use crate::budget::Exhausted;

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::allocation::Allocation;
-use super::automaton::{Automaton, Construction, LEFT, RIGHT, Setting, build};
+use super::automaton::{Automaton, LEFT, RIGHT, Setting};
+use super::construction::{Construction, build};
 use super::diagram::{Branch, Kind, Node, Track, append};
 use super::numbering::Numbering;
 use super::sets::SetDiagrams;

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::Encoding;
 use super::number::Number;
 use super::slots::{Site, Tuple};
+use super::variables::Encoding;
 use crate::system::{ComponentTypeId, InteractionTypeId, LocalSet, StateId};
 use crate::wsks::{Formula, NodeVariable};
 

@@ -1,8 +1,8 @@
 //! Sums over all components, as far as a family tells counts apart.
 
-use super::Encoding;
 use super::number::Number;
 use super::slots::{Site, Tuple, slots_of};
+use super::variables::Encoding;
 use crate::family::Family;
 use crate::system::{ComponentAtom, LocalId, LocalSet};
 use crate::wsks::{Formula, Term};

@@ -1,8 +1,8 @@
 //! DeadLock, of the whole instance and of a frozen set.
 
-use super::Encoding;
 use super::participants::{Participant, Participants};
 use super::slots::{Site, Tuple};
+use super::variables::Encoding;
 use crate::grammar::BodyId;
 use crate::system::{Filter, InteractionAtom, LabelId, LocalSet, Role};
 use crate::wsks::Formula;

@@ -1,7 +1,7 @@
 //! Flow: the transitions of the Petri net, as pairs of sets of places.
 
-use super::Encoding;
 use super::slots::Tuple;
+use super::variables::Encoding;
 use crate::system::{ComponentTypeId, InteractionTypeId};
 use crate::wsks::Formula;
 

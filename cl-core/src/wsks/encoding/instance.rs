@@ -1,8 +1,7 @@
 //! Between values of the free variables and the tree and places that they stand for.
 
-use super::Encoding;
-use super::rewriting::by_body;
 use super::slots::{Site, Tuple, slots_of};
+use super::variables::{Encoding, by_body};
 use crate::grammar::{Grammar, ProductionId};
 use crate::instance::{LocalPlace, Place};
 use crate::system::{LocalSet, StateId};

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use super::participants::Participants;
 use super::slots::{Site, Tuple};
-use super::{Encoding, Part};
+use super::variables::{Encoding, Part};
 use crate::family::Family;
 use crate::grammar::BodyId;
 use crate::limits;

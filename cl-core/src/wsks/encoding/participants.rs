@@ -1,8 +1,8 @@
 //! Who takes part in a step, as quantifiers over components.
 
-use super::Encoding;
 use super::component::ComponentVariable;
 use super::slots::Site;
+use super::variables::Encoding;
 use crate::system::{ComponentTypeId, InteractionTypeId, LabelId, LocalId, Role, Scope};
 use crate::wsks::Formula;
 

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::slots::{Site, Slot, slots_of};
-use super::{Encoding, Part};
+use super::variables::{Encoding, Part};
 use crate::grammar::BodyId;
 use crate::system::Var;
 use crate::wsks::{Formula, Term};

@@ -1,7 +1,7 @@
 //! ErrSet: the markings that contain a pattern.
 
-use super::Encoding;
 use super::component::ComponentVariable;
+use super::variables::Encoding;
 use crate::system::{self, ComponentAtom, Condition, Var};
 use crate::wsks::Formula;
 

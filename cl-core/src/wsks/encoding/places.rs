@@ -1,7 +1,7 @@
 //! Sets of places as tuples of set variables, and the formulas Marking and Init.
 
-use super::Encoding;
 use super::slots::{Site, Tuple, slots_of};
+use super::variables::Encoding;
 use crate::system::{ComponentAtom, ComponentTypeId, LabelId, LocalId, LocalMove, LocalSet};
 use crate::wsks::Formula;
 

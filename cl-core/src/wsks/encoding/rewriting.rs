@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Encoding, Part};
-use crate::grammar::{BodyId, Grammar, ProductionId};
+use super::variables::{Encoding, Part, by_body};
+use crate::grammar::{BodyId, Grammar};
 use crate::wsks::{Formula, Logic, Term};
 
 /// What a node may be labelled with, in a grammar whose symbols are numbers.
@@ -13,15 +13,6 @@ struct Label {
     rank: Option<usize>,
     head: usize,
     callees: Vec<usize>,
-}
-
-/// The productions of each body, by rank.
-pub(super) fn by_body(grammar: &Grammar) -> Vec<Vec<ProductionId>> {
-    let mut lists = vec![Vec::new(); grammar.bodies().len()];
-    for (index, production) in grammar.productions().iter().enumerate() {
-        lists[production.body.index()].push(ProductionId::new(index));
-    }
-    lists
 }
 
 impl Encoding<'_> {

@@ -1,8 +1,8 @@
 //! Where one component stands to another: before it, or in an atom with it.
 
-use super::Encoding;
 use super::component::ComponentVariable;
 use super::slots::{Slot, slots_of};
+use super::variables::Encoding;
 use crate::grammar::{Body, Operand};
 use crate::system::{InteractionTypeId, Scope};
 use crate::wsks::{Formula, NodeVariable, Term};

@@ -7,7 +7,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::{Dag, Edge, Gate, Notation, Outline, Term, Variable};
+use super::outline::{Notation, Outline};
+use crate::wsks::dag::{Dag, Edge, Gate};
+use crate::wsks::{Term, Variable};
 
 struct Mona<'a> {
     dag: &'a Dag,

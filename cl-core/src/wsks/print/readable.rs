@@ -1,8 +1,10 @@
 //! The paper's notation.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Dag, Edge, Names, Notation, Outline, Term, Variable};
+use super::outline::{Notation, Outline};
+use crate::wsks::dag::{Dag, Edge};
+use crate::wsks::{Term, Variable};
 
 struct Readable<'a> {
     dag: &'a Dag,
@@ -53,5 +55,21 @@ impl Notation for Readable<'_> {
 
     fn reference(&self, gate: usize) -> String {
         self.definitions[&gate].clone()
+    }
+}
+
+/// Hands out names, none twice.
+#[derive(Default)]
+struct Names {
+    taken: FxHashSet<String>,
+}
+
+impl Names {
+    /// The name itself if it is free, and otherwise the name with a number.
+    fn fresh(&mut self, mut name: String, number: usize) -> String {
+        while !self.taken.insert(name.clone()) {
+            name = format!("{name}_{number}");
+        }
+        name
     }
 }
