@@ -1,6 +1,7 @@
 //! The WSκS formulas and their decision procedure, held against MONA and against the Petri nets.
 
 mod corpus;
+mod designs;
 mod flow;
 mod limits;
 mod logic;
@@ -21,6 +22,9 @@ fn model(formula: Formula<'_>) -> Option<Store> {
 /// The normal form and the property of each check of a spec.
 fn checks(text: &str) -> Vec<(Grammar, Property)> {
     let system = System::parse(text).unwrap();
-    let grammar = |sentence| Grammar::new(&system, sentence).unwrap();
-    system.checks().iter().map(|check| (grammar(&check.sentence), check.property.clone())).collect()
+    system
+        .checks()
+        .iter()
+        .map(|check| (Grammar::of_check(&system, check).unwrap(), check.property.clone()))
+        .collect()
 }
