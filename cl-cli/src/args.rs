@@ -29,6 +29,8 @@ pub enum Command {
     Check(Check),
     /// Write one check's formula, or one of its instances, for another tool
     Export(Export),
+    /// Print a random run of one instance, to see that a spec does what was meant
+    Simulate(Simulate),
 }
 
 #[derive(Args)]
@@ -78,6 +80,25 @@ pub struct Export {
     /// Take the first instance of this many components, and not the smallest
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub size: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct Simulate {
+    /// The spec
+    pub file: PathBuf,
+    /// The check whose sentence, constants and property are used [default: the first]
+    #[arg(long, value_name = "NAME")]
+    pub only: Option<String>,
+    /// Take the first instance of this many components, and not the smallest
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub size: Option<usize>,
+    /// The same seed gives the same run
+    #[arg(long, default_value_t = 0, allow_negative_numbers = true)]
+    pub seed: u64,
+    /// The most steps to take
+    #[arg(long, value_name = "N", default_value_t = 20, allow_negative_numbers = true)]
+    #[arg(value_parser = clap::value_parser!(u32).range(..=100_000))]
+    pub steps: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -9,6 +9,7 @@ mod instance;
 mod json;
 mod outcome;
 mod problem;
+mod simulate;
 mod spec;
 mod terminal;
 
@@ -25,6 +26,7 @@ fn main() -> ExitCode {
     let outcome = match Cli::try_parse() {
         Ok(Cli { command: Command::Check(args) }) => check::run(&args),
         Ok(Cli { command: Command::Export(args) }) => export::run(&args),
+        Ok(Cli { command: Command::Simulate(args) }) => simulate::run(&args),
         Err(error) => usage(&error),
     };
     outcome.exit_code()

@@ -13,6 +13,7 @@ pub mod monitor;
 mod options;
 mod query;
 mod report;
+mod simulate;
 mod terminal;
 pub mod typed;
 mod verify;
@@ -27,7 +28,9 @@ pub use report::{
     Verdict,
 };
 #[doc(hidden)]
-pub use report::{Diagnosis, Finding, Row};
+pub use report::{Diagnosis, Finding, Row, Simulation};
+#[doc(hidden)]
+pub use simulate::simulate;
 
 /// One instance in the generated types, with a monitor for real code and tours to drive it.
 pub mod run {

@@ -4,6 +4,7 @@ mod bug;
 mod instance;
 mod page;
 mod proof;
+mod simulation;
 mod unknown;
 
 use std::fmt;

@@ -1,0 +1,36 @@
+//! `cl-verify simulate`.
+
+use cl_core::grammar::Grammar;
+use cl_core::system::System;
+
+use crate::args::Simulate;
+use crate::outcome::Outcome;
+use crate::problem::Problem;
+use crate::terminal::Output;
+use crate::{instance, spec};
+
+pub fn run(args: &Simulate) -> Outcome {
+    let mut outcome = Outcome::default();
+    let mut output = Output::default();
+    if let Some(system) = spec::load(&args.file, &mut outcome)
+        && let Err(problem) = simulate(args, &system, &mut output)
+    {
+        outcome.raise(problem.in_file(&args.file));
+    }
+    outcome.finish(output);
+    outcome
+}
+
+fn simulate(args: &Simulate, system: &System, output: &mut Output) -> Result<(), Box<Problem>> {
+    let name = args.only.as_ref().unwrap_or(&system.checks()[0].name);
+    let check =
+        system.check(name).ok_or_else(|| spec::no_such_check(name, [system].into_iter()))?;
+    let grammar = Grammar::of_check(system, check).expect("a parsed check has a normal form");
+    let instance = instance::of_size(&grammar, args.size)?;
+    let mut random = fastrand::Rng::with_seed(args.seed);
+    // Numbers of a fixed width make a seed mean the same on every machine.
+    let mut below = |bound: usize| random.u64(..bound as u64) as usize;
+    let run = cl_solver::simulate(instance, &check.property, args.steps as usize, &mut below);
+    output.print(format_args!("{name}: a random run, with seed {}{run}", args.seed));
+    Ok(())
+}
