@@ -32,6 +32,10 @@ pub enum ErrorKind {
     Io,
     /// There is nothing to check.
     NoCheck,
+    /// An expression or a value has another type than its place needs.
+    Type,
+    /// A value can leave its range, a division can fail, or a component has no start.
+    OutOfRange,
 }
 
 impl fmt::Display for ErrorKind {
@@ -50,6 +54,8 @@ impl fmt::Display for ErrorKind {
             Self::Encoding => "encoding",
             Self::Io => "io",
             Self::NoCheck => "no-check",
+            Self::Type => "type",
+            Self::OutOfRange => "out-of-range",
         })
     }
 }
@@ -128,6 +134,11 @@ impl Diagnostic {
     #[doc(hidden)]
     pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
         self.0.hint = Some(hint.into());
+        self
+    }
+
+    pub(crate) fn continued(mut self, more: &str) -> Self {
+        self.0.message.push_str(more);
         self
     }
 

@@ -26,6 +26,21 @@ impl Fault {
         Self { diagnostic: Diagnostic::limit(what, limit), span, labels: Vec::new() }
     }
 
+    pub(crate) fn empty_pattern(span: Span) -> Self {
+        Self::new(ErrorKind::Syntax, span, "every marking contains the empty pattern")
+            .hint("write `deadlock`, or at least one component or interaction")
+    }
+
+    /// Adds to the end of its message.
+    pub(crate) fn continued(self, more: &str) -> Self {
+        Self { diagnostic: self.diagnostic.continued(more), ..self }
+    }
+
+    /// Gives it this hint, unless it has one.
+    pub(crate) fn or_hint(self, hint: impl Into<String>) -> Self {
+        if self.diagnostic.hint().is_some() { self } else { self.hint(hint) }
+    }
+
     /// Says what might put it right.
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
         self.diagnostic = self.diagnostic.with_hint(hint);
@@ -60,6 +75,10 @@ impl Faults {
         if !self.is_full() {
             self.0.push(fault);
         }
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
     }
 
     pub fn is_full(&self) -> bool {

@@ -30,6 +30,11 @@ impl<T: Clone + Eq + Hash> Interner<T> {
         self.numbers.get(value).copied()
     }
 
+    /// The values, by their numbers.
+    pub fn values(&self) -> &[T] {
+        &self.values
+    }
+
     /// How many values there are.
     pub fn len(&self) -> usize {
         self.values.len()

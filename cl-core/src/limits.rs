@@ -30,3 +30,21 @@ pub const NAME_LENGTH: usize = 255;
 pub const EXPANDED_RULES_IN_ALL: usize = 2_000_000;
 /// Indices of one predicate.
 pub const INDICES: usize = 16;
+/// Local states of one component type: its states times the values of each variable.
+pub const LOCAL_STATES: usize = 65_536;
+/// Combinations of values of one interaction, or that one move takes.
+pub const COMBINATIONS: usize = 65_536;
+/// Variables of one component type.
+pub const FIELDS: usize = 64;
+/// Values that one port carries.
+pub const VALUES: usize = 16;
+/// Values of one enum.
+pub const ENUM_VALUES: usize = 256;
+/// Different pairs of a port and values on which one component type can move.
+pub const LABELS: usize = 131_072;
+/// Moves between local states, over all component types and each `with`.
+pub const LOCAL_MOVES: usize = 4_000_000;
+/// Steps to evaluate the guards, updates, filters and conditions of one spec on all their values.
+pub const EVALUATION_STEPS: usize = 100_000_000;
+/// Different choices of constants that the `with`s of one spec make.
+pub const VARIANTS: usize = 256;

@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Spec;
 use super::names::{Meaning, Names};
+use super::spec::Spec;
 use super::vacuous::Contents;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
@@ -22,18 +22,24 @@ pub(super) fn judge(
     faults: &mut Faults,
 ) -> Vec<Contents> {
     let mut judge = Judge { spec, names, system, faults, blamed: Vec::new(), rules: 0 };
-    let mut judged = FxHashMap::<&Formula, Option<Contents>>::default();
+    let mut judged = FxHashMap::<(usize, &Formula), Option<Contents>>::default();
     let mut contents = Vec::new();
     for (written, check) in spec.checks.iter().zip(system.checks()) {
-        let found = judged.entry(&check.sentence).or_insert_with(|| {
-            let grammar = judge.sentence(&written.name, &written.sentence, &check.sentence);
+        let found = judged.entry((check.variant, &check.sentence)).or_insert_with(|| {
+            let grammar = judge.sentence(
+                &system.for_check(check),
+                &written.name,
+                &written.sentence,
+                &check.sentence,
+            );
             grammar.as_ref().map(Contents::of)
         });
         contents.extend(found.clone());
     }
     let all = (0..system.predicates().len()).map(PredicateId::new);
     let closed = all.filter(|&id| system[id].borrowed.is_empty() && system[id].indices == 0);
-    let left = Vec::from_iter(closed.filter(|&id| !judged.contains_key(&Formula::call(id, &[]))));
+    let left =
+        Vec::from_iter(closed.filter(|&id| !judged.contains_key(&(0, &Formula::call(id, &[])))));
     left.chunks(limits::ATOMS).for_each(|predicates| judge.predicates(predicates));
     contents
 }
@@ -55,7 +61,7 @@ impl<'a> Judge<'a> {
     fn predicates(&mut self, predicates: &[PredicateId]) {
         if let &[id] = predicates {
             let first = self.first_rule(id);
-            self.sentence(&first.name, &first.body, &Formula::call(id, &[]));
+            self.sentence(self.system, &first.name, &first.body, &Formula::call(id, &[]));
             return;
         }
         let calls = predicates.iter().flat_map(|&id| Formula::call(id, &[]).calls).collect();
@@ -81,6 +87,7 @@ impl<'a> Judge<'a> {
     /// Gives `None` only if this sentence or an earlier one was refused.
     fn sentence(
         &mut self,
+        system: &System,
         owner: &Name,
         written: &ast::Formula,
         sentence: &Formula,
@@ -88,7 +95,7 @@ impl<'a> Judge<'a> {
         if self.gave_up() {
             return None;
         }
-        let grammar = Grammar::new(self.system, sentence);
+        let grammar = Grammar::new(system, sentence);
         match &grammar {
             Ok(grammar) => self.count(owner, grammar),
             Err(error) => {
@@ -112,7 +119,7 @@ impl<'a> Judge<'a> {
     }
 
     fn first_rule(&self, predicate: PredicateId) -> &'a ast::Rule {
-        self.spec.rules[self.system[predicate].rules[0].index()]
+        &self.spec.rules[self.system[predicate].rules[0].index()]
     }
 
     fn fault(&self, error: &GrammarError, owner: &Name, written: &ast::Formula) -> Fault {
@@ -146,7 +153,7 @@ impl<'a> Judge<'a> {
         owner: &'f Name,
         sentence: &'f ast::Formula,
     ) -> (&'f Name, &'f Name) {
-        let rule = origin.rule.map(|rule| self.spec.rules[rule.index()]);
+        let rule = origin.rule.map(|rule| &self.spec.rules[rule.index()]);
         let (owner, formula) = rule.map_or((owner, sentence), |rule| (&rule.name, &rule.body));
         let mut interactions = (formula.atoms.iter().map(|atom| &atom.name))
             .filter(|name| matches!(self.names.items[name], Meaning::Interaction(_)));

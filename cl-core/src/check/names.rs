@@ -6,10 +6,12 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{ErrorKind, Location};
 use crate::fault::{Fault, Faults};
-use crate::syntax::ast::Name;
-use crate::system::{ComponentTypeId, InteractionTypeId, PortId, PredicateId, StateId};
+use crate::syntax::ast::{self, Name};
+use crate::system::{
+    ComponentTypeId, EnumId, InteractionTypeId, PortId, PredicateId, StateId, System,
+};
 
-/// Every name that is not a variable.
+/// Every name that is not a formula's variable.
 #[derive(Default)]
 pub(super) struct Names<'a> {
     pub items: Table<'a, Meaning>,
@@ -17,6 +19,119 @@ pub(super) struct Names<'a> {
     pub states: Vec<Table<'a, StateId>>,
     /// By component type.
     pub ports: Vec<Table<'a, PortId>>,
+    /// By component type, the positions of its variables.
+    pub fields: Vec<Table<'a, usize>>,
+    /// By interaction type, how many participants its atoms name.
+    pub arities: Vec<usize>,
+    pub data: DataNames<'a>,
+}
+
+/// The names that any expression may use.
+#[derive(Default)]
+pub(super) struct DataNames<'a> {
+    pub constants: Table<'a, usize>,
+    pub enums: Table<'a, EnumId>,
+    /// By enum.
+    pub values: Vec<Table<'a, i64>>,
+    /// The enums that have a value of each name.
+    pub owners: FxHashMap<&'a str, Vec<EnumId>>,
+}
+
+impl<'a> DataNames<'a> {
+    pub fn declare(
+        constants: &[&'a ast::Const],
+        enums: &[&'a ast::Enum],
+        faults: &mut Faults,
+    ) -> Self {
+        let enums = enums.iter().map(|ty| (&ty.name, ty.values.iter().map(|value| &value.name)));
+        Self::new(constants.iter().map(|constant| &constant.name), enums, faults)
+    }
+
+    fn new(
+        constants: impl Iterator<Item = &'a Name>,
+        enums: impl Iterator<Item = (&'a Name, impl Iterator<Item = &'a Name>)>,
+        faults: &mut Faults,
+    ) -> Self {
+        let mut names =
+            Self { constants: Table::numbered(constants, |at| at, faults), ..Self::default() };
+        for ((name, values), id) in enums.zip((0..).map(EnumId::new)) {
+            faults.keep(names.enums.declare(name, id));
+            let values = Table::numbered(values, |at| at as i64, faults);
+            values.names().for_each(|value| names.owners.entry(&value.text).or_default().push(id));
+            names.values.push(values);
+        }
+        names
+    }
+}
+
+/// The names of a checked system that a pattern can use, as if tokens spelt them.
+pub(super) struct Owned {
+    /// Each with its states and its variables.
+    components: Vec<(Name, Vec<Name>, Vec<Name>)>,
+    /// Each with its arity.
+    interactions: Vec<(Name, usize)>,
+    constants: Vec<Name>,
+    enums: Vec<(Name, Vec<Name>)>,
+}
+
+impl Owned {
+    pub fn of(system: &System) -> Self {
+        let name =
+            |text: &String| Name { text: text.clone(), span: proc_macro2::Span::call_site() };
+        let components = system.component_types().iter().map(|ty| {
+            (
+                name(&ty.name),
+                ty.states.iter().map(name).collect(),
+                ty.fields.iter().map(|field| name(&field.name)).collect(),
+            )
+        });
+        Self {
+            components: components.collect(),
+            interactions: system
+                .interaction_types()
+                .iter()
+                .map(|ty| (name(&ty.name), ty.ports.len()))
+                .collect(),
+            constants: system.constants().iter().map(|constant| name(&constant.name)).collect(),
+            enums: system
+                .enums()
+                .iter()
+                .map(|ty| (name(&ty.name), ty.values.iter().map(name).collect()))
+                .collect(),
+        }
+    }
+}
+
+impl<'a> Names<'a> {
+    pub fn of(owned: &'a Owned) -> Self {
+        // A checked system has no name twice.
+        let faults = &mut Faults::default();
+        let enums = owned.enums.iter().map(|(name, values)| (name, values.iter()));
+        let mut names =
+            Self { data: DataNames::new(owned.constants.iter(), enums, faults), ..Self::default() };
+        for (name, states, fields) in &owned.components {
+            names.items.intern(name, |id| Meaning::Component(ComponentTypeId::new(id)));
+            names.states.push(Table::numbered(states.iter(), StateId::new, faults));
+            names.fields.push(Table::numbered(fields.iter(), |at| at, faults));
+        }
+        for (id, (name, arity)) in owned.interactions.iter().enumerate() {
+            names.arities.push(*arity);
+            names.items.intern(name, |_| Meaning::Interaction(InteractionTypeId::new(id)));
+        }
+        names
+    }
+
+    /// The component type with this name.
+    pub fn component(&self, name: &Name) -> Result<ComponentTypeId, Fault> {
+        match self.items.require(name, format_args!("there is no component"))? {
+            Meaning::Component(ty) => Ok(ty),
+            other => Err(Fault::new(
+                ErrorKind::UnknownName,
+                name.span,
+                format!("{name} is {}, not a component", other.noun()),
+            )),
+        }
+    }
 }
 
 /// What the name of an atom stands for.
@@ -49,7 +164,24 @@ impl<T> Default for Table<'_, T> {
     }
 }
 
-impl<'a, T: Copy> Table<'a, T> {
+impl<'a, T> Table<'a, T> {
+    /// Declares each name, with what `value` makes of its position.
+    pub fn numbered(
+        names: impl Iterator<Item = &'a Name>,
+        value: impl Fn(usize) -> T,
+        faults: &mut Faults,
+    ) -> Self {
+        let mut table = Self::default();
+        for name in names {
+            faults.keep(table.declare(name, value(table.entries.len())));
+        }
+        table
+    }
+
+    pub fn has(&self, name: &Name) -> bool {
+        self.positions.contains_key(name.text.as_str())
+    }
+
     pub fn declare(&mut self, name: &'a Name, value: T) -> Result<(), Fault> {
         match self.positions.entry(&name.text) {
             Entry::Vacant(entry) => {
@@ -66,7 +198,9 @@ impl<'a, T: Copy> Table<'a, T> {
             }
         }
     }
+}
 
+impl<'a, T: Copy> Table<'a, T> {
     /// The value of the name, which `new` makes from the table's length if this is its first use.
     pub fn intern(&mut self, name: &'a Name, new: impl FnOnce(usize) -> T) -> T {
         let position = *self.positions.entry(&name.text).or_insert_with(|| {
@@ -108,20 +242,27 @@ impl<'a, T: Copy> Table<'a, T> {
         missing: std::fmt::Arguments,
         faults: &mut Faults,
     ) -> Option<T> {
-        let found = self.get(name);
-        if found.is_none() && !faults.is_full() {
+        if faults.is_full() { self.get(name) } else { faults.keep(self.require(name, missing)) }
+    }
+
+    /// Looks a name up. The error is `missing` followed by the name.
+    pub fn require(&self, name: &Name, missing: std::fmt::Arguments) -> Result<T, Fault> {
+        self.get(name).ok_or_else(|| {
             let fault = Fault::new(ErrorKind::UnknownName, name.span, format!("{missing} {name}"));
-            faults.push(match self.nearest(name) {
+            match self.nearest(name) {
                 Some(nearest) => fault.hint(format!("did you mean {nearest}?")),
                 None => fault.hint(self.choices()),
-            });
-        }
-        found
+            }
+        })
+    }
+
+    fn written(&self) -> impl Iterator<Item = &'a Name> {
+        self.names().filter(|name| !name.is_fresh())
     }
 
     fn choices(&self) -> String {
-        let known: Vec<_> = self.names().take(12).map(Name::to_string).collect();
-        let more = if known.len() < self.len() { ", …" } else { "" };
+        let known: Vec<_> = self.written().take(12).map(Name::to_string).collect();
+        let more = if self.written().nth(known.len()).is_some() { ", …" } else { "" };
         if known.is_empty() {
             return "none is declared".to_owned();
         }
@@ -133,7 +274,7 @@ impl<'a, T: Copy> Table<'a, T> {
         // A hint is not worth a wait, so huge tables and names are compared only in part.
         let fold = |name: &Name| name.text.chars().take(32).collect::<String>().to_lowercase();
         let wanted = fold(name);
-        let scored = self.names().take(2_000).map(|known| {
+        let scored = self.written().take(2_000).map(|known| {
             let distance = strsim::osa_distance(&wanted, &fold(known));
             (distance, known)
         });

@@ -4,54 +4,55 @@
 use proc_macro2::Span;
 use rustc_hash::FxHashMap;
 
-use super::Spec;
 use super::names::{Meaning, Names};
+use super::spec::Spec;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::syntax::ast::{self, Name};
-use crate::system::{ComponentTypeId, Parts, PredicateId, Property, Variable};
+use crate::system::{Check, ComponentTypeId, Parts, Pattern, PredicateId, Property, Variable};
 
-/// Fills in the type of every variable that has one.
+/// Fills in the type of every variable that has one. The constants have no bearing on them.
 pub(super) fn infer(
     spec: &Spec,
     names: &Names,
-    parts: &mut Parts,
-    checks: &mut [crate::system::Check],
+    variants: &mut [Parts],
+    checks: &mut [Check],
     faults: &mut Faults,
 ) {
-    let mut profile = Profile::new(names, parts, faults);
+    let mut profile = Profile::new(names, &variants[0], faults);
     // Where the classes of each formula's variables start.
-    let mut starts = Vec::new();
-    for (written, rule) in spec.rules.iter().zip(&parts.rules) {
-        let head = Some((rule.predicate, &written.parameters[..]));
-        starts.push(profile.formula(head, &written.body, &rule.body.variables));
-    }
-    for (written, check) in spec.checks.iter().zip(&*checks) {
-        starts.push(profile.formula(None, &written.sentence, &check.sentence.variables));
-        if let (Some(written), Property::Pattern(pattern)) = (&written.pattern, &check.property) {
-            starts.push(profile.formula(None, written, &pattern.variables));
+    let rules = spec.rules.iter().zip(&variants[0].rules).map(|(written, rule)| {
+        profile.formula(
+            Some((rule.predicate, &written.parameters[..])),
+            &written.body,
+            &rule.body.variables,
+        )
+    });
+    let starts: Vec<usize> = rules.collect();
+    for (written, check) in spec.checks.iter().zip(checks) {
+        let start = profile.formula(None, &written.sentence, &check.sentence.variables);
+        profile.classes.fill(start, &mut check.sentence.variables);
+        if let (ast::Bad::Pattern(written), Property::Pattern(pattern)) =
+            (&written.bad, &mut check.property)
+        {
+            profile.pattern(&written.formula, pattern);
         }
     }
     let mut classes = profile.classes;
-    for (formula, start) in formulas(parts, checks).zip(starts) {
-        for (at, variable) in formula.iter_mut().enumerate() {
-            variable.ty = classes.evidence(start + at).map(|(ty, _)| ty);
-        }
+    for (rule, &start) in variants.iter_mut().flat_map(|parts| parts.rules.iter_mut().zip(&starts))
+    {
+        classes.fill(start, &mut rule.body.variables);
     }
 }
 
-fn formulas<'a>(
-    parts: &'a mut Parts,
-    checks: &'a mut [crate::system::Check],
-) -> impl Iterator<Item = &'a mut Vec<Variable>> {
-    let of_checks = checks.iter_mut().flat_map(|check| {
-        let pattern = match &mut check.property {
-            Property::Deadlock | Property::DeadlockOf(_) => None,
-            Property::Pattern(pattern) => Some(&mut pattern.variables),
-        };
-        std::iter::once(&mut check.sentence.variables).chain(pattern)
-    });
-    parts.rules.iter_mut().map(|rule| &mut rule.body.variables).chain(of_checks)
+pub(super) fn infer_pattern(
+    written: &ast::Formula,
+    pattern: &mut Pattern,
+    names: &Names,
+    parts: &Parts,
+    faults: &mut Faults,
+) {
+    Profile::new(names, parts, faults).pattern(written, pattern);
 }
 
 /// A type, and the argument that showed it.
@@ -82,9 +83,12 @@ impl Classes {
         class
     }
 
-    fn evidence(&mut self, class: usize) -> Option<Evidence> {
-        let root = self.root(class);
-        self.evidence[root]
+    /// Gives the variables the types of the classes from `start` on.
+    fn fill(&mut self, start: usize, variables: &mut [Variable]) {
+        for (class, variable) in (start..).zip(variables) {
+            let root = self.root(class);
+            variable.ty = self.evidence[root].map(|(ty, _)| ty);
+        }
     }
 
     /// Merges two classes, or gives their conflicting types.
@@ -114,6 +118,11 @@ impl<'a> Profile<'a> {
         Self { names, parts, faults, classes, positions }
     }
 
+    fn pattern(&mut self, written: &ast::Formula, pattern: &mut Pattern) {
+        let start = self.formula(None, written, &pattern.variables);
+        self.classes.fill(start, &mut pattern.variables);
+    }
+
     /// Adds what one formula demands, and gives the class of its first variable.
     fn formula(
         &mut self,
@@ -130,7 +139,7 @@ impl<'a> Profile<'a> {
         for atom in atoms {
             for (at, arg) in atom.args.iter().enumerate() {
                 let position = self.position(self.names.items[&atom.name], at, arg);
-                self.demand(arg, class_of[arg.text.as_str()], position, &atom.name.text);
+                self.demand(arg, class_of[arg.text.as_str()], position, atom.name.written());
             }
         }
         if let Some((predicate, parameters)) = head {

@@ -1,45 +1,24 @@
 //! Resolves the names in rules and checks, and counts their arguments.
 
-use super::Spec;
+use super::filter::Filters;
 use super::names::{Meaning, Names, Table, counted};
+use super::repeats::as_offset;
+use super::term::Cost;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::limits;
 use crate::syntax::ast::{self, Name};
 use crate::system::{
-    Call, CallIndex, Check, ComponentAtom, ComponentTypeId, Formula, HeadIndex, InteractionAtom,
-    Parts, Property, Rule, StateSet, Var, Variable,
+    Call, CallIndex, Check, ComponentAtom, ComponentTypeId, Filter, Formula, HeadIndex,
+    InteractionAtom, LocalSet, Parts, Pattern, Property, Rule, Var, Variable,
 };
 
-pub(super) fn resolve(
-    spec: &Spec,
-    names: &Names,
-    parts: &mut Parts,
-    faults: &mut Faults,
-) -> Vec<Check> {
-    let mut all = Vec::new();
-    for rule in &spec.rules {
-        let rule = Scope::new(spec, names, parts, faults).rule(rule);
-        parts.rules.extend(rule);
-    }
-    let mut checks = Table::default();
-    for ast::Check { doc, name, expected, sentence, pattern } in &spec.checks {
-        faults.keep(checks.declare(name, ()));
-        let sentence = Scope::new(spec, names, parts, faults).formula(sentence);
-        let property = pattern.as_ref().map_or(Property::Deadlock, |pattern| {
-            Property::Pattern(Scope::new(spec, names, parts, faults).pattern(pattern))
-        });
-        let (name, doc) = (name.text.clone(), doc.clone());
-        all.push(Check { doc, expected: *expected, ..Check::to_prove(name, sentence, property) });
-    }
-    all
-}
-
 /// The variables of one rule, sentence or pattern.
-struct Scope<'a> {
-    spec: &'a Spec<'a>,
+pub(super) struct Scope<'a> {
     names: &'a Names<'a>,
     parts: &'a Parts,
+    filters: Filters<'a>,
+    cost: &'a mut Cost,
     faults: &'a mut Faults,
     variables: Table<'a, Var>,
     indices: Table<'a, usize>,
@@ -47,17 +26,70 @@ struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    fn new(spec: &'a Spec, names: &'a Names, parts: &'a Parts, faults: &'a mut Faults) -> Self {
+    pub fn new(
+        parts: &'a Parts,
+        filters: Filters<'a>,
+        cost: &'a mut Cost,
+        faults: &'a mut Faults,
+    ) -> Self {
         let (variables, indices) = Default::default();
-        Self { spec, names, parts, faults, variables, indices, in_pattern: false }
+        Self {
+            names: filters.names,
+            parts,
+            filters,
+            cost,
+            faults,
+            variables,
+            indices,
+            in_pattern: false,
+        }
     }
 
-    fn rule(mut self, rule: &'a ast::Rule) -> Option<Rule> {
+    /// A pattern still lacks the types of its variables, and its condition.
+    pub fn check(
+        written: &ast::Check,
+        variant: usize,
+        parts: &Parts,
+        filters: Filters,
+        cost: &mut Cost,
+        faults: &mut Faults,
+    ) -> Check {
+        let ast::Attributes { timeout, memory, ignored } = written.attributes;
+        Check {
+            name: written.name.text.clone(),
+            doc: written.doc.clone(),
+            expected: written.expected,
+            sentence: Scope::new(parts, filters, cost, faults).formula(&written.sentence),
+            property: Scope::new(parts, filters, cost, faults).property(&written.bad),
+            timeout,
+            memory,
+            ignored,
+            variant,
+        }
+    }
+
+    pub fn property(mut self, bad: &'a ast::Bad) -> Property {
+        self.in_pattern = true;
+        match bad {
+            ast::Bad::Deadlock => Property::Deadlock,
+            ast::Bad::DeadlockOf(atom) => {
+                self.filter(atom).map_or(Property::Deadlock, Property::DeadlockOf)
+            }
+            ast::Bad::Pattern(pattern) => Property::Pattern(self.pattern(&pattern.formula)),
+        }
+    }
+
+    pub fn rule(mut self, rule: &'a ast::Rule) -> Option<Rule> {
         let indices = rule.indices.iter().map(|index| match index {
             &ast::Index::Number(number) => HeadIndex::Number(number),
-            ast::Index::Offset(name, amount) => {
-                HeadIndex::Plus { variable: self.indices.intern(name, |new| new), amount: *amount }
-            }
+            ast::Index::Offset(name, amount) => match self.constant(name) {
+                Some(value) => HeadIndex::Number(value + amount),
+                None => HeadIndex::Plus {
+                    variable: self.indices.intern(name, |new| new),
+                    amount: *amount,
+                },
+            },
+            ast::Index::Count(count) => HeadIndex::Number(self.count(count)),
         });
         let indices = indices.collect();
         let parameters = (0..rule.parameters.len()).map(|at| self.parameter(rule, at)).collect();
@@ -84,17 +116,27 @@ impl<'a> Scope<'a> {
         self.variables.intern(name, Var::new)
     }
 
-    fn pattern(mut self, pattern: &'a ast::Formula) -> crate::system::Pattern {
-        self.in_pattern = true;
-        let formula = self.formula(pattern);
+    fn pattern(mut self, pattern: &'a ast::Formula) -> Pattern {
+        let Formula { variables, components, interactions, .. } = self.formula(pattern);
         let limit = limits::PATTERN_ATOMS;
         if let Some(atom) = pattern.atoms.get(limit) {
             self.faults.push(Fault::limit(atom.name.span, "atoms in a pattern", limit));
         } else if let Some(variable) = self.variables.names().nth(limit) {
             self.faults.push(Fault::limit(variable.span, "variables in a pattern", limit));
         }
-        let Formula { variables, components, interactions, .. } = formula;
-        crate::system::Pattern { variables, components, interactions, ..Default::default() }
+        let mut rest: Vec<Filter> = Vec::new();
+        for filter in pattern.rest.iter().filter_map(|atom| self.filter(atom)) {
+            match rest.iter_mut().find(|known| known.ty == filter.ty) {
+                Some(known) => known.locals = &known.locals & &filter.locals,
+                None => rest.push(filter),
+            }
+        }
+        Pattern { variables, components, interactions, rest, condition: Default::default() }
+    }
+
+    fn filter(&mut self, atom: &ast::Atom) -> Option<Filter> {
+        let ty = self.faults.keep(self.names.component(&atom.name))?;
+        Some(Filter { ty, locals: self.locals(atom, ty) })
     }
 
     fn formula(&mut self, written: &'a ast::Formula) -> Formula {
@@ -115,19 +157,27 @@ impl<'a> Scope<'a> {
 
     fn atom(&mut self, atom: &'a ast::Atom, formula: &mut Formula) -> Option<()> {
         let args: Vec<_> = atom.args.iter().map(|arg| self.variable(arg)).collect();
-        let indices = atom.indices.iter().map(|index| self.index(index)).collect();
+        let indices: Vec<_> = atom.indices.iter().map(|index| self.index(index)).collect();
+        if let (
+            [_, ast::Index::Count(bound), ..],
+            &[CallIndex::Number(least), CallIndex::Number(most), ..],
+        ) = (&atom.indices[..], &indices[..])
+            && least > most
+        {
+            self.faults.push(Fault::new(
+                ErrorKind::OutOfRange,
+                bound.span,
+                format!("the range {least}..={most} is empty"),
+            ));
+        }
         let missing = format_args!("no component, interaction or rule is called");
         let meaning = self.names.items.find(&atom.name, missing, self.faults)?;
         self.faults.keep(self.shape(atom, meaning))?;
         match meaning {
             Meaning::Component(ty) => {
-                let states = self.states(atom, ty);
-                formula.components.push(ComponentAtom {
-                    ty,
-                    states,
-                    locals: self.parts.component_types[ty.index()].locals_in(states),
-                    var: args[0],
-                });
+                let locals = self.locals(atom, ty);
+                let states = self.parts.component_types[ty.index()].states_of(&locals);
+                formula.components.push(ComponentAtom { ty, states, locals, var: args[0] });
             }
             Meaning::Interaction(ty) => formula.interactions.push(InteractionAtom { ty, args }),
             Meaning::Predicate(predicate) => formula.calls.push(Call {
@@ -149,7 +199,21 @@ impl<'a> Scope<'a> {
                 let message = format!("{name} is {noun}, and only a component has states");
                 return Err(Fault::new(ErrorKind::Syntax, atom.states[0].span, message));
             }
-            Meaning::Interaction(ty) => (0, self.spec.interactions[ty.index()].ports.len()),
+            _ if atom.condition.is_some() => {
+                let message = format!("{name} is {noun}, and only a component has variables");
+                return Err(Fault::new(ErrorKind::Syntax, name.span, message));
+            }
+            Meaning::Interaction(ty) => match self.names.arities[ty.index()] {
+                0 => {
+                    return Err(Fault::new(
+                        ErrorKind::Arity,
+                        name.span,
+                        format!("{name} names nobody, so it takes no atom"),
+                    )
+                    .hint("it is in every instance: leave this out"));
+                }
+                named => (0, named),
+            },
             Meaning::Predicate(_) if self.in_pattern => {
                 let message = format!("{name} is a predicate, which a pattern cannot call");
                 return Err(Fault::new(ErrorKind::Syntax, name.span, message)
@@ -172,14 +236,23 @@ impl<'a> Scope<'a> {
         Err(Fault::new(ErrorKind::Arity, name.span, message).label(declared.span, "declared here"))
     }
 
-    fn states(&mut self, atom: &ast::Atom, ty: ComponentTypeId) -> StateSet {
-        if atom.states.is_empty() {
-            return self.parts.component_types[ty.index()].all_states();
-        }
-        let states = &self.names.states[ty.index()];
-        let find =
-            |state| states.find(state, format_args!("{} has no state", atom.name), self.faults);
-        atom.states.iter().filter_map(find).collect()
+    fn locals(&mut self, atom: &ast::Atom, id: ComponentTypeId) -> LocalSet {
+        let (ty, filter) = (
+            &self.parts.component_types[id.index()],
+            (&atom.name, &atom.states[..], atom.condition.as_ref()),
+        );
+        let select = if self.in_pattern { Filters::matching } else { Filters::starts };
+        select(self.filters, id, ty, filter, self.cost, self.faults).unwrap_or_default()
+    }
+
+    fn count(&mut self, count: &ast::Expr) -> u32 {
+        self.faults.keep(self.filters.constants.count(count)).unwrap_or(0)
+    }
+
+    /// The value of a constant that stands as an index, if this is one.
+    fn constant(&mut self, name: &Name) -> Option<u32> {
+        let expr = || ast::Expr { span: name.span, form: ast::Form::Name(name.clone()) };
+        self.names.data.constants.has(name).then(|| self.count(&expr()))
     }
 
     /// An unbound variable is bound from then on, so that it is reported once.
@@ -199,7 +272,16 @@ impl<'a> Scope<'a> {
         let (name, amount) = match index {
             &ast::Index::Number(number) => return CallIndex::Number(number),
             ast::Index::Offset(name, amount) => (name, *amount),
+            ast::Index::Count(count) => {
+                match as_offset(count).filter(|(name, _)| self.indices.has(name)) {
+                    Some(offset) => offset,
+                    None => return CallIndex::Number(self.count(count)),
+                }
+            }
         };
+        if let Some(value) = self.constant(name) {
+            return CallIndex::Number(value.saturating_sub(amount));
+        }
         if self.indices.get(name).is_none() {
             self.faults.push(
                 Fault::new(
@@ -207,7 +289,7 @@ impl<'a> Scope<'a> {
                     name.span,
                     format!("{name} is not an index"),
                 )
-                .hint("write a number, or an index that the rule's head names between `<>`"),
+                .hint("write a number, a constant, or an index that the rule's head names between `<>`"),
             );
         }
         CallIndex::Minus { variable: self.indices.intern(name, |new| new), amount }

@@ -2,22 +2,28 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Spec;
 use super::names::{Meaning, Names};
+use super::spec::Spec;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
-use crate::syntax::ast::{Atom, Formula, Name, Parameter};
+use crate::syntax::ast::{Atom, Bad, Formula, Name, Parameter};
 use crate::system::Parts;
 
 pub(super) fn check_placement(spec: &Spec, names: &Names, parts: &Parts, faults: &mut Faults) {
     let mut placement = Placement { names, parts, faults };
     for rule in &spec.rules {
-        placement.body(&rule.parameters, &rule.body);
+        placement.body(&rule.parameters, &rule.body, rule.name.is_fresh());
     }
     for check in &spec.checks {
-        placement.body(&[], &check.sentence);
-        check.pattern.iter().for_each(|pattern| placement.pattern(pattern));
+        placement.body(&[], &check.sentence, false);
+        if let Bad::Pattern(pattern) = &check.bad {
+            placement.pattern(&pattern.formula);
+        }
     }
+}
+
+pub(super) fn check_pattern(pattern: &Formula, names: &Names, parts: &Parts, faults: &mut Faults) {
+    Placement { names, parts, faults }.pattern(pattern);
 }
 
 struct Placement<'a> {
@@ -27,7 +33,7 @@ struct Placement<'a> {
 }
 
 impl Placement<'_> {
-    fn body(&mut self, parameters: &[Parameter], body: &Formula) {
+    fn body(&mut self, parameters: &[Parameter], body: &Formula, is_repeat: bool) {
         let placed = self.placed(
             body,
             "each component is placed once; a rule that only connects \
@@ -36,6 +42,17 @@ impl Placement<'_> {
         for (at, Parameter { borrowed, name }) in parameters.iter().enumerate() {
             let repeated = parameters[..at].iter().any(|other| other.name.text == name.text);
             match placed.get(name.text.as_str()) {
+                Some(place) if is_repeat => self.faults.push(
+                    Fault::new(
+                        ErrorKind::PlacedTwice,
+                        place.span,
+                        format!("each copy of this `repeat` would place {name}"),
+                    )
+                    .hint(format!(
+                        "give each its own: `_`, or `exists {}.` inside the braces",
+                        name.written()
+                    )),
+                ),
                 Some(place) if *borrowed => self.faults.push(
                     Fault::new(
                         ErrorKind::PlacedTwice,
@@ -53,7 +70,11 @@ impl Placement<'_> {
             }
         }
         for name in body.exists.iter().filter(|name| !placed.contains_key(name.text.as_str())) {
-            let hint = "give it a component atom, or pass it to a parameter without `&`";
+            let hint = if name.is_fresh() {
+                "each `_` is a variable of its own: name the component, to speak of it twice"
+            } else {
+                "give it a component atom, or pass it to a parameter without `&`"
+            };
             self.faults.push(unplaced(name).hint(hint));
         }
     }

@@ -3,8 +3,17 @@
 use rustc_hash::FxHashSet;
 
 use super::names::Names;
-use super::{Spec, Uses};
+use super::spec::Spec;
 use crate::system::{Formula, PredicateId, Rule, System, Warning};
+
+/// What can make use of a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Uses {
+    /// In a file, only its checks.
+    Checks,
+    /// In `cl!`, also the handle of each predicate without parameters.
+    ChecksAndHandles,
+}
 
 pub(super) fn warn(spec: &Spec, names: &Names, system: &System, uses: Uses) -> Vec<Warning> {
     let mut warnings = Vec::new();
@@ -19,6 +28,9 @@ fn rules(spec: &Spec, system: &System, uses: Uses, warnings: &mut Vec<Warning>) 
     let (reached, productive) = (reached(system, uses), productive(system));
     for (written, rule) in spec.rules.iter().zip(system.rules()) {
         let name = &written.name;
+        if name.is_fresh() {
+            continue;
+        }
         let dead_end = rule.body.calls.iter().find(|call| !productive[call.predicate.index()]);
         if !reached[rule.predicate.index()] {
             warnings.push(Warning::new(name, format!("no check uses this rule of {name}")));
@@ -36,7 +48,7 @@ fn reached(system: &System, uses: Uses) -> Vec<bool> {
     let mut pending: Vec<_> = calls.map(|call| call.predicate).collect();
     if uses == Uses::ChecksAndHandles || system.checks().is_empty() {
         let all = (0..system.predicates().len()).map(PredicateId::new);
-        pending.extend(all.filter(|&id| system[id].borrowed.is_empty()));
+        pending.extend(all.filter(|&id| system[id].borrowed.is_empty() && !system[id].is_repeat));
     }
     let mut reached = vec![false; system.predicates().len()];
     while let Some(id) = pending.pop() {
@@ -69,8 +81,8 @@ fn productive(system: &System) -> Vec<bool> {
 }
 
 fn ports(spec: &Spec, names: &Names, system: &System, warnings: &mut Vec<Warning>) {
-    let offered = system.interaction_types().iter().flat_map(|ty| &ty.ports);
-    let offered: FxHashSet<_> = offered.map(|(ty, port)| (ty.index(), port.index())).collect();
+    let offered = system.interaction_types().iter().flat_map(|ty| &ty.parts);
+    let offered: FxHashSet<_> = offered.map(|part| (part.ty.index(), part.port.index())).collect();
     for (ty, (component, ports)) in spec.components.iter().zip(&names.ports).enumerate() {
         for (_, name) in ports.names().enumerate().filter(|&(at, _)| !offered.contains(&(ty, at))) {
             let message = format!("no interaction uses the port {name} of {}", component.name);
@@ -84,7 +96,9 @@ fn interactions(spec: &Spec, system: &System, warnings: &mut Vec<Warning>) {
     let formulas = system.rules().iter().map(|rule| &rule.body).chain(sentences);
     let atoms = formulas.flat_map(|formula: &Formula| &formula.interactions);
     let used: FxHashSet<_> = atoms.map(|atom| atom.ty.index()).collect();
-    for (_, unused) in spec.interactions.iter().enumerate().filter(|(at, _)| !used.contains(at)) {
+    let lacks_atoms =
+        |at: usize| !used.contains(&at) && !system.interaction_types()[at].ports.is_empty();
+    for (_, unused) in spec.interactions.iter().enumerate().filter(|&(at, _)| lacks_atoms(at)) {
         let name = &unused.name;
         warnings.push(Warning::new(name, format!("no rule uses the interaction {name}")));
     }
@@ -92,10 +106,13 @@ fn interactions(spec: &Spec, system: &System, warnings: &mut Vec<Warning>) {
 
 /// A base case often has no use for a parameter, so only one that no rule uses is odd.
 fn borrowed_parameters(spec: &Spec, system: &System, warnings: &mut Vec<Warning>) {
-    for predicate in system.predicates() {
-        let first = spec.rules[predicate.rules[0].index()];
+    for predicate in system.predicates().iter().filter(|predicate| !predicate.is_repeat) {
+        let first = &spec.rules[predicate.rules[0].index()];
         for (at, parameter) in first.parameters.iter().enumerate() {
-            if parameter.borrowed && !predicate.rules.iter().any(|&id| uses(&system[id], at)) {
+            if parameter.borrowed
+                && !parameter.name.is_fresh()
+                && !predicate.rules.iter().any(|&id| uses(&system[id], at))
+            {
                 let (name, owner) = (&parameter.name, &first.name);
                 let message = format!("{owner} borrows {name}, but none of its rules uses it");
                 warnings.push(Warning::new(name, message));

@@ -1,32 +1,22 @@
 //! A spec as it was written, with the span of every name.
-
 #![expect(missing_docs, reason = "the fields mirror the grammar")]
 
-use std::fmt;
+use std::time::Duration;
 
 use proc_macro2::Span;
 
+pub use super::expr::{Expr, Form, Operator};
+pub use super::name::Name;
 use crate::system::Expected;
-
-/// An identifier, without any `r#`. It displays in backquotes, for messages.
-#[derive(Clone, Debug)]
-pub struct Name {
-    pub text: String,
-    pub span: Span,
-}
-
-impl fmt::Display for Name {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "`{}`", self.text)
-    }
-}
 
 #[derive(Debug)]
 pub enum Item {
+    Const(Const),
+    Enum(Enum),
     Component(Component),
     Interaction(Interaction),
     Rule(Rule),
-    Check(Check),
+    Check(Box<Check>),
     /// `include "path";`, which the macro replaces by the file's items.
     Include {
         path: String,
@@ -35,14 +25,31 @@ pub enum Item {
 }
 
 #[derive(Debug)]
+pub struct Const {
+    pub doc: String,
+    pub name: Name,
+    pub value: Expr,
+}
+
+#[derive(Debug)]
+pub struct Enum {
+    pub doc: String,
+    pub name: Name,
+    pub values: Vec<State>,
+}
+
+#[derive(Debug)]
 pub struct Component {
     pub doc: String,
     pub name: Name,
+    /// Empty if there is no `states` line.
     pub states: Vec<State>,
+    pub fields: Vec<Field>,
     pub moves: Vec<Move>,
-    pub finals: Vec<Name>,
+    pub finals: Vec<Final>,
 }
 
+/// A state, or a value of an enum.
 #[derive(Debug)]
 pub struct State {
     pub doc: String,
@@ -50,22 +57,87 @@ pub struct State {
 }
 
 #[derive(Debug)]
+pub struct Field {
+    pub doc: String,
+    pub name: Name,
+    pub ty: Type,
+    pub start: Option<Expr>,
+}
+
+#[derive(Debug)]
+pub enum Type {
+    /// `bool`, or an enum.
+    Named(Name),
+    Range(Expr, Expr),
+}
+
+#[derive(Debug)]
+pub struct Final {
+    /// Empty for every state.
+    pub states: Vec<Name>,
+    pub condition: Option<Expr>,
+}
+
+#[derive(Debug)]
 pub struct Move {
     pub doc: String,
-    pub from: Name,
+    /// Its first token.
+    pub span: Span,
+    /// The states that it leaves and the one that it enters, or `None` for `on`.
+    pub states: Option<(Vec<Name>, Name)>,
     pub port: Option<Name>,
-    pub to: Name,
+    pub values: Vec<Argument>,
+    pub guard: Option<Expr>,
+    pub updates: Vec<Update>,
+}
+
+#[derive(Debug)]
+pub enum Argument {
+    Taken(Name, Type),
+    Offered(Expr),
+}
+
+#[derive(Debug)]
+pub struct Update {
+    pub field: Name,
+    /// That of `+=` or `-=`.
+    pub operator: Option<Operator>,
+    pub value: Expr,
 }
 
 #[derive(Debug)]
 pub struct Interaction {
     pub doc: String,
     pub name: Name,
-    /// Each participant's component and port.
-    pub ports: Vec<(Name, Name)>,
+    pub parts: Vec<Part>,
 }
 
 #[derive(Debug)]
+pub struct Part {
+    /// `None` for a participant that atoms name.
+    pub quantifier: Option<(Quantifier, Span)>,
+    pub component: Name,
+    pub port: Name,
+    pub values: Vec<Name>,
+    pub scope: Option<(Scope, Span)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantifier {
+    Any,
+    All,
+    AnyReady,
+    AllReady,
+}
+
+#[derive(Debug)]
+pub enum Scope {
+    Via(Name),
+    Before,
+    After,
+}
+
+#[derive(Clone, Debug)]
 pub struct Rule {
     pub doc: String,
     pub name: Name,
@@ -74,41 +146,91 @@ pub struct Rule {
     pub body: Formula,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Parameter {
     pub borrowed: bool,
     pub name: Name,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Index {
     Number(u32),
-    /// A variable plus a number in a head, and minus it in a body.
+    /// A variable or a constant, plus a number in a head, and minus it in a body.
     Offset(Name, u32),
+    /// A bound of a `repeat`, in the call that stands for that.
+    Count(Expr),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Check {
     pub doc: String,
+    pub attributes: Attributes,
     pub name: Name,
     pub expected: Expected,
+    pub with: Vec<(Name, Expr)>,
     pub sentence: Formula,
-    /// `None` for `deadlock`.
-    pub pattern: Option<Formula>,
+    pub bad: Bad,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, Default)]
+pub struct Attributes {
+    pub timeout: Option<Duration>,
+    pub memory: Option<usize>,
+    pub ignored: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Bad {
+    Deadlock,
+    /// The atom is a filter, and has no arguments.
+    DeadlockOf(Atom),
+    Pattern(Pattern),
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    /// Its first token.
+    pub span: Span,
+    pub formula: Formula,
+    pub condition: Option<Expr>,
+}
+
+#[derive(Clone, Debug, Default)]
 pub struct Formula {
     pub exists: Vec<Name>,
-    /// Every atom but `emp`.
+    /// Every atom but `emp`, `repeat` and `all`.
     pub atoms: Vec<Atom>,
+    pub repeats: Vec<Repeat>,
+    /// The filter of each `all`.
+    pub rest: Vec<Atom>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Atom {
     pub name: Name,
     /// Empty if there is no `@`.
     pub states: Vec<Name>,
+    pub condition: Option<Expr>,
     pub indices: Vec<Index>,
     pub args: Vec<Name>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Repeat {
+    pub keyword: Name,
+    /// How many of the formula's `atoms` stand before it.
+    pub after: usize,
+    pub least: Expr,
+    pub most: Most,
+    pub body: Formula,
+}
+
+#[derive(Clone, Debug)]
+pub enum Most {
+    /// `repeat 3`.
+    Same,
+    /// `repeat 1..=3`.
+    Bound(Expr),
+    /// `repeat 1..`.
+    Unbounded,
 }

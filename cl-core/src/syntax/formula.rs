@@ -2,26 +2,83 @@
 
 use proc_macro2::Delimiter;
 
-use super::ast::{Atom, Formula, Index, Name};
-use super::item::{STATES, state_name};
+use super::ast::{Atom, Expr, Formula, Index, Most, Name, Repeat};
+use super::expr::{enclosed, expr};
 use super::tokens::{Limit, Parsed, Tokens};
 use crate::fault::Fault;
 use crate::limits;
 
+pub(super) const STATES: Limit = Limit("states", limits::STATES);
+
 pub(super) fn formula(tokens: &mut Tokens) -> Parsed<Formula> {
-    let exists = quantifier(tokens)?;
-    let mut atoms = Vec::new();
+    let mut formula = Formula { exists: quantifier(tokens)?, ..Formula::default() };
     loop {
-        if let Some(atom) = atom(tokens)? {
-            if atoms.len() == limits::ATOMS {
-                return Err(Fault::limit(atom.name.span, "atoms", limits::ATOMS));
+        let span = tokens.next_span();
+        if tokens.eat_before_a_name("all") {
+            formula.rest.push(filter(tokens)?);
+            if tokens.peek_group(Delimiter::Parenthesis) {
+                return Err(tokens
+                    .expected("`*`, `if` or `;`")
+                    .hint("`all` takes no variable: `all Component@state`"));
             }
-            atoms.push(atom);
+        } else if at_repeat(*tokens) {
+            formula.repeats.push(repeat(tokens, formula.atoms.len())?);
+        } else {
+            formula.atoms.extend(atom(tokens)?);
         }
-        if !tokens.eat("*") {
-            return Ok(Formula { exists, atoms });
+        if formula.atoms.len() + formula.repeats.len() + formula.rest.len() > limits::ATOMS {
+            return Err(Fault::limit(span, "atoms", limits::ATOMS));
+        } else if !tokens.eat("*") {
+            return Ok(formula);
         }
     }
+}
+
+/// An atom may be called `repeat`, but no brace follows its arguments.
+fn at_repeat(mut tokens: Tokens) -> bool {
+    tokens.eat("repeat")
+        && !tokens.peek("@")
+        && !tokens.peek("<")
+        && !tokens.peek_group(Delimiter::Bracket)
+        && (!tokens.peek_group(Delimiter::Parenthesis)
+            || counts(&mut tokens).is_ok() && tokens.peek_group(Delimiter::Brace))
+}
+
+fn repeat(tokens: &mut Tokens, after: usize) -> Parsed<Repeat> {
+    let hint = "write `repeat 3 { … }`, `repeat 1.. { … }` or `repeat 0..=N { … }`";
+    let keyword = tokens.name("`repeat`")?;
+    let (least, most) = counts(tokens).map_err(|fault| fault.or_hint(hint))?;
+    let mut inside = tokens.group(Delimiter::Brace).map_err(|fault| fault.hint(hint))?;
+    let body = formula(&mut inside)?;
+    if !inside.at_end() {
+        end_of_formula(&mut inside, "}")?;
+    }
+    Ok(Repeat { keyword, after, least, most, body })
+}
+
+fn counts(tokens: &mut Tokens) -> Parsed<(Expr, Most)> {
+    let least = expr(tokens)?;
+    Ok((
+        least,
+        if tokens.eat("..=") {
+            Most::Bound(expr(tokens)?)
+        } else if tokens.eat("..") {
+            Most::Unbounded
+        } else {
+            Most::Same
+        },
+    ))
+}
+
+/// Takes `C@q[cond]`, as an atom without arguments.
+pub(super) fn filter(tokens: &mut Tokens) -> Parsed<Atom> {
+    let name = tokens.name("an atom")?;
+    let states = if tokens.eat("@") { states(tokens)? } else { Vec::new() };
+    let condition = tokens
+        .peek_group(Delimiter::Bracket)
+        .then(|| enclosed(tokens, Delimiter::Bracket, 0))
+        .transpose()?;
+    Ok(Atom { name, states, condition, indices: Vec::new(), args: Vec::new() })
 }
 
 /// Takes the token that must follow a formula.
@@ -60,10 +117,9 @@ fn atom(tokens: &mut Tokens) -> Parsed<Option<Atom>> {
         let hint = "there is no negation: list the other states, as in `Component@{a, b}(x)`";
         return Err(tokens.expected("an atom").hint(hint));
     }
-    let name = tokens.name("an atom")?;
-    let states = if tokens.eat("@") { states(tokens)? } else { Vec::new() };
+    let Atom { name, states, condition, .. } = filter(tokens)?;
     let indices = indices(tokens, Side::Body)?;
-    let bare = states.is_empty() && indices.is_empty();
+    let bare = states.is_empty() && condition.is_none() && indices.is_empty();
     match { *tokens }.group(Delimiter::Parenthesis) {
         Err(_) if bare && name.text == "emp" => Ok(None),
         Err(fault) if name.text == "exists" => {
@@ -72,12 +128,15 @@ fn atom(tokens: &mut Tokens) -> Parsed<Option<Atom>> {
         Err(fault) if bare && strsim::osa_distance(&name.text.to_lowercase(), "deadlock") <= 2 => {
             Err(fault.hint("did you mean `deadlock`?"))
         }
+        Err(fault) if condition.is_some() => {
+            Err(fault.hint("a component needs a variable after its filter, or `(_)`"))
+        }
         Err(fault) if !states.is_empty() => Err(fault
             .hint(format!("a component needs a variable: `{}@{}(x)`", name.text, states[0].text))),
         Err(fault) => Err(fault.hint(format!("{name} needs its arguments, or `()` for none"))),
         Ok(_) => {
             let args = tokens.parenthesized(Limit("arguments", limits::PARAMETERS), argument)?;
-            Ok(Some(Atom { name, states, indices, args }))
+            Ok(Some(Atom { name, states, condition, indices, args }))
         }
     }
 }
@@ -86,10 +145,14 @@ fn argument(tokens: &mut Tokens) -> Parsed<Name> {
     if tokens.peek("&") {
         return Err(tokens.expected("a variable").hint("only a rule's head writes `&`"));
     }
-    tokens.name("a variable")
+    tokens.variable("a variable")
 }
 
-fn states(tokens: &mut Tokens) -> Parsed<Vec<Name>> {
+pub(super) fn state_name(tokens: &mut Tokens) -> Parsed<Name> {
+    tokens.name("a state")
+}
+
+pub(super) fn states(tokens: &mut Tokens) -> Parsed<Vec<Name>> {
     match tokens.group(Delimiter::Brace) {
         Ok(inside) => inside.rest(STATES, state_name),
         Err(_) => Ok(vec![state_name(tokens)?]),

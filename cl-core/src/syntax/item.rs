@@ -1,17 +1,21 @@
-//! The grammar of items. After an error it moves on to the next item, or the next move.
+//! The grammar of items. After an error it moves on to the next item.
 
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::Delimiter;
 
-use super::ast::{Check, Component, Interaction, Item, Move, Name, Parameter, Rule, State};
+use super::ast::{
+    Attributes, Const, Enum, Interaction, Item, Parameter, Part, Quantifier, Rule, Scope, State,
+};
+use super::check::{attribute, check};
+use super::component::component;
+use super::expr::{after_expr, expr};
 use super::formula::{Side, end_of_formula, formula, indices};
 use super::tokens::{Limit, Parsed, Tokens};
-use crate::diagnostic::ErrorKind;
-use crate::fault::{Fault, Faults};
+use crate::fault::Faults;
 use crate::limits;
 use crate::system::Expected;
 
-pub(super) const STATES: Limit = Limit("states", limits::STATES);
-const KEYWORDS: [&str; 5] = ["component", "interaction", "rule", "prove", "refute"];
+const KEYWORDS: [&str; 7] =
+    ["const", "enum", "component", "interaction", "rule", "prove", "refute"];
 
 pub(super) fn items(tokens: &mut Tokens, faults: &mut Faults) -> Vec<Item> {
     let mut items = Vec::new();
@@ -25,143 +29,124 @@ pub(super) fn items(tokens: &mut Tokens, faults: &mut Faults) -> Vec<Item> {
     items
 }
 
-/// Keywords can be names, but nowhere inside an item does one name follow another.
+/// Keywords can be names, but inside an item hardly any name follows another.
 fn at_item(tokens: Tokens) -> bool {
-    KEYWORDS.iter().any(|keyword| before_a_name(tokens, keyword))
-}
-
-fn before_a_name(mut tokens: Tokens, word: &str) -> bool {
-    tokens.eat(word) && tokens.peek_name()
+    KEYWORDS.iter().any(|keyword| { tokens }.eat_before_a_name(keyword))
 }
 
 fn item(tokens: &mut Tokens, faults: &mut Faults) -> Parsed<Item> {
-    let doc = tokens.doc();
-    if tokens.eat("component") {
+    let (mut doc, mut attributes, mut attributed) = (tokens.doc(), Attributes::default(), false);
+    let at_attribute =
+        |mut tokens: Tokens| tokens.eat("#") && tokens.peek_group(Delimiter::Bracket);
+    while at_attribute(*tokens) && tokens.eat("#") {
+        attribute(tokens, &mut attributes)?;
+        (doc, attributed) = (format!("{doc}\n{}", tokens.doc()).trim().to_owned(), true);
+    }
+    if tokens.eat("prove") {
+        check(tokens, doc, attributes, Expected::Proved).map(|check| Item::Check(check.into()))
+    } else if tokens.eat("refute") {
+        check(tokens, doc, attributes, Expected::Violated).map(|check| Item::Check(check.into()))
+    } else if attributed {
+        Err(tokens.expected("`prove` or `refute`").hint("only a check takes attributes"))
+    } else if tokens.eat("const") {
+        constant(tokens, doc).map(Item::Const)
+    } else if tokens.eat("enum") {
+        enumeration(tokens, doc).map(Item::Enum)
+    } else if tokens.eat("component") {
         component(tokens, doc, faults).map(Item::Component)
     } else if tokens.eat("interaction") {
         interaction(tokens, doc).map(Item::Interaction)
     } else if tokens.eat("rule") {
         rule(tokens, doc).map(Item::Rule)
-    } else if tokens.eat("prove") {
-        check(tokens, doc, Expected::Proved).map(Item::Check)
-    } else if tokens.eat("refute") {
-        check(tokens, doc, Expected::Violated).map(Item::Check)
     } else if tokens.eat("include") {
         let (path, span) = (tokens.string("a path in quotes")?, tokens.last());
         tokens.expect(";")?;
         Ok(Item::Include { path, span })
     } else {
-        let fault = tokens.expected("`component`, `interaction`, `rule`, `prove` or `refute`");
+        let fault = tokens
+            .expected("`const`, `enum`, `component`, `interaction`, `rule`, `prove` or `refute`");
         Err(if tokens.peek("mod") || tokens.peek("pub") {
             fault.hint("the `mod` line comes first in `cl!`, and a `.cl` file has none")
         } else if tokens.peek("#") {
-            fault.hint("a comment starts with `//`, and only the `mod` line takes attributes")
+            fault.hint("a comment starts with `//`")
         } else {
             fault
         })
     }
 }
 
-fn component(tokens: &mut Tokens, doc: String, faults: &mut Faults) -> Parsed<Component> {
-    let name = tokens.name("the component's name")?;
-    let mut body = tokens.group(Delimiter::Brace)?;
-    body.expect("states").map_err(|fault| fault.hint("a component starts with `states a, b;`"))?;
-    let states = body.list(";", STATES, state)?;
-    let mut component = Component { doc, name, states, moves: Vec::new(), finals: Vec::new() };
-    while !body.at_end() && !faults.is_full() {
-        if faults.keep(member(&mut body, &mut component)).is_none() {
-            let ends = |token| matches!(token, TokenTree::Punct(end) if end.as_char() == ';');
-            while !body.skip().is_none_or(ends) {}
-        }
-    }
-    Ok(component)
+fn constant(tokens: &mut Tokens, doc: String) -> Parsed<Const> {
+    let name = tokens.name("the constant's name")?;
+    tokens
+        .expect("=")
+        .map_err(|fault| fault.hint("a constant has no written type: `const SIZE = 4;`"))?;
+    let value = expr(tokens)?;
+    if tokens.eat(";") { Ok(Const { doc, name, value }) } else { Err(after_expr(tokens, "`;`")) }
 }
 
-fn state(tokens: &mut Tokens) -> Parsed<State> {
-    let (doc, name) = (tokens.doc(), state_name(tokens)?);
-    if name.text == "final" {
-        return Err(Fault::new(ErrorKind::Syntax, name.span, "a state cannot be called `final`")
-            .hint("name it `done`, and mark it with `final done;`"));
-    }
-    Ok(State { doc, name })
-}
-
-pub(super) fn state_name(tokens: &mut Tokens) -> Parsed<Name> {
-    tokens.name("a state")
-}
-
-fn member(tokens: &mut Tokens, component: &mut Component) -> Parsed<()> {
-    let doc = tokens.doc();
-    if tokens.eat("final") {
-        component.finals.extend(tokens.list(";", STATES, state_name)?);
-    } else {
-        let hint = if ["initial", "init", "start"].iter().any(|word| before_a_name(*tokens, word)) {
-            "a rule says where each component starts: `Component@state(x)`"
-        } else {
-            "a move is `a -port-> b;`, or `a -> b;` for an internal step"
-        };
-        component.moves.push(transition(tokens, doc).map_err(|fault| fault.hint(hint))?);
-    }
-    Ok(())
-}
-
-fn transition(tokens: &mut Tokens, doc: String) -> Parsed<Move> {
-    let from = state_name(tokens)?;
-    let port =
-        if !tokens.peek("->") && tokens.eat("-") { Some(tokens.name("a port")?) } else { None };
-    tokens.expect("->")?;
-    let to = state_name(tokens)?;
-    tokens.expect(";")?;
-    Ok(Move { doc, from, port, to })
+fn enumeration(tokens: &mut Tokens, doc: String) -> Parsed<Enum> {
+    let name = tokens.name("the enum's name")?;
+    let value =
+        |tokens: &mut Tokens| Ok(State { doc: tokens.doc(), name: tokens.name("a value")? });
+    let values = tokens
+        .group(Delimiter::Brace)?
+        .rest(Limit("values of an enum", limits::ENUM_VALUES), value)?;
+    Ok(Enum { doc, name, values })
 }
 
 fn interaction(tokens: &mut Tokens, doc: String) -> Parsed<Interaction> {
     let name = tokens.name("the interaction's name")?;
     let limit = Limit("participants", limits::PARAMETERS);
-    let ports = tokens.group(Delimiter::Parenthesis)?.rest(limit, |tokens| {
-        participant(tokens).map_err(|fault| fault.hint("a participant is `Component.port`"))
+    let parts = tokens.group(Delimiter::Parenthesis)?.rest(limit, |tokens| {
+        participant(tokens).map_err(|fault| fault.or_hint("a participant is `Component.port`"))
     })?;
     tokens.expect(";")?;
-    Ok(Interaction { doc, name, ports })
+    Ok(Interaction { doc, name, parts })
 }
 
-fn participant(tokens: &mut Tokens) -> Parsed<(Name, Name)> {
+fn participant(tokens: &mut Tokens) -> Parsed<Part> {
+    let span = tokens.next_span();
+    let quantifiers = [
+        ("any", Quantifier::Any, Quantifier::AnyReady),
+        ("all", Quantifier::All, Quantifier::AllReady),
+    ];
+    let quantifier = quantifiers.into_iter().find(|(word, ..)| tokens.eat_before_a_name(word));
+    let quantifier = quantifier.map(|(_, plain, ready)| {
+        (if tokens.eat_before_a_name("ready") { ready } else { plain }, span)
+    });
     let component = tokens.name("a component")?;
     tokens.expect(".")?;
-    Ok((component, tokens.name("a port")?))
+    let (port, mut values) = (tokens.name("a port")?, Vec::new());
+    if tokens.peek_group(Delimiter::Parenthesis) {
+        let hint = "an interaction only names its values: a move offers one, as in `-port(true)->`";
+        let value = |tokens: &mut Tokens| match tokens.peek("true")
+            || tokens.peek("false")
+            || !tokens.peek_name()
+        {
+            true => Err(tokens.expected("a name for the value").hint(hint)),
+            false => tokens.variable("a name for the value"),
+        };
+        values = tokens.parenthesized(Limit("values", limits::VALUES), value)?;
+    }
+    let span = tokens.next_span();
+    let scope = if tokens.eat("via") {
+        Some(Scope::Via(tokens.name("an interaction")?))
+    } else if tokens.eat("before") {
+        Some(Scope::Before)
+    } else {
+        tokens.eat("after").then_some(Scope::After)
+    };
+    Ok(Part { quantifier, component, port, values, scope: scope.map(|scope| (scope, span)) })
 }
 
 fn rule(tokens: &mut Tokens, doc: String) -> Parsed<Rule> {
     let name = tokens.name("the predicate's name")?;
     let indices = indices(tokens, Side::Head)?;
     let parameters = tokens.parenthesized(Limit("parameters", limits::PARAMETERS), |tokens| {
-        Ok(Parameter { borrowed: tokens.eat("&"), name: tokens.name("a parameter")? })
+        Ok(Parameter { borrowed: tokens.eat("&"), name: tokens.variable("a parameter")? })
     })?;
     tokens.expect("<-")?;
     let body = formula(tokens)?;
     end_of_formula(tokens, ";")?;
     Ok(Rule { doc, name, indices, parameters, body })
-}
-
-fn check(tokens: &mut Tokens, doc: String, expected: Expected) -> Parsed<Check> {
-    let name = tokens.name("the check's name")?;
-    let hint = "a check has a name: `prove safe: Ring() never deadlock;`";
-    tokens.expect(":").map_err(|fault| fault.hint(hint))?;
-    let sentence = formula(tokens)?;
-    end_of_formula(tokens, "never")?;
-    let mut ahead = *tokens;
-    if ahead.eat("deadlock") && !ahead.peek("@") && { ahead }.group(Delimiter::Parenthesis).is_err()
-    {
-        *tokens = ahead;
-        tokens.expect(";")?;
-        return Ok(Check { doc, name, expected, sentence, pattern: None });
-    }
-    let pattern = formula(tokens)?;
-    if pattern.atoms.is_empty() {
-        let message = "every marking contains the empty pattern";
-        return Err(Fault::new(ErrorKind::Syntax, tokens.last(), message)
-            .hint("write `deadlock`, or at least one component or interaction"));
-    }
-    end_of_formula(tokens, ";")?;
-    Ok(Check { doc, name, expected, sentence, pattern: Some(pattern) })
 }

@@ -1,10 +1,16 @@
 //! From text or tokens to a syntax tree. One parser reads both a `.cl` file and `cl!`.
 
 pub mod ast;
+mod check;
+mod component;
+mod expr;
 mod formula;
 mod item;
+mod name;
 mod scan;
 mod tokens;
+
+use std::{panic, thread};
 
 use proc_macro2::{LexError, TokenStream, TokenTree};
 use syn::buffer::TokenBuffer;
@@ -45,4 +51,28 @@ pub fn parse(tokens: TokenStream) -> Result<Vec<ast::Item>, Vec<Fault>> {
     let items = item::items(&mut tokens::Tokens::new(buffer.begin()), &mut faults);
     faults.end_phase()?;
     Ok(items)
+}
+
+/// Parses what may follow `never`, any number of times, each with its `;`.
+pub(crate) fn parse_properties(tokens: TokenStream) -> Result<Vec<ast::Bad>, Vec<Fault>> {
+    let buffer = TokenBuffer::new2(tokens);
+    let mut tokens = tokens::Tokens::new(buffer.begin());
+    let properties = std::iter::from_fn(|| (!tokens.at_end()).then(|| check::bad(&mut tokens)));
+    properties.collect::<Result<_, Fault>>().map_err(|fault| vec![fault])
+}
+
+/// Gives `read` the tokens of a text, on a thread of its own: proc-macro2 keeps every text that it
+/// has read until its thread ends.
+pub(crate) fn reading<T: Send>(
+    text: &str,
+    read: impl Fn(TokenStream) -> Result<T, Vec<Fault>> + Sync,
+) -> Result<T, Diagnostics> {
+    let run = || {
+        let tokens = tokenize(&Source::from_text(text)?)?;
+        read(tokens).map_err(|faults| Diagnostics(faults.into_iter().map(Into::into).collect()))
+    };
+    thread::scope(|scope| match thread::Builder::new().spawn_scoped(scope, run) {
+        Ok(reader) => reader.join().unwrap_or_else(|payload| panic::resume_unwind(payload)),
+        Err(_) => run(),
+    })
 }

@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Span, TokenTree};
 use syn::Lit;
 use syn::buffer::Cursor;
 
-use super::ast::Name;
+use super::name::Name;
 use crate::diagnostic::ErrorKind;
 use crate::fault::Fault;
 use crate::limits;
@@ -91,6 +91,25 @@ impl<'a> Tokens<'a> {
         self.ahead().ident().is_some()
     }
 
+    pub fn peek_group(&self, delimiter: Delimiter) -> bool {
+        self.ahead().group(delimiter).is_some()
+    }
+
+    /// Takes a word if a name follows it, which is how a keyword differs from a name.
+    pub fn eat_before_a_name(&mut self, word: &str) -> bool {
+        let mut ahead = *self;
+        (ahead.eat(word) && ahead.peek_name()).then(|| *self = ahead).is_some()
+    }
+
+    /// The next token, or at the end the last.
+    pub fn next_span(&self) -> Span {
+        match self.ahead().token_tree() {
+            Some((TokenTree::Group(group), _)) => group.span_open(),
+            Some((token, _)) => token.span(),
+            None => self.last,
+        }
+    }
+
     pub fn expect(&mut self, text: &str) -> Parsed<()> {
         if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
     }
@@ -109,10 +128,15 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn name(&mut self, what: &str) -> Parsed<Name> {
-        let (ident, rest) = self.ahead().ident().ok_or_else(|| self.expected(what))?;
-        if ident == "_" {
-            return Err(self.expected(what).hint("there are no wildcards: make up a name"));
+        if self.peek("_") {
+            return Err(self.expected(what).hint("`_` stands only for a variable: make up a name"));
         }
+        self.variable(what)
+    }
+
+    /// Takes a name, or `_`.
+    pub fn variable(&mut self, what: &str) -> Parsed<Name> {
+        let (ident, rest) = self.ahead().ident().ok_or_else(|| self.expected(what))?;
         let (text, span) = (ident.to_string().trim_start_matches("r#").to_owned(), ident.span());
         if text.chars().count() > limits::NAME_LENGTH {
             return Err(Fault::limit(span, "characters in a name", limits::NAME_LENGTH));
@@ -121,17 +145,38 @@ impl<'a> Tokens<'a> {
         Ok(Name { text, span })
     }
 
-    /// Takes a decimal number that an index may hold.
-    pub fn number(&mut self, what: &str) -> Parsed<u32> {
+    /// Takes a number in decimal digits, if `read` makes something of its text.
+    pub fn literal<T>(&mut self, what: &str, read: impl Fn(&str) -> Option<T>) -> Parsed<T> {
         let (literal, rest) = self.ahead().literal().ok_or_else(|| self.expected(what))?;
-        let digits = literal.to_string().replace('_', "");
-        if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Err(self.expected(what));
-        }
+        let text = literal.to_string().replace('_', "");
+        let value = text.starts_with(|c: char| c.is_ascii_digit()).then(|| read(&text)).flatten();
+        let value = value.ok_or_else(|| self.expected(what))?;
         self.advance(literal.span(), rest);
-        digits.parse().ok().filter(|&number| number <= limits::INDEX).ok_or_else(|| {
+        Ok(value)
+    }
+
+    fn digits(&mut self, what: &str) -> Parsed<String> {
+        self.literal(what, |text| {
+            text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.to_owned())
+        })
+    }
+
+    /// Takes a number that an index may hold.
+    pub fn number(&mut self, what: &str) -> Parsed<u32> {
+        self.digits(what)?.parse().ok().filter(|&number| number <= limits::INDEX).ok_or_else(|| {
             let message = format!("this index is too large: the limit is {}", limits::INDEX);
-            Fault::new(ErrorKind::Limit, literal.span(), message)
+            Fault::new(ErrorKind::Limit, self.last, message)
+        })
+    }
+
+    /// Takes a number of an expression.
+    pub fn integer(&mut self, what: &str) -> Parsed<i64> {
+        self.digits(what)?.parse().map_err(|_| {
+            Fault::new(
+                ErrorKind::Limit,
+                self.last,
+                format!("this number is too large: the limit is {}", i64::MAX),
+            )
         })
     }
 

@@ -8,11 +8,12 @@ mod formula;
 mod ids;
 mod interaction;
 mod local_set;
-mod parse;
+
 mod property;
 mod signature;
 mod spec;
 mod state_set;
+mod text;
 mod warning;
 
 pub use behaviour::{Behaviour, Label, LocalMove};

@@ -1,0 +1,143 @@
+//! Filters, `C@{q, r}[cond]`, as sets of local states.
+
+use super::expression::Constants;
+use super::names::{Names, Table};
+use super::term::{Cost, Term, for_each_valuation, valuations};
+use crate::diagnostic::ErrorKind;
+use crate::fault::{Fault, Faults};
+use crate::syntax::ast::{Expr, Name};
+use crate::system::{ComponentType, ComponentTypeId, Domain, Kind, LocalId, LocalSet, StateSet};
+
+/// The component's name, its states or none for all, and the condition.
+pub(super) type Written<'a> = (&'a Name, &'a [Name], Option<&'a Expr>);
+
+/// What a filter can name.
+#[derive(Clone, Copy)]
+pub(super) struct Filters<'a> {
+    pub names: &'a Names<'a>,
+    pub constants: Constants<'a>,
+}
+
+impl<'a> Filters<'a> {
+    /// The states with these names, or all for none.
+    pub fn states(
+        self,
+        id: ComponentTypeId,
+        ty: &ComponentType,
+        written: &[Name],
+        faults: &mut Faults,
+    ) -> Option<StateSet> {
+        if written.is_empty() {
+            return Some(ty.all_states());
+        }
+        let table = &self.names.states[id.index()];
+        let find = |state| table.find(state, format_args!("`{}` has no state", ty.name), faults);
+        written.iter().map(find).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    /// The variables of a component, each as its slot and its type.
+    pub fn scope(self, id: ComponentTypeId, ty: &ComponentType) -> Table<'a, (usize, Kind)> {
+        let mut scope = Table::default();
+        for (name, field) in self.names.fields[id.index()].names().zip(&ty.fields) {
+            scope.intern(name, |slot| (slot, field.domain.kind));
+        }
+        scope
+    }
+
+    /// The local states that pass the filter.
+    pub fn matching(
+        self,
+        id: ComponentTypeId,
+        ty: &ComponentType,
+        filter: Written,
+        cost: &mut Cost,
+        faults: &mut Faults,
+    ) -> Option<LocalSet> {
+        let states = self.states(id, ty, filter.1, faults)?;
+        (!cost.is_spent()).then_some(())?;
+        faults.keep(self.locals(id, ty, states, filter, false, cost))
+    }
+
+    /// Those in which each variable that the filter does not name has its declared start.
+    pub fn starts(
+        self,
+        id: ComponentTypeId,
+        ty: &ComponentType,
+        filter: Written,
+        cost: &mut Cost,
+        faults: &mut Faults,
+    ) -> Option<LocalSet> {
+        let states = self.states(id, ty, filter.1, faults)?;
+        (!cost.is_spent()).then_some(())?;
+        let locals = faults.keep(self.locals(id, ty, states, filter, true, cost))?;
+        if let Some(condition) = filter.2.filter(|_| locals.is_empty()) {
+            let message =
+                format!("no local state of {} satisfies this, so it cannot start", filter.0);
+            faults.push(Fault::new(ErrorKind::OutOfRange, condition.span, message));
+        }
+        Some(locals)
+    }
+
+    fn locals(
+        self,
+        id: ComponentTypeId,
+        ty: &ComponentType,
+        states: StateSet,
+        (name, _, condition): Written,
+        at_start: bool,
+        cost: &mut Cost,
+    ) -> Result<LocalSet, Fault> {
+        let term = match condition {
+            None if ty.fields.is_empty() => return Ok(ty.locals_in(states)),
+            None => Term::Value(1),
+            Some(expr) => self.constants.term_of(Kind::Bool, expr, &mut self.scope(id, ty))?,
+        };
+        let named = term.slots();
+        let ranges = ty.fields.iter().enumerate().map(|(slot, field)| match field.start {
+            Some(start) if at_start && !named.contains(&slot) => (slot, start.into(), start.into()),
+            _ => (slot, field.domain.low.into(), field.domain.high.into()),
+        });
+        let ranges: Vec<(usize, i64, i64)> = ranges.collect();
+        let each = ty.locals_per_state();
+        cost.spend(name.span, valuations(&ranges), term.size() + ranges.len() + states.len())?;
+        cost.spend(name.span, ty.states.len(), each / 2)?;
+
+        let mut locals = LocalSet::default();
+        for_each_valuation(&ranges, &mut vec![0; ranges.len()], |slots| {
+            let holds = term.holds(slots).map_err(|undefined| {
+                let fields: Vec<_> =
+                    ty.fields.iter().map(|f| (f.name.as_str(), f.domain)).collect();
+                undefined.fault(&when(named.clone(), &fields, slots, self.constants))
+            })?;
+            if holds {
+                let digits = ty.fields.iter().zip(slots);
+                let offset: usize =
+                    digits.map(|(f, &v)| (v as usize - usize::from(f.domain.low)) * f.stride).sum();
+                locals
+                    .extend(states.iter().map(|state| LocalId::new(state.index() * each + offset)));
+            }
+            Ok::<(), Fault>(())
+        })?;
+        Ok(locals)
+    }
+}
+
+/// The values of some slots, for the end of a message: ` when n = 3, up = true`.
+pub(super) fn when(
+    mut named: Vec<usize>,
+    slots: &[(&str, Domain)],
+    values: &[i64],
+    constants: Constants,
+) -> String {
+    named.sort_unstable();
+    named.dedup();
+    let each = named.iter().map(|&slot| {
+        let (name, domain) = slots[slot];
+        format!("{name} = {}", domain.kind.read(constants.enums, values[slot]))
+    });
+    if named.is_empty() {
+        String::new()
+    } else {
+        format!(" when {}", Vec::from_iter(each).join(", "))
+    }
+}

@@ -1,0 +1,182 @@
+//! Takes `repeat` and `_` out of formulas. In a rule or a sentence, a `repeat` becomes the call of
+//! a new predicate that counts down. In a pattern it is written out.
+
+use rustc_hash::FxHashSet;
+
+use super::expression::Constants;
+use super::spec::Spec;
+use crate::diagnostic::ErrorKind;
+use crate::fault::{Fault, Faults};
+use crate::limits;
+use crate::syntax::ast::{Atom, Expr, Form, Formula, Index, Most, Name, Parameter, Repeat, Rule};
+
+/// Rewrites the rules and sentences, and appends the rules of the new predicates.
+pub(super) fn lower(spec: &mut Spec, faults: &mut Faults) {
+    let mut lowering = Lowering { rules: Vec::new(), fresh: 0, faults };
+    for rule in &mut spec.rules {
+        for parameter in rule.parameters.iter_mut().filter(|p| p.name.text == "_") {
+            parameter.name = parameter.name.fresh(&mut lowering.fresh);
+        }
+        let mut indices: Vec<Name> = rule.indices.iter().filter_map(variable_of).cloned().collect();
+        indices.sort_by(|a, b| a.text.cmp(&b.text));
+        indices.dedup_by(|a, b| a.text == b.text);
+        lowering.formula(&mut rule.body, &indices);
+    }
+    spec.checks.iter_mut().for_each(|check| lowering.formula(&mut check.sentence, &[]));
+    spec.rules.append(&mut lowering.rules);
+}
+
+/// The name in an index or a count of the form `n` or `n - 1`, and the number.
+pub(super) fn as_offset(count: &Expr) -> Option<(&Name, u32)> {
+    match &count.form {
+        Form::Name(name) => Some((name, 0)),
+        Form::Chain(first, rest) => match (&first.form, &rest[..]) {
+            (Form::Name(name), [(operator, _, Expr { form: Form::Number(amount), .. })])
+                if operator.text() == "-" =>
+            {
+                Some((name, u32::try_from(*amount).ok()?))
+            }
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+fn variable_of(index: &Index) -> Option<&Name> {
+    match index {
+        Index::Number(_) => None,
+        Index::Offset(name, _) => Some(name),
+        Index::Count(count) => as_offset(count).map(|(name, _)| name),
+    }
+}
+
+/// Gives each `_` a name of its own, which the formula quantifies.
+fn name_wildcards(formula: &mut Formula, fresh: &mut usize) {
+    let args = formula.atoms.iter_mut().flat_map(|atom| &mut atom.args);
+    for arg in args.filter(|arg| arg.text == "_") {
+        *arg = arg.fresh(fresh);
+        formula.exists.push(arg.clone());
+    }
+}
+
+struct Lowering<'a> {
+    rules: Vec<Rule>,
+    fresh: usize,
+    faults: &'a mut Faults,
+}
+
+impl Lowering<'_> {
+    /// `indices` are those that the head of the enclosing rule names.
+    fn formula(&mut self, formula: &mut Formula, indices: &[Name]) {
+        if let Some(atom) = formula.rest.first() {
+            let fault =
+                Fault::new(ErrorKind::Syntax, atom.name.span, "only a pattern can say `all`");
+            self.faults
+                .push(fault.hint("any number of components is `repeat 0.. { Component(_) }`"));
+        }
+        name_wildcards(formula, &mut self.fresh);
+        for (earlier, repeat) in std::mem::take(&mut formula.repeats).into_iter().enumerate() {
+            let at = repeat.after + earlier;
+            let call = self.predicate(repeat, indices);
+            formula.atoms.insert(at, call);
+        }
+    }
+
+    /// Makes `R<0> <- emp` and `R<k + 1> <- body * R<k>`, or their like, and gives the first call.
+    fn predicate(&mut self, repeat: Repeat, indices: &[Name]) -> Atom {
+        let Repeat { keyword, least, most, mut body, .. } = repeat;
+        self.formula(&mut body, indices);
+        let mut seen: FxHashSet<&str> = body.exists.iter().map(|name| name.text.as_str()).collect();
+        let args = body.atoms.iter().flat_map(|atom| &atom.args);
+        let mut lent: Vec<Name> = args.filter(|arg| seen.insert(&arg.text)).cloned().collect();
+        if let Some(name) = lent.get(limits::PARAMETERS) {
+            let what = "variables that a `repeat` borrows";
+            self.faults.push(Fault::limit(name.span, what, limits::PARAMETERS));
+            lent.truncate(limits::PARAMETERS);
+        }
+        let used = || body.atoms.iter().flat_map(|atom| &atom.indices).filter_map(variable_of);
+        let passed = indices.iter().filter(|index| used().any(|name| name.text == index.text));
+        let passed: Vec<Index> = passed.map(|name| Index::Offset(name.clone(), 0)).collect();
+
+        let [name, low, high] = [(); 3].map(|()| keyword.fresh(&mut self.fresh));
+        let index = |name: &Name, amount: u32| Index::Offset(name.clone(), amount);
+        let [first, last, step, next] = match most {
+            Most::Same => [
+                vec![Index::Count(least)],
+                vec![Index::Number(0)],
+                vec![index(&low, 1)],
+                vec![index(&low, 0)],
+            ],
+            Most::Unbounded => [
+                vec![Index::Count(least)],
+                vec![Index::Number(0)],
+                vec![index(&low, 0)],
+                vec![index(&low, 1)],
+            ],
+            Most::Bound(most) => [
+                vec![Index::Count(least), Index::Count(most)],
+                vec![Index::Number(0), index(&high, 0)],
+                vec![index(&low, 0), index(&high, 1)],
+                vec![index(&low, 1), index(&high, 0)],
+            ],
+        }
+        .map(|own| [own, passed.clone()].concat());
+
+        let call = |indices| {
+            let (name, args) = (name.clone(), lent.clone());
+            Atom { name, states: Vec::new(), condition: None, indices, args }
+        };
+        body.atoms.push(call(next));
+        for (indices, body) in [(last, Formula::default()), (step, body)] {
+            let parameters =
+                lent.iter().map(|name| Parameter { borrowed: true, name: name.clone() });
+            let (doc, name, parameters) = (String::new(), name.clone(), parameters.collect());
+            self.rules.push(Rule { doc, name, indices, parameters, body });
+        }
+        call(first)
+    }
+}
+
+/// The pattern with each `repeat` written out.
+pub(super) fn unroll(
+    pattern: &Formula,
+    constants: Constants,
+    fresh: &mut usize,
+) -> Result<Formula, Fault> {
+    let (exists, rest) = (pattern.exists.clone(), pattern.rest.clone());
+    let mut flat = Formula { exists, atoms: pattern.atoms.clone(), rest, repeats: Vec::new() };
+    name_wildcards(&mut flat, fresh);
+    for Repeat { keyword, after, least, most, body } in pattern.repeats.iter().rev() {
+        if !matches!(most, Most::Same) {
+            let message = "in a pattern, `repeat` takes one number";
+            return Err(Fault::new(ErrorKind::Syntax, keyword.span, message)
+                .hint("a marking with more such components contains the pattern too"));
+        } else if let Some(atom) = body.rest.first() {
+            return Err(Fault::new(ErrorKind::Syntax, atom.name.span, "`all` cannot be repeated")
+                .hint("write it outside the `repeat`"));
+        }
+        let (body, count) = (unroll(body, constants, fresh)?, constants.count(least)? as usize);
+        if flat.atoms.len() + count * body.atoms.len() > limits::PATTERN_ATOMS {
+            return Err(Fault::limit(keyword.span, "atoms in a pattern", limits::PATTERN_ATOMS));
+        }
+        for _ in 0..count.min(limits::PATTERN_ATOMS) {
+            let own: Vec<Name> = body.exists.iter().map(|name| name.fresh(fresh)).collect();
+            let mut copy = body.atoms.clone();
+            for arg in copy.iter_mut().flat_map(|atom| &mut atom.args) {
+                if let Some(at) = body.exists.iter().position(|name| name.text == arg.text) {
+                    arg.text.clone_from(&own[at].text);
+                }
+            }
+            flat.atoms.splice(after..after, copy);
+            flat.exists.extend(own);
+            if let Some(name) = flat.exists.get(limits::PATTERN_ATOMS) {
+                return Err(Fault::limit(
+                    name.span,
+                    "variables in a pattern",
+                    limits::PATTERN_ATOMS,
+                ));
+            }
+        }
+    }
+    Ok(flat)
+}

@@ -1,0 +1,38 @@
+//! The items of a spec by kind.
+
+use crate::diagnostic::ErrorKind;
+use crate::fault::{Fault, Faults};
+use crate::syntax::ast;
+
+/// A checked system lists each kind in the same order. Rules and checks are copies, since
+/// [`repeats`](super::repeats) rewrites them.
+#[derive(Default)]
+pub(super) struct Spec<'a> {
+    pub constants: Vec<&'a ast::Const>,
+    pub enums: Vec<&'a ast::Enum>,
+    pub components: Vec<&'a ast::Component>,
+    pub interactions: Vec<&'a ast::Interaction>,
+    pub rules: Vec<ast::Rule>,
+    pub checks: Vec<ast::Check>,
+}
+
+impl<'a> Spec<'a> {
+    pub fn new(items: &'a [ast::Item], faults: &mut Faults) -> Self {
+        let mut spec = Self::default();
+        for item in items {
+            match item {
+                ast::Item::Const(constant) => spec.constants.push(constant),
+                ast::Item::Enum(ty) => spec.enums.push(ty),
+                ast::Item::Component(component) => spec.components.push(component),
+                ast::Item::Interaction(interaction) => spec.interactions.push(interaction),
+                ast::Item::Rule(rule) => spec.rules.push(rule.clone()),
+                ast::Item::Check(check) => spec.checks.push(ast::Check::clone(check)),
+                ast::Item::Include { span, .. } => {
+                    let message = "`include` works only inside `cl!`";
+                    faults.push(Fault::new(ErrorKind::Syntax, *span, message));
+                }
+            }
+        }
+        spec
+    }
+}
