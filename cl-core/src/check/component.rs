@@ -28,6 +28,8 @@ pub(super) fn declare(
     let fields: Vec<_> =
         component.fields.iter().map(|f| faults.keep(field(f, constants))).collect();
     let mut fields: Vec<Field> = fields.into_iter().collect::<Option<_>>()?;
+    // Otherwise a variable is declared twice, which has been reported.
+    (fields.len() == names.fields[id.index()].len()).then_some(())?;
     let mut states = names.states[id.index()].texts();
     states.extend(states.is_empty().then(|| "_".to_owned()));
     let mut locals: usize = 1;

@@ -63,8 +63,7 @@ fn item(tokens: &mut Tokens, faults: &mut Faults) -> Parsed<Item> {
         tokens.expect(";")?;
         Ok(Item::Include { path, span })
     } else {
-        let fault = tokens
-            .expected("`const`, `enum`, `component`, `interaction`, `rule`, `prove` or `refute`");
+        let fault = tokens.expected("`component`, `interaction`, `rule`, `prove` or `refute`");
         Err(if tokens.peek("mod") || tokens.peek("pub") {
             fault.hint("the `mod` line comes first in `cl!`, and a `.cl` file has none")
         } else if tokens.peek("#") {
