@@ -123,7 +123,7 @@ impl Instance {
     }
 
     /// The local states that a component may start in: `idle`, `{idle, busy}`, `free = 4`, or a
-    /// filter without its type.
+    /// filter.
     pub fn starts_text(&self, component: usize) -> String {
         let (system, ty) = (self.system(), self.components()[component].ty);
         let starts = self.local_starts(component);
@@ -132,7 +132,7 @@ impl Instance {
             _ if system[ty].fields.is_empty() => {
                 system[ty].state_names(system[ty].states_of(starts))
             }
-            _ => format!("{starts:?}"),
+            _ => system.filter_text(ty, starts, &system[ty].behaviour.all()),
         }
     }
 

@@ -25,7 +25,7 @@ pub(super) fn explain(
     let mut findings = vec![Finding { heading, rows }];
     let line = |heading: String| Finding { heading, rows: Vec::new() };
     if !pattern.condition.is_trivial() {
-        findings.push(line(format!("and its condition holds: {}", condition(system, pattern))));
+        findings.push(line(format!("and its condition holds: {}", system.if_text(pattern))));
     }
     let matched: Vec<usize> =
         pattern.components.iter().filter_map(|atom| of.get(atom.var.index()).copied()).collect();
@@ -58,14 +58,5 @@ fn role(system: &System, pattern: &Pattern, var: Var) -> String {
 }
 
 fn filter(system: &System, ty: ComponentTypeId, locals: &LocalSet) -> String {
-    let t = &system[ty];
-    if *locals == t.behaviour.all() {
-        t.name.clone()
-    } else {
-        format!("{}@{}", t.name, t.state_names(t.states_of(locals)))
-    }
-}
-
-fn condition(_: &System, pattern: &Pattern) -> String {
-    format!("{:?}", pattern.condition)
+    system.filter_text(ty, locals, &system[ty].behaviour.all())
 }
