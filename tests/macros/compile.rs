@@ -33,6 +33,7 @@ fn errors_match_their_snapshots_and_the_corpus_builds_inline() {
         let snapshot = fs::read_to_string(case(path).with_extension("stderr")).unwrap();
         let kind = corpus::expected_error(text).unwrap();
         assert!(snapshot.starts_with(&format!("error: {kind}: ")), "{snapshot}");
+        assert!(!snapshot.contains("error: note"), "{snapshot}");
         let place = snapshot.lines().find(|line| line.contains("--> ")).unwrap();
         let line: usize = place.split(':').nth(1).unwrap().parse().unwrap();
         assert!(text.lines().nth(line - 1).unwrap().ends_with("// here"), "{snapshot}");
@@ -48,12 +49,19 @@ const INCLUDED: [(&str, &[u8]); 5] = [
     ("misspelt.cl", b"// A lamp.\nrule One(x) <- Lamb(x);"),
 ];
 
-/// A program that has each spec in `cl!`, and compares that with what the file reader builds.
+/// A program that has each spec in `cl!`, and compares that with what the file reader builds. It
+/// also runs the checks of the designs.
 fn inline_program(specs: &[(PathBuf, String)]) -> String {
     let (mut blocks, mut main) = (String::new(), String::new());
+    let mut designs = corpus::expected();
+    designs.retain(|row| row.file.starts_with("designs/") && row.needs != "open");
+    assert!(!designs.is_empty());
     for (at, (path, text)) in specs.iter().enumerate() {
         writeln!(blocks, "cl::cl! {{ mod spec_{at}; {text} }}").unwrap();
         writeln!(main, "same(spec_{at}::system(), {path:?});").unwrap();
+        for row in designs.iter().filter(|row| path.ends_with(&row.file)) {
+            writeln!(main, "spec_{at}::checks::{}().verify().assert_passed();", row.check).unwrap();
+        }
     }
     format!(
         "#![deny(warnings)]

@@ -107,3 +107,44 @@ fn another_macro_can_write_a_block() {
     lit::Room::never(lit::Lamp::On).and(lit::Lamp::On).verify().assert_violated();
     assert_eq!(lit::system().component_types()[0].doc, "Two lamps.");
 }
+
+#[no_implicit_prelude]
+mod bare_data {
+    ::cl::cl! {
+        pub mod taken;
+
+        const f = 1; const numbers = 1; const port = 1; const field0 = 1; const report = 1;
+        const states = 1; const size = 1; const condition = 1; const index_1 = 1;
+        const system = 2; const stuck = 3; const SYSTEM = 4; const None = 5;
+        enum Event { step, r#fn, Self }
+        enum TState { Some }
+        enum u16 { Ok }
+
+        component T {
+            states Spec, Port;
+            var state: Event = step;
+            var r#type: u16;
+            var step_: bool = false;
+            Spec -decode(state)-> Port;
+        }
+        component TPort_ { on encode(e: Event); }
+        interaction Spec(any T.decode(e), any ready TPort_.encode(e));
+        rule Option() <- T@Spec(_);
+        rule Result<n>() <- Option();
+
+        refute stuck: Option() never deadlock;
+    }
+}
+
+#[test]
+fn data_keeps_its_names_too() {
+    use bare_data::taken::{self, Event, Event_, T, TPort, TPort_, TState_};
+    assert_eq!([taken::f, taken::system_, taken::stuck, taken::SYSTEM], [1, 2, 3, 4]);
+    let start =
+        T { state_: TState_::Spec, state: Event::step, r#type: taken::u16::Ok, step_: false };
+    assert!(start.step(TPort::Decode(Event::step)).eq([T { state_: TState_::Port, ..start }]));
+    assert_eq!(format!("{} {} {}", Event::r#fn, Event::Self_, TPort_::Only), "fn Self _");
+
+    let report = taken::checks::stuck().verify();
+    assert!(matches!(report.assert_violated().events()[..], [Event_::Spec(_, None, Event::step)]));
+}

@@ -69,6 +69,10 @@ impl Written {
         let mut written = Self::default();
         for item in items {
             match item {
+                Item::Const(it) => written.constants.push(declared(&it.name, &it.doc)),
+                Item::Enum(it) => {
+                    written.enums.push((declared(&it.name, &it.doc), listed(&it.values)))
+                }
                 Item::Component(component) => {
                     let name = declared(&component.name, &component.doc);
                     let ports = component.moves.iter();
@@ -77,7 +81,11 @@ impl Written {
                     written.components.push(Component {
                         name,
                         states: listed(&component.states),
-                        fields: Vec::new(),
+                        fields: component
+                            .fields
+                            .iter()
+                            .map(|f| declared(&f.name, &f.doc))
+                            .collect(),
                         ports: first_of_each(ports),
                     });
                 }
@@ -86,7 +94,7 @@ impl Written {
                 }
                 Item::Interaction(it) => written.interactions.push(declared(&it.name, &it.doc)),
                 Item::Check(check) => written.checks.push(declared(&check.name, &check.doc)),
-                _ => {}
+                Item::Rule(_) | Item::Include { .. } => {}
             }
         }
         written.types = first_of_each(written.types);

@@ -16,7 +16,7 @@ use super::subsets::{Demand, Subsets};
 use super::wiring::Wiring;
 
 /// The memory past which the sets that were met are forgotten. A long log can meet ever new ones.
-const CACHE_BYTES: usize = 16 << 20;
+const CACHE_BYTES: usize = if cfg!(test) { 1 << 12 } else { 16 << 20 };
 
 /// Follows the events of one instance.
 #[derive(Clone, Debug)]
@@ -178,4 +178,41 @@ fn check_participants(wiring: &Wiring, action: &Action) -> Result<usize, Obstacl
         named.extend(matches!(role, Role::Named(_)).then_some(component));
     }
     if wiring.has_atom(action.ty, &named) { Ok(first) } else { Err(Obstacle::NoAtom) }
+}
+
+#[cfg(test)]
+mod tests {
+    use cl_core::grammar::Grammar;
+    use cl_core::system::{InteractionTypeId, LocalId, System};
+    use cl_testkit::Rng;
+    use smallvec::smallvec;
+
+    use super::{Action, CACHE_BYTES, Tracker};
+
+    /// The component guesses when to start counting, so its sets spell out the last 30 events.
+    #[test]
+    fn a_log_of_ever_new_sets_keeps_the_cache_small_and_the_sets_right() {
+        let system = System::parse(
+            "component C {
+                 var age: 0..=30 = 0;
+                 on tick(may_start: bool) if age == 0;
+                 on tick(may_start: bool) if age < 30 && (age > 0 || may_start) { age += 1 }
+             }
+             interaction Tick(any C.tick(may_start));
+             prove p: C(_) never deadlock;",
+        )
+        .unwrap();
+        let grammar = Grammar::of_check(&system, &system.checks()[0]).unwrap();
+        let mut tracker = Tracker::new(grammar.smallest_instance().unwrap());
+        let (mut rng, mut ages) = (Rng::new(0), 1u32);
+        for _ in 0..2_000 {
+            let may_start = rng.below(2) as u16;
+            let (components, values) = (smallvec![Some(0)], smallvec![may_start]);
+            tracker.take(&Action { ty: InteractionTypeId::new(0), components, values }).unwrap();
+            ages = (ages & !1) << 1 | u32::from(may_start) << 1 | 1;
+            let expected = (0..=30).filter(|age| ages >> age & 1 == 1).map(LocalId::new);
+            assert_eq!(tracker.locals(0), &expected.collect());
+            assert!(tracker.cached_bytes < 2 * CACHE_BYTES);
+        }
+    }
 }

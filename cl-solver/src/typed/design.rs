@@ -140,10 +140,10 @@ impl<K> Query<K> {
         }
         let rest = match (grammar.least_size_from(size), grammar.greatest_size()) {
             (Ok(Some(next)), _) if next == size => " and meets the condition".to_owned(),
-            (Ok(Some(next)), _) => format!("; the next has {next}"),
-            (Ok(None), Some(greatest)) => format!("; the largest has {greatest}"),
+            (Ok(Some(next)), _) => format!("; the next size is {next}"),
+            (Ok(None), Some(greatest)) => format!("; the largest size is {greatest}"),
             _ => String::new(),
         };
-        Err(failure(&format_args!("no instance has {size} components{rest}")))
+        Err(failure(&format_args!("no instance has size {size}{rest}")))
     }
 }

@@ -5,5 +5,6 @@
 
 mod case;
 mod families;
+mod monitor;
 mod truth;
 mod verdicts;
