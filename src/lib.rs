@@ -70,6 +70,8 @@ pub use cl_solver::wsks;
 /// Declares a system, and generates a module with its types and a `#[test]` for each check.
 ///
 #[doc = include_str!("../docs/language.md")]
+///
+#[doc = include_str!("../docs/rust.md")]
 #[macro_export]
 macro_rules! cl {
     ($($spec:tt)*) => {
@@ -80,6 +82,7 @@ macro_rules! cl {
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/tutorial.md")]
+#[doc = include_str!("../docs/recipes.md")]
 struct Manual;
 
 /// For generated code only.
