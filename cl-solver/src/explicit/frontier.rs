@@ -92,6 +92,11 @@ impl Frontier {
         later
     }
 
+    #[cfg(test)]
+    pub fn has_used_two_cores(&self) -> bool {
+        self.second.is_some()
+    }
+
     /// Stores the successors that were made. `beside` is what else the meter is to hold.
     pub fn store(
         &mut self,

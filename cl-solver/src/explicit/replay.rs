@@ -27,26 +27,41 @@ pub(crate) fn replay(
         }
         step.apply(&mut marking);
     }
+    ends_badly(&semantics, &marking, property, witness)
+}
+
+pub(super) fn ends_badly(
+    semantics: &Semantics<'_>,
+    marking: &[LocalId],
+    property: &Property,
+    witness: Option<&Witness>,
+) -> Result<(), String> {
+    let instance = semantics.instance();
     let (is_bad, what) = match property {
-        Property::Deadlock => (semantics.is_deadlock(&marking), "a deadlock"),
+        Property::Deadlock => (semantics.is_deadlock(marking), "a deadlock"),
         Property::DeadlockOf(filter) => {
-            let frozen = semantics.frozen(&marking);
+            let frozen = semantics.frozen(marking);
             let stuck = |c: usize| {
                 frozen[c]
                     && instance.components()[c].ty == filter.ty
                     && filter.locals.contains(marking[c])
-                    && !semantics.is_final(&marking, c)
+                    && !semantics.is_final(marking, c)
             };
             ((0..instance.size()).any(stuck), "a local deadlock")
         }
         Property::Pattern(pattern) => {
-            (witness.is_some_and(|at| contains(instance, &marking, pattern, at)), "the pattern")
+            (witness.is_some_and(|at| contains(instance, marking, pattern, at)), "the pattern")
         }
     };
     if is_bad { Ok(()) } else { Err(format!("it does not end in {what}")) }
 }
 
-fn contains(instance: &Instance, marking: &[LocalId], pattern: &Pattern, at: &Witness) -> bool {
+pub(super) fn contains(
+    instance: &Instance,
+    marking: &[LocalId],
+    pattern: &Pattern,
+    at: &Witness,
+) -> bool {
     let of = |var: Var| at.components[var.index()];
     let components: Vec<usize> = pattern.components.iter().map(|atom| of(atom.var)).collect();
     let placed = pattern.components.iter().zip(&components).all(|(atom, &component)| {

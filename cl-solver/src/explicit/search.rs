@@ -220,3 +220,27 @@ impl<'a> Search<'a> {
         Ok(Searched::Violation(found))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Budget, Search, Searched};
+    use crate::explicit::tests::first_check;
+
+    #[test]
+    fn only_long_layers_get_a_second_thread() {
+        let counters = "component C { var n: 0..=15 = 0; on up { n = (n + 1) % 16 } }
+            interaction One(C.up); interaction All(C.up, C.up, C.up);
+            rule Three() <- exists a, b, c. C(a) * C(b) * C(c) * One(a) * One(b) * One(c) * All(a, b, c);
+            prove it: Three() never deadlock;";
+        let bits = "component C { states a, b; a -> b; b -> a; }
+            prove it: repeat 15 { C@a(_) } never deadlock;";
+        for (text, long) in [(counters, false), (bits, true)] {
+            let (grammar, property) = first_check(text);
+            let instance = grammar.smallest_instance().unwrap();
+            let mut search =
+                Search::new(instance, None, &property, false, &Budget::default()).unwrap();
+            assert!(matches!(search.advance(u64::MAX), Ok(Searched::Safe)));
+            assert_eq!(search.frontier.has_used_two_cores(), long);
+        }
+    }
+}

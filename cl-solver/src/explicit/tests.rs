@@ -1,5 +1,8 @@
 //! What small random specs do not reach: wide markings, huge branching, slices and budgets.
 
+mod against_plain;
+mod growth;
+
 use std::time::Duration;
 
 use cl_core::grammar::Grammar;
@@ -13,7 +16,7 @@ use crate::report::Counterexample;
 pub(crate) fn first_check(text: &str) -> (Grammar, Property) {
     let system = System::parse(text).unwrap_or_else(|errors| panic!("{errors:?}"));
     let check = &system.checks()[0];
-    (Grammar::new(&system, &check.sentence).unwrap(), check.property.clone())
+    (Grammar::new(&system.for_check(check), &check.sentence).unwrap(), check.property.clone())
 }
 
 pub(crate) fn first_bug(grammar: &Grammar, property: &Property) -> Counterexample {
