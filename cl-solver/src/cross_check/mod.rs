@@ -62,7 +62,14 @@ pub(crate) fn cross_check(
     } else {
         Duration::ZERO
     });
-    Checker { symmetry, ..Checker::new(property, verdict, budget, finding) }.run(grammar, sizes)
+    let run = || {
+        Checker { symmetry, ..Checker::new(property, verdict, budget, finding) }.run(grammar, sizes)
+    };
+    #[cfg(feature = "z3")]
+    if sizes > 0 {
+        return z3::with_own_context(run);
+    }
+    run()
 }
 
 fn finding(search: &mut Search<'_>, fuel: u64) -> Option<Finding> {

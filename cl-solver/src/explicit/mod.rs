@@ -34,8 +34,6 @@ mod trace;
 
 pub(crate) use instances::{Instances, Listed};
 pub(crate) use matcher::{Matched, find};
-#[cfg(feature = "z3")]
-pub(crate) use replay::localised;
 pub(crate) use replay::replay;
 pub(crate) use search::{Search, Searched};
 pub(crate) use shorten::shorten;

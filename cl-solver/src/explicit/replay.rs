@@ -1,9 +1,7 @@
 //! Checks a counterexample against the definitions, with none of the code that found it.
 
-use cl_core::instance::{
-    Instance, LocalMarking, LocalShift, Semantics, Step, Transition, Witness, all_distinct,
-};
-use cl_core::system::{LocalId, Pattern, Property, StateId, Var};
+use cl_core::instance::{Instance, Semantics, Step, Witness, all_distinct};
+use cl_core::system::{LocalId, Pattern, Property, Var};
 
 /// Whether the steps lead from an allowed start to a bad marking, and if not, what is wrong.
 ///
@@ -82,20 +80,4 @@ pub(super) fn contains(
         && all_distinct(&components)
         && all_distinct(&at.interactions)
         && pattern.condition.holds(&|var| (of(var), marking[of(var)]))
-}
-
-/// A trace of components without variables, whose participants are all named.
-#[cfg(feature = "z3")]
-pub(crate) fn localised(start: &[StateId], steps: &[Transition]) -> (LocalMarking, Vec<Step>) {
-    let local = |state: StateId| LocalId::new(state.index());
-    let steps = steps.iter().map(|step| {
-        let shifts = step.shifts.iter().enumerate().map(|(part, s)| LocalShift {
-            component: s.component,
-            part,
-            from: local(s.from),
-            to: local(s.to),
-        });
-        Step { interaction: step.interaction, case: 0, shifts: shifts.collect() }
-    });
-    (start.iter().copied().map(local).collect(), steps.collect())
 }

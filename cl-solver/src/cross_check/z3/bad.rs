@@ -1,16 +1,17 @@
 //! That the last marking of an unrolling is bad, as a Boolean formula.
 
 use cl_core::instance::{Instance, Witness};
-use cl_core::system::{Pattern, Property};
+use cl_core::system::{ComponentTypeId, Condition, Filter, Pattern, Property, Var};
 use z3::Solver;
 use z3::ast::Bool;
 
+use super::actions::{Action, Taker};
+use super::terms::{all, any, assert_at_most_one, variables};
 use super::unrolling::Unrolling;
-use super::{all, any, assert_at_most_one, variables};
 
 /// The variables that say where a pattern lies. A deadlock has none.
 #[derive(Default)]
-pub(super) struct Bad {
+pub struct Bad {
     /// By variable and component: whether the one stands for the other.
     stands_for: Vec<Vec<Bool>>,
     /// By interaction atom and interaction: whether the one matches the other.
@@ -19,10 +20,19 @@ pub(super) struct Bad {
 
 impl Bad {
     /// About how large the formula is.
-    pub fn terms(instance: &Instance, property: &Property) -> usize {
-        let Property::Pattern(pattern) = property else { return 0 };
-        2 * pattern.variables.len() * instance.size()
-            + 3 * pattern.interactions.len() * instance.interactions().len()
+    pub fn terms(instance: &Instance, actions: &[Action], property: &Property) -> usize {
+        let Property::Pattern(pattern) = property else {
+            let takers = actions.iter().flat_map(|action| &action.takers);
+            let moves = |t: &Taker| instance.type_of(t.component).behaviour.moves(t.label).len();
+            return takers.map(|taker| 2 + moves(taker)).sum();
+        };
+        let mut each = 2 * pattern.variables.len();
+        each += pattern.components.iter().map(|atom| atom.locals.len()).sum::<usize>();
+        each += pattern.rest.iter().map(|filter| filter.locals.len()).sum::<usize>();
+        pattern.condition.for_each_literal(&mut |literal| {
+            each += if let Condition::In(_, locals) = literal { 1 + locals.len() } else { 2 };
+        });
+        each * instance.size() + 3 * pattern.interactions.len() * instance.interactions().len()
     }
 
     /// Asserts that the run ends in a bad marking.
@@ -32,7 +42,10 @@ impl Bad {
                 assert_deadlock(solver, run);
                 Self::default()
             }
-            Property::DeadlockOf(_) => unimplemented!(),
+            Property::DeadlockOf(filter) => {
+                assert_frozen(solver, run, filter);
+                Self::default()
+            }
             Property::Pattern(pattern) => Self::pattern(solver, run, pattern),
         }
     }
@@ -53,8 +66,12 @@ impl Bad {
             let chosen = pattern.components.iter().map(|atom| &stands_for[atom.var.index()][c]);
             for (atom, chosen) in pattern.components.iter().zip(chosen.clone()) {
                 let fits =
-                    (atom.ty == component.ty).then(|| run.is_in(run.depth(), c, atom.states));
+                    (atom.ty == component.ty).then(|| run.is_in(run.depth(), c, &atom.locals));
                 solver.assert(chosen.implies(any(fits)));
+            }
+            for rest in pattern.rest.iter().filter(|rest| rest.ty == component.ty) {
+                let fits = run.is_in(run.depth(), c, &rest.locals);
+                solver.assert(any(chosen.clone().cloned().chain([fits])));
             }
             assert_at_most_one(solver, chosen);
         }
@@ -67,7 +84,33 @@ impl Bad {
             }
             assert_at_most_one(solver, matches.iter().map(|chosen| &chosen[i]));
         }
-        Self { stands_for, matches }
+        let bad = Self { stands_for, matches };
+        solver.assert(bad.condition(run, pattern, &pattern.condition));
+        bad
+    }
+
+    fn condition(&self, run: &Unrolling<'_>, pattern: &Pattern, condition: &Condition) -> Bool {
+        let on = |var: &Var, c: usize| self.stands_for[var.index()][c].clone();
+        let components = 0..run.instance.size();
+        let same = |a, b| any(components.clone().map(|c| all([on(a, c), on(b, c)])));
+        match condition {
+            Condition::In(var, locals) => {
+                let fits = |c| all([on(var, c), run.is_in(run.depth(), c, locals)]);
+                any(of_type(run.instance, pattern.type_of(*var)).map(fits))
+            }
+            Condition::Before(a, b) => {
+                let mut passed = Bool::from_bool(false);
+                any(components.clone().map(|c| {
+                    let here = all([passed.clone(), on(b, c)]);
+                    passed = any([passed.clone(), on(a, c)]);
+                    here
+                }))
+            }
+            Condition::Same(a, b) => same(a, b),
+            Condition::Distinct(a, b) => same(a, b).not(),
+            Condition::All(parts) => all(parts.iter().map(|p| self.condition(run, pattern, p))),
+            Condition::Any(parts) => any(parts.iter().map(|p| self.condition(run, pattern, p))),
+        }
     }
 
     /// Where the pattern lies in a model.
@@ -79,14 +122,32 @@ impl Bad {
     }
 }
 
+fn is_final(run: &Unrolling<'_>, component: usize) -> Bool {
+    run.is_in(run.depth(), component, run.instance.type_of(component).behaviour.finals())
+}
+
 fn assert_deadlock(solver: &Solver, run: &Unrolling<'_>) {
-    let (instance, end) = (run.instance, run.depth());
-    for action in &run.actions {
-        let offered = action.ports.iter().map(|&(c, port)| {
-            run.is_in(end, c, instance.type_of(c).moves_on(port).map(|m| m.from).collect())
-        });
-        solver.assert(all(offered).not());
+    for action in run.actions {
+        let needed = action.takers.iter().filter(|taker| taker.can_block());
+        solver.assert(all(needed.map(|taker| run.has_move(run.depth(), taker))).not());
     }
-    let finished = (0..instance.size()).map(|c| run.is_in(end, c, instance.type_of(c).finals));
-    solver.assert(all(finished).not());
+    solver.assert(all((0..run.instance.size()).map(|c| is_final(run, c))).not());
+}
+
+/// z3 picks the set: a member blocks each action that would change a member.
+fn assert_frozen(solver: &Solver, run: &Unrolling<'_>, filter: &Filter) {
+    let (members, end) = (variables(run.instance.size()), run.depth());
+    let member = |component: usize, fact: Bool| all([members[component].clone(), fact]);
+    for action in run.actions {
+        let changed = action.takers.iter().map(|t| member(t.component, run.can_change(end, t)));
+        let needed = action.takers.iter().filter(|taker| taker.can_block());
+        let blocking = needed.map(|t| member(t.component, run.has_move(end, t).not()));
+        solver.assert(any(changed).implies(any(blocking)));
+    }
+    let stuck = |c| member(c, all([run.is_in(end, c, &filter.locals), is_final(run, c).not()]));
+    solver.assert(any(of_type(run.instance, filter.ty).map(stuck)));
+}
+
+fn of_type(instance: &Instance, ty: ComponentTypeId) -> impl Iterator<Item = usize> {
+    (0..instance.size()).filter(move |&c| instance.components()[c].ty == ty)
 }

@@ -3,9 +3,13 @@
 //! Nothing here steps a marking or matches a pattern with the code of the explicit search. Only
 //! z3's models go to the plain replay.
 
+mod actions;
 mod bad;
+mod terms;
 mod unrolling;
 
+use std::panic::resume_unwind;
+use std::thread;
 use std::time::Duration;
 
 use cl_core::instance::Instance;
@@ -13,6 +17,7 @@ use cl_core::system::Property;
 use z3::ast::Bool;
 use z3::{Params, SatResult, Solver};
 
+use self::actions::actions;
 use self::bad::Bad;
 use self::unrolling::Unrolling;
 use super::Finding;
@@ -27,10 +32,25 @@ const INSTANCES: usize = 4;
 const EFFORT: usize = 500_000;
 /// The terms of a formula past which z3 is not asked.
 const TERMS: usize = 200_000;
-/// What z3 needs for each, about.
-const TERM_BYTES: usize = 400;
+/// What z3 needs for each, with room to spare.
+const TERM_BYTES: usize = 3_000;
+/// What it needs before the first.
+const CONTEXT_BYTES: usize = 24 << 20;
+/// The stack of the thread that z3 runs on.
+const STACK_BYTES: usize = 16 << 20;
 /// For the case that z3 fails to count its effort.
 const TIMEOUT: Duration = Duration::from_secs(20);
+
+/// Runs `work` on a thread of its own, if one can be had. z3's context belongs to a thread, and
+/// gives its memory back only when that ends.
+pub(super) fn with_own_context<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    thread::scope(|scope| {
+        match thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
+            Err(_) => work(),
+        }
+    })
+}
 
 /// What z3 may still spend on one size.
 pub(super) struct Allowance {
@@ -120,20 +140,25 @@ impl Question<'_> {
         effort: usize,
     ) -> Result<Answer, Disagreement> {
         let Self { instance, property, budget } = *self;
-        let terms =
-            Unrolling::terms(instance, depth).saturating_add(Bad::terms(instance, property));
-        if terms > TERMS.min(budget.memory_left() / TERM_BYTES) || budget.time_left().is_zero() {
+        let most = TERMS.min(budget.memory_left().saturating_sub(CONTEXT_BYTES) / TERM_BYTES);
+        let Some(actions) = actions(instance, most) else { return Ok(Answer::Unknown) };
+        let terms = Unrolling::terms(instance, &actions).saturating_mul(depth + 1);
+        let terms = terms.saturating_add(Bad::terms(instance, &actions, property));
+        if terms > most || budget.time_left().is_zero() {
             return Ok(Answer::Unknown);
         }
         let Some(solver) = Solver::new_for_logic("QF_FD") else {
             return Ok(Answer::Unknown);
         };
-        let unrolling = Unrolling::new(&solver, instance, depth);
+        let unrolling = Unrolling::new(&solver, instance, &actions, depth);
         let bad = Bad::new(&solver, &unrolling, property);
         if let Some(trace) = along {
-            solver.assert(unrolling.follows(&trace.start, &trace.steps));
+            solver.assert(unrolling.follows(trace.local_start(), trace.local_steps()));
         }
         let mut params = Params::new();
+        // Otherwise z3 takes SIGINT for itself, with a handler that is not safe among threads.
+        params.set_bool("ctrl_c", false);
+        params.set_u32("max_memory", u32::try_from(budget.memory_left() >> 20).unwrap_or(u32::MAX));
         params.set_u32("rlimit", u32::try_from(effort).unwrap_or(u32::MAX));
         params.set_u32("timeout", budget.time_left().min(TIMEOUT).as_millis().max(1) as u32);
         solver.set_params(&params);
@@ -145,7 +170,6 @@ impl Question<'_> {
         let Some(model) = model else { return Ok(Answer::Unknown) };
         let holds = |term: &Bool| model.eval(term, true).and_then(|v| v.as_bool()) == Some(true);
         let (start, steps) = unrolling.trace(&holds);
-        let (start, steps) = crate::explicit::localised(&start, &steps);
         match replay(instance, &start, &steps, property, bad.witness(&holds).as_ref()) {
             Ok(()) => Ok(Answer::Reaches { steps: steps.len() }),
             Err(fault) => Err(disagreement(
@@ -153,26 +177,5 @@ impl Question<'_> {
                 format!("on replay {fault}"),
             )),
         }
-    }
-}
-
-fn variables(count: usize) -> Vec<Bool> {
-    (0..count).map(|_| Bool::fresh_const("b")).collect()
-}
-
-fn any(terms: impl IntoIterator<Item = Bool>) -> Bool {
-    let terms: Vec<Bool> = terms.into_iter().collect();
-    if terms.is_empty() { Bool::from_bool(false) } else { Bool::or(&terms) }
-}
-
-fn all(terms: impl IntoIterator<Item = Bool>) -> Bool {
-    let terms: Vec<Bool> = terms.into_iter().collect();
-    if terms.is_empty() { Bool::from_bool(true) } else { Bool::and(&terms) }
-}
-
-fn assert_at_most_one<'t>(solver: &Solver, terms: impl IntoIterator<Item = &'t Bool>) {
-    let weighted: Vec<(&Bool, i32)> = terms.into_iter().map(|term| (term, 1)).collect();
-    if weighted.len() > 1 {
-        solver.assert(Bool::pb_le(&weighted, 1));
     }
 }

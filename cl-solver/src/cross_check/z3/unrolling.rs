@@ -1,149 +1,189 @@
 //! The runs of an instance up to some length, as a Boolean formula.
 
-use cl_core::instance::{Instance, Marking, Shift, Transition};
-use cl_core::system::{Move, PortId, StateId, StateSet};
+use std::collections::{BTreeMap, BTreeSet};
+
+use cl_core::instance::{Instance, LocalMarking, LocalShift, Step};
+use cl_core::system::{LabelId, LocalId, LocalMove, LocalSet, Role};
 use z3::Solver;
 use z3::ast::Bool;
 
-use super::{all, any, assert_at_most_one, variables};
+use super::actions::{Action, Taker};
+use super::terms::{all, any, assert_at_most_one, variables};
 
-/// An interaction that can fire, or the internal steps of one component.
-pub(super) struct Action {
-    interaction: Option<usize>,
-    pub ports: Vec<(usize, Option<PortId>)>,
-}
-
-/// At each time some actions fire that share no component. Once none does, none ever does again.
+/// At each time some actions fire that share no component, not even one that is only in their
+/// scope. Once none fires, none ever does again.
 ///
 /// That includes every run of single steps, and z3 decides it faster than those alone.
-pub(super) struct Unrolling<'a> {
+pub struct Unrolling<'a> {
     pub instance: &'a Instance,
-    pub actions: Vec<Action>,
-    /// By time, component and state: whether the component is in that state.
+    pub actions: &'a [Action],
+    /// By time, component and local state: whether the component is in that local state.
     places: Vec<Vec<Vec<Bool>>>,
-    /// By time and action: whether it fires.
-    fires: Vec<Vec<Bool>>,
+    /// By time and action.
+    firings: Vec<Vec<Firing>>,
 }
 
-fn actions(instance: &Instance) -> Vec<Action> {
-    let mut actions = Vec::new();
-    for (index, interaction) in instance.interactions().iter().enumerate() {
-        let ports = instance.system()[interaction.ty].ports.iter().map(|&(_, port)| Some(port));
-        let ports = interaction.components.iter().copied().zip(ports).collect();
-        actions
-            .extend(interaction.can_fire().then_some(Action { interaction: Some(index), ports }));
-    }
-    let active =
-        (0..instance.size()).filter(|&c| instance.type_of(c).moves_on(None).next().is_some());
-    actions.extend(active.map(|c| Action { interaction: None, ports: vec![(c, None)] }));
-    actions
+struct Firing {
+    fires: Bool,
+    /// For each taker of the action: whether it takes a move.
+    takes: Vec<Bool>,
 }
 
 impl<'a> Unrolling<'a> {
-    /// About how large the formula is.
-    pub fn terms(instance: &Instance, depth: usize) -> usize {
-        let ports = actions(instance).into_iter().flat_map(|action| action.ports);
-        let moves: usize =
-            ports.map(|(c, port)| 1 + instance.type_of(c).moves_on(port).count()).sum();
-        let places: usize = (0..instance.size()).map(|c| instance.type_of(c).states.len()).sum();
-        (moves + 2 * places).saturating_mul(depth + 1)
+    /// About how large the formula of one time is.
+    pub fn terms(instance: &Instance, actions: &[Action]) -> usize {
+        let moves = |c: usize, label| instance.type_of(c).behaviour.moves(label).len();
+        let takers = || actions.iter().flat_map(|action| &action.takers);
+        let labels: BTreeSet<_> = takers().map(|taker| (taker.component, taker.label)).collect();
+        let locals = (0..instance.size()).map(|c| instance.type_of(c).behaviour.locals());
+        takers()
+            .map(|t| if t.can_block() { 1 } else { 3 + moves(t.component, t.label) })
+            .sum::<usize>()
+            + labels.into_iter().map(|(c, label)| 1 + moves(c, label)).sum::<usize>()
+            + 2 * locals.sum::<usize>()
     }
 
     /// Asserts that there is a run from an allowed start.
-    pub fn new(solver: &Solver, instance: &'a Instance, depth: usize) -> Self {
-        let actions = actions(instance);
-        let marking = || (0..instance.size()).map(|c| variables(instance.type_of(c).states.len()));
-        let places: Vec<Vec<_>> = (0..=depth).map(|_| marking().collect()).collect();
-        let fires = (0..depth).map(|_| variables(actions.len())).collect();
-        places.iter().flatten().for_each(|states| assert_at_most_one(solver, states));
-        let unrolling = Self { instance, actions, places, fires };
-        for (index, component) in instance.components().iter().enumerate() {
-            solver.assert(unrolling.is_in(0, index, component.starts));
+    pub fn new(
+        solver: &Solver,
+        instance: &'a Instance,
+        actions: &'a [Action],
+        depth: usize,
+    ) -> Self {
+        let locals = |c| variables(instance.type_of(c).behaviour.locals());
+        let places: Vec<Vec<_>> =
+            (0..=depth).map(|_| (0..instance.size()).map(locals).collect()).collect();
+        places.iter().flatten().for_each(|locals| assert_at_most_one(solver, locals));
+        let mut run = Self { instance, actions, places, firings: Vec::new() };
+        (0..instance.size()).for_each(|c| solver.assert(run.is_in(0, c, instance.local_starts(c))));
+        for time in 0..depth {
+            run.firings
+                .push(actions.iter().map(|action| run.firing(solver, time, action)).collect());
+            run.assert_step(solver, time);
         }
-        (0..depth).for_each(|time| unrolling.assert_step(solver, time));
-        unrolling
+        run
+    }
+
+    /// Says who takes a move if the action fires.
+    fn firing(&self, solver: &Solver, time: usize, action: &Action) -> Firing {
+        let fires = Bool::fresh_const("f");
+        let mut takes = Vec::new();
+        for part in action.takers.chunk_by(|a, b| a.part == b.part) {
+            let ready = part.iter().map(|taker| all([fires.clone(), self.has_move(time, taker)]));
+            match part[0].role {
+                Role::Named(_) | Role::Any | Role::All => {
+                    takes.extend(vec![fires.clone(); part.len()])
+                }
+                Role::AllReady => takes.extend(ready),
+                Role::AnyReady => {
+                    let chosen = variables(part.len());
+                    assert_at_most_one(solver, &chosen);
+                    solver.assert(any(chosen.iter().cloned()).iff(any(ready)));
+                    takes.extend(chosen);
+                }
+            }
+        }
+        Firing { fires, takes }
     }
 
     fn assert_step(&self, solver: &Solver, time: usize) {
-        let fires = &self.fires[time];
-        if let Some(later) = self.fires.get(time + 1) {
-            solver.assert(any(later.iter().cloned()).implies(any(fires.iter().cloned())));
+        let some_fires = |time: usize| any(self.firings[time].iter().map(|f| f.fires.clone()));
+        if let Some(earlier) = time.checked_sub(1) {
+            solver.assert(some_fires(time).implies(some_fires(earlier)));
         }
-        let mut offers = vec![Vec::new(); self.instance.size()];
-        for (action, fires) in self.actions.iter().zip(fires) {
-            action.ports.iter().for_each(|&(c, port)| offers[c].push((port, fires)));
+        let mut involved = vec![Vec::new(); self.instance.size()];
+        let mut causes = vec![BTreeMap::<LabelId, Vec<Bool>>::new(); self.instance.size()];
+        for (action, firing) in self.actions.iter().zip(&self.firings[time]) {
+            for (taker, takes) in action.takers.iter().zip(&firing.takes) {
+                involved[taker.component].push(&firing.fires);
+                causes[taker.component].entry(taker.label).or_default().push(takes.clone());
+            }
         }
-        for (c, offers) in offers.iter().enumerate() {
-            assert_at_most_one(solver, offers.iter().map(|&(_, fires)| fires));
-            self.assert_component(solver, time, c, offers);
+        for (c, (involved, causes)) in involved.into_iter().zip(causes).enumerate() {
+            assert_at_most_one(solver, involved);
+            self.assert_component(solver, time, c, causes);
         }
     }
 
-    /// A component takes a move just when an action on that port fires, and only a move changes its
-    /// state. Said so, unit propagation alone rules out the states that are too far from the start.
+    /// A component takes a move just when an action has it take one with that label, and only a
+    /// move changes its local state. Said so, unit propagation alone rules out the local states
+    /// that are too far from the start.
     fn assert_component(
         &self,
         solver: &Solver,
         time: usize,
         c: usize,
-        offers: &[(Option<PortId>, &Bool)],
+        causes: BTreeMap<LabelId, Vec<Bool>>,
     ) {
-        let moves = self.instance.type_of(c).moves.iter();
-        let moves = moves.filter(|m| offers.iter().any(|offer| offer.0 == m.port));
-        let moves: Vec<(&Move, Bool)> = moves.map(|m| (m, Bool::fresh_const("m"))).collect();
-        let taken = |wanted: &dyn Fn(&Move) -> bool| {
-            any(moves.iter().filter(|(m, _)| wanted(m)).map(|(_, taken)| taken.clone()))
-        };
-        for &(port, fires) in offers {
-            solver.assert(fires.implies(taken(&|m| m.port == port)));
+        let places = || self.places[time][c].iter().zip(&self.places[time + 1][c]);
+        let mut leaves: Vec<_> =
+            places().map(|(now, then)| vec![now.not(), then.clone()]).collect();
+        let mut enters: Vec<_> =
+            places().map(|(now, then)| vec![now.clone(), then.not()]).collect();
+        for (label, causes) in causes {
+            let moves = self.instance.type_of(c).behaviour.moves(label);
+            let taken = variables(moves.len());
+            solver.assert(any(causes).iff(any(taken.iter().cloned())));
+            for (&LocalMove { from, to }, taken) in moves.iter().zip(taken) {
+                solver
+                    .assert(taken.implies(all([self.at(time, c, from), self.at(time + 1, c, to)])));
+                if from != to {
+                    leaves[from.index()].push(taken.clone());
+                    enters[to.index()].push(taken);
+                }
+            }
         }
-        for (m, taken) in &moves {
-            let causes =
-                offers.iter().filter(|offer| offer.0 == m.port).map(|offer| offer.1.clone());
-            let (before, after) = (self.at(time, c, m.from), self.at(time + 1, c, m.to));
-            solver.assert(taken.implies(all([any(causes), before, after])));
-        }
-        let places = self.places[time][c].iter().zip(&self.places[time + 1][c]);
-        for (state, (now, then)) in places.enumerate() {
-            solver.assert(any([
-                now.not(),
-                then.clone(),
-                taken(&|m| m.from.index() == state && m.to != m.from),
-            ]));
-            solver.assert(any([
-                now.clone(),
-                then.not(),
-                taken(&|m| m.to.index() == state && m.to != m.from),
-            ]));
-        }
+        leaves.into_iter().chain(enters).for_each(|clause| solver.assert(any(clause)));
     }
 
     pub fn depth(&self) -> usize {
-        self.fires.len()
+        self.firings.len()
     }
 
-    fn at(&self, time: usize, component: usize, state: StateId) -> Bool {
-        self.places[time][component][state.index()].clone()
+    fn at(&self, time: usize, component: usize, local: LocalId) -> Bool {
+        self.places[time][component][local.index()].clone()
     }
 
-    pub fn is_in(&self, time: usize, component: usize, states: StateSet) -> Bool {
-        any(states.iter().map(|state| self.at(time, component, state)))
+    pub fn is_in(&self, time: usize, component: usize, locals: &LocalSet) -> Bool {
+        any(locals.iter().map(|local| self.at(time, component, local)))
+    }
+
+    fn has(&self, time: usize, taker: &Taker, wanted: fn(&&LocalMove) -> bool) -> Bool {
+        let moves = self.instance.type_of(taker.component).behaviour.moves(taker.label);
+        self.is_in(time, taker.component, &moves.iter().filter(wanted).map(|m| m.from).collect())
+    }
+
+    /// That the taker has a move for its part.
+    pub fn has_move(&self, time: usize, taker: &Taker) -> Bool {
+        self.has(time, taker, |_| true)
+    }
+
+    /// That it has one to another local state.
+    pub fn can_change(&self, time: usize, taker: &Taker) -> Bool {
+        self.has(time, taker, |m| m.from != m.to)
     }
 
     /// That the run is this one, which has as many steps as the unrolling.
-    pub fn follows(&self, start: &[StateId], steps: &[Transition]) -> Bool {
+    pub fn follows(&self, start: &[LocalId], steps: &[Step]) -> Bool {
         let mut facts: Vec<Bool> =
-            (0..).zip(start).map(|(c, &state)| self.at(0, c, state)).collect();
+            (0..).zip(start).map(|(c, &local)| self.at(0, c, local)).collect();
+        let literal = |term: &Bool, holds: bool| if holds { term.clone() } else { term.not() };
         for (time, step) in steps.iter().enumerate() {
+            let moved = |t: &Taker| {
+                step.shifts.iter().any(|s| (s.part, s.component) == (t.part, t.component))
+            };
             let action = self.actions.iter().position(|action| {
-                let components = step.shifts.iter().map(|shift| shift.component);
-                action.interaction == step.interaction
-                    && components.eq(action.ports.iter().map(|p| p.0))
+                (action.interaction, action.case) == (step.interaction, step.case)
+                    && action.takers.iter().all(|taker| moved(taker) || !taker.can_block())
+                    && action.takers.iter().filter(|taker| moved(taker)).count()
+                        == step.shifts.len()
             });
-            facts.push(Bool::from_bool(action.is_some()));
-            let fires = self.fires[time].iter().enumerate();
-            facts.extend(fires.map(|(a, f)| if Some(a) == action { f.clone() } else { f.not() }));
-            for &Shift { component, from, to } in &step.shifts {
+            let Some(action) = action else { return Bool::from_bool(false) };
+            let firings = self.firings[time].iter().enumerate();
+            facts.extend(firings.map(|(other, firing)| literal(&firing.fires, other == action)));
+            let takers = self.actions[action].takers.iter().zip(&self.firings[time][action].takes);
+            facts.extend(takers.map(|(taker, takes)| literal(takes, moved(taker))));
+            for &LocalShift { component, from, to, .. } in &step.shifts {
                 facts.extend([self.at(time, component, from), self.at(time + 1, component, to)]);
             }
         }
@@ -151,19 +191,22 @@ impl<'a> Unrolling<'a> {
     }
 
     /// The start and the steps of a model.
-    pub fn trace(&self, holds: &impl Fn(&Bool) -> bool) -> (Marking, Vec<Transition>) {
-        let state = |time: usize, c: usize| {
-            StateId::new(self.places[time][c].iter().position(holds).unwrap_or(0))
+    pub fn trace(&self, holds: &impl Fn(&Bool) -> bool) -> (LocalMarking, Vec<Step>) {
+        let local = |time: usize, c: usize| {
+            LocalId::new(self.places[time][c].iter().position(holds).unwrap_or(0))
         };
-        let fired = self.fires.iter().enumerate().flat_map(|(time, fires)| {
-            let actions = self.actions.iter().zip(fires);
-            actions.filter(|(_, fires)| holds(fires)).map(move |(action, _)| (time, action))
-        });
-        let steps = fired.map(|(time, action)| {
-            let shift = |c| Shift { component: c, from: state(time, c), to: state(time + 1, c) };
-            let shifts = action.ports.iter().map(|&(c, _)| shift(c)).collect();
-            Transition { interaction: action.interaction, shifts }
-        });
-        ((0..self.instance.size()).map(|c| state(0, c)).collect(), steps.collect())
+        let mut steps = Vec::new();
+        for (time, firings) in self.firings.iter().enumerate() {
+            for (action, firing) in self.actions.iter().zip(firings).filter(|a| holds(&a.1.fires)) {
+                let takers = action.takers.iter().zip(&firing.takes).filter(|t| holds(t.1));
+                let shifts = takers.map(|(&Taker { component, part, .. }, _)| {
+                    let (from, to) = (local(time, component), local(time + 1, component));
+                    LocalShift { component, part, from, to }
+                });
+                let Action { interaction, case, .. } = *action;
+                steps.push(Step { interaction, case, shifts: shifts.collect() });
+            }
+        }
+        ((0..self.instance.size()).map(|c| local(0, c)).collect(), steps)
     }
 }
