@@ -5,6 +5,7 @@
 
 mod case;
 mod families;
+mod forms;
 mod monitor;
 mod truth;
 mod verdicts;

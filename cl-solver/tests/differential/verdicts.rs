@@ -4,10 +4,11 @@
 //! a loaded machine makes these tests weaker, and never makes them fail.
 
 use std::collections::BTreeMap;
+use std::panic::catch_unwind;
 use std::time::Duration;
 
 use cl_core::family::Family;
-use cl_solver::{Invariants, Query, Report, Verdict};
+use cl_solver::{Engine, Invariants, Query, Report, Verdict};
 use cl_testkit::naive::Model;
 use cl_testkit::seeds;
 
@@ -19,32 +20,37 @@ const HASTY: Duration = Duration::from_millis(20);
 
 type Options = fn(Query) -> Query;
 
-/// Verifies every check of the specs with each of these options, and judges each verdict.
-fn reports(cases: impl Iterator<Item = Case>, options: &[Options]) -> impl Iterator<Item = Report> {
-    cases.filter_map(Case::accepted).flat_map(move |(case, system)| {
-        let mut reports = Vec::new();
-        for check in 0..case.spec.checks.len() {
-            let model = Model::of_check(&case.spec, check);
-            let truth = Truth::new(&case, check, &model);
-            let timeout = if truth.has_bug { PATIENT } else { HASTY };
-            for (number, options) in options.iter().enumerate() {
-                let query = options(query(&system, check).cross_check(0).timeout(timeout));
-                let report = query.try_verify();
-                let report = report.unwrap_or_else(|e| panic!("check{check}: {e}\n{case}"));
-                if let Err(fault) = truth.judge(report.verdict()) {
-                    panic!("{fault}, but with options {number}\n{report}\n{case}");
-                }
-                reports.push(report);
+/// Verifies every check of a spec with each of these options, and judges each verdict.
+fn reports(case: Case, options: &[Options]) -> Vec<Report> {
+    let Some((case, system)) = case.accepted() else { return Vec::new() };
+    let mut reports = Vec::new();
+    for check in 0..case.spec.checks.len() {
+        let model = Model::of_check(&case.spec, check);
+        let truth = Truth::new(&case, check, &model);
+        let timeout = if truth.has_bug { PATIENT } else { HASTY };
+        for (number, options) in options.iter().enumerate() {
+            let query = options(query(&system, check).cross_check(0).timeout(timeout));
+            let report = query.try_verify().unwrap_or_else(|e| panic!("check{check}: {e}\n{case}"));
+            if let Err(fault) = truth.judge(report.verdict()) {
+                panic!("{fault}, but with options {number}\n{report}\n{case}");
             }
+            reports.push(report);
         }
-        reports
-    })
+    }
+    reports
 }
 
 /// Runs all cases, prints what came of them, and expects both proofs and bugs of a long run.
+///
+/// A long run is worth more if it goes on past a failure, so it stops only at the tenth.
 fn agree(kind: fn(u64) -> Case, cases: u64, options: &[Options]) -> BTreeMap<String, usize> {
-    let mut tally = BTreeMap::new();
-    for report in reports(seeds(cases).map(kind), options) {
+    let (mut tally, mut failed) = (BTreeMap::new(), Vec::new());
+    let reports = seeds(cases).map_while(|seed| {
+        let reports = catch_unwind(|| reports(kind(seed), options));
+        failed.extend(reports.is_err().then_some(seed));
+        (failed.len() < 10).then(|| reports.unwrap_or_default())
+    });
+    for report in reports.flatten() {
         let mut names = vec!["verdicts".to_owned(), report.verdict().as_str().to_owned()];
         match report.verdict() {
             Verdict::Proved(proof) => {
@@ -60,6 +66,7 @@ fn agree(kind: fn(u64) -> Case, cases: u64, options: &[Options]) -> BTreeMap<Str
         names.into_iter().for_each(|name| *tally.entry(name).or_default() += 1);
     }
     println!("{tally:?}");
+    assert!(failed.is_empty(), "these seeds failed: {failed:?}");
     let both = tally.contains_key("proved") && tally.contains_key("violated");
     assert!(both || seeds(cases).count() < 20, "{tally:?}");
     tally
@@ -87,6 +94,32 @@ fn with_the_cross_check() {
 }
 
 #[test]
+fn designs_with_and_without_symmetry() {
+    agree(Case::design, 60, &[|query| query, |query| query.symmetry(false)]);
+}
+
+#[test]
+fn designs_with_each_choice_of_invariants() {
+    let options: [Options; 3] = [
+        |query| query.invariants(Invariants::Lemmas),
+        |query| query.invariants(Invariants::Paper),
+        |query| query.invariants(Invariants::None),
+    ];
+    agree(Case::design, 25, &options);
+}
+
+#[test]
+fn designs_with_the_wsks_engine() {
+    agree(Case::design, 20, &[|query| query.engine(Engine::Wsks)]);
+}
+
+#[test]
+fn designs_cross_checked() {
+    let tally = agree(Case::design, 20, &[|query| query.cross_check(3)]);
+    assert_eq!(tally.contains_key("seen by z3"), cl_solver::Z3_BUILT_IN);
+}
+
+#[test]
 fn hard_properties() {
     agree(Case::hard, 30, &[|query| query]);
 }
@@ -96,7 +129,7 @@ fn every_family_is_used_in_some_proof() {
     // One more whole component makes an even set odd, and odd sets are tried first.
     let mut unused = Family::ALL.to_vec();
     unused.retain(|&family| family != Family::Even);
-    for report in reports((0..10_000).map(Case::plain), &[|query| query]) {
+    for report in (0..10_000).flat_map(|seed| reports(Case::plain(seed), &[|query| query])) {
         if let Verdict::Proved(proof) = report.verdict() {
             unused.retain(|family| !proof.families().contains(family));
         }
