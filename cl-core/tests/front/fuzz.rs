@@ -9,12 +9,13 @@ use std::time::{Duration, Instant};
 use std::{env, fs, panic};
 
 use cl_core::source::Source;
-use cl_core::system::{Formula, System};
-use cl_testkit::{Rng, corpus, random_spec};
+use cl_core::system::System;
+use cl_testkit::{Rng, corpus, random_design, random_spec};
 
+use crate::assumptions::assert_well_formed;
 use crate::mutate::mutant;
 
-const SHORT_RUN: u64 = 10_000;
+const SHORT_RUN: u64 = 6_000;
 const POOL: usize = 4_000;
 
 #[test]
@@ -24,6 +25,7 @@ fn mutants_are_accepted_or_refused_cleanly() {
     let mut random = Rng::new(setting("CL_SEED").unwrap_or(0));
     let mut pool: Vec<String> = corpus::files().into_iter().map(|(_, text)| text).collect();
     pool.extend((0..50).map(random_spec));
+    pool.extend((0..40).map(|seed| random_design(seed).to_string()));
     let seeds = pool.len();
     let (started, mut inputs, mut slowest) = (Instant::now(), 0, Duration::ZERO);
     let mut outcomes = BTreeMap::<String, u64>::new();
@@ -38,7 +40,7 @@ fn mutants_are_accepted_or_refused_cleanly() {
         }
         // Mutants of accepted mutants get further from the corpus than any one step could.
         if outcome == "accepted" && input.len() < 8_000 {
-            pool.extend(String::from_utf8(input).ok().filter(|text| text.contains("\nrule")));
+            pool.extend(String::from_utf8(input).ok().filter(|text| text.contains("never")));
         }
         if pool.len() > POOL {
             pool.swap_remove(seeds + random.below(POOL - seeds));
@@ -47,7 +49,7 @@ fn mutants_are_accepted_or_refused_cleanly() {
         inputs += 1;
     }
     println!("{inputs} inputs: {outcomes:#?}");
-    assert!(outcomes.len() >= 12, "the mutants no longer reach every phase: {outcomes:?}");
+    assert!(outcomes.len() >= 14, "the mutants no longer reach every phase: {outcomes:?}");
 }
 
 fn save(name: &str, input: &[u8]) -> String {
@@ -66,7 +68,7 @@ fn examine(input: &[u8]) -> String {
         Ok(system) => {
             let copy = System::from_embedded(&system.to_embedded());
             assert_eq!((&copy, copy.warnings()), (&system, system.warnings()));
-            assert_tight(&system);
+            assert_well_formed(&system);
             "accepted".to_owned()
         }
         Err(errors) => {
@@ -77,35 +79,4 @@ fn examine(input: &[u8]) -> String {
             errors[0].kind().to_string()
         }
     }
-}
-
-/// What the engines take for granted of an accepted system.
-fn assert_tight(system: &System) {
-    let check = |formula: &Formula, borrowed: Vec<usize>| {
-        let mut placed = borrowed;
-        for atom in &formula.components {
-            assert_eq!(formula.variables[atom.var.index()].ty, Some(atom.ty));
-            placed.push(atom.var.index());
-        }
-        for atom in &formula.interactions {
-            let types = atom.args.iter().map(|var| formula.variables[var.index()].ty);
-            assert!(types.eq(system[atom.ty].ports.iter().map(|&(ty, _)| Some(ty))));
-        }
-        for call in &formula.calls {
-            let callee = &system[call.predicate];
-            for rule in callee.rules.iter().map(|&rule| &system[rule]) {
-                let types = rule.parameters.iter().map(|var| rule.body.variables[var.index()].ty);
-                assert!(types.eq(call.args.iter().map(|var| formula.variables[var.index()].ty)));
-            }
-            let owned = call.args.iter().zip(&callee.borrowed).filter(|(_, lent)| !**lent);
-            placed.extend(owned.map(|(var, _)| var.index()));
-        }
-        placed.sort_unstable();
-        assert!(placed.into_iter().eq(0..formula.variables.len()));
-    };
-    for rule in system.rules() {
-        let parameters = rule.parameters.iter().zip(&system[rule.predicate].borrowed);
-        check(&rule.body, parameters.filter(|(_, lent)| **lent).map(|(v, _)| v.index()).collect());
-    }
-    system.checks().iter().for_each(|sentence| check(&sentence.sentence, Vec::new()));
 }

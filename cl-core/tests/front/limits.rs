@@ -7,19 +7,19 @@ use cl_core::system::System;
 use crate::NODE;
 
 /// `count` copies of the template, with `#` as the number of each.
-fn repeat(template: &str, separator: &str, count: usize) -> String {
+pub fn repeat(template: &str, separator: &str, count: usize) -> String {
     let copies: Vec<_> = (0..count).map(|at| template.replace('#', &at.to_string())).collect();
     copies.join(separator)
 }
 
 #[track_caller]
-fn assert_refused(items: &str) {
+pub fn assert_refused(items: &str) {
     let errors = System::parse(&format!("{NODE}{items}")).unwrap_err();
     assert_eq!(errors[0].kind(), ErrorKind::Limit, "{errors}");
 }
 
 #[track_caller]
-fn assert_limit(limit: usize, items: impl Fn(usize) -> String) {
+pub fn assert_limit(limit: usize, items: impl Fn(usize) -> String) {
     System::parse(&format!("{NODE}{}", items(limit))).unwrap();
     assert_refused(&items(limit + 1));
 }

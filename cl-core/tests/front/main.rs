@@ -2,10 +2,13 @@
 //! snapshots of the macro.
 
 mod accepted;
+mod assumptions;
 mod corpus;
+mod data_limits;
 mod fuzz;
 mod limits;
 mod mutate;
+mod offending_token;
 mod refused;
 mod saved_forms;
 mod warnings;

@@ -10,17 +10,27 @@ const WORDS: &[&str] = &[
     "4000000000", "1e", "0x", "1.", "//", "///", "//!", "/*", "/**", "/*!", "*/", "\"", "'", "\n",
     "\r", "\0", "#[doc = 1]", "#[doc = r]", "<0>", "<k>", "<k + 1>", "<k - 1>", "()", "é",
     "\u{301}", "∃", "\u{feff}", "\u{202e}", "𝔸",
+    "const", "enum", "var", "on", "if", "else", "any", "all", "ready", "via", "before", "after",
+    "repeat", "with", "of", "bool", "true", "false", "=", "+=", "-=", "==", "!=", "<=", ">=", "&&",
+    "||", "/", "%", "..", "..=", "::", "65535", "65536", "9223372036854775807", " / 0", " - 9", "(_)",
+    "any ", "all ", "all ready ", " before", "repeat 0.. { emp } * ", "repeat 0 ", "[false]", "[true]",
+    " if false", " of ", "#[ignore]", "#[timeout(1)]", "#[memory(0)]", "#[timeout(1e99)]",
 ];
+
+/// Most `*` join atoms, so none is changed.
+const OPERATORS: &[&str] = &["||", "&&", "==", "!=", "<", "<=", ">", ">=", "+", "-", "/", "%"];
 
 /// A mutant of some text of the pool, whose first `seeds` are no mutants.
 pub fn mutant(pool: &[String], seeds: usize, random: &mut Rng) -> Vec<u8> {
     let among = if random.below(4) == 0 { &pool[..seeds] } else { pool };
     let (mut text, donor) = (random.pick(among), random.pick(pool));
     for _ in 0..=random.below(2) {
-        text = match random.below(8) {
+        text = match random.below(10) {
             0 | 3 => splice(split(&text, "\n"), &split(&donor, "\n"), random).concat(),
             1 => splice(words(&text), WORDS, random).concat(),
             2 => splice(split(&text, "*,"), &split(&text, "*,"), random).concat(),
+            4 => splice(split(&text, ";}"), &split(&text, ";}"), random).concat(),
+            5 => change_operator(&text, random),
             _ => rename(words(&text), random).concat(),
         };
     }
@@ -66,6 +76,15 @@ fn rename<'a>(mut words: Vec<&'a str>, random: &mut Rng) -> Vec<&'a str> {
     let alike = Vec::from_iter(alike.filter(|&other| kind(other) == kind(words[names[at]])));
     words[names[at]] = random.pick(&alike);
     words
+}
+
+/// Puts another operator in the place of one, which keeps the grammar and may break the types.
+fn change_operator(text: &str, random: &mut Rng) -> String {
+    let mut words: Vec<&str> = text.split(' ').collect();
+    if let Some(at) = random.any((0..words.len()).filter(|&at| OPERATORS.contains(&words[at]))) {
+        words[at] = random.pick(&[OPERATORS, &["*"]].concat());
+    }
+    words.join(" ")
 }
 
 fn split<'a>(text: &'a str, ends: &str) -> Vec<&'a str> {
