@@ -96,3 +96,33 @@ fn progress_and_colour_are_for_terminals_only() {
     assert_holds(&screen, "\r\x1b[K\x1b[1m\x1b[33mexclusion: unknown");
     assert_holds(&on_terminal(&["check", "corpus/reject/arity.cl"]).unwrap(), "\x1b[91merror");
 }
+
+#[test]
+fn attributes_set_budgets_and_ignore_a_check_until_a_flag_says_otherwise() {
+    let checks = "refute plain: Chain() never deadlock;
+        #[ignore] prove slow: Chain() never deadlock;
+        #[timeout(0)] refute hurried: Chain() never deadlock;
+        #[memory(0)] refute cramped: Chain() never deadlock;";
+    let scratch = Scratch::new();
+    let file = scratch.file("a.cl", [CHAINS, checks].concat());
+    let run = |flags: &[&str]| cl_verify(&[&["check", &file], flags].concat());
+    assert_holds(&run(&[]).exits(3).stdout, "1 passed, 0 failed, 2 unknown, 1 ignored");
+    assert_holds(&run(&["--timeout", "60"]).stdout, "2 passed, 0 failed, 1 unknown, 1 ignored");
+    let json = run(&["--timeout", "60", "--memory", "64", "--json"]).exits(0).json();
+    assert_eq!(json["ignored"], serde_json::json!([{ "file": file, "name": "slow" }]));
+
+    let both = run(&["--only", "slow", "--only", "plain"]).exits(1).stdout;
+    assert!(both.ends_with("1 passed, 1 failed, 0 unknown\n"), "{both}");
+    assert_holds(&run(&["--only", "plain", "--only", "plane"]).exits(2).stderr, "`plane`");
+}
+
+#[test]
+fn without_symmetry_the_same_bug_takes_more_markings() {
+    let run = |more: &[&str]| {
+        let args = ["check", POOL, "--only", "nested", "--invariants", "none", "--json"];
+        cl_verify(&[&args, more].concat()).exits(0).json()["checks"][0].take()
+    };
+    let (with, without) = (run(&[]), run(&["--no-symmetry"]));
+    assert_eq!(with["counterexample"]["components"], without["counterexample"]["components"]);
+    assert!(with["markings"].as_u64().unwrap() < without["markings"].as_u64().unwrap());
+}

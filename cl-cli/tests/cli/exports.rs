@@ -33,7 +33,7 @@ fn read_back(pnml: &str) -> Option<Value> {
 
 fn instance(file: &str, check: &str, size: usize) -> Instance {
     let system = System::parse(&std::fs::read_to_string(checkout().join(file)).unwrap()).unwrap();
-    let grammar = Grammar::new(&system, &system.check(check).unwrap().sentence).unwrap();
+    let grammar = Grammar::of_check(&system, system.check(check).unwrap()).unwrap();
     grammar.instance_of_size(size).unwrap().unwrap()
 }
 
@@ -138,5 +138,60 @@ fn mona_finds_the_condition_of_a_proved_check_unsatisfiable() {
         };
         let answer = Ran::of(mona.args(["-q", &file])).exits(0).stdout;
         assert_eq!(answer.contains("unsatisfiable"), proved, "{answer}");
+    }
+}
+
+#[test]
+fn the_pnml_of_variables_and_broadcasts_reaches_the_markings_of_the_design() {
+    // Two clients of a pool of four: any of 3 local states each, and the timer's 2.
+    let Some(pool) = read_back(&export(POOL, "reused", &["pnml", "--size", "4"])) else { return };
+    assert_eq!(pool["reachable"].as_array().unwrap().len(), 3 * 3 * 2);
+    // Three caches: any that share, or one that is exclusive or modified.
+    let mesi = export("corpus/protocols/mesi.cl", "shares", &["pnml", "--size", "3"]);
+    assert_eq!(read_back(&mesi).unwrap()["reachable"].as_array().unwrap().len(), 8 + 3 * 2);
+    assert_holds(&export(DATA, "follows", &["pnml"]), "Cell#1@used[a == 3 &amp;&amp; b == 3");
+}
+
+#[test]
+fn graphviz_draws_variables_unnamed_parts_and_long_lists_of_starts() {
+    let Some(texts) = rendered(&export(POOL, "nested_in_32", &["dot"])) else { return };
+    for text in ["free = 32", "Get", "any Client.get", "any Pool.put"] {
+        assert!(texts.iter().any(|shown| shown == text), "{text} in {texts:?}");
+    }
+    let sides = export("corpus/corners/participants.cl", "two_after", &["dot", "--size", "3"]);
+    assert_holds(
+        &rendered(&sides).unwrap().join("|"),
+        "any ready Sleeper.wake before|all Sleeper.wake after",
+    );
+    assert_eq!(sides.matches("dotted").count(), 2);
+
+    let states = Vec::from_iter((0..256).map(|i| format!("s{i:_<200}"))).join(", ");
+    let spec = format!(
+        "component L {{ states {states}; on p; }} interaction I(L.p, L.p);
+         prove p: exists x, y, z. L(x) * L(y) * L(z) * I(x, y) * I(x, z) never deadlock;"
+    );
+    let scratch = Scratch::new();
+    assert!(rendered(&export(&scratch.file("a.cl", spec), "p", &["dot"])).unwrap().len() < 100);
+}
+
+#[test]
+fn an_export_past_its_limit_is_refused_with_nothing_written() {
+    let each = |count: usize, item: fn(usize) -> String| Vec::from_iter((0..count).map(item));
+    let coins = "component S { states a, b; a -go-> b; b -go-> a; }";
+    let ring = each(600, |i| format!("S@a(x{i}) * Pass(x{i}, x{})", (i + 1) % 600)).join(" * ");
+    let flat = format!("exists {}. {ring}", each(600, |i| format!("x{i}")).join(", "));
+    let anybody = each(30, |_| "any S.go".into()).join(", ");
+    let scratch = Scratch::new();
+    for (parts, sentence, to) in [
+        ("any S.go, all S.go", "repeat 60 { S@a(_) }", "pnml"),
+        (&anybody, "repeat 30 { S@a(_) }", "pnml"),
+        ("S.go, S.go", &flat, "mona"),
+    ] {
+        let spec =
+            format!("{coins} interaction Pass({parts}); prove p: {sentence} never deadlock;");
+        let ran =
+            cl_verify(&["export", &scratch.file("a.cl", spec), "--only", "p", "--to", to]).exits(2);
+        assert_holds(&ran.stderr, "error[limit]");
+        assert_eq!(ran.stdout, "");
     }
 }

@@ -1,6 +1,6 @@
 //! `--json` keeps format 1.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::*;
 
@@ -76,4 +76,57 @@ fn a_trace_can_be_replayed_from_the_json_alone() {
     }
     assert_eq!(internal, 2);
     assert_eq!(marking.iter().filter(|&state| state == "using").count(), 2);
+}
+
+/// A run with variables, values, and interactions that need no atom.
+pub fn document_with_data() -> Value {
+    let files = [DATA, POOL, "--only", "follows", "--only", "nested"];
+    cl_verify(&[&["check", "--json"], &files[..]].concat()).exits(0).json()
+}
+
+#[test]
+fn variables_and_values_are_objects_beside_the_states() {
+    let document = document_with_data();
+    let [cells, pool] = [0, 1].map(|check| &document["checks"][check]["counterexample"]);
+    let start = json!({ "a": 3, "b": 0, "colour": "Green" });
+    assert_eq!(
+        cells["components"][1],
+        json!({ "type": "Cell", "start": "fresh", "start_vars": start })
+    );
+    let taken = json!({
+        "component": 1, "from": "fresh", "from_vars": start,
+        "to": "used", "to_vars": { "a": 3, "b": 3, "colour": "Green" },
+    });
+    assert_eq!(
+        (&cells["steps"][0]["moves"][1], &cells["steps"][0]["values"]),
+        (&taken, &json!({ "v": 3 }))
+    );
+
+    let atomless = ["Get", "Put"].map(|name| json!({ "type": name, "components": [] }));
+    assert_eq!(pool["interactions"], json!(atomless));
+    assert_eq!(pool["components"][0], json!({ "type": "Timer", "start": "tick" }));
+    assert_eq!(
+        pool["components"][1],
+        json!({ "type": "Pool", "start": "_", "start_vars": { "free": 4 } })
+    );
+}
+
+#[test]
+fn moves_has_everyone_who_took_one() {
+    let scratch = Scratch::new();
+    let document = cl_verify(&["check", "--json", &scratch.file("a.cl", BUS)]).exits(0).json();
+    let moves = document["checks"][0]["counterexample"]["steps"][0]["moves"].as_array().unwrap();
+    assert_eq!(
+        moves.iter().map(|m| m["component"].clone()).collect::<Value>(),
+        json!([0, 1, 2, 3, 4, 5])
+    );
+}
+
+#[test]
+fn a_suspect_has_its_variables() {
+    let args =
+        ["check", POOL, "--only", "no_leak", "--invariants", "paper", "--memory", "1", "--json"];
+    let suspect = cl_verify(&args).exits(3).json()["checks"][0]["suspect"].take();
+    assert_eq!((&suspect["marking"][1], &suspect["marking_vars"][0]), (&json!("_"), &Value::Null));
+    assert!(suspect["marking_vars"][1]["free"].as_u64().unwrap() < 4, "{suspect}");
 }

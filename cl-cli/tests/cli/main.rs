@@ -10,4 +10,5 @@ mod json;
 mod manual;
 mod page;
 mod reports;
+mod simulate;
 mod support;

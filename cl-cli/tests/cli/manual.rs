@@ -26,20 +26,23 @@ fn each_command_prints_what_the_manual_shows() {
 #[test]
 fn every_option_and_every_json_field_is_described() {
     let manual = manual();
-    for command in ["check", "export"] {
+    for command in ["check", "export", "simulate"] {
         let help = cl_verify(&[command, "--help"]).stdout;
         for option in help.split_whitespace().filter(|w| w.starts_with("--") && *w != "--help") {
             assert_holds(&manual, &format!("`{option}"));
         }
     }
-    let document = crate::json::full_document();
-    let mut pending = vec![&document];
+    let documents = [crate::json::full_document(), crate::json::document_with_data()];
+    let mut pending = Vec::from_iter(&documents);
     while let Some(value) = pending.pop() {
         match value {
             Value::Array(items) => pending.extend(items),
             Value::Object(fields) => {
                 fields.keys().for_each(|name| assert_holds(&manual, &format!("`{name}`")));
-                pending.extend(fields.values());
+                // The keys of these are the spec's own names.
+                let is_data = |name: &str| name.ends_with("_vars") || name == "values";
+                pending
+                    .extend(fields.iter().filter(|field| !is_data(field.0)).map(|field| field.1));
             }
             _ => {}
         }

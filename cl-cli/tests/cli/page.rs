@@ -144,3 +144,52 @@ fn a_drawn_invariant_shows_every_weight() {
     let page = std::fs::read_to_string(scratch.path("pool.html")).unwrap();
     assert_holds(&page, "1 if s1; 2 if s2; 3 if s3");
 }
+
+#[test]
+fn a_broadcast_is_lit_on_whoever_moved() {
+    let Some(browser) = &mut Browser::start() else { return };
+    let scratch = Scratch::new();
+    open(browser, &[&scratch.file("bus.cl", BUS)]);
+    assert_eq!(
+        shown(browser),
+        "Step 0 of 1: invalid modified shared shared shared shared shared; "
+    );
+    assert_eq!(browser.texts(".stepper .link").len(), 0);
+    browser.press("ArrowRight");
+    let after = "Step 1 of 1: invalid invalid invalid invalid invalid modified modified; ";
+    assert_eq!(shown(browser), after.to_owned() + &"Own".repeat(5));
+    assert_eq!(browser.texts(".moved .caption"), [0, 1, 2, 3, 4, 5].map(|c| format!("Cache#{c}")));
+    assert_eq!(browser.texts(".changed"), ["writes = 1"]);
+    assert_holds(&browser.texts("[aria-current]").concat(), "Cache#1 to #5 shared → invalid");
+    assert_eq!(browser.texts(".variables li"), ["var writes: 0..=5000 = 0"]);
+    // Of its 15,003 local states, the page has only those of the trace.
+    assert!(
+        browser.eval("document.querySelector('.stepper').dataset.trace.length").as_u64()
+            < Some(999)
+    );
+    screenshot(browser, "broadcast");
+    browser.press("ArrowLeft");
+    assert_eq!(browser.texts(".changed, .moved, .stepper .link").len(), 0);
+    browser.assert_no_errors();
+}
+
+#[test]
+fn a_local_deadlock_ends_with_its_knot_ringed() {
+    let Some(browser) = &mut Browser::start() else { return };
+    open(browser, &[POOL, "--only", "nested"]);
+    for free in (0..4).rev() {
+        assert_eq!(browser.texts(".culprit, .ending").len(), 0);
+        browser.click("[data-go=next]");
+        assert_eq!(browser.texts(".stepper .value"), [format!("free = {free}")]);
+        assert_eq!(browser.texts(".lit .label"), ["Get"]);
+    }
+    let knot = ["Pool#1", "Client#2", "Client#3", "Client#4", "Client#5"];
+    assert_eq!(browser.texts(".culprit .caption"), knot);
+    let ending = browser.texts(".ending").concat();
+    assert!(
+        ending.contains("Pool#1 (free = 0) cannot get") && !ending.contains("Timer"),
+        "{ending}"
+    );
+    screenshot(browser, "local-deadlock");
+    browser.assert_no_errors();
+}

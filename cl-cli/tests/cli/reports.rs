@@ -108,3 +108,100 @@ fn the_same_input_gives_the_same_text_and_the_same_page() {
     };
     assert_eq!(run(), run());
 }
+
+/// The report on one check of a file, with its spacing evened out.
+fn report_on(file: &str, check: &str) -> String {
+    let ran = cl_verify(&["check", file, "--only", check, "--cross-check", "0"]).exits(0);
+    ran.stdout.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_trace_shows_values_and_only_the_variables_that_changed() {
+    let text = report_on(DATA, "follows");
+    assert_holds(&text, "Cell@fresh[a == 3 && b == 0 && colour == Green] #1");
+    assert_holds(
+        &text,
+        "1. Hand(#0, #1; v = 3) Cell#0 fresh -> used [a 3 -> 5, b 0 -> 5], \
+         Cell#1 fresh -> used [b 0 -> 3] the pattern",
+    );
+    assert_holds(&text, "matches Cell[b == 5](_)");
+}
+
+#[test]
+fn components_that_a_broadcast_moves_alike_take_one_line() {
+    let scratch = Scratch::new();
+    let text = cl_verify(&["check", &scratch.file("a.cl", BUS)]).exits(0).stdout;
+    let moved: Vec<&str> = text.lines().filter(|line| line.contains("->")).map(str::trim).collect();
+    let expected = [
+        "1. Own(#0)  Cache#0 invalid -> modified [writes 0 -> 1]",
+        "Cache#1 to #5 shared -> invalid",
+    ];
+    assert_eq!(moved, expected);
+}
+
+#[test]
+fn a_local_deadlock_shows_the_knot_and_nobody_else() {
+    let knot =
+        |file, check| report_on(file, check).split_once("local deadlock:").unwrap().1.to_owned();
+    let pool = knot(POOL, "nested");
+    assert_holds(
+        &pool,
+        "Client#2 to #5 (outer) each waits for Get, but Pool#1 (free = 0) cannot get",
+    );
+    assert!(!pool.contains("Timer"), "{pool}");
+
+    let crossed = knot("corpus/corners/frozen.cl", "beside_others");
+    assert_eq!(crossed.matches("(one) waits for Second").count(), 2, "{crossed}");
+    assert!(
+        ["Ticker", "idle", "free", "Spin"].iter().all(|word| !crossed.contains(word)),
+        "{crossed}"
+    );
+
+    let writer = "Task#2 (queued) waits for Write, but Task#1 (reading) cannot no_guard";
+    assert_holds(&knot("corpus/designs/read_twice.cl", "twice"), writer);
+}
+
+#[test]
+fn a_deadlock_leads_with_the_cycle_and_gives_the_idle_one_line() {
+    let text = report(
+        "component Lock { states free, held; free -lock-> held; held -unlock-> free; }
+         component Job { states new, one, two; new -first-> one; one -second-> two; two -end-> new; }
+         interaction First(Job.first, Lock.lock);
+         interaction Second(Job.second, Lock.lock);
+         interaction End(Job.end, Lock.unlock);
+         refute p: exists l, j. repeat 20 { exists k. Job@new(k) * Late(k, l, j) }
+             * Lock@free(l) * Job@new(j) * First(j, l) * Second(j, l) * End(j, l) never deadlock;
+         interaction Late(Job.first, Lock.lock, Job.end);",
+    );
+    let (cycle, idle) = text.split_once("deadlock:").unwrap().1.split_once("merely idle:").unwrap();
+    assert_holds(cycle, "these wait for each other");
+    assert_eq!(cycle.matches("waits for").count(), 2, "{text}");
+    assert!(idle.contains(" to #") && idle.contains("(new)") && !idle.contains("waits"), "{text}");
+}
+
+#[test]
+fn a_wide_interaction_names_who_could_not_move() {
+    let file = "corpus/corners/participants.cl";
+    assert_holds(&report_on(file, "any_needs_somebody"), "there is no Sleeper left to wake");
+    assert_holds(&report_on(file, "one_blocks_all"), "but Sleeper#1 (deaf) cannot wake");
+    assert_holds(&report_on("corpus/designs/barrier.cl", "by_count"), "cannot pass(false)");
+    assert_holds(&report_on(file, "two_after"), "its condition holds: c < a && c < b");
+    assert_holds(&report_on(file, "all_of_nobody"), "all Sleeper@deaf holds: nobody is left");
+}
+
+#[test]
+fn a_deadlock_of_thousands_in_wide_atoms_is_explained_in_a_few_lines() {
+    let list = |each: &dyn Fn(usize) -> String, gap| Vec::from_iter((0..40).map(each)).join(gap);
+    let (lent, args) = (list(&|i| format!("&x{i}"), ", "), list(&|i| format!("x{i}"), ", "));
+    let (ports, busy) =
+        (list(&|_| "W.sync".into(), ", "), list(&|i| format!("W@busy(x{i})"), " * "));
+    let text = report(&format!(
+        "component W {{ states ready, busy; ready -sync-> busy; }}
+         interaction Barrier(W.sync, {ports});
+         rule T<0>({lent}) <- exists c. W@ready(c) * Barrier(c, {args});
+         rule T<k + 1>({lent}) <- T<k>({args}) * T<k>({args});
+         refute p: exists {args}. {busy} * T<11>({args}) never deadlock;"
+    ));
+    assert_holds(&text, "... and 2046 more of W@ready");
+    assert!(text.split_once("deadlock:").unwrap().1.len() < 1_000, "{text}");
+}

@@ -10,6 +10,8 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_cl-verify");
 
 pub const PHILOSOPHERS: &str = "corpus/suite/philosophers_symmetric.cl";
 pub const RING: &str = "corpus/suite/token_ring.cl";
+pub const POOL: &str = "corpus/designs/pool.cl";
+pub const DATA: &str = "corpus/corners/data.cl";
 pub const SEMAPHORE: &str = "corpus/classic/semaphore.cl";
 
 /// A check that traps and mutexes cannot prove, under a budget that does not depend on the clock.
@@ -23,6 +25,19 @@ interaction Pass(Station.send, Station.recv);
 rule Rest(x) <- Station@idle(x);
 rule Rest(x) <- exists y. Station@idle(x) * Pass(x, y) * Rest(y);
 rule Chain() <- exists t, x. Station@holding(t) * Pass(t, x) * Rest(x);
+";
+
+/// A writer among five readers: its broadcast moves them alike, and counts in a variable.
+pub const BUS: &str = "
+component Cache {
+    states invalid, shared, modified;
+    var writes: 0..=5000 = 0;
+    invalid -own-> modified if writes < 5000 { writes += 1 }
+    shared -saw_write-> invalid;
+}
+interaction Own(any Cache.own, all ready Cache.saw_write);
+refute writes: Cache@invalid(_) * repeat 5 { Cache@shared(_) } * Cache@modified(_)
+    never Cache@modified[writes > 0](_);
 ";
 
 /// Text that would be markup or an escape in each of HTML, XML and DOT.

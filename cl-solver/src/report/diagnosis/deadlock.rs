@@ -54,8 +54,14 @@ pub(super) fn global(instance: &Instance, start: &[LocalId], end: &[LocalId]) ->
     Diagnosis { findings, culprits: [cycles, others].concat() }
 }
 
-/// The knot: one frozen component that the filter speaks of, and all that it waits for in turn.
-pub(super) fn local(instance: &Instance, filter: &Filter, end: &[LocalId]) -> Diagnosis {
+/// The knot: one frozen component that the filter speaks of, all that it waits for in turn, and
+/// the others of the filter that have run into just those.
+pub(super) fn local(
+    instance: &Instance,
+    filter: &Filter,
+    start: &[LocalId],
+    end: &[LocalId],
+) -> Diagnosis {
     let semantics = Semantics::new(instance);
     let frozen = semantics.frozen(end);
     let waiting = Waiting::new(&semantics, end, Some(&frozen));
@@ -65,7 +71,15 @@ pub(super) fn local(instance: &Instance, filter: &Filter, end: &[LocalId]) -> Di
         // The first victim to be found waits for no other that does not wait for it.
         Some(graph) => {
             let first = classes(&graph, &victims).concat().into_iter().find(is_victim);
-            classes(&graph, first.as_slice()).into_iter().rev().flatten().collect()
+            let mut knot =
+                Vec::from_iter(classes(&graph, first.as_slice()).into_iter().rev().flatten());
+            let mut inside = vec![false; instance.size()];
+            knot.iter().for_each(|&c| inside[c] = true);
+            let is_caught = |c: usize| !graph[c].is_empty() && graph[c].iter().all(|&b| inside[b]);
+            knot.extend(
+                victims.iter().filter(|&&c| !inside[c] && start[c] != end[c] && is_caught(c)),
+            );
+            knot
         }
         None => (0..instance.size()).filter(|&c| frozen[c]).collect::<Vec<usize>>(),
     };

@@ -3,6 +3,7 @@
 mod deadlock;
 mod findings;
 mod matches;
+mod reasons;
 mod waiting;
 
 use cl_core::system::Property;
@@ -17,7 +18,9 @@ impl Counterexample {
         let (instance, end) = (self.instance(), &self.local_end());
         match property {
             Property::Deadlock => deadlock::global(instance, self.local_start(), end),
-            Property::DeadlockOf(filter) => deadlock::local(instance, filter, end),
+            Property::DeadlockOf(filter) => {
+                deadlock::local(instance, filter, self.local_start(), end)
+            }
             Property::Pattern(pattern) => matches::explain(instance, pattern, end, self.witness()),
         }
     }

@@ -4,20 +4,17 @@ use std::cell::Cell;
 
 use cl_core::instance::{Instance, Semantics};
 use cl_core::system::{InteractionType, LabelId, LocalId, PortId, Role, Scope};
-use cl_core::wording::{MOST, abridge, grouped};
 
-/// Reasons given for one component, and groups of blockers for one reason.
-const REASONS: usize = 6;
 /// Combinations of values that are tried one by one, when no one participant refuses them all.
 const CASES: usize = 64;
 
 pub(super) struct Waiting<'a> {
-    semantics: &'a Semantics<'a>,
-    instance: &'a Instance,
-    marking: &'a [LocalId],
+    pub semantics: &'a Semantics<'a>,
+    pub instance: &'a Instance,
+    pub marking: &'a [LocalId],
     /// In a local deadlock, only these components block, and only a move that changes one is
     /// waited for.
-    frozen: Option<&'a [bool]>,
+    pub frozen: Option<&'a [bool]>,
     /// The interactions that name each component, and those that have participants without a name.
     atoms: Vec<Vec<usize>>,
     wide: Vec<usize>,
@@ -26,19 +23,19 @@ pub(super) struct Waiting<'a> {
 
 /// A part of an interaction that a component has a move for.
 #[derive(Clone, Copy)]
-struct Wait {
+pub(super) struct Wait {
     component: usize,
-    interaction: usize,
-    part: usize,
+    pub interaction: usize,
+    pub part: usize,
 }
 
 /// Why a part is not taken.
-struct Obstacle {
-    part: usize,
+pub(super) struct Obstacle {
+    pub part: usize,
     /// One who has no move for it, or `None` if there is nobody to take it.
-    component: Option<usize>,
+    pub component: Option<usize>,
     /// The values, if only one combination is in question.
-    case: Option<usize>,
+    pub case: Option<usize>,
 }
 
 impl<'a> Waiting<'a> {
@@ -68,34 +65,7 @@ impl<'a> Waiting<'a> {
         Some(blockers)
     }
 
-    /// Why the component is stuck. There is at least one reason.
-    pub fn notes(&self, component: usize) -> Vec<String> {
-        let (ty, offered) = (self.instance.type_of(component), self.offered(component));
-        let waits = self.waits(component, &offered);
-        let wired =
-            |port| waits.iter().any(|w| self.type_of(w.interaction).parts[w.part].port == port);
-        let unwired = offered.iter().filter(|&&port| !wired(port)).map(|&port| Err(port));
-        let reasons: Vec<Result<Wait, PortId>> =
-            waits.iter().copied().map(Ok).chain(unwired).collect();
-        let note = |reason: &Result<Wait, PortId>| match *reason {
-            Ok(wait) => self.note(wait),
-            Err(port) => {
-                format!("waits on port {}, which is in no interaction", ty.ports[port.index()])
-            }
-        };
-        let mut notes = abridge(&reasons, REASONS, note, |n| format!("... {n} more ..."));
-        notes.dedup();
-        if notes.is_empty() {
-            notes.push(match (self.semantics.is_final(self.marking, component), self.frozen) {
-                (true, _) => "has finished".to_owned(),
-                (false, Some(_)) => "has no move that changes it, and is not final".to_owned(),
-                (false, None) => "has no transition from this state, which is not final".to_owned(),
-            });
-        }
-        notes
-    }
-
-    fn type_of(&self, interaction: usize) -> &'a InteractionType {
+    pub fn type_of(&self, interaction: usize) -> &'a InteractionType {
         &self.instance.system()[self.instance.interactions()[interaction].ty]
     }
 
@@ -110,14 +80,14 @@ impl<'a> Waiting<'a> {
     }
 
     /// The ports on which the component waits.
-    fn offered(&self, component: usize) -> Vec<PortId> {
+    pub fn offered(&self, component: usize) -> Vec<PortId> {
         let ty = self.instance.type_of(component);
         let wanted = |label| self.has_move(component, label, self.frozen.is_some());
         let ports = (0..ty.ports.len()).map(PortId::new);
         ports.filter(|&port| ty.behaviour.labels_of(port).any(wanted)).collect()
     }
 
-    fn waits(&self, component: usize, offered: &[PortId]) -> Vec<Wait> {
+    pub fn waits(&self, component: usize, offered: &[PortId]) -> Vec<Wait> {
         let own = self.instance.components()[component].ty;
         let mut interactions = [&self.atoms[component][..], &self.wide].concat();
         interactions.sort_unstable();
@@ -153,13 +123,17 @@ impl<'a> Waiting<'a> {
         })
     }
 
-    /// Empty if the interaction could never fire with a move that the component has now.
-    fn obstacles(&self, wait: Wait) -> Vec<Obstacle> {
+    /// The combinations of values for which the waiting component has its move.
+    pub fn cases(&self, wait: Wait) -> impl Iterator<Item = usize> {
         let all = &self.type_of(wait.interaction).cases;
-        let wanted = |&case: &usize| {
+        (0..all.len()).filter(move |&case| {
             self.has_move(wait.component, all[case].labels[wait.part], self.frozen.is_some())
-        };
-        let cases: Vec<usize> = (0..all.len()).filter(wanted).collect();
+        })
+    }
+
+    /// Empty if the interaction could never fire with a move that the component has now.
+    pub fn obstacles(&self, wait: Wait) -> Vec<Obstacle> {
+        let cases: Vec<usize> = self.cases(wait).collect();
         if cases.is_empty() || !self.instance.interactions()[wait.interaction].can_fire() {
             return Vec::new();
         }
@@ -214,45 +188,5 @@ impl<'a> Waiting<'a> {
             obstacles.extend(blockers.map(|c| obstacle(part, Some(c))));
         }
         obstacles
-    }
-
-    fn note(&self, wait: Wait) -> String {
-        let (system, ty) = (self.instance.system(), self.type_of(wait.interaction));
-        let name = self.instance.interaction_name(wait.interaction);
-        let name =
-            abridge(&Vec::from_iter(name.split(' ')), MOST, |&word| word, |_| "...,").join(" ");
-        if !self.instance.interactions()[wait.interaction].can_fire() {
-            return format!("waits for {name}, which names a component twice and never fires");
-        }
-        let keyed = self.obstacles(wait).into_iter().map(|Obstacle { part, component, case }| {
-            let part = &ty.parts[part];
-            let values = case.map_or(Vec::new(), |case| {
-                part.values.iter().map(|&value| ty.cases[case].values[value]).collect()
-            });
-            ((part.ty, part.port, values, component.map(|c| self.marking[c])), component)
-        });
-        let groups = grouped(keyed);
-        let clause = |((ty, port, values, local), who): &(
-            (_, _, Vec<u16>, Option<LocalId>),
-            Vec<Option<usize>>,
-        )| {
-            let port = system.port_text(*ty, *port, values);
-            let mut who: Vec<usize> = who.iter().flatten().copied().collect();
-            who.sort_unstable();
-            who.dedup();
-            match local {
-                Some(local) => format!("{} cannot {port}", self.instance.local_name(&who, *local)),
-                None => format!("there is no {} left to {port}", system[*ty].name),
-            }
-        };
-        match groups.is_empty() {
-            true => {
-                format!("waits for {name}, but no partner ever has a move that goes with its own")
-            }
-            false => {
-                let clauses = abridge(&groups, REASONS, clause, |n| format!("... {n} more ..."));
-                format!("waits for {name}, but {}", clauses.join(" and "))
-            }
-        }
     }
 }

@@ -4,7 +4,8 @@ pub(super) use cl_core::wording::{abridge, count, grouped, separated};
 
 const WIDTH: usize = 96;
 const INDENT: usize = 2;
-/// A label longer than this does not push the other rows of its table to the right.
+/// A label longer than this does not push the other rows of its table to the right. It gets a
+/// line of its own, unless its whole row fits in one.
 const LABEL: usize = 36;
 
 /// Text under construction.
@@ -33,9 +34,8 @@ impl Page {
         let indent = depth * INDENT;
         for (label, items) in rows {
             let mut lead = format!("{:indent$}{label:width$}  ", "");
-            if lead.chars().count() + items.first().map_or(0, |item| item.chars().count()) > WIDTH
-                && label.chars().count() > width
-            {
+            let length: usize = items.iter().map(|item| 1 + item.chars().count()).sum();
+            if label.chars().count() > LABEL && lead.chars().count() + length > WIDTH + 1 {
                 self.wrapped(&" ".repeat(indent), indent + INDENT, label.split(' '));
                 if items.is_empty() {
                     continue;
