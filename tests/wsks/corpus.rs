@@ -10,8 +10,8 @@ pub struct Row {
     pub name: String,
     pub system: System,
     pub check: String,
-    /// Whether traps and mutexes prove it.
-    pub by_paper: bool,
+    /// Whether traps and mutexes prove it, if the corpus says.
+    pub by_paper: Option<bool>,
     /// The size of its smallest violating instance.
     pub size: Option<usize>,
 }
@@ -32,7 +32,7 @@ pub fn rows(folder: &str) -> Vec<Row> {
     let rows = expected().into_iter().filter(wanted).map(|row| Row {
         name: row.name(),
         system: System::parse(&row.spec()).unwrap(),
-        by_paper: row.needs == "paper",
+        by_paper: (row.needs != "lemmas").then_some(row.needs == "paper"),
         size: row.least.map(|(size, _)| size),
         check: row.check,
     });
@@ -46,9 +46,10 @@ fn agree(folder: &str, count: usize) {
         let (grammar, property) = (row.grammar(), &row.system.check(&row.check).unwrap().property);
         let encoding = Encoding::new(&grammar);
         let condition = encoding.verification_condition(encoding.errors(property), Family::PAPER);
-        assert_eq!(model(condition).is_none(), row.by_paper, "{}", row.name);
+        let proved = model(condition).is_none();
+        assert!(row.by_paper.is_none_or(|by_paper| by_paper == proved), "{}", row.name);
         let export = mona_export(&grammar, property).unwrap();
-        assert_eq!(!mona::is_satisfiable(&export), row.by_paper, "MONA on {}", row.name);
+        assert_eq!(!mona::is_satisfiable(&export), proved, "MONA on {}", row.name);
     }
 }
 
@@ -64,7 +65,7 @@ fn mona_agrees_on_the_papers_systems() {
 
 #[test]
 fn mona_agrees_on_the_corners() {
-    agree("corners/", 18);
+    agree("corners/", 57);
 }
 
 #[test]

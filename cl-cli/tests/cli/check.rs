@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::support::*;
 
 /// Leaves a true property of the semaphore unknown, on a machine of any speed.
-const UNPROVED: [&str; 4] = ["--invariants", "none", "--memory", "1"];
+const UNPROVED: [&str; 5] = ["--invariants", "none", "--memory", "1", "--no-symmetry"];
 
 #[test]
 fn the_exit_status_is_that_of_the_worst_check() {

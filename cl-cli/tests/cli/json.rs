@@ -118,14 +118,24 @@ fn moves_has_everyone_who_took_one() {
     let moves = document["checks"][0]["counterexample"]["steps"][0]["moves"].as_array().unwrap();
     assert_eq!(
         moves.iter().map(|m| m["component"].clone()).collect::<Value>(),
-        json!([0, 1, 2, 3, 4, 5])
+        json!([0, 2, 3, 4, 5, 6])
     );
 }
 
 #[test]
 fn a_suspect_has_its_variables() {
-    let args =
-        ["check", POOL, "--only", "no_leak", "--invariants", "paper", "--memory", "1", "--json"];
+    let args = [
+        "check",
+        POOL,
+        "--only",
+        "no_leak",
+        "--invariants",
+        "paper",
+        "--memory",
+        "1",
+        "--no-symmetry",
+        "--json",
+    ];
     let suspect = cl_verify(&args).exits(3).json()["checks"][0]["suspect"].take();
     assert_eq!((&suspect["marking"][1], &suspect["marking_vars"][0]), (&json!("_"), &Value::Null));
     assert!(suspect["marking_vars"][1]["free"].as_u64().unwrap() < 4, "{suspect}");

@@ -158,9 +158,9 @@ fn a_broadcast_is_lit_on_whoever_moved() {
     browser.press("ArrowRight");
     let after = "Step 1 of 1: invalid invalid invalid invalid invalid modified modified; ";
     assert_eq!(shown(browser), after.to_owned() + &"Own".repeat(5));
-    assert_eq!(browser.texts(".moved .caption"), [0, 1, 2, 3, 4, 5].map(|c| format!("Cache#{c}")));
+    assert_eq!(browser.texts(".moved .caption"), [0, 2, 3, 4, 5, 6].map(|c| format!("Cache#{c}")));
     assert_eq!(browser.texts(".changed"), ["writes = 1"]);
-    assert_holds(&browser.texts("[aria-current]").concat(), "Cache#1 to #5 shared → invalid");
+    assert_holds(&browser.texts("[aria-current]").concat(), "Cache#2 to #6 shared → invalid");
     assert_eq!(browser.texts(".variables li"), ["var writes: 0..=5000 = 0"]);
     // Of its 15,003 local states, the page has only those of the trace.
     assert!(

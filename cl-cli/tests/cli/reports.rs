@@ -134,7 +134,7 @@ fn components_that_a_broadcast_moves_alike_take_one_line() {
     let moved: Vec<&str> = text.lines().filter(|line| line.contains("->")).map(str::trim).collect();
     let expected = [
         "1. Own(#0)  Cache#0 invalid -> modified [writes 0 -> 1]",
-        "Cache#1 to #5 shared -> invalid",
+        "Cache#2 to #6 shared -> invalid",
     ];
     assert_eq!(moved, expected);
 }

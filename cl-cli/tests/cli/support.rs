@@ -15,8 +15,17 @@ pub const DATA: &str = "corpus/corners/data.cl";
 pub const SEMAPHORE: &str = "corpus/classic/semaphore.cl";
 
 /// A check that traps and mutexes cannot prove, under a budget that does not depend on the clock.
-pub const TOO_WEAK: [&str; 8] =
-    ["check", SEMAPHORE, "--only", "at_most_two", "--invariants", "paper", "--memory", "1"];
+pub const TOO_WEAK: [&str; 9] = [
+    "check",
+    SEMAPHORE,
+    "--only",
+    "at_most_two",
+    "--invariants",
+    "paper",
+    "--memory",
+    "1",
+    "--no-symmetry",
+];
 
 /// Open chains of stations with one token, to which a test adds its checks.
 pub const CHAINS: &str = "
@@ -36,7 +45,7 @@ component Cache {
     shared -saw_write-> invalid;
 }
 interaction Own(any Cache.own, all ready Cache.saw_write);
-refute writes: Cache@invalid(_) * repeat 5 { Cache@shared(_) } * Cache@modified(_)
+refute writes: Cache@invalid(_) * Cache@modified(_) * repeat 5 { Cache@shared(_) }
     never Cache@modified[writes > 0](_);
 ";
 
