@@ -4,6 +4,7 @@ use cl_core::grammar::{Body, Grammar, Join, Operand, ProductionId};
 use cl_core::instance::all_distinct;
 use cl_core::interner::Interner;
 use cl_core::system::{ComponentTypeId, InteractionAtom, Var};
+use cl_core::wording::grouped;
 
 use super::graph::{Edge, Leaf, Node};
 use super::sizes::least_contexts;
@@ -12,6 +13,10 @@ use crate::budget::{Exhausted, Meter};
 /// The class of a subtree with no interface. One class for each component type follows it, then
 /// one for each interface of the grammar, then one for each join that does not end its body.
 const UNIT: usize = 0;
+
+/// More interfaces than this with like parameters are one class. What is learned of one rule then
+/// serves them all, and a round is not needed for each.
+const LIKE_INTERFACES: usize = 8;
 
 /// What a step takes besides its variables, and what an edge takes with its node.
 const STEP_BYTES: usize = 1024;
@@ -27,6 +32,8 @@ pub(crate) struct Plan<'a> {
     /// The grammar's nonterminals come first, so the root is 0.
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
+    /// The class of each interface of the grammar.
+    interfaces: Vec<usize>,
     meter: Meter,
 }
 
@@ -77,6 +84,7 @@ impl<'a> Plan<'a> {
             chains: Vec::new(),
             nodes: Vec::new(),
             edges: Vec::new(),
+            interfaces: classes_of_interfaces(grammar),
             meter,
         };
         let mut bytes: usize = 0;
@@ -86,7 +94,7 @@ impl<'a> Plan<'a> {
             bytes += body.components.iter().map(|atom| 3 * atom.locals.bytes()).sum::<usize>();
         }
         for nonterminal in grammar.nonterminals() {
-            plan.add_node(plan.class_of_interface(nonterminal.interface.index()), None);
+            plan.add_node(plan.interfaces[nonterminal.interface.index()], None);
         }
         let mut shared: Interner<Identity> = Interner::default();
         for production in 0..grammar.productions().len() {
@@ -99,10 +107,6 @@ impl<'a> Plan<'a> {
         let contexts = least_contexts(&plan.nodes, &plan.edges);
         plan.nodes.iter_mut().zip(contexts).for_each(|(node, context)| node.context = context);
         Ok(plan)
-    }
-
-    fn class_of_interface(&self, interface: usize) -> usize {
-        1 + self.grammar.system().component_types().len() + interface
     }
 
     fn chain(&mut self, body: &Body, bytes: &mut usize) -> Result<Chain, Exhausted> {
@@ -122,7 +126,7 @@ impl<'a> Plan<'a> {
             let operand = join.map(|join| join.operand);
             let ends_body = index + 1 == rest.len();
             let class = if ends_body {
-                self.class_of_interface(body.head.index())
+                self.interfaces[body.head.index()]
             } else {
                 self.widths.push(join.map_or(0, |join| join.kept.len()));
                 self.widths.len() - 1
@@ -151,7 +155,7 @@ impl<'a> Plan<'a> {
             Some(Operand::Call(index)) => {
                 let call = &body.calls[index];
                 let placed = self.grammar[call.interface].parameters.iter().map(|p| !p.borrowed);
-                let class = self.class_of_interface(call.interface.index());
+                let class = self.interfaces[call.interface.index()];
                 Side { class, variables: call.args.iter().copied().zip(placed).collect() }
             }
         }
@@ -212,6 +216,16 @@ impl<'a> Plan<'a> {
         }
         node
     }
+}
+
+fn classes_of_interfaces(grammar: &Grammar) -> Vec<usize> {
+    let first = 1 + grammar.system().component_types().len();
+    let mut classes: Vec<usize> = (first..first + grammar.interfaces().len()).collect();
+    let interfaces = grammar.interfaces().iter().map(|interface| &interface.parameters);
+    for (_, alike) in grouped(interfaces.zip(0..)).iter().filter(|(_, a)| a.len() > LIKE_INTERFACES) {
+        alike.iter().for_each(|&interface| classes[interface] = first + alike[0]);
+    }
+    classes
 }
 
 impl Step {

@@ -20,5 +20,7 @@ mod query;
 mod rests;
 mod steps;
 mod symmetry;
+#[cfg(test)]
+pub(super) mod tests;
 
 pub(super) use keys::Keys;

@@ -4,6 +4,8 @@ mod order;
 mod problem;
 mod relation;
 mod solver;
+#[cfg(test)]
+mod tests;
 
 use std::collections::VecDeque;
 

@@ -1,0 +1,183 @@
+//! Holds the keys against the meaning of an instance, marking by marking.
+
+use std::collections::BTreeSet;
+
+use cl_core::grammar::{Grammar, Operand};
+use cl_core::instance::{Instance, Semantics};
+use cl_core::system::{LocalId, Pattern, Property, System, Var};
+use cl_core::trees::RewritingTree;
+use cl_testkit::{Rng, random_design, seeds};
+
+use super::Keys;
+use crate::budget::{Budget, Phase};
+use crate::lazy::model::Model;
+
+/// One run of the product automaton over a marked derivation.
+struct Run<'a> {
+    model: &'a Model<'a>,
+    keys: &'a mut Keys,
+    tree: &'a RewritingTree,
+    stores: &'a [Vec<usize>],
+    marking: &'a [LocalId],
+    next: usize,
+}
+
+impl Run<'_> {
+    /// The keys of the next subtree in preorder.
+    fn subtree(&mut self) -> BTreeSet<u32> {
+        let (plan, node) = (&self.model.plan, self.next);
+        let id = plan.grammar[self.tree.preorder()[node]].body;
+        let (body, chain) = (&plan.grammar[id], &plan.chains[id.index()]);
+        self.next += 1;
+        let calls: Vec<BTreeSet<u32>> = body.calls.iter().map(|_| self.subtree()).collect();
+        let operand = |keys: &mut Keys, operand: Option<Operand>| match operand {
+            None => BTreeSet::from_iter(keys.vacant(None).unwrap()),
+            Some(Operand::Call(at)) => calls[at].clone(),
+            Some(Operand::Borrowed(var)) => {
+                BTreeSet::from_iter(keys.vacant(Some(body.variables[var.index()])).unwrap())
+            }
+            Some(Operand::Component(at)) => {
+                let atom = &body.components[at];
+                let local = self.marking[self.stores[node][atom.var.index()]];
+                keys.placed(atom.ty, local).iter().copied().collect()
+            }
+        };
+        let mut lefts = operand(self.keys, chain.first);
+        for &(step, right) in &chain.links {
+            let rights = operand(self.keys, right);
+            for left in std::mem::take(&mut lefts) {
+                for &right in &rights {
+                    let joined = self.keys.join(plan, step, [left, right]).unwrap();
+                    lefts.extend(self.keys.results(joined));
+                }
+            }
+        }
+        lefts
+    }
+}
+
+/// Tries every component for every variable that `chosen` does not have yet.
+pub(in crate::lazy) fn matches(
+    pattern: &Pattern,
+    instance: &Instance,
+    marking: &[LocalId],
+    chosen: &[usize],
+) -> bool {
+    let atoms = pattern.components.iter().filter(|atom| atom.var.index() < chosen.len());
+    let matched: BTreeSet<usize> = atoms.clone().map(|atom| chosen[atom.var.index()]).collect();
+    if matched.len() < atoms.clone().count()
+        || atoms.clone().any(|atom| !atom.locals.contains(marking[chosen[atom.var.index()]]))
+    {
+        return false;
+    }
+    let links = pattern.interactions.iter().filter(|a| a.args.iter().all(|v| v.index() < chosen.len()));
+    let found = links.clone().filter_map(|atom| {
+        let components = Vec::from_iter(atom.args.iter().map(|var| chosen[var.index()]));
+        instance.interactions().iter().position(|i| (i.ty, &i.components) == (atom.ty, &components))
+    });
+    if found.collect::<BTreeSet<usize>>().len() < links.count() {
+        return false;
+    }
+    let of_type = |ty| (0..instance.size()).filter(move |&c| instance.components()[c].ty == ty);
+    if chosen.len() < pattern.variables.len() {
+        return of_type(pattern.type_of(Var::new(chosen.len())))
+            .any(|next| matches(pattern, instance, marking, &[chosen, &[next]].concat()));
+    }
+    pattern.condition.holds(&|var| (chosen[var.index()], marking[chosen[var.index()]]))
+        && pattern.rest.iter().all(|rest| {
+            of_type(rest.ty).all(|c| matched.contains(&c) || rest.locals.contains(marking[c]))
+        })
+}
+
+pub(in crate::lazy) fn is_bad(property: &Property, instance: &Instance, marking: &[LocalId]) -> bool {
+    let semantics = Semantics::new(instance);
+    match property {
+        Property::Pattern(pattern) => matches(pattern, instance, marking, &[]),
+        Property::Deadlock => semantics.is_deadlock(marking),
+        Property::DeadlockOf(filter) => {
+            semantics.frozen(marking).into_iter().enumerate().any(|(c, frozen)| {
+                frozen
+                    && instance.components()[c].ty == filter.ty
+                    && filter.locals.contains(marking[c])
+                    && !semantics.is_final(marking, c)
+            })
+        }
+    }
+}
+
+/// Compares on random markings of the first instances. Counts the good markings and the bad.
+fn compare(
+    grammar: &Grammar,
+    property: &Property,
+    lemmas: &[&Pattern],
+    trees: usize,
+    context: &str,
+) -> [usize; 2] {
+    let (budget, mut rng, mut counts) = (Budget::default(), Rng::new(0), [0; 2]);
+    let model = Model::new(grammar, &budget).unwrap();
+    let mut keys = Keys::new(&model, property, budget.meter(Phase::Summaries, "keys")).unwrap();
+    lemmas.iter().for_each(|lemma| keys.forbid(lemma).unwrap());
+    let locals = Vec::from_iter(model.reachable.iter().map(|set| Vec::from_iter(set.iter())));
+    for tree in grammar.trees().map_while(Result::ok).take(trees) {
+        let unfolding = tree.unfold(grammar);
+        let (instance, stores) = (&unfolding.instance, &unfolding.stores[..]);
+        for _ in (0..12).filter(|_| instance.size() <= 8) {
+            let marking = instance.components().iter().map(|c| rng.pick(&locals[c.ty.index()]));
+            let marking = &Vec::from_iter(marking)[..];
+            let bad = is_bad(property, instance, marking)
+                && !lemmas.iter().any(|lemma| matches(lemma, instance, marking, &[]));
+            let mut run = Run { model: &model, keys: &mut keys, tree: &tree, stores, marking, next: 0 };
+            let accepted = run.subtree().into_iter().any(|key| keys.is_bad(key));
+            assert_eq!(accepted, bad, "{context}\n{marking:?} of {:?}", instance.interactions());
+            counts[usize::from(bad)] += 1;
+        }
+    }
+    counts
+}
+
+/// Each check alone, and with the patterns of the others as lemmas.
+fn compare_checks(spec: &str, trees: usize) -> [usize; 2] {
+    let (system, mut counts) = (System::parse(spec).unwrap(), [0; 2]);
+    for check in system.checks() {
+        let grammar = Grammar::of_check(&system, check).unwrap();
+        let others = system.checks().iter().filter(|other| other.name != check.name);
+        let others = others.filter(|other| system.for_check(other) == *grammar.system());
+        let lemmas = others.filter_map(|other| match &other.property {
+            Property::Pattern(pattern) => Some(pattern),
+            Property::Deadlock | Property::DeadlockOf(_) => None,
+        });
+        for lemmas in [Vec::new(), lemmas.collect()] {
+            let context = format!("{spec}\n{} with {} lemmas", check.name, lemmas.len());
+            let found = compare(&grammar, &check.property, &lemmas, trees, &context);
+            counts = [0, 1].map(|bad| counts[bad] + found[bad]);
+        }
+    }
+    counts
+}
+
+#[test]
+fn the_keys_accept_exactly_the_bad_markings_of_random_designs() {
+    let counts = seeds(100).map(|seed| compare_checks(&random_design(seed).to_string(), 5));
+    assert!(counts.fold([0; 2], |a, b| [a[0] + b[0], a[1] + b[1]]).iter().all(|&count| count > 0));
+}
+
+#[test]
+fn like_parts_of_a_pattern_are_matched_exactly() {
+    let shapes = [
+        "Pass(a, b) * Pass(c, d) * Pass(e, f)",
+        "repeat 2 { exists a, b. S@on(a) * Pass(a, b) * S@off(b) }",
+        "repeat 2 { exists a, b, c. Pass(a, b) * Pass(b, c) * S@on(b) } * S@off(_) * S@off(_)",
+        "S@off(h) * repeat 2 { exists a. Pass(h, a) * S@on(a) }",
+        "Pass(h, k) * repeat 2 { exists a. Pass(h, a) * S@on(a) } * all S@off",
+        "S(h) * S(k) * S(l) * repeat 2 { Pass(_, h) } if h < k && k < l",
+    ];
+    let checks = shapes.iter().enumerate().map(|(at, shape)| format!("prove p{at}: Net() never {shape};"));
+    let spec = "component S { states on, off; on -p-> off; off -q-> on; }
+        interaction Pass(S.p, S.q);
+        rule Tree(x) <- S(x);
+        rule Tree(x) <- exists y, z. Tree(x) * Pass(x, y) * Tree(y) * Pass(z, x) * S(z);
+        rule Tree(x) <- exists y. Tree(y) * Pass(x, y) * Tree(x);
+        rule Net() <- exists x. Tree(x);";
+    let counts = compare_checks(&checks.fold(spec.to_owned(), |spec, check| spec + &check), 60);
+    assert!(counts.iter().all(|&count| count > 200), "{counts:?}");
+}
