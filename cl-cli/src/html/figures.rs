@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use cl_core::instance::{Instance, Place};
+use cl_core::instance::Instance;
 use cl_core::system::{ComponentTypeId, LocalId, StateId, System};
+use cl_solver::Invariant;
 use maud::{Markup, html};
 
 use crate::drawing::{CHARACTERS, Figure, Link, Node, shortened};
@@ -80,16 +81,10 @@ pub fn starts(instance: &Instance) -> Figure {
 }
 
 /// The instance with what each component adds to the count of a weighted set of places.
-pub fn counted(instance: &Instance, places: &[(Place, usize)]) -> Figure {
-    let heaviest = places.iter().map(|&(_, weight)| weight).max().unwrap_or(0);
+pub fn counted(invariant: &Invariant) -> Figure {
+    let instance = invariant.instance();
     architecture(instance, |component| {
-        let term = |weight: usize| {
-            let own =
-                places.iter().filter(|each| each.0.component == component && each.1 == weight);
-            let names: Vec<&str> = own.map(|each| instance.state_name(each.0)).collect();
-            (!names.is_empty()).then(|| format!("{weight} if {}", names.join(", ")))
-        };
-        let text = (1..=heaviest).filter_map(term).collect::<Vec<_>>().join("; ");
+        let text = invariant.share_of(component);
         let (text, class) =
             if text.is_empty() { ("0".into(), "uncounted") } else { (text, "counted") };
         plain(instance.component_name(component), text, class)

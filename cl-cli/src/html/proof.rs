@@ -26,13 +26,14 @@ pub fn section(report: &Report, proof: &Proof) -> Markup {
         .viewer.gallery {
             .slides {
                 @for invariant in &shown {
-                    (figures::canvas(&figures::counted(invariant.instance(), invariant.places())))
+                    (figures::canvas(&figures::counted(invariant)))
                 }
             }
             aside {
                 p.note {
                     "Add up what each component counts. The sum keeps its bound from the start on. \
-                     The proof extends each such sum from this small instance to the larger ones."
+                     A sum that names no component holds in every instance. The proof extends \
+                     the others from this small instance to the larger ones."
                 }
                 ol.choices {
                     @for invariant in &shown {

@@ -222,7 +222,8 @@ fn classes_of_interfaces(grammar: &Grammar) -> Vec<usize> {
     let first = 1 + grammar.system().component_types().len();
     let mut classes: Vec<usize> = (first..first + grammar.interfaces().len()).collect();
     let interfaces = grammar.interfaces().iter().map(|interface| &interface.parameters);
-    for (_, alike) in grouped(interfaces.zip(0..)).iter().filter(|(_, a)| a.len() > LIKE_INTERFACES) {
+    for (_, alike) in grouped(interfaces.zip(0..)).iter().filter(|(_, a)| a.len() > LIKE_INTERFACES)
+    {
         alike.iter().for_each(|&interface| classes[interface] = first + alike[0]);
     }
     classes

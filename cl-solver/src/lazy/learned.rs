@@ -8,6 +8,7 @@ use cl_core::instance::LocalPlace;
 use super::goal::Keys;
 use super::model::Model;
 use super::round::{Outcome, Round};
+use super::uniform::holds_everywhere;
 use super::views::Views;
 use super::weights::Weights;
 use super::witness::Witness;
@@ -40,7 +41,9 @@ impl LearnedSet {
             let counted = weighed.filter(|&(_, weight)| weight > 0);
             places.extend(counted.map(|(local, weight)| (LocalPlace { component, local }, weight)));
         }
-        Invariant::new(self.family, instance, start, places)
+        let possible = model.net.types.iter().map(|ty| ty.locals.clone()).collect();
+        let everywhere = holds_everywhere(model, self.family, &instance, &self.weights);
+        Invariant::new(self.family, instance, start, places, possible, everywhere)
     }
 }
 

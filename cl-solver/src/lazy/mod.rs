@@ -17,6 +17,9 @@ mod quotient;
 mod refute;
 mod round;
 mod summaries;
+#[cfg(test)]
+mod tests;
+mod uniform;
 mod views;
 mod weights;
 mod witness;

@@ -136,17 +136,29 @@ impl Matcher {
         let mut unions =
             Vec::from_iter(merge(&mut left[singles..], &right[singles..]).map(|()| left));
         for &Blocks { start, width, copies } in &self.layout.blocks {
-            let blocks = right[start..][..width * copies].chunks(width);
-            for block in blocks.take_while(|block| block.iter().any(|&cell| cell != 0)) {
+            let range = start..start + width * copies;
+            let blocks =
+                right[range.clone()].chunks(width).take_while(|block| !is_untouched(block));
+            // A block without an open variable is whole, and so fits only an untouched one.
+            let (whole, partial): (Vec<&[u64]>, Vec<&[u64]>) =
+                blocks.partition(|block| block.iter().all(|cell| cell & POSITION == 0));
+            let whole = whole.concat();
+            self.count(unions.len(), meter)?;
+            unions.retain_mut(|cells| {
+                let last = &mut cells[range.end - whole.len()..range.end];
+                let fits = is_untouched(last);
+                last.copy_from_slice(&whole);
+                self.layout.sort(cells);
+                fits
+            });
+            for block in partial {
                 for cells in std::mem::take(&mut unions) {
-                    self.count(unions.len(), meter)?;
-                    for first in (start..start + width * copies).step_by(width) {
-                        let apart =
-                            cells[first..].iter().zip(block).all(|(a, b)| a & b & MATCHED == 0);
-                        if apart && !self.layout.repeats(&cells, first) {
-                            let mut cells = cells.clone();
-                            unions.extend(merge(&mut cells[first..], block).map(|()| cells));
-                        }
+                    for first in
+                        range.clone().step_by(width).filter(|&at| !self.layout.repeats(&cells, at))
+                    {
+                        self.count(unions.len(), meter)?;
+                        let mut cells = cells.clone();
+                        unions.extend(merge(&mut cells[first..], block).map(|()| cells));
                     }
                 }
                 unions.iter_mut().for_each(|cells| self.layout.sort(cells));
@@ -222,6 +234,10 @@ impl Matcher {
         self.layout.sort(cells);
         Some(())
     }
+}
+
+fn is_untouched(cells: &[u64]) -> bool {
+    cells.iter().all(|&cell| cell == 0)
 }
 
 /// Adds `others` to the cells, unless both match one atom or they disagree on a position.

@@ -77,16 +77,11 @@ impl Layout {
     pub fn sort(&self, cells: &mut [u64]) {
         for &Blocks { start, width, copies } in &self.blocks {
             let cells = &mut cells[start..][..width * copies];
-            // An insertion sort, since few blocks are out of place.
-            for mut copy in 1..copies {
-                while copy > 0 {
-                    let (earlier, later) = cells[(copy - 1) * width..].split_at_mut(width);
-                    if *earlier >= later[..width] {
-                        break;
-                    }
-                    earlier.swap_with_slice(&mut later[..width]);
-                    copy -= 1;
-                }
+            if !cells.chunks(width).is_sorted_by(|a, b| a >= b) {
+                let mut blocks: Vec<&[u64]> = cells.chunks(width).collect();
+                blocks.sort_by(|a, b| b.cmp(a));
+                let sorted = blocks.concat();
+                cells.copy_from_slice(&sorted);
             }
         }
     }

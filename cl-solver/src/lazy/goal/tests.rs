@@ -65,12 +65,14 @@ pub(in crate::lazy) fn matches(
 ) -> bool {
     let atoms = pattern.components.iter().filter(|atom| atom.var.index() < chosen.len());
     let matched: BTreeSet<usize> = atoms.clone().map(|atom| chosen[atom.var.index()]).collect();
-    if matched.len() < atoms.clone().count()
+    if pattern.components.len() > instance.size()
+        || matched.len() < atoms.clone().count()
         || atoms.clone().any(|atom| !atom.locals.contains(marking[chosen[atom.var.index()]]))
     {
         return false;
     }
-    let links = pattern.interactions.iter().filter(|a| a.args.iter().all(|v| v.index() < chosen.len()));
+    let links =
+        pattern.interactions.iter().filter(|a| a.args.iter().all(|v| v.index() < chosen.len()));
     let found = links.clone().filter_map(|atom| {
         let components = Vec::from_iter(atom.args.iter().map(|var| chosen[var.index()]));
         instance.interactions().iter().position(|i| (i.ty, &i.components) == (atom.ty, &components))
@@ -89,7 +91,11 @@ pub(in crate::lazy) fn matches(
         })
 }
 
-pub(in crate::lazy) fn is_bad(property: &Property, instance: &Instance, marking: &[LocalId]) -> bool {
+pub(in crate::lazy) fn is_bad(
+    property: &Property,
+    instance: &Instance,
+    marking: &[LocalId],
+) -> bool {
     let semantics = Semantics::new(instance);
     match property {
         Property::Pattern(pattern) => matches(pattern, instance, marking, &[]),
@@ -126,7 +132,8 @@ fn compare(
             let marking = &Vec::from_iter(marking)[..];
             let bad = is_bad(property, instance, marking)
                 && !lemmas.iter().any(|lemma| matches(lemma, instance, marking, &[]));
-            let mut run = Run { model: &model, keys: &mut keys, tree: &tree, stores, marking, next: 0 };
+            let mut run =
+                Run { model: &model, keys: &mut keys, tree: &tree, stores, marking, next: 0 };
             let accepted = run.subtree().into_iter().any(|key| keys.is_bad(key));
             assert_eq!(accepted, bad, "{context}\n{marking:?} of {:?}", instance.interactions());
             counts[usize::from(bad)] += 1;
@@ -171,7 +178,8 @@ fn like_parts_of_a_pattern_are_matched_exactly() {
         "Pass(h, k) * repeat 2 { exists a. Pass(h, a) * S@on(a) } * all S@off",
         "S(h) * S(k) * S(l) * repeat 2 { Pass(_, h) } if h < k && k < l",
     ];
-    let checks = shapes.iter().enumerate().map(|(at, shape)| format!("prove p{at}: Net() never {shape};"));
+    let checks =
+        shapes.iter().enumerate().map(|(at, shape)| format!("prove p{at}: Net() never {shape};"));
     let spec = "component S { states on, off; on -p-> off; off -q-> on; }
         interaction Pass(S.p, S.q);
         rule Tree(x) <- S(x);

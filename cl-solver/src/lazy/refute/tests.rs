@@ -23,7 +23,8 @@ fn sums(candidate: &Candidate, places: &[Place]) -> Vec<[Vec<usize>; 2]> {
         states.map(|(component, state)| number(Place { component, state })).collect()
     };
     let transitions = candidate.instance.net().transitions();
-    let transitions = transitions.map(|t| [t.pre().map(number).collect(), t.post().map(number).collect()]);
+    let transitions =
+        transitions.map(|t| [t.pre().map(number).collect(), t.post().map(number).collect()]);
     [[&candidate.start, &candidate.bad].map(tokens)].into_iter().chain(transitions).collect()
 }
 
@@ -39,7 +40,8 @@ fn a_minimal_set_is_found_exactly_when_there_is_a_set() {
     let mut answers: [usize; 2] = [0; 2];
     for seed in seeds(60) {
         let (system, mut rng) = (System::parse(&random_spec(seed)).unwrap(), Rng::new(seed));
-        let (grammar, budget) = (Grammar::of_check(&system, &system.checks()[0]).unwrap(), Budget::default());
+        let (grammar, budget) =
+            (Grammar::of_check(&system, &system.checks()[0]).unwrap(), Budget::default());
         let net = Model::new(&grammar, &budget).unwrap().net;
         for instance in grammar.instances().map_while(Result::ok).take(3) {
             let places: Vec<Place> = instance.net().places().collect();
@@ -51,10 +53,12 @@ fn a_minimal_set_is_found_exactly_when_there_is_a_set() {
             let sums = sums(&candidate, &places);
             for &family in Family::ALL {
                 let base = family.max_weight() + 1;
-                let Some(count) = base.checked_pow(places.len() as u32).filter(|&n| n <= SETS) else {
+                let Some(count) = base.checked_pow(places.len() as u32).filter(|&n| n <= SETS)
+                else {
                     continue;
                 };
-                let digits = |n: usize| (0..places.len() as u32).map(move |at| n / base.pow(at) % base);
+                let digits =
+                    |n: usize| (0..places.len() as u32).map(move |at| n / base.pow(at) % base);
                 let sets = (0..count).map(|n| Vec::from_iter(digits(n)));
                 let sets = Vec::from_iter(sets.filter(|set| refutes(family, &sums, set)));
                 let mut refuter = Refuter::new(&net, &candidate, &[family], &budget).unwrap();

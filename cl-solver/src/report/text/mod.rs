@@ -2,6 +2,7 @@
 
 mod bug;
 mod instance;
+mod invariants;
 mod page;
 mod proof;
 mod simulation;
