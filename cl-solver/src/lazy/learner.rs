@@ -19,6 +19,9 @@ pub(crate) enum Event {
     Paused,
     /// A candidate that is about to be refuted, if it can be. No smaller instance is wrong.
     Candidate(Candidate),
+    /// That candidate once more, when each family has had a turn at it and some are undecided. That
+    /// may last, so a lemma is worth seeking. Further steps go on with the families.
+    Unrefuted(Candidate),
     /// A candidate that no set of any family refutes. No smaller instance is wrong.
     Irrefutable(Candidate),
     /// No instance is wrong.
@@ -101,62 +104,78 @@ impl Learner {
         keys: &mut Keys,
         fuel: u64,
     ) -> Result<Event, Exhausted> {
-        let (plan, budget, mut event) = (&model.plan, &self.budget, Event::Paused);
-        let before = keys.work();
-        self.stage = match std::mem::replace(&mut self.stage, Stage::Starting) {
+        let (before, event) = (keys.work(), Event::Paused);
+        let (stage, event) = match std::mem::replace(&mut self.stage, Stage::Starting) {
             Stage::Starting => {
                 self.rounds += 1;
-                self.views.open(plan);
-                let meter = budget.meter(Phase::Summaries, "summaries");
-                Stage::Summarising(Box::new(Round::new(model, &self.views, keys, meter)?))
+                self.views.open(&model.plan);
+                let meter = self.budget.meter(Phase::Summaries, "summaries");
+                (Stage::Summarising(Box::new(Round::new(model, &self.views, keys, meter)?)), event)
             }
             Stage::Summarising(mut round) => {
-                let outcome = round.advance(plan, &self.views, keys, fuel)?;
-                self.right_below = self.right_below.max(round.due);
-                match outcome {
-                    Outcome::Paused => Stage::Summarising(round),
-                    Outcome::Empty => {
-                        self.past_work += round.work();
-                        event = Event::Proved;
-                        Stage::Starting
-                    }
-                    Outcome::Candidate(root) => {
-                        let meter = budget.meter(Phase::Summaries, "components of a candidate");
-                        let witness = Witness::new(plan, &round, root, meter)?;
-                        self.past_work += round.work() + witness.work();
-                        if self.families.is_empty() {
-                            event = Event::Irrefutable(witness.candidate);
-                            Stage::Starting
-                        } else {
-                            event = Event::Candidate(witness.candidate.clone());
-                            Stage::Found(Box::new(witness))
-                        }
-                    }
-                }
+                let outcome = round.advance(&model.plan, &self.views, keys, fuel)?;
+                self.after_round(model, round, outcome)?
             }
             Stage::Found(witness) => {
-                let refuter = Refuter::new(&model.net, &witness.candidate, &self.families, budget)?;
-                Stage::Refuting(witness, Box::new(refuter))
+                let refuter =
+                    Refuter::new(&model.net, &witness.candidate, &self.families, &self.budget)?;
+                (Stage::Refuting(witness, Box::new(refuter)), event)
             }
-            Stage::Refuting(witness, mut refuter) => {
-                match refuter.advance(&model.net, &witness.candidate)? {
-                    Refutation::Paused => Stage::Refuting(witness, refuter),
-                    Refutation::None => {
-                        self.past_work += refuter.work();
-                        event = Event::Irrefutable(witness.candidate);
-                        Stage::Starting
-                    }
-                    Refutation::Found(family, weights) => {
-                        self.past_work += refuter.work();
-                        let set = LearnedSet { witness, family, weights };
-                        set.add_views(model, &mut self.views)?;
-                        self.sets.push(set);
-                        Stage::Starting
-                    }
-                }
-            }
+            Stage::Refuting(witness, refuter) => self.refute(model, witness, refuter, fuel)?,
         };
+        self.stage = stage;
         self.past_work += keys.work() - before;
         Ok(event)
+    }
+
+    fn after_round(
+        &mut self,
+        model: &Model<'_>,
+        round: Box<Round>,
+        outcome: Outcome,
+    ) -> Result<(Stage, Event), Exhausted> {
+        self.right_below = self.right_below.max(round.due);
+        let root = match outcome {
+            Outcome::Paused => return Ok((Stage::Summarising(round), Event::Paused)),
+            Outcome::Empty => None,
+            Outcome::Candidate(root) => Some(root),
+        };
+        self.past_work += round.work();
+        let Some(root) = root else { return Ok((Stage::Starting, Event::Proved)) };
+        let meter = self.budget.meter(Phase::Summaries, "components of a candidate");
+        let witness = Witness::new(&model.plan, &round, root, meter)?;
+        self.past_work += witness.work();
+        if self.families.is_empty() {
+            return Ok((Stage::Starting, Event::Irrefutable(witness.candidate)));
+        }
+        let event = Event::Candidate(witness.candidate.clone());
+        Ok((Stage::Found(Box::new(witness)), event))
+    }
+
+    fn refute(
+        &mut self,
+        model: &Model<'_>,
+        witness: Box<Witness>,
+        mut refuter: Box<Refuter>,
+        fuel: u64,
+    ) -> Result<(Stage, Event), Exhausted> {
+        let tried = refuter.has_tried_each();
+        let event = match refuter.advance(&model.net, &witness.candidate, fuel)? {
+            Refutation::Paused => {
+                let slow = !tried && refuter.has_tried_each();
+                let event =
+                    if slow { Event::Unrefuted(witness.candidate.clone()) } else { Event::Paused };
+                return Ok((Stage::Refuting(witness, refuter), event));
+            }
+            Refutation::None => Event::Irrefutable(witness.candidate),
+            Refutation::Found(family, weights) => {
+                let set = LearnedSet { witness, family, weights };
+                set.add_views(model, &mut self.views)?;
+                self.sets.push(set);
+                Event::Paused
+            }
+        };
+        self.past_work += refuter.work();
+        Ok((Stage::Starting, event))
     }
 }

@@ -161,7 +161,7 @@ pub(crate) fn refuting_family(
     let net = Quotient::new(system, locals, &used, &mut meter)?;
     let mut refuter = Refuter::new(&net, candidate, families, budget)?;
     loop {
-        match refuter.advance(&net, candidate)? {
+        match refuter.advance(&net, candidate, SLICE)? {
             Refutation::Paused => {}
             Refutation::None => return Ok(None),
             Refutation::Found(family, _) => return Ok(Some(family)),
@@ -180,7 +180,7 @@ pub(crate) fn decide(
     let mut prover = Prover::new(grammar, property, families, budget)?;
     loop {
         match prover.step()? {
-            Event::Paused | Event::Candidate(_) => {}
+            Event::Paused | Event::Candidate(_) | Event::Unrefuted(_) => {}
             Event::Irrefutable(candidate) => return Ok(Some(candidate)),
             Event::Proved => return Ok(None),
         }

@@ -21,13 +21,13 @@ const RING: &str = "interaction Pass(S.send, S.recv);
     rule Chain(x, z) <- exists y. S@idle(x) * Pass(x, y) * Chain(y, z);
     rule Ring() <- exists t, x, y. S@holding(t) * Pass(t, x) * Chain(x, y) * Pass(y, t);";
 
-/// The next irrefutable candidate, or none for a proof. It panics past this much work.
+/// The next candidate that is left to the lemmas, or none for a proof. It panics past this much work.
 fn run(prover: &mut Prover<'_>, work: u64) -> Option<Candidate> {
     loop {
         assert!(prover.work() < work, "no answer after {} rounds", prover.rounds());
         match prover.step().unwrap() {
             Event::Paused | Event::Candidate(_) => {}
-            Event::Irrefutable(candidate) => return Some(candidate),
+            Event::Unrefuted(candidate) | Event::Irrefutable(candidate) => return Some(candidate),
             Event::Proved => return None,
         }
     }

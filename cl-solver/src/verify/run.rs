@@ -129,7 +129,7 @@ impl<'a> Run<'a> {
         self.right_below = self.right_below.max(prover.right_below());
         (self.prover_work, self.rounds) = (prover.work(), prover.rounds());
         match event.inspect_err(|_| self.prover = None)? {
-            Event::Paused => {}
+            Event::Paused | Event::Unrefuted(_) => {}
             Event::Proved => return Ok(self.prover.take().map(Prover::into_proof)),
             Event::Candidate(candidate) => self.glance(candidate)?,
             Event::Irrefutable(candidate) => {

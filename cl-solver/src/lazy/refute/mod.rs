@@ -34,6 +34,10 @@ pub(super) struct Refuter {
     /// The families that may yet have a set. They take turns, so that one which is slow to fail
     /// does not hold up the rest.
     families: VecDeque<(Family, Option<Solver>)>,
+    /// The work of the first one's turn so far.
+    spent: u64,
+    /// How many of them have not had a turn yet.
+    untried: usize,
     budget: Budget,
     meter: Meter,
 }
@@ -48,28 +52,43 @@ impl Refuter {
     ) -> Result<Self, Exhausted> {
         let mut meter = budget.meter(Phase::Refutation, "places");
         let problem = Problem::new(net, candidate, &mut meter)?;
+        let untried = families.len();
         let families = families.iter().map(|&family| (family, None)).collect();
-        Ok(Self { problem, families, budget: budget.clone(), meter })
+        Ok(Self { problem, families, spent: 0, untried, budget: budget.clone(), meter })
     }
 
     pub fn work(&self) -> u64 {
         self.meter.work()
     }
 
-    /// Gives the next family its turn. The net and the candidate are those that this was made for.
+    /// Whether each family has had a turn. Showing that one has no set can take exponentially many.
+    pub fn has_tried_each(&self) -> bool {
+        self.untried == 0 && !self.families.is_empty()
+    }
+
+    /// Goes on with the present turn for about `fuel` units of work. The net and the candidate are
+    /// those that this was made for.
     pub fn advance(
         &mut self,
         net: &Quotient,
         candidate: &Candidate,
+        fuel: u64,
     ) -> Result<Refutation, Exhausted> {
         let Some((family, solver)) = self.families.pop_front() else { return Ok(Refutation::None) };
         let mut solver = solver.unwrap_or_else(|| {
             Solver::new(&self.problem, family, self.budget.meter(Phase::Refutation, "clauses"))
         });
         let (before, places) = (solver.meter.work(), self.problem.places.len());
-        let variables = 1 + places * family.max_weight();
-        let answer = solver.advance(&self.problem, TURN * variables as u64)?;
-        self.meter.tick(places + (solver.meter.work() - before) as usize)?;
+        let turn = TURN * (1 + places * family.max_weight()) as u64;
+        let answer = solver.advance(&self.problem, fuel.min(turn - self.spent))?;
+        let work = solver.meter.work() - before;
+        self.meter.tick(work as usize + if before == 0 { places } else { 0 })?;
+        self.spent += work;
+        if matches!(answer, Answer::Paused) && self.spent < turn {
+            self.families.push_front((family, Some(solver)));
+            return Ok(Refutation::Paused);
+        }
+        (self.spent, self.untried) = (0, self.untried.saturating_sub(1));
         match answer {
             Answer::Set(set) => {
                 if !self.problem.tighten(net, &candidate.instance, family, &set, &mut self.meter)? {

@@ -63,7 +63,7 @@ fn a_minimal_set_is_found_exactly_when_there_is_a_set() {
                 let sets = Vec::from_iter(sets.filter(|set| refutes(family, &sums, set)));
                 let mut refuter = Refuter::new(&net, &candidate, &[family], &budget).unwrap();
                 let found = loop {
-                    match refuter.advance(&net, &candidate).unwrap() {
+                    match refuter.advance(&net, &candidate, 100).unwrap() {
                         Refutation::Paused => {}
                         Refutation::None => break None,
                         Refutation::Found(_, set) => break Some(set),
