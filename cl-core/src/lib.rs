@@ -8,6 +8,8 @@
 
 pub mod check;
 pub mod diagnostic;
+#[doc(hidden)]
+pub mod dijkstra;
 mod export;
 pub mod family;
 pub mod fault;

@@ -3,7 +3,7 @@
 use super::architecture::Instance;
 use super::firings::{Bundle, Firing, LocalNet};
 use super::step::{LocalPlace, LocalShift, Step};
-use crate::system::{Move, StateId};
+use crate::system::StateId;
 
 /// The Petri net of an instance: a place for each state of each component, and a transition for
 /// each internal move and for each way in which the participants of an interaction can move.
@@ -95,41 +95,4 @@ impl<'a> Net<'a> {
             self.instance.transition(&step)
         })
     }
-
-    /// The internal transitions of each component.
-    #[doc(hidden)]
-    pub fn internal(self) -> impl Iterator<Item = Transition> + 'a {
-        (0..self.instance.size()).flat_map(move |component| {
-            let moves = self.instance.type_of(component).moves_on(None);
-            moves.map(move |m| Transition { interaction: None, shifts: vec![shift(component, m)] })
-        })
-    }
-
-    /// The transitions of one interaction.
-    #[doc(hidden)]
-    pub fn joint(self, index: usize) -> impl Iterator<Item = Transition> + 'a {
-        let system = self.instance.system();
-        let interaction = &self.instance.interactions()[index];
-        let choices: Vec<Vec<Shift>> = (system[interaction.ty].ports.iter())
-            .zip(&interaction.components)
-            .map(|(&(ty, port), &c)| system[ty].moves_on(Some(port)).map(|m| shift(c, m)).collect())
-            .collect();
-        let mut digits: Option<Vec<usize>> = interaction.can_fire().then(|| vec![0; choices.len()]);
-        std::iter::from_fn(move || {
-            let chosen = digits.as_mut()?;
-            let shifts = choices.iter().zip(&*chosen).map(|(all, &i)| all[i]).collect();
-            match (0..chosen.len()).rfind(|&i| chosen[i] + 1 < choices[i].len()) {
-                Some(i) => {
-                    chosen[i] += 1;
-                    chosen[i + 1..].fill(0);
-                }
-                None => digits = None,
-            }
-            Some(Transition { interaction: Some(index), shifts })
-        })
-    }
-}
-
-fn shift(component: usize, m: Move) -> Shift {
-    Shift { component, from: m.from, to: m.to }
 }

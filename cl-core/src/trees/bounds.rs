@@ -2,10 +2,8 @@
 //!
 //! Sums saturate: `usize::MAX` stands for every size from there up.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::components::Classes;
+use crate::dijkstra::least_costs;
 use crate::grammar::{Grammar, NonterminalId, Production, ProductionId};
 
 /// The sizes of a nonterminal lie in `least..=greatest`, a multiple of `period` apart.
@@ -88,42 +86,37 @@ impl Bounds {
     }
 }
 
-/// Knuth's generalisation of Dijkstra's algorithm, on the size and then the number of nodes.
+/// The least tree of each nonterminal, by its size and then by its number of nodes.
 fn least_trees(grammar: &Grammar) -> Vec<Bound> {
     let productions = grammar.productions();
-    let mut bounds: Vec<Option<Bound>> = vec![None; grammar.nonterminals().len()];
-    let mut calls: Vec<(NonterminalId, usize)> = Vec::with_capacity(productions.len());
-    let mut ready = BinaryHeap::new();
+    let mut calls: Vec<(usize, usize)> = Vec::with_capacity(productions.len());
     for (index, production) in productions.iter().enumerate() {
-        calls.extend(production.callees.iter().map(|&callee| (callee, index)));
-        if production.callees.is_empty() {
-            ready.push(Reverse((own_size(grammar, production), 1, index)));
-        }
+        calls.extend(production.callees.iter().map(|callee| (callee.index(), index)));
     }
     calls.sort_unstable();
-    while let Some(Reverse((least, least_nodes, index))) = ready.pop() {
-        let head = productions[index].head;
-        if bounds[head.index()].is_some() {
-            continue;
+    // The size, the nodes and the root of a production's least tree, once its callees have theirs.
+    let offer_of = |index: usize, settled: &[Option<(usize, usize, usize)>]| {
+        let production = &productions[index];
+        let (mut size, mut nodes) = (own_size(grammar, production), 1usize);
+        for callee in &production.callees {
+            let (more, below, _) = (*settled.get(callee.index())?)?;
+            (size, nodes) = (size.saturating_add(more), nodes.saturating_add(below));
         }
-        let least_root = ProductionId::new(index);
-        bounds[head.index()] =
-            Some(Bound { least, greatest: least, period: 0, least_root, least_nodes, void: false });
-        let first = calls.partition_point(|call| call.0 < head);
-        for &(_, caller) in calls[first..].iter().take_while(|call| call.0 == head) {
-            let own = (own_size(grammar, &productions[caller]), 1usize);
-            let total =
-                productions[caller].callees.iter().try_fold(own, |(size, nodes), callee| {
-                    let bound = bounds[callee.index()]?;
-                    Some((
-                        size.saturating_add(bound.least),
-                        nodes.saturating_add(bound.least_nodes),
-                    ))
-                });
-            ready.extend(total.map(|(size, nodes)| Reverse((size, nodes, caller))));
-        }
-    }
-    bounds.into_iter().map(|bound| bound.expect("every nonterminal derives something")).collect()
+        Some(((size, nodes, index), production.head.index()))
+    };
+    let leaves = (0..productions.len()).filter_map(|index| offer_of(index, &[]));
+    let trees = least_costs(grammar.nonterminals().len(), leaves, |head, settled, offer| {
+        let callers = calls[calls.partition_point(|call| call.0 < head)..].iter();
+        let offers =
+            callers.take_while(|call| call.0 == head).filter_map(|c| offer_of(c.1, settled));
+        offers.for_each(|(tree, head)| offer(tree, head));
+    });
+    let bounds = trees.into_iter().map(|tree| {
+        let (least, least_nodes, root) = tree.expect("every nonterminal derives something");
+        let least_root = ProductionId::new(root);
+        Bound { least, greatest: least, period: 0, least_root, least_nodes, void: false }
+    });
+    bounds.collect()
 }
 
 fn gcd(mut a: usize, mut b: usize) -> usize {

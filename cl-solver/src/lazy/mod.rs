@@ -1,10 +1,13 @@
-//! The lazy engine. It decides the verification condition exactly, without writing it down.
+//! The lazy engine. It decides the verification condition without writing it down: exactly, if atoms
+//! name every participant, and otherwise for the sets of a [`quotient`] of the net.
 //!
 //! A tree automaton ([`views`]) reads a derivation that is labelled with a start and a bad marking,
 //! and guesses a set of places that refutes the marking. A [`round`] looks for a labelled
 //! derivation that the automaton rejects. If there is none, the check is proved. If there is one,
 //! a set that does refute it is sought in its finite net ([`refute`]), and the automaton learns
 //! that set's views ([`learner`]). There are finitely many views, so this ends.
+//!
+//! Which markings are bad is up to the [`goal`], from which lemmas take some away.
 
 mod bits;
 mod counts;
