@@ -54,12 +54,12 @@ fn a_refusal_says_who_could_not_move_and_what_was_allowed() {
     assert_eq!(
         refusal.to_string(),
         "the design refuses event 2, Count(Bell#0)
-  Guest#2 (awake, deaf = false or drowsy, deaf = false) has no move on `counted`
+  Guest#2 (awake, deaf = false) or (drowsy, deaf = false) has no move on `counted`
   it has moves on: `sleep`, `chat`
-  the design allows: Sleep(Guest#2), Chat(Guest#1, Guest#2), Ring(Bell#0, Guest#1)"
+  the design allows: Chat(Guest#1, Guest#2), Sleep(Guest#2), Ring(Bell#0, Guest#1)"
     );
     assert_eq!((refusal.event(), refusal.component()), (Event::Count(bell), Some(2)));
-    assert_eq!(refusal.allowed()[0], Event::Sleep(guests[1]));
+    assert_eq!(refusal.allowed()[1], Event::Sleep(guests[1]));
 
     let stranger = Hall::instance(9).unwrap().ids()[7];
     for (event, reason) in [

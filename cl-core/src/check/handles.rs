@@ -28,12 +28,13 @@ pub fn warn_if_vacuous(
 }
 
 fn reason(system: &System, ComponentAtom { ty, locals, .. }: &ComponentAtom) -> String {
-    const SHOWN: usize = 4;
     let name = &system[*ty].name;
     if locals.is_empty() {
         return format!("`{name}` has no such local state");
     }
-    let shown = Vec::from_iter(locals.iter().take(SHOWN).map(|l| system.local_text(*ty, l)));
-    let more = if locals.len() > SHOWN { ", or the others" } else { "" };
-    format!("no start of `{name}` can lead to `{}`{more}", shown.join("` or `"))
+    let wanted = match system[*ty].fields.is_empty() {
+        true => Vec::from_iter(locals.iter().map(|l| system.local_text(*ty, l))).join("` or `"),
+        false => system.filter_text(*ty, locals, &system[*ty].behaviour.all()),
+    };
+    format!("no start of `{name}` can lead to `{wanted:.200}`")
 }

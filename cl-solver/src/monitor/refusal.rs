@@ -83,11 +83,11 @@ fn reason(tracker: &Tracker, action: &Action, obstacle: Obstacle) -> String {
         }
         Obstacle::NoMove { component, part } => {
             let (who, states) = (name(component), local_states(tracker, component));
-            format!("{who} ({states}) has no move on `{}`", port(part))
+            format!("{who} {states} has no move on `{}`", port(part))
         }
         Obstacle::Ready { component, part } => {
             let (who, states) = (name(component), local_states(tracker, component));
-            format!("{who} ({states}) is ready for `{}`, so somebody must take it", port(part))
+            format!("{who} {states} is ready for `{}`, so somebody must take it", port(part))
         }
     }
 }
@@ -95,7 +95,8 @@ fn reason(tracker: &Tracker, action: &Action, obstacle: Obstacle) -> String {
 fn local_states(tracker: &Tracker, component: usize) -> String {
     let (instance, locals) = (tracker.instance(), tracker.locals(component));
     let ty = instance.components()[component].ty;
-    list(locals.iter().map(|local| instance.system().local_text(ty, local)), locals.len(), " or ")
+    let texts = locals.iter().map(|local| format!("({})", instance.system().local_text(ty, local)));
+    list(texts, locals.len(), " or ")
 }
 
 /// The ports on which the component itself could move.
