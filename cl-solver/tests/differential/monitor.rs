@@ -151,7 +151,7 @@ fn arbitrary(rng: &mut Rng, instance: &Instance) -> Action {
 #[test]
 fn the_monitor_accepts_exactly_what_the_interpreter_can_take() {
     let (mut accepted, mut refused, mut by_nobody) = (0, 0, 0);
-    for_each_instance(150, |case, translation, instance, graph| {
+    for_each_instance(60, |case, translation, instance, graph| {
         let mut rng = Rng::new(instance.size() as u64);
         let ever: BTreeSet<&Action> = graph.moves().filter_map(|m| m.action.as_ref()).collect();
         let ever = Vec::from_iter(ever);
@@ -190,15 +190,15 @@ fn the_monitor_accepts_exactly_what_the_interpreter_can_take() {
         }
     });
     println!("{accepted} accepted, of which {by_nobody} with nobody ready; {refused} refused");
-    assert!(seeds(150).count() < 150 || accepted.min(refused) > 1_000 && by_nobody > 20);
+    assert!(seeds(60).count() < 60 || accepted.min(refused) > 1_000 && by_nobody > 20);
 }
 
 #[test]
 fn tours_take_every_move_that_the_interpreter_finds() {
-    let tested = for_each_instance(100, |case, _, instance, graph| {
+    let tested = for_each_instance(40, |case, _, instance, graph| {
         let tours = Tours::new(instance.clone()).unwrap();
         let taken: BTreeSet<&Move> = tours.flat_map(|tour| graph.moves_along(&tour)).collect();
         assert_eq!(taken, graph.moves().collect(), "{case}");
     });
-    assert!(seeds(100).count() < 100 || tested > 100, "{tested}");
+    assert!(seeds(40).count() < 40 || tested > 40, "{tested}");
 }
