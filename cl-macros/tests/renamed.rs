@@ -15,6 +15,30 @@ verifier::cl! {
     prove no_deadlock: Room() never deadlock;
 }
 
+verifier::cl! {
+    pub mod dimmer;
+
+    const levels = 3;
+    enum mood { calm, BRIGHT }
+    component Dial { on turn(1, calm); }
+    component Bulb {
+        states cold, warm;
+        var Level: 0..=levels = 0;
+        cold -turn(by: 0..=levels, to: mood)-> warm { Level = by }
+    }
+    interaction turn(any Dial.turn(by, to), any ready Bulb.turn(by, to));
+    rule Room() <- Dial(_) * Bulb@cold(_);
+
+    refute lights: Room() never Bulb[Level == 1](_);
+}
+
+#[test]
+fn events_name_the_dependency_as_this_crate_does() {
+    let design: verifier::run::Design<dimmer::Event> = dimmer::Room::instance(2).unwrap();
+    let event = dimmer::Event::turn(design.ids()[0], design.ids().pop(), 1, dimmer::mood::calm);
+    design.monitor().observe(event).unwrap();
+}
+
 #[test]
 fn handles_name_the_dependency_as_this_crate_does() {
     let report: verifier::Report = lamp::Room::never(lamp::Lamp::On).verify();

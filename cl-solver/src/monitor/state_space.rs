@@ -10,6 +10,8 @@ use cl_core::interner::Interner;
 const STEPS: usize = 1 << 20;
 /// The same, with each counted once for every component.
 const CELLS: usize = 1 << 24;
+/// The components' moves in the distinct steps, of which a broadcast has many.
+const SHIFTS: usize = 1 << 21;
 
 /// An instance has too many markings, or steps between them, for tours to cover it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,9 +62,8 @@ impl StateSpace {
     pub fn of(instance: &Instance) -> Result<Self, TooManySteps> {
         let size = instance.size();
         let limit = STEPS.min(CELLS / size.max(1));
-        let too_many = TooManySteps { size, limit };
-        let mut markings = starts(instance, limit).ok_or(too_many)?;
-        let room = limit - markings.len();
+        let mut markings = starts(instance, limit).ok_or(TooManySteps { size, limit })?;
+        let (starts, mut shifts) = (markings.len(), 0);
 
         let semantics = Semantics::new(instance);
         let mut space = Self { parents: vec![None; markings.len()], ..Self::default() };
@@ -70,7 +71,7 @@ impl StateSpace {
         while space.ends.len() < markings.len() {
             let (from, marking) = (space.ends.len() as u32, markings[space.ends.len()].clone());
             let visited = semantics.for_each_step(&marking, |step| {
-                if space.edges.len() == room {
+                if starts + space.edges.len() == limit || shifts > SHIFTS {
                     return ControlFlow::Break(());
                 }
                 after.clone_from(&marking);
@@ -79,12 +80,16 @@ impl StateSpace {
                     space.parents.push(Some(space.edges.len() as u32));
                     markings.intern(after.clone())
                 });
-                let step =
-                    space.steps.get(step).unwrap_or_else(|| space.steps.intern(step.clone()));
+                let step = space.steps.get(step).unwrap_or_else(|| {
+                    shifts += step.shifts.len();
+                    space.steps.intern(step.clone())
+                });
                 space.edges.push(Edge { from, step: step as u32, to: to as u32 });
                 ControlFlow::Continue(())
             });
-            visited.continue_value().ok_or(too_many)?;
+            if visited.is_break() {
+                return Err(TooManySteps { size, limit: starts + space.edges.len() });
+            }
             space.ends.push(space.edges.len());
         }
         Ok(space)
@@ -99,10 +104,10 @@ impl StateSpace {
 
 /// The markings that the instance starts in, unless they are more than `limit`.
 fn starts(instance: &Instance, limit: usize) -> Option<Interner<LocalMarking>> {
-    let choices: Vec<Vec<_>> =
-        (0..instance.size()).map(|c| instance.local_starts(c).iter().collect()).collect();
-    let count = choices.iter().try_fold(1usize, |count, each| count.checked_mul(each.len()))?;
+    let sets = (0..instance.size()).map(|c| instance.local_starts(c));
+    let count = sets.clone().try_fold(1usize, |count, set| count.checked_mul(set.len()))?;
     (count <= limit).then_some(())?;
+    let choices: Vec<Vec<_>> = sets.map(|set| set.iter().collect()).collect();
     let mut markings = Interner::default();
     for mut number in 0..count {
         let digits = choices.iter().map(|each| {

@@ -77,8 +77,8 @@ impl<E: Events> Design<E> {
     ///
     /// # Errors
     ///
-    /// If there are more than about a million steps between the instance's markings. With more than
-    /// 16 components the limit falls in proportion.
+    /// If there are more than about a million steps between the instance's markings. The limit is lower
+    /// with more than 16 components, or with many different broadcasts.
     pub fn try_tours(&self) -> Result<impl Iterator<Item = Vec<E>> + use<E>, TooManySteps> {
         Ok(Tours::new(self.instance.clone())?.map(|tour| tour.iter().map(event_of).collect()))
     }
