@@ -94,7 +94,8 @@ impl Location {
         Self::of_character(line, column)
     }
 
-    pub(crate) fn of_character(line: usize, column: usize) -> Self {
+    #[doc(hidden)]
+    pub fn of_character(line: usize, column: usize) -> Self {
         Self { line, column, end_line: line, end_column: column + 1 }
     }
 }

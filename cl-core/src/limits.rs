@@ -28,6 +28,8 @@ pub const NESTING: usize = 32;
 pub const NAME_LENGTH: usize = 255;
 /// Rules that all the sentences of one spec need, once their indices are expanded.
 pub const EXPANDED_RULES_IN_ALL: usize = 2_000_000;
+/// Steps to bring the sentences of one spec into normal form.
+pub const NORMALISING_STEPS: usize = 1_000_000_000;
 /// Indices of one predicate.
 pub const INDICES: usize = 16;
 /// Local states of one component type: its states times the values of each variable.

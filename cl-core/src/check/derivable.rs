@@ -3,52 +3,78 @@
 
 use rustc_hash::FxHashMap;
 
+use super::contents::{Contents, Reaches};
+use super::loading::Loading;
 use super::names::{Meaning, Names};
+use super::slips::Slips;
 use super::spec::Spec;
-use super::vacuous::Contents;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
-use crate::grammar::{Grammar, GrammarError, Origin};
+use crate::grammar::{Grammar, GrammarError, Normaliser, Spent};
 use crate::limits;
 use crate::syntax::ast::{self, Name};
-use crate::system::{Formula, PredicateId, System};
+use crate::system::{Formula, PredicateId, System, Warning};
 
-/// Judges each check, and each predicate with no parameters and no indices. Gives what the
-/// instances of each check can contain, if there is no error.
+/// Judges each check, and each predicate with no parameters and no indices. Gives the warnings that
+/// the normal forms of the checks call for.
 pub(super) fn judge(
     spec: &Spec,
     names: &Names,
     system: &System,
+    loading: Loading,
     faults: &mut Faults,
-) -> Vec<Contents> {
-    let mut judge = Judge { spec, names, system, faults, blamed: Vec::new(), rules: 0 };
-    let mut judged = FxHashMap::<(usize, &Formula), Option<Contents>>::default();
-    let mut contents = Vec::new();
-    for (written, check) in spec.checks.iter().zip(system.checks()) {
-        let found = judged.entry((check.variant, &check.sentence)).or_insert_with(|| {
-            let grammar = judge.sentence(
-                &system.for_check(check),
-                &written.name,
-                &written.sentence,
-                &check.sentence,
-            );
-            grammar.as_ref().map(Contents::of)
-        });
-        contents.extend(found.clone());
+) -> Vec<Warning> {
+    let mut sharing = FxHashMap::<(usize, &Formula), Vec<usize>>::default();
+    for (at, check) in system.checks().iter().enumerate() {
+        sharing.entry((check.variant, &check.sentence)).or_default().push(at);
+    }
+    let is_needed = |at: &usize| loading.needs(Some(&system.checks()[*at].name));
+    let groups = sharing
+        .values()
+        .map(|all| (!all.iter().any(is_needed), system.checks()[all[0]].variant, all));
+    let mut groups = Vec::from_iter(groups);
+    groups.sort_unstable();
+
+    let normaliser = (0, Normaliser::new(system, system.uses_order()));
+    let mut judge = Judge {
+        spec,
+        names,
+        system,
+        loading,
+        faults,
+        normaliser,
+        steps: 0,
+        blamed: Vec::new(),
+        rules: 0,
+    };
+    let (mut slips, mut reaches) = (Slips::new(spec, names, system), Reaches::default());
+    for (spare, variant, checks) in groups {
+        let (written, check) = (&spec.checks[checks[0]], &system.checks()[checks[0]]);
+        judge.choose(variant, &system.for_check(check));
+        if let Some(grammar) =
+            judge.sentence(&written.name, &written.sentence, &check.sentence, !spare)
+        {
+            slips.look_at(checks, &Contents::of(&grammar, variant, &mut reaches, &mut judge.steps));
+        }
     }
     let all = (0..system.predicates().len()).map(PredicateId::new);
     let closed = all.filter(|&id| system[id].borrowed.is_empty() && system[id].indices == 0);
     let left =
-        Vec::from_iter(closed.filter(|&id| !judged.contains_key(&(0, &Formula::call(id, &[])))));
+        Vec::from_iter(closed.filter(|&id| !sharing.contains_key(&(0, &Formula::call(id, &[])))));
+    judge.choose(0, system);
     left.chunks(limits::ATOMS).for_each(|predicates| judge.predicates(predicates));
-    contents
+    slips.into_warnings()
 }
 
 struct Judge<'a> {
     spec: &'a Spec<'a>,
     names: &'a Names<'a>,
     system: &'a System,
+    loading: Loading<'a>,
     faults: &'a mut Faults,
+    /// With the values of the constants that it is for.
+    normaliser: (usize, Normaliser),
+    steps: usize,
     /// What has been reported, since many sentences can share one cause.
     blamed: Vec<GrammarError>,
     /// The size of all normal forms so far.
@@ -56,12 +82,27 @@ struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
+    fn choose(&mut self, variant: usize, system: &System) {
+        if self.normaliser.0 != variant {
+            self.normaliser = (variant, Normaliser::new(system, system.uses_order()));
+        }
+    }
+
+    fn grammar(&mut self, sentence: &Formula, needed: bool) -> Result<Grammar, GrammarError> {
+        let mut watcher = |spent| self.loading.allows(spent, needed);
+        if !watcher(Spent { steps: self.steps, ..Spent::default() }) {
+            return Err(GrammarError::Stopped);
+        }
+        self.normaliser.1.grammar(sentence, &mut self.steps, &mut watcher)
+    }
+
     /// Sentences share no component, so all are sound if their conjunction is. Trying that first
     /// expands the rules that they have in common only once.
     fn predicates(&mut self, predicates: &[PredicateId]) {
+        let needed = self.loading.needs(None);
         if let &[id] = predicates {
             let first = self.first_rule(id);
-            self.sentence(self.system, &first.name, &first.body, &Formula::call(id, &[]));
+            self.sentence(&first.name, &first.body, &Formula::call(id, &[]), needed);
             return;
         }
         let calls = predicates.iter().flat_map(|&id| Formula::call(id, &[]).calls).collect();
@@ -69,8 +110,9 @@ impl<'a> Judge<'a> {
         if self.gave_up() {
             return;
         }
-        match Grammar::new(self.system, &conjunction) {
+        match self.grammar(&conjunction, needed) {
             Ok(grammar) => self.count(&self.first_rule(predicates[0]).name, &grammar),
+            Err(GrammarError::Stopped) => {}
             Err(_) => {
                 let (left, right) = predicates.split_at(predicates.len() / 2);
                 self.predicates(left);
@@ -84,20 +126,21 @@ impl<'a> Judge<'a> {
         self.rules > limits::EXPANDED_RULES_IN_ALL
     }
 
-    /// Gives `None` only if this sentence or an earlier one was refused.
+    /// Gives `None` only if this sentence or an earlier one was refused, or did not fit the budget.
     fn sentence(
         &mut self,
-        system: &System,
         owner: &Name,
         written: &ast::Formula,
         sentence: &Formula,
+        needed: bool,
     ) -> Option<Grammar> {
         if self.gave_up() {
             return None;
         }
-        let grammar = Grammar::new(system, sentence);
+        let grammar = self.grammar(sentence, needed);
         match &grammar {
             Ok(grammar) => self.count(owner, grammar),
+            Err(GrammarError::Stopped) => {}
             Err(error) => {
                 // A refused sentence may have cost as much as any.
                 self.rules += limits::EXPANDED_RULES;
@@ -126,10 +169,12 @@ impl<'a> Judge<'a> {
         match error {
             GrammarError::NoInstance { predicate } => self.no_instance(predicate, owner),
             GrammarError::DuplicateInteraction(origins) => {
-                let [first, second] = origins.map(|origin| self.atom(origin, owner, written));
+                let [first, second] = origins
+                    .map(|origin| self.spec.interaction_atom(origin, owner, written, self.names));
                 duplicate(owner, first, second, origins[0] == origins[1])
             }
             GrammarError::Limit { what, limit } => Fault::limit(owner.span, what, *limit),
+            GrammarError::Stopped => unreachable!("a sentence that is stopped is not refused"),
         }
     }
 
@@ -144,20 +189,6 @@ impl<'a> Judge<'a> {
             }
         }
         fault.hint(format!("`{predicate}` needs a base case: a rule that applies, and ends"))
-    }
-
-    /// An interaction atom, and the rule or check that it stands in.
-    fn atom<'f>(
-        &'f self,
-        origin: Origin,
-        owner: &'f Name,
-        sentence: &'f ast::Formula,
-    ) -> (&'f Name, &'f Name) {
-        let rule = origin.rule.map(|rule| &self.spec.rules[rule.index()]);
-        let (owner, formula) = rule.map_or((owner, sentence), |rule| (&rule.name, &rule.body));
-        let mut interactions = (formula.atoms.iter().map(|atom| &atom.name))
-            .filter(|name| matches!(self.names.items[name], Meaning::Interaction(_)));
-        (interactions.nth(origin.atom).unwrap_or(owner), owner)
     }
 }
 

@@ -24,7 +24,7 @@ pub fn warn_if_vacuous(
         location: Location::of_character(caller.line() as usize, caller.column() as usize),
         check: Some(check.to_owned()),
     });
-    system.clone().with_warnings(system.warnings().iter().cloned().chain(warnings).collect())
+    system.and_warnings(warnings)
 }
 
 fn reason(system: &System, ComponentAtom { ty, locals, .. }: &ComponentAtom) -> String {

@@ -3,11 +3,13 @@
 mod component;
 mod condition;
 mod constants;
+mod contents;
 mod derivable;
 mod expression;
 mod filter;
 mod handles;
 mod interaction;
+mod loading;
 mod moves;
 mod names;
 mod parse;
@@ -17,6 +19,7 @@ mod profile;
 mod repeats;
 mod resolve;
 mod signature;
+mod slips;
 mod spec;
 mod term;
 mod tight;
@@ -24,5 +27,6 @@ mod unused;
 mod vacuous;
 
 pub use handles::warn_if_vacuous;
+pub use loading::Loading;
 pub use pipeline::check;
 pub use unused::Uses;

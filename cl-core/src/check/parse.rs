@@ -2,16 +2,26 @@
 
 use std::str::FromStr;
 
-use super::pipeline::check;
+use super::loading::Loading;
+use super::pipeline::check_within;
 use super::unused::Uses;
 use crate::diagnostic::Diagnostics;
+use crate::source::Source;
 use crate::syntax;
 use crate::system::System;
 
 impl System {
     /// Reads and checks a spec in the form of a `.cl` file.
     pub fn parse(text: &str) -> Result<Self, Diagnostics> {
-        syntax::reading(text, |tokens| check(&syntax::parse(tokens)?, Uses::Checks))
+        Self::load(&Source::from_text(text)?, Loading::default())
+    }
+
+    /// As [`parse`](Self::parse), for a caller with a budget.
+    #[doc(hidden)]
+    pub fn load(source: &Source, loading: Loading) -> Result<Self, Diagnostics> {
+        syntax::reading(source, |tokens| {
+            check_within(&syntax::parse(tokens)?, Uses::Checks, loading)
+        })
     }
 }
 

@@ -8,6 +8,7 @@ use super::term::Cost;
 use super::{condition, profile, repeats, tight};
 use crate::diagnostic::Diagnostics;
 use crate::fault::{Fault, Faults};
+use crate::source::Source;
 use crate::syntax::{self, ast};
 use crate::system::{Parts, Pattern, Property, System};
 
@@ -46,7 +47,7 @@ impl System {
     /// Each ends in `;`.
     #[doc(hidden)]
     pub fn parse_patterns(&self, text: &str) -> Result<Vec<Pattern>, Diagnostics> {
-        syntax::reading(text, |tokens| {
+        syntax::reading(&Source::from_text(text)?, |tokens| {
             let (owned, parts) = (Owned::of(self), self.parts());
             let names = Names::of(&owned);
             let constants =

@@ -4,14 +4,14 @@ use super::constants::{Variants, under};
 use super::expression::Constants;
 use super::filter::Filters;
 use super::interaction::Interactions;
+use super::loading::Loading;
 use super::names::{DataNames, Names};
 use super::resolve::Scope;
 use super::spec::Spec;
 use super::term::Cost;
 use super::unused::Uses;
-use super::{
-    component, constants, derivable, pattern, profile, repeats, signature, tight, unused, vacuous,
-};
+use super::{component, constants, derivable, pattern, profile, repeats, signature, tight, unused};
+use crate::diagnostic::Location;
 use crate::fault::{Fault, Faults};
 use crate::syntax::ast;
 use crate::system::{Check, ComponentTypeId, Parts, Property, System, Warning};
@@ -21,6 +21,14 @@ const ATOM_COST: usize = 200;
 
 /// Checks the items of a spec.
 pub fn check(items: &[ast::Item], uses: Uses) -> Result<System, Vec<Fault>> {
+    check_within(items, uses, Loading::default())
+}
+
+pub(super) fn check_within(
+    items: &[ast::Item],
+    uses: Uses,
+    loading: Loading,
+) -> Result<System, Vec<Fault>> {
     let (mut faults, mut cost) = (Faults::default(), Cost::default());
     let mut spec = Spec::new(items, &mut faults);
     repeats::lower(&mut spec, &mut faults);
@@ -59,8 +67,8 @@ pub fn check(items: &[ast::Item], uses: Uses) -> Result<System, Vec<Fault>> {
     }
     let mut checks: Vec<Check> = checks.into_iter().flatten().collect();
 
-    tight::check_placement(&spec, &names, &variants[0], &mut faults);
-    profile::infer(&spec, &names, &mut variants, &mut checks, &mut faults);
+    let swapped = tight::check_placement(&spec, &names, &variants[0], &mut faults);
+    profile::infer(&spec, &names, &swapped, &mut variants, &mut checks, &mut faults);
     faults.end_phase()?;
 
     for (written, check) in spec.checks.iter().zip(&mut checks) {
@@ -77,12 +85,13 @@ pub fn check(items: &[ast::Item], uses: Uses) -> Result<System, Vec<Fault>> {
         || variants[0].interaction_types.iter().any(|ty| ty.uses_order());
     variants.iter_mut().for_each(|parts| parts.uses_order = uses_order);
 
-    let system = System::new(variants, checks);
-    let contents = derivable::judge(&spec, &names, &system, &mut faults);
+    let locations = spec.checks.iter().map(|check| Location::of_span(check.name.span)).collect();
+    let system = System::new(variants, checks, locations);
+    let slips = derivable::judge(&spec, &names, &system, loading, &mut faults);
     faults.end_phase()?;
 
     let mut warnings = unused::warn(&spec, &names, &system, uses);
-    warnings.extend(vacuous::warn(&spec, &names, &system, &contents));
+    warnings.extend(slips);
     warnings.sort_by_key(Warning::location);
     Ok(system.with_warnings(warnings))
 }

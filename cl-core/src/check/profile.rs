@@ -15,11 +15,12 @@ use crate::system::{Check, ComponentTypeId, Parts, Pattern, PredicateId, Propert
 pub(super) fn infer(
     spec: &Spec,
     names: &Names,
+    swapped: &[&ast::Atom],
     variants: &mut [Parts],
     checks: &mut [Check],
     faults: &mut Faults,
 ) {
-    let mut profile = Profile::new(names, &variants[0], faults);
+    let mut profile = Profile::new(names, &variants[0], swapped);
     // Where the classes of each formula's variables start.
     let rules = spec.rules.iter().zip(&variants[0].rules).map(|(written, rule)| {
         profile.formula(
@@ -29,16 +30,18 @@ pub(super) fn infer(
         )
     });
     let starts: Vec<usize> = rules.collect();
+    let mut open: Vec<(usize, &mut [Variable])> = Vec::new();
     for (written, check) in spec.checks.iter().zip(checks) {
-        let start = profile.formula(None, &written.sentence, &check.sentence.variables);
-        profile.classes.fill(start, &mut check.sentence.variables);
-        if let (ast::Bad::Pattern(written), Property::Pattern(pattern)) =
+        let variables = &mut check.sentence.variables;
+        open.push((profile.formula(None, &written.sentence, variables), variables));
+        if let (ast::Bad::Pattern(written), Property::Pattern(Pattern { variables, .. })) =
             (&written.bad, &mut check.property)
         {
-            profile.pattern(&written.formula, pattern);
+            open.push((profile.formula(None, &written.formula, variables), variables));
         }
     }
-    let mut classes = profile.classes;
+    let mut classes = profile.solve(faults);
+    open.into_iter().for_each(|(start, variables)| classes.fill(start, variables));
     for (rule, &start) in variants.iter_mut().flat_map(|parts| parts.rules.iter_mut().zip(&starts))
     {
         classes.fill(start, &mut rule.body.variables);
@@ -52,14 +55,19 @@ pub(super) fn infer_pattern(
     parts: &Parts,
     faults: &mut Faults,
 ) {
-    Profile::new(names, parts, faults).pattern(written, pattern);
+    let mut profile = Profile::new(names, parts, &[]);
+    let start = profile.formula(None, written, &pattern.variables);
+    profile.solve(faults).fill(start, &mut pattern.variables);
 }
+
+/// The classes that may be visited in the search for the one atom that is to blame.
+const BLAME_STEPS: usize = 4_000_000;
 
 /// A type, and the argument that showed it.
 type Evidence = (ComponentTypeId, Span);
 
 /// Sets of variables and parameter positions that must have one type.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Classes {
     parents: Vec<usize>,
     /// Meaningful at roots.
@@ -86,9 +94,13 @@ impl Classes {
     /// Gives the variables the types of the classes from `start` on.
     fn fill(&mut self, start: usize, variables: &mut [Variable]) {
         for (class, variable) in (start..).zip(variables) {
-            let root = self.root(class);
-            variable.ty = self.evidence[root].map(|(ty, _)| ty);
+            variable.ty = self.type_of(class);
         }
+    }
+
+    fn type_of(&mut self, class: usize) -> Option<ComponentTypeId> {
+        let root = self.root(class);
+        self.evidence[root].map(|(ty, _)| ty)
     }
 
     /// Merges two classes, or gives their conflicting types.
@@ -102,52 +114,92 @@ impl Classes {
     }
 }
 
+/// Where a demand stands, from what is most trusted to what is least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Site {
+    Component,
+    Head,
+    Call,
+    Interaction,
+}
+
+/// That each argument of an atom or a head has the type of its position.
+struct Demand<'a> {
+    site: Site,
+    owner: &'a str,
+    /// Each with its class, and that of its position.
+    args: Vec<(&'a Name, usize, usize)>,
+}
+
+impl Demand<'_> {
+    /// Merges classes up to the first argument that disagrees, and gives that.
+    fn apply(&self, classes: &mut Classes) -> Option<(usize, [Evidence; 2])> {
+        let mut args = self.args.iter().enumerate();
+        args.find_map(|(at, &(_, class, position))| {
+            Some((at, classes.unite(class, position).err()?))
+        })
+    }
+
+    /// Another argument that has the type that this one lacks, and that does not fit either.
+    fn swapped_with(&self, at: usize, classes: &mut Classes) -> Option<&Name> {
+        let mut types = |&(_, class, position): &(&Name, usize, usize)| {
+            [class, position].map(|c| classes.type_of(c))
+        };
+        let [has, wanted] = types(&self.args[at]);
+        self.args.iter().find(|other| types(other) == [wanted, has]).map(|other| other.0)
+    }
+}
+
 struct Profile<'a> {
     names: &'a Names<'a>,
     parts: &'a Parts,
-    faults: &'a mut Faults,
+    /// Atoms that have had their error.
+    skipped: &'a [&'a ast::Atom],
+    /// None of them is merged yet.
     classes: Classes,
     /// The class of each predicate's first parameter position.
     positions: Vec<usize>,
+    demands: Vec<Demand<'a>>,
 }
 
 impl<'a> Profile<'a> {
-    fn new(names: &'a Names, parts: &'a Parts, faults: &'a mut Faults) -> Self {
+    fn new(names: &'a Names, parts: &'a Parts, skipped: &'a [&'a ast::Atom]) -> Self {
         let mut classes = Classes::default();
         let positions = parts.predicates.iter().map(|p| classes.add(p.borrowed.len())).collect();
-        Self { names, parts, faults, classes, positions }
-    }
-
-    fn pattern(&mut self, written: &ast::Formula, pattern: &mut Pattern) {
-        let start = self.formula(None, written, &pattern.variables);
-        self.classes.fill(start, &mut pattern.variables);
+        Self { names, parts, skipped, classes, positions, demands: Vec::new() }
     }
 
     /// Adds what one formula demands, and gives the class of its first variable.
     fn formula(
         &mut self,
-        head: Option<(PredicateId, &[ast::Parameter])>,
-        written: &ast::Formula,
+        head: Option<(PredicateId, &'a [ast::Parameter])>,
+        written: &'a ast::Formula,
         formula: &[Variable],
     ) -> usize {
         let start = self.classes.add(formula.len());
         let variables = formula.iter().map(|variable| variable.name.as_str());
         let class_of: FxHashMap<_, _> = variables.zip(start..).collect();
-        // A component atom says what a variable is, so the blame falls on whatever disagrees.
-        let mut atoms: Vec<_> = written.atoms.iter().collect();
-        atoms.sort_by_key(|atom| !matches!(self.names.items[&atom.name], Meaning::Component(_)));
-        for atom in atoms {
-            for (at, arg) in atom.args.iter().enumerate() {
-                let position = self.position(self.names.items[&atom.name], at, arg);
-                self.demand(arg, class_of[arg.text.as_str()], position, atom.name.written());
-            }
+        let demand = |this: &mut Self, site, owner, meaning, args: Vec<&'a Name>| {
+            let args = args.into_iter().enumerate().map(|(at, arg)| {
+                (arg, class_of[arg.text.as_str()], this.position(meaning, at, arg))
+            });
+            let args = args.collect();
+            this.demands.push(Demand { site, owner, args });
+        };
+        for atom in &written.atoms {
+            let meaning = self.names.items[&atom.name];
+            let site = match meaning {
+                _ if self.skipped.iter().any(|&skipped| std::ptr::eq(skipped, atom)) => continue,
+                Meaning::Component(_) => Site::Component,
+                Meaning::Interaction(_) => Site::Interaction,
+                Meaning::Predicate(_) => Site::Call,
+            };
+            demand(self, site, atom.name.written(), meaning, atom.args.iter().collect());
         }
         if let Some((predicate, parameters)) = head {
             let owner = &self.parts.predicates[predicate.index()].name;
-            for (at, ast::Parameter { name, .. }) in parameters.iter().enumerate() {
-                let position = self.position(Meaning::Predicate(predicate), at, name);
-                self.demand(name, class_of[name.text.as_str()], position, owner);
-            }
+            let names = parameters.iter().map(|parameter| &parameter.name).collect();
+            demand(self, Site::Head, owner, Meaning::Predicate(predicate), names);
         }
         start
     }
@@ -164,17 +216,65 @@ impl<'a> Profile<'a> {
         class
     }
 
-    fn demand(&mut self, variable: &Name, class: usize, position: usize, owner: &str) {
-        let Err(conflict) = self.classes.unite(class, position) else { return };
+    /// Meets the demands. One that cannot be met gets one error, and leaves no trace in the classes
+    /// beyond its arguments that agree.
+    fn solve(mut self, faults: &mut Faults) -> Classes {
+        self.demands.sort_by_key(|demand| demand.site);
+        if let Some(classes) = self.without(None) {
+            return classes;
+        }
+        if let Some(culprit) = self.culprit() {
+            self.demands[culprit..].rotate_left(1);
+        }
+        let mut classes = self.classes.clone();
+        for demand in &self.demands {
+            if let Some((at, conflict)) = demand.apply(&mut classes) {
+                let other = demand.swapped_with(at, &mut classes);
+                faults.push(self.fault(demand.args[at].0, demand.owner, conflict, other));
+            }
+        }
+        classes
+    }
+
+    /// The classes that meet all demands but one, if there are any.
+    fn without(&self, left_out: Option<usize>) -> Option<Classes> {
+        let mut classes = self.classes.clone();
+        let mut demands = self.demands.iter().enumerate().filter(|&(at, _)| Some(at) != left_out);
+        demands.all(|(_, demand)| demand.apply(&mut classes).is_none()).then_some(classes)
+    }
+
+    /// A demand without which all is well: one that a swap would mend, or else the least trusted.
+    fn culprit(&self) -> Option<usize> {
+        let tried = (0..self.demands.len()).rev().take(BLAME_STEPS / self.classes.parents.len());
+        let culprits = tried.filter_map(|at| {
+            let (demand, mut classes) = (&self.demands[at], self.without(Some(at))?);
+            let (arg, _) = demand.apply(&mut classes)?;
+            Some((demand.swapped_with(arg, &mut classes).is_some(), at))
+        });
+        culprits.max().map(|(_, at)| at)
+    }
+
+    fn fault(
+        &self,
+        variable: &Name,
+        owner: &str,
+        conflict: [Evidence; 2],
+        other: Option<&Name>,
+    ) -> Fault {
         let [has, wanted] = conflict.map(|(ty, _)| &self.parts.component_types[ty.index()].name);
         let message = format!("{variable} has type `{has}`, but `{owner}` takes `{wanted}` here");
-        let mut fault = Fault::new(ErrorKind::NotTight, variable.span, message)
-            .hint("a variable, and a parameter in all the rules of its predicate, has one type");
+        let hint = match other {
+            Some(other) => format!("are {variable} and {other} swapped?"),
+            None => {
+                "a variable, and a parameter in all the rules of its predicate, has one type".into()
+            }
+        };
+        let mut fault = Fault::new(ErrorKind::NotTight, variable.span, message).hint(hint);
         for ((_, span), ty) in conflict.into_iter().zip([has, wanted]) {
             if span.start() != variable.span.start() {
                 fault = fault.label(span, format!("`{ty}` comes from here"));
             }
         }
-        self.faults.push(fault);
+        fault
     }
 }

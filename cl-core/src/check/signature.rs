@@ -1,5 +1,7 @@
 //! Declares the names of components, interactions and predicates, which no constant changes.
 
+use rustc_hash::FxHashSet;
+
 use super::names::{DataNames, Meaning, Names, Table, counted};
 use super::spec::Spec;
 use crate::diagnostic::ErrorKind;
@@ -59,9 +61,14 @@ fn ports<'a>(component: &'a ast::Component, faults: &mut Faults) -> Table<'a, Po
 /// The first rule of a predicate declares it, and the others must agree.
 fn predicates<'a>(spec: &'a Spec, names: &mut Names<'a>, faults: &mut Faults) -> Vec<Predicate> {
     let (mut first_rules, mut predicates) = (Vec::new(), Vec::<Predicate>::new());
+    let mut disputed = FxHashSet::default();
     for (at, rule) in spec.rules.iter().enumerate() {
         if let Some(Meaning::Predicate(id)) = names.items.get(&rule.name) {
-            faults.keep(same_head(first_rules[id.index()], rule));
+            // If the first rule is the odd one, all the others disagree with it.
+            let agreement = same_head(first_rules[id.index()], rule);
+            if agreement.is_err() && disputed.insert(id) {
+                faults.keep(agreement);
+            }
             let Predicate { doc, rules, .. } = &mut predicates[id.index()];
             rules.push(RuleId::new(at));
             if !doc.is_empty() && !rule.doc.is_empty() {

@@ -1,8 +1,10 @@
 //! The items of a spec by kind.
 
+use super::names::{Meaning, Names};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
-use crate::syntax::ast;
+use crate::grammar::Origin;
+use crate::syntax::ast::{self, Name};
 
 /// A checked system lists each kind in the same order. Rules and checks are copies, since
 /// [`repeats`](super::repeats) rewrites them.
@@ -34,5 +36,20 @@ impl<'a> Spec<'a> {
             }
         }
         spec
+    }
+
+    /// An interaction atom, and the rule or check that it stands in.
+    pub fn interaction_atom<'f>(
+        &'f self,
+        origin: Origin,
+        owner: &'f Name,
+        sentence: &'f ast::Formula,
+        names: &Names,
+    ) -> (&'f Name, &'f Name) {
+        let rule = origin.rule.map(|rule| &self.rules[rule.index()]);
+        let (owner, formula) = rule.map_or((owner, sentence), |rule| (&rule.name, &rule.body));
+        let mut interactions = (formula.atoms.iter().map(|atom| &atom.name))
+            .filter(|name| matches!(names.items[name], Meaning::Interaction(_)));
+        (interactions.nth(origin.atom).unwrap_or(owner), owner)
     }
 }

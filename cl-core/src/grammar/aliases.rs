@@ -5,9 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::GrammarError;
 use super::clause::{Clause, Program};
-use super::expand::{Expansion, TOO_MANY_RULES};
+use super::effort::Effort;
+use super::error::{GrammarError, TOO_MANY_RULES, TOO_MANY_VARIANTS};
+use super::expand::Expansion;
 use crate::interner::Interner;
 use crate::limits;
 use crate::system::Var;
@@ -25,11 +26,12 @@ pub(super) struct Aliases {
     pub of_predicate: Vec<Vec<usize>>,
 }
 
-pub(super) const TOO_MANY_VARIANTS: GrammarError =
-    GrammarError::Limit { what: "alias variants of one predicate", limit: limits::ALIAS_VARIANTS };
-
 impl Aliases {
-    pub fn new(program: &Program, expansion: &Expansion) -> Result<Self, GrammarError> {
+    pub fn new(
+        program: &Program,
+        expansion: &Expansion,
+        effort: &mut Effort,
+    ) -> Result<Self, GrammarError> {
         let mut aliases = Self {
             partitions: Interner::default(),
             variants: Interner::default(),
@@ -46,11 +48,18 @@ impl Aliases {
         loop {
             count += ready.len();
             for (rule, callees) in ready.drain(..) {
+                let (known, clause) = (aliases.partitions.len(), expansion.clause(program, rule));
                 aliases.derive(program, expansion, rule, callees)?;
+                let positions = (aliases.partitions.len() - known) * clause.parameters.len();
+                effort.spend(
+                    clause.variables.len() + 6 * clause.parameters.len(),
+                    400 + 16 * positions,
+                )?;
             }
             if variant == aliases.variants.len() {
                 return Ok(aliases);
             }
+            effort.spend(uses[aliases.variants[variant].0].len(), 0)?;
             for &(rule, at) in &uses[aliases.variants[variant].0] {
                 let callees = &expansion.rules[rule].callees;
                 ready.extend(aliases.pairings(variant, at, callees).map(|pair| (rule, pair)));

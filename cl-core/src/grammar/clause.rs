@@ -1,21 +1,25 @@
-//! The rules that a sentence needs, in the form that the passes rewrite.
+//! The rules that sentences need, in the form that the passes rewrite.
 
 use rustc_hash::FxHashMap;
 
-use super::Origin;
+use super::error::Origin;
 use crate::system::{
-    CallIndex, ComponentAtom, ComponentTypeId, Formula, HeadIndex, InteractionAtom, PredicateId,
-    RuleId, System, Var,
+    CallIndex, ComponentAtom, ComponentTypeId, HeadIndex, InteractionAtom, PredicateId, RuleId,
+    System, Var,
 };
 
-/// Predicates with their clauses. The first is the sentence.
+/// The predicates that sentences have needed so far, with their clauses.
 pub(super) struct Program {
-    pub symbols: Vec<Symbol>,
+    pub system: System,
     /// Whether the passes must keep the order in which atoms are written.
     pub ordered: bool,
+    pub symbols: Vec<Symbol>,
+    of_predicate: FxHashMap<PredicateId, usize>,
+    /// About how much memory it takes.
+    pub bytes: usize,
 }
 
-/// A predicate of the user's, the sentence, or a part cut out of a long rule.
+/// A predicate of the user's, a sentence, or a part cut out of a long rule.
 pub(super) struct Symbol {
     pub name: String,
     pub written_by_user: bool,
@@ -25,6 +29,8 @@ pub(super) struct Symbol {
 
 #[derive(Clone, Default)]
 pub(super) struct Clause {
+    /// The rule that it stands for, while no sentence has needed more than its `indices`.
+    pub unread: Option<RuleId>,
     pub indices: Vec<HeadIndex>,
     pub parameters: Vec<Var>,
     pub variables: Vec<Option<ComponentTypeId>>,
@@ -43,61 +49,50 @@ pub(super) struct SymbolCall {
 }
 
 impl Program {
-    /// Gathers the predicates that the sentence can reach.
-    pub fn new(system: &System, sentence: &Formula, ordered: bool) -> Self {
-        let mut reached = Reached::default();
-        let mut symbols = vec![Symbol {
-            name: "the sentence".to_owned(),
-            written_by_user: false,
-            borrowed: Vec::new(),
-            clauses: vec![reached.clause(sentence, None)],
-        }];
-        while let Some(&predicate) = reached.order.get(symbols.len() - 1) {
-            let clauses = system[predicate].rules.iter().map(|&id| Clause {
-                indices: system[id].indices.clone(),
-                parameters: system[id].parameters.clone(),
-                ..reached.clause(&system[id].body, Some(id))
-            });
-            symbols.push(Symbol {
-                name: system[predicate].name.clone(),
-                written_by_user: !system[predicate].is_repeat,
-                borrowed: system[predicate].borrowed.clone(),
-                clauses: clauses.collect(),
-            });
-        }
-        Self { symbols, ordered }
+    pub fn new(system: System, ordered: bool) -> Self {
+        Self { system, ordered, symbols: Vec::new(), of_predicate: FxHashMap::default(), bytes: 0 }
     }
-}
 
-#[derive(Default)]
-struct Reached {
-    order: Vec<PredicateId>,
-    symbols: FxHashMap<PredicateId, usize>,
-}
+    pub fn add(&mut self, symbol: Symbol) -> usize {
+        let clauses: usize = symbol.clauses.iter().map(Clause::bytes).sum();
+        self.bytes += 2 * size_of::<Symbol>() + symbol.name.len() + symbol.borrowed.len() + clauses;
+        self.symbols.push(symbol);
+        self.symbols.len() - 1
+    }
 
-impl Reached {
-    fn clause(&mut self, formula: &Formula, rule: Option<RuleId>) -> Clause {
-        let interactions = formula.interactions.iter().cloned().enumerate();
-        let calls = formula.calls.iter().map(|call| SymbolCall {
-            symbol: *self.symbols.entry(call.predicate).or_insert_with(|| {
-                self.order.push(call.predicate);
-                self.order.len()
-            }),
-            indices: call.indices.clone(),
-            args: call.args.clone(),
-            after: call.after,
-        });
-        Clause {
-            variables: formula.variables.iter().map(|variable| variable.ty).collect(),
-            components: formula.components.clone(),
-            interactions: interactions.map(|(atom, i)| (i, Origin { rule, atom })).collect(),
-            calls: calls.collect(),
-            ..Clause::default()
+    /// The symbol of a predicate.
+    pub fn symbol(&mut self, id: PredicateId) -> usize {
+        if let Some(&symbol) = self.of_predicate.get(&id) {
+            return symbol;
         }
+        let predicate = &self.system[id];
+        let clauses = predicate.rules.iter().map(|&rule| Clause {
+            unread: Some(rule),
+            indices: self.system[rule].indices.clone(),
+            ..Clause::default()
+        });
+        let symbol = self.add(Symbol {
+            name: predicate.name.clone(),
+            written_by_user: !predicate.is_repeat,
+            borrowed: predicate.borrowed.clone(),
+            clauses: clauses.collect(),
+        });
+        self.of_predicate.insert(id, symbol);
+        symbol
     }
 }
 
 impl Clause {
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        let args = self.interactions.iter().map(|(atom, _)| atom.args.len());
+        let args = args.chain(self.calls.iter().map(|call| call.args.len()));
+        size_of::<Self>()
+            + 128 * self.atoms()
+            + self.components.iter().map(|atom| atom.locals.bytes()).sum::<usize>()
+            + 4 * (self.parameters.len() + 3 * self.variables.len() + args.sum::<usize>())
+    }
+
     pub fn atoms(&self) -> usize {
         self.components.len() + self.interactions.len() + self.calls.len()
     }

@@ -1,25 +1,23 @@
-//! Cuts each rule with more than two calls into a chain of rules with two.
-
-use std::mem;
+//! Cuts a rule with more than two calls into a chain of rules with two.
 
 use super::clause::{Clause, Program, Symbol, SymbolCall};
+use super::effort::Effort;
+use super::error::{GrammarError, TOO_MANY_VARIABLES};
 use super::joins::{Operand, Parts, order, written_order};
+use crate::limits;
 use crate::system::{CallIndex, HeadIndex, Var};
 
-pub(super) fn cut(program: &mut Program) {
-    for symbol in 0..program.symbols.len() {
-        for index in 0..program.symbols[symbol].clauses.len() {
-            if program.symbols[symbol].clauses[index].calls.len() > 2 {
-                let long = mem::take(&mut program.symbols[symbol].clauses[index]);
-                program.symbols[symbol].clauses[index] = cut_clause(program, symbol, long);
-            }
-        }
+/// Adds a symbol for each prefix that is cut off a clause of this symbol, and returns what remains.
+pub(super) fn cut(
+    program: &mut Program,
+    symbol: usize,
+    long: Clause,
+    effort: &mut Effort,
+) -> Result<Clause, GrammarError> {
+    if long.calls.len() <= 2 {
+        return Ok(long);
     }
-}
-
-/// Adds a symbol for each prefix that is cut off, and returns what remains.
-fn cut_clause(program: &mut Program, symbol: usize, long: Clause) -> Clause {
-    let joins = order(&Parts {
+    let parts = Parts {
         variables: long.variables.len(),
         written: program.ordered.then(|| {
             written_order(long.components.len(), long.calls.iter().map(|call| call.after)).collect()
@@ -28,11 +26,12 @@ fn cut_clause(program: &mut Program, symbol: usize, long: Clause) -> Clause {
         components: long.components.iter().map(|atom| atom.var).collect(),
         calls: long.calls.iter().map(|call| &call.args[..]).collect(),
         interactions: long.interactions.iter().map(|(atom, _)| &atom.args[..]).collect(),
-    });
+    };
     let mut prefix = Clause::default();
     let mut placed: Vec<bool> = vec![false; long.variables.len()];
-    let mut kept: &[Var] = &[];
-    for join in &joins {
+    let (mut kept, mut variables): (Vec<Var>, usize) = (Vec::new(), 0);
+    for (join, steps) in order(&parts) {
+        effort.spend(steps, 0)?;
         match join.operand {
             Operand::Borrowed(_) => {}
             Operand::Component(index) => {
@@ -41,8 +40,13 @@ fn cut_clause(program: &mut Program, symbol: usize, long: Clause) -> Clause {
             }
             Operand::Call(index) => {
                 if prefix.calls.len() == 2 {
-                    let (part, call) = name_prefix(program, symbol, &long, prefix, kept, &placed);
-                    program.symbols.push(part);
+                    let (part, call) = name_prefix(program, symbol, &long, prefix, &kept, &placed);
+                    variables += part.clauses[0].variables.len();
+                    if variables > limits::EXPANDED_VARIABLES {
+                        return Err(TOO_MANY_VARIABLES);
+                    }
+                    effort.spend(8 * kept.len(), part.clauses[0].bytes())?;
+                    program.add(part);
                     prefix = Clause { calls: vec![call], ..Clause::default() };
                 }
                 let call = &long.calls[index];
@@ -53,11 +57,11 @@ fn cut_clause(program: &mut Program, symbol: usize, long: Clause) -> Clause {
             }
         }
         prefix.interactions.extend(join.interactions.iter().map(|&i| long.interactions[i].clone()));
-        kept = &join.kept;
+        kept = join.kept;
     }
     let mut rest = Clause { indices: long.indices, parameters: long.parameters, ..prefix };
     rest.renumber(&long.variables);
-    rest
+    Ok(rest)
 }
 
 /// The next symbol of the program, defined as `prefix`, and the call that stands for it.

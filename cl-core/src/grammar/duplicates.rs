@@ -6,12 +6,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::specialise::TOO_MANY_ATOMS;
-use super::{Body, Grammar, GrammarError, Origin};
+use super::effort::Effort;
+use super::error::{GrammarError, Origin, TOO_MANY_ATOMS};
+use super::form::{Body, Grammar};
 use crate::limits;
 use crate::system::InteractionAtom;
 
-pub(super) fn refuse_duplicates(grammar: &Grammar) -> Result<(), GrammarError> {
+pub(super) fn refuse_duplicates(
+    grammar: &Grammar,
+    effort: &mut Effort,
+) -> Result<(), GrammarError> {
     // Ignoring indices only adds derivations, and is far cheaper when there are many.
     let by_interface = grammar.bodies.iter().map(|body| {
         (body.head.index(), body, body.calls.iter().map(|call| call.interface.index()).collect())
@@ -19,8 +23,14 @@ pub(super) fn refuse_duplicates(grammar: &Grammar) -> Result<(), GrammarError> {
     let by_nonterminal = grammar.productions.iter().map(|p| {
         (p.head.index(), &grammar[p.body], p.callees.iter().map(|callee| callee.index()).collect())
     });
-    propagate(grammar, grammar.interfaces.len(), by_interface.collect())
-        .or_else(|_| propagate(grammar, grammar.nonterminals.len(), by_nonterminal.collect()))
+    let bytes = effort.spent.bytes;
+    match propagate(grammar, grammar.interfaces.len(), by_interface.collect(), effort) {
+        done @ (Ok(()) | Err(GrammarError::Stopped)) => done,
+        Err(_) => {
+            effort.spent.bytes = bytes;
+            propagate(grammar, grammar.nonterminals.len(), by_nonterminal.collect(), effort)
+        }
+    }
 }
 
 /// Each rule is a head, a body and the callees, over `symbols` symbols.
@@ -28,6 +38,7 @@ fn propagate(
     grammar: &Grammar,
     symbols: usize,
     rules: Vec<(usize, &Body, Vec<usize>)>,
+    effort: &mut Effort,
 ) -> Result<(), GrammarError> {
     let mut uses: Vec<Vec<(usize, usize)>> = vec![Vec::new(); symbols];
     for (index, (_, _, callees)) in rules.iter().enumerate() {
@@ -40,6 +51,7 @@ fn propagate(
         let own = body.interactions.iter().zip(&body.origins).rev();
         pending.extend(own.map(|(atom, &origin)| (index, atom.clone(), origin)));
         while let Some((index, atom, origin)) = pending.pop() {
+            effort.spend(20, 200 + 8 * atom.args.len())?;
             let (head, body, _) = rules[index];
             let parameters = grammar[body.head].parameters.len();
             let outside = atom.args.iter().all(|var| var.index() < parameters);

@@ -1,10 +1,13 @@
 //! Expands indices, on demand from the sentence.
 
-use super::GrammarError;
-use super::clause::{Clause, Program};
+use super::clause::{Clause, Program, Symbol};
+use super::cut::cut;
+use super::effort::Effort;
+use super::error::{GrammarError, TOO_MANY_RULES, TOO_MANY_VARIABLES};
+use super::inline::{ABBREVIATION, inlined};
 use crate::interner::Interner;
 use crate::limits;
-use crate::system::{CallIndex, HeadIndex};
+use crate::system::{CallIndex, Formula, HeadIndex, RuleId};
 
 /// Symbols at particular indices, and the clauses that apply to each. The first is the sentence.
 pub(super) struct Expansion {
@@ -20,38 +23,72 @@ pub(super) struct ExpandedRule {
     pub callees: Vec<usize>,
 }
 
-pub(super) const TOO_MANY_RULES: GrammarError =
-    GrammarError::Limit { what: "rules after index expansion", limit: limits::EXPANDED_RULES };
-
 /// Heads that are tried and do not match cost time too.
 const HEADS_TRIED: usize = 200 * limits::EXPANDED_RULES;
+/// The memory of an expanded rule or predicate, without its indices.
+const ENTRY_BYTES: usize = 160;
 
-pub(super) fn expand(program: &Program) -> Result<Expansion, GrammarError> {
+pub(super) fn expand(
+    program: &mut Program,
+    sentence: &Formula,
+    effort: &mut Effort,
+) -> Result<Expansion, GrammarError> {
+    let (name, clauses) = ("the sentence".to_owned(), vec![Clause::default()]);
+    let start = program.add(Symbol { name, written_by_user: false, borrowed: Vec::new(), clauses });
+    program.symbols[start].clauses[0] = read(program, start, sentence, None, effort)?;
+
+    let system = program.system.clone();
     let mut predicates: Interner<(usize, Vec<u32>)> = Interner::default();
     let mut rules: Vec<ExpandedRule> = Vec::new();
     let mut values: Vec<Option<u32>> = Vec::new();
-    let (mut head, mut tried, mut variables) = (predicates.intern((0, Vec::new())), 0, 0);
+    let (mut head, mut tried, mut variables) = (predicates.intern((start, Vec::new())), 0, 0);
     while head < predicates.len() {
-        for (index, clause) in program.symbols[predicates[head].0].clauses.iter().enumerate() {
-            tried += 1;
-            if matches(&clause.indices, &predicates[head].1, &mut values) {
-                let callees = clause.calls.iter().map(|call| {
-                    let indices = call.indices.iter().map(|&index| evaluate(index, &values));
-                    predicates.intern((call.symbol, indices.collect()))
-                });
-                variables += clause.variables.len();
-                rules.push(ExpandedRule { head, clause: index, callees: callees.collect() });
+        let (symbol, indices) = (predicates[head].0, predicates[head].1.len());
+        let clauses = program.symbols[symbol].clauses.len();
+        tried += clauses;
+        effort.spend(clauses * (2 + indices), ENTRY_BYTES + 8 * indices)?;
+        for index in 0..clauses {
+            let clause = &program.symbols[symbol].clauses[index];
+            if !matches(&clause.indices, &predicates[head].1, &mut values) {
+                continue;
+            } else if let Some(rule) = clause.unread {
+                program.symbols[symbol].clauses[index] =
+                    read(program, symbol, &system[rule].body, Some(rule), effort)?;
+            }
+            let clause = &program.symbols[symbol].clauses[index];
+            let callees = clause.calls.iter().map(|call| {
+                let indices = call.indices.iter().map(|&index| evaluate(index, &values));
+                predicates.intern((call.symbol, indices.collect()))
+            });
+            rules.push(ExpandedRule { head, clause: index, callees: callees.collect() });
+            variables += clause.variables.len();
+            effort.spent.rules = rules.len();
+            effort.spend(20, ENTRY_BYTES / 2)?;
+            if variables > limits::EXPANDED_VARIABLES {
+                return Err(TOO_MANY_VARIABLES);
             }
         }
         if rules.len() > limits::EXPANDED_RULES || tried > HEADS_TRIED {
             return Err(TOO_MANY_RULES);
-        } else if variables > limits::EXPANDED_VARIABLES {
-            let limit = limits::EXPANDED_VARIABLES;
-            return Err(GrammarError::Limit { what: "variables after index expansion", limit });
         }
         head += 1;
     }
     Ok(Expansion { predicates, rules })
+}
+
+/// A sentence or a rule of this symbol, inlined and cut.
+fn read(
+    program: &mut Program,
+    symbol: usize,
+    formula: &Formula,
+    rule: Option<RuleId>,
+    effort: &mut Effort,
+) -> Result<Clause, GrammarError> {
+    let before = program.bytes;
+    let clause = inlined(program, formula, rule);
+    program.bytes += clause.bytes();
+    effort.spend(ABBREVIATION * formula.calls.len(), program.bytes - before)?;
+    cut(program, symbol, clause, effort)
 }
 
 /// Whether a head applies to these indices. If so, `values` binds its index variables.

@@ -1,6 +1,6 @@
 //! Orders the parts of a rule as a chain of binary joins that forget each variable early.
 
-use super::{Body, Grammar};
+use super::form::{Body, Grammar};
 use crate::system::Var;
 
 /// A part of a rule that brings components into play.
@@ -54,14 +54,15 @@ impl Body {
     /// after all those of the joins before it.
     pub fn joins(&self, grammar: &Grammar) -> Vec<Join> {
         let parameters = grammar[self.head].parameters.len();
-        order(&Parts {
+        let parts = Parts {
             variables: self.variables.len(),
             written: grammar.is_ordered().then(|| self.written().collect()),
             parameters: &(0..parameters).map(Var::new).collect::<Vec<Var>>(),
             components: self.components.iter().map(|atom| atom.var).collect(),
             calls: self.calls.iter().map(|call| &call.args[..]).collect(),
             interactions: self.interactions.iter().map(|atom| &atom.args[..]).collect(),
-        })
+        };
+        order(&parts).map(|(join, _)| join).collect()
     }
 }
 
@@ -76,20 +77,19 @@ pub(super) struct Parts<'a> {
     pub interactions: Vec<&'a [Var]>,
 }
 
-/// Greedily takes next the operand that leaves the fewest variables open.
-pub(super) fn order(parts: &Parts<'_>) -> Vec<Join> {
+/// Greedily takes next the operand that leaves the fewest variables open. Each join comes with the
+/// steps that it took.
+pub(super) fn order<'a>(parts: &'a Parts<'a>) -> impl Iterator<Item = (Join, usize)> {
     let mut waiting: Vec<(Operand, &[Var])> = operands(parts);
     let mut state = State::new(parts, &waiting);
-    let mut joins: Vec<Join> = Vec::with_capacity(waiting.len());
     let mut due: Option<&[Operand]> = parts.written.as_deref();
     let may_go = |operand: Operand, due: Option<&[Operand]>| {
         matches!(operand, Operand::Borrowed(_))
             || due.is_none_or(|due| due.first() == Some(&operand))
     };
-    while let Some(best) = (0..waiting.len())
-        .filter(|&i| may_go(waiting[i].0, due))
-        .min_by_key(|&i| state.cost(waiting[i].1))
-    {
+    std::iter::from_fn(move || {
+        let allowed = (0..waiting.len()).filter(|&i| may_go(waiting[i].0, due));
+        let best = allowed.min_by_key(|&i| state.cost(waiting[i].1))?;
         let (operand, vars) = waiting.remove(best);
         due = due.map(|due| due.strip_prefix(&[operand]).unwrap_or(due));
         let mut interactions: Vec<usize> = Vec::new();
@@ -99,9 +99,9 @@ pub(super) fn order(parts: &Parts<'_>) -> Vec<Join> {
         state.open.sort_unstable();
         state.open.dedup();
         state.open.retain(|var| state.uses[var.index()] > 0);
-        joins.push(Join { operand, interactions, kept: state.open.clone() });
-    }
-    joins
+        let steps = std::mem::take(&mut state.steps) + waiting.len() + 2 * state.open.len();
+        Some((Join { operand, interactions, kept: state.open.clone() }, steps))
+    })
 }
 
 fn operands<'a>(parts: &'a Parts<'_>) -> Vec<(Operand, &'a [Var])> {
@@ -130,6 +130,7 @@ struct State<'a> {
     uses: Vec<usize>,
     open: Vec<Var>,
     scratch: Vec<usize>,
+    steps: usize,
 }
 
 impl<'a> State<'a> {
@@ -149,6 +150,7 @@ impl<'a> State<'a> {
             uses,
             open: Vec::new(),
             scratch: Vec::new(),
+            steps: 0,
         }
     }
 
@@ -173,10 +175,12 @@ impl<'a> State<'a> {
 
     fn add(&mut self, vars: &[Var], closed: &mut Vec<usize>) -> isize {
         let mut growth: isize = 0;
+        self.steps += 2;
         for var in vars.iter().map(|var| var.index()) {
             self.seen[var] += 1;
             if self.seen[var] == 1 {
                 growth += 1;
+                self.steps += self.incident[var].len();
                 for &index in &self.incident[var] {
                     self.missing[index] -= 1;
                     closed.extend((self.missing[index] == 0).then_some(index));
@@ -184,6 +188,7 @@ impl<'a> State<'a> {
             }
         }
         for var in closed.iter().flat_map(|&index| self.interactions[index]).chain(vars) {
+            self.steps += 2;
             self.uses[var.index()] -= 1;
             growth -= isize::from(self.uses[var.index()] == 0);
         }

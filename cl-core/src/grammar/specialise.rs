@@ -2,27 +2,26 @@
 //!
 //! The caller decides what a borrowed parameter equals. A variant has already fixed the rest.
 
-use super::aliases::{Aliases, Partition, TOO_MANY_VARIANTS, partition};
+use rustc_hash::FxHashMap;
+
+use super::aliases::{Aliases, Partition, partition};
 use super::clause::{Clause, Program};
-use super::expand::{Expansion, TOO_MANY_RULES};
-use super::{
-    Body, BodyCall, BodyId, Grammar, GrammarError, Interface, InterfaceId, Nonterminal,
-    NonterminalId, Parameter, Production, ProductionId,
+use super::effort::Effort;
+use super::error::{GrammarError, TOO_MANY_ATOMS, TOO_MANY_RULES, TOO_MANY_VARIANTS};
+use super::expand::Expansion;
+use super::form::{
+    Body, BodyCall, BodyId, Grammar, Interface, InterfaceId, Nonterminal, NonterminalId, Parameter,
+    Production, ProductionId,
 };
 use crate::interner::Interner;
 use crate::limits;
-use crate::system::{ComponentTypeId, System, Var};
-
-pub(super) const TOO_MANY_ATOMS: GrammarError = GrammarError::Limit {
-    what: "atoms after index and alias expansion",
-    limit: limits::EXPANDED_ATOMS,
-};
+use crate::system::{ComponentTypeId, Var};
 
 pub(super) fn specialise(
-    system: &System,
     program: &Program,
     expansion: &Expansion,
     aliases: &Aliases,
+    effort: &mut Effort,
 ) -> Result<Grammar, GrammarError> {
     let Some(&start) = aliases.of_predicate[0].first() else {
         let predicate = expansion.blame(program, |p| !aliases.of_predicate[p].is_empty());
@@ -32,14 +31,15 @@ pub(super) fn specialise(
         program,
         expansion,
         aliases,
-        grammar: Grammar::empty(system, program.ordered),
+        grammar: Grammar::empty(&program.system, program.ordered),
         nonterminals: Interner::default(),
         interfaces: Interner::default(),
         bodies: Interner::default(),
-        variants_of_symbol: vec![0; program.symbols.len()],
+        variants_of_symbol: FxHashMap::default(),
         atoms: 0,
+        effort,
     };
-    let interface = builder.interface(0, &[], &[])?;
+    let interface = builder.interface(expansion.predicates[0].0, &[], &[])?;
     builder.nonterminals.intern((start, interface));
     while builder.grammar.nonterminals.len() < builder.nonterminals.len() {
         builder.next_nonterminal()?;
@@ -47,7 +47,7 @@ pub(super) fn specialise(
     Ok(builder.grammar)
 }
 
-struct Builder<'a> {
+struct Builder<'a, 'w> {
     program: &'a Program,
     expansion: &'a Expansion,
     aliases: &'a Aliases,
@@ -58,11 +58,12 @@ struct Builder<'a> {
     interfaces: Interner<(usize, Partition)>,
     /// By head, clause, and the partition that each call's variant has.
     bodies: Interner<(InterfaceId, usize, [usize; 2])>,
-    variants_of_symbol: Vec<usize>,
+    variants_of_symbol: FxHashMap<usize, usize>,
     atoms: usize,
+    effort: &'a mut Effort<'w>,
 }
 
-impl Builder<'_> {
+impl Builder<'_, '_> {
     fn next_nonterminal(&mut self) -> Result<(), GrammarError> {
         let head = NonterminalId::new(self.grammar.nonterminals.len());
         let (variant, interface) = self.nonterminals[head.index()];
@@ -72,6 +73,7 @@ impl Builder<'_> {
         // The order in which the rules were written decides which instance comes first.
         derivations.sort_unstable();
         for (rule, variants) in derivations {
+            self.effort.spend(20, 240)?;
             let body = self.body(interface, *rule, variants)?;
             let callees = variants.iter().zip(&self.grammar[body].calls).map(|(&variant, call)| {
                 NonterminalId::new(self.nonterminals.intern((variant, call.interface)))
@@ -97,6 +99,7 @@ impl Builder<'_> {
         let id = self.bodies.intern((head, self.expansion.rules[rule].clause, partitions));
         if id == self.grammar.bodies.len() {
             let clause = self.merged(head, self.expansion.clause(self.program, rule), variants);
+            self.effort.spend(clause.bytes() / 4, clause.bytes())?;
             self.atoms += clause.atoms();
             if self.atoms > limits::EXPANDED_ATOMS {
                 return Err(TOO_MANY_ATOMS);
@@ -154,8 +157,10 @@ impl Builder<'_> {
             let interface =
                 Interface { name: written.name.clone(), parameters: parameters.collect() };
             self.grammar.interfaces.push(interface);
-            self.variants_of_symbol[symbol] += 1;
-            if self.variants_of_symbol[symbol] > limits::ALIAS_VARIANTS {
+            self.effort.spend(6 * args.len(), 200 + 24 * args.len())?;
+            let variants = self.variants_of_symbol.entry(symbol).or_default();
+            *variants += 1;
+            if *variants > limits::ALIAS_VARIANTS {
                 return Err(TOO_MANY_VARIANTS);
             }
         }

@@ -10,12 +10,11 @@ enum Order {
 
 pub(super) fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     let text = match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [1..=0xff, 0, 0, 0, ..] => utf32(bytes, Order::Little),
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0xff, ..] => utf32(bytes, Order::Big),
-        // A spec starts with an ASCII character, whose zero byte shows the order.
-        [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => utf16(bytes, Order::Little),
-        [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => utf16(bytes, Order::Big),
-        _ => Some(utf8_or_windows_1252(bytes)),
+        [0xff, 0xfe, 0, 0, ..] => utf32(bytes, Order::Little),
+        [0, 0, 0xfe, 0xff, ..] => utf32(bytes, Order::Big),
+        [0xff, 0xfe, ..] => utf16(bytes, Order::Little),
+        [0xfe, 0xff, ..] => utf16(bytes, Order::Big),
+        _ => unmarked_wide(bytes).or_else(|| Some(utf8_or_windows_1252(bytes))),
     };
     let text = text.ok_or_else(|| not_text("it is neither UTF-8 nor valid UTF-16 or UTF-32"))?;
     match text.find(is_binary) {
@@ -25,6 +24,16 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
         }
         None => Ok(text),
     }
+}
+
+/// UTF-16 or UTF-32 without a mark. Much of any spec is ASCII, which only the right reading shows.
+fn unmarked_wide(bytes: &[u8]) -> Option<String> {
+    bytes.contains(&0).then_some(())?;
+    let readings =
+        [Order::Little, Order::Big].map(|order| [utf16(bytes, order), utf32(bytes, order)]);
+    let ascii = |text: &String| text.bytes().filter(u8::is_ascii).count();
+    let texts = readings.into_iter().flatten().flatten().filter(|text| !text.contains('\0'));
+    texts.max_by_key(ascii).filter(|text| 20 * ascii(text) >= text.chars().count())
 }
 
 fn not_text(reason: &str) -> Diagnostic {
@@ -59,7 +68,7 @@ fn utf16(bytes: &[u8], order: Order) -> Option<String> {
 fn utf8_or_windows_1252(bytes: &[u8]) -> String {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     let mut text = String::with_capacity(bytes.len());
-    for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+    for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
         match str::from_utf8(line) {
             Ok(line) => text.push_str(line),
             Err(_) => text.extend(line.iter().copied().map(windows_1252)),

@@ -1,13 +1,13 @@
 //! The text of a spec, from a file as people save it.
 
+mod canonical;
 mod decode;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use unicode_normalization::UnicodeNormalization;
-
+use self::canonical::canonical;
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::limits;
 
@@ -38,12 +38,13 @@ impl Source {
     /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252.
     pub fn decode(bytes: &[u8]) -> Result<Self, Diagnostic> {
         within_limit(bytes.len())?;
-        Ok(Self(canonical(&decode::decode(bytes)?)))
+        canonical(&decode::decode(bytes)?).map(Self)
     }
 
+    /// It counts characters, since a file within the limit may take more bytes once it is decoded.
     pub(crate) fn from_text(text: &str) -> Result<Self, Diagnostic> {
-        within_limit(text.len())?;
-        Ok(Self(canonical(text)))
+        within_limit(text.chars().take(limits::SOURCE_BYTES + 1).count())?;
+        canonical(text).map(Self)
     }
 
     /// The text.
@@ -58,20 +59,4 @@ fn within_limit(bytes: usize) -> Result<(), Diagnostic> {
     }
     let message = format!("the spec is too long: the limit is {} MiB", limits::SOURCE_BYTES >> 20);
     Err(Diagnostic::new(ErrorKind::Limit, message))
-}
-
-fn canonical(text: &str) -> String {
-    // DOS editors end a file with Ctrl-Z.
-    let text = text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n");
-    if text.is_ascii() {
-        return text;
-    }
-    let plain = text.chars().filter_map(|c| match c {
-        // Byte-order marks, zero-width spaces, direction marks and soft hyphens show as nothing.
-        '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{ad}' => None,
-        '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
-        _ if c.is_whitespace() && !c.is_ascii() => Some(' '),
-        _ => Some(c),
-    });
-    plain.nfc().collect()
 }

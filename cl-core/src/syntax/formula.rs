@@ -9,6 +9,8 @@ use crate::fault::Fault;
 use crate::limits;
 
 pub(super) const STATES: Limit = Limit("states", limits::STATES);
+pub(super) const NO_FORALL: &str = "there is no `forall`: a rule says `repeat 1.. { Component(_) }` for any \
+     number of copies, and a pattern says `all Component@state` of every component";
 
 pub(super) fn formula(tokens: &mut Tokens) -> Parsed<Formula> {
     let mut formula = Formula { exists: quantifier(tokens)?, ..Formula::default() };
@@ -16,7 +18,9 @@ pub(super) fn formula(tokens: &mut Tokens) -> Parsed<Formula> {
         let span = tokens.next_span();
         if tokens.eat_before_a_name("all") {
             formula.rest.push(filter(tokens)?);
-            if tokens.peek_group(Delimiter::Parenthesis) {
+            if tokens.peek(".") || tokens.peek(",") {
+                return Err(tokens.expected("`*`, `if` or `;`").hint(NO_FORALL));
+            } else if tokens.peek_group(Delimiter::Parenthesis) {
                 return Err(tokens
                     .expected("`*`, `if` or `;`")
                     .hint("`all` takes no variable: `all Component@state`"));
@@ -125,6 +129,9 @@ fn atom(tokens: &mut Tokens) -> Parsed<Option<Atom>> {
         Err(fault) if name.text == "exists" => {
             Err(fault.hint("a formula has one `exists`, at its start: `exists x, y. …`"))
         }
+        Err(fault) if bare && is_universal(&name) && tokens.peek_name() => {
+            Err(fault.hint(NO_FORALL))
+        }
         Err(fault) if bare && strsim::osa_distance(&name.text.to_lowercase(), "deadlock") <= 2 => {
             Err(fault.hint("did you mean `deadlock`?"))
         }
@@ -139,6 +146,10 @@ fn atom(tokens: &mut Tokens) -> Parsed<Option<Atom>> {
             Ok(Some(Atom { name, states, condition, indices, args }))
         }
     }
+}
+
+fn is_universal(name: &Name) -> bool {
+    ["forall", "for_all", "for", "foreach", "each", "every"].contains(&&*name.text.to_lowercase())
 }
 
 fn argument(tokens: &mut Tokens) -> Parsed<Name> {

@@ -64,11 +64,11 @@ pub(crate) fn parse_properties(tokens: TokenStream) -> Result<Vec<ast::Bad>, Vec
 /// Gives `read` the tokens of a text, on a thread of its own: proc-macro2 keeps every text that it
 /// has read until its thread ends.
 pub(crate) fn reading<T: Send>(
-    text: &str,
+    source: &Source,
     read: impl Fn(TokenStream) -> Result<T, Vec<Fault>> + Sync,
 ) -> Result<T, Diagnostics> {
     let run = || {
-        let tokens = tokenize(&Source::from_text(text)?)?;
+        let tokens = tokenize(source)?;
         read(tokens).map_err(|faults| Diagnostics(faults.into_iter().map(Into::into).collect()))
     };
     thread::scope(|scope| match thread::Builder::new().spawn_scoped(scope, run) {

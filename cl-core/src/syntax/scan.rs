@@ -1,6 +1,7 @@
 //! A first look at a file's characters, for the errors that the tokenizer would not explain:
 //! unbalanced brackets, open comments, and signs pasted from a paper.
 
+use super::formula::NO_FORALL;
 use crate::diagnostic::{Diagnostic, Diagnostics, ErrorKind, Location};
 use crate::fault::Faults;
 use crate::limits;
@@ -84,6 +85,7 @@ impl Scanner<'_> {
         let code = u32::from(c);
         let error = match ascii_form(c) {
             Some(ascii) => self.error(at, format!("`{c}` is written `{ascii}`")),
+            None if c == '∀' => self.error(at, "unexpected character '∀'").with_hint(NO_FORALL),
             None => self.error(at, format!("unexpected character {c:?} (U+{code:04X})")),
         };
         if self.errors.len() + 1 == Faults::MOST {

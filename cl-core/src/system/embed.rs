@@ -21,6 +21,7 @@ impl System {
         let mut bytes = Vec::new();
         self.variants.to_vec().write(&mut bytes);
         self.checks.to_vec().write(&mut bytes);
+        self.locations.to_vec().write(&mut bytes);
         self.warnings.to_vec().write(&mut bytes);
         bytes
     }
@@ -28,7 +29,7 @@ impl System {
     /// Takes only what `to_embedded` gave.
     #[doc(hidden)]
     pub fn from_embedded(mut bytes: &[u8]) -> Self {
-        Self::new(Data::read(&mut bytes), Data::read(&mut bytes))
+        Self::new(Data::read(&mut bytes), Data::read(&mut bytes), Data::read(&mut bytes))
             .with_warnings(Data::read(&mut bytes))
     }
 }

@@ -9,6 +9,7 @@ use super::ids::{ComponentTypeId, InteractionTypeId, PredicateId, RuleId, index_
 use super::interaction::InteractionType;
 use super::signature::ComponentType;
 use super::warning::Warning;
+use crate::diagnostic::Location;
 
 /// A well-formed, tight spec. Clones share their data.
 ///
@@ -22,6 +23,8 @@ pub struct System {
     pub(super) variants: Arc<[Arc<Parts>]>,
     pub(super) checks: Arc<[Check]>,
     pub(super) warnings: Arc<[Warning]>,
+    /// Where the name of each check is written.
+    pub(super) locations: Arc<[Location]>,
 }
 
 impl PartialEq for System {
@@ -46,14 +49,38 @@ pub(crate) struct Parts {
 }
 
 impl System {
-    pub(crate) fn new(variants: Vec<Parts>, checks: Vec<Check>) -> Self {
+    pub(crate) fn new(variants: Vec<Parts>, checks: Vec<Check>, locations: Vec<Location>) -> Self {
         let variants: Arc<[Arc<Parts>]> = variants.into_iter().map(Arc::new).collect();
         let parts = Arc::clone(&variants[0]);
-        Self { parts, variants, checks: checks.into(), warnings: Arc::default() }
+        Self {
+            parts,
+            variants,
+            checks: checks.into(),
+            warnings: Arc::default(),
+            locations: locations.into(),
+        }
     }
 
     pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
         Self { warnings: warnings.into(), ..self }
+    }
+
+    /// The same system, with these warnings after its own.
+    #[doc(hidden)]
+    pub fn and_warnings(&self, more: impl IntoIterator<Item = Warning>) -> Self {
+        let mut more = more.into_iter().peekable();
+        match more.peek() {
+            Some(_) => {
+                self.clone().with_warnings(self.warnings.iter().cloned().chain(more).collect())
+            }
+            None => self.clone(),
+        }
+    }
+
+    /// Where the check with this name is written.
+    #[doc(hidden)]
+    pub fn location_of(&self, check: &str) -> Option<Location> {
+        Some(self.locations[self.checks.iter().position(|each| each.name == check)?])
     }
 
     pub(crate) fn parts(&self) -> &Parts {

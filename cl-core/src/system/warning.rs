@@ -5,7 +5,7 @@ use std::fmt;
 use crate::diagnostic::Location;
 use crate::syntax::ast::Name;
 
-/// Something unused, or a check that holds for a dull reason. Its `Display` is the message.
+/// Something unused, a likely slip, or a verdict that has a dull reason. Its `Display` is the message.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     pub(crate) message: String,
@@ -16,6 +16,17 @@ pub struct Warning {
 impl Warning {
     pub(crate) fn new(at: &Name, message: String) -> Self {
         Self { message, location: Location::of_span(at.span), check: None }
+    }
+
+    /// Makes it concern one check.
+    pub(crate) fn of(self, check: &Name) -> Self {
+        Self { check: Some(check.text.clone()), ..self }
+    }
+
+    /// A warning on what the run of a check has shown.
+    #[doc(hidden)]
+    pub fn of_run(check: &str, location: Location, message: String) -> Self {
+        Self { message, location, check: Some(check.to_owned()) }
     }
 
     /// What is odd.

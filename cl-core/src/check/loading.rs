@@ -1,0 +1,34 @@
+//! Bounds on what is spent on normal forms before any check runs.
+
+use std::time::Instant;
+
+use crate::grammar::Spent;
+
+/// The steps and the memory that are always allowed. They cover any spec of ordinary size.
+const FREE_STEPS: usize = 1 << 22;
+const FREE_BYTES: usize = 4 << 20;
+
+/// A sentence that does not fit is left to be judged when it is verified, under that budget. By
+/// default every sentence is judged.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Loading<'a> {
+    /// The checks that will be run, or none for all. The others get only what is always allowed.
+    pub only: &'a [String],
+    /// When to stop.
+    pub deadline: Option<Instant>,
+    /// The memory for one sentence.
+    pub memory_mib: Option<usize>,
+}
+
+impl Loading<'_> {
+    /// Whether a check will be run. A predicate that is judged for its own sake has no name.
+    pub(super) fn needs(&self, check: Option<&str>) -> bool {
+        self.only.is_empty() || self.only.iter().any(|name| Some(name.as_str()) == check)
+    }
+
+    pub(super) fn allows(&self, spent: Spent, needed: bool) -> bool {
+        let fits = |mib: usize| spent.bytes <= mib.saturating_mul(1 << 20).max(FREE_BYTES);
+        let in_time = || needed && self.deadline.is_none_or(|deadline| Instant::now() < deadline);
+        self.memory_mib.is_none_or(fits) && (spent.steps <= FREE_STEPS || in_time())
+    }
+}
