@@ -61,10 +61,10 @@ pub struct Check {
     no_symmetry: bool,
     /// The time for each check, which may be a fraction [default: its #[timeout], or 60]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    timeout: Option<Duration>,
+    pub timeout: Option<Duration>,
     /// The memory for each check [default: its #[memory], or 2048]
     #[arg(long, value_name = "MIB", allow_negative_numbers = true)]
-    memory: Option<usize>,
+    pub memory: Option<usize>,
 }
 
 #[derive(Args)]

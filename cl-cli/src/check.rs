@@ -1,7 +1,10 @@
 //! `cl-verify check`.
 
 use std::path::Path;
+use std::time::Instant;
 
+use cl_core::check::Loading;
+use cl_core::source::Source;
 use cl_core::system::System;
 use cl_solver::{Disagreement, Query, Report};
 
@@ -28,8 +31,8 @@ pub fn run(args: &args::Check) -> Outcome {
 
 /// Checks run one after another, so that each has the machine to itself for its time.
 fn check_all(args: &args::Check, outcome: &mut Outcome, output: &mut Output) {
-    for (path, system) in load_all(args, outcome) {
-        check_file(args, path, &system, outcome, output);
+    for (path, (system, source)) in load_all(args, outcome) {
+        check_file(args, path, &system, &source, outcome, output);
     }
     if let Some(path) = &args.html
         && let Err(error) = std::fs::write(path, html::page(outcome))
@@ -39,10 +42,14 @@ fn check_all(args: &args::Check, outcome: &mut Outcome, output: &mut Output) {
 }
 
 /// Reads every file before any is checked, so that no mistake waits behind a long proof.
-fn load_all<'a>(args: &'a args::Check, outcome: &mut Outcome) -> Vec<(&'a Path, System)> {
-    let load = |path: &'a Path| Some((path, spec::load(path, outcome)?));
+fn load_all<'a>(args: &'a args::Check, outcome: &mut Outcome) -> Vec<(&'a Path, (System, Source))> {
+    let load = |path: &'a Path| {
+        let deadline = args.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let loading = Loading { only: &args.only, deadline, memory_mib: args.memory };
+        Some((path, spec::load(path, loading, outcome)?))
+    };
     let specs: Vec<_> = args.files.iter().map(AsRef::as_ref).filter_map(load).collect();
-    let systems = || specs.iter().map(|spec| &spec.1);
+    let systems = || specs.iter().map(|(_, (system, _))| system);
     let all_read = outcome.errors.is_empty();
     let is_missing = |name: &&String| systems().all(|system| system.check(name).is_none());
     for name in args.only.iter().filter(|_| all_read).filter(is_missing) {
@@ -56,6 +63,7 @@ fn check_file(
     args: &args::Check,
     path: &Path,
     system: &System,
+    source: &Source,
     outcome: &mut Outcome,
     output: &mut Output,
 ) {
@@ -75,6 +83,12 @@ fn check_file(
                 if !args.json {
                     output.print(terminal::report(&report));
                 }
+                spec::warn(
+                    path,
+                    source,
+                    &report.system().warnings()[system.warnings().len()..],
+                    outcome,
+                );
                 outcome.checks.push(Checked { file: path.display().to_string(), report });
             }
             Err(disagreement) => outcome.raise(

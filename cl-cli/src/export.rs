@@ -16,7 +16,8 @@ pub fn run(args: &Export) -> Outcome {
     if args.to == Format::Mona && args.size.is_some() {
         let message = "`--size` does not go with `--to mona`, whose formula speaks of every size";
         outcome.raise(Problem::new(Kind::Usage, message));
-    } else if let Some(system) = spec::load(&args.file, &mut outcome)
+    } else if let Some(system) =
+        spec::load_for(std::slice::from_ref(&args.only), &args.file, &mut outcome)
         && let Err(problem) = export(args, &system, &mut output)
     {
         outcome.raise(problem.in_file(&args.file));

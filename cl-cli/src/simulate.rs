@@ -12,7 +12,7 @@ use crate::{instance, spec};
 pub fn run(args: &Simulate) -> Outcome {
     let mut outcome = Outcome::default();
     let mut output = Output::default();
-    if let Some(system) = spec::load(&args.file, &mut outcome)
+    if let Some(system) = spec::load_for(args.only.as_slice(), &args.file, &mut outcome)
         && let Err(problem) = simulate(args, &system, &mut output)
     {
         outcome.raise(problem.in_file(&args.file));

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use cl_core::check::Loading;
 use cl_core::diagnostic::{Diagnostic, ErrorKind};
 use cl_core::source::Source;
-use cl_core::system::System;
+use cl_core::system::{System, Warning};
 
 use crate::outcome::Outcome;
 use crate::problem::{Kind, Problem};
@@ -12,20 +13,30 @@ use crate::problem::{Kind, Problem};
 /// Names of checks that a hint lists.
 const LISTED: usize = 12;
 
-/// The file's system, or `None` if it has errors. Those and its warnings go to `outcome`.
-pub fn load(path: &Path, outcome: &mut Outcome) -> Option<System> {
+/// The system of a file of which at most one check is needed.
+pub fn load_for(only: &[String], path: &Path, outcome: &mut Outcome) -> Option<System> {
+    let loading = Loading { only, ..Loading::default() };
+    load(path, loading, outcome).map(|(system, _)| system)
+}
+
+/// The file's system and text, or `None` if it has errors. Those and its warnings go to `outcome`.
+pub fn load(path: &Path, loading: Loading, outcome: &mut Outcome) -> Option<(System, Source)> {
     let error = |diagnostic: &Diagnostic| Problem::from(diagnostic).in_file(path);
     let source = Source::read(path).map_err(|unread| outcome.raise(error(&unread))).ok()?;
-    let system = System::parse(source.text())
+    let system = System::load(&source, loading)
         .map_err(|errors| outcome.raise_in(source.text(), errors.iter().map(error).collect()))
         .ok()?;
     if system.checks().is_empty() {
         outcome.raise(error(&Diagnostic::no_check()));
         return None;
     }
-    let warnings = system.warnings().iter().map(|warning| Problem::from(warning).in_file(path));
+    warn(path, &source, system.warnings(), outcome);
+    Some((system, source))
+}
+
+pub fn warn(path: &Path, source: &Source, warnings: &[Warning], outcome: &mut Outcome) {
+    let warnings = warnings.iter().map(|warning| Problem::from(warning).in_file(path));
     outcome.raise_in(source.text(), warnings.collect());
-    Some(system)
 }
 
 /// The error for an `--only` that none of the systems has.

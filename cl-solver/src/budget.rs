@@ -42,6 +42,8 @@ pub enum Phase {
     Search,
     /// A verdict is checked a second way.
     CrossCheck,
+    /// The sentence is brought into normal form.
+    NormalForm,
 }
 
 /// What a budget limits.
@@ -255,6 +257,7 @@ impl fmt::Display for Phase {
             Self::Enumeration => "the enumeration of instances",
             Self::Search => "the explicit search",
             Self::CrossCheck => "the cross-check",
+            Self::NormalForm => "the normal form",
         })
     }
 }

@@ -14,6 +14,7 @@ mod options;
 mod query;
 mod report;
 mod simulate;
+mod slips;
 mod terminal;
 pub mod typed;
 mod verify;

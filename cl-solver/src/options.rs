@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use cl_core::diagnostic::Location;
 use cl_core::family::Family;
 use cl_core::system::{Expected, Formula, Property, System};
 
@@ -58,6 +59,9 @@ pub(crate) struct Task {
     pub timeout: Duration,
     pub memory_mib: usize,
     pub observer: Option<Observer>,
+    /// Where the check is written or the query is made, and in which file or module if that is known.
+    pub location: Location,
+    pub origin: &'static str,
     /// For a pattern that Rust code put together, the call that added each component atom.
     pub callers: Vec<&'static std::panic::Location<'static>>,
     /// Whether the warnings that the run finds go to the terminal, as they do in a test.

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::Duration;
 
+use cl_core::diagnostic::Location;
 use cl_core::grammar::{Grammar, GrammarError};
 use cl_core::system::{Check, System};
 
@@ -32,6 +33,8 @@ impl<K> Query<K> {
     pub(crate) fn new(system: &System, check: Check) -> Self {
         let task = Task {
             system: system.for_check(&check),
+            location: system.location_of(&check.name).unwrap_or(Location::of_character(1, 1)),
+            origin: "",
             name: check.name,
             expected: check.expected,
             sentence: check.sentence,
@@ -116,10 +119,8 @@ impl<K> Query<K> {
     pub fn try_verify(&self) -> Result<Report, Disagreement> {
         let report = crate::verify::verify(&self.task)?;
         if self.task.show_warnings {
-            let known = self.task.system.warnings();
-            let found = report.system().warnings().iter().filter(|each| !known.contains(each));
-            let origin = self.task.callers.first().map_or(report.name(), |caller| caller.file());
-            crate::terminal::show_warnings(origin, found);
+            let found = &report.system().warnings()[self.task.system.warnings().len()..];
+            crate::terminal::show_warnings(self.task.origin, found.iter());
         }
         Ok(report)
     }

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use cl_core::system::Warning;
 
-/// `origin` is the file or the check that they are in.
+/// `origin` is the file or the module that they are in.
 pub(crate) fn show_warnings<'a>(origin: &str, warnings: impl Iterator<Item = &'a Warning>) {
     let show = |w: &Warning| format!("warning: {w}\n  --> {origin}:{}:{}\n", w.line(), w.column());
     // A closed stream is no reason to fail the test.

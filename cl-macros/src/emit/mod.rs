@@ -64,9 +64,11 @@ fn embedded(emitter: &Emitter, files: &Includes) -> TokenStream {
         impl #cl::typed::Spec for #spec {
             const IN_TEST: ::core::primitive::bool = ::core::cfg!(test);
 
+            const ORIGIN: &'static ::core::primitive::str = #origin;
+
             fn system() -> &'static #cl::System {
                 static SYSTEM: #cl::__private::Lazy<#cl::System> =
-                    #cl::__private::Lazy::new(|| #cl::__private::load::<#spec>(#bytes, #origin));
+                    #cl::__private::Lazy::new(|| #cl::__private::load::<#spec>(#bytes));
                 &SYSTEM
             }
         }

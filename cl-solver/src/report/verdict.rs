@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use cl_core::system::{Expected, Property, System};
+use cl_core::system::{Expected, Property, System, Warning};
 
 use super::counterexample::Counterexample;
 use super::cross_check::CrossCheck;
@@ -107,6 +107,13 @@ impl Report {
     /// How many times the lazy engine looked for a bad marking that its invariants allowed.
     pub fn rounds(&self) -> usize {
         self.rounds
+    }
+
+    /// What is allowed but probably not meant: in this check and its verdict, and then in the system
+    /// as a whole.
+    pub fn warnings(&self) -> impl Iterator<Item = &Warning> {
+        let of = |check| self.system.warnings().iter().filter(move |each| each.check() == check);
+        of(Some(self.name())).chain(of(None))
     }
 
     /// How far the verdict was checked a second way.

@@ -14,11 +14,11 @@ use crate::monitor::text;
 use crate::query::Query;
 use crate::terminal::show_warnings;
 
-/// The system that the macro embedded. A test shows its warnings, which are about `origin`.
-pub fn load<S: Spec>(bytes: &[u8], origin: &str) -> System {
+/// The system that the macro embedded. A test shows its warnings.
+pub fn load<S: Spec>(bytes: &[u8]) -> System {
     let system = System::from_embedded(bytes);
     if S::IN_TEST {
-        show_warnings(origin, system.warnings().iter());
+        show_warnings(S::ORIGIN, system.warnings().iter());
     }
     system
 }
@@ -26,7 +26,7 @@ pub fn load<S: Spec>(bytes: &[u8], origin: &str) -> System {
 /// The query of the check with this name.
 pub fn query_of<S: Spec>(name: &str) -> Query {
     let mut query = Query::of_check(S::system(), name).expect("the system has this check");
-    query.task.show_warnings = S::IN_TEST;
+    (query.task.show_warnings, query.task.origin) = (S::IN_TEST, S::ORIGIN);
     query
 }
 

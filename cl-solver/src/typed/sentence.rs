@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use cl_core::diagnostic::Location;
 use cl_core::limits;
 use cl_core::system::{Check, Filter, Formula, PredicateId, Property};
 
@@ -33,11 +34,13 @@ impl<S: Spec> Sentence<S> {
     }
 
     /// Asks that no instance can deadlock.
+    #[track_caller]
     pub fn never_deadlock(&self) -> Query {
         self.query(Property::Deadlock)
     }
 
     /// Asks that no component of the type `T` is ever frozen, unless it is final.
+    #[track_caller]
     pub fn never_deadlock_of<T: LocalState<Spec = S>>(&self) -> Query {
         let locals = declared::<T>().behaviour.all();
         self.query(Property::DeadlockOf(Filter { ty: T::COMPONENT_TYPE, locals }))
@@ -50,6 +53,7 @@ impl<S: Spec> Sentence<S> {
         self.query(Property::Pattern(Default::default())).and(states)
     }
 
+    #[track_caller]
     fn query<K>(&self, property: Property) -> Query<K> {
         let system = S::system();
         let mut name = system[self.predicate].name.clone();
@@ -59,7 +63,10 @@ impl<S: Spec> Sentence<S> {
         }
         let sentence = Formula::call(self.predicate, &self.indices);
         let mut query = Query::new(system, Check::to_prove(name, sentence, property));
-        query.task.show_warnings = S::IN_TEST;
+        let caller = std::panic::Location::caller();
+        query.task.location =
+            Location::of_character(caller.line() as usize, caller.column() as usize);
+        (query.task.show_warnings, query.task.origin) = (S::IN_TEST, caller.file());
         query
     }
 }

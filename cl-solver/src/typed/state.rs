@@ -14,6 +14,9 @@ pub trait Spec: 'static {
     /// Whether the block was compiled for `cargo test`.
     #[doc(hidden)]
     const IN_TEST: bool = false;
+    /// The file or the module that its warnings are about.
+    #[doc(hidden)]
+    const ORIGIN: &'static str = "";
 
     /// The block's checked system.
     fn system() -> &'static System;

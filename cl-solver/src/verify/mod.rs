@@ -1,15 +1,18 @@
 //! From a query to its report: normalise, decide, and check the verdict a second way.
 
+mod normal_form;
 mod run;
 
 use cl_core::check::warn_if_vacuous;
 use cl_core::grammar::Grammar;
 
+use self::normal_form::normal_form;
 use self::run::Run;
 use crate::budget::Budget;
 use crate::cross_check::{beside_cross_check, cross_check};
 use crate::options::Task;
-use crate::report::{CrossCheck, Disagreement, Reason, Report, Unknown, Verdict};
+use crate::report::{CrossCheck, Disagreement, Report, Unknown, Verdict};
+use crate::slips;
 
 /// A verdict, and what it took.
 struct Decision {
@@ -20,8 +23,8 @@ struct Decision {
 
 pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
     let budget = Budget::observed(task.timeout, task.memory_mib, task.observer.clone());
-    let grammar = Grammar::new(&task.system, &task.sentence);
-    let system = match &grammar {
+    let grammar = normal_form(task, task.system.uses_order(), &budget);
+    let mut system = match &grammar {
         Ok(grammar) => warn_if_vacuous(grammar, &task.name, &task.property, &task.callers),
         Err(_) => task.system.clone(),
     };
@@ -33,10 +36,12 @@ pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
             let (property, sizes) = (&task.property, task.cross_check);
             let checked =
                 cross_check(&grammar, property, task.symmetry, &decision.verdict, sizes, &budget)?;
+            system =
+                system.and_warnings(slips::warnings(&grammar, task, &decision.verdict, &budget));
             (decision, checked)
         }
-        Err(error) => {
-            let unknown = Unknown::new(Reason::Refused(error));
+        Err(reason) => {
+            let unknown = Unknown::new(reason);
             let decision = Decision { verdict: Verdict::Unknown(unknown), markings: 0, rounds: 0 };
             (decision, (CrossCheck::default(), 0))
         }

@@ -51,10 +51,8 @@ impl fmt::Display for Text<'_> {
     }
 }
 
-/// Those of this check, and then those of the whole system.
 fn warnings(page: &mut Page, report: &Report) {
-    let of = |check| report.system.warnings().iter().filter(move |each| each.check() == check);
-    let all: Vec<_> = of(Some(report.name())).chain(of(None)).collect();
+    let all: Vec<_> = report.warnings().collect();
     for text in abridge(&all, WARNINGS, |each| each.to_string(), |n| format!("... {n} more ...")) {
         page.paragraph(1, &format!("warning: {text}"));
     }

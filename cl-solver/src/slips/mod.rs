@@ -1,0 +1,32 @@
+//! Warnings for a verdict that is right, but probably not for the reason that was meant.
+
+mod bug;
+mod starvation;
+
+use cl_core::grammar::Grammar;
+use cl_core::system::{Property, Warning};
+
+use crate::budget::Budget;
+use crate::options::Task;
+use crate::report::Verdict;
+
+/// The warnings that a task's verdict calls for.
+pub(crate) fn warnings(
+    grammar: &Grammar,
+    task: &Task,
+    verdict: &Verdict,
+    budget: &Budget,
+) -> Vec<Warning> {
+    let found = match (verdict, &task.property) {
+        (Verdict::Violated(bug), property) => {
+            [bug::open_start(bug, property), bug::no_final(bug, property)]
+        }
+        (Verdict::Proved(_), Property::DeadlockOf(filter)) => {
+            [starvation::starved(grammar, filter, task.cross_check, budget), None]
+        }
+        _ => return Vec::new(),
+    };
+    let name = &task.name;
+    let warn = |clause| Warning::of_run(name, task.location, format!("`{name}` {clause}"));
+    found.into_iter().flatten().map(warn).collect()
+}
