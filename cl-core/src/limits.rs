@@ -20,7 +20,7 @@ pub const EXPANDED_ATOMS: usize = 1_000_000;
 pub const EXPANDED_VARIABLES: usize = 4_000_000;
 /// Ways in which the parameters of one predicate can coincide.
 pub const ALIAS_VARIANTS: usize = 512;
-/// Bytes of one file or string.
+/// Bytes of one file, or characters of one string.
 pub const SOURCE_BYTES: usize = 1 << 20;
 /// Brackets open at once.
 pub const NESTING: usize = 32;

@@ -7,6 +7,7 @@ mod check;
 mod chromium;
 mod exports;
 mod json;
+mod loading;
 mod manual;
 mod page;
 mod reports;

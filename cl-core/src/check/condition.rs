@@ -69,22 +69,35 @@ impl Variables for Matched<'_> {
     }
 
     fn field(&mut self, owner: &Name, field: &Name) -> Result<(usize, Kind), Fault> {
-        let var = self.var(owner).ok_or_else(|| {
-            Fault::new(
-                ErrorKind::UnboundVariable,
-                owner.span,
-                format!("no atom of the pattern mentions {owner}"),
-            )
-        })?;
+        let var = self.var(owner).ok_or_else(|| unmentioned(owner))?;
         let (ty, fields) =
             (self.type_of(var), &self.filters.names.fields[self.pattern.type_of(var).index()]);
         let at = fields.require(field, format_args!("`{}` has no variable", ty.name))?;
         Ok((self.slots.intern(Slot::Field(var, at)), ty.fields[at].domain.kind))
     }
 
-    fn order(&mut self, first: &Name, second: &Name) -> Option<usize> {
-        Some(self.slots.intern(Slot::Order(self.var(first)?, self.var(second)?)))
+    fn order(&mut self, first: &Name, second: &Name) -> Result<Option<usize>, Fault> {
+        let data = &self.filters.names.data;
+        let is_value = |name: &Name| {
+            data.constants.has(name)
+                || data.owners.contains_key(&*name.text)
+                || ["true", "false"].contains(&&*name.text)
+        };
+        match (self.var(first), self.var(second)) {
+            (Some(a), Some(b)) => Ok(Some(self.slots.intern(Slot::Order(a, b)))),
+            (Some(_), None) if !is_value(second) => Err(unmentioned(second)),
+            (None, Some(_)) if !is_value(first) => Err(unmentioned(first)),
+            _ => Ok(None),
+        }
     }
+}
+
+fn unmentioned(name: &Name) -> Fault {
+    Fault::new(
+        ErrorKind::UnboundVariable,
+        name.span,
+        format!("no atom of the pattern mentions {name}"),
+    )
 }
 
 enum Stop<'a> {

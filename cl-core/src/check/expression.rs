@@ -33,8 +33,8 @@ pub(super) trait Variables {
     }
 
     /// If both are components: -1, 0 or 1, as the first is before, the same as or after the second.
-    fn order(&mut self, _first: &Name, _second: &Name) -> Option<usize> {
-        None
+    fn order(&mut self, _first: &Name, _second: &Name) -> Result<Option<usize>, Fault> {
+        Ok(None)
     }
 
     /// The variable that this is most likely a misspelling of.
@@ -119,7 +119,7 @@ impl Constants<'_> {
         let (operator, _, second) = &rest[0];
         if let (Form::Name(left), Form::Name(right)) = (&first.form, &second.form)
             && operator.compares()
-            && let Some(slot) = variables.order(left, right)
+            && let Some(slot) = variables.order(left, right)?
         {
             let term =
                 Term::Chain(expr, Term::Slot(slot).into(), vec![(*operator, Term::Value(0))]);

@@ -67,8 +67,8 @@ pub(super) fn check_within(
     }
     let mut checks: Vec<Check> = checks.into_iter().flatten().collect();
 
-    let swapped = tight::check_placement(&spec, &names, &variants[0], &mut faults);
-    profile::infer(&spec, &names, &swapped, &mut variants, &mut checks, &mut faults);
+    let blamed = tight::check_placement(&spec, &names, &variants[0], &mut faults);
+    profile::infer(&spec, &names, &blamed, &mut variants, &mut checks, &mut faults);
     faults.end_phase()?;
 
     for (written, check) in spec.checks.iter().zip(&mut checks) {

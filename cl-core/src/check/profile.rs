@@ -15,12 +15,12 @@ use crate::system::{Check, ComponentTypeId, Parts, Pattern, PredicateId, Propert
 pub(super) fn infer(
     spec: &Spec,
     names: &Names,
-    swapped: &[&ast::Atom],
+    blamed: &[&ast::Atom],
     variants: &mut [Parts],
     checks: &mut [Check],
     faults: &mut Faults,
 ) {
-    let mut profile = Profile::new(names, &variants[0], swapped);
+    let mut profile = Profile::new(names, &variants[0], blamed);
     // Where the classes of each formula's variables start.
     let rules = spec.rules.iter().zip(&variants[0].rules).map(|(written, rule)| {
         profile.formula(

@@ -12,7 +12,7 @@ use crate::system::{Parts, PredicateId};
 /// A predicate, and the position of one of its parameters.
 type Position = (PredicateId, usize);
 
-/// Gives the calls that seem to have two arguments swapped, whose types need no second error.
+/// Gives the atoms that seem to have one variable for another, whose types need no second error.
 pub(super) fn check_placement<'s>(
     spec: &'s Spec,
     names: &Names,
@@ -30,7 +30,7 @@ pub(super) fn check_placement<'s>(
             placement.pattern(&pattern.formula);
         }
     }
-    placement.swapped
+    placement.blamed
 }
 
 pub(super) fn check_pattern(pattern: &Formula, names: &Names, parts: &Parts, faults: &mut Faults) {
@@ -77,13 +77,13 @@ struct Placement<'a, 's> {
     unmarked: FxHashSet<Position>,
     /// Those of them that have had their error.
     reported: FxHashSet<Position>,
-    swapped: Vec<&'s Atom>,
+    blamed: Vec<&'s Atom>,
 }
 
 impl<'a, 's> Placement<'a, 's> {
     fn new(names: &'a Names<'a>, parts: &'a Parts, faults: &'a mut Faults) -> Self {
         let (unmarked, reported) = Default::default();
-        Self { names, parts, faults, unmarked, reported, swapped: Vec::new() }
+        Self { names, parts, faults, unmarked, reported, blamed: Vec::new() }
     }
 
     fn body(&mut self, head: Option<PredicateId>, parameters: &[Parameter], body: &'s Formula) {
@@ -123,12 +123,13 @@ impl<'a, 's> Placement<'a, 's> {
         }
         // One variable in the place of another is one mistake.
         if let ([(extra, fault)], [(missing, _)]) = (&twice[..], &loose[..]) {
-            let has = |atom: &Atom, name: &Name| atom.args.iter().any(|arg| arg.text == name.text);
-            let call = body.atoms.iter().find(|atom| {
+            let at_fault = Vec::from_iter(body.atoms.iter().filter(|atom| {
                 let mut placing = (0..atom.args.len()).filter(|&at| self.places(atom, at));
-                has(atom, missing) && placing.any(|at| atom.args[at].text == extra.text)
-            });
-            self.swapped.extend(call);
+                placing.any(|at| atom.args[at].text == extra.text)
+            }));
+            let call =
+                at_fault.iter().find(|atom| atom.args.iter().any(|arg| arg.text == missing.text));
+            self.blamed.extend(&at_fault);
             let hint = match call {
                 Some(call) => {
                     format!("are {extra} and {missing} swapped in the call of {}?", call.name)

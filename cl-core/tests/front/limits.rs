@@ -122,6 +122,7 @@ fn the_manual_states_each_limit() {
             EXPANDED_ATOMS,
             EXPANDED_VARIABLES,
             ALIAS_VARIANTS,
+            NORMALISING_STEPS,
         ]
     );
 }

@@ -151,7 +151,11 @@ fn variables_of_a_repeat() {
         &["exists y. B(y) * repeat 1 { exists x. A(x) } * Link(^x, y)"],
     );
     assert_errors(NotTight, SENTENCE, &["exists y. B(y) * Link(^_, y)"]);
-    assert_errors(UnboundVariable, PROPERTY, &["A(x) if ^y.f"]);
+    assert_errors(
+        UnboundVariable,
+        PROPERTY,
+        &["A(x) if ^y.f", "A(x) if x < ^y", "A(x) if ^y != x"],
+    );
     let twice = "exists x, y. A(x) * B(y) * repeat 1.. { ^Link(x, y) }";
     assert_errors(DuplicateInteraction, SENTENCE, &[twice]);
 }

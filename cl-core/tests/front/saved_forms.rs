@@ -128,3 +128,40 @@ fn what_cannot_be_read_is_refused() {
     #[cfg(unix)]
     assert_eq!(Source::read("/dev/zero").unwrap_err().kind(), ErrorKind::Limit);
 }
+
+#[test]
+fn wide_text_without_a_mark_may_start_with_any_character() {
+    for first in ["\u{3000}", "\u{200b}", "\u{2003}"] {
+        let text = CLEAN.replacen("//", &format!("{first}// 漢字"), 1);
+        assert_same(Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes)));
+        assert_same(Vec::from_iter(text.encode_utf16().flat_map(u16::to_be_bytes)));
+        assert_same(Vec::from_iter(text.chars().map(u32::from).flat_map(u32::to_le_bytes)));
+        assert_same(Vec::from_iter(text.chars().map(u32::from).flat_map(u32::to_be_bytes)));
+    }
+}
+
+#[test]
+fn a_file_within_the_limit_may_grow_when_it_is_decoded() {
+    assert_same([CLEAN.as_bytes(), b"// ", &vec![0x80; 600_000]].concat());
+}
+
+#[test]
+fn a_stray_byte_spoils_only_its_own_line() {
+    for end in ["\n", "\r\n", "\r"] {
+        assert_same([CLEAN.replace('\n', end).as_bytes(), b"// \xe9"].concat());
+    }
+}
+
+#[test]
+fn a_comment_ends_where_it_does_in_rust_or_the_file_is_refused() {
+    for end in ['\r', '\u{85}', '\u{2028}', '\u{2029}'] {
+        let text = format!("component L {{ states a; // old:{end} a -> a;\n}}\n");
+        let error = &System::parse(&text).unwrap_err()[0];
+        let code = format!("U+{:04X}", u32::from(end));
+        assert!(error.message().contains(&code) && error.message().contains("line 1"), "{error}");
+        assert_same(CLEAN.replace('\n', &end.to_string()));
+        assert_same(format!("{CLEAN}// one{end}// two{end} \n"));
+    }
+    let parse = |comment: &str| System::parse(&format!("component L {{ states a; {comment} }}"));
+    assert_eq!(parse("/* *\u{200b}/ a -> a; /\u{ad}* */"), parse(""));
+}

@@ -43,7 +43,7 @@ fn a_borrowed_parameter_is_unused_only_if_no_rule_uses_it() {
         with("rule W(&h) <- W(h);"),
         ["- 9: `W` borrows `h`, but none of its rules uses it"]
     );
-    assert_eq!(with("rule W(&h) <- I(h, h);"), [""; 0]);
+    assert_eq!(with("rule W(&h) <- exists x. N(x) * I(h, x);"), [""; 0]);
 }
 
 #[test]
@@ -57,8 +57,53 @@ fn a_vacuous_check_is_named() {
         ["q 20: `q` is vacuous: no instance has any `N`"]
     );
     assert_eq!(
-        warnings("prove q: exists x. N(x) never I(x, y);"),
-        ["q 31: `q` is vacuous: no instance has any `I`"]
+        warnings("prove q: exists z. N@b(z) never I(x, y);"),
+        ["q 33: `q` is vacuous: no instance has any `I`"]
     );
     assert_eq!(warnings("prove q: Pair() never N@{a, b}(x) * N(y) * I(x, y);"), [""; 0]);
+}
+
+#[test]
+fn a_pattern_does_not_see_the_variables_of_its_sentence() {
+    let with =
+        |bad: &str| warnings(&format!("prove q: exists x, y. N(x) * N(y) * I(x, y) never {bad};"));
+    let found = with("N(z) * I(z, y)");
+    assert!(
+        found.len() == 1 && found[0].starts_with("q 63: this `y` is not the sentence's"),
+        "{found:?}"
+    );
+    assert_eq!(with("exists y. N(z) * I(z, y)"), [""; 0]);
+    assert_eq!(warnings("prove q: exists x. N@b(x) never N(x);"), [""; 0]);
+}
+
+#[test]
+fn a_port_that_one_sentence_leaves_loose_is_named() {
+    assert_eq!(
+        warnings("prove q: N@a(_) never deadlock;"),
+        ["q 7: `q` wires `N.p` to nothing: no instance of it has any `I`"]
+    );
+    assert_eq!(warnings("prove q: N@b(_) never deadlock;"), [""; 0]);
+    assert_eq!(warnings("interaction J(any N.p); prove q: N@a(_) never deadlock;"), [""; 0]);
+    let switched = "const ON = false; component M { states a; a -q-> a if ON; } interaction J(M.q); \
+        prove q: M(_) never deadlock; prove r with ON = true: exists m. M(m) * J(m) never deadlock;";
+    assert_eq!(warnings(switched), [""; 0]);
+}
+
+#[test]
+fn an_atom_that_never_fires_is_named() {
+    let with = |more: &str| {
+        warnings(&format!(
+            "rule W(&x, &y) <- I(x, y); prove q: exists x. N(x) * W(x, x) never deadlock; {more}"
+        ))
+    };
+    assert_eq!(with(""), ["- 19: this `I` never fires: it always names one component twice"]);
+    assert_eq!(
+        with("prove r: exists x, y. N(x) * N(y) * W(x, y) never deadlock;"),
+        ["q 19: this `I` never fires in `q`: it always names one component twice"]
+    );
+    assert_eq!(with("prove r: Pair() never I(u, v);"), [""; 0]);
+    assert_eq!(warnings("prove q: exists x. N(x) * I(x, x) never deadlock;").len(), 1);
+    let ring = "rule C(x, x) <- N(x); rule C(x, z) <- exists y. N(x) * I(x, y) * C(y, z); \
+        prove q: exists x, z. C(x, z) * I(z, x) never deadlock;";
+    assert_eq!(warnings(ring), [""; 0]);
 }

@@ -2,6 +2,8 @@
 
 mod bug;
 mod starvation;
+#[cfg(test)]
+mod tests;
 
 use cl_core::grammar::Grammar;
 use cl_core::system::{Property, Warning};
