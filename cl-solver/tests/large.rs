@@ -153,10 +153,11 @@ fn each_ends_or_is_refused() {
         for (at, &(limit, items)) in DIMENSIONS.iter().enumerate() {
             let within = limit / 2 + rng.below(limit / 2 - 1);
             for size in [within, limit + 1 + rng.below(limit / 4)] {
-                let started = Instant::now();
                 let outcome = assert_bounded(&format!("{BASE} {}", items(size)), &mut rng);
-                eprintln!("dimension {at} at {size}: {outcome:?} in {:?}", started.elapsed());
-                assert!(matches!(outcome, Ok(()) | Err(ErrorKind::Limit)), "seed {seed}");
+                assert!(
+                    matches!(outcome, Ok(()) | Err(ErrorKind::Limit)),
+                    "seed {seed}, {at} at {size}"
+                );
             }
         }
     }

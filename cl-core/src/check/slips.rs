@@ -101,8 +101,12 @@ impl<'a> Slips<'a> {
     }
 
     pub fn into_warnings(mut self) -> Vec<Warning> {
-        for (origin, (fires, dead_in)) in std::mem::take(&mut self.atoms) {
-            let Some(check) = dead_in.map(|at| &self.spec.checks[at]) else { continue };
+        let atoms = std::mem::take(&mut self.atoms).into_iter();
+        let mut dead =
+            Vec::from_iter(atoms.filter_map(|(origin, (fires, at))| Some((origin, fires, at?))));
+        dead.dedup_by_key(|(origin, ..)| origin.rule);
+        for (origin, fires, at) in dead {
+            let check = &self.spec.checks[at];
             let within = if fires { format!(" in {}", check.name) } else { String::new() };
             let (at, message) = self.never_fires(origin, check, &within);
             let warning = Warning::new(at, message);

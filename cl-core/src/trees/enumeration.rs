@@ -1,8 +1,8 @@
 //! The trees of a grammar by size, in steps small enough for a caller to keep a budget.
 
-use super::RewritingTree;
 use super::ambiguity::Seen;
 use super::sizes::Sizes;
+use super::tree::RewritingTree;
 use super::walk::{Walk, Walked};
 use crate::grammar::Grammar;
 use crate::instance::{Component, Instance};

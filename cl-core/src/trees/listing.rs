@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::bounds::Bounds;
-use super::{Enumeration, RewritingTree, Step};
+use super::enumeration::{Enumeration, Step};
+use super::tree::RewritingTree;
 use crate::grammar::Grammar;
 use crate::instance::Instance;
 

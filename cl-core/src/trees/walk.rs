@@ -1,9 +1,9 @@
 //! A backtracking walk through the trees of one size, a small step at a time.
 
-use super::RewritingTree;
 use super::ambiguity::is_associative;
 use super::bounds::own_size;
 use super::sizes::{Later, Sizes};
+use super::tree::RewritingTree;
 use crate::grammar::{Grammar, NonterminalId, ProductionId};
 
 /// A subtree to make, and the choice that stands at its root.

@@ -3,9 +3,19 @@
 use cl_core::instance::Instance;
 use cl_core::system::Property;
 
-use super::Finding;
 use crate::explicit::replay;
 use crate::report::{Counterexample, Disagreement, Verdict};
+
+/// What the search of a whole instance found.
+#[derive(Debug)]
+pub(super) enum Finding {
+    /// No bad marking, and every reachable one lies within this many steps.
+    Safe {
+        #[cfg_attr(not(feature = "z3"), allow(dead_code))]
+        depth: usize,
+    },
+    Bad(Counterexample),
+}
 
 pub(super) fn disagreement(first: impl Into<String>, second: impl Into<String>) -> Disagreement {
     Disagreement { sides: [first.into(), second.into()] }

@@ -12,9 +12,10 @@ use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
 use cl_core::system::Property;
 
+use self::claims::Finding;
 use crate::budget::Budget;
 use crate::explicit::{Instances, Listed, Search, Searched};
-use crate::report::{Counterexample, CrossCheck, Disagreement, Verdict};
+use crate::report::{CrossCheck, Disagreement, Verdict};
 
 /// Whether this build has the cargo feature `z3`, with which z3 takes part in every cross-check.
 pub const Z3_BUILT_IN: bool = cfg!(feature = "z3");
@@ -29,17 +30,6 @@ const DOUBLINGS: usize = 9;
 const SHARE: Duration = Duration::from_millis(250);
 /// The time that the cross-check of a proof gets even if the engines have overrun theirs.
 const GRACE: Duration = Duration::from_millis(50);
-
-/// What the search of a whole instance found.
-#[derive(Debug)]
-enum Finding {
-    /// No bad marking, and every reachable one lies within this many steps.
-    Safe {
-        #[cfg_attr(not(feature = "z3"), allow(dead_code))]
-        depth: usize,
-    },
-    Bad(Counterexample),
-}
 
 /// What is left for deciding a check, once the cross-check of so many sizes has its share.
 pub(crate) fn beside_cross_check(budget: &Budget, sizes: usize) -> Budget {

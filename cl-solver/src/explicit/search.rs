@@ -74,7 +74,11 @@ impl<'a> Search<'a> {
     ) -> Result<Self, Exhausted> {
         let mut meter = budget.meter(Phase::Search, "markings");
         let only = start.map(|start| &start[..]);
-        let net = Compiled::new(instance, only, symmetry && !property.uses_order(), &mut meter)?;
+        let mut net =
+            Compiled::new(instance, only, symmetry && !property.uses_order(), &mut meter)?;
+        let starts = Starts::new(&net, only);
+        net.bytes += starts.bytes;
+        meter.hold(0, net.bytes)?;
         let test = match property {
             Property::Deadlock => None,
             Property::DeadlockOf(filter) => Some(Test::Frozen(Frozen::new(&net, filter).into())),
@@ -87,7 +91,7 @@ impl<'a> Search<'a> {
             test,
             tested: 0,
             only: start.cloned(),
-            starts: Starts::new(&net, only),
+            starts,
             starts_due: STARTS_AT_ONCE,
             store: Store::new(net.layout.width),
             frontier: Frontier::new(&net),

@@ -10,7 +10,7 @@ use super::compiled::Compiled;
 use super::layout::Field;
 
 /// A component that has a choice.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 struct Open {
     field: Field,
     locals: Arc<[LocalId]>,
@@ -19,11 +19,12 @@ struct Open {
     like: Option<usize>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(super) struct Starts {
     next: Vec<u64>,
     open: Vec<Open>,
     done: bool,
+    pub bytes: usize,
 }
 
 impl Starts {
@@ -35,6 +36,7 @@ impl Starts {
                 next: layout.pack(start.iter().copied()),
                 open: Vec::new(),
                 done: false,
+                bytes: 0,
             };
         }
         let sets = (0..instance.size()).map(|c| instance.local_starts(c));
@@ -49,7 +51,9 @@ impl Starts {
             let locals = Arc::clone(lists.entry(set).or_insert_with(|| set.iter().collect()));
             open.push(Open { field: layout.fields[c], locals, digit: 0, like: None });
         }
-        Self { next: layout.pack(sets.filter_map(LocalSet::first)), open, done: false }
+        let bytes = size_of_val(&open[..])
+            + lists.values().map(|list| size_of_val(&list[..])).sum::<usize>();
+        Self { next: layout.pack(sets.filter_map(LocalSet::first)), open, done: false, bytes }
     }
 
     /// The next start, which need not be sorted.
