@@ -43,6 +43,7 @@ cl::cl! {
 
 /// The code under test. It knows nothing of `cl`, and only tells a hook what it does.
 mod real {
+    use std::collections::HashSet;
     use std::sync::{Condvar, Mutex};
 
     #[derive(Clone, Copy)]
@@ -67,7 +68,8 @@ mod real {
     #[derive(Default)]
     struct Counts {
         lent: usize,
-        waiting: usize,
+        /// The clients that have had to wait.
+        waited: HashSet<usize>,
         closed: bool,
     }
 
@@ -94,10 +96,9 @@ mod real {
         pub fn get(&self, client: usize) -> Option<Connection<'_>> {
             let mut counts = self.counts.lock().unwrap();
             while counts.lent >= self.size && !counts.closed {
-                counts.waiting += 1;
+                counts.waited.insert(client);
                 self.contended.notify_all();
                 counts = self.available.wait(counts).unwrap();
-                counts.waiting -= 1;
                 if self.trusts_wake_ups {
                     break;
                 }
@@ -113,10 +114,10 @@ mod real {
             self.size.saturating_sub(self.counts.lock().unwrap().lent)
         }
 
-        /// Returns once this many threads are blocked in `get`.
-        pub fn await_waiting(&self, threads: usize) {
+        /// Returns once this many clients have blocked in `get`.
+        pub fn await_waiting(&self, clients: usize) {
             let counts = self.counts.lock().unwrap();
-            drop(self.contended.wait_while(counts, |counts| counts.waiting < threads));
+            drop(self.contended.wait_while(counts, |counts| counts.waited.len() < clients));
         }
 
         pub fn close(&self) {
@@ -253,6 +254,17 @@ fn main() {
 }
 
 #[test]
-fn runs() {
-    main();
+fn tours_drive_the_pool() {
+    drive_with_tours();
+}
+
+#[test]
+fn the_monitor_accepts_the_pool_and_catches_the_bug() {
+    follow_a_stress_run();
+    catch_a_planted_bug();
+}
+
+#[test]
+fn the_counterexample_blocks_the_pool() {
+    replay_the_deadlock();
 }

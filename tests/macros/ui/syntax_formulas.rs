@@ -10,7 +10,7 @@ cl::cl! { mod m6; rule P<k>() <- P<k + 1>(); }
 cl::cl! { mod m7; rule P<1.5>() <- emp; }
 cl::cl! { mod m8; rule P(x) <- L@{}(x); }
 cl::cl! { mod m9; prove p: P() never emp; }
-cl::cl! { mod m10; prove p: P() never I(a, _); }
+cl::cl! { mod m10; prove p: P() never I(a, 3); }
 cl::cl! { mod m11; component L { states on, off; on -p-> off; } interaction I(L.p); rule P(x) <- L(x) * I@on(x); }
 cl::cl! { mod m12; rule P() <- emp; prove p: P() never P(); }
 

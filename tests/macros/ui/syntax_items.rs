@@ -2,7 +2,7 @@
 
 cl::cl! { mod m0; componnet L { states on; } }
 cl::cl! { mod m1; #[cfg(test)] rule P() <- emp; }
-cl::cl! { mod m2; component L { on -> off; } }
+cl::cl! { mod m2; component L { let n = 0; } }
 cl::cl! { mod m3; component L { states on off; } }
 cl::cl! { mod m4; component L { states final; } }
 cl::cl! { mod m5; component L { states ; } }
