@@ -10,6 +10,7 @@ mod json;
 mod loading;
 mod manual;
 mod page;
+mod random;
 mod reports;
 mod simulate;
 mod support;

@@ -11,6 +11,13 @@ pub struct Simulation {
     pub(crate) ending: Ending,
 }
 
+impl Simulation {
+    /// The run, if it ends in a marking that the property calls bad.
+    pub fn violation(&self) -> Option<&Counterexample> {
+        matches!(self.ending, Ending::Violation(_)).then_some(&self.run)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Ending {
     /// The property calls the last marking bad.

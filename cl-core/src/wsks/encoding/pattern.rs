@@ -6,7 +6,7 @@ use crate::system::{self, ComponentAtom, Condition, Var};
 use crate::wsks::Formula;
 
 /// From this many on, like atoms are matched in one order.
-const MANY_ALIKE: usize = 4;
+const MANY_ALIKE: usize = 5;
 
 /// A conjunct of ErrSet, with the variables of the pattern that are free in it.
 type Conjunct<'a> = (Vec<Var>, Formula<'a>);
