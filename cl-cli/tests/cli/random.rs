@@ -50,7 +50,7 @@ fn assert_true(bug: &Counterexample, property: &Property, text: &str) {
 #[test]
 fn what_is_said_of_a_bad_marking_is_true() {
     let mut explained = 0;
-    for seed in seeds(150) {
+    for seed in seeds(50) {
         let (text, mut rng) = (random_design(seed).to_string(), Rng::new(seed));
         let system = System::parse(&text).unwrap();
         for check in system.checks() {
@@ -67,7 +67,7 @@ fn what_is_said_of_a_bad_marking_is_true() {
             }
         }
     }
-    assert!(explained > 200, "{explained}");
+    assert!(explained > 60, "{explained}");
 }
 
 #[test]

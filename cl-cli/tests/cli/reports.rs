@@ -205,3 +205,14 @@ fn a_deadlock_of_thousands_in_wide_atoms_is_explained_in_a_few_lines() {
     assert_holds(&text, "... and 2046 more of W@ready");
     assert!(text.split_once("deadlock:").unwrap().1.len() < 1_000, "{text}");
 }
+
+#[test]
+fn a_filter_or_a_condition_that_is_dear_to_spell_is_left_out() {
+    let text = report(
+        "component C { var x: 0..=99; var y: 0..=99; }
+         refute p: repeat 3 { C[x == 0 && y == 0](_) }
+             never C[x * y % 7 == 0](a) * C[x < 9](b) * C[y < 9](_) if a.x == b.y;",
+    );
+    assert_holds(&text, "matches C[...](a)");
+    assert_holds(&text, "and its condition holds cross-check");
+}

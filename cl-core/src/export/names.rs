@@ -6,6 +6,9 @@ use crate::system::{
 };
 use crate::wording::{grouped, positions};
 
+/// The local states of a type past which its starts are counted, since words for them are slow to find.
+const SPELLED: usize = 4_096;
+
 impl Instance {
     /// The type and position of a component: `Station#3`.
     pub fn component_name(&self, component: usize) -> String {
@@ -132,6 +135,7 @@ impl Instance {
             _ if system[ty].fields.is_empty() => {
                 system[ty].state_names(system[ty].states_of(starts))
             }
+            _ if system[ty].behaviour.locals() > SPELLED => format!("{} starts", starts.len()),
             _ => system.filter_text(ty, starts, &system[ty].behaviour.all()),
         }
     }

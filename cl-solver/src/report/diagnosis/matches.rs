@@ -1,9 +1,18 @@
 //! Who matches which part of a pattern.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use cl_core::instance::{Instance, Witness};
-use cl_core::system::{ComponentTypeId, LocalId, LocalSet, Pattern, System, Var};
+use cl_core::system::{ComponentTypeId, Condition, LocalId, LocalSet, Pattern, System, Var};
 
 use super::findings::{Diagnosis, Finding, listed, rows};
+
+/// The local states that are read to spell out a pattern's filters, or its condition.
+const SPELLED: usize = 20_000;
+/// Characters past which a filter or a condition explains nothing.
+const LONG: usize = 400;
+
+type Filters<'a> = BTreeMap<(ComponentTypeId, &'a LocalSet), String>;
 
 pub(super) fn explain(
     instance: &Instance,
@@ -12,6 +21,7 @@ pub(super) fn explain(
     witness: Option<&Witness>,
 ) -> Diagnosis {
     let system = instance.system();
+    let filters = filters(system, pattern);
     let of: &[usize] = witness.map_or(&[], |witness| &witness.components);
     let mut culprits: Vec<usize> = Vec::new();
     for &component in of {
@@ -19,13 +29,14 @@ pub(super) fn explain(
     }
     let rows = rows(instance, marking, &culprits, |component| {
         let vars = (0..of.len()).filter(|&var| of[var] == component);
-        vars.map(|var| format!("matches {}", role(system, pattern, Var::new(var)))).collect()
+        vars.map(|var| format!("matches {}", role(system, pattern, &filters, Var::new(var))))
+            .collect()
     });
     let heading = format!("the pattern matches{}", if rows.is_empty() { "" } else { ":" });
     let mut findings = vec![Finding { heading, rows }];
     let line = |heading: String| Finding { heading, rows: Vec::new() };
     if !pattern.condition.is_trivial() {
-        findings.push(line(format!("and its condition holds: {}", system.if_text(pattern))));
+        findings.push(line(condition(system, pattern)));
     }
     let matched: Vec<usize> =
         pattern.components.iter().filter_map(|atom| of.get(atom.var.index()).copied()).collect();
@@ -37,18 +48,17 @@ pub(super) fn explain(
             true => "nobody is left for it".to_owned(),
             false => listed(instance, marking, &others),
         };
-        findings
-            .push(line(format!("and all {} holds: {who}", filter(system, rest.ty, &rest.locals))));
+        findings.push(line(format!("and all {} holds: {who}", filters[&(rest.ty, &rest.locals)])));
         culprits.extend(others);
     }
     Diagnosis { findings, culprits }
 }
 
 /// The variable's component atom, or else its first interaction atom, as the spec has it.
-fn role(system: &System, pattern: &Pattern, var: Var) -> String {
+fn role(system: &System, pattern: &Pattern, filters: &Filters<'_>, var: Var) -> String {
     let name = |var: Var| pattern.variables[var.index()].name.as_str();
     if let Some(atom) = pattern.components.iter().find(|atom| atom.var == var) {
-        return format!("{}({})", filter(system, atom.ty, &atom.locals), name(var));
+        return format!("{}({})", filters[&(atom.ty, &atom.locals)], name(var));
     }
     let atom = pattern.interactions.iter().find(|atom| atom.args.contains(&var));
     atom.map_or(name(var).to_owned(), |atom| {
@@ -57,6 +67,35 @@ fn role(system: &System, pattern: &Pattern, var: Var) -> String {
     })
 }
 
-fn filter(system: &System, ty: ComponentTypeId, locals: &LocalSet) -> String {
-    system.filter_text(ty, locals, &system[ty].behaviour.all())
+/// The text of each distinct filter of the pattern's atoms.
+fn filters<'a>(system: &System, pattern: &'a Pattern) -> Filters<'a> {
+    let atoms = pattern.components.iter().map(|atom| (atom.ty, &atom.locals));
+    let rests = pattern.rest.iter().map(|rest| (rest.ty, &rest.locals));
+    let distinct = BTreeSet::from_iter(atoms.chain(rests));
+    let spelled = is_affordable(system, distinct.iter().map(|&(ty, _)| ty));
+    let text = |ty: ComponentTypeId, locals| {
+        let text = spelled.then(|| system.filter_text(ty, locals, &system[ty].behaviour.all()));
+        let is_short = |text: &String| system[ty].fields.is_empty() || text.len() <= LONG;
+        text.filter(is_short).unwrap_or_else(|| format!("{}[...]", system[ty].name))
+    };
+    distinct.into_iter().map(|(ty, locals)| ((ty, locals), text(ty, locals))).collect()
+}
+
+fn condition(system: &System, pattern: &Pattern) -> String {
+    let mut types = Vec::new();
+    pattern.condition.for_each_literal(&mut |literal| {
+        if let Condition::In(var, _) = literal {
+            types.push(pattern.type_of(*var));
+        }
+    });
+    let text = is_affordable(system, types.into_iter()).then(|| system.if_text(pattern));
+    let text =
+        text.filter(|text| text.len() <= LONG).map_or(String::new(), |text| format!(": {text}"));
+    format!("and its condition holds{text}")
+}
+
+/// A checked pattern has only sets of local states, and to find words for one reads all of its type.
+fn is_affordable(system: &System, types: impl Iterator<Item = ComponentTypeId>) -> bool {
+    let with_variables = types.map(|ty| &system[ty]).filter(|ty| !ty.fields.is_empty());
+    with_variables.map(|ty| ty.behaviour.locals()).sum::<usize>() <= SPELLED
 }
