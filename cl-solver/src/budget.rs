@@ -44,6 +44,8 @@ pub enum Phase {
     CrossCheck,
     /// The sentence is brought into normal form.
     NormalForm,
+    /// Lemmas are sought by induction over patterns.
+    Lemmas,
 }
 
 /// What a budget limits.
@@ -258,6 +260,7 @@ impl fmt::Display for Phase {
             Self::Search => "the explicit search",
             Self::CrossCheck => "the cross-check",
             Self::NormalForm => "the normal form",
+            Self::Lemmas => "the search for lemmas",
         })
     }
 }

@@ -8,9 +8,11 @@ mod cross_check;
 mod explicit;
 mod joins;
 mod lazy;
+mod lemmas;
 #[doc(hidden)]
 pub mod monitor;
 mod options;
+mod prover;
 mod query;
 mod report;
 mod simulate;

@@ -14,6 +14,7 @@ mod expand;
 mod form;
 mod inline;
 mod joins;
+mod links;
 mod normaliser;
 mod specialise;
 

@@ -1,6 +1,7 @@
 //! Holds a verdict against the explicit search on the smallest instances, and that against z3.
 
 mod claims;
+mod lemmas;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "z3")]
@@ -16,6 +17,8 @@ use self::claims::Finding;
 use crate::budget::Budget;
 use crate::explicit::{Instances, Listed, Search, Searched};
 use crate::report::{CrossCheck, Disagreement, Verdict};
+
+pub(crate) use lemmas::check_lemmas;
 
 /// Whether this build has the cargo feature `z3`, with which z3 takes part in every cross-check.
 pub const Z3_BUILT_IN: bool = cfg!(feature = "z3");

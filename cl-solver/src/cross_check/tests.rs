@@ -27,7 +27,7 @@ const TWO_DONE: &str = "S@done(a) * Pass(a, b) * S@done(b)";
 const TWO_HOLDING: &str = "S@holding(a) * S@holding(b)";
 
 fn proof() -> Verdict {
-    Verdict::Proved(Proof { families: Vec::new(), invariants: Vec::new(), exhausted: None })
+    Verdict::Proved(Proof::empty())
 }
 
 fn unknown(complete_up_to: usize) -> Verdict {

@@ -1,7 +1,7 @@
 //! Breadth-first search of one instance.
 
 use cl_core::instance::{Instance, LocalMarking, Witness};
-use cl_core::system::Property;
+use cl_core::system::{LocalId, Property};
 
 use super::compiled::Compiled;
 use super::expansion::{BATCH_COST, MARKING_COST, Wanted};
@@ -43,6 +43,7 @@ enum Test<'a> {
 pub(crate) struct Search<'a> {
     net: Compiled,
     property: &'a Property,
+    stops_at_deadlock: bool,
     test: Option<Test<'a>>,
     /// The markings before this one have passed it.
     tested: usize,
@@ -88,6 +89,7 @@ impl<'a> Search<'a> {
         };
         Ok(Self {
             property,
+            stops_at_deadlock: test.is_none(),
             test,
             tested: 0,
             only: start.cloned(),
@@ -108,6 +110,23 @@ impl<'a> Search<'a> {
     /// Looks only for traces of at most `steps` steps, and from all starts at once.
     pub(super) fn within(self, steps: usize) -> Self {
         Self { most_steps: Some(steps), starts_due: usize::MAX, ..self }
+    }
+
+    /// A search that goes through every reachable marking, and calls none bad.
+    pub fn exploring(
+        instance: Instance,
+        symmetry: bool,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
+        Ok(Self {
+            stops_at_deadlock: false,
+            ..Self::new(instance, None, &Property::Deadlock, symmetry, budget)?
+        })
+    }
+
+    /// The local state of a component in one of the stored markings.
+    pub fn local(&self, marking: usize, component: usize) -> LocalId {
+        self.net.layout.fields[component].get(self.store.get(marking, self.net.layout.width))
     }
 
     pub fn instance(&self) -> &Instance {
@@ -178,7 +197,7 @@ impl<'a> Search<'a> {
 
     fn expand(&mut self, fuel: u64) -> Result<Searched, Exhausted> {
         let successors = self.most_steps != Some(self.depth);
-        let wanted = Wanted { deadlock: self.test.is_none(), successors };
+        let wanted = Wanted { deadlock: self.stops_at_deadlock, successors };
         if let Some(stuck) =
             self.frontier.expand(&self.net, &self.store, self.layer_end, wanted, fuel)
         {

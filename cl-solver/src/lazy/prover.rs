@@ -134,7 +134,7 @@ impl<'a> Prover<'a> {
             .extend((self.uses_sets && self.skips_unreachable_states()).then_some(Family::Trap));
         families.sort_unstable();
         families.dedup();
-        Proof { families, invariants, exhausted: None }
+        Proof { families, invariants, ..Proof::empty() }
     }
 
     /// Whether rounds leave out a local state that its component cannot reach, which is a use of a

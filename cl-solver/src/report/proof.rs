@@ -1,6 +1,7 @@
 //! The evidence for a property that holds.
 
 use cl_core::family::Family;
+use cl_core::system::Pattern;
 
 use super::invariant::Invariant;
 
@@ -10,12 +11,29 @@ pub struct Proof {
     pub(crate) families: Vec<Family>,
     pub(crate) invariants: Vec<Invariant>,
     pub(crate) exhausted: Option<u64>,
+    pub(crate) lemmas: Vec<String>,
+    /// The patterns that the proof takes the lemmas to exclude.
+    pub(crate) excluded: Vec<Pattern>,
 }
 
 impl Proof {
+    pub(crate) fn empty() -> Self {
+        let (families, invariants, lemmas, excluded) = Default::default();
+        Self { families, invariants, exhausted: None, lemmas, excluded }
+    }
+
+    /// Patterns that no instance reaches, each as it could follow `never` in the spec.
+    ///
+    /// They are inductive together, given that each component keeps to the local states that its own
+    /// moves reach. Separate code has checked that, from this text.
+    pub fn lemmas(&self) -> &[String] {
+        &self.lemmas
+    }
+
     /// The invariant families that it uses, without repeats.
     ///
-    /// With none, and nothing [`exhausted`](Self::exhausted), no instance has a bad marking at all.
+    /// With none, no [`lemmas`](Self::lemmas) and nothing [`exhausted`](Self::exhausted), no instance
+    /// has a bad marking at all.
     pub fn families(&self) -> &[Family] {
         &self.families
     }

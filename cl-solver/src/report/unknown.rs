@@ -14,11 +14,12 @@ pub struct Unknown {
     pub(crate) reason: Reason,
     pub(crate) complete_up_to: Option<usize>,
     pub(crate) suspect: Option<Suspect>,
+    pub(crate) open_cube: Option<String>,
 }
 
 impl Unknown {
     pub(crate) fn new(reason: Reason) -> Self {
-        Self { reason, complete_up_to: None, suspect: None }
+        Self { reason, complete_up_to: None, suspect: None, open_cube: None }
     }
 
     /// Why there is no verdict.
@@ -31,6 +32,11 @@ impl Unknown {
         self.complete_up_to
     }
 
+    /// The pattern that the search for lemmas could not exclude, if it got that far.
+    pub fn open_cube(&self) -> Option<&str> {
+        self.open_cube.as_deref()
+    }
+
     /// The bad marking that the invariants could not exclude, if they got that far.
     pub fn suspect(&self) -> Option<&Suspect> {
         self.suspect.as_ref()
@@ -41,7 +47,7 @@ impl Unknown {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Reason {
-    /// No invariant excludes the suspect, and the search for a real trace ended here.
+    /// The suspect is unreachable, but no invariant excludes it, and the search for a real trace ended here.
     InvariantsTooWeak(Exhausted),
     /// A budget ran out first.
     Budget(Exhausted),

@@ -1,25 +1,24 @@
 //! From a query to its report: normalise, decide, and check the verdict a second way.
 
 mod normal_form;
-mod run;
+
+mod portfolio;
+mod provers;
+mod searches;
+mod turns;
 
 use cl_core::check::warn_if_vacuous;
 use cl_core::grammar::Grammar;
 
 use self::normal_form::normal_form;
-use self::run::Run;
-use crate::budget::Budget;
-use crate::cross_check::{beside_cross_check, cross_check};
-use crate::options::Task;
-use crate::report::{CrossCheck, Disagreement, Report, Unknown, Verdict};
-use crate::slips;
 
-/// A verdict, and what it took.
-struct Decision {
-    verdict: Verdict,
-    markings: u64,
-    rounds: usize,
-}
+use self::portfolio::Grammars;
+use self::turns::{Decision, decide};
+use crate::budget::Budget;
+use crate::cross_check::{beside_cross_check, check_lemmas, cross_check};
+use crate::options::Task;
+use crate::report::{CrossCheck, Disagreement, Reason, Report, Unknown, Verdict};
+use crate::slips;
 
 pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
     let budget = Budget::observed(task.timeout, task.memory_mib, task.observer.clone());
@@ -32,7 +31,9 @@ pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
     let (decision, (cross_check, more_markings)) = match grammar {
         Ok(grammar) => {
             let share = beside_cross_check(&budget, task.cross_check);
-            let decision = Run::new(&grammar, task, &share, greatest_size.is_some()).decide();
+            let grammars = Grammars::new(&grammar, task, &share);
+            let mut decision = decide(&grammars, task, &share, greatest_size.is_some());
+            decision.verdict = with_checked_lemmas(decision.verdict, &grammars, &budget)?;
             let (property, sizes) = (&task.property, task.cross_check);
             let checked =
                 cross_check(&grammar, property, task.symmetry, &decision.verdict, sizes, &budget)?;
@@ -59,4 +60,32 @@ pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
         rounds: decision.rounds,
         cross_check,
     })
+}
+
+/// No proof by lemmas is reported before the checker has passed it.
+fn with_checked_lemmas(
+    verdict: Verdict,
+    grammars: &Grammars,
+    budget: &Budget,
+) -> Result<Verdict, Disagreement> {
+    let proof = match &verdict {
+        Verdict::Proved(proof) if !proof.excluded.is_empty() => proof,
+        _ => return Ok(verdict),
+    };
+    match check_lemmas(
+        grammars.plain,
+        || grammars.ordered(),
+        &proof.lemmas,
+        &proof.excluded,
+        budget,
+    ) {
+        Ok(None) => Ok(verdict),
+        Ok(Some(fault)) => Err(Disagreement {
+            sides: [
+                "the search for lemmas proved the check".into(),
+                format!("the checker found that {fault}"),
+            ],
+        }),
+        Err(exhausted) => Ok(Verdict::Unknown(Unknown::new(Reason::Budget(exhausted)))),
+    }
 }

@@ -3,8 +3,11 @@
 use cl_core::family::Family;
 
 use super::invariants;
-use super::page::{Page, count};
+use super::page::{Page, abridge, count};
 use crate::report::Proof;
+
+/// Lemmas past which the middle of their list is left out.
+const LEMMAS: usize = 60;
 
 pub(super) fn write(page: &mut Page, proof: &Proof) {
     if let Some(instances) = proof.exhausted {
@@ -16,10 +19,22 @@ pub(super) fn write(page: &mut Page, proof: &Proof) {
     } else if !proof.families.is_empty() {
         let names: Vec<String> = proof.families.iter().map(Family::to_string).collect();
         page.paragraph(1, &format!("invariants: every {}", names.join(" and every ")));
-    } else if proof.exhausted.is_none() {
+    } else if proof.exhausted.is_none() && proof.lemmas.is_empty() {
         page.paragraph(
             1,
             "invariants: none needed, the rules and each component's own moves exclude it",
         );
+    }
+    if !proof.lemmas.is_empty() {
+        page.paragraph(
+            1,
+            &format!(
+                "{}, never reached and inductive together:",
+                count(proof.lemmas.len(), "lemma")
+            ),
+        );
+        abridge(&proof.lemmas, LEMMAS, String::clone, |n| format!("... {n} more ..."))
+            .iter()
+            .for_each(|lemma| page.paragraph(2, lemma));
     }
 }

@@ -17,12 +17,16 @@ pub(super) fn write(page: &mut Page, report: &Report, unknown: &Unknown) {
         None => "the explicit search finished no size".to_owned(),
     };
     page.paragraph(1, &format!("how far: {searched}"));
+    if let Some(cube) = &unknown.open_cube {
+        page.paragraph(1, "open, a pattern that no lemma excluded (possibly unreachable):");
+        page.paragraph(2, cube);
+    }
     if let Some(suspect) = &unknown.suspect {
         write_suspect(page, suspect);
     }
     page.paragraph(1, "what to try:");
     if report.invariants != Invariants::All {
-        page.paragraph(2, "- allow every invariant family, as the default does");
+        page.paragraph(2, "- allow every kind of invariant, as the default does");
     }
     if matches!(unknown.reason, Reason::InvariantsTooWeak(_)) {
         page.paragraph(

@@ -1,0 +1,1 @@
+//! The checker refuses what is planted.

@@ -1,0 +1,216 @@
+//! Makes a cube as general as the sample allows.
+
+use super::cube::{Cube, Mask, first, members};
+use super::fuel::Stop;
+use super::sets::{Digit, Set};
+use super::theory::Theory;
+
+/// Every choice of up to this many components is tried. More are found by dropping one at a time.
+const FEW: usize = 3;
+/// A larger cube is not put in one order.
+const ORDERED: usize = 16;
+
+pub(super) struct Guesser<'t, 'a> {
+    pub theory: &'t mut Theory<'a>,
+    /// Earlier guesses that turned out to be reachable.
+    pub wrong: &'t [Cube],
+}
+
+/// A set of a cube: that of some twins, or the rest of a type.
+#[derive(Clone, Copy)]
+enum Slot {
+    Components(Mask),
+    Rest,
+}
+
+impl Guesser<'_, '_> {
+    /// A more general cube that may well be unreachable, and that no instance starts in. One filter
+    /// must be able to state each set of the cube, and then can of the guess.
+    pub fn guess(&mut self, cube: &Cube) -> Result<Option<Cube>, Stop> {
+        let mut bare = cube.clone();
+        bare.rest.clear();
+        for base in [Some(&bare), (!cube.rest.is_empty()).then_some(cube)].into_iter().flatten() {
+            if let Some(core) = self.fewest_components(base)? {
+                return self.widen(core).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    /// A part of the cube in which its components are in one order, and that fits some instance.
+    pub fn in_one_order(&mut self, mut cube: Cube) -> Result<Cube, Stop> {
+        let count = if cube.len() <= ORDERED { cube.len() } else { 0 };
+        for (a, b) in (0..count).flat_map(|b| (0..b).map(move |a| (a, b))) {
+            if !cube.is_before(a, b) && !cube.is_before(b, a) {
+                let mut forward = cube.clone();
+                forward.put_before(a, b);
+                if self.theory.fits(&forward.clone().sorted())? {
+                    cube = forward;
+                } else {
+                    cube.put_before(b, a);
+                }
+            }
+        }
+        Ok(cube.sorted())
+    }
+
+    /// Whether nothing that is known says that the cube is reachable.
+    pub fn may_hold(&mut self, cube: &Cube) -> Result<bool, Stop> {
+        let theory = &mut *self.theory;
+        theory.tick(6 + cube.len())?;
+        if !theory.sample.lacks(cube, &theory.sets, &mut theory.fuel)? {
+            return Ok(false);
+        }
+        for wrong in self.wrong {
+            if theory.subsumes(cube, wrong)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The sample is evidence only for a cube that could have been in it.
+    fn has_evidence(&mut self, cube: &Cube) -> Result<bool, Stop> {
+        let theory = &mut *self.theory;
+        Ok(cube.is_printable()
+            && theory.sample.has_shape(cube, true, &theory.sets, &mut theory.fuel)?
+            && !theory.starts(cube)?)
+    }
+
+    fn fewest_components(&mut self, cube: &Cube) -> Result<Option<Cube>, Stop> {
+        if !self.may_hold(cube)? {
+            return Ok(None);
+        }
+        for count in usize::from(cube.rest.is_empty())..=FEW.min(cube.len()) {
+            if let Some(found) = self.choose(cube, 0, 0, count)? {
+                return Ok(Some(found));
+            }
+        }
+        let largest = self.theory.sample.complete().next_back().unwrap_or(0);
+        if cube.len() <= FEW || cube.len() > 2 * largest {
+            return Ok(None);
+        }
+        let (mut kept, mut core) = (first(cube.len()), cube.clone());
+        for component in (0..cube.len()).rev() {
+            let fewer = cube.keep(kept & !(1 << component), &mut self.theory.sets);
+            if self.may_hold(&fewer)? {
+                (kept, core) = (kept & !(1 << component), fewer);
+            }
+        }
+        Ok(self.has_evidence(&core)?.then_some(core))
+    }
+
+    /// Tries `chosen` with each choice of `more` components from `from` on.
+    fn choose(
+        &mut self,
+        cube: &Cube,
+        chosen: Mask,
+        from: usize,
+        more: usize,
+    ) -> Result<Option<Cube>, Stop> {
+        if more == 0 {
+            let part = cube.keep(chosen, &mut self.theory.sets);
+            return Ok((self.may_hold(&part)? && self.has_evidence(&part)?).then_some(part));
+        }
+        for component in members(first(cube.len()) & !first(from) & !(cube.twins & !(chosen << 1)))
+        {
+            if let Some(found) =
+                self.choose(cube, chosen | 1 << component, component + 1, more - 1)?
+            {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Makes the change if the cube may still hold then. Components keep their positions.
+    fn attempt(&mut self, cube: &mut Cube, change: impl FnOnce(&mut Cube)) -> Result<bool, Stop> {
+        let mut wider = cube.clone();
+        change(&mut wider);
+        let sorted = wider.clone().sorted();
+        let holds = self.may_hold(&sorted)? && !self.theory.starts(&sorted)?;
+        if holds {
+            *cube = wider;
+        }
+        Ok(holds)
+    }
+
+    /// Drops the rest, facts, whole variables and single values, in that order.
+    fn widen(&mut self, mut cube: Cube) -> Result<Cube, Stop> {
+        for at in (0..cube.rest.len()).rev() {
+            self.attempt(&mut cube, |cube| _ = cube.rest.remove(at))?;
+        }
+        for at in (0..cube.atoms.len()).rev() {
+            self.attempt(&mut cube, |cube| _ = cube.atoms.remove(at))?;
+        }
+        if cube.has_order() && !self.attempt(&mut cube, |cube| cube.forget_order(None))? {
+            let mut tried: Vec<(usize, usize)> = Vec::new();
+            while let Some(step) =
+                cube.steps_of_order().into_iter().find(|step| !tried.contains(step))
+            {
+                tried.push(step);
+                self.attempt(&mut cube, |cube| cube.forget_order(Some(step)))?;
+            }
+        }
+        let mut cube = cube.sorted();
+        let runs = members(cube.twins >> 1 & !cube.twins)
+            .map(|start| first(cube.end_of_run(start)) & !first(start));
+        let each = runs.chain((0..cube.len()).map(|component| 1 << component));
+        let mut slots: Vec<_> = each
+            .map(|mask| {
+                (Slot::Components(mask), cube.components[mask.trailing_zeros() as usize].ty)
+            })
+            .collect();
+        slots.extend(cube.rest.iter().map(|rest| (Slot::Rest, rest.ty)));
+
+        let system = self.theory.grammar.system();
+        for whole in [true, false] {
+            for &(slot, ty) in &slots {
+                for digit in Digit::all(&system[ty])
+                    .filter(|digit| whole || digit.values > 2 || matches!(slot, Slot::Rest))
+                {
+                    // A value that the sample never has may need a larger instance, and no more.
+                    let mut values: Vec<Option<u32>> = match whole {
+                        true => vec![None],
+                        false => self.theory.sample.seen[ty.index()]
+                            .iter()
+                            .map(|local| Some(digit.of(local)))
+                            .collect(),
+                    };
+                    self.theory.tick(values.len())?;
+                    values.sort_unstable();
+                    values.dedup();
+                    for value in values {
+                        self.widen_slot(&mut cube, (slot, self.theory.sets.all(ty)), digit, value)?;
+                    }
+                }
+            }
+        }
+        Ok(cube.sorted())
+    }
+
+    fn widen_slot(
+        &mut self,
+        cube: &mut Cube,
+        (slot, all): (Slot, Set),
+        digit: Digit,
+        value: Option<u32>,
+    ) -> Result<(), Stop> {
+        let sets = &mut self.theory.sets;
+        let mut wider = cube.clone();
+        match slot {
+            Slot::Rest => {
+                wider.set_rest(sets.widened(cube.rest_of(all.ty, sets), digit, value), sets)
+            }
+            Slot::Components(mask) => {
+                members(mask).for_each(|c| {
+                    wider.components[c] = sets.widened(cube.components[c], digit, value)
+                });
+            }
+        }
+        if wider != *cube {
+            self.attempt(cube, |cube| *cube = wider)?;
+        }
+        self.theory.tick(4)
+    }
+}
