@@ -116,7 +116,10 @@ impl Prover for Lazy<'_> {
         Ok(match sets.step()? {
             lazy::Event::Paused => Event::Paused,
             lazy::Event::Candidate(candidate) => Event::Candidate(candidate),
-            lazy::Event::Irrefutable(candidate) => {
+            lazy::Event::Unrefuted(candidate) if self.strategy.is_none() => {
+                Event::Candidate(candidate)
+            }
+            lazy::Event::Irrefutable(candidate) | lazy::Event::Unrefuted(candidate) => {
                 self.exclude(candidate.clone())?;
                 Event::Suspect(candidate)
             }
