@@ -32,6 +32,16 @@ pub(super) trait Variables {
             .hint(format!("a component's own is just {field}, and a port can carry another's")))
     }
 
+    /// The slot of the state, and the numbers of these states.
+    fn states(&mut self, names: &[Name]) -> Result<(usize, Vec<i64>), Fault> {
+        Err(Fault::new(
+            ErrorKind::Syntax,
+            names[0].span,
+            "only the `[…]` of a filter can test the state",
+        )
+        .hint("a move names its states before the arrow, and an atom after its own `@`"))
+    }
+
     /// If both are components: -1, 0 or 1, as the first is before, the same as or after the second.
     fn order(&mut self, _first: &Name, _second: &Name) -> Result<Option<usize>, Fault> {
         Ok(None)
@@ -87,6 +97,18 @@ impl Constants<'_> {
             }
             Form::Field(owner, field) => {
                 variables.field(owner, field).map(|(slot, kind)| (Term::Slot(slot), kind))?
+            }
+            Form::State(names) => {
+                let (slot, states) = variables.states(names)?;
+                let is = |state| {
+                    Term::Chain(
+                        expr,
+                        Term::Slot(slot).into(),
+                        vec![(Operator::Equal, Term::Value(state))],
+                    )
+                };
+                let tests = states.into_iter().map(|state| (Operator::Or, is(state)));
+                (Term::Chain(expr, Term::Value(0).into(), tests.collect()), Kind::Bool)
             }
             Form::Not(operand) => {
                 (Term::Not(self.term_of(Kind::Bool, operand, variables)?.into()), Kind::Bool)

@@ -1,12 +1,14 @@
 //! Filters, `C@{q, r}[cond]`, as sets of local states.
 
-use super::expression::Constants;
+use super::expression::{Constants, Variables};
 use super::names::{Names, Table};
 use super::term::{Cost, Term, for_each_valuation, valuations};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::syntax::ast::{Expr, Name};
-use crate::system::{ComponentType, ComponentTypeId, Domain, Kind, LocalId, LocalSet, StateSet};
+use crate::system::{
+    ComponentType, ComponentTypeId, Domain, Kind, LocalId, LocalSet, StateId, StateSet,
+};
 
 /// The component's name, its states or none for all, and the condition.
 pub(super) type Written<'a> = (&'a Name, &'a [Name], Option<&'a Expr>);
@@ -90,35 +92,77 @@ impl<'a> Filters<'a> {
         let term = match condition {
             None if ty.fields.is_empty() => return Ok(ty.locals_in(states)),
             None => Term::Value(1),
-            Some(expr) => self.constants.term_of(Kind::Bool, expr, &mut self.scope(id, ty))?,
+            Some(expr) => self.constants.term_of(
+                Kind::Bool,
+                expr,
+                &mut Local {
+                    fields: self.scope(id, ty),
+                    states: &self.names.states[id.index()],
+                    ty,
+                },
+            )?,
         };
-        let named = term.slots();
+        let mut named = term.slots();
+        let tests_state = named.pop_if(|slot| *slot == ty.fields.len()).is_some();
         let ranges = ty.fields.iter().enumerate().map(|(slot, field)| match field.start {
             Some(start) if at_start && !named.contains(&slot) => (slot, start.into(), start.into()),
             _ => (slot, field.domain.low.into(), field.domain.high.into()),
         });
-        let ranges: Vec<(usize, i64, i64)> = ranges.collect();
+        let state = (ty.fields.len(), 0, if tests_state { ty.states.len() as i64 - 1 } else { 0 });
+        let ranges: Vec<(usize, i64, i64)> = ranges.chain([state]).collect();
         let each = ty.locals_per_state();
         cost.spend(name.span, valuations(&ranges), term.size() + ranges.len() + states.len())?;
         cost.spend(name.span, ty.states.len(), each / 2)?;
 
         let mut locals = LocalSet::default();
         for_each_valuation(&ranges, &mut vec![0; ranges.len()], |slots| {
-            let holds = term.holds(slots).map_err(|undefined| {
-                let fields: Vec<_> =
-                    ty.fields.iter().map(|f| (f.name.as_str(), f.domain)).collect();
-                undefined.fault(&when(named.clone(), &fields, slots, self.constants))
-            })?;
+            let chosen = match tests_state {
+                true => {
+                    states & [StateId::new(slots[ty.fields.len()] as usize)].into_iter().collect()
+                }
+                false => states,
+            };
+            let holds = !chosen.is_empty()
+                && term.holds(slots).map_err(|undefined| {
+                    let fields: Vec<_> =
+                        ty.fields.iter().map(|f| (f.name.as_str(), f.domain)).collect();
+                    undefined.fault(&when(named.clone(), &fields, slots, self.constants))
+                })?;
             if holds {
                 let digits = ty.fields.iter().zip(slots);
                 let offset: usize =
                     digits.map(|(f, &v)| (v as usize - usize::from(f.domain.low)) * f.stride).sum();
                 locals
-                    .extend(states.iter().map(|state| LocalId::new(state.index() * each + offset)));
+                    .extend(chosen.iter().map(|state| LocalId::new(state.index() * each + offset)));
             }
             Ok::<(), Fault>(())
         })?;
         Ok(locals)
+    }
+}
+
+/// What the condition of a filter can name. The state's slot follows those of the variables.
+struct Local<'a> {
+    fields: Table<'a, (usize, Kind)>,
+    states: &'a Table<'a, StateId>,
+    ty: &'a ComponentType,
+}
+
+impl Variables for Local<'_> {
+    fn variable(&mut self, name: &Name) -> Result<Option<(usize, Kind)>, Fault> {
+        self.fields.variable(name)
+    }
+
+    fn states(&mut self, names: &[Name]) -> Result<(usize, Vec<i64>), Fault> {
+        let number = |name| {
+            Ok(self.states.require(name, format_args!("`{}` has no state", self.ty.name))?.index()
+                as i64)
+        };
+        Ok((self.ty.fields.len(), names.iter().map(number).collect::<Result<_, Fault>>()?))
+    }
+
+    fn nearest(&self, name: &Name) -> Option<String> {
+        Variables::nearest(&self.fields, name)
     }
 }
 

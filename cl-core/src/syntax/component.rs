@@ -6,8 +6,8 @@
 use proc_macro2::{Delimiter, TokenTree};
 
 use super::ast::{Argument, Component, Field, Final, Move, Operator, State, Type, Update};
-use super::expr::{Expr, after_expr, expr};
-use super::formula::{STATES, state_name, states};
+use super::expr::{Expr, STATES, after_expr, expr, state_name, states};
+
 use super::tokens::{Limit, Parsed, Tokens};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};

@@ -5,7 +5,7 @@ use std::fmt;
 use proc_macro2::{Delimiter, Span};
 
 use super::name::Name;
-use super::tokens::{Parsed, Tokens};
+use super::tokens::{Limit, Parsed, Tokens};
 use crate::diagnostic::ErrorKind;
 use crate::fault::Fault;
 use crate::limits;
@@ -30,6 +30,8 @@ pub enum Form {
     Path(Name, Name),
     /// `a.x`.
     Field(Name, Name),
+    /// `@idle`, or `@{idle, busy}`.
+    State(Vec<Name>),
     Not(Box<Expr>),
     Negate(Box<Expr>),
     Brackets(Box<Expr>),
@@ -69,6 +71,8 @@ const LEVELS: [&[Operator]; 5] = {
     ]
 };
 const COMPARISONS: usize = 2;
+
+pub(super) const STATES: Limit = Limit("states", limits::STATES);
 
 impl Operator {
     /// How it is written.
@@ -113,6 +117,8 @@ fn operand(tokens: &mut Tokens, depth: usize) -> Parsed<Expr> {
         Form::Not(operand(tokens, depth + 1)?.into())
     } else if tokens.eat("-") {
         Form::Negate(operand(tokens, depth + 1)?.into())
+    } else if tokens.eat("@") {
+        Form::State(states(tokens)?)
     } else if tokens.eat("true") {
         Form::Bool(true)
     } else if tokens.eat("false") {
@@ -134,6 +140,18 @@ fn operand(tokens: &mut Tokens, depth: usize) -> Parsed<Expr> {
         Form::Number(tokens.integer("an expression")?)
     };
     Ok(Expr { span, form })
+}
+
+/// Takes one state, or several in braces.
+pub(super) fn states(tokens: &mut Tokens) -> Parsed<Vec<Name>> {
+    match tokens.group(Delimiter::Brace) {
+        Ok(inside) => inside.rest(STATES, state_name),
+        Err(_) => Ok(vec![state_name(tokens)?]),
+    }
+}
+
+pub(super) fn state_name(tokens: &mut Tokens) -> Parsed<Name> {
+    tokens.name("a state")
 }
 
 fn conditional(tokens: &mut Tokens, depth: usize) -> Parsed<Form> {
@@ -176,6 +194,9 @@ impl fmt::Display for Expr {
             Form::Name(name) => f.write_str(&name.text),
             Form::Path(ty, value) => write!(f, "{}::{}", ty.text, value.text),
             Form::Field(owner, field) => write!(f, "{}.{}", owner.text, field.text),
+            Form::State(states) => {
+                write!(f, "@{{{}}}", Vec::from_iter(states.iter().map(Name::written)).join(", "))
+            }
             Form::Not(operand) => write!(f, "!{operand}"),
             Form::Negate(operand) => write!(f, "-{operand}"),
             Form::Brackets(inner) => write!(f, "({inner})"),

@@ -3,12 +3,11 @@
 use proc_macro2::Delimiter;
 
 use super::ast::{Atom, Expr, Formula, Index, Most, Name, Repeat};
-use super::expr::{enclosed, expr};
+use super::expr::{enclosed, expr, states};
 use super::tokens::{Limit, Parsed, Tokens};
 use crate::fault::Fault;
 use crate::limits;
 
-pub(super) const STATES: Limit = Limit("states", limits::STATES);
 pub(super) const NO_FORALL: &str = "there is no `forall`: a rule says `repeat 1.. { Component(_) }` for any \
      number of copies, and a pattern says `all Component@state` of every component";
 
@@ -157,17 +156,6 @@ fn argument(tokens: &mut Tokens) -> Parsed<Name> {
         return Err(tokens.expected("a variable").hint("only a rule's head writes `&`"));
     }
     tokens.variable("a variable")
-}
-
-pub(super) fn state_name(tokens: &mut Tokens) -> Parsed<Name> {
-    tokens.name("a state")
-}
-
-pub(super) fn states(tokens: &mut Tokens) -> Parsed<Vec<Name>> {
-    match tokens.group(Delimiter::Brace) {
-        Ok(inside) => inside.rest(STATES, state_name),
-        Err(_) => Ok(vec![state_name(tokens)?]),
-    }
 }
 
 /// The side of a rule that an index stands on.

@@ -1,9 +1,9 @@
 //! Sets of local states, and patterns, as the language writes them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::data::{Field, Kind};
-use super::ids::{ComponentTypeId, LocalId, StateId, Var};
+use super::ids::{ComponentTypeId, LocalId, Var};
 use super::local_set::LocalSet;
 use super::property::{Condition, Pattern};
 use super::signature::ComponentType;
@@ -16,7 +16,7 @@ const REPEATED: usize = 3;
 #[doc(hidden)]
 impl System {
     /// A short filter, `Cache@{a, b}[x == 1]`, that among the local states `within` has just these.
-    /// A condition cannot name the state, so some sets take several filters, with ` or ` between.
+    /// Its condition tests the state only where it has to.
     pub fn filter_text(&self, ty: ComponentTypeId, locals: &LocalSet, within: &LocalSet) -> String {
         let ty = &self[ty];
         let (locals, others) = (locals & within, within - locals);
@@ -43,11 +43,24 @@ impl System {
             .filter_map(|states| filter(states, &locals))
             .min_by_key(String::len)
             .unwrap_or_else(|| {
-                let one = |state: StateId| {
-                    let state = StateSet::from_iter([state]);
-                    filter(state, &(&locals & &ty.locals_in(state)))
-                };
-                states.iter().filter_map(one).collect::<Vec<_>>().join(" or ")
+                let mut by_condition: BTreeMap<String, StateSet> = BTreeMap::new();
+                for state in states.iter() {
+                    let [on, off] = [&locals, &others].map(|set| {
+                        valuations(ty, &(set & &ty.locals_in([state].into_iter().collect())))
+                    });
+                    by_condition
+                        .entry(self.condition_text(ty, "", &on, &off))
+                        .or_default()
+                        .insert(state);
+                }
+                let cases = by_condition.into_iter().map(|(condition, states)| {
+                    match ty.state_names(states) {
+                        states if condition.is_empty() => format!("@{states}"),
+                        states if condition.contains("||") => format!("@{states} && ({condition})"),
+                        states => format!("@{states} && {condition}"),
+                    }
+                });
+                format!("{}[{}]", ty.name, Vec::from_iter(cases).join(" || "))
             })
     }
 

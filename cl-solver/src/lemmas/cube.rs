@@ -188,7 +188,7 @@ impl Cube {
             members(first(self.len()) & !kept & if self.rest.is_empty() { 0 } else { Mask::MAX });
         for set in dropped.map(|component| self.components[component]) {
             let rest = sets.or(cube.rest_of(set.ty, sets), set);
-            cube.set_rest(sets.closed(rest), sets);
+            cube.set_rest(sets.as_rest(rest), sets);
         }
         cube.sorted()
     }

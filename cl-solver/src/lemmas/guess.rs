@@ -1,5 +1,6 @@
 //! Makes a cube as general as the sample allows.
 
+use super::cover::Cover;
 use super::cube::{Cube, Mask, first, members};
 use super::fuel::Stop;
 use super::sets::{Digit, Set};
@@ -24,17 +25,56 @@ enum Slot {
 }
 
 impl Guesser<'_, '_> {
-    /// A more general cube that may well be unreachable, and that no instance starts in. One filter
-    /// must be able to state each set of the cube, and then can of the guess.
-    pub fn guess(&mut self, cube: &Cube) -> Result<Option<Cube>, Stop> {
+    /// Up to `most` more general cubes that may well be unreachable, and that no instance starts in.
+    pub fn guesses(&mut self, cube: &Cube, most: usize) -> Result<Vec<Cube>, Stop> {
         let mut bare = cube.clone();
         bare.rest.clear();
         for base in [Some(&bare), (!cube.rest.is_empty()).then_some(cube)].into_iter().flatten() {
-            if let Some(core) = self.fewest_components(base)? {
-                return self.widen(core).map(Some);
+            let cores = self.fewest_components(base, most)?;
+            if !cores.is_empty() {
+                return cores.into_iter().map(|core| self.widen(core)).collect();
             }
         }
-        Ok(None)
+        Ok(Vec::new())
+    }
+
+    /// The guess with the fewest pre-images that neither it nor the lemmas cover.
+    pub fn most_inductive(
+        &mut self,
+        mut guesses: Vec<Cube>,
+        lemmas: &[Cube],
+        active: &[usize],
+    ) -> Result<Option<Cube>, Stop> {
+        let mut best: Option<(usize, usize)> = None;
+        for (at, guess) in guesses.iter().enumerate().filter(|_| guesses.len() > 1) {
+            let mut open = 0;
+            for cube in self.theory.preimages(guess)? {
+                let is_covered = self.theory.subsumes(guess, &cube)?
+                    || matches!(self.theory.cover(&cube, lemmas, active)?, Cover::Covered(_));
+                open += usize::from(!is_covered);
+            }
+            best = best.into_iter().chain([(open, at)]).min();
+        }
+        Ok((!guesses.is_empty()).then(|| guesses.swap_remove(best.map_or(0, |(_, at)| at))))
+    }
+
+    /// For a cube that is too large for the sample: the same without the components that no fact is
+    /// about and that are as they start. They are usually there only to take a step on the way.
+    pub fn without_bystanders(&mut self, cube: &Cube) -> Result<Option<Cube>, Stop> {
+        let Theory { shapes, sets, .. } = &mut *self.theory;
+        let active =
+            members(first(cube.len())).filter(|&c| !shapes.are_starts(cube.components[c], sets));
+        let kept = active.fold(cube.linked(), |mask, c| mask | 1 << c);
+        let is_alone = |&c: &usize| {
+            cube.components.iter().filter(|set| set.ty == cube.components[c].ty).nth(1).is_none()
+        };
+        let kept = members(first(cube.len())).filter(is_alone).fold(kept, |mask, c| mask | 1 << c);
+        let fewer = cube.keep(kept, sets);
+        let is_guess = fewer.len() < cube.len()
+            && fewer.is_printable()
+            && self.may_hold(&fewer)?
+            && !self.theory.starts(&fewer)?;
+        Ok(is_guess.then_some(fewer))
     }
 
     /// A part of the cube in which its components are in one order, and that fits some instance.
@@ -74,21 +114,24 @@ impl Guesser<'_, '_> {
         let theory = &mut *self.theory;
         Ok(cube.is_printable()
             && theory.sample.has_shape(cube, true, &theory.sets, &mut theory.fuel)?
+            && !cube.components.iter().any(|&set| theory.sample.is_out_of_reach(set, &theory.sets))
             && !theory.starts(cube)?)
     }
 
-    fn fewest_components(&mut self, cube: &Cube) -> Result<Option<Cube>, Stop> {
+    fn fewest_components(&mut self, cube: &Cube, most: usize) -> Result<Vec<Cube>, Stop> {
+        let mut found: Vec<Cube> = Vec::new();
         if !self.may_hold(cube)? {
-            return Ok(None);
+            return Ok(found);
         }
         for count in usize::from(cube.rest.is_empty())..=FEW.min(cube.len()) {
-            if let Some(found) = self.choose(cube, 0, 0, count)? {
-                return Ok(Some(found));
+            self.choose(cube, (0, 0), count, most, &mut found)?;
+            if !found.is_empty() {
+                return Ok(found);
             }
         }
         let largest = self.theory.sample.complete().next_back().unwrap_or(0);
         if cube.len() <= FEW || cube.len() > 2 * largest {
-            return Ok(None);
+            return Ok(found);
         }
         let (mut kept, mut core) = (first(cube.len()), cube.clone());
         for component in (0..cube.len()).rev() {
@@ -97,30 +140,32 @@ impl Guesser<'_, '_> {
                 (kept, core) = (kept & !(1 << component), fewer);
             }
         }
-        Ok(self.has_evidence(&core)?.then_some(core))
+        Ok(Vec::from_iter(self.has_evidence(&core)?.then_some(core)))
     }
 
-    /// Tries `chosen` with each choice of `more` components from `from` on.
+    /// Tries `chosen` with each choice of `more` components from `from` on, until `most` are found.
     fn choose(
         &mut self,
         cube: &Cube,
-        chosen: Mask,
-        from: usize,
+        (chosen, from): (Mask, usize),
         more: usize,
-    ) -> Result<Option<Cube>, Stop> {
+        most: usize,
+        found: &mut Vec<Cube>,
+    ) -> Result<(), Stop> {
         if more == 0 {
             let part = cube.keep(chosen, &mut self.theory.sets);
-            return Ok((self.may_hold(&part)? && self.has_evidence(&part)?).then_some(part));
+            if !found.contains(&part) && self.may_hold(&part)? && self.has_evidence(&part)? {
+                found.push(part);
+            }
+            return Ok(());
         }
         for component in members(first(cube.len()) & !first(from) & !(cube.twins & !(chosen << 1)))
         {
-            if let Some(found) =
-                self.choose(cube, chosen | 1 << component, component + 1, more - 1)?
-            {
-                return Ok(Some(found));
+            if found.len() < most {
+                self.choose(cube, (chosen | 1 << component, component + 1), more - 1, most, found)?;
             }
         }
-        Ok(None)
+        Ok(())
     }
 
     /// Makes the change if the cube may still hold then. Components keep their positions.
@@ -200,12 +245,14 @@ impl Guesser<'_, '_> {
         let mut wider = cube.clone();
         match slot {
             Slot::Rest => {
-                wider.set_rest(sets.widened(cube.rest_of(all.ty, sets), digit, value), sets)
+                let rest = sets.widened(cube.rest_of(all.ty, sets), digit, value);
+                wider.set_rest(sets.as_rest(rest), sets);
             }
             Slot::Components(mask) => {
-                members(mask).for_each(|c| {
-                    wider.components[c] = sets.widened(cube.components[c], digit, value)
-                });
+                for component in members(mask) {
+                    let set = sets.widened(cube.components[component], digit, value);
+                    wider.components[component] = sets.closed(set);
+                }
             }
         }
         if wider != *cube {

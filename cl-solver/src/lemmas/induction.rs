@@ -27,6 +27,8 @@ const FIRST_SAMPLE: [u64; 2] = [20_000, 1_000_000];
 const GROWTH: u64 = 1_000_000;
 /// The least work that goes into an instance that a goal or a wrong guess points to.
 const POINTED: u64 = 100_000;
+/// The guesses among which one is chosen.
+const ALTERNATIVES: usize = 6;
 /// Minimising may take this much, and so many times what the proof took.
 const MINIMISING: (u64, u64) = (1_000_000, 3);
 
@@ -93,9 +95,11 @@ impl<'a> Induction<'a> {
         })
     }
 
-    /// The goal before, if there was one, must be closed.
+    /// Gives up the goal before, unless that is closed.
     pub fn aim_at(&mut self, goal: Goal<'a>) {
+        self.ledger.abandon();
         self.is_pattern = matches!(goal, Goal::Pattern(_));
+        self.theory.sets.closes_rests = self.is_pattern && self.strategy == Strategy::Plain;
         self.goal = Some(goal);
     }
 
@@ -171,7 +175,7 @@ impl<'a> Induction<'a> {
         let (theory, ledger) = (&mut self.theory, &mut self.ledger);
         let (mut exact, parent) =
             (ledger.obligations[obligation].cube.clone(), ledger.obligations[obligation].lemma);
-        part = theory.statable(part);
+        part = theory.readable(part);
         if exact.components.iter().any(|&set| theory.sets.closed(set) != set) {
             exact = part.clone();
         }
@@ -188,10 +192,16 @@ impl<'a> Induction<'a> {
         if self.strategy == Strategy::Ordered {
             part = guesser.in_one_order(part)?;
         }
-        let guess = guesser.guess(&part)?;
+        // A marking has many reasons to be unreachable, of which most lead far afield.
+        let guesses = guesser.guesses(&part, if self.is_pattern { 1 } else { ALTERNATIVES })?;
+        let guess = match guesser.most_inductive(guesses, &ledger.lemmas, &ledger.active)? {
+            None => guesser.without_bystanders(&exact)?,
+            guess => guess,
+        };
         let is_guess = guess.is_some();
         let lemma = guess.or(exact.is_printable().then_some(exact)).ok_or(Stop::TooLarge)?;
         let preimages = theory.preimages(&lemma)?;
+
         let mut subsumed: Vec<usize> = Vec::new();
         for &old in &ledger.active {
             subsumed.extend(theory.subsumes(&lemma, &ledger.lemmas[old])?.then_some(old));
@@ -258,6 +268,7 @@ impl<'a> Induction<'a> {
 
     /// The lemmas that the closed goals need, as the language writes them.
     pub fn take_lemmas(&mut self) -> Vec<String> {
+        self.ledger.abandon();
         let mut certificate = Certificate::new(std::mem::take(&mut self.ledger));
         let work = self.theory.fuel.meter.work();
         self.theory.fuel.limit = work + MINIMISING.0 + MINIMISING.1 * work;

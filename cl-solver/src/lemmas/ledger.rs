@@ -119,6 +119,12 @@ impl Ledger {
 
     /// Forgets all but the proved lemmas, and opens the present goals again.
     pub fn restart(&mut self) {
+        let goals = self.abandon();
+        self.oblige(goals, None);
+    }
+
+    /// Forgets all but the proved lemmas, and gives the goals that were open.
+    pub fn abandon(&mut self) -> Vec<Cube> {
         let (lemmas, obligations) = self.proved;
         let recent = self.obligations.split_off(obligations);
         self.bytes = self.obligations.iter().map(|each| 96 + 2 * each.cube.bytes()).sum();
@@ -130,9 +136,6 @@ impl Ledger {
             .for_each(|origin| _ = origin.replaced_by.take_if(|later| *later >= lemmas));
         self.active =
             (0..lemmas).filter(|&lemma| self.origins[lemma].replaced_by.is_none()).collect();
-        self.oblige(
-            recent.into_iter().filter(|each| each.lemma.is_none()).map(|goal| goal.cube),
-            None,
-        );
+        recent.into_iter().filter(|each| each.lemma.is_none()).map(|goal| goal.cube).collect()
     }
 }

@@ -3,6 +3,8 @@
 //! For each component and set there is one bit a marking, so a cube is a few ANDs for each way in
 //! which it can lie in an instance.
 
+use std::collections::BTreeSet;
+
 use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
 use cl_core::system::{ComponentTypeId, LocalId, LocalSet};
@@ -10,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::cube::Cube;
 use super::fuel::{Fuel, Stop};
-use super::sets::{Set, Sets};
+use super::sets::{Digit, Set, Sets};
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::explicit::{Instances, Listed, Search, Searched};
 
@@ -44,6 +46,8 @@ struct Table {
     columns: Vec<Vec<LocalId>>,
     /// For each component, what its own moves reach.
     reachable: Vec<Set>,
+    /// By type, the local states that some marking has.
+    seen: Vec<LocalSet>,
     markings: usize,
     /// For a set, the bits of each component. Those of another type have none.
     bits: FxHashMap<Set, Vec<Vec<u64>>>,
@@ -117,6 +121,7 @@ impl<'a> Sample<'a> {
             search: Some(Search::exploring(instance.clone(), self.symmetry, &self.budget)?),
             columns: vec![Vec::new(); instance.size()],
             reachable: reachable.collect(),
+            seen: vec![LocalSet::default(); self.seen.len()],
             markings: 0,
             bits: FxHashMap::default(),
             instance,
@@ -139,13 +144,33 @@ impl<'a> Sample<'a> {
         self.meter.tick((search.work() - before) as usize + new.len() * table.columns.len() / 3)?;
         for (component, column) in table.columns.iter_mut().enumerate() {
             column.extend(new.clone().map(|marking| search.local(marking, component)));
-            self.seen[table.reachable[component].ty.index()]
+            table.seen[table.reachable[component].ty.index()]
                 .extend(column[new.start..].iter().copied());
         }
+        self.seen.iter_mut().zip(&table.seen).for_each(|(all, own)| *all = &*all | own);
         table.markings = new.end;
         table.bits.clear();
         table.search.take_if(|_| !matches!(searched, Searched::Paused));
         Ok(())
+    }
+
+    /// Whether the set needs a value that only a larger instance may have: none here has it, and the
+    /// largest has one that the smaller ones lack. A counter is like that.
+    pub fn is_out_of_reach(&self, set: Set, sets: &Sets) -> bool {
+        let (seen, largest) = (&self.seen[set.ty.index()], self.complete().next_back());
+        !seen.meets(&sets[set])
+            && Digit::all(&sets.system[set.ty]).any(|digit| {
+                let values = |locals: &LocalSet| {
+                    BTreeSet::from_iter(locals.iter().map(|local| digit.of(local)))
+                };
+                let smaller =
+                    self.tables.iter().filter(|table| Some(table.instance.size()) < largest);
+                let earlier = smaller
+                    .fold(LocalSet::default(), |all, table| &all | &table.seen[set.ty.index()]);
+                !earlier.is_empty()
+                    && values(seen).is_disjoint(&values(&sets[set]))
+                    && values(&earlier) != values(seen)
+            })
     }
 
     /// The memory that testing cubes has added.

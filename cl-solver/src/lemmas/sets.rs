@@ -52,6 +52,8 @@ pub(super) struct Sets<'a> {
     /// By type.
     reachable: Vec<Set>,
     results: FxHashMap<(Set, Operation), Set>,
+    /// Whether a rest is kept [`closed`](Self::closed), which is less exact and reads better.
+    pub closes_rests: bool,
     pub bytes: usize,
     /// The work since the caller last took it.
     pub work: usize,
@@ -60,7 +62,8 @@ pub(super) struct Sets<'a> {
 impl<'a> Sets<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let (system, (locals, reachable, results)) = (grammar.system(), Default::default());
-        let mut sets = Self { system, locals, reachable, results, bytes: 0, work: 0 };
+        let mut sets =
+            Self { system, locals, reachable, results, closes_rests: false, bytes: 0, work: 0 };
         sets.locals.intern(LocalSet::default());
         let types = grammar.reachable().into_iter().zip((0..).map(ComponentTypeId::new));
         sets.reachable = types.map(|(locals, ty)| sets.store(ty, locals)).collect();
@@ -158,7 +161,7 @@ impl<'a> Sets<'a> {
     /// The set, and each of its local states with this value for the digit, or with any for `None`.
     /// For the empty set, every local state with the value.
     pub fn widened(&mut self, set: Set, digit: Digit, value: Option<u32>) -> Set {
-        let widened = self.remembered(set, Operation::Widened(digit, value), |ty, locals| {
+        self.remembered(set, Operation::Widened(digit, value), |ty, locals| {
             let seeds = if locals.is_empty() { &ty.behaviour.all() } else { locals };
             let zeroed =
                 seeds.iter().map(|local| local.index() - (digit.of(local) * digit.stride) as usize);
@@ -170,12 +173,15 @@ impl<'a> Sets<'a> {
             }
             let steps = 3 * seeds.len() + result.len();
             (result, steps)
-        });
-        self.closed(widened)
+        })
     }
 
-    /// The least superset that one filter can state: a condition on the variables cannot depend on
-    /// the state.
+    /// The set as the rest of a lemma may be.
+    pub fn as_rest(&mut self, set: Set) -> Set {
+        if self.closes_rests { self.closed(set) } else { set }
+    }
+
+    /// The least superset that is some states, with one condition on the variables for all of them.
     pub fn closed(&mut self, set: Set) -> Set {
         let ty = &self.system[set.ty];
         if ty.fields.is_empty() || ty.states.len() == 1 {
@@ -192,8 +198,8 @@ impl<'a> Sets<'a> {
         })
     }
 
-    /// A subset that one filter can state, which is empty only if the set is.
-    pub fn statable_part(&mut self, set: Set) -> Set {
+    /// A [closed](Self::closed) subset, which is empty only if the set is.
+    pub fn closed_part(&mut self, set: Set) -> Set {
         if self.closed(set) == set {
             return set;
         }

@@ -54,6 +54,11 @@ impl<'a> Shapes<'a> {
         Ok(Self { plan, leaves, representatives, by_leaves, answers, bytes: 0 })
     }
 
+    /// Whether some component atom of the grammar can start in each local state of the set.
+    pub fn are_starts(&self, set: Set, sets: &Sets) -> bool {
+        self.leaves[Moment::Start as usize].iter().any(|&(_, starts)| sets.is_subset(set, starts))
+    }
+
     /// A set that meets the same leaves. It is empty if that is none, and whole if that is all.
     fn representative(&mut self, set: Set, moment: Moment, sets: &Sets) -> Set {
         *self.representatives.entry((set, moment)).or_insert_with(|| {

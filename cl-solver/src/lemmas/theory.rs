@@ -61,12 +61,12 @@ impl<'a> Theory<'a> {
         *self.always_in.entry((ty, link)).or_insert_with(|| self.grammar.always_in(ty, link))
     }
 
-    /// A cube that one filter for each set can state. Its components keep to the cube's, and its rest
-    /// has all of the cube's.
-    pub fn statable(&mut self, mut cube: Cube) -> Cube {
-        cube.components.iter_mut().for_each(|set| *set = self.sets.statable_part(*set));
+    /// A cube that reads well as a lemma. Its components keep to the cube's, and its rest has all of
+    /// the cube's.
+    pub fn readable(&mut self, mut cube: Cube) -> Cube {
+        cube.components.iter_mut().for_each(|set| *set = self.sets.closed_part(*set));
         for rest in cube.rest.clone() {
-            cube.set_rest(self.sets.closed(rest), &self.sets);
+            cube.set_rest(self.sets.as_rest(rest), &self.sets);
         }
         cube.sorted()
     }

@@ -12,17 +12,20 @@ use crate::lemmas::{Induction, Strategy};
 use crate::options::{Engine, Invariants, Task};
 use crate::prover::Prover;
 
-/// The work by which the favourite is ahead of the next: about ten milliseconds.
-const HEAD_START: u64 = 1_000_000;
+/// The work by which the favourite is ahead of the next: a few milliseconds.
+const HEAD_START: u64 = 200_000;
 
 /// The normal form of a sentence, and on demand one that keeps the order of its components.
 pub(super) struct Grammars<'a> {
     pub plain: &'a Grammar,
-    task: &'a Task, budget: &'a Budget, ordered: OnceCell<Option<Grammar>>,
+    task: &'a Task,
+    budget: &'a Budget,
+    ordered: OnceCell<Option<Grammar>>,
 }
 
 impl<'a> Grammars<'a> {
-    pub fn new(plain: &'a Grammar, task: &'a Task, budget: &'a Budget) -> Self { Self { plain, task, budget, ordered: OnceCell::new() }
+    pub fn new(plain: &'a Grammar, task: &'a Task, budget: &'a Budget) -> Self {
+        Self { plain, task, budget, ordered: OnceCell::new() }
     }
 
     /// `None` if keeping the order takes it past a limit, or the budget.
@@ -30,9 +33,7 @@ impl<'a> Grammars<'a> {
         if self.plain.is_ordered() {
             return Some(self.plain);
         }
-        self.ordered
-            .get_or_init(|| normal_form(self.task, true, self.budget).ok())
-            .as_ref()
+        self.ordered.get_or_init(|| normal_form(self.task, true, self.budget).ok()).as_ref()
     }
 }
 
@@ -65,9 +66,11 @@ pub(super) fn shares(task: &Task) -> Vec<Share> {
         (Invariants::Paper, Engine::Wsks) => &[(Method::Wsks, 0, 1)],
         (Invariants::All, Engine::Wsks) => &[(Method::Wsks, 0, 1), (plain, 1, 1), (ordered, 2, 1)],
         (Invariants::All, Engine::Lazy) if suits_lemmas => {
-            &[(plain, 0, 1), (Method::Sets, 1, 2), (ordered, 2, 1)]
+            &[(plain, 0, 1), (ordered, 1, 1), (Method::Sets, 1, 1)]
         }
-        (Invariants::All, Engine::Lazy) => &[(Method::Sets, 0, 1), (plain, 3, 2), (ordered, 4, 2)],
+        (Invariants::All, Engine::Lazy) => {
+            &[(Method::Sets, 0, 1), (plain, 10, 2), (ordered, 11, 2)]
+        }
     };
     methods
         .iter()

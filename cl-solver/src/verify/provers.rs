@@ -47,16 +47,23 @@ impl Prover for ByLemmas<'_> {
     }
 }
 
+/// The work that the families get on a candidate that is slow to refute, before a lemma is sought too.
+const PATIENCE: u64 = 1_000_000;
+
 /// The lazy engine. Given a strategy, it has lemmas exclude each candidate that no set does, and
 /// then refutes with both.
 pub(super) struct Lazy<'a> {
     /// `None` once it has given its proof.
     sets: Option<lazy::Prover<'a>>,
+    /// Whether the sets can do no more without a lemma.
+    is_waiting: bool,
+    /// A candidate for the induction, with the work of the sets at which that takes it up.
+    slow: Option<(Candidate, u64)>,
     strategy: Option<Strategy>,
     /// Most checks never need it.
     induction: Option<Induction<'a>>,
-    /// Whether the induction has a candidate to exclude.
-    is_excluding: bool,
+    /// While the induction has a candidate: the work of the sets and its own, when it got that.
+    excluding: Option<[u64; 2]>,
     excluded: Vec<Pattern>,
     grammar: &'a Grammar,
     task: &'a Task,
@@ -72,55 +79,35 @@ impl<'a> Lazy<'a> {
         budget: &'a Budget,
     ) -> Result<Self, Exhausted> {
         let sets = Some(lazy::Prover::new(grammar, &task.property, families, budget)?);
+        let (is_waiting, slow, induction, excluding, excluded) = Default::default();
         Ok(Self {
             sets,
+            is_waiting,
+            slow,
             strategy,
-            induction: None,
-            is_excluding: false,
-            excluded: Vec::new(),
+            induction,
+            excluding,
+            excluded,
             grammar,
             task,
             budget,
         })
     }
 
-    fn exclude(&mut self, candidate: Candidate) -> Result<(), Exhausted> {
-        self.is_excluding = true;
-        if let (None, Some(strategy)) = (&self.induction, self.strategy) {
-            self.induction =
-                Some(Induction::new(self.grammar, strategy, self.task.symmetry, self.budget)?);
-        }
-        self.induction
-            .iter_mut()
-            .for_each(|induction| induction.aim_at(Goal::Marking(candidate.clone())));
-        Ok(())
-    }
-}
-
-impl Prover for Lazy<'_> {
-    fn step(&mut self) -> Result<Event, Exhausted> {
+    fn step_sets(&mut self) -> Result<Event, Exhausted> {
         let Some(sets) = &mut self.sets else { return Ok(Event::Stuck(None)) };
-        if self.is_excluding {
-            // The candidate is being searched, and no other instance bears on it.
-            match self.induction.as_mut().map(Induction::advance).transpose()? {
-                None | Some(Outcome::Stuck(_)) => return Ok(Event::Stuck(None)),
-                Some(Outcome::Paused) => {}
-                Some(Outcome::Closed(lemmas)) => {
-                    lemmas.iter().for_each(|lemma| sets.exclude(lemma.clone()));
-                    self.is_excluding = false;
-                    self.excluded.extend(lemmas);
-                }
-            }
-            return Ok(Event::Paused);
-        }
         Ok(match sets.step()? {
             lazy::Event::Paused => Event::Paused,
-            lazy::Event::Candidate(candidate) => Event::Candidate(candidate),
-            lazy::Event::Unrefuted(candidate) if self.strategy.is_none() => {
+            lazy::Event::Candidate(candidate) => {
+                self.slow = None;
                 Event::Candidate(candidate)
             }
-            lazy::Event::Irrefutable(candidate) | lazy::Event::Unrefuted(candidate) => {
-                self.exclude(candidate.clone())?;
+            lazy::Event::Unrefuted(candidate) => {
+                self.slow.get_or_insert((candidate, sets.work() + PATIENCE));
+                Event::Paused
+            }
+            lazy::Event::Irrefutable(candidate) => {
+                (self.slow, self.is_waiting) = (Some((candidate.clone(), 0)), true);
                 Event::Suspect(candidate)
             }
             lazy::Event::Proved => Event::Proved(Proof {
@@ -129,6 +116,43 @@ impl Prover for Lazy<'_> {
                 ..self.sets.take().map_or_else(Proof::empty, lazy::Prover::into_proof)
             }),
         })
+    }
+}
+
+impl Prover for Lazy<'_> {
+    fn step(&mut self) -> Result<Event, Exhausted> {
+        let Some(sets) = &mut self.sets else { return Ok(Event::Stuck(None)) };
+        if let (None, Some(strategy)) = (self.excluding, self.strategy)
+            && let Some((candidate, _)) = self.slow.take_if(|(_, due)| *due <= sets.work())
+        {
+            let induction = match &mut self.induction {
+                Some(induction) => induction,
+                none => none.insert(Induction::new(
+                    self.grammar,
+                    strategy,
+                    self.task.symmetry,
+                    self.budget,
+                )?),
+            };
+            induction.aim_at(Goal::Marking(candidate));
+            self.excluding = Some([sets.work(), induction.work()]);
+        }
+        let (Some(since), Some(induction)) = (self.excluding, &mut self.induction) else {
+            return if self.is_waiting { Ok(Event::Stuck(None)) } else { self.step_sets() };
+        };
+        if !self.is_waiting && sets.work() - since[0] < induction.work() - since[1] {
+            return self.step_sets();
+        }
+        match induction.advance()? {
+            Outcome::Paused => {}
+            Outcome::Stuck(_) => self.excluding = None,
+            Outcome::Closed(lemmas) => {
+                lemmas.iter().for_each(|lemma| sets.exclude(lemma.clone()));
+                self.excluded.extend(lemmas);
+                (self.excluding, self.slow, self.is_waiting) = (None, None, false);
+            }
+        }
+        Ok(Event::Paused)
     }
 
     fn work(&self) -> u64 {
