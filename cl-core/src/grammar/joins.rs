@@ -4,7 +4,7 @@ use super::form::{Body, Grammar};
 use crate::system::Var;
 
 /// A part of a rule that brings components into play.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operand {
     /// The component atom at this position.
     Component(usize),

@@ -5,6 +5,7 @@ use cl_core::instance::all_distinct;
 use cl_core::interner::Interner;
 use cl_core::system::{ComponentTypeId, InteractionAtom, Var};
 use cl_core::wording::grouped;
+use rustc_hash::FxHashMap;
 
 use super::graph::{Edge, Leaf, Node};
 use super::sizes::least_contexts;
@@ -53,6 +54,7 @@ pub(crate) struct Step {
 }
 
 /// A body: `first`, then each step with the operand on its right. `None` is the empty subtree.
+#[derive(Clone)]
 pub(crate) struct Chain {
     pub first: Option<Operand>,
     pub links: Vec<(usize, Option<Operand>)>,
@@ -88,8 +90,18 @@ impl<'a> Plan<'a> {
             meter,
         };
         let mut bytes: usize = 0;
+        // Bodies that differ only in interfaces of one class have the same steps.
+        let mut alike = FxHashMap::default();
         for body in grammar.bodies() {
-            let chain = plan.chain(body, &mut bytes)?;
+            let calls = body.calls.iter().map(|c| (plan.interfaces[c.interface.index()], &c.args));
+            let parts =
+                (&body.variables, &body.components, &body.interactions, Vec::from_iter(calls));
+            let shape = (plan.interfaces[body.head.index()], parts, Vec::from_iter(body.written()));
+            let first = *alike.entry(shape).or_insert(plan.chains.len());
+            let chain = match plan.chains.get(first) {
+                Some(known) => known.clone(),
+                None => plan.chain(body, &mut bytes)?,
+            };
             plan.chains.push(chain);
             bytes += body.components.iter().map(|atom| 3 * atom.locals.bytes()).sum::<usize>();
         }

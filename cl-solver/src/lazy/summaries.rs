@@ -56,7 +56,7 @@ struct Bucket {
     /// A copy of the members' rows, for scanning.
     rows: Vec<u64>,
     is_filled: bool,
-    /// The filled buckets whose key covers this one's, and those whose key it covers.
+    /// The other filled buckets whose key covers this one's, and those whose key it covers.
     related: [Related; 2],
 }
 
@@ -123,7 +123,7 @@ impl Summaries {
             }
             let next = *self.filled.get(related[way].compared)?;
             let pair = [self.buckets[next as usize].key, *key];
-            let covers = keys.covers(pair[way], pair[1 - way]);
+            let covers = next as usize != bucket && keys.covers(pair[way], pair[1 - way]);
             let related = &mut self.buckets[bucket].related[way];
             related.compared += 1;
             related.buckets.extend(covers.then_some(next));
@@ -135,8 +135,8 @@ impl Summaries {
     /// Whether a summary here is refuted in no more contexts, and bad in no fewer.
     #[inline]
     pub fn covers(&mut self, bucket: usize, row: &[u64], keys: &Keys, cost: &mut Cost) -> bool {
-        let mut at = 0;
-        while let Some(other) = self.related(bucket, COVERING, at, keys, cost) {
+        let (mut next, mut at) = (Some(bucket), 0);
+        while let Some(other) = next {
             let other = &self.buckets[other];
             cost.work += 1 + other.members.len() / 8;
             let covers = match self.words {
@@ -146,6 +146,7 @@ impl Summaries {
             if covers {
                 return true;
             }
+            next = self.related(bucket, COVERING, at, keys, cost);
             at += 1;
         }
         false
@@ -163,8 +164,9 @@ impl Summaries {
         keys: &Keys,
         cost: &mut Cost,
     ) {
-        let (words, mut index) = (self.words, 0);
-        while let Some(other) = self.related(bucket, COVERED, index, keys, cost) {
+        let (words, mut next, mut index) = (self.words, Some(bucket), 0);
+        while let Some(other) = next {
+            next = self.related(bucket, COVERED, index, keys, cost);
             let other = &mut self.buckets[other];
             index += 1;
             cost.work += 1 + other.members.len() / 8;

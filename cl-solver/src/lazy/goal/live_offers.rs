@@ -72,7 +72,9 @@ impl LiveOffers {
 
     fn spread(&mut self, mut flows: Vec<(usize, usize)>) {
         flows.sort_unstable();
+        flows.dedup();
         let mut pending: Vec<usize> = flows.iter().map(|&(from, _)| from).collect();
+        pending.dedup();
         while let Some(set) = pending.pop() {
             let first = flows.partition_point(|&(from, _)| from < set);
             for &(from, to) in flows[first..].iter().take_while(|&&(from, _)| from == set) {

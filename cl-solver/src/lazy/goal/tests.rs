@@ -10,7 +10,9 @@ use cl_testkit::{Rng, random_design, seeds};
 
 use super::Keys;
 use crate::budget::{Budget, Phase};
+use crate::candidate::Candidate;
 use crate::lazy::model::Model;
+use crate::lazy::{Event, Prover};
 
 /// One run of the product automaton over a marked derivation.
 struct Run<'a> {
@@ -123,20 +125,38 @@ fn compare(
     let model = Model::new(grammar, &budget).unwrap();
     let mut keys = Keys::new(&model, property, budget.meter(Phase::Summaries, "keys")).unwrap();
     lemmas.iter().for_each(|lemma| keys.forbid(lemma).unwrap());
-    let locals = Vec::from_iter(model.reachable.iter().map(|set| Vec::from_iter(set.iter())));
+    let is_wanted = |instance: &Instance, marking: &[LocalId]| {
+        is_bad(property, instance, marking)
+            && !lemmas.iter().any(|lemma| matches(lemma, instance, marking, &[]))
+    };
+    let mut least = usize::MAX;
     for tree in grammar.trees().map_while(Result::ok).take(trees) {
         let unfolding = tree.unfold(grammar);
         let (instance, stores) = (&unfolding.instance, &unfolding.stores[..]);
+        let own = |c| instance.type_of(c).behaviour.reachable_from(instance.local_starts(c));
+        let locals = Vec::from_iter((0..instance.size()).map(|c| Vec::from_iter(own(c).iter())));
         for _ in (0..12).filter(|_| instance.size() <= 8) {
-            let marking = instance.components().iter().map(|c| rng.pick(&locals[c.ty.index()]));
-            let marking = &Vec::from_iter(marking)[..];
-            let bad = is_bad(property, instance, marking)
-                && !lemmas.iter().any(|lemma| matches(lemma, instance, marking, &[]));
+            let marking = &Vec::from_iter(locals.iter().map(|own| rng.pick(own)))[..];
+            let bad = is_wanted(instance, marking);
+            least = if bad { least.min(instance.size()) } else { least };
             let mut run =
                 Run { model: &model, keys: &mut keys, tree: &tree, stores, marking, next: 0 };
             let accepted = run.subtree().into_iter().any(|key| keys.is_bad(key));
             assert_eq!(accepted, bad, "{context}\n{marking:?} of {:?}", instance.interactions());
             counts[usize::from(bad)] += 1;
+        }
+    }
+    // A round keeps only the keys that no other covers, and must still miss none of those.
+    let mut prover = Prover::new(grammar, property, &[], &budget).unwrap();
+    lemmas.iter().for_each(|&lemma| prover.exclude(lemma.clone()));
+    while least < usize::MAX {
+        match prover.step().unwrap() {
+            Event::Paused => assert!(prover.right_below() <= least, "{context}"),
+            Event::Irrefutable(Candidate { instance, bad, .. }) => {
+                assert!(instance.size() <= least && is_wanted(&instance, &bad), "{context}");
+                break;
+            }
+            _ => panic!("a bad marking was missed: {context}"),
         }
     }
     counts

@@ -11,32 +11,47 @@ pub(super) struct Tally {
     pub open: [u32; 3],
 }
 
+/// The most classes of counts that a family has.
+const CLASSES: usize = 5;
+
+/// Sets of classes are masks.
 pub(super) struct Relation {
     family: Family,
-    /// For each class of the first sum, the classes of the second that go with it.
-    partners: [u8; 8],
+    classes: usize,
+    /// For a class, and how much may be added to it, the classes that it can come to.
+    runs: [[u8; CLASSES]; CLASSES],
+    /// For some classes of the first sum, those of the second that go with one of them.
+    partners: [u8; 1 << CLASSES],
 }
 
 impl Relation {
     pub fn new(family: Family, holds: fn(Family, usize, usize) -> bool) -> Self {
-        let mut partners: [u8; 8] = [0; 8];
-        for (first, seconds) in partners.iter_mut().enumerate().take(family.classes()) {
-            let fitting = (0..family.classes()).filter(|&second| holds(family, first, second));
-            *seconds = fitting.fold(0, |mask, second| mask | 1 << second);
+        let (classes, mut runs, mut partners) =
+            (family.classes(), [[0; CLASSES]; CLASSES], [0; 1 << CLASSES]);
+        for first in 0..classes {
+            let (mut run, mut seconds) = (0, 0);
+            for other in 0..classes {
+                run |= 1 << family.class(first + other);
+                runs[first][other] = run;
+                seconds |= u8::from(holds(family, first, other)) << other;
+            }
+            (0..1 << first)
+                .for_each(|lower| partners[lower | 1 << first] = partners[lower] | seconds);
         }
-        Self { family, partners }
+        Self { family, classes, runs, partners }
     }
 
     /// Whether the open variables can be chosen so that the relation holds.
+    #[inline]
     pub fn is_possible(&self, tally: &Tally) -> bool {
         // A run of sums as long as there are classes already meets every class that it ever will.
-        let sums = |role: usize| {
-            let least = tally.set[role] as usize;
-            least..least + self.family.classes().min(tally.open[role] as usize + 1)
-        };
-        sums(BOTH).any(|both| {
-            let seconds = sums(SECOND).fold(0, |mask, n| mask | 1 << self.family.class(n + both));
-            sums(FIRST).any(|n| self.partners[self.family.class(n + both)] & seconds != 0)
+        let more = |role: usize| (self.classes - 1).min(tally.open[role] as usize);
+        (0..=more(BOTH)).any(|added| {
+            let both = tally.set[BOTH] as usize + added;
+            let sums = |role: usize| {
+                self.runs[self.family.class(tally.set[role] as usize + both)][more(role)]
+            };
+            self.partners[usize::from(sums(FIRST))] & sums(SECOND) != 0
         })
     }
 }
