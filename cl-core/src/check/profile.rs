@@ -1,6 +1,8 @@
 //! The other half of tightness: a profile gives each variable and parameter position one
 //! component type. It is inferred by union-find.
 
+use std::cmp::Reverse;
+
 use proc_macro2::Span;
 use rustc_hash::FxHashMap;
 
@@ -60,7 +62,7 @@ pub(super) fn infer_pattern(
     profile.solve(faults).fill(start, &mut pattern.variables);
 }
 
-/// The classes that may be visited in the search for the one atom that is to blame.
+/// The classes that may be visited in the search for the atoms that are to blame.
 const BLAME_STEPS: usize = 4_000_000;
 
 /// A type, and the argument that showed it.
@@ -119,8 +121,8 @@ impl Classes {
 enum Site {
     Component,
     Head,
-    Call,
     Interaction,
+    Call,
 }
 
 /// That each argument of an atom or a head has the type of its position.
@@ -216,16 +218,14 @@ impl<'a> Profile<'a> {
         class
     }
 
-    /// Meets the demands. One that cannot be met gets one error, and leaves no trace in the classes
-    /// beyond its arguments that agree.
+    /// Meets the demands. One that cannot be met gets one error.
     fn solve(mut self, faults: &mut Faults) -> Classes {
         self.demands.sort_by_key(|demand| demand.site);
-        if let Some(classes) = self.without(None) {
+        let (conflicts, classes) = self.meet(&self.demands, None);
+        if conflicts == 0 {
             return classes;
         }
-        if let Some(culprit) = self.culprit() {
-            self.demands[culprit..].rotate_left(1);
-        }
+        self.put_culprits_last(conflicts);
         let mut classes = self.classes.clone();
         for demand in &self.demands {
             if let Some((at, conflict)) = demand.apply(&mut classes) {
@@ -236,22 +236,33 @@ impl<'a> Profile<'a> {
         classes
     }
 
-    /// The classes that meet all demands but one, if there are any.
-    fn without(&self, left_out: Option<usize>) -> Option<Classes> {
+    /// How many of these demands fail, if one is left out, and the classes that the rest make.
+    fn meet(&self, demands: &[Demand], left_out: Option<usize>) -> (usize, Classes) {
         let mut classes = self.classes.clone();
-        let mut demands = self.demands.iter().enumerate().filter(|&(at, _)| Some(at) != left_out);
-        demands.all(|(_, demand)| demand.apply(&mut classes).is_none()).then_some(classes)
+        let demands = demands.iter().enumerate().filter(|&(at, _)| Some(at) != left_out);
+        (demands.filter(|(_, demand)| demand.apply(&mut classes).is_some()).count(), classes)
     }
 
-    /// A demand without which all is well: one that a swap would mend, or else the least trusted.
-    fn culprit(&self) -> Option<usize> {
-        let tried = (0..self.demands.len()).rev().take(BLAME_STEPS / self.classes.parents.len());
-        let culprits = tried.filter_map(|at| {
-            let (demand, mut classes) = (&self.demands[at], self.without(Some(at))?);
-            let (arg, _) = demand.apply(&mut classes)?;
-            Some((demand.swapped_with(arg, &mut classes).is_some(), at))
-        });
-        culprits.max().map(|(_, at)| at)
+    /// A culprit is the demand without which the fewest fail. Among equals it is one that a swap
+    /// would mend, or else the least trusted.
+    fn put_culprits_last(&mut self, mut conflicts: usize) {
+        let (mut trusted, mut tries) =
+            (self.demands.len(), BLAME_STEPS / self.classes.parents.len());
+        while conflicts > 0 {
+            let demands = &self.demands[..trusted];
+            let rank = |at: usize| {
+                let (left, mut classes) = self.meet(demands, Some(at));
+                let wrong = demands[at].apply(&mut classes);
+                let other = wrong.and_then(|(arg, _)| demands[at].swapped_with(arg, &mut classes));
+                (left, other.is_none(), Reverse(at))
+            };
+            let best = (0..trusted).rev().take(tries).map(rank).min();
+            let Some((left, _, Reverse(at))) = best.filter(|best| best.0 < conflicts) else {
+                return;
+            };
+            self.demands[at..trusted].rotate_left(1);
+            (tries, trusted, conflicts) = (tries.saturating_sub(trusted), trusted - 1, left);
+        }
     }
 
     fn fault(
