@@ -8,6 +8,7 @@ use crate::report::{Counterexample, Disagreement, Verdict};
 
 /// What the search of a whole instance found.
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "it is returned, and never stored")]
 pub(super) enum Finding {
     /// No bad marking, and every reachable one lies within this many steps.
     Safe {

@@ -22,6 +22,7 @@ const STARTS_AT_ONCE: usize = 1 << 12;
 
 /// How a slice of a [`Search`] ended.
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "it is returned, and never stored")]
 pub(crate) enum Searched {
     /// Its fuel is used up.
     Paused,

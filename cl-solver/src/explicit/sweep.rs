@@ -10,6 +10,7 @@ use crate::report::Counterexample;
 
 /// How a slice of a [`Sweep`] ended.
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "it is returned, and never stored")]
 pub(crate) enum Swept {
     /// Its fuel is used up.
     Paused,
