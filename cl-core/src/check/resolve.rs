@@ -176,8 +176,7 @@ impl<'a> Scope<'a> {
         match meaning {
             Meaning::Component(ty) => {
                 let locals = self.locals(atom, ty);
-                let states = self.parts.component_types[ty.index()].states_of(&locals);
-                formula.components.push(ComponentAtom { ty, states, locals, var: args[0] });
+                formula.components.push(ComponentAtom { ty, locals, var: args[0] });
             }
             Meaning::Interaction(ty) => formula.interactions.push(InteractionAtom { ty, args }),
             Meaning::Predicate(predicate) => formula.calls.push(Call {

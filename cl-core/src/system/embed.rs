@@ -228,7 +228,7 @@ structs! {
     Pattern { variables, components, interactions, rest, condition }
     Filter { ty, locals }
     Variable { name, ty }
-    ComponentAtom { ty, states, locals, var }
+    ComponentAtom { ty, locals, var }
     InteractionAtom { ty, args }
     Call { predicate, indices, args, after }
     Warning { message, location, check }

@@ -2,7 +2,6 @@
 
 use super::ids::{ComponentTypeId, InteractionTypeId, PredicateId, RuleId, Var};
 use super::local_set::LocalSet;
-use super::state_set::StateSet;
 
 /// A separating conjunction of atoms: a rule's body or a sentence.
 ///
@@ -48,8 +47,6 @@ pub struct Variable {
 pub struct ComponentAtom {
     /// `C`.
     pub ty: ComponentTypeId,
-    /// The states named, or all of them for `C(x)`. Never empty.
-    pub states: StateSet,
     /// In a rule, the local states that it may start in, of which there is at least one. In a
     /// pattern, those that match.
     pub locals: LocalSet,

@@ -62,7 +62,7 @@ impl Pattern {
     pub fn add_component(&mut self, ty: ComponentTypeId, locals: LocalSet) -> Var {
         let var = Var::new(self.variables.len());
         self.variables.push(Variable { name: format!("x{}", var.index() + 1), ty: Some(ty) });
-        self.components.push(ComponentAtom { ty, states: Default::default(), locals, var });
+        self.components.push(ComponentAtom { ty, locals, var });
         var
     }
 

@@ -113,9 +113,7 @@ impl<S: Spec> Query<Pattern<S>> {
         let limit = limits::PATTERN_ATOMS;
         assert!(pattern.components.len() < limit, "a pattern has at most {limit} atoms");
         let Filter { ty, locals } = states.resolve();
-        let states = self.task.system[ty].states_of(&locals);
-        let var = pattern.add_component(ty, locals);
-        pattern.components[var.index()].states = states;
+        pattern.add_component(ty, locals);
         self.task.callers.push(std::panic::Location::caller());
         self
     }
