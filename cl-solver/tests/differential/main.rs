@@ -7,5 +7,6 @@ mod case;
 mod families;
 mod forms;
 mod monitor;
+mod provers;
 mod truth;
 mod verdicts;
