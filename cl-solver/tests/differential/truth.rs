@@ -39,14 +39,13 @@ impl<'a> Truth<'a> {
         Self { case, check, model, family, right, right_below, has_bug }
     }
 
-    pub fn judge(&self, verdict: &Verdict) -> Result<(), String> {
+    /// A verifier that was cut short need not have found the bug, nor the smallest.
+    pub fn judge(&self, verdict: &Verdict, is_cut_short: bool) -> Result<(), String> {
+        let must_find = self.has_bug && !is_cut_short;
         let least = self.right_below;
         let Verdict::Violated(bug) = verdict else {
-            return if self.has_bug {
-                Err(format!("there is a bug of size {least}"))
-            } else {
-                Ok(())
-            };
+            let is_wrong = must_find || (self.has_bug && matches!(verdict, Verdict::Proved(_)));
+            return if is_wrong { Err(format!("there is a bug of size {least}")) } else { Ok(()) };
         };
         let translation = Translation { model: self.model, system: bug.instance().system() };
         let instance = translation.instance(bug.instance());
@@ -54,7 +53,9 @@ impl<'a> Truth<'a> {
         let form = || instance.form(self.case.is_ordered(self.check));
         if size < least {
             return Err(format!("there is no bug below size {least}"));
-        } else if self.has_bug && (size > least || !bug.is_smallest()) {
+        } else if (self.has_bug && size > least && bug.is_smallest())
+            || (must_find && !bug.is_smallest())
+        {
             return Err(format!("the least size of a bug is {least}"));
         } else if self.family.by_size.get(size).is_some_and(|all| !all.contains(&form())) {
             return Err("the sentence does not derive this instance".into());

@@ -21,17 +21,19 @@ const HASTY: Duration = Duration::from_millis(20);
 type Options = fn(Query) -> Query;
 
 /// Verifies every check of a spec with each of these options, and judges each verdict.
-fn reports(case: Case, options: &[Options]) -> Vec<Report> {
+///
+/// `patience` is the time for a check that has a bug.
+fn reports(case: Case, options: &[Options], patience: Duration) -> Vec<Report> {
     let Some((case, system)) = case.accepted() else { return Vec::new() };
     let mut reports = Vec::new();
     for check in 0..case.spec.checks.len() {
         let model = Model::of_check(&case.spec, check);
         let truth = Truth::new(&case, check, &model);
-        let timeout = if truth.has_bug { PATIENT } else { HASTY };
+        let timeout = if truth.has_bug { patience } else { HASTY };
         for (number, options) in options.iter().enumerate() {
             let query = options(query(&system, check).cross_check(0).timeout(timeout));
             let report = query.try_verify().unwrap_or_else(|e| panic!("check{check}: {e}\n{case}"));
-            if let Err(fault) = truth.judge(report.verdict()) {
+            if let Err(fault) = truth.judge(report.verdict(), timeout < PATIENT) {
                 panic!("{fault}, but with options {number}\n{report}\n{case}");
             }
             reports.push(report);
@@ -43,10 +45,15 @@ fn reports(case: Case, options: &[Options]) -> Vec<Report> {
 /// Runs all cases, prints what came of them, and expects both proofs and bugs of a long run.
 ///
 /// A long run is worth more if it goes on past a failure, so it stops only at the tenth.
-fn agree(kind: fn(u64) -> Case, cases: u64, options: &[Options]) -> BTreeMap<String, usize> {
+fn agree_within(
+    patience: Duration,
+    kind: fn(u64) -> Case,
+    cases: u64,
+    options: &[Options],
+) -> BTreeMap<String, usize> {
     let (mut tally, mut failed) = (BTreeMap::new(), Vec::new());
     let reports = seeds(cases).map_while(|seed| {
-        let reports = catch_unwind(|| reports(kind(seed), options));
+        let reports = catch_unwind(|| reports(kind(seed), options, patience));
         failed.extend(reports.is_err().then_some(seed));
         (failed.len() < 10).then(|| reports.unwrap_or_default())
     });
@@ -70,6 +77,10 @@ fn agree(kind: fn(u64) -> Case, cases: u64, options: &[Options]) -> BTreeMap<Str
     let both = tally.contains_key("proved") && tally.contains_key("violated");
     assert!(both || seeds(cases).count() < 20, "{tally:?}");
     tally
+}
+
+fn agree(kind: fn(u64) -> Case, cases: u64, options: &[Options]) -> BTreeMap<String, usize> {
+    agree_within(PATIENT, kind, cases, options)
 }
 
 #[test]
@@ -110,7 +121,8 @@ fn designs_with_each_choice_of_invariants() {
 
 #[test]
 fn designs_with_the_wsks_engine() {
-    agree(Case::design, 20, &[|query| query.engine(Engine::Wsks)]);
+    // This engine goes first and cannot pause, so a large formula would use up all patience.
+    agree_within(10 * HASTY, Case::design, 20, &[|query| query.engine(Engine::Wsks)]);
 }
 
 #[test]
@@ -129,7 +141,8 @@ fn every_family_is_used_in_some_proof() {
     // One more whole component makes an even set odd, and odd sets are tried first.
     let mut unused = Family::ALL.to_vec();
     unused.retain(|&family| family != Family::Even);
-    for report in (0..10_000).flat_map(|seed| reports(Case::plain(seed), &[|query| query])) {
+    for report in (0..10_000).flat_map(|seed| reports(Case::plain(seed), &[|query| query], PATIENT))
+    {
         if let Verdict::Proved(proof) = report.verdict() {
             unused.retain(|family| !proof.families().contains(family));
         }
