@@ -6,6 +6,7 @@
 mod case;
 mod families;
 mod forms;
+mod lemmas;
 mod monitor;
 mod provers;
 mod truth;

@@ -13,6 +13,7 @@ use cl_testkit::naive::Model;
 use cl_testkit::seeds;
 
 use crate::case::{Case, query};
+use crate::lemmas;
 use crate::truth::Truth;
 
 const PATIENT: Duration = Duration::from_secs(120);
@@ -33,7 +34,8 @@ fn reports(case: Case, options: &[Options], patience: Duration) -> Vec<Report> {
         for (number, options) in options.iter().enumerate() {
             let query = options(query(&system, check).cross_check(0).timeout(timeout));
             let report = query.try_verify().unwrap_or_else(|e| panic!("check{check}: {e}\n{case}"));
-            if let Err(fault) = truth.judge(report.verdict(), timeout < PATIENT) {
+            let judged = truth.judge(report.verdict(), timeout < PATIENT);
+            if let Err(fault) = judged.and_then(|()| lemmas::judge(&report, &truth)) {
                 panic!("{fault}, but with options {number}\n{report}\n{case}");
             }
             reports.push(report);
@@ -62,6 +64,7 @@ fn agree_within(
         match report.verdict() {
             Verdict::Proved(proof) => {
                 names.extend(proof.families().iter().map(|family| format!("{family:?}")));
+                names.extend((!proof.lemmas().is_empty()).then(|| "by lemmas".into()));
                 names.extend((!proof.families().is_empty()).then(|| "by invariants".into()));
             }
             Verdict::Violated(bug) if bug.steps().len() > 1 => {
@@ -94,6 +97,11 @@ fn with_the_papers_invariants() {
 }
 
 #[test]
+fn with_lemmas_alone() {
+    agree(Case::plain, 100, &[|query| query.invariants(Invariants::Lemmas)]);
+}
+
+#[test]
 fn with_the_search_alone() {
     agree(Case::plain, 100, &[|query| query.invariants(Invariants::None)]);
 }
@@ -116,7 +124,8 @@ fn designs_with_each_choice_of_invariants() {
         |query| query.invariants(Invariants::Paper),
         |query| query.invariants(Invariants::None),
     ];
-    agree(Case::design, 25, &options);
+    let tally = agree(Case::design, 25, &options);
+    assert!(tally.contains_key("by lemmas") || seeds(25).count() < 25);
 }
 
 #[test]
@@ -133,7 +142,7 @@ fn designs_cross_checked() {
 
 #[test]
 fn hard_properties() {
-    agree(Case::hard, 30, &[|query| query]);
+    agree(Case::hard, 30, &[|query| query, |query| query.invariants(Invariants::Lemmas)]);
 }
 
 #[test]

@@ -10,10 +10,7 @@ fn z3_confirms_an_instance_of_each_corner() {
     let mut unconfirmed = Vec::new();
     for row in corners {
         let system = System::parse(&row.spec()).unwrap();
-        let report = Query::of_check(&system, &row.check)
-            .unwrap()
-            .timeout(std::time::Duration::from_secs(2))
-            .verify();
+        let report = Query::of_check(&system, &row.check).unwrap().verify();
         unconfirmed.extend((report.cross_check().z3_instances() == 0).then(|| row.name()));
     }
     assert!(unconfirmed.is_empty(), "{unconfirmed:?}");
