@@ -15,6 +15,7 @@ const WORDS: &[&str] = &[
     "||", "/", "%", "..", "..=", "::", "65535", "65536", "9223372036854775807", " / 0", " - 9", "(_)",
     "any ", "all ", "all ready ", " before", "repeat 0.. { emp } * ", "repeat 0 ", "[false]", "[true]",
     " if false", " of ", "#[ignore]", "#[timeout(1)]", "#[memory(0)]", "#[timeout(1e99)]",
+    "@s0 || ", "@{}",
 ];
 
 /// Most `*` join atoms, so none is changed.

@@ -14,6 +14,7 @@ const WRITTEN: &[&str] = &[
     " on _", "} -p", "final if ", " += ", " -= ", "(t0: ", "(v0)", "(w0, w0)", "(w1", " else ", " % ",
     " / ", " || ", "(any C", "repeat 0.. ", "repeat 1.. ", "repeat 0..=K", "repeat K0 {", "(_)",
     "{ repeat ", "{ P0", "@s0[", "C0[", "never all ", "never repeat ", ".v0 ", " < x", " != x",
+    "[@s", "[@{",
 ];
 
 fn role(who: Who, scope: Scope) -> String {

@@ -6,6 +6,7 @@ use crate::spec::{Expr, Op, Spec, Type};
 #[derive(Clone, Copy, Default)]
 pub struct Names<'a> {
     pub constants: &'a [i64],
+    pub state: usize,
     pub variables: &'a [i64],
     /// The values on the move's port.
     pub port: &'a [i64],
@@ -22,6 +23,7 @@ impl Names<'_> {
             Expr::Value(_, value) => *value as i64,
             Expr::Constant(constant) => self.constants[*constant],
             Expr::Variable(variable) => self.variables[*variable],
+            Expr::State(among) => i64::from(among.contains(&self.state)),
             Expr::Taken(position) => self.port[*position],
             Expr::Component(var) => self.matched[*var].0 as i64,
             Expr::Field(var, variable) => self.matched[*var].1[*variable],

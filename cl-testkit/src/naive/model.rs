@@ -43,7 +43,7 @@ impl<'a> Model<'a> {
     /// Whether a local state satisfies the filter.
     pub fn satisfies(&self, filter: &Filter, local: usize) -> bool {
         let local = &self.machines[filter.ty].locals[local];
-        let names = Names { variables: &local.variables, ..self.names() };
+        let names = Names { state: local.state, variables: &local.variables, ..self.names() };
         lists(&filter.states, local.state)
             && names.holds(&filter.condition).expect("a filter has a value")
     }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::words::states;
 use crate::spec::{Expr, Op, Type};
 
 const COMPARISON: u8 = 3;
@@ -52,6 +53,7 @@ impl fmt::Display for Expr {
             Self::Value(ty, value) => write!(f, "E{ty}::E{ty}V{value}"),
             Self::Constant(constant) => write!(f, "K{constant}"),
             Self::Variable(variable) => write!(f, "v{variable}"),
+            Self::State(among) => write!(f, "@{}", states(among)),
             Self::Taken(position) => write!(f, "t{position}"),
             Self::Component(var) => write!(f, "x{var}"),
             Self::Field(var, variable) => write!(f, "x{var}.v{variable}"),

@@ -13,6 +13,8 @@ pub enum Expr {
     Constant(usize),
     /// `v0`, `v1`, …: a variable of the component.
     Variable(usize),
+    /// `@s0` or `@{s0, s1}`, in a filter: whether the component is in one of these states.
+    State(Vec<usize>),
     /// `t0`, `t1`, …: the value that the move takes at this position of its port.
     Taken(usize),
     /// The component on a pattern's variable, to be compared with another.

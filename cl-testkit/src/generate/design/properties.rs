@@ -32,11 +32,26 @@ pub fn checks(rng: &mut Rng, spec: &Spec, with: &[(usize, Expr)]) -> Option<Vec<
         };
         if let Property::Pattern(pattern, condition) = &mut property {
             rng.shuffle(&mut pattern.atoms);
+            if number % 2 == 1 {
+                pattern.atoms.iter_mut().for_each(test_the_state);
+            }
             leave_unnamed(rng, pattern, |var| condition.iter().any(|c| c.mentions(var)));
         }
         Check { with: settings[setting].to_vec(), property }
     });
     Some(checks.collect())
+}
+
+/// Moves a filter's states into its condition. For `all`, either of the two will then do.
+fn test_the_state(atom: &mut Atom) {
+    let (op, filter) = match atom {
+        Atom::Component(_, filter) => (Op::And, filter),
+        Atom::All(filter) => (Op::Or, filter),
+        _ => return,
+    };
+    if let Some(condition) = filter.condition.take_if(|_| !filter.states.is_empty()) {
+        filter.condition = Some(Expr::State(std::mem::take(&mut filter.states)).op(op, condition));
+    }
 }
 
 /// The property whose first violation takes the most components and steps.
