@@ -109,7 +109,7 @@ fn a_trace_counts_against_the_memory() {
 
 #[test]
 fn the_advice_leaves_out_what_was_already_done() {
-    let (families, bound) = ("every invariant family", "bound the size");
+    let (families, bound) = ("every kind of invariant", "bound the size");
     let finite = table_of_32().memory(1).verify().to_string();
     assert!(finite.contains(families) && !finite.contains(bound), "{finite}");
     let ring = query(&corpus_file("suite/token_ring.cl"), "exclusion");

@@ -43,6 +43,21 @@ fn each_bug_is_shown_with_the_least_size_and_the_fewest_steps() {
 }
 
 #[test]
+fn the_search_alone_finds_each_bug_of_the_designs() {
+    let folders = ["corners/", "designs/", "protocols/"];
+    for row in needing(&["-"]).iter().filter(|row| folders.iter().any(|f| row.name.starts_with(f)))
+    {
+        let is_small = row.least < Some((10, 0));
+        for symmetry in [true, false].into_iter().filter(|&on| on || is_small) {
+            let report = row.query.clone().invariants(Invariants::None).symmetry(symmetry).verify();
+            let bug = report.assert_violated();
+            assert_eq!(Some((bug.instance().size(), bug.steps().len())), row.least, "{}", row.name);
+            assert!(report.markings() < 100_000, "{}: {}", row.name, report.markings());
+        }
+    }
+}
+
+#[test]
 fn each_true_check_is_proved() {
     for row in needing(&["paper", "more", "finite"]) {
         let report = row.query.verify();
