@@ -76,7 +76,7 @@ fn a_formula_too_large_to_write_is_unknown_and_is_not_exported() {
     let each = |n: usize, item: fn(usize) -> String| (0..n).map(item).collect::<Vec<_>>();
     let spec = format!(
         "component C {{ states a, b; a -> b; b -> a; }}
-        prove crowd: exists {}. {} never {};",
+        prove crowd: exists {}. {} never {} if y0 < y1;",
         each(1000, |i| format!("x{i}")).join(", "),
         each(1000, |i| format!("C@a(x{i})")).join(" * "),
         each(64, |i| format!("C@b(y{i})")).join(" * "),
