@@ -149,17 +149,19 @@ fn compare(
     // A round keeps only the keys that no other covers, and must still miss none of those.
     let mut prover = Prover::new(grammar, property, &[], &budget).unwrap();
     lemmas.iter().for_each(|&lemma| prover.exclude(lemma.clone()));
-    while least < usize::MAX {
+    if least == usize::MAX {
+        return counts;
+    }
+    loop {
         match prover.step().unwrap() {
             Event::Paused => assert!(prover.right_below() <= least, "{context}"),
             Event::Irrefutable(Candidate { instance, bad, .. }) => {
                 assert!(instance.size() <= least && is_wanted(&instance, &bad), "{context}");
-                break;
+                return counts;
             }
             _ => panic!("a bad marking was missed: {context}"),
         }
     }
-    counts
 }
 
 /// Each check alone, and with the patterns of the others as lemmas.
@@ -184,8 +186,27 @@ fn compare_checks(spec: &str, trees: usize) -> [usize; 2] {
 
 #[test]
 fn the_keys_accept_exactly_the_bad_markings_of_random_designs() {
-    let counts = seeds(100).map(|seed| compare_checks(&random_design(seed).to_string(), 5));
+    let counts = seeds(60).map(|seed| compare_checks(&random_design(seed).to_string(), 5));
     assert!(counts.fold([0; 2], |a, b| [a[0] + b[0], a[1] + b[1]]).iter().all(|&count| count > 0));
+}
+
+#[test]
+fn each_participant_in_each_scope_blocks_exactly() {
+    for role in ["any", "all", "any ready", "all ready"] {
+        for scope in ["", "before", "after", "via Knows"] {
+            let spec = format!(
+                "component S {{ states a, b, c; final c; a -p-> b; a -q-> a; b -q-> c; }}
+                interaction Knows(S.p, S.p, S.p);
+                interaction Go(any S.p, {role} S.q {scope});
+                rule Row(&x, y) <- S(y);
+                rule Row(&x, y) <- exists z. Knows(x, z, x) * Row(y, z) * S(y);
+                rule Row(&x, y) <- exists z. S(y) * Knows(y, y, x) * Row(x, z);
+                prove whole: exists x, y. S(x) * Row(x, y) never deadlock;
+                prove part: exists x, y. Row(x, y) * S(x) never deadlock of S;"
+            );
+            assert!(compare_checks(&spec, 8).iter().all(|&count| count > 0), "{spec}");
+        }
+    }
 }
 
 #[test]

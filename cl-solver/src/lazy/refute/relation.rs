@@ -30,9 +30,9 @@ impl Relation {
             (family.classes(), [[0; CLASSES]; CLASSES], [0; 1 << CLASSES]);
         for first in 0..classes {
             let (mut run, mut seconds) = (0, 0);
-            for other in 0..classes {
+            for (other, entry) in runs[first].iter_mut().enumerate().take(classes) {
                 run |= 1 << family.class(first + other);
-                runs[first][other] = run;
+                *entry = run;
                 seconds |= u8::from(holds(family, first, other)) << other;
             }
             (0..1 << first)
