@@ -31,6 +31,8 @@ fn assert_flow(grammar: &Grammar, trees: usize, context: &str) {
 #[test]
 fn flow_is_the_net_in_the_corpus() {
     let mut rows: Vec<_> = ["suite/", "corners/"].into_iter().flat_map(rows).collect();
+    // Those with variables are held against the net over their local states.
+    rows.retain(|row| row.system.component_types().iter().all(|ty| ty.fields.is_empty()));
     rows.dedup_by(|a, b| a.system == b.system);
     for row in rows {
         assert_flow(&row.grammar(), 2, &row.name);

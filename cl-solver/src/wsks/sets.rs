@@ -1,8 +1,10 @@
 //! Diagrams whose leaves are sets of states: the transitions of a nondeterministic automaton.
 
+use std::hash::BuildHasher;
+use std::ops::Range;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::allocation::Allocation;
 use super::automaton::Automaton;
@@ -15,7 +17,10 @@ pub(super) struct SetDiagrams {
     sinks: [Option<u32>; 2],
     sets: Numbering<Rc<[u32]>>,
     diagrams: Reduced,
-    unions: FxHashMap<Box<[Node]>, Node>,
+    /// The unions so far, by the hash of their operands, which lie together in `operands`. To free
+    /// millions of lists one by one would take seconds, after the time has run out.
+    unions: FxHashMap<u64, (Range<usize>, Node)>,
+    operands: Vec<Node>,
     /// The operands of the unions under way.
     stack: Vec<Node>,
     /// A bit for each state, all clear between two uses.
@@ -32,10 +37,10 @@ impl SetDiagrams {
         let mut sets = Numbering::default();
         sets.number([].into());
         let diagrams = Reduced::with_capacity(automaton.branches.len());
-        let (unions, stack, members) = Default::default();
+        let (unions, operands, stack, members) = Default::default();
         let bits = vec![0; automaton.states.len().div_ceil(64)];
         let sinks = automaton.sinks.map(|sink| sink.state);
-        Self { sinks, sets, diagrams, unions, stack, bits, members, allocation }
+        Self { sinks, sets, diagrams, unions, operands, stack, bits, members, allocation }
     }
 
     pub fn branches(&self) -> &[Branch] {
@@ -97,10 +102,13 @@ impl SetDiagrams {
         let node = match self.stack[start..] {
             [] => Self::NOTHING,
             [only] => only,
-            ref operands => match self.unions.get(operands) {
-                Some(&node) => node,
-                None => self.new_union(start)?,
-            },
+            ref operands => {
+                let hash = FxBuildHasher.hash_one(operands);
+                match self.unions.get(&hash) {
+                    Some((known, node)) if self.operands[known.clone()] == *operands => *node,
+                    _ => self.new_union(start, hash)?,
+                }
+            }
         };
         self.stack.truncate(start);
         Ok(node)
@@ -120,17 +128,19 @@ impl SetDiagrams {
         self.stack.truncate(end);
     }
 
-    fn new_union(&mut self, start: usize) -> Result<Node, Exhausted> {
-        let operands: Box<[Node]> = self.stack[start..].into();
-        self.allocation.allocate(size_of_val(&*operands) + 64)?;
-        let tracks = operands.iter().map(|node| node.test(self.branches()).track);
+    fn new_union(&mut self, start: usize, hash: u64) -> Result<Node, Exhausted> {
+        self.allocation.entry(size_of_val(&self.stack[start..]) + 32)?;
+        let own = self.operands.len()..self.operands.len() + self.stack.len() - start;
+        self.operands.extend_from_slice(&self.stack[start..]);
+        let tracks = self.stack[start..].iter().map(|node| node.test(self.branches()).track);
         let node = match tracks.min() {
-            None | Some(Track::MAX) => Node::leaf(self.merge(&operands)?),
+            None | Some(Track::MAX) => Node::leaf(self.merge(start)?),
             Some(track) => {
                 let mut half = |high: bool| {
                     let top = self.stack.len();
-                    let halves =
-                        operands.iter().map(|n| n.cofactors(&self.diagrams.branches, track));
+                    let halves = self.operands[own.clone()]
+                        .iter()
+                        .map(|n| n.cofactors(&self.diagrams.branches, track));
                     self.stack.extend(halves.map(|halves| if high { halves.1 } else { halves.0 }));
                     self.union_from(top)
                 };
@@ -138,12 +148,13 @@ impl SetDiagrams {
                 self.node(Branch { track, low, high })?
             }
         };
-        self.unions.insert(operands, node);
+        self.unions.insert(hash, (own, node));
         Ok(node)
     }
 
-    fn merge(&mut self, leaves: &[Node]) -> Result<u32, Exhausted> {
-        for leaf in leaves {
+    /// The union of the sets on the stack from `start` on.
+    fn merge(&mut self, start: usize) -> Result<u32, Exhausted> {
+        for leaf in &self.stack[start..] {
             let set = &self.sets[leaf.at_zero(&[])];
             self.allocation.work(set.len() / 8)?;
             set.iter().for_each(|&state| self.bits[state as usize / 64] |= 1 << (state % 64));
