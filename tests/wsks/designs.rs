@@ -114,12 +114,12 @@ impl<'a> Case<'a> {
             Property::DeadlockOf(filter) => {
                 !semantics.victims(filter, marking, &semantics.frozen(marking)).is_empty()
             }
-            Property::Pattern(pattern) => self.extends(pattern, marking, &mut Vec::new()),
+            Property::Pattern(pattern) => self.extends(pattern, marking, &[]),
         }
     }
 
     /// Whether the pattern matches, with these components for its first variables.
-    fn extends(&self, pattern: &Pattern, marking: &[LocalId], chosen: &mut Vec<usize>) -> bool {
+    fn extends(&self, pattern: &Pattern, marking: &[LocalId], chosen: &[usize]) -> bool {
         let (components, of) = (self.instance.components(), |var: Var| chosen[var.index()]);
         let atoms = pattern.components.iter().filter(|atom| atom.var.index() < chosen.len());
         let matched: Vec<usize> = atoms.clone().map(|atom| of(atom.var)).collect();
@@ -130,8 +130,7 @@ impl<'a> Case<'a> {
         if chosen.len() < pattern.variables.len() {
             let ty = pattern.type_of(Var::new(chosen.len()));
             let mut candidates = (0..marking.len()).filter(|&c| components[c].ty == ty);
-            return candidates
-                .any(|c| self.extends(pattern, marking, &mut [&chosen[..], &[c]].concat()));
+            return candidates.any(|c| self.extends(pattern, marking, &[chosen, &[c]].concat()));
         }
         let joined = pattern.interactions.iter().map(|atom| {
             let args: Vec<usize> = atom.args.iter().map(|&var| of(var)).collect();
