@@ -5,6 +5,7 @@ mod components;
 mod figures;
 mod proof;
 
+use cl_core::wording::count;
 use cl_solver::{Report, Unknown, Verdict};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -72,8 +73,12 @@ fn badge(report: &Report) -> Markup {
 fn evidence(verdict: &Verdict) -> String {
     match verdict {
         Verdict::Proved(proof) if proof.exhausted().is_some() => "a finite family, searched".into(),
-        Verdict::Proved(proof) if proof.families().is_empty() => "no invariant needed".into(),
-        Verdict::Proved(proof) => crate::json::families(proof).join(", "),
+        Verdict::Proved(proof) => {
+            let mut grounds = crate::json::families(proof);
+            let lemmas = proof.lemmas().len();
+            grounds.extend((lemmas > 0).then(|| count(lemmas, "lemma")));
+            if grounds.is_empty() { "no invariant needed".into() } else { grounds.join(", ") }
+        }
         Verdict::Violated(bug) => {
             format!("size {}, trace of length {}", bug.instance().size(), bug.steps().len())
         }
@@ -107,6 +112,9 @@ fn suspect(unknown: &Unknown) -> Markup {
                 (figures::canvas(&figures::marked(suspect.instance(), suspect.local_marking())))
                 aside { p.note { "A bad marking that no invariant excluded. It is possibly unreachable." } }
             }
+        }
+        @if let Some(cube) = unknown.open_cube() {
+            .lemmas { h3 { "The pattern that no lemma excluded" } code { (cube) } }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A proof: each invariant marked on the instance where it was learned.
+//! A proof: each invariant marked on the instance where it was learned, and the lemmas.
 
 use std::collections::HashSet;
 
@@ -13,6 +13,19 @@ use crate::drawing::MOST_NODES;
 const MOST: usize = 16;
 
 pub fn section(report: &Report, proof: &Proof) -> Markup {
+    html! {
+        (sets(report, proof))
+        @if !proof.lemmas().is_empty() {
+            .lemmas {
+                h3 { "Lemmas" }
+                p.note { "No instance reaches any of these patterns. They are inductive together." }
+                ol { @for lemma in proof.lemmas() { li { code { (lemma) } } } }
+            }
+        }
+    }
+}
+
+fn sets(report: &Report, proof: &Proof) -> Markup {
     let (shown, others) = representatives(proof.invariants());
     if shown.is_empty() {
         return smallest_instance(report).map_or(html! {}, |instance| html! {
@@ -65,6 +78,7 @@ fn smallest_instance(report: &Report) -> Option<Instance> {
 fn grounds(proof: &Proof) -> &'static str {
     match (proof.exhausted(), proof.families()) {
         (Some(_), _) => "The family is finite, and was searched to the end.",
+        (None, []) if !proof.lemmas().is_empty() => "The proof is by the lemmas below.",
         (None, []) => "The proof needs no invariant.",
         (None, _) => {
             "The proof uses whole families of invariants at once, and names no single set."

@@ -193,3 +193,14 @@ fn a_local_deadlock_ends_with_its_knot_ringed() {
     screenshot(browser, "local-deadlock");
     browser.assert_no_errors();
 }
+
+#[test]
+fn a_proof_lists_its_lemmas() {
+    let Some(browser) = &mut Browser::start() else { return };
+    let args = ["corpus/protocols/burns.cl", "--only", "exclusion", "--invariants", "lemmas"];
+    open(browser, &args);
+    let report = cl_verify(&[&["check", "--json"], &args[..]].concat()).exits(0).json();
+    assert_eq!(json!(browser.texts(".lemmas li")), report["checks"][0]["lemmas"]);
+    assert_holds(&browser.texts(".verdicts td").concat(), " lemma");
+    screenshot(browser, "lemmas");
+}
