@@ -26,10 +26,13 @@ enum Slot {
 
 impl Guesser<'_, '_> {
     /// Up to `most` more general cubes that may well be unreachable, and that no instance starts in.
-    pub fn guesses(&mut self, cube: &Cube, most: usize) -> Result<Vec<Cube>, Stop> {
+    ///
+    /// A cube without a rest tends to be the better lemma, but the sample may not tell "two are idle"
+    /// from "all are". With `fewest`, fewer components count for more than having no rest.
+    pub fn guesses(&mut self, cube: &Cube, most: usize, fewest: bool) -> Result<Vec<Cube>, Stop> {
         let mut bare = cube.clone();
         bare.rest.clear();
-        for base in [Some(&bare), (!cube.rest.is_empty()).then_some(cube)].into_iter().flatten() {
+        for base in (!fewest && !cube.rest.is_empty()).then_some(&bare).into_iter().chain([cube]) {
             let cores = self.fewest_components(base, most)?;
             if !cores.is_empty() {
                 return cores.into_iter().map(|core| self.widen(core)).collect();

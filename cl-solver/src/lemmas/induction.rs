@@ -64,6 +64,8 @@ pub(crate) struct Induction<'a> {
     goal: Option<Goal<'a>>,
     is_pattern: bool,
     wrong: Vec<Cube>,
+    /// How many of those were for the present goal. Each changes the way of guessing.
+    retractions: usize,
     /// The latest cube that the lemmas did not cover.
     open: Option<Cube>,
     /// The work that one step may do.
@@ -88,6 +90,7 @@ impl<'a> Induction<'a> {
             goal: None,
             is_pattern: false,
             wrong: Vec::new(),
+            retractions: 0,
             open: None,
             limit: FIRST_LIMIT,
             sampling: None,
@@ -100,7 +103,7 @@ impl<'a> Induction<'a> {
         self.ledger.abandon();
         self.is_pattern = matches!(goal, Goal::Pattern(_));
         self.theory.sets.closes_rests = self.is_pattern && self.strategy == Strategy::Plain;
-        self.goal = Some(goal);
+        (self.goal, self.retractions) = (Some(goal), 0);
     }
 
     pub fn work(&self) -> u64 {
@@ -193,7 +196,8 @@ impl<'a> Induction<'a> {
             part = guesser.in_one_order(part)?;
         }
         // A marking has many reasons to be unreachable, of which most lead far afield.
-        let guesses = guesser.guesses(&part, if self.is_pattern { 1 } else { ALTERNATIVES })?;
+        let most = if self.is_pattern { 1 } else { ALTERNATIVES };
+        let guesses = guesser.guesses(&part, most, self.retractions % 2 == 1)?;
         let guess = match guesser.most_inductive(guesses, &ledger.lemmas, &ledger.active)? {
             None => guesser.without_bystanders(&exact)?,
             guess => guess,
@@ -217,6 +221,7 @@ impl<'a> Induction<'a> {
         let Some(guess) = self.ledger.last_guess(lemma) else {
             return Ok(Outcome::Stuck(instance));
         };
+        self.retractions += 1;
         self.wrong.push(self.ledger.lemmas[guess].clone());
         self.ledger.restart();
         if let Some(instance) = instance {

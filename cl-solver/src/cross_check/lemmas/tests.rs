@@ -1,1 +1,126 @@
-//! The checker refuses what is planted.
+//! The checker passes true proofs, and refuses each kind of planted fault.
+
+use cl_core::grammar::Grammar;
+use cl_core::system::{Property, System};
+use cl_testkit::corpus;
+
+use super::check_lemmas;
+use crate::budget::Budget;
+use crate::{Invariants, Query};
+
+/// What the checker says of these lemmas as a proof of the check.
+fn fault(spec: &str, check: &str, lemmas: &[String]) -> Option<String> {
+    let system = System::parse(spec).unwrap();
+    let check = system.check(check).unwrap();
+    let Property::Pattern(claim) = &check.property else { panic!("the check has a pattern") };
+    let grammar = Grammar::ordered(&system.for_check(check), &check.sentence).unwrap();
+    check_lemmas(
+        &grammar,
+        || Some(&grammar),
+        lemmas,
+        std::slice::from_ref(claim),
+        &Budget::default(),
+    )
+    .unwrap()
+}
+
+fn proof(spec: &str, check: &str) -> Vec<String> {
+    let query = Query::of_check(&System::parse(spec).unwrap(), check).unwrap();
+    query.invariants(Invariants::Lemmas).cross_check(0).verify().assert_proved().lemmas().to_vec()
+}
+
+const PROOFS: [(&str, &str); 7] = [
+    ("protocols/berkeley.cl", "one_owner"),
+    ("protocols/szymanski.cl", "exclusion"),
+    ("protocols/clusters.cl", "coherent"),
+    ("protocols/dijkstra_ring.cl", "one_privilege"),
+    ("designs/pool.cl", "no_leak"),
+    ("designs/pool.cl", "bounded"),
+    ("corners/participants.cl", "one_before"),
+];
+
+#[test]
+fn no_lemma_of_a_proof_can_be_missing() {
+    for (file, check) in PROOFS {
+        let spec = corpus::read(file);
+        let lemmas = proof(&spec, check);
+        assert_eq!(fault(&spec, check, &lemmas), None);
+        for missing in 0..lemmas.len() {
+            let others = [&lemmas[..missing], &lemmas[missing + 1..]].concat();
+            assert!(fault(&spec, check, &others).is_some(), "{file} without {}", lemmas[missing]);
+        }
+    }
+}
+
+#[test]
+fn a_false_lemma_is_refused() {
+    let spec = corpus::read("protocols/clusters.cl");
+    let lemmas = proof(&spec, "coherent");
+    for (planted, why) in [
+        ("Cache@invalid(_)", "an instance starts in"),
+        ("repeat 40 { Bus@idle(_) } * Bus@holding(a) * Bus(b) if a < b", "an instance starts in"),
+        ("all Cache@invalid", "an instance starts in"),
+        ("Cache@shared(_) * Cache@shared(_)", "Read leads into"),
+        ("Bus(a) * Bus@holding(b) if a < b", "Pass leads into"),
+        ("all Cache@shared", "leads into"),
+        ("Cache@nowhere(_)", "does not parse"),
+        ("Cache@modified(_); Cache@shared(_)", "not one pattern"),
+    ] {
+        let found = fault(&spec, "coherent", &[&lemmas[..], &[planted.to_owned()]].concat());
+        assert!(found.as_ref().is_some_and(|text| text.contains(why)), "{planted}: {found:?}");
+    }
+}
+
+/// A prover that took the first kind of participant for the second would find the lemmas of the
+/// spec with the second. Those are true of that spec, and the check is false of the real one.
+#[test]
+fn lemmas_from_a_wrong_preimage_are_refused_for_each_kind_of_participant() {
+    let spec = |participant: &str, bad: &str| {
+        let atom = if participant.starts_with(['a']) { "Call(c)" } else { "Call(c, near)" };
+        format!(
+            "component Caller {{ states calling, done; calling -call-> done; }}
+             component Sleeper {{ states asleep, awake, deaf; asleep -wake-> awake; asleep -doze-> asleep; }}
+             interaction Knows(Caller.call, Caller.call, Sleeper.wake);
+             interaction Call(Caller.call, {participant});
+             rule Crowd() <- repeat 0.. {{ Sleeper@{{asleep, deaf}}(_) }};
+             prove p: exists c, near. Crowd() * Caller@calling(c) * {atom}
+                 * Sleeper@asleep(near) * Knows(c, c, near) * Crowd() never {bad};"
+        )
+    };
+    let (one, two) = ("Sleeper@awake(_)", "Sleeper@awake(_) * Sleeper@awake(_)");
+    let left = "Sleeper@awake(s) * Caller(c) if s < c";
+    let right = "Sleeper@awake(s) * Caller(c) if c < s";
+    let stranger = "Knows(c, c, near) * Sleeper(near) * Sleeper@awake(_)";
+    let unheard = "Caller@done(_) * Sleeper@deaf(_)";
+    let missed = "Caller@done(_) * Sleeper@asleep(_)";
+    for (real, mistaken, bad) in [
+        ("Sleeper.wake", "Sleeper.doze", one),
+        ("any Sleeper.wake", "Sleeper.wake", stranger),
+        ("any Sleeper.wake", "all ready Sleeper.wake", missed),
+        ("all Sleeper.wake", "any Sleeper.wake", two),
+        ("all ready Sleeper.wake", "all Sleeper.wake", unheard),
+        ("all ready Sleeper.wake", "any ready Sleeper.wake", two),
+        ("any ready Sleeper.wake", "all ready Sleeper.wake", missed),
+        ("any ready Sleeper.wake", "any ready Sleeper.doze", one),
+        (
+            "any ready Sleeper.wake before",
+            "any Sleeper.wake before",
+            "Caller@done(_) * all Sleeper@{asleep, deaf}",
+        ),
+        ("any Sleeper.wake before", "any Sleeper.wake after", left),
+        ("all Sleeper.wake after", "all Sleeper.wake before", right),
+        ("all ready Sleeper.wake before", "all ready Sleeper.wake", missed),
+        ("all Sleeper.wake via Knows", "all Sleeper.wake", unheard),
+        ("all ready Sleeper.wake via Knows", "all ready Sleeper.wake", missed),
+        ("all ready Sleeper.wake via Knows", "all ready Sleeper.wake before", right),
+        ("any Sleeper.wake via Knows", "any Sleeper.wake before", right),
+        ("any ready Sleeper.wake", "any ready Sleeper.wake via Knows", stranger),
+    ] {
+        let lemmas = proof(&spec(mistaken, bad), "p");
+        let found = fault(&spec(real, bad), "p", &lemmas);
+        assert!(
+            found.as_ref().is_some_and(|text| text.starts_with("Call leads")),
+            "{real} as {mistaken}: {found:?}"
+        );
+    }
+}
