@@ -2,6 +2,7 @@
 
 mod budgets;
 mod corpus;
+mod lemmas;
 mod listing;
 mod manual;
 mod shapes;

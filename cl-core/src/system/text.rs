@@ -11,7 +11,7 @@ use super::spec::System;
 use super::state_set::StateSet;
 
 /// Like atoms from this many on are written with `repeat`.
-const REPEATED: usize = 3;
+const REPEATED: usize = 2;
 
 #[doc(hidden)]
 impl System {
@@ -163,6 +163,13 @@ impl System {
             let inside = |allowed: &[Vec<bool>], row: &[usize]| {
                 allowed.iter().zip(row).all(|(values, &r)| values[r])
             };
+            let mut hull = allowed.clone();
+            open.chunks(width).for_each(|row| {
+                hull.iter_mut().zip(row).for_each(|(values, &rank)| values[rank] = true)
+            });
+            if !off.chunks(width).any(|row| inside(&hull, row)) {
+                allowed = hull;
+            }
             // Whole variables go first, since a condition without them is shortest.
             for (whole, at) in
                 [true, false].into_iter().flat_map(|whole| (0..width).map(move |at| (whole, at)))

@@ -1,9 +1,9 @@
-//! Makes a cube as general as the sample allows.
+//! Finds the components of a cube that may be unreachable without the others.
 
 use super::cover::Cover;
 use super::cube::{Cube, Mask, first, members};
 use super::fuel::Stop;
-use super::sets::{Digit, Set};
+
 use super::theory::Theory;
 
 /// Every choice of up to this many components is tried. More are found by dropping one at a time.
@@ -17,25 +17,18 @@ pub(super) struct Guesser<'t, 'a> {
     pub wrong: &'t [Cube],
 }
 
-/// A set of a cube: that of some twins, or the rest of a type.
-#[derive(Clone, Copy)]
-enum Slot {
-    Components(Mask),
-    Rest,
-}
-
 impl Guesser<'_, '_> {
-    /// Up to `most` more general cubes that may well be unreachable, and that no instance starts in.
+    /// Up to `most` cubes of fewer components that may well be unreachable, and that no instance starts in.
     ///
     /// A cube without a rest tends to be the better lemma, but the sample may not tell "two are idle"
     /// from "all are". With `fewest`, fewer components count for more than having no rest.
-    pub fn guesses(&mut self, cube: &Cube, most: usize, fewest: bool) -> Result<Vec<Cube>, Stop> {
+    pub fn cores(&mut self, cube: &Cube, most: usize, fewest: bool) -> Result<Vec<Cube>, Stop> {
         let mut bare = cube.clone();
         bare.rest.clear();
         for base in (!fewest && !cube.rest.is_empty()).then_some(&bare).into_iter().chain([cube]) {
             let cores = self.fewest_components(base, most)?;
             if !cores.is_empty() {
-                return cores.into_iter().map(|core| self.widen(core)).collect();
+                return Ok(cores);
             }
         }
         Ok(Vec::new())
@@ -117,7 +110,11 @@ impl Guesser<'_, '_> {
         let theory = &mut *self.theory;
         Ok(cube.is_printable()
             && theory.sample.has_shape(cube, true, &theory.sets, &mut theory.fuel)?
-            && !cube.components.iter().any(|&set| theory.sample.is_out_of_reach(set, &theory.sets))
+            && !cube
+                .components
+                .iter()
+                .chain(&cube.rest)
+                .any(|&set| theory.sample.is_out_of_reach(set, &theory.sets))
             && !theory.starts(cube)?)
     }
 
@@ -169,98 +166,5 @@ impl Guesser<'_, '_> {
             }
         }
         Ok(())
-    }
-
-    /// Makes the change if the cube may still hold then. Components keep their positions.
-    fn attempt(&mut self, cube: &mut Cube, change: impl FnOnce(&mut Cube)) -> Result<bool, Stop> {
-        let mut wider = cube.clone();
-        change(&mut wider);
-        let sorted = wider.clone().sorted();
-        let holds = self.may_hold(&sorted)? && !self.theory.starts(&sorted)?;
-        if holds {
-            *cube = wider;
-        }
-        Ok(holds)
-    }
-
-    /// Drops the rest, facts, whole variables and single values, in that order.
-    fn widen(&mut self, mut cube: Cube) -> Result<Cube, Stop> {
-        for at in (0..cube.rest.len()).rev() {
-            self.attempt(&mut cube, |cube| _ = cube.rest.remove(at))?;
-        }
-        for at in (0..cube.atoms.len()).rev() {
-            self.attempt(&mut cube, |cube| _ = cube.atoms.remove(at))?;
-        }
-        if cube.has_order() && !self.attempt(&mut cube, |cube| cube.forget_order(None))? {
-            let mut tried: Vec<(usize, usize)> = Vec::new();
-            while let Some(step) =
-                cube.steps_of_order().into_iter().find(|step| !tried.contains(step))
-            {
-                tried.push(step);
-                self.attempt(&mut cube, |cube| cube.forget_order(Some(step)))?;
-            }
-        }
-        let mut cube = cube.sorted();
-        let runs = members(cube.twins >> 1 & !cube.twins)
-            .map(|start| first(cube.end_of_run(start)) & !first(start));
-        let each = runs.chain((0..cube.len()).map(|component| 1 << component));
-        let mut slots: Vec<_> = each
-            .map(|mask| {
-                (Slot::Components(mask), cube.components[mask.trailing_zeros() as usize].ty)
-            })
-            .collect();
-        slots.extend(cube.rest.iter().map(|rest| (Slot::Rest, rest.ty)));
-
-        let system = self.theory.grammar.system();
-        for whole in [true, false] {
-            for &(slot, ty) in &slots {
-                for digit in Digit::all(&system[ty])
-                    .filter(|digit| whole || digit.values > 2 || matches!(slot, Slot::Rest))
-                {
-                    // A value that the sample never has may need a larger instance, and no more.
-                    let mut values: Vec<Option<u32>> = match whole {
-                        true => vec![None],
-                        false => self.theory.sample.seen[ty.index()]
-                            .iter()
-                            .map(|local| Some(digit.of(local)))
-                            .collect(),
-                    };
-                    self.theory.tick(values.len())?;
-                    values.sort_unstable();
-                    values.dedup();
-                    for value in values {
-                        self.widen_slot(&mut cube, (slot, self.theory.sets.all(ty)), digit, value)?;
-                    }
-                }
-            }
-        }
-        Ok(cube.sorted())
-    }
-
-    fn widen_slot(
-        &mut self,
-        cube: &mut Cube,
-        (slot, all): (Slot, Set),
-        digit: Digit,
-        value: Option<u32>,
-    ) -> Result<(), Stop> {
-        let sets = &mut self.theory.sets;
-        let mut wider = cube.clone();
-        match slot {
-            Slot::Rest => {
-                let rest = sets.widened(cube.rest_of(all.ty, sets), digit, value);
-                wider.set_rest(sets.as_rest(rest), sets);
-            }
-            Slot::Components(mask) => {
-                for component in members(mask) {
-                    let set = sets.widened(cube.components[component], digit, value);
-                    wider.components[component] = sets.closed(set);
-                }
-            }
-        }
-        if wider != *cube {
-            self.attempt(cube, |cube| *cube = wider)?;
-        }
-        self.theory.tick(4)
     }
 }

@@ -14,6 +14,8 @@ use super::theory::Theory;
 use crate::budget::{Budget, Exhausted};
 use crate::candidate::Candidate;
 
+/// What the induction counts as 1 takes about as long as this much of the other provers' work.
+const UNIT: u64 = 4;
 /// The work of one turn, and the most that one step may do at first.
 const SLICE: u64 = 10_000;
 const FIRST_LIMIT: u64 = 200_000;
@@ -24,7 +26,7 @@ const FIRST_MARKINGS: usize = 100;
 const FIRST_SIZES: usize = 4;
 const FIRST_SAMPLE: [u64; 2] = [20_000, 1_000_000];
 /// The sample grows once the induction has done this much, and then each time that has doubled.
-const GROWTH: u64 = 1_000_000;
+const GROWTH: u64 = 250_000;
 /// The least work that goes into an instance that a goal or a wrong guess points to.
 const POINTED: u64 = 100_000;
 /// The guesses among which one is chosen.
@@ -107,7 +109,7 @@ impl<'a> Induction<'a> {
     }
 
     pub fn work(&self) -> u64 {
-        self.theory.fuel.meter.work() + self.theory.sample.work()
+        UNIT * self.theory.fuel.meter.work() + self.theory.sample.work()
     }
 
     /// The latest cube that no lemma covered, as the language writes it.
@@ -197,7 +199,9 @@ impl<'a> Induction<'a> {
         }
         // A marking has many reasons to be unreachable, of which most lead far afield.
         let most = if self.is_pattern { 1 } else { ALTERNATIVES };
-        let guesses = guesser.guesses(&part, most, self.retractions % 2 == 1)?;
+        let cores = guesser.cores(&part, most, self.retractions % 2 == 1)?;
+        let guesses =
+            cores.into_iter().map(|core| guesser.widen(core)).collect::<Result<_, _>>()?;
         let guess = match guesser.most_inductive(guesses, &ledger.lemmas, &ledger.active)? {
             None => guesser.without_bystanders(&exact)?,
             guess => guess,
@@ -225,7 +229,7 @@ impl<'a> Induction<'a> {
         self.wrong.push(self.ledger.lemmas[guess].clone());
         self.ledger.restart();
         if let Some(instance) = instance {
-            let fuel = POINTED.max(self.theory.fuel.meter.work() / 2);
+            let fuel = POINTED.max(self.theory.fuel.meter.work());
             self.theory.sample.add(instance, fuel, &mut self.theory.sets)?;
         }
         Ok(Outcome::Paused)
@@ -250,7 +254,7 @@ impl<'a> Induction<'a> {
         if self.sampling.replace(0).is_some_and(|until| until > 0) {
             self.review()?;
         } else if fuel.meter.work() >= self.growth {
-            self.sampling = Some(sample.work() + self.growth / 2);
+            self.sampling = Some(sample.work() + UNIT * self.growth / 2);
             self.growth = 2 * fuel.meter.work();
             return Ok(true);
         }

@@ -5,6 +5,7 @@
 //! [`preimage`] alone. The [`sample`] and each [`guess`] only decide whether a proof is found.
 
 mod automaton;
+mod boxes;
 mod cover;
 mod cube;
 mod embedding;
@@ -19,5 +20,6 @@ mod sample;
 mod sets;
 mod shapes;
 mod theory;
+mod widen;
 
 pub(crate) use induction::{Goal, Induction, Outcome, Strategy};

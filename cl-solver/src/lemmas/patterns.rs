@@ -108,7 +108,12 @@ impl Theory<'_> {
             cube.put_before(later - 1, later);
         }
         for ty in (0..instance.system().component_types().len()).map(ComponentTypeId::new) {
-            cube.set_rest(Sets::none(ty), &self.sets);
+            // Of a type that no instance has twice, the one component says it all.
+            let mut two = Cube::default();
+            two.components.extend([self.sets.all(ty); 2]);
+            if cube.components.iter().all(|set| set.ty != ty) || self.fits(&two.sorted())? {
+                cube.set_rest(Sets::none(ty), &self.sets);
+            }
         }
         Ok(cube.sorted())
     }

@@ -3,8 +3,6 @@
 //! For each component and set there is one bit a marking, so a cube is a few ANDs for each way in
 //! which it can lie in an instance.
 
-use std::collections::BTreeSet;
-
 use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
 use cl_core::system::{ComponentTypeId, LocalId, LocalSet};
@@ -158,18 +156,17 @@ impl<'a> Sample<'a> {
     /// largest has one that the smaller ones lack. A counter is like that.
     pub fn is_out_of_reach(&self, set: Set, sets: &Sets) -> bool {
         let (seen, largest) = (&self.seen[set.ty.index()], self.complete().next_back());
-        !seen.meets(&sets[set])
+        !set.is_empty()
+            && !seen.meets(&sets[set])
             && Digit::all(&sets.system[set.ty]).any(|digit| {
-                let values = |locals: &LocalSet| {
-                    BTreeSet::from_iter(locals.iter().map(|local| digit.of(local)))
-                };
                 let smaller =
                     self.tables.iter().filter(|table| Some(table.instance.size()) < largest);
                 let earlier = smaller
                     .fold(LocalSet::default(), |all, table| &all | &table.seen[set.ty.index()]);
+                let (had, wanted) = (digit.values_in(seen), digit.values_in(&sets[set]));
                 !earlier.is_empty()
-                    && values(seen).is_disjoint(&values(&sets[set]))
-                    && values(&earlier) != values(seen)
+                    && wanted.iter().all(|value| had.binary_search(value).is_err())
+                    && digit.values_in(&earlier) != had
             })
     }
 

@@ -31,6 +31,13 @@ impl Digit {
         digits.map(|(stride, values)| Self { stride: stride as u32, values: values as u32 })
     }
 
+    /// The values that it has in the set, in increasing order.
+    pub fn values_in(self, locals: &LocalSet) -> Vec<u32> {
+        let values: LocalSet =
+            locals.iter().map(|local| LocalId::new(self.of(local) as usize)).collect();
+        values.iter().map(|value| value.index() as u32).collect()
+    }
+
     pub fn of(self, local: LocalId) -> u32 {
         local.index() as u32 / self.stride % self.values
     }
@@ -42,6 +49,8 @@ enum Operation {
     Before(LabelId),
     Unable(LabelId),
     Widened(Digit, Option<u32>),
+    Cylinder(Digit),
+    Slice(Digit, u32),
     Closed,
     Reachable,
 }
@@ -108,11 +117,14 @@ impl<'a> Sets<'a> {
     }
 
     pub fn and(&mut self, set: Set, other: Set) -> Set {
+        if self.is_subset(set, other) {
+            return set;
+        }
         self.store(set.ty, &self[set] & &self[other])
     }
 
     pub fn or(&mut self, set: Set, other: Set) -> Set {
-        if set == other { set } else { self.store(set.ty, &self[set] | &self[other]) }
+        if self.is_subset(other, set) { set } else { self.store(set.ty, &self[set] | &self[other]) }
     }
 
     pub fn without(&mut self, set: Set, other: Set) -> Set {
@@ -173,6 +185,32 @@ impl<'a> Sets<'a> {
             }
             let steps = 3 * seeds.len() + result.len();
             (result, steps)
+        })
+    }
+
+    /// Every local state whose digit has a value that it has in the set.
+    pub fn cylinder(&mut self, set: Set, digit: Digit) -> Set {
+        let all = self.all(set.ty);
+        if set == all || self.results.contains_key(&(set, Operation::Cylinder(digit))) {
+            return self
+                .remembered(set, Operation::Cylinder(digit), |_, locals| (locals.clone(), 0));
+        }
+        let mut values = vec![false; digit.values as usize];
+        self[set].iter().for_each(|local| values[digit.of(local) as usize] = true);
+        let result = match values.contains(&false) {
+            true => self[all].iter().filter(|&local| values[digit.of(local) as usize]).collect(),
+            false => self[all].clone(),
+        };
+        self.remembered(set, Operation::Cylinder(digit), |_, locals| {
+            let steps = locals.len() + result.len();
+            (result, steps)
+        })
+    }
+
+    /// Every local state of the type whose digit has this value.
+    pub fn slice(&mut self, ty: ComponentTypeId, digit: Digit, value: u32) -> Set {
+        self.remembered(self.all(ty), Operation::Slice(digit, value), |_, all| {
+            (all.iter().filter(|&local| digit.of(local) == value).collect(), all.len())
         })
     }
 

@@ -5,6 +5,7 @@
 
 use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
+use cl_core::system::ComponentTypeId;
 use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
@@ -112,7 +113,7 @@ impl<'a> Shapes<'a> {
         Ok(answer)
     }
 
-    /// Most shapes that fit nothing have two atoms that fit nothing, and few such pairs differ.
+    /// Most shapes that fit nothing have two atoms, or two like components, that fit nothing, and few such pairs differ.
     fn pairs_fit(
         &mut self,
         shape: &Cube,
@@ -122,6 +123,25 @@ impl<'a> Shapes<'a> {
     ) -> Result<bool, Stop> {
         let mut bare = shape.clone();
         bare.rest.clear();
+        let mut firsts: FxHashMap<ComponentTypeId, usize> = FxHashMap::default();
+        for (at, set) in
+            shape.components.iter().enumerate().filter(|&(at, _)| {
+                shape.len() > 2 && (shape.twins << 1 & shape.twins) >> at & 1 == 0
+            })
+        {
+            let first = *firsts.entry(set.ty).or_insert(at);
+            if first != at
+                && !self.has(
+                    &bare.keep(1 << first | 1 << at, sets),
+                    Moment::Ever,
+                    sets,
+                    sample,
+                    fuel,
+                )?
+            {
+                return Ok(false);
+            }
+        }
         let masks: Vec<Mask> = shape.atoms.iter().map(|atom| atom.mask()).collect();
         for (at, &one) in masks.iter().enumerate() {
             for &other in masks[..=at].iter().filter(|&&other| one & other != 0) {

@@ -13,7 +13,7 @@ use crate::options::{Engine, Invariants, Task};
 use crate::prover::Prover;
 
 /// The work by which the favourite is ahead of the next: a few milliseconds.
-const HEAD_START: u64 = 200_000;
+const HEAD_START: u64 = 400_000;
 
 /// The normal form of a sentence, and on demand one that keeps the order of its components.
 pub(super) struct Grammars<'a> {
@@ -45,12 +45,11 @@ pub(super) enum Method {
     Lemmas(Strategy),
 }
 
-/// A prover's turn is due when nobody has a smaller `delay + weight * work`.
+/// A prover's turn is due when nobody has a smaller sum of its delay and its work.
 #[derive(Clone, Copy)]
 pub(super) struct Share {
     pub method: Method,
     pub delay: u64,
-    pub weight: u64,
 }
 
 /// Sets suit components that atoms wire together, and lemmas suit data and wide participants.
@@ -59,23 +58,18 @@ pub(super) fn shares(task: &Task) -> Vec<Share> {
     let suits_lemmas = system.interaction_types().iter().any(|ty| ty.is_wide())
         || system.component_types().iter().any(|ty| !ty.fields.is_empty());
     let [plain, ordered] = [Strategy::Plain, Strategy::Ordered].map(Method::Lemmas);
-    let methods: &[(Method, u64, u64)] = match (task.invariants, task.engine) {
+    let methods: &[(Method, u64)] = match (task.invariants, task.engine) {
         (Invariants::None, _) => &[],
-        (Invariants::Lemmas, _) => &[(plain, 0, 1), (ordered, 1, 1)],
-        (Invariants::Paper, Engine::Lazy) => &[(Method::Sets, 0, 1)],
-        (Invariants::Paper, Engine::Wsks) => &[(Method::Wsks, 0, 1)],
-        (Invariants::All, Engine::Wsks) => &[(Method::Wsks, 0, 1), (plain, 1, 1), (ordered, 2, 1)],
+        (Invariants::Lemmas, _) => &[(plain, 0), (ordered, 1)],
+        (Invariants::Paper, Engine::Lazy) => &[(Method::Sets, 0)],
+        (Invariants::Paper, Engine::Wsks) => &[(Method::Wsks, 0)],
+        (Invariants::All, Engine::Wsks) => &[(Method::Wsks, 0), (plain, 1), (ordered, 2)],
         (Invariants::All, Engine::Lazy) if suits_lemmas => {
-            &[(plain, 0, 1), (ordered, 1, 1), (Method::Sets, 1, 1)]
+            &[(plain, 0), (ordered, 2), (Method::Sets, 2)]
         }
-        (Invariants::All, Engine::Lazy) => {
-            &[(Method::Sets, 0, 1), (plain, 10, 2), (ordered, 11, 2)]
-        }
+        (Invariants::All, Engine::Lazy) => &[(Method::Sets, 0), (plain, 6), (ordered, 7)],
     };
-    methods
-        .iter()
-        .map(|&(method, starts, weight)| Share { method, delay: starts * HEAD_START, weight })
-        .collect()
+    methods.iter().map(|&(method, starts)| Share { method, delay: starts * HEAD_START }).collect()
 }
 
 impl Method {

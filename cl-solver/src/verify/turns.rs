@@ -9,10 +9,10 @@ use crate::options::Task;
 use crate::prover::{Event, Prover};
 use crate::report::{Proof, Reason, Unknown, Verdict};
 
-/// The searches have their first turn after this much of a prover's work. They then do a quarter
-/// as much as it does, and past `EVEN_FROM` as much.
+/// The searches have their first turn after this much of the provers' work. They then do a quarter
+/// as much as the provers together, and once they have done `EVEN_FROM`, as much.
 const DELAY: u64 = 50_000;
-const EVEN_FROM: u64 = 4_000_000;
+const EVEN_FROM: u64 = 1_000_000;
 
 /// A verdict, and what it took.
 pub(super) struct Decision {
@@ -40,10 +40,11 @@ pub(super) fn decide(grammars: &Grammars, task: &Task, budget: &Budget, finite: 
         if searches.has_smallest() || exhausted.is_some() && budget.time_left().is_zero() {
             break None;
         }
-        let searches_due = DELAY + searches.work + 3 * searches.work.min(EVEN_FROM);
+        let provers_due =
+            provers_work(&seats) < DELAY + searches.work + 3 * searches.work.min(EVEN_FROM);
         let turn = match seats.iter_mut().filter(|seat| !seat.is_over).min_by_key(|seat| seat.due())
         {
-            Some(seat) if seat.due() < searches_due || !searches.has_work() => {
+            Some(seat) if provers_due || !searches.has_work() => {
                 seat.take_turn(grammars, budget, &mut searches)
             }
             next if searches.has_work() => searches.step(next.is_none()),
@@ -58,7 +59,7 @@ pub(super) fn decide(grammars: &Grammars, task: &Task, budget: &Budget, finite: 
     seats.iter_mut().for_each(|seat| seat.end(proof.is_none() && searches.found.is_none()));
     let verdict = match proof {
         Some(proof) => Verdict::Proved(proof),
-        None => match searches.counterexample(seats.iter().map(|seat| seat.work).sum()) {
+        None => match searches.counterexample(provers_work(&seats)) {
             Some(found) => Verdict::Violated(found),
             None => Verdict::Unknown(unknown(&mut searches, &seats, exhausted)),
         },
@@ -68,6 +69,10 @@ pub(super) fn decide(grammars: &Grammars, task: &Task, budget: &Budget, finite: 
         markings: searches.markings,
         rounds: seats.iter().map(|seat| seat.rounds).sum(),
     }
+}
+
+fn provers_work(seats: &[Seat]) -> u64 {
+    seats.iter().map(|seat| seat.work).sum()
 }
 
 /// The invariants are to blame only for a suspect that is known to be unreachable.
@@ -92,7 +97,7 @@ impl<'a> Seat<'a> {
     }
 
     fn due(&self) -> u64 {
-        self.share.delay + self.share.weight * self.work
+        self.share.delay + self.work
     }
 
     fn take_turn(

@@ -27,6 +27,12 @@ impl Page {
         self.wrapped(&" ".repeat(indent), indent + INDENT, text.split(' '));
     }
 
+    /// A pattern, wrapped between its atoms.
+    pub fn pattern(&mut self, depth: usize, text: &str) {
+        let text = text.replace(" * ", "\n* ").replace(" if ", "\nif ");
+        self.wrapped(&" ".repeat(depth * INDENT), (depth + 1) * INDENT, text.split('\n'));
+    }
+
     /// Rows of a label and items. The items line up, and wrap only between one and the next.
     pub fn table(&mut self, depth: usize, rows: &[(String, Vec<String>)]) {
         let widths = rows.iter().filter(|row| !row.1.is_empty()).map(|row| row.0.chars().count());

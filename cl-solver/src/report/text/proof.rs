@@ -33,8 +33,7 @@ pub(super) fn write(page: &mut Page, proof: &Proof) {
                 count(proof.lemmas.len(), "lemma")
             ),
         );
-        abridge(&proof.lemmas, LEMMAS, String::clone, |n| format!("... {n} more ..."))
-            .iter()
-            .for_each(|lemma| page.paragraph(2, lemma));
+        let lemmas = abridge(&proof.lemmas, LEMMAS, String::clone, |n| format!("... {n} more ..."));
+        lemmas.iter().for_each(|lemma| page.pattern(2, lemma));
     }
 }

@@ -19,7 +19,7 @@ pub(super) fn write(page: &mut Page, report: &Report, unknown: &Unknown) {
     page.paragraph(1, &format!("how far: {searched}"));
     if let Some(cube) = &unknown.open_cube {
         page.paragraph(1, "open, a pattern that no lemma excluded (possibly unreachable):");
-        page.paragraph(2, cube);
+        page.pattern(2, cube);
     }
     if let Some(suspect) = &unknown.suspect {
         write_suspect(page, suspect);
@@ -37,8 +37,7 @@ pub(super) fn write(page: &mut Page, report: &Report, unknown: &Unknown) {
     }
     page.paragraph(2, &format!("- {}", larger_budget(end)));
     if report.greatest_size.is_none() {
-        let how =
-            "with an index that only counts down to 0: a finite family is searched to the end";
+        let how = "with `repeat 1..=16`, or an index that counts down: a finite family is searched to the end";
         page.paragraph(2, &format!("- bound the size {how}"));
     }
 }
@@ -53,7 +52,7 @@ fn write_suspect(page: &mut Page, suspect: &Suspect) {
 
 fn larger_budget(end: &Exhausted) -> &'static str {
     match end.resource {
-        Resource::Time => "allow more time: `.timeout(..)`, or `--timeout`",
-        Resource::Memory => "allow more memory: `.memory(..)`, or `--memory`",
+        Resource::Time => "allow more time: `#[timeout(600)]`, `.timeout(..)` or `--timeout`",
+        Resource::Memory => "allow more memory: `#[memory(8192)]`, `.memory(..)` or `--memory`",
     }
 }
