@@ -207,6 +207,11 @@ impl Meter {
         Ok(())
     }
 
+    /// The error for something that no budget would have room for.
+    pub fn out_of_room(&self) -> Exhausted {
+        self.exhausted(Resource::Memory)
+    }
+
     /// Checks that this much more would fit, for a while.
     pub fn fits(&self, bytes: usize) -> Result<(), Exhausted> {
         if bytes > self.budget.memory_left() {

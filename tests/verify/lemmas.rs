@@ -200,3 +200,47 @@ fn every_set_of_local_states_reads_back_as_it_is_printed() {
         assert_eq!(&read[0].rest[0].locals & &within, &locals & &within, "seed {seed}: {text}");
     }
 }
+
+#[test]
+fn designs_with_counters_are_proved_far_past_the_sample() {
+    let spec = corpus_file("designs/pool.cl").replace("SIZE = 4;", "SIZE = 12;");
+    for check in ["reused", "no_leak"] {
+        assert_true_as_printed(&spec, &query(&spec, check).verify());
+    }
+}
+
+#[test]
+fn an_atom_that_links_a_neighbour_may_link_another_too() {
+    for parts in ["all C.p via L, all D.p via L", "all D.p via L, all C.p via L"] {
+        let spec = format!(
+            "component C {{ states s, t, u; s -p-> t; u -p-> u; t -l-> t; }}
+             component D {{ states s, t; s -p-> t; t -l-> t; }}
+             component H {{ states s; s -go-> s; s -l-> s; }}
+             interaction L(H.l, C.l, D.l);
+             interaction Go(any H.go, {parts});
+             prove p: exists h, c, d. H(h) * C@s(c) * D@s(d) * L(h, c, d) * repeat 1.. {{ C@u(_) }}
+                 never C@s(_) * D@t(_);"
+        );
+        let query = query(&spec, "p").invariants(Invariants::Lemmas);
+        assert_true_as_printed(&spec, &query.verify());
+    }
+}
+
+#[test]
+fn a_set_with_no_short_text_ends_without_a_disagreement() {
+    let bits = || (0..12).map(|bit| format!("b{bit}"));
+    let variables = String::from_iter(bits().map(|bit| format!("var {bit}: 0..=1;")));
+    let odd = format!("({}) % 2 == 1", Vec::from_iter(bits()).join(" + "));
+    for bad in [format!("P[{odd}](_)"), format!("all P[{odd}]")] {
+        let spec = format!(
+            "component P {{ {variables} on p if false; }} component A {{ states r, s; r -q-> s; }}
+             interaction I(any A.q, any P.p);
+             prove p: A@r(_) * repeat 1.. {{ P(_) }} never A@s(_) * {bad};"
+        );
+        let report = query(&spec, "p")
+            .invariants(Invariants::Lemmas)
+            .timeout(Duration::from_secs(1))
+            .verify();
+        assert!(!matches!(report.verdict(), Verdict::Violated(_)), "{report}");
+    }
+}

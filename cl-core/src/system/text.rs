@@ -13,6 +13,9 @@ use super::state_set::StateSet;
 /// Like atoms from this many on are written with `repeat`.
 const REPEATED: usize = 2;
 
+/// The steps after which the valuations that no box covers yet are listed one by one.
+const COVERING: usize = 20_000_000;
+
 #[doc(hidden)]
 impl System {
     /// A short filter, `Cache@{a, b}[x == 1]`, that among the local states `within` has just these.
@@ -155,7 +158,19 @@ impl System {
         };
         let (width, mut open, off) = (ty.fields.len(), rows(on), rows(off));
         let mut boxes: Vec<String> = Vec::new();
+        let mut work = 0;
         while let Some(seed) = open.get(..width) {
+            work += 2 * width * (off.len() + open.len());
+            if work > COVERING && !boxes.is_empty() {
+                let test = |(at, &rank): (usize, &usize)| {
+                    self.test_text(ty, owner, at, &[], &BTreeSet::from([rank]))
+                };
+                boxes.extend(
+                    open.chunks(width)
+                        .map(|row| Vec::from_iter(row.iter().enumerate().map(test)).join(" && ")),
+                );
+                break;
+            }
             let single = |(field, &rank): (&Field, &usize)| {
                 Vec::from_iter((0..field.domain.count()).map(|r| r == rank))
             };

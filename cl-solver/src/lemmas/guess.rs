@@ -54,23 +54,44 @@ impl Guesser<'_, '_> {
         Ok((!guesses.is_empty()).then(|| guesses.swap_remove(best.map_or(0, |(_, at)| at))))
     }
 
-    /// For a cube that is too large for the sample: the same without the components that no fact is
-    /// about and that are as they start. They are usually there only to take a step on the way.
-    pub fn without_bystanders(&mut self, cube: &Cube) -> Result<Option<Cube>, Stop> {
+    /// Up to `most` guesses for a cube that is too large for the sample, among the components that no fact is about.
+    /// Those that are as they start are dropped: they are usually there only to take a step on the
+    /// way. One whose set lies within another's is made like that one. The later guesses each lack
+    /// one more.
+    pub fn extrapolate(&mut self, cube: &Cube, most: usize) -> Result<Vec<Cube>, Stop> {
         let Theory { shapes, sets, .. } = &mut *self.theory;
-        let active =
-            members(first(cube.len())).filter(|&c| !shapes.are_starts(cube.components[c], sets));
-        let kept = active.fold(cube.linked(), |mask, c| mask | 1 << c);
-        let is_alone = |&c: &usize| {
-            cube.components.iter().filter(|set| set.ty == cube.components[c].ty).nth(1).is_none()
+        let loose = first(cube.len()) & !cube.linked();
+        let runs = || {
+            members(loose & !cube.twins)
+                .map(|c| (first(cube.end_of_run(c)) & !first(c), cube.components[c]))
         };
-        let kept = members(first(cube.len())).filter(is_alone).fold(kept, |mask, c| mask | 1 << c);
-        let fewer = cube.keep(kept, sets);
-        let is_guess = fewer.len() < cube.len()
-            && fewer.is_printable()
-            && self.may_hold(&fewer)?
-            && !self.theory.starts(&fewer)?;
-        Ok(is_guess.then_some(fewer))
+        let (mut alike, mut kept) = (cube.clone(), first(cube.len()));
+        for (run, set) in runs() {
+            let others = || {
+                runs()
+                    .map(|(_, other)| other)
+                    .filter(move |&other| other != set && other.ty == set.ty)
+            };
+            let has_rest = cube.rest.iter().any(|rest| rest.ty == set.ty);
+            if shapes.are_starts(set, sets) && (has_rest || others().next().is_some()) {
+                kept &= !run;
+            } else if let Some(wider) = others()
+                .filter(|&other| sets.is_subset(set, other))
+                .max_by_key(|&other| sets[other].len())
+            {
+                members(run).for_each(|component| alike.components[component] = wider);
+            }
+        }
+        let fewer = runs().filter(|(run, _)| run & kept != 0).map(|(run, _)| kept & !run);
+        let options: Vec<Cube> =
+            [kept].into_iter().chain(fewer).take(most).map(|kept| alike.keep(kept, sets)).collect();
+        let mut guesses: Vec<Cube> = Vec::new();
+        for guess in options {
+            if guess.is_printable() && self.may_hold(&guess)? && !self.theory.starts(&guess)? {
+                guesses.push(guess);
+            }
+        }
+        Ok(guesses)
     }
 
     /// A part of the cube in which its components are in one order, and that fits some instance.

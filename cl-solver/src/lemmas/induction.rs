@@ -180,11 +180,11 @@ impl<'a> Induction<'a> {
         let (theory, ledger) = (&mut self.theory, &mut self.ledger);
         let (mut exact, parent) =
             (ledger.obligations[obligation].cube.clone(), ledger.obligations[obligation].lemma);
-        part = theory.readable(part);
-        if exact.components.iter().any(|&set| theory.sets.closed(set) != set) {
-            exact = part.clone();
+        exact = theory.with_readable_rest(exact);
+        part = theory.with_readable_rest(part);
+        if !theory.has_boxes(&exact) {
+            exact = theory.boxes_within(part.clone());
         }
-        exact.rest.clone_from(&part.rest);
         self.open = Some(exact.clone());
         if let Some(instance) = theory.reaching(&exact)? {
             return Ok(self.retract(Some(instance))?);
@@ -200,13 +200,12 @@ impl<'a> Induction<'a> {
         // A marking has many reasons to be unreachable, of which most lead far afield.
         let most = if self.is_pattern { 1 } else { ALTERNATIVES };
         let cores = guesser.cores(&part, most, self.retractions % 2 == 1)?;
-        let guesses =
-            cores.into_iter().map(|core| guesser.widen(core)).collect::<Result<_, _>>()?;
-        let guess = match guesser.most_inductive(guesses, &ledger.lemmas, &ledger.active)? {
-            None => guesser.without_bystanders(&exact)?,
-            guess => guess,
+        let guesses = match cores.is_empty() {
+            true => guesser.extrapolate(&exact, most)?,
+            false => cores.into_iter().map(|core| guesser.widen(core)).collect::<Result<_, _>>()?,
         };
-        let is_guess = guess.is_some();
+        let guess = guesser.most_inductive(guesses, &ledger.lemmas, &ledger.active)?;
+        let is_guess = guess.as_ref().is_some_and(|guess| *guess != exact);
         let lemma = guess.or(exact.is_printable().then_some(exact)).ok_or(Stop::TooLarge)?;
         let preimages = theory.preimages(&lemma)?;
 

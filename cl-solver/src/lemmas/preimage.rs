@@ -207,6 +207,8 @@ impl Firing<'_, '_> {
             draft.differs |= !sets.is_subset(before, after);
             draft.cube.set_rest(before, sets);
         }
+        // A neighbour's atom may have a stranger too, so the neighbours are linked first.
+        draft.nearness.sort_by_key(|&(_, _, near)| near);
         if draft.differs { self.link(draft) } else { Ok(()) }
     }
 

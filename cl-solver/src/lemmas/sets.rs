@@ -220,7 +220,7 @@ impl<'a> Sets<'a> {
     }
 
     /// The least superset that is some states, with one condition on the variables for all of them.
-    pub fn closed(&mut self, set: Set) -> Set {
+    fn closed(&mut self, set: Set) -> Set {
         let ty = &self.system[set.ty];
         if ty.fields.is_empty() || ty.states.len() == 1 {
             return set;
@@ -234,23 +234,6 @@ impl<'a> Sets<'a> {
                 states.flat_map(|q| values.iter().map(move |v| q.index() * each + v.index()));
             (pairs.map(LocalId::new).collect(), 4 * ty.behaviour.locals())
         })
-    }
-
-    /// A [closed](Self::closed) subset, which is empty only if the set is.
-    pub fn closed_part(&mut self, set: Set) -> Set {
-        if self.closed(set) == set {
-            return set;
-        }
-        let ty = &self.system[set.ty];
-        let mut part = Self::none(set.ty);
-        for state in ty.states_of(&self[set]).iter() {
-            let in_state =
-                self.store(set.ty, &self[set] & &ty.locals_in([state].into_iter().collect()));
-            let more = self.or(part, in_state);
-            let more = self.closed(more);
-            part = if self.is_subset(more, set) { more } else { part };
-        }
-        part
     }
 }
 

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
 use super::cube::{Cube, Mask};
+use super::embedding::{Extent, embed};
 use super::fuel::{Fuel, Stop};
 use super::sample::Sample;
 use super::sets::{Set, Sets};
@@ -32,6 +33,8 @@ pub(super) struct Shapes<'a> {
     representatives: FxHashMap<(Set, Moment), Set>,
     by_leaves: FxHashMap<(Vec<usize>, Moment), Set>,
     answers: FxHashMap<(Cube, Moment), bool>,
+    /// The largest shape that is known to fit. So does each part of it, such as a smaller count.
+    largest: Cube,
     pub bytes: usize,
 }
 
@@ -52,7 +55,15 @@ impl<'a> Shapes<'a> {
             meter.tick(30 + std::mem::take(&mut sets.work))?;
         }
         let (representatives, by_leaves, answers) = Default::default();
-        Ok(Self { plan, leaves, representatives, by_leaves, answers, bytes: 0 })
+        Ok(Self {
+            plan,
+            leaves,
+            representatives,
+            by_leaves,
+            answers,
+            largest: Cube::default(),
+            bytes: 0,
+        })
     }
 
     /// Whether some component atom of the grammar can start in each local state of the set.
@@ -103,11 +114,18 @@ impl<'a> Shapes<'a> {
             return Ok(known);
         }
         let shape = &key.0;
-        let answer = self.pairs_fit(shape, sets, sample, fuel)?
-            && (moment == Moment::Ever && sample.has_shape(shape, false, sets, fuel)?
-                || Automaton::new(&self.plan, shape)
-                    .run(&self.leaves[moment as usize], sets, fuel)?
-                    .is_some());
+        let is_part = moment == Moment::Ever
+            && shape.rest.is_empty()
+            && embed(shape, &self.largest, Extent::Whole, sets, fuel)?.is_some();
+        let answer = is_part
+            || self.pairs_fit(shape, sets, sample, fuel)?
+                && (moment == Moment::Ever && sample.has_shape(shape, false, sets, fuel)?
+                    || Automaton::new(&self.plan, shape)
+                        .run(&self.leaves[moment as usize], sets, fuel)?
+                        .is_some());
+        if answer && moment == Moment::Ever && shape.len() > self.largest.len() {
+            self.largest = shape.clone();
+        }
         self.bytes += 2 * shape.bytes();
         self.answers.insert(key, answer);
         Ok(answer)

@@ -5,6 +5,7 @@ use cl_core::instance::Instance;
 use cl_core::system::{ComponentTypeId, InteractionTypeId};
 use rustc_hash::FxHashMap;
 
+use super::boxes::Sides;
 use super::cube::Cube;
 use super::fuel::{Fuel, Stop};
 use super::sample::Sample;
@@ -61,13 +62,26 @@ impl<'a> Theory<'a> {
         *self.always_in.entry((ty, link)).or_insert_with(|| self.grammar.always_in(ty, link))
     }
 
-    /// A cube that reads well as a lemma. Its components keep to the cube's, and its rest has all of
-    /// the cube's.
-    pub fn readable(&mut self, mut cube: Cube) -> Cube {
-        cube.components.iter_mut().for_each(|set| *set = self.sets.closed_part(*set));
+    /// The cube with its rest as that of a lemma may be, which is no smaller.
+    pub fn with_readable_rest(&mut self, mut cube: Cube) -> Cube {
         for rest in cube.rest.clone() {
             cube.set_rest(self.sets.as_rest(rest), &self.sets);
         }
+        cube
+    }
+
+    /// Whether the set of each component is a box, as in every lemma.
+    pub fn has_boxes(&mut self, cube: &Cube) -> bool {
+        let runs = cube.components.chunk_by(|a, b| a == b);
+        runs.into_iter()
+            .all(|run| Sides::around(run[0], &mut self.sets).set(&mut self.sets) == run[0])
+    }
+
+    /// A part of the cube that [has boxes](Self::has_boxes).
+    pub fn boxes_within(&mut self, mut cube: Cube) -> Cube {
+        cube.components
+            .iter_mut()
+            .for_each(|set| *set = Sides::within(*set, &mut self.sets).set(&mut self.sets));
         cube.sorted()
     }
 

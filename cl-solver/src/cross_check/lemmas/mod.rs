@@ -10,6 +10,7 @@ mod preimage;
 #[cfg(test)]
 mod tests;
 
+use cl_core::diagnostic::ErrorKind;
 use cl_core::grammar::Grammar;
 use cl_core::system::{LocalSet, Pattern};
 
@@ -28,12 +29,15 @@ pub(crate) fn check_lemmas<'g>(
     claims: &[Pattern],
     budget: &Budget,
 ) -> Result<Option<String>, Exhausted> {
+    let meter = budget.meter(Phase::CrossCheck, "lemmas");
     let patterns = match grammar
         .system()
         .parse_patterns(&String::from_iter(texts.iter().flat_map(|t| [t, ";\n"])))
     {
         Ok(patterns) if patterns.len() == texts.len() => patterns,
         Ok(_) => return Ok(Some("a lemma is not one pattern".into())),
+        // They may be true, but there is no room to find out.
+        Err(errors) if errors[0].kind() == ErrorKind::Limit => return Err(meter.out_of_room()),
         Err(errors) => {
             return Ok(Some(format!("a lemma does not parse ({})", errors[0].message())));
         }
@@ -42,7 +46,7 @@ pub(crate) fn check_lemmas<'g>(
     let Some(grammar) = (if has_order { ordered() } else { Some(grammar) }) else {
         return Ok(Some("the lemmas speak of an order that the normal form lacks".into()));
     };
-    let (reachable, meter) = (grammar.reachable(), budget.meter(Phase::CrossCheck, "lemmas"));
+    let reachable = grammar.reachable();
     let mut checker =
         Checker { instances: Instances::new(grammar), lemmas: Vec::new(), latest: 0, meter };
     let mut sources: Vec<&String> = Vec::new();

@@ -194,9 +194,10 @@ impl<'a> Steps<'a> {
     /// its type always has one, an atom without it.
     fn with_atoms(
         &self,
-        Draft(cube, singles, nearness): Draft,
+        Draft(cube, singles, mut nearness): Draft,
         meter: &mut Meter,
     ) -> Result<Vec<Cube>, Exhausted> {
+        nearness.sort_by_key(|&(_, _, near)| !near);
         let mut cubes = vec![cube];
         for (link, at, near) in nearness {
             let is_wanted =
