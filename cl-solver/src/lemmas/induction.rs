@@ -148,11 +148,13 @@ impl<'a> Induction<'a> {
             let cubes = match goal {
                 Goal::Pattern(pattern) => self.theory.cubes_of(pattern)?,
                 Goal::Marking(Candidate { instance, bad, .. }) => {
-                    let Theory { sample, sets, grammar, .. } = &mut self.theory;
+                    let Theory { sample, sets, grammar, present, .. } = &mut self.theory;
                     if sample.complete().all(|size| size < instance.size()) {
                         sample.add(instance.clone(), POINTED, sets)?;
                     }
-                    let ordered = grammar.is_ordered();
+                    let mut types = grammar.system().interaction_types().iter().zip(present);
+                    let ordered = self.strategy == Strategy::Ordered
+                        || types.any(|(ty, present)| *present && ty.uses_order());
                     vec![self.theory.cube_of(instance, bad, ordered)?]
                 }
             };
