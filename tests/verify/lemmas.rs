@@ -111,7 +111,8 @@ fn assert_true_as_printed(spec: &str, report: &Report) {
 fn each_true_design_is_proved_by_lemmas_that_are_true_as_printed() {
     let rows =
         expected().into_iter().filter(|row| ["lemmas", "counts", "both"].contains(&&*row.needs));
-    assert!(rows.clone().count() >= 55);
+    let rows = Vec::from_iter(rows);
+    assert!(rows.len() >= 55);
     for row in rows {
         let spec = row.spec();
         let [report, again] = [(); 2].map(|()| query(&spec, &row.check).cross_check(0).verify());
