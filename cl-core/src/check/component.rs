@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::cost::Cost;
 use super::expression::Constants;
 use super::filter::Filters;
 use super::moves::{Compiled, Tables};
 use super::names::{Names, counted};
-use super::term::Cost;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::limits;
@@ -105,7 +105,8 @@ pub(super) fn define(
     let mut finals = LocalSet::default();
     for ast::Final { states, condition } in &component.finals {
         let filter = (&component.name, &states[..], condition.as_ref());
-        finals = &finals | &filters.matching(id, ty, filter, cost, faults).unwrap_or_default();
+        finals =
+            &finals | &filters.resolve(id, ty, filter, false, cost, faults).unwrap_or_default();
     }
     let locals = ty.states.len() * ty.locals_per_state();
     ty.behaviour = Arc::new(Behaviour::new(locals, tables.labels.values(), tables.moves, finals));

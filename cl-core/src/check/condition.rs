@@ -3,9 +3,10 @@
 //! `&&`, `||` and `!` are kept as they are. A comparison across components is split into cases, one
 //! component at a time, and values that leave the same condition on the others share a case.
 
+use super::cost::Cost;
 use super::expression::Variables;
 use super::filter::Filters;
-use super::term::{Cost, Term, Undefined, for_each_valuation, valuations};
+use super::term::{Term, Undefined, for_each_valuation, valuations};
 use crate::diagnostic::ErrorKind;
 use crate::fault::Fault;
 use crate::interner::Interner;

@@ -1,9 +1,9 @@
 //! The values of the constants: as declared, and for each `with`.
 
+use super::cost::Cost;
 use super::expression::Constants;
 use super::names::{DataNames, Table};
 use super::spec::Spec;
-use super::term::Cost;
 use crate::fault::{Fault, Faults};
 use crate::interner::Interner;
 use crate::limits;

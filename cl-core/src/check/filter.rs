@@ -1,8 +1,9 @@
 //! Filters, `C@{q, r}[cond]`, as sets of local states.
 
+use super::cost::Cost;
 use super::expression::{Constants, Variables};
 use super::names::{Names, Table};
-use super::term::{Cost, Term, for_each_valuation, valuations};
+use super::term::{Term, for_each_valuation, valuations};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::syntax::ast::{Expr, Name};
@@ -46,33 +47,21 @@ impl<'a> Filters<'a> {
         scope
     }
 
-    /// The local states that pass the filter.
-    pub fn matching(
+    /// The local states that pass the filter. `at_start`, each variable that it does not name has its
+    /// declared start, and there must be some.
+    pub fn resolve(
         self,
         id: ComponentTypeId,
         ty: &ComponentType,
         filter: Written,
+        at_start: bool,
         cost: &mut Cost,
         faults: &mut Faults,
     ) -> Option<LocalSet> {
         let states = self.states(id, ty, filter.1, faults)?;
         (!cost.is_spent()).then_some(())?;
-        faults.keep(self.locals(id, ty, states, filter, false, cost))
-    }
-
-    /// Those in which each variable that the filter does not name has its declared start.
-    pub fn starts(
-        self,
-        id: ComponentTypeId,
-        ty: &ComponentType,
-        filter: Written,
-        cost: &mut Cost,
-        faults: &mut Faults,
-    ) -> Option<LocalSet> {
-        let states = self.states(id, ty, filter.1, faults)?;
-        (!cost.is_spent()).then_some(())?;
-        let locals = faults.keep(self.locals(id, ty, states, filter, true, cost))?;
-        if let Some(condition) = filter.2.filter(|_| locals.is_empty()) {
+        let locals = faults.keep(self.locals(id, ty, states, filter, at_start, cost))?;
+        if let Some(condition) = filter.2.filter(|_| at_start && locals.is_empty()) {
             let message =
                 format!("no local state of {} satisfies this, so it cannot start", filter.0);
             faults.push(Fault::new(ErrorKind::OutOfRange, condition.span, message));

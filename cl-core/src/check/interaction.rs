@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::expression::Constants;
 use super::names::{Meaning, Names, Table, counted};
 
-use super::term::{Cost, for_each_valuation, valuations};
+use super::cost::Cost;
+use super::term::{for_each_valuation, valuations};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::limits;

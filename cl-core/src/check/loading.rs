@@ -1,4 +1,4 @@
-//! Bounds on what is spent on normal forms before any check runs.
+//! Bounds on what is spent on data and normal forms before any check runs.
 
 use std::time::Instant;
 

@@ -4,6 +4,7 @@ mod component;
 mod condition;
 mod constants;
 mod contents;
+mod cost;
 mod derivable;
 mod expression;
 mod filter;

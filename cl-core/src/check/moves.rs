@@ -1,9 +1,10 @@
 //! Runs each written move from every local state, which both checks its ranges and tabulates it.
 
+use super::cost::Cost;
 use super::expression::Constants;
 use super::filter::{Filters, when};
 use super::names::Table;
-use super::term::{Cost, Term, for_each_valuation, valuations};
+use super::term::{Term, for_each_valuation, valuations};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::interner::Interner;
@@ -141,8 +142,13 @@ impl<'a> Compiled<'a> {
             values.map(|(f, &value)| (value as usize - usize::from(f.domain.low)) * f.stride).sum()
         };
         let mut label = Label { port: self.port, values: Vec::new() };
-        let mut number: Option<u32> = None;
+        let (mut number, mut tried): (Option<u32>, usize) = (None, 0);
         for_each_valuation(&ranges, &mut vec![0; ranges.len()], |slots| {
+            tried += size;
+            if tried >= BETWEEN_CLOCKS {
+                tried = 0;
+                cost.keep_time(span)?;
+            }
             if !self.run(slots, &mut label.values, &mut after, constants)? {
                 return Ok(());
             }
@@ -232,6 +238,8 @@ impl<'a> Compiled<'a> {
     }
 }
 
+/// The steps between two looks at the clock.
+const BETWEEN_CLOCKS: usize = 1 << 16;
 /// A label takes about the memory of this many moves.
 const LABEL_COST: usize = 16;
 

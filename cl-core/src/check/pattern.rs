@@ -1,10 +1,10 @@
 //! What a check calls bad, from its syntax to a [`Property`].
 
+use super::cost::Cost;
 use super::expression::Constants;
 use super::filter::Filters;
 use super::names::{Names, Owned};
 use super::resolve::Scope;
-use super::term::Cost;
 use super::{condition, profile, repeats, tight};
 use crate::diagnostic::Diagnostics;
 use crate::fault::{Fault, Faults};

@@ -1,6 +1,7 @@
 //! The phases of the checker, in order.
 
 use super::constants::{Variants, under};
+use super::cost::Cost;
 use super::expression::Constants;
 use super::filter::Filters;
 use super::interaction::Interactions;
@@ -8,7 +9,6 @@ use super::loading::Loading;
 use super::names::{DataNames, Names};
 use super::resolve::Scope;
 use super::spec::Spec;
-use super::term::Cost;
 use super::unused::Uses;
 use super::{component, constants, derivable, pattern, profile, repeats, signature, tight, unused};
 use crate::diagnostic::Location;
@@ -29,7 +29,7 @@ pub(super) fn check_within(
     uses: Uses,
     loading: Loading,
 ) -> Result<System, Vec<Fault>> {
-    let (mut faults, mut cost) = (Faults::default(), Cost::default());
+    let (mut faults, mut cost) = (Faults::default(), Cost::within(loading));
     let mut spec = Spec::new(items, &mut faults);
     repeats::lower(&mut spec, &mut faults);
     let data = DataNames::declare(&spec.constants, &spec.enums, &mut faults);

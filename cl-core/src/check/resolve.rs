@@ -1,9 +1,9 @@
 //! Resolves the names in rules and checks, and counts their arguments.
 
+use super::cost::Cost;
 use super::filter::Filters;
 use super::names::{Meaning, Names, Table, counted};
 use super::repeats::as_offset;
-use super::term::Cost;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::limits;
@@ -240,8 +240,9 @@ impl<'a> Scope<'a> {
             &self.parts.component_types[id.index()],
             (&atom.name, &atom.states[..], atom.condition.as_ref()),
         );
-        let select = if self.in_pattern { Filters::matching } else { Filters::starts };
-        select(self.filters, id, ty, filter, self.cost, self.faults).unwrap_or_default()
+        self.filters
+            .resolve(id, ty, filter, !self.in_pattern, self.cost, self.faults)
+            .unwrap_or_default()
     }
 
     fn count(&mut self, count: &ast::Expr) -> u32 {

@@ -4,7 +4,6 @@ use proc_macro2::Span;
 
 use crate::diagnostic::ErrorKind;
 use crate::fault::Fault;
-use crate::limits;
 use crate::syntax::ast::{Expr, Form, Operator};
 
 /// An expression over numbered slots. Every value is a number, as its `Kind` has it.
@@ -176,36 +175,4 @@ pub(super) fn for_each_valuation<E>(
 /// How many valuations there are, or `usize::MAX`.
 pub(super) fn valuations(ranges: &[(usize, i64, i64)]) -> usize {
     ranges.iter().fold(1, |count, &(_, low, high)| count.saturating_mul((high - low + 1) as usize))
-}
-
-/// What resolving the data of one spec has cost. Each piece is paid for before it is done.
-#[derive(Default)]
-pub(super) struct Cost {
-    steps: usize,
-    moves: usize,
-}
-
-impl Cost {
-    pub fn spend(&mut self, span: Span, times: usize, each: usize) -> Result<(), Fault> {
-        self.steps = self.steps.saturating_add(times.saturating_mul(each));
-        if self.steps <= limits::EVALUATION_STEPS {
-            return Ok(());
-        }
-        Err(Fault::limit(span, "steps to evaluate the spec's data", limits::EVALUATION_STEPS).hint(
-            "each expression is tried on all values of its variables: make their ranges smaller",
-        ))
-    }
-
-    pub fn add_moves(&mut self, span: Span, count: usize) -> Result<(), Fault> {
-        self.moves += count;
-        if self.moves <= limits::LOCAL_MOVES {
-            return Ok(());
-        }
-        Err(Fault::limit(span, "moves between local states", limits::LOCAL_MOVES))
-    }
-
-    /// If so, an error has been reported, and more work would only repeat it.
-    pub fn is_spent(&self) -> bool {
-        self.steps > limits::EVALUATION_STEPS || self.moves > limits::LOCAL_MOVES
-    }
 }

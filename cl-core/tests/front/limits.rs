@@ -126,3 +126,23 @@ fn the_manual_states_each_limit() {
         ]
     );
 }
+
+#[test]
+fn evaluating_data_keeps_to_the_callers_budget() {
+    use cl_core::check::Loading;
+    use cl_core::source::Source;
+
+    let load = |size: usize, loading| {
+        let moves = "on _ if n + n + n + n + n + n + n + n + n + n >= 0;".repeat(12);
+        let text =
+            format!("component C {{ var n: 0..={size}; {moves} }} prove p: C(_) never deadlock;");
+        System::load(&Source::decode(text.as_bytes()).unwrap(), loading)
+    };
+    let late = Loading { deadline: Some(std::time::Instant::now()), ..Loading::default() };
+    let small = Loading { memory_mib: Some(1), ..Loading::default() };
+    for (loading, resource) in [(late, "time"), (small, "memory")] {
+        assert!(load(100, loading).is_ok());
+        let errors = load(65_535, loading).unwrap_err();
+        assert!(errors.len() == 1 && errors[0].message().contains(resource), "{errors}");
+    }
+}

@@ -19,6 +19,7 @@ mod preimage;
 mod sample;
 mod sets;
 mod shapes;
+mod table;
 mod theory;
 mod widen;
 

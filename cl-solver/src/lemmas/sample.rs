@@ -1,16 +1,14 @@
 //! The reachable markings of a few small instances, against which guesses are tried.
-//!
-//! For each component and set there is one bit a marking, so a cube is a few ANDs for each way in
-//! which it can lie in an instance.
 
 use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
-use cl_core::system::{ComponentTypeId, LocalId, LocalSet};
+use cl_core::system::LocalSet;
 use rustc_hash::FxHashMap;
 
 use super::cube::Cube;
 use super::fuel::{Fuel, Stop};
 use super::sets::{Digit, Set, Sets};
+use super::table::Table;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::explicit::{Instances, Listed, Search, Searched};
 
@@ -18,8 +16,6 @@ use crate::explicit::{Instances, Listed, Search, Searched};
 const OF_A_SIZE: usize = 6;
 /// Laying a cube into a larger instance would cost more than it tells.
 const LARGEST: usize = 64;
-/// The components that are tried for one cube in one instance.
-const TRIALS: usize = 20_000;
 
 pub(super) struct Sample<'a> {
     /// Smallest first.
@@ -33,22 +29,6 @@ pub(super) struct Sample<'a> {
     symmetry: bool,
     budget: Budget,
     meter: Meter,
-}
-
-/// The markings of one instance.
-struct Table {
-    instance: Instance,
-    /// `None` once it is searched to its end.
-    search: Option<Search<'static>>,
-    /// For each component, its local state in each marking.
-    columns: Vec<Vec<LocalId>>,
-    /// For each component, what its own moves reach.
-    reachable: Vec<Set>,
-    /// By type, the local states that some marking has.
-    seen: Vec<LocalSet>,
-    markings: usize,
-    /// For a set, the bits of each component. Those of another type have none.
-    bits: FxHashMap<Set, Vec<Vec<u64>>>,
 }
 
 impl<'a> Sample<'a> {
@@ -221,141 +201,5 @@ impl<'a> Sample<'a> {
             }
         }
         Ok(None)
-    }
-}
-
-impl Table {
-    fn bytes(&self) -> usize {
-        4 * self.markings * self.columns.len()
-    }
-
-    fn count(&self, ty: ComponentTypeId) -> usize {
-        self.reachable.iter().filter(|set| set.ty == ty).count()
-    }
-
-    fn is_large_enough(&self, cube: &Cube) -> bool {
-        let wanted =
-            |ty: ComponentTypeId| cube.components.iter().filter(|set| set.ty == ty).count();
-        cube.len() <= self.columns.len()
-            && cube.components.iter().all(|set| wanted(set.ty) <= self.count(set.ty))
-    }
-
-    /// Whether some marking is in the cube, unless there are too many ways to try.
-    fn has(&mut self, cube: &Cube, sets: &Sets, fuel: &mut Fuel) -> Result<Option<bool>, Stop> {
-        if self.markings == 0 || !self.is_large_enough(cube) {
-            return fuel.tick(1).map(|()| Some(false));
-        }
-        for &set in cube.components.iter().chain(&cube.rest) {
-            if !self.bits.contains_key(&set) {
-                fuel.tick(10 + self.count(set.ty) * (4 + self.markings / 8))?;
-                let locals = &sets[set];
-                let word = |chunk: &[LocalId]| {
-                    chunk
-                        .iter()
-                        .rfold(0, |word, &local| word << 1 | u64::from(locals.contains(local)))
-                };
-                let columns = self.columns.iter().zip(&self.reachable);
-                let bits = columns.map(|(column, of)| {
-                    if of.ty == set.ty { column.chunks(64).map(word).collect() } else { Vec::new() }
-                });
-                self.bits.insert(set, bits.collect());
-            }
-        }
-        self.lays(
-            cube,
-            self.markings.div_ceil(64),
-            &|set, component| &self.bits[&set][component],
-            fuel,
-        )
-    }
-
-    fn lays<'b>(
-        &self,
-        cube: &Cube,
-        words: usize,
-        bits: &impl Fn(Set, usize) -> &'b [u64],
-        fuel: &mut Fuel,
-    ) -> Result<Option<bool>, Stop> {
-        if !self.is_large_enough(cube) {
-            return fuel.tick(1).map(|()| Some(false));
-        }
-        let mut laying =
-            Laying { table: self, cube, image: Vec::with_capacity(cube.len()), trials: 0, work: 8 };
-        let mut rows: Vec<u64> = vec![u64::MAX; words * (cube.len() + 1)];
-        let found = laying.extend(&mut rows, words, bits);
-        fuel.tick(laying.work + laying.trials * (1 + cube.atoms.len()))?;
-        Ok((found || laying.trials < TRIALS).then_some(found))
-    }
-}
-
-/// A search for the components of an instance that a cube's components stand for.
-struct Laying<'a> {
-    table: &'a Table,
-    cube: &'a Cube,
-    image: Vec<usize>,
-    trials: usize,
-    work: usize,
-}
-
-impl Laying<'_> {
-    /// The first row has the markings that agree with the image so far. The others are spare.
-    fn extend<'b>(
-        &mut self,
-        rows: &mut [u64],
-        words: usize,
-        bits: &impl Fn(Set, usize) -> &'b [u64],
-    ) -> bool {
-        let (row, spare) = rows.split_at_mut(words);
-        let (next, types) = (self.image.len(), &self.table.reachable);
-        let Some(&set) = self.cube.components.get(next) else {
-            return self.cube.rest.iter().all(|&rest| {
-                let mut others =
-                    (0..types.len()).filter(|c| types[*c].ty == rest.ty && !self.image.contains(c));
-                others.all(|other| {
-                    self.work += 1 + words / 16;
-                    row.iter_mut().zip(bits(rest, other)).fold(0, |any, (word, bits)| {
-                        *word &= bits;
-                        any | *word
-                    }) != 0
-                })
-            });
-        };
-        let from = if self.cube.twins >> next & 1 == 1 { self.image[next - 1] + 1 } else { 0 };
-        let to = (types.len() + next + 1).saturating_sub(self.cube.end_of_run(next));
-        for component in (from..to).filter(|&c| types[c].ty == set.ty) {
-            if self.trials >= TRIALS || self.image.contains(&component) {
-                continue;
-            }
-            self.trials += 1;
-            self.image.push(component);
-            if self.keeps_facts(next) {
-                self.work += words / 16;
-                let any = spare.iter_mut().zip(&*row).zip(bits(set, component)).fold(
-                    0,
-                    |any, ((out, word), bits)| {
-                        *out = word & bits;
-                        any | *out
-                    },
-                );
-                if any != 0 && self.extend(spare, words, bits) {
-                    return true;
-                }
-            }
-            self.image.pop();
-        }
-        false
-    }
-
-    /// Whether the instance has the facts that are complete with this component of the cube.
-    fn keeps_facts(&self, last: usize) -> bool {
-        let (cube, image) = (self.cube, &self.image);
-        let in_order = |a: usize, b: usize| !cube.is_before(a, b) || image[a] < image[b];
-        let mut complete = cube.atoms.iter().filter(|atom| atom.mask() >> last == 1);
-        (!cube.has_order() || (0..last).all(|other| in_order(other, last) && in_order(last, other)))
-            && complete.all(|atom| {
-                let args = || atom.args.iter().map(|&arg| &image[usize::from(arg)]);
-                let mut known = self.table.instance.interactions().iter();
-                known.any(|known| known.ty == atom.ty && known.components.iter().eq(args()))
-            })
     }
 }
