@@ -10,7 +10,7 @@ use super::term::{Term, Undefined, for_each_valuation, valuations};
 use crate::diagnostic::ErrorKind;
 use crate::fault::Fault;
 use crate::interner::Interner;
-use crate::syntax::ast::{Expr, Name, Operator};
+use crate::syntax::ast::{Expr, Form, Name, Operator};
 use crate::system::{ComponentType, Condition, Kind, LocalId, LocalSet, Pattern, Var};
 
 /// What one case costs besides its sets, in the steps of a [`Cost`].
@@ -37,6 +37,31 @@ pub(super) fn resolve(
         Stop::Undefined(undefined) => undefined.fault(" for some values of the variables"),
         Stop::Limit(fault) => fault,
     })
+}
+
+/// Whether it compares components by their order, even if its value does not depend on that.
+pub(super) fn speaks_of_order(written: &Expr, pattern: &Pattern) -> bool {
+    use Operator::{AtLeast, AtMost, Greater, Less};
+    let within = |part: &Expr| speaks_of_order(part, pattern);
+    match &written.form {
+        Form::Chain(first, rest) => {
+            let is_component = matches!(&first.form, Form::Name(name)
+                if pattern.variables.iter().any(|variable| variable.name == name.text));
+            is_component && matches!(rest[0].0, Less | AtMost | Greater | AtLeast)
+                || within(first)
+                || rest.iter().any(|(_, _, operand)| within(operand))
+        }
+        Form::Not(part) | Form::Negate(part) | Form::Brackets(part) => within(part),
+        Form::If(branches, last) => {
+            branches.iter().any(|(test, value)| within(test) || within(value)) || within(last)
+        }
+        Form::Number(_)
+        | Form::Bool(_)
+        | Form::Name(_)
+        | Form::Path(..)
+        | Form::Field(..)
+        | Form::State(_) => false,
+    }
 }
 
 struct Matched<'a> {

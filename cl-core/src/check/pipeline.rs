@@ -1,5 +1,6 @@
 //! The phases of the checker, in order.
 
+use super::condition::speaks_of_order;
 use super::constants::{Variants, under};
 use super::cost::Cost;
 use super::expression::Constants;
@@ -71,6 +72,7 @@ pub(super) fn check_within(
     profile::infer(&spec, &names, &blamed, &mut variants, &mut checks, &mut faults);
     faults.end_phase()?;
 
+    let mut uses_order = variants[0].interaction_types.iter().any(|ty| ty.uses_order());
     for (written, check) in spec.checks.iter().zip(&mut checks) {
         if let (ast::Bad::Pattern(written), Property::Pattern(pattern)) =
             (&written.bad, &mut check.property)
@@ -78,11 +80,11 @@ pub(super) fn check_within(
             let parts = &variants[check.variant];
             let filters = Filters { names: &names, constants: constants_of(&names.data, parts) };
             pattern::finish(written, pattern, parts, filters, &mut cost, &mut faults);
+            uses_order |= pattern.condition.uses_order()
+                || written.condition.iter().any(|written| speaks_of_order(written, pattern));
         }
     }
     faults.end_phase()?;
-    let uses_order = checks.iter().any(|check| check.property.uses_order())
-        || variants[0].interaction_types.iter().any(|ty| ty.uses_order());
     variants.iter_mut().for_each(|parts| parts.uses_order = uses_order);
 
     let locations = spec.checks.iter().map(|check| Location::of_span(check.name.span)).collect();

@@ -83,3 +83,20 @@ fn doc_comments_are_kept() {
     let system = parse("/// One.\n///   Two.\nrule P() <- emp; /** Three. */ rule P() <- P();");
     assert_eq!(system.predicates()[0].doc, "One.\n  Two.\n\nThree.");
 }
+
+#[test]
+fn a_condition_speaks_of_order_even_where_its_value_does_not_depend_on_it() {
+    for (condition, uses_order) in [
+        ("a < b || a >= b", true),
+        ("a == b && !(a > b)", true),
+        ("false && a <= b", true),
+        ("if a.n == 0 { a < b || true } else { false }", true),
+        ("a != b && a.n < b.n && ONE > a.n", false),
+    ] {
+        let spec = format!(
+            "const ONE = 1; component C {{ var n: 0..=1; }}
+             prove p: C(_) * C(_) never C(a) * C(b) if {condition};"
+        );
+        assert_eq!(System::parse(&spec).unwrap().uses_order(), uses_order, "{condition}");
+    }
+}
