@@ -9,7 +9,7 @@ use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::interner::Interner;
 use crate::limits;
-use crate::syntax::ast::{self, Argument, Operator};
+use crate::syntax::ast::{self, Argument, Expr, Form, Operator};
 use crate::system::{
     ComponentType, ComponentTypeId, Domain, Kind, Label, LocalId, LocalMove, PortId, StateId,
 };
@@ -88,7 +88,10 @@ impl<'a> Compiled<'a> {
         let mut taken = (ty.fields.len()..).zip(&self.slots[ty.fields.len()..]);
         for argument in &self.written.values {
             match argument {
-                Argument::Offered(expr) => self.values.push(constants.term(expr, &mut scope)?),
+                Argument::Offered(expr) => {
+                    let term = constants.term(expr, &mut scope);
+                    self.values.push(term.map_err(|fault| suggest_taking(expr, fault))?);
+                }
                 Argument::Taken(..) => {
                     self.values.extend(
                         taken.next().map(|(slot, (_, domain))| (Term::Slot(slot), domain.kind)),
@@ -260,4 +263,14 @@ fn leaves_range(update: &ast::Update, new: i128, domain: Domain, when: &str) -> 
     let message = format!("this takes {field} out of its range {low}..={high}, to {new}{when}");
     let fault = Fault::new(ErrorKind::OutOfRange, field.span, message);
     if when.is_empty() { fault } else { fault.hint(format!("guard the move: `if {guard}`")) }
+}
+
+/// An interaction binds a bare name, so a move is easily written as if it did too.
+fn suggest_taking(offered: &Expr, fault: Fault) -> Fault {
+    match &offered.form {
+        Form::Name(name) if fault.diagnostic.hint().is_none() => {
+            fault.hint(format!("to take a value, give its type: `{}: 0..=3`", name.text))
+        }
+        _ => fault,
+    }
 }

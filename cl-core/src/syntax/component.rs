@@ -162,6 +162,10 @@ fn transition(tokens: &mut Tokens, doc: String) -> Parsed<Move> {
     let mut states = None;
     if let Some(from) = from {
         tokens.expect("->")?;
+        if tokens.peek("_") {
+            let hint = "to stay in each of several states, write a move for each: `a -p-> a;`";
+            return Err(tokens.expected("a state").hint(hint));
+        }
         states = Some((from, state_name(tokens)?));
     }
     let guard = guard(tokens)?;

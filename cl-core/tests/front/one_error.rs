@@ -90,3 +90,14 @@ fn a_universal_quantifier_is_pointed_to_repeat_and_all() {
         }
     }
 }
+
+#[test]
+fn a_move_that_is_meant_to_take_a_value_or_to_stay_is_told_how() {
+    for (written, hint) in
+        [("a -p(received)-> b;", "`received: 0..=3`"), ("{a, b} -p-> _;", "a move for each")]
+    {
+        let errors =
+            System::parse(&format!("component C {{ states a, b; {written} }}")).unwrap_err();
+        assert!(errors.len() == 1 && errors[0].hint().unwrap().contains(hint), "{errors}");
+    }
+}

@@ -30,7 +30,10 @@ impl Waiting<'_> {
         let note = |reason: &Reason| match *reason {
             Reason::Blocked(wait) => self.note(wait),
             Reason::Unwired(port) => {
-                format!("waits on port {}, which is in no interaction", ty.ports[port.index()])
+                format!(
+                    "waits on port {}, which is in no interaction of this instance",
+                    ty.ports[port.index()]
+                )
             }
         };
         let mut notes = abridge(&reasons, REASONS, note, |n| format!("... {n} more ..."));

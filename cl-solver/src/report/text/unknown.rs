@@ -37,7 +37,7 @@ pub(super) fn write(page: &mut Page, report: &Report, unknown: &Unknown) {
     }
     page.paragraph(2, &format!("- {}", larger_budget(end)));
     if report.greatest_size.is_none() {
-        let how = "with `repeat 1..=16`, or an index that counts down: a finite family is searched to the end";
+        let how = "with `repeat 1..=4` to begin with, or an index that counts down: a finite family is searched to the end";
         page.paragraph(2, &format!("- bound the size {how}"));
     }
 }
