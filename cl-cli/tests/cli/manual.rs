@@ -1,4 +1,4 @@
-//! docs/cli.md tells the truth.
+//! docs/cli.md, and the commands in docs/lemmas.md, tell the truth.
 
 use cl_testkit::fits;
 use serde_json::Value;
@@ -11,7 +11,8 @@ fn manual() -> String {
 
 #[test]
 fn each_command_prints_what_the_manual_shows() {
-    let (manual, scratch) = (manual(), Scratch::new());
+    let lemmas = std::fs::read_to_string(checkout().join("docs/lemmas.md")).unwrap();
+    let (manual, scratch) = (manual() + &lemmas, Scratch::new());
     std::os::unix::fs::symlink(checkout().join("corpus"), scratch.path("corpus")).unwrap();
     let blocks = manual.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
     let examples: Vec<&str> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();

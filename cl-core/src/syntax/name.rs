@@ -7,7 +7,7 @@ use proc_macro2::Span;
 /// An identifier, without any `r#`. It displays in backquotes, for messages.
 #[derive(Clone, Debug)]
 pub struct Name {
-    /// In a name that was [made fresh](Self::fresh), a `#` and a number follow what was written.
+    /// In a name that was made fresh, a `#` and a number follow what was written.
     pub text: String,
     /// Its token.
     pub span: Span,
