@@ -31,6 +31,8 @@ pub fn run_with_peak(program: &str, args: &[&str]) -> io::Result<(Run, f64)> {
 }
 
 fn output(command: &mut Command) -> io::Result<(Run, String)> {
+    // Cargo sets this, and the loader would search each of its folders for each library.
+    command.env_remove("LD_LIBRARY_PATH");
     let started = Instant::now();
     let output =
         command.output().map_err(|error| io::Error::other(format!("{command:?}: {error}")))?;

@@ -1,9 +1,10 @@
-//! The sets that a strategy has learned from, and which of them explain its proof.
+//! The sets that a strategy has learned from, and which sets and lemmas explain its proof.
 
 use std::ops::Range;
 
 use cl_core::family::Family;
 use cl_core::instance::LocalPlace;
+use cl_core::system::{Pattern, Property};
 
 use super::goal::Keys;
 use super::model::Model;
@@ -15,6 +16,9 @@ use super::witness::Witness;
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::candidate::Candidate;
 use crate::report::Invariant;
+
+/// The work that dropping lemmas may take, however little the proof took.
+const LEAST_FUEL: u64 = 1_000_000;
 
 /// A candidate, and a set that refutes it.
 pub(super) struct LearnedSet {
@@ -76,6 +80,38 @@ pub(super) fn drop_accidents(
             try_without(sets, at..at + 1);
         }
     }
+}
+
+/// Drops each lemma without which there still is a proof, and gives the keys of the others if it
+/// dropped any. The earliest go first: they were made for the smallest instances.
+pub(super) fn drop_needless_lemmas(
+    lemmas: &mut Vec<Pattern>,
+    sets: &[LearnedSet],
+    model: &Model<'_>,
+    property: &Property,
+    fuel: u64,
+    budget: &Budget,
+) -> Option<Keys> {
+    let keys_without = |lemmas: &[Pattern], at: usize| {
+        let mut keys = Keys::new(model, property, budget.meter(Phase::Summaries, "keys"))?;
+        lemmas[..at].iter().chain(&lemmas[at + 1..]).try_for_each(|lemma| keys.forbid(lemma))?;
+        Ok::<Keys, Exhausted>(keys)
+    };
+    let (mut at, mut fuel, mut fewer) = (0, fuel.max(LEAST_FUEL), None);
+    while at < lemmas.len()
+        && fuel > 0
+        && let Ok(mut keys) = keys_without(lemmas, at)
+    {
+        let spare = suffice(sets.iter(), model, &mut keys, &mut fuel, budget) == Ok(true);
+        fuel = fuel.saturating_sub(keys.work());
+        if spare {
+            lemmas.remove(at);
+            fewer = Some(keys);
+        } else {
+            at += 1;
+        }
+    }
+    fewer
 }
 
 /// Whether these sets make a proof. The work of finding out comes off the fuel.

@@ -1,9 +1,10 @@
 //! One strategy's loop: find a candidate, refute it, learn the views of the set, and start again.
 
 use cl_core::family::Family;
+use cl_core::system::{Pattern, Property};
 
 use super::goal::Keys;
-use super::learned::{LearnedSet, drop_accidents};
+use super::learned::{LearnedSet, drop_accidents, drop_needless_lemmas};
 use super::model::Model;
 use super::refute::{Refutation, Refuter};
 use super::round::{Outcome, Round};
@@ -90,11 +91,22 @@ impl Learner {
         self.restarted_at = self.work();
     }
 
-    /// The sets that explain the proof, once a step has said that there is one.
-    pub fn into_invariants(mut self, model: &Model<'_>, keys: &mut Keys) -> Vec<Invariant> {
+    /// The sets and the lemmas that explain the proof, once a step has said that there is one.
+    pub fn into_reasons(
+        mut self,
+        model: &Model<'_>,
+        property: &Property,
+        keys: &mut Keys,
+        mut lemmas: Vec<Pattern>,
+    ) -> (Vec<Invariant>, Vec<Pattern>) {
         let fuel = self.work();
+        if let Some(fewer) =
+            drop_needless_lemmas(&mut lemmas, &self.sets, model, property, fuel, &self.budget)
+        {
+            *keys = fewer;
+        }
         drop_accidents(&mut self.sets, model, keys, fuel, &self.budget);
-        self.sets.into_iter().map(|set| set.into_invariant(model)).collect()
+        (self.sets.into_iter().map(|set| set.into_invariant(model)).collect(), lemmas)
     }
 
     /// Takes one step, of not much more than `fuel` units of work.

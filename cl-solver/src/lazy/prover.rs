@@ -36,8 +36,10 @@ const SLICE: u64 = 20_000;
 pub(crate) struct Prover<'a> {
     model: Model<'a>,
     keys: Keys,
-    /// The lemmas that the keys do not know yet.
+    property: &'a Property,
     lemmas: Vec<Pattern>,
+    /// How many of those the keys know.
+    forbidden: usize,
     uses_sets: bool,
     learners: Vec<Learner>,
     /// The learner that moved last.
@@ -70,7 +72,9 @@ impl<'a> Prover<'a> {
             other_work: model.work() + keys.work(),
             model,
             keys,
+            property,
             lemmas: Vec::new(),
+            forbidden: 0,
             uses_sets: !families.is_empty(),
             learners,
             current: 0,
@@ -90,9 +94,10 @@ impl<'a> Prover<'a> {
 
     /// Gives a small step to the strategy that is furthest behind. After an error it is of no use.
     pub fn step(&mut self) -> Result<Event, Exhausted> {
-        if let Some(lemma) = self.lemmas.pop() {
+        if let Some(lemma) = self.lemmas.get(self.forbidden) {
             let before = self.keys.work();
-            self.keys.forbid(&lemma)?;
+            self.keys.forbid(lemma)?;
+            self.forbidden += 1;
             self.other_work += self.keys.work() - before;
             return Ok(Event::Paused);
         }
@@ -125,16 +130,21 @@ impl<'a> Prover<'a> {
         usize::try_from(self.right_below).unwrap_or(usize::MAX)
     }
 
-    /// The proof, once a step has said that there is one.
+    /// The proof, once a step has said that there is one. It rests on the patterns in `excluded`.
     pub fn into_proof(mut self) -> Proof {
         let learner = self.learners.swap_remove(self.current);
-        let invariants = learner.into_invariants(&self.model, &mut self.keys);
+        let (invariants, excluded) = learner.into_reasons(
+            &self.model,
+            self.property,
+            &mut self.keys,
+            std::mem::take(&mut self.lemmas),
+        );
         let mut families: Vec<Family> = invariants.iter().map(|set| set.family).collect();
         families
             .extend((self.uses_sets && self.skips_unreachable_states()).then_some(Family::Trap));
         families.sort_unstable();
         families.dedup();
-        Proof { families, invariants, ..Proof::empty() }
+        Proof { families, invariants, excluded, ..Proof::empty() }
     }
 
     /// Whether rounds leave out a local state that its component cannot reach, which is a use of a

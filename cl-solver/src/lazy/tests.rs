@@ -62,6 +62,21 @@ fn lemmas_alone_prove_a_local_deadlock_free() {
 }
 
 #[test]
+fn a_lemma_that_later_ones_make_needless_is_dropped() {
+    let spec = corpus::read("designs/pool.cl");
+    let needed = "Pool[free < SIZE](_) * all Client@idle; Client@inner(_);
+        Pool[free == SIZE](_) * Client@{outer, back}(_);";
+    let of_size =
+        |n| format!("Pool[free == 0](_) * repeat {n} {{ Client@idle(_) }} * all Client[false];");
+    let narrow = String::from_iter((1..=2).map(of_size));
+    let [plain, padded] =
+        [needed, &(narrow + needed)].map(|lemmas| prove(&spec, "reused", &[], lemmas));
+    assert!(padded.1 > plain.1, "the narrow lemmas were given first");
+    assert_eq!(padded.0.excluded.len(), plain.0.excluded.len());
+    assert!(padded.0.excluded.iter().all(|lemma| plain.0.excluded.contains(lemma)));
+}
+
+#[test]
 fn lemmas_count_the_seats_and_sets_count_the_forks() {
     let lemmas = "repeat 5 { Philosopher@{seated, one, eating, fed}(_) };
         Butler[seated > 0](_) * all Philosopher@away;

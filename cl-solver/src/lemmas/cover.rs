@@ -13,6 +13,8 @@ use super::theory::Theory;
 enum Split {
     In(usize, Set),
     Before(usize, usize),
+    /// All other components of the set's type are in it.
+    Rest(Set),
 }
 
 pub(super) enum Cover {
@@ -28,23 +30,29 @@ impl Theory<'_> {
         if let Some(lemma) = self.subsumer(cube, lemmas, usable)? {
             return Ok(Cover::Covered(vec![lemma]));
         }
-        let mut used: Vec<usize> = Vec::new();
-        let mut parts: Vec<(Cube, Rc<[usize]>)> = vec![(cube.clone(), usable.into())];
+        let extent = if self.splits_rests { Extent::PartOfRest } else { Extent::Part };
+        let (mut used, all): (Vec<usize>, Rc<[usize]>) = (Vec::new(), usable.into());
+        let mut parts: Vec<(Cube, Rc<[usize]>)> = vec![(cube.clone(), Rc::clone(&all))];
         while let Some((part, usable)) = parts.pop() {
             if !self.fits(&part)? {
                 continue;
             }
             let mut overlaps: Vec<(usize, Vec<Split>)> = Vec::new();
             for &lemma in usable.iter() {
-                let image = embed(&lemmas[lemma], &part, Extent::Part, &self.sets, &mut self.fuel)?;
+                let image = embed(&lemmas[lemma], &part, extent, &self.sets, &mut self.fuel)?;
                 overlaps
                     .extend(image.map(|image| (lemma, self.splits(&lemmas[lemma], &part, &image))));
             }
-            let Some((_, splits)) = overlaps.iter().min_by_key(|(_, splits)| splits.len()) else {
+            let cost = |splits: &[Split]| (matches!(splits, [.., Split::Rest(_)]), splits.len());
+            let Some((_, splits)) = overlaps.iter().min_by_key(|(_, splits)| cost(splits)) else {
                 return Ok(Cover::Leaves(part));
             };
-            let usable: Rc<[usize]> = overlaps.iter().map(|&(lemma, _)| lemma).collect();
-            for half in self.halves(part, splits[0]) {
+            let usable: Rc<[usize]> = match splits[0] {
+                // The new component may let any lemma in.
+                Split::Rest(_) => Rc::clone(&all),
+                _ => overlaps.iter().map(|&(lemma, _)| lemma).collect(),
+            };
+            for half in self.halves(part, splits[0])? {
                 match self.subsumer(&half, lemmas, &usable)? {
                     Some(lemma) => used.push(lemma),
                     None => parts.push((half, Rc::clone(&usable))),
@@ -88,11 +96,18 @@ impl Theory<'_> {
         let order =
             lemma.steps_of_order().into_iter().map(|(a, b)| (image[a].into(), image[b].into()));
         let order = order.filter(|&(a, b)| !cube.is_before(a, b)).map(|(a, b)| Split::Before(a, b));
-        sets.map(|(component, set)| Split::In(component, set)).chain(order).collect()
+        let rests = lemma.rest.iter().copied();
+        let rests =
+            rests.filter(|&set| !self.sets.is_subset(cube.rest_of(set.ty, &self.sets), set));
+        // The checker can follow a split on a rest only if nothing else is lacking, so that comes last.
+        sets.map(|(component, set)| Split::In(component, set))
+            .chain(order)
+            .chain(rests.map(Split::Rest))
+            .collect()
     }
 
     /// The part where the split holds, and then the other.
-    fn halves(&mut self, mut inside: Cube, split: Split) -> [Cube; 2] {
+    fn halves(&mut self, mut inside: Cube, split: Split) -> Result<[Cube; 2], Stop> {
         let mut outside = inside.clone();
         match split {
             Split::In(component, set) => {
@@ -104,8 +119,13 @@ impl Theory<'_> {
                 inside.put_before(a, b);
                 outside.put_before(b, a);
             }
+            Split::Rest(set) => {
+                let rest = inside.rest_of(set.ty, &self.sets);
+                inside.set_rest(self.sets.and(rest, set), &self.sets);
+                outside.push(self.sets.without(rest, set))?;
+            }
         }
         self.fuel.meter.charge(20 + 2 * inside.len());
-        [inside.sorted(), outside.sorted()]
+        Ok([inside.sorted(), outside.sorted()])
     }
 }

@@ -12,6 +12,8 @@ pub(super) enum Extent {
     Whole,
     /// Something, if the cube is split on its sets and on its order.
     Part,
+    /// Something, if it is split on the rest of one type too.
+    PartOfRest,
 }
 
 /// For each component of the lemma, one of the cube.
@@ -51,9 +53,9 @@ pub(super) fn embed(
         }
         candidates.extend(std::iter::repeat_n(mask, run));
     }
-    let mut required: Mask = 0;
+    let (mut required, mut may_split): (Mask, bool) = (0, extent == Extent::PartOfRest);
     for &rest in &lemma.rest {
-        if !sets.is_subset(cube.rest_of(rest.ty, sets), rest) {
+        if !sets.is_subset(cube.rest_of(rest.ty, sets), rest) && !std::mem::take(&mut may_split) {
             return Ok(None);
         }
         required |= members(first(cube.len()) & !fitting(rest))
@@ -115,7 +117,7 @@ impl Search<'_> {
         let may_be_before = |a: usize, b: usize| match self.extent {
             _ if !self.lemma.is_before(a, b) => true,
             Extent::Whole => self.cube.is_before(image(a), image(b)),
-            Extent::Part => !self.cube.is_before(image(b), image(a)),
+            Extent::Part | Extent::PartOfRest => !self.cube.is_before(image(b), image(a)),
         };
         let mut complete = self.lemma.atoms.iter().filter(|atom| atom.mask() >> last == 1);
         (!self.lemma.has_order()

@@ -1,9 +1,11 @@
 //! Finds the components of a cube that may be unreachable without the others.
 
+use cl_core::system::ComponentTypeId;
+
 use super::cover::Cover;
 use super::cube::{Cube, Mask, first, members};
 use super::fuel::Stop;
-
+use super::sets::Sets;
 use super::theory::Theory;
 
 /// Every choice of up to this many components is tried. More are found by dropping one at a time.
@@ -92,6 +94,26 @@ impl Guesser<'_, '_> {
             }
         }
         Ok(guesses)
+    }
+
+    /// A guess with no interaction atom, which says instead what the other components of some type
+    /// are not. "The item is not in the last cell, nor in the one before, nor …" has no other end.
+    pub fn of_absence(&mut self, cube: &Cube) -> Result<Option<Cube>, Stop> {
+        let mut types: Vec<ComponentTypeId> = cube.components.iter().map(|set| set.ty).collect();
+        types.sort_unstable();
+        types.dedup();
+        for ty in types {
+            let mut alone = cube.clone();
+            alone.atoms.clear();
+            alone.set_rest(Sets::none(ty), &self.theory.sets);
+            let Some(core) = self.fewest_components(&alone.sorted(), 1)?.pop() else { continue };
+            let guess = self.widen(core)?;
+            // With no other component at all, it would be about one size.
+            if !guess.rest_of(ty, &self.theory.sets).is_empty() {
+                return Ok(Some(guess));
+            }
+        }
+        Ok(None)
     }
 
     /// A part of the cube in which its components are in one order, and that fits some instance.

@@ -7,6 +7,7 @@ use cl_core::system::Pattern;
 use super::cover::Cover;
 use super::cube::Cube;
 use super::fuel::Stop;
+use super::growth::Growth;
 use super::guess::Guesser;
 use super::ledger::{Ledger, Origin};
 use super::minimise::Certificate;
@@ -25,8 +26,6 @@ const FIRST_LIMIT: u64 = 200_000;
 const FIRST_MARKINGS: usize = 100;
 const FIRST_SIZES: usize = 4;
 const FIRST_SAMPLE: [u64; 2] = [20_000, 1_000_000];
-/// The sample grows once the induction has done this much, and then each time that has doubled.
-const GROWTH: u64 = 250_000;
 /// The least work that goes into an instance that a goal or a wrong guess points to.
 const POINTED: u64 = 100_000;
 /// The guesses among which one is chosen.
@@ -34,12 +33,14 @@ const ALTERNATIVES: usize = 6;
 /// Minimising may take this much, and so many times what the proof took.
 const MINIMISING: (u64, u64) = (1_000_000, 3);
 
-/// Whether to split cubes on order where nothing asks for it.
+/// What a guess may speak of that its obligation does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strategy {
     Plain,
     /// Each guess starts from components in one order. The grammar must be ordered.
     Ordered,
+    /// The same, and a guess has a rest in place of its interaction atoms if it can.
+    Absent,
 }
 
 /// What to prove unreachable.
@@ -74,8 +75,7 @@ pub(crate) struct Induction<'a> {
     limit: u64,
     /// The sample's work up to which it is to grow now, once it has its first instances.
     sampling: Option<u64>,
-    /// The induction's work at which the sample next grows.
-    growth: u64,
+    growth: Growth,
 }
 
 impl<'a> Induction<'a> {
@@ -96,7 +96,7 @@ impl<'a> Induction<'a> {
             open: None,
             limit: FIRST_LIMIT,
             sampling: None,
-            growth: GROWTH,
+            growth: Growth::FIRST,
         })
     }
 
@@ -104,6 +104,7 @@ impl<'a> Induction<'a> {
     pub fn aim_at(&mut self, goal: Goal<'a>) {
         self.ledger.abandon();
         self.is_pattern = matches!(goal, Goal::Pattern(_));
+        self.theory.splits_rests = self.strategy == Strategy::Absent;
         self.theory.sets.closes_rests = self.is_pattern && self.strategy == Strategy::Plain;
         (self.goal, self.retractions) = (Some(goal), 0);
     }
@@ -153,7 +154,7 @@ impl<'a> Induction<'a> {
                         sample.add(instance.clone(), POINTED, sets)?;
                     }
                     let mut types = grammar.system().interaction_types().iter().zip(present);
-                    let ordered = self.strategy == Strategy::Ordered
+                    let ordered = self.strategy != Strategy::Plain
                         || types.any(|(ty, present)| *present && ty.uses_order());
                     vec![self.theory.cube_of(instance, bad, ordered)?]
                 }
@@ -196,7 +197,7 @@ impl<'a> Induction<'a> {
         }
 
         let mut guesser = Guesser { theory, wrong: &self.wrong };
-        if self.strategy == Strategy::Ordered {
+        if self.strategy != Strategy::Plain {
             part = guesser.in_one_order(part)?;
         }
         // A marking has many reasons to be unreachable, of which most lead far afield.
@@ -206,10 +207,14 @@ impl<'a> Induction<'a> {
             true => guesser.extrapolate(&exact, most)?,
             false => cores.into_iter().map(|core| guesser.widen(core)).collect::<Result<_, _>>()?,
         };
-        let guess = guesser.most_inductive(guesses, &ledger.lemmas, &ledger.active)?;
+        let mut guess = guesser.most_inductive(guesses, &ledger.lemmas, &ledger.active)?;
+        if self.strategy == Strategy::Absent && !guess.as_ref().unwrap_or(&exact).atoms.is_empty() {
+            guess = guesser.of_absence(&part)?.or(guess);
+        }
         let is_guess = guess.as_ref().is_some_and(|guess| *guess != exact);
         let lemma = guess.or(exact.is_printable().then_some(exact)).ok_or(Stop::TooLarge)?;
         let preimages = theory.preimages(&lemma)?;
+        self.growth.count_lemma();
 
         let mut subsumed: Vec<usize> = Vec::new();
         for &old in &ledger.active {
@@ -254,9 +259,8 @@ impl<'a> Induction<'a> {
         }
         if self.sampling.replace(0).is_some_and(|until| until > 0) {
             self.review()?;
-        } else if fuel.meter.work() >= self.growth {
-            self.sampling = Some(sample.work() + UNIT * self.growth / 2);
-            self.growth = 2 * fuel.meter.work();
+        } else if let Some(share) = self.growth.take_if_due(fuel.meter.work()) {
+            self.sampling = Some(sample.work() + UNIT * share);
             return Ok(true);
         }
         Ok(false)
@@ -274,6 +278,12 @@ impl<'a> Induction<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Of the patterns that [`Outcome::Closed`] has given, only these still need a proof.
+    pub fn keep_goals(&mut self, patterns: &[Pattern]) {
+        self.ledger.abandon();
+        self.ledger.keep_goals(|goal| patterns.contains(&self.theory.pattern_of(goal)));
     }
 
     /// The lemmas that the closed goals need, as the language writes them.

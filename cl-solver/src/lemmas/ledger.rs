@@ -117,6 +117,12 @@ impl Ledger {
         covering
     }
 
+    /// Forgets the other goals. No obligation may be open.
+    pub fn keep_goals(&mut self, mut is_kept: impl FnMut(&Cube) -> bool) {
+        self.obligations.retain(|each| each.lemma.is_some() || is_kept(&each.cube));
+        self.proved.1 = self.obligations.len();
+    }
+
     /// Forgets all but the proved lemmas, and opens the present goals again.
     pub fn restart(&mut self) {
         let goals = self.abandon();

@@ -10,6 +10,7 @@ mod cover;
 mod cube;
 mod embedding;
 mod fuel;
+mod growth;
 mod guess;
 mod induction;
 mod ledger;

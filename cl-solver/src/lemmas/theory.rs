@@ -21,6 +21,9 @@ pub(super) struct Theory<'a> {
     pub fuel: Fuel,
     /// For each interaction type, whether some instance has it.
     pub present: Vec<bool>,
+    /// Whether a cube may be split into the part that keeps to a lemma's rest, and the part with one
+    /// more component that does not.
+    pub splits_rests: bool,
     always_in: FxHashMap<(ComponentTypeId, InteractionTypeId), bool>,
 }
 
@@ -42,6 +45,7 @@ impl<'a> Theory<'a> {
             sample: Sample::new(grammar, symmetry, budget),
             fuel: Fuel { meter, limit: u64::MAX },
             present,
+            splits_rests: false,
             always_in: FxHashMap::default(),
         })
     }

@@ -57,17 +57,22 @@ pub(super) fn shares(task: &Task) -> Vec<Share> {
     let system = &task.system;
     let suits_lemmas = system.interaction_types().iter().any(|ty| ty.is_wide())
         || system.component_types().iter().any(|ty| !ty.fields.is_empty());
-    let [plain, ordered] = [Strategy::Plain, Strategy::Ordered].map(Method::Lemmas);
+    let [plain, ordered, absent] =
+        [Strategy::Plain, Strategy::Ordered, Strategy::Absent].map(Method::Lemmas);
     let methods: &[(Method, u64)] = match (task.invariants, task.engine) {
         (Invariants::None, _) => &[],
-        (Invariants::Lemmas, _) => &[(plain, 0), (ordered, 1)],
+        (Invariants::Lemmas, _) => &[(plain, 0), (ordered, 1), (absent, 3)],
         (Invariants::Paper, Engine::Lazy) => &[(Method::Sets, 0)],
         (Invariants::Paper, Engine::Wsks) => &[(Method::Wsks, 0)],
-        (Invariants::All, Engine::Wsks) => &[(Method::Wsks, 0), (plain, 1), (ordered, 2)],
-        (Invariants::All, Engine::Lazy) if suits_lemmas => {
-            &[(plain, 0), (ordered, 2), (Method::Sets, 2)]
+        (Invariants::All, Engine::Wsks) => {
+            &[(Method::Wsks, 0), (plain, 1), (ordered, 2), (absent, 4)]
         }
-        (Invariants::All, Engine::Lazy) => &[(Method::Sets, 0), (plain, 6), (ordered, 7)],
+        (Invariants::All, Engine::Lazy) if suits_lemmas => {
+            &[(plain, 0), (ordered, 2), (Method::Sets, 2), (absent, 4)]
+        }
+        (Invariants::All, Engine::Lazy) => {
+            &[(Method::Sets, 0), (plain, 6), (ordered, 7), (absent, 9)]
+        }
     };
     methods.iter().map(|&(method, starts)| Share { method, delay: starts * HEAD_START }).collect()
 }
@@ -87,8 +92,12 @@ impl Method {
                 Box::new(Lazy::new(plain, task, task.invariants.families(), strategy, budget)?)
             }
             Self::Lemmas(strategy) => {
-                let grammar =
-                    if strategy == Strategy::Ordered { grammars.ordered() } else { Some(plain) };
+                let grammar = match (strategy, &task.property) {
+                    (Strategy::Plain, _) => Some(plain),
+                    // The cube of a marking has a rest already.
+                    (Strategy::Absent, Property::Deadlock | Property::DeadlockOf(_)) => None,
+                    (Strategy::Ordered | Strategy::Absent, _) => grammars.ordered(),
+                };
                 let Some(grammar) = grammar else { return Ok(None) };
                 match &task.property {
                     Property::Pattern(pattern) => Box::new(ByLemmas::new(

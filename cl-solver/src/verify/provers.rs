@@ -64,7 +64,6 @@ pub(super) struct Lazy<'a> {
     induction: Option<Induction<'a>>,
     /// While the induction has a candidate: the work of the sets and its own, when it got that.
     excluding: Option<[u64; 2]>,
-    excluded: Vec<Pattern>,
     grammar: &'a Grammar,
     task: &'a Task,
     budget: &'a Budget,
@@ -79,19 +78,8 @@ impl<'a> Lazy<'a> {
         budget: &'a Budget,
     ) -> Result<Self, Exhausted> {
         let sets = Some(lazy::Prover::new(grammar, &task.property, families, budget)?);
-        let (is_waiting, slow, induction, excluding, excluded) = Default::default();
-        Ok(Self {
-            sets,
-            is_waiting,
-            slow,
-            strategy,
-            induction,
-            excluding,
-            excluded,
-            grammar,
-            task,
-            budget,
-        })
+        let (is_waiting, slow, induction, excluding) = Default::default();
+        Ok(Self { sets, is_waiting, slow, strategy, induction, excluding, grammar, task, budget })
     }
 
     fn step_sets(&mut self) -> Result<Event, Exhausted> {
@@ -110,11 +98,15 @@ impl<'a> Lazy<'a> {
                 (self.slow, self.is_waiting) = (Some((candidate.clone(), 0)), true);
                 Event::Suspect(candidate)
             }
-            lazy::Event::Proved => Event::Proved(Proof {
-                lemmas: self.induction.as_mut().map(Induction::take_lemmas).unwrap_or_default(),
-                excluded: std::mem::take(&mut self.excluded),
-                ..self.sets.take().map_or_else(Proof::empty, lazy::Prover::into_proof)
-            }),
+            lazy::Event::Proved => {
+                let mut proof =
+                    self.sets.take().map_or_else(Proof::empty, lazy::Prover::into_proof);
+                if let Some(induction) = &mut self.induction {
+                    induction.keep_goals(&proof.excluded);
+                    proof.lemmas = induction.take_lemmas();
+                }
+                Event::Proved(proof)
+            }
         })
     }
 }
@@ -147,8 +139,7 @@ impl Prover for Lazy<'_> {
             Outcome::Paused => {}
             Outcome::Stuck(_) => self.excluding = None,
             Outcome::Closed(lemmas) => {
-                lemmas.iter().for_each(|lemma| sets.exclude(lemma.clone()));
-                self.excluded.extend(lemmas);
+                lemmas.into_iter().for_each(|lemma| sets.exclude(lemma));
                 (self.excluding, self.slow, self.is_waiting) = (None, None, false);
             }
         }

@@ -22,6 +22,8 @@ pub(super) struct Cube {
 pub(super) enum Lack<'a> {
     In(usize, &'a LocalSet),
     Before(usize, usize),
+    /// All other components of the type are in the set.
+    Rest(usize, &'a LocalSet),
 }
 
 impl Cube {
@@ -130,13 +132,17 @@ impl Cube {
     /// The part where it holds, and the part where it does not.
     pub fn split(&self, lack: &Lack) -> [Self; 2] {
         let [mut yes, mut no] = [self.clone(), self.clone()];
-        let _ = match *lack {
-            Lack::In(at, set) => [
-                yes.put_in(at, &self.components[at].1 & set),
-                no.put_in(at, &self.components[at].1 - set),
-            ],
-            Lack::Before(a, b) => [yes.put_before(a, b), no.put_before(b, a)],
-        };
+        match *lack {
+            Lack::In(at, set) => {
+                yes.components[at].1 = &self.components[at].1 & set;
+                no.components[at].1 = &self.components[at].1 - set;
+            }
+            Lack::Before(a, b) => _ = [yes.put_before(a, b), no.put_before(b, a)],
+            Lack::Rest(ty, set) => {
+                yes.rest[ty] = &self.rest[ty] & set;
+                no.components.push((ComponentTypeId::new(ty), &self.rest[ty] - set));
+            }
+        }
         [yes, no]
     }
 
@@ -164,7 +170,9 @@ impl Cube {
             }
             start += run.len();
         }
-        if !cube.rest.iter().zip(&self.rest).all(|(rest, wanted)| rest.is_subset(wanted)) {
+        let mut rests = (0..self.rest.len()).filter(|&ty| !cube.rest[ty].is_subset(&self.rest[ty]));
+        let rest = rests.next().map(|ty| Lack::Rest(ty, &self.rest[ty]));
+        if whole && rest.is_some() || rests.next().is_some() {
             return Ok(None);
         }
         // A backtracking search, in which twins on both sides are taken in increasing order.
@@ -189,6 +197,7 @@ impl Cube {
                     return Ok(Some(
                         sets.map(|to| Lack::In(to, wanted(to)))
                             .chain(order.map(|(a, b)| Lack::Before(a, b)))
+                            .chain(rest)
                             .collect(),
                     ));
                 }

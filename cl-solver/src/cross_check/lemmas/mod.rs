@@ -112,7 +112,9 @@ impl Checker<'_> {
             for lemma in &self.lemmas {
                 overlaps.extend(lemma.lay(&part, &twins, false, &mut self.meter)?);
             }
-            match overlaps.iter().min_by_key(|lacks| lacks.len()) {
+            let cost =
+                |lacks: &&Vec<Lack>| (matches!(lacks[..], [.., Lack::Rest(..)]), lacks.len());
+            match overlaps.iter().min_by_key(cost) {
                 Some(lacks) => {
                     parts.extend(lacks.first().into_iter().flat_map(|lack| part.split(lack)))
                 }

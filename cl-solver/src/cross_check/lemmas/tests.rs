@@ -1,12 +1,15 @@
 //! The checker passes true proofs, and refuses each kind of planted fault.
 
+use std::time::Duration;
+
 use cl_core::grammar::Grammar;
 use cl_core::system::{Property, System};
-use cl_testkit::corpus;
+use cl_testkit::{corpus, hard_spec, random_design, seeds};
 
 use super::check_lemmas;
 use crate::budget::Budget;
-use crate::{Invariants, Query};
+use crate::lemmas::{Goal, Induction, Outcome, Strategy};
+use crate::{Invariants, Query, Verdict};
 
 /// What the checker says of these lemmas as a proof of the check.
 fn fault(spec: &str, check: &str, lemmas: &[String]) -> Option<String> {
@@ -29,13 +32,14 @@ fn proof(spec: &str, check: &str) -> Vec<String> {
     query.invariants(Invariants::Lemmas).cross_check(0).verify().assert_proved().lemmas().to_vec()
 }
 
-const PROOFS: [(&str, &str); 7] = [
+const PROOFS: [(&str, &str); 8] = [
     ("protocols/berkeley.cl", "one_owner"),
     ("protocols/szymanski.cl", "exclusion"),
     ("protocols/clusters.cl", "coherent"),
     ("protocols/dijkstra_ring.cl", "one_privilege"),
     ("designs/pool.cl", "no_leak"),
     ("designs/pool.cl", "bounded"),
+    ("designs/pipeline.cl", "no_overtaking"),
     ("corners/participants.cl", "one_before"),
 ];
 
@@ -50,6 +54,45 @@ fn no_lemma_of_a_proof_can_be_missing() {
             assert!(fault(&spec, check, &others).is_some(), "{file} without {}", lemmas[missing]);
         }
     }
+}
+
+/// In a whole run the first strategy settles nearly every random check, so each runs alone here.
+#[test]
+fn what_each_strategy_proves_passes_and_is_not_reached() {
+    let mut proofs = [0; 3];
+    for spec in seeds(25).flat_map(|seed| [hard_spec(seed), random_design(seed)]) {
+        let spec = spec.to_string();
+        let Ok(system) = System::parse(&spec) else { continue };
+        for check in system.checks() {
+            let Property::Pattern(claim) = &check.property else { continue };
+            let grammar = Grammar::ordered(&system.for_check(check), &check.sentence).unwrap();
+            let before = proofs;
+            for (at, strategy) in
+                [Strategy::Plain, Strategy::Ordered, Strategy::Absent].into_iter().enumerate()
+            {
+                let mut induction =
+                    Induction::new(&grammar, strategy, true, &Budget::default()).unwrap();
+                induction.aim_at(Goal::Pattern(claim));
+                let mut outcome = Outcome::Paused;
+                while matches!(outcome, Outcome::Paused) && induction.work() < 2_000_000 {
+                    outcome = induction.advance().unwrap();
+                }
+                if matches!(outcome, Outcome::Closed(_)) {
+                    let found = fault(&spec, &check.name, &induction.take_lemmas());
+                    assert_eq!(found, None, "{strategy:?} on {} of\n{spec}", check.name);
+                    proofs[at] += 1;
+                }
+            }
+            if proofs != before {
+                let query = Query::of_check(&system, &check.name).unwrap().cross_check(0);
+                let report =
+                    query.invariants(Invariants::None).timeout(Duration::from_millis(10)).verify();
+                assert!(!matches!(report.verdict(), Verdict::Violated(_)), "{report}\n{spec}");
+            }
+        }
+    }
+    println!("Proofs by each strategy: {proofs:?}");
+    assert!(proofs.iter().all(|&count| count > 0) || seeds(25).count() < 25);
 }
 
 #[test]
