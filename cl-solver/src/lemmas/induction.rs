@@ -188,7 +188,10 @@ impl<'a> Induction<'a> {
         if !theory.has_boxes(&exact) {
             exact = theory.boxes_within(part.clone());
         }
-        self.open = Some(exact.clone());
+        // Each new attempt begins with the goal, which tells the user nothing.
+        if parent.is_some() || self.open.is_none() {
+            self.open = Some(exact.clone());
+        }
         if let Some(instance) = theory.reaching(&exact)? {
             return Ok(self.retract(Some(instance))?);
         } else if theory.starts(&exact)? {
