@@ -217,6 +217,41 @@ fn designs_with_counters_are_proved_far_past_the_sample() {
     }
 }
 
+/// One component starts in the state that is counted, and the counter goes up where a pool's goes down.
+#[test]
+fn a_reference_count_is_proved_far_past_the_sample() {
+    let spec = "
+        const MAX = 30;
+        component Count {
+            states live, freed;
+            final live, freed;
+            var n: 0..=MAX = 1;
+            live -up-> live if n < MAX { n += 1 }
+            live -down(n == 1)-> live if n > 0 { n -= 1 }
+            live -free-> freed;
+        }
+        component Owner {
+            states none, holds, last;
+            final none;
+            holds -give-> holds;
+            none -get-> holds;
+            holds -drop(false)-> none;
+            holds -drop(true)-> last;
+            last -free-> none;
+        }
+        interaction Share(any Owner.give, any Owner.get, any Count.up);
+        interaction Drop(any Owner.drop(v), any Count.down(v));
+        interaction Free(any Owner.free, any Count.free);
+        rule Owners() <- Count@live(_) * Owner@holds(_) * repeat 0.. { Owner@none(_) };
+        prove no_use_after_free: Owners() never Count@freed(_) * Owner@holds(_);
+        prove no_leak: Owners() never Count@live(_) * all Owner@none;";
+    for check in ["no_use_after_free", "no_leak"] {
+        let report = query(spec, check).invariants(Invariants::Lemmas).verify();
+        assert_true_as_printed(spec, &report);
+        assert!(report.assert_proved().lemmas().len() <= 35, "{report}");
+    }
+}
+
 #[test]
 fn an_atom_that_links_a_neighbour_may_link_another_too() {
     for parts in ["all C.p via L, all D.p via L", "all D.p via L, all C.p via L"] {

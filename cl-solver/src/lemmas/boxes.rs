@@ -1,6 +1,8 @@
 //! Boxes: sets of local states that ask something of each variable alone. A guess is made of boxes,
 //! since they read as a plain conjunction.
 
+use std::ops::Range;
+
 use cl_core::system::{ComponentTypeId, LocalSet};
 
 use super::sets::{Digit, Set, Sets};
@@ -25,7 +27,7 @@ impl Sides {
         let mut inner = Self::around(point, sets);
         for digit in Digit::all(&sets.system[set.ty]) {
             for value in digit.values_in(&sets[set]) {
-                let wider = inner.with(digit, Some(value), sets);
+                let wider = inner.with(digit, value..value + 1, sets);
                 let locals = wider.set(sets);
                 if sets.is_subset(locals, set) {
                     inner = wider;
@@ -35,14 +37,11 @@ impl Sides {
         inner
     }
 
-    /// With this value for the digit too, or with any for `None`.
-    pub fn with(&self, digit: Digit, value: Option<u32>, sets: &mut Sets) -> Self {
+    /// With these values for the digit too.
+    pub fn with(&self, digit: Digit, values: Range<u32>, sets: &mut Sets) -> Self {
         let mut wider = self.clone();
         for (_, side) in wider.sides.iter_mut().filter(|(own, _)| *own == digit) {
-            let more = match value {
-                Some(value) => sets.slice(self.ty, digit, value),
-                None => sets.all(self.ty),
-            };
+            let more = sets.slice(self.ty, digit, values.clone());
             *side = sets.or(*side, more);
         }
         wider

@@ -74,13 +74,16 @@ impl Guesser<'_, '_> {
                     .map(|(_, other)| other)
                     .filter(move |&other| other != set && other.ty == set.ty)
             };
-            let has_rest = cube.rest.iter().any(|rest| rest.ty == set.ty);
-            if shapes.are_starts(set, sets) && (has_rest || others().next().is_some()) {
+            let wider = others().filter(|&other| sets.is_subset(set, other));
+            let (wider, all) = (wider.max_by_key(|&other| sets[other].len()), sets.all(set.ty));
+            // Dropping the run must not cost the cube its rest, or a count that it adds to.
+            let is_spare = match cube.rest.iter().find(|rest| rest.ty == set.ty) {
+                Some(&rest) => sets.or(rest, set) != all,
+                None => others().next().is_some() && wider.is_none_or(|wider| wider == all),
+            };
+            if is_spare && shapes.are_starts(set, sets) {
                 kept &= !run;
-            } else if let Some(wider) = others()
-                .filter(|&other| sets.is_subset(set, other))
-                .max_by_key(|&other| sets[other].len())
-            {
+            } else if let Some(wider) = wider {
                 members(run).for_each(|component| alike.components[component] = wider);
             }
         }

@@ -6,6 +6,7 @@
 
 mod automaton;
 mod boxes;
+mod counting;
 mod cover;
 mod cube;
 mod embedding;

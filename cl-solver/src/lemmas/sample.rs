@@ -2,7 +2,7 @@
 
 use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
-use cl_core::system::LocalSet;
+use cl_core::system::{ComponentTypeId, LocalSet};
 use rustc_hash::FxHashMap;
 
 use super::cube::Cube;
@@ -132,21 +132,24 @@ impl<'a> Sample<'a> {
         Ok(())
     }
 
-    /// Whether the set needs a value that only a larger instance may have: none here has it, and the
-    /// largest has one that the smaller ones lack. A counter is like that.
+    /// Whether the digit takes a value in the largest instance that it takes in no smaller one.
+    pub fn is_counter(&self, ty: ComponentTypeId, digit: Digit) -> bool {
+        let largest = self.complete().next_back();
+        let smaller = self.tables.iter().filter(|table| Some(table.instance.size()) < largest);
+        let earlier =
+            smaller.fold(LocalSet::default(), |all, table| &all | &table.seen[ty.index()]);
+        !earlier.is_empty() && digit.values_in(&earlier) != digit.values_in(&self.seen[ty.index()])
+    }
+
+    /// Whether the set needs a value of a counter that only a larger instance may have.
     pub fn is_out_of_reach(&self, set: Set, sets: &Sets) -> bool {
-        let (seen, largest) = (&self.seen[set.ty.index()], self.complete().next_back());
+        let seen = &self.seen[set.ty.index()];
         !set.is_empty()
             && !seen.meets(&sets[set])
             && Digit::all(&sets.system[set.ty]).any(|digit| {
-                let smaller =
-                    self.tables.iter().filter(|table| Some(table.instance.size()) < largest);
-                let earlier = smaller
-                    .fold(LocalSet::default(), |all, table| &all | &table.seen[set.ty.index()]);
                 let (had, wanted) = (digit.values_in(seen), digit.values_in(&sets[set]));
-                !earlier.is_empty()
-                    && wanted.iter().all(|value| had.binary_search(value).is_err())
-                    && digit.values_in(&earlier) != had
+                wanted.iter().all(|value| had.binary_search(value).is_err())
+                    && self.is_counter(set.ty, digit)
             })
     }
 

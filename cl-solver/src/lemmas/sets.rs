@@ -2,6 +2,8 @@
 //!
 //! Every set lies within what its type's own moves reach from some start.
 
+use std::ops::Range;
+
 use cl_core::grammar::Grammar;
 use cl_core::interner::Interner;
 use cl_core::system::{ComponentType, ComponentTypeId, LabelId, LocalId, LocalSet, System};
@@ -50,7 +52,7 @@ enum Operation {
     Unable(LabelId),
     Widened(Digit, Option<u32>),
     Cylinder(Digit),
-    Slice(Digit, u32),
+    Slice(Digit, u32, u32),
     Closed,
     Reachable,
 }
@@ -207,11 +209,18 @@ impl<'a> Sets<'a> {
         })
     }
 
-    /// Every local state of the type whose digit has this value.
-    pub fn slice(&mut self, ty: ComponentTypeId, digit: Digit, value: u32) -> Set {
-        self.remembered(self.all(ty), Operation::Slice(digit, value), |_, all| {
-            (all.iter().filter(|&local| digit.of(local) == value).collect(), all.len())
-        })
+    /// Every local state of the type whose digit has one of these values.
+    pub fn slice(&mut self, ty: ComponentTypeId, digit: Digit, values: Range<u32>) -> Set {
+        if values.len() == digit.values as usize {
+            return self.all(ty);
+        }
+        self.remembered(
+            self.all(ty),
+            Operation::Slice(digit, values.start, values.end),
+            |_, all| {
+                (all.iter().filter(|&local| values.contains(&digit.of(local))).collect(), all.len())
+            },
+        )
     }
 
     /// The set as the rest of a lemma may be.

@@ -7,6 +7,7 @@ use cl_core::instance::Instance;
 use cl_core::system::{ComponentTypeId, LocalId, LocalSet};
 use rustc_hash::FxHashMap;
 
+use super::counting;
 use super::cube::Cube;
 use super::fuel::{Fuel, Stop};
 use super::sets::{Set, Sets};
@@ -14,6 +15,8 @@ use crate::explicit::Search;
 
 /// The components that are tried for one cube.
 const TRIALS: usize = 20_000;
+/// In an instance of more components, they are counted before any is tried.
+const COUNTED: usize = 6;
 
 pub(super) struct Table {
     pub instance: Instance,
@@ -88,6 +91,13 @@ impl Table {
         let mut laying =
             Laying { table: self, cube, image: Vec::with_capacity(cube.len()), trials: 0, work: 8 };
         let mut rows: Vec<u64> = vec![u64::MAX; words * (cube.len() + 1)];
+        if self.columns.len() > COUNTED {
+            fuel.tick(counting::narrow(&mut rows[..words], cube, &self.reachable, bits))?;
+            let is_left = rows[..words].iter().any(|&markings| markings != 0);
+            if !is_left || counting::is_exact(cube) {
+                return Ok(Some(is_left));
+            }
+        }
         let found = laying.extend(&mut rows, words, bits);
         fuel.tick(laying.work + laying.trials * (1 + cube.atoms.len()))?;
         Ok((found || laying.trials < TRIALS).then_some(found))

@@ -1,5 +1,7 @@
 //! Makes a guess as general as the sample allows.
 
+use std::ops::Range;
+
 use super::boxes::Sides;
 use super::cube::{Cube, Mask, first, members};
 use super::fuel::Stop;
@@ -33,7 +35,8 @@ impl Guesser<'_, '_> {
                 for (digit, value) in
                     self.additions(cube.components[group.trailing_zeros() as usize], whole, 2)
                 {
-                    self.widen_components(&mut cube, &mut boxes, group, digit, value)?;
+                    let values = value.map_or(0..digit.values, |value| value..value + 1);
+                    self.widen_components(&mut cube, &mut boxes, group, digit, values)?;
                 }
             }
             for rest in cube.rest.clone() {
@@ -44,6 +47,11 @@ impl Guesser<'_, '_> {
                     wider.set_rest(sets.as_rest(new), sets);
                     self.attempt(&mut cube, |cube| *cube = wider)?;
                 }
+            }
+        }
+        for &group in &groups {
+            for (digit, values) in self.onward(cube.components[group.trailing_zeros() as usize]) {
+                self.widen_components(&mut cube, &mut boxes, group, digit, values)?;
             }
         }
         Ok(cube.sorted())
@@ -99,17 +107,34 @@ impl Guesser<'_, '_> {
         digits.filter(|digit| digit.values > few).flat_map(values).collect()
     }
 
+    /// Where the set has the furthest value that a counter takes in the sample, the values beyond.
+    /// "From 1 to 4" then becomes "from 1 on", which larger instances do not outgrow.
+    fn onward(&self, set: Set) -> Vec<(Digit, Range<u32>)> {
+        let (sample, sets, mut ranges) = (&self.theory.sample, &self.theory.sets, Vec::new());
+        for digit in Digit::all(&sets.system[set.ty]).filter(|digit| digit.values > 3) {
+            let [had, own] =
+                [&sample.seen[set.ty.index()], &sets[set]].map(|set| digit.values_in(set));
+            let (Some(&least), Some(&most)) = (had.first(), had.last()) else { continue };
+            let beyond = [(least, 0..least), (most, most + 1..digit.values)].into_iter();
+            let beyond = beyond.filter(|(end, values)| {
+                !values.is_empty() && own.contains(end) && sample.is_counter(set.ty, digit)
+            });
+            ranges.extend(beyond.map(|(_, values)| (digit, values)));
+        }
+        ranges
+    }
+
     fn widen_components(
         &mut self,
         cube: &mut Cube,
         boxes: &mut [Sides],
         group: Mask,
         digit: Digit,
-        value: Option<u32>,
+        values: Range<u32>,
     ) -> Result<(), Stop> {
         let sets = &mut self.theory.sets;
-        let wider =
-            members(group).map(|component| (component, boxes[component].with(digit, value, sets)));
+        let wider = members(group)
+            .map(|component| (component, boxes[component].with(digit, values.clone(), sets)));
         let wider: Vec<(usize, Sides)> =
             wider.filter(|(component, sides)| *sides != boxes[*component]).collect();
         let changes: Vec<(usize, Set)> =
