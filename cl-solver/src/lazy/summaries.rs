@@ -2,6 +2,7 @@
 
 use cl_core::system::LocalId;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::bits::is_subset;
 use super::goal::Keys;
@@ -11,6 +12,9 @@ const BUCKET_BYTES: usize = 384;
 const SUMMARY_BYTES: usize = 96;
 const BATCH_BYTES: usize = 256;
 const GROUP_BYTES: usize = 96;
+
+/// Most lists here are short, and allocating them took a tenth of a small check's time.
+type Numbers = SmallVec<[u32; 4]>;
 
 /// How a summary came about.
 #[derive(Clone, Copy)]
@@ -26,7 +30,7 @@ pub(super) enum Origin {
 /// The summaries of one key and one size.
 pub(super) struct Group {
     pub key: u32,
-    pub members: Vec<u32>,
+    pub members: Numbers,
 }
 
 /// The summaries that were found together, and so have one size.
@@ -44,7 +48,7 @@ pub(super) struct Summaries {
     buckets: Vec<Bucket>,
     by_key: FxHashMap<u32, u32>,
     /// The buckets that have ever had a member, in that order.
-    filled: Vec<u32>,
+    filled: Numbers,
     /// The first summary that is in no batch yet.
     open: u32,
 }
@@ -52,9 +56,9 @@ pub(super) struct Summaries {
 /// The summaries of one key that no other covers.
 struct Bucket {
     key: u32,
-    members: Vec<u32>,
+    members: Numbers,
     /// A copy of the members' rows, for scanning.
-    rows: Vec<u64>,
+    rows: SmallVec<[u64; 2]>,
     is_filled: bool,
     /// The other filled buckets whose key covers this one's, and those whose key it covers.
     related: [Related; 2],
@@ -63,7 +67,7 @@ struct Bucket {
 /// Found on demand, since most keys are covered at once and never get a member.
 #[derive(Default)]
 struct Related {
-    buckets: Vec<u32>,
+    buckets: Numbers,
     /// How many of the filled buckets have been compared.
     compared: usize,
 }
@@ -185,7 +189,7 @@ impl Summaries {
         cost.work += 10;
         cost.bytes += SUMMARY_BYTES + 32 * words;
         self.buckets[bucket].members.push(self.origins.len() as u32);
-        self.buckets[bucket].rows.extend(row);
+        self.buckets[bucket].rows.extend_from_slice(row);
         self.rows.extend(row);
         self.origins.push(origin);
     }
@@ -198,8 +202,7 @@ impl Summaries {
         }
         let groups = self.filled.iter().filter_map(|&bucket| {
             let bucket = &self.buckets[bucket as usize];
-            let members: Vec<u32> =
-                bucket.members.iter().copied().filter(|&m| m >= first).collect();
+            let members: Numbers = bucket.members.iter().copied().filter(|&m| m >= first).collect();
             (!members.is_empty()).then_some(Group { key: bucket.key, members })
         });
         let groups: Vec<Group> = groups.collect();

@@ -7,6 +7,7 @@ mod learn;
 
 use cl_core::interner::Interner;
 use cl_core::system::{ComponentTypeId, LocalId, LocalSet};
+use smallvec::SmallVec;
 
 use super::bits;
 use super::counts::{Counts, Pairs};
@@ -16,7 +17,7 @@ use crate::budget::{Exhausted, Meter};
 use crate::joins::Plan;
 
 /// A family, then the weights on each component of an interface, all by their numbers.
-type View = Vec<u32>;
+type View = SmallVec<[u32; 6]>;
 
 /// The number of the weights that count nothing.
 const NOTHING: u32 = 0;
