@@ -38,7 +38,7 @@ impl Absence {
     /// The state of a leaf, unless it has a match whatever surrounds it.
     pub fn leaf(&mut self, input: Input, meter: &mut Meter) -> Result<Option<u32>, Exhausted> {
         let matches = self.matches.leaf(input, meter)?;
-        let state = self.set(matches).map(|set| self.sets.number(set)).transpose()?;
+        let state = self.set(matches).map(|set| self.sets.number(&set)).transpose()?;
         Ok(state.inspect(|&state| self.digest(state)))
     }
 

@@ -3,13 +3,14 @@
 use std::ops::Range;
 
 use cl_core::system::{ComponentTypeId, LocalSet};
+use smallvec::SmallVec;
 
 use super::letter::Letter;
 use super::memo::Memo;
 use crate::budget::{Exhausted, Meter};
 use crate::joins::{Plan, Step};
 
-pub(super) type State = Vec<u64>;
+pub(super) type State = SmallVec<[u64; 8]>;
 
 /// What a leaf of the joins has.
 #[derive(Clone, Copy)]
@@ -51,7 +52,7 @@ impl Table {
     }
 
     pub fn leaf(&mut self, input: Input, meter: &mut Meter) -> Result<Vec<u32>, Exhausted> {
-        self.automaton.leaf(input, meter)?.into_iter().map(|s| self.memo.number(s)).collect()
+        self.automaton.leaf(input, meter)?.iter().map(|s| self.memo.number(s)).collect()
     }
 
     /// Where the memo has the states that a step makes of these two.

@@ -10,6 +10,7 @@ use std::ops::Range;
 
 use cl_core::interner::Interner;
 use cl_core::system::{ComponentTypeId, InteractionAtom, LocalSet, Var};
+use smallvec::{SmallVec, smallvec};
 
 use super::automaton::{Automaton, Input, State};
 use super::letter::{Letter, Test};
@@ -95,7 +96,7 @@ impl Deadlock {
     }
 
     fn vacant(&self, variables: usize) -> State {
-        let mut state = vec![0; 1 + variables * self.words];
+        let mut state: State = smallvec![0; 1 + variables * self.words];
         state[0] = 1;
         state
     }
@@ -153,7 +154,7 @@ impl Deadlock {
 
     /// The state over the step's result, without the offers that nothing can take up any more.
     fn project(&self, step: &Step, state: &[u64]) -> State {
-        let mut projected: State = Vec::with_capacity(1 + step.kept.len() * self.words);
+        let mut projected: State = State::with_capacity(1 + step.kept.len() * self.words);
         projected.push(state[0]);
         for (position, &variable) in step.kept.iter().enumerate() {
             let live = self.live.outside(step.classes[2], position);
@@ -175,10 +176,10 @@ impl Type {
 
     /// Forbids too each offer that only the excluded letters make. Says whether any letter is left.
     fn close(&self, forbidden: &mut [u64]) -> bool {
-        let mut made: Option<Vec<u64>> = None;
+        let mut made: Option<SmallVec<[u64; 2]>> = None;
         for offers in (0..self.possible.len()).map(|at| &self.possible[at]) {
             if !bits::meet(offers, forbidden) {
-                bits::insert_all(made.get_or_insert_with(|| vec![0; offers.len()]), offers);
+                bits::insert_all(made.get_or_insert_with(|| smallvec![0; offers.len()]), offers);
             }
         }
         let Some(made) = made else { return false };
@@ -209,7 +210,9 @@ impl Automaton for Deadlock {
                 let ty = &self.types[letter.ty.index()];
                 meter.tick(5 + ty.offers.len() / 4)?;
                 let flag = [u64::from(!ty.stuck.passes(letter))];
-                Vec::from_iter(ty.offers_of(letter, self.words).map(|o| [&flag, &o[..]].concat()))
+                Vec::from_iter(
+                    ty.offers_of(letter, self.words).map(|o| flag.into_iter().chain(o).collect()),
+                )
             }
         })
     }

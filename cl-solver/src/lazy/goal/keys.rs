@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use cl_core::system::{ComponentTypeId, InteractionTypeId, LocalId, LocalSet, Pattern, Property};
+use smallvec::SmallVec;
 
 use super::absence::Absence;
 use super::automaton::{Input, Table};
@@ -120,9 +121,7 @@ impl Keys {
             numbers.clear();
             for keys in keys.iter().map(|sides| sides.iter().flatten()) {
                 self.meter.tick(keys.clone().map(|key| 8 + key.len() / 4).sum())?;
-                numbers.push(
-                    keys.map(|key| self.product.number(key.clone())).collect::<Result<_, _>>()?,
-                );
+                numbers.push(keys.map(|key| self.product.number(key)).collect::<Result<_, _>>()?);
             }
         }
         Ok(())
@@ -135,14 +134,14 @@ impl Keys {
     /// The keys of a leaf that places nothing, and borrows a component of this type or none.
     pub fn vacant(&mut self, borrowed: Option<ComponentTypeId>) -> Result<Vec<u32>, Exhausted> {
         let input = borrowed.map_or(Input::Empty, Input::Borrowed);
-        let mut key: Vec<u32> = vec![0];
+        let mut key: Vec<u32> = Vec::new();
         for factor in &mut self.forbidden {
             self.meter.tick(20)?;
             let Some(state) = factor.leaf(input, &mut self.meter)? else { return Ok(Vec::new()) };
             key.push(state);
         }
         let states = self.goal.leaf(input, &mut self.meter)?.into_iter();
-        states.map(|state| self.product.number([&[state], &key[1..]].concat())).collect()
+        states.map(|state| self.product.number(&with_goal(state, &key))).collect()
     }
 
     /// The keys of one component in a local state that it can reach.
@@ -165,7 +164,7 @@ impl Keys {
         }
         let [left, right] = sides.map(|side| self.product.state(side));
         let mut states = self.goal.join(plan, step, [left[0], right[0]], &mut self.meter)?;
-        let mut key: Vec<u32> = Vec::with_capacity(left.len());
+        let mut key: Vec<u32> = Vec::with_capacity(self.forbidden.len());
         for (at, factor) in (1..).zip(&mut self.forbidden).take_while(|_| !states.is_empty()) {
             let Some(state) = factor.join(plan, step, [left[at], right[at]], &mut self.meter)?
             else {
@@ -177,7 +176,7 @@ impl Keys {
             states.end = states.start;
         }
         self.meter.tick(3 + key.len() + 8 * states.len())?;
-        let keys = self.goal.memo.results(states).iter().map(|&s| [&[s], &key[..]].concat());
+        let keys = self.goal.memo.results(states).iter().map(|&s| with_goal(s, &key));
         self.product.record(step, sides, keys)
     }
 
@@ -200,6 +199,11 @@ impl Keys {
         self.goal.accepts(key[0])
             && self.forbidden.iter().zip(&key[1..]).all(|(f, &s)| f.accepts(s))
     }
+}
+
+/// The key with this state of the goal, and these of the forbidden queries.
+fn with_goal(state: u32, others: &[u32]) -> SmallVec<[u32; 8]> {
+    [state].into_iter().chain(others.iter().copied()).collect()
 }
 
 /// The property's goal, and the queries that it forbids.

@@ -80,7 +80,7 @@ impl Matcher {
     }
 
     fn unmatched(&self, rests: &[u64]) -> State {
-        [&vec![0; self.layout.items.len() + self.clauses.words], rests].concat()
+        [&vec![0; self.layout.items.len() + self.clauses.words], rests].concat().into()
     }
 
     fn count(&self, states: usize, meter: &mut Meter) -> Result<(), Exhausted> {
@@ -295,7 +295,7 @@ impl Automaton for Matcher {
         matches.sort_unstable();
         matches.dedup();
         matches.iter_mut().for_each(|cells| cells.extend(failed.iter().chain(&rests)));
-        Ok(matches)
+        Ok(matches.into_iter().map(State::from).collect())
     }
 
     fn covers(&self, state: &[u64], other: &[u64]) -> bool {

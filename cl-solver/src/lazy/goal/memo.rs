@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use cl_core::interner::Interner;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::budget::{Exhausted, Meter};
 
@@ -13,7 +14,7 @@ const STATE_BYTES: usize = 128;
 const JOIN_BYTES: usize = 64;
 
 pub(super) struct Memo<T> {
-    states: Interner<Vec<T>>,
+    states: Interner<SmallVec<[T; 4]>>,
     joins: FxHashMap<(u32, [u32; 2]), Range<u32>>,
     results: Vec<u32>,
     bytes: usize,
@@ -21,7 +22,7 @@ pub(super) struct Memo<T> {
     memory: Meter,
 }
 
-impl<T: Clone + Eq + Hash> Memo<T> {
+impl<T: Copy + Eq + Hash> Memo<T> {
     pub fn new(meter: &Meter) -> Self {
         let (states, joins) = Default::default();
         Self { states, joins, results: Vec::new(), bytes: 0, memory: meter.sibling("keys") }
@@ -32,14 +33,13 @@ impl<T: Clone + Eq + Hash> Memo<T> {
         &self.states[number as usize]
     }
 
-    pub fn number(&mut self, state: Vec<T>) -> Result<u32, Exhausted> {
-        let (known, bytes) = (self.states.len(), STATE_BYTES + 2 * size_of_val(&state[..]));
-        let number = self.states.intern(state);
-        if number == known {
-            self.bytes += bytes;
-            self.memory.hold(known + 1, self.bytes)?;
+    pub fn number(&mut self, state: &[T]) -> Result<u32, Exhausted> {
+        if let Some(known) = self.states.get(state) {
+            return Ok(known as u32);
         }
-        Ok(number as u32)
+        self.bytes += STATE_BYTES + 2 * size_of_val(state);
+        self.memory.hold(self.states.len() + 1, self.bytes)?;
+        Ok(self.states.intern(SmallVec::from_slice(state)) as u32)
     }
 
     /// Where the results of a join are, if it has been [recorded](Self::record).
@@ -52,11 +52,11 @@ impl<T: Clone + Eq + Hash> Memo<T> {
         &mut self,
         step: usize,
         sides: [u32; 2],
-        states: impl IntoIterator<Item = Vec<T>>,
+        states: impl IntoIterator<Item = impl AsRef<[T]>>,
     ) -> Result<Range<u32>, Exhausted> {
         let first = self.results.len() as u32;
         for state in states {
-            let number = self.number(state)?;
+            let number = self.number(state.as_ref())?;
             self.results.push(number);
         }
         let results = first..self.results.len() as u32;
