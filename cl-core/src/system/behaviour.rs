@@ -1,8 +1,14 @@
 //! A component type as the engines see it: numbered local states, and a table of moves for each
 //! port and values. Guards and updates are evaluated once, by the front end.
 
+use std::fmt;
+use std::sync::OnceLock;
+
 use super::ids::{LabelId, LocalId, PortId};
 use super::local_set::LocalSet;
+
+/// No budget counts [`Offsets`], so they stay small.
+const MOST_OFFSETS: usize = 1 << 16;
 
 /// A port with values for it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -42,6 +48,27 @@ pub struct Behaviour {
     pub(crate) starts: Vec<u32>,
     pub(crate) moves: Vec<LocalMove>,
     pub(crate) finals: LocalSet,
+    pub(crate) offsets: Offsets,
+}
+
+/// Where the moves of each label and local state start, and then where the last ones end. It is
+/// made on first use, and is empty if it would be much larger than the moves.
+#[derive(Clone, Default)]
+pub(crate) struct Offsets(OnceLock<Vec<u32>>);
+
+/// They follow from the moves, so nothing may show whether they are made yet.
+impl PartialEq for Offsets {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Offsets {}
+
+impl fmt::Debug for Offsets {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
 }
 
 impl Behaviour {
@@ -76,7 +103,7 @@ impl Behaviour {
         let portless = [(); 2].map(|()| Label { port: None, values: Vec::new() });
         let labels =
             portless.into_iter().chain(sorted.iter().map(|&l| labels[l].clone())).collect();
-        Self { locals, labels, starts, moves: kept, finals }
+        Self { locals, labels, starts, moves: kept, finals, offsets: Offsets::default() }
     }
 
     /// The number of local states.
@@ -126,9 +153,31 @@ impl Behaviour {
     /// Those of [`moves`](Self::moves) that leave this local state.
     #[inline]
     pub fn moves_from(&self, label: LabelId, from: LocalId) -> &[LocalMove] {
+        debug_assert!(from.index() < self.locals);
+        let at = label.index().saturating_mul(self.locals).saturating_add(from.index());
+        if let Some(&[start, end]) =
+            self.offsets.0.get_or_init(|| self.offsets()).get(at..).and_then(<[u32]>::first_chunk)
+        {
+            return &self.moves[start as usize..end as usize];
+        }
         let moves = self.moves(label);
         let moves = &moves[moves.partition_point(|m| m.from < from)..];
         &moves[..moves.partition_point(|m| m.from == from)]
+    }
+
+    fn offsets(&self) -> Vec<u32> {
+        let cells = self.labels.len().saturating_mul(self.locals);
+        if cells > MOST_OFFSETS.min(64 + 16 * self.moves.len()) {
+            return Vec::new();
+        }
+        let mut offsets: Vec<u32> = vec![0; cells + 1];
+        for label in 0..self.labels.len() {
+            for m in self.moves(LabelId::new(label)) {
+                offsets[label * self.locals + m.from.index() + 1] += 1;
+            }
+        }
+        (1..=cells).for_each(|at| offsets[at] += offsets[at - 1]);
+        offsets
     }
 
     /// The local states that have a move with this label.
@@ -154,4 +203,24 @@ impl Behaviour {
         }
         reached
     }
+}
+
+#[test]
+fn the_moves_from_a_local_state_are_the_same_with_and_without_offsets() {
+    let mut kinds: Vec<bool> = Vec::new();
+    for high in [1, 7, 200] {
+        let spec = format!(
+            "component C {{ var n: 0..={high}; on _ if n % 3 == 0; on _ if n > 0 {{ n -= 1 }} on tell(n); }}"
+        );
+        let system = super::System::parse(&spec).unwrap();
+        let behaviour = &system.component_types()[0].behaviour;
+        kinds.push(behaviour.offsets().is_empty());
+        for label in (0..behaviour.labels.len()).map(LabelId::new) {
+            for from in behaviour.all().iter() {
+                let wanted = behaviour.moves(label).iter().filter(|m| m.from == from);
+                assert!(wanted.eq(behaviour.moves_from(label, from)), "{label:?} from {from:?}");
+            }
+        }
+    }
+    assert_eq!(kinds, [false, false, true]);
 }

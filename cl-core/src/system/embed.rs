@@ -6,6 +6,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::behaviour::Offsets;
 use super::{
     Behaviour, Call, CallIndex, Case, Check, ComponentAtom, ComponentType, ComponentTypeId,
     Condition, Constant, Domain, Enum, EnumId, Expected, Field, Filter, Formula, HeadIndex,
@@ -65,6 +66,14 @@ impl Data for String {
     fn read(input: &mut &[u8]) -> Self {
         let length = usize::read(input);
         Self::from_utf8_lossy(take(input, length)).into_owned()
+    }
+}
+
+impl Data for Offsets {
+    fn write(&self, _: &mut Vec<u8>) {}
+
+    fn read(_: &mut &[u8]) -> Self {
+        Self::default()
     }
 }
 
@@ -215,7 +224,7 @@ structs! {
     Move { from, port, to }
     Field { name, domain, start, stride }
     Domain { kind, low, high }
-    Behaviour { locals, labels, starts, moves, finals }
+    Behaviour { locals, labels, starts, moves, finals, offsets }
     Label { port, values }
     LocalMove { from, to }
     InteractionType { name, doc, ports, parts, values, cases }
