@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use cl_core::check::Loading;
 use cl_core::source::Source;
+use cl_core::syntax::Reader;
 use cl_core::system::System;
 use cl_solver::{Disagreement, Query, Report};
 
@@ -45,7 +46,8 @@ fn check_all(args: &args::Check, outcome: &mut Outcome, output: &mut Output) {
 fn load_all<'a>(args: &'a args::Check, outcome: &mut Outcome) -> Vec<(&'a Path, (System, Source))> {
     let load = |path: &'a Path| {
         let deadline = args.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let loading = Loading { only: &args.only, deadline, memory_mib: args.memory };
+        let loading =
+            Loading { only: &args.only, deadline, memory_mib: args.memory, ..Loading::default() };
         Some((path, spec::load(path, loading, outcome)?))
     };
     let specs: Vec<_> = args.files.iter().map(AsRef::as_ref).filter_map(load).collect();
@@ -78,7 +80,7 @@ fn check_file(
             output.print(terminal::heading(path));
         }
         let query = Query::of_check(system, name).expect("the name is that of a check");
-        match decide(name, args.configure(query)) {
+        match decide(name, args.configure(query).reader(Reader::Caller)) {
             Ok(report) => {
                 if !args.json {
                     output.print(terminal::report(&report));

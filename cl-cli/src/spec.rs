@@ -5,6 +5,7 @@ use std::path::Path;
 use cl_core::check::Loading;
 use cl_core::diagnostic::{Diagnostic, ErrorKind};
 use cl_core::source::Source;
+use cl_core::syntax::Reader;
 use cl_core::system::{System, Warning};
 
 use crate::outcome::Outcome;
@@ -23,7 +24,7 @@ pub fn load_for(only: &[String], path: &Path, outcome: &mut Outcome) -> Option<S
 pub fn load(path: &Path, loading: Loading, outcome: &mut Outcome) -> Option<(System, Source)> {
     let error = |diagnostic: &Diagnostic| Problem::from(diagnostic).in_file(path);
     let source = Source::read(path).map_err(|unread| outcome.raise(error(&unread))).ok()?;
-    let system = System::load(&source, loading)
+    let system = System::load(&source, Loading { reader: Reader::Caller, ..loading })
         .map_err(|errors| outcome.raise_in(source.text(), errors.iter().map(error).collect()))
         .ok()?;
     if system.checks().is_empty() {

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use cl_core::diagnostic::Location;
 use cl_core::family::Family;
+use cl_core::syntax::Reader;
 use cl_core::system::{Expected, Formula, Property, System};
 
 use crate::budget::Observer;
@@ -66,4 +67,6 @@ pub(crate) struct Task {
     pub callers: Vec<&'static std::panic::Location<'static>>,
     /// Whether the warnings that the run finds go to the terminal, as they do in a test.
     pub show_warnings: bool,
+    /// Who reads printed lemmas back.
+    pub reader: Reader,
 }

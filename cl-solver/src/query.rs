@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use cl_core::diagnostic::Location;
 use cl_core::grammar::{Grammar, GrammarError};
+use cl_core::syntax::Reader;
 use cl_core::system::{Check, System};
 
 use crate::budget::{Budget, Progress};
@@ -48,6 +49,7 @@ impl<K> Query<K> {
             observer: None,
             callers: Vec::new(),
             show_warnings: false,
+            reader: Reader::default(),
         };
         Self { task, kind: PhantomData }
     }
@@ -94,6 +96,13 @@ impl<K> Query<K> {
     /// Calls `observer` a few times a second during a long run. By default nothing is called.
     pub fn on_progress(mut self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         self.task.observer = Some(Arc::new(observer));
+        self
+    }
+
+    /// Sets the thread on which the checker reads the lemmas back.
+    #[doc(hidden)]
+    pub fn reader(mut self, reader: Reader) -> Self {
+        self.task.reader = reader;
         self
     }
 

@@ -126,7 +126,8 @@ const UNWATCHED: usize = 200_000;
 
 fn assert_bounded(text: &str, rng: &mut Rng) -> Result<(), ErrorKind> {
     let source = Source::decode(text.as_bytes()).map_err(|error| error.kind())?;
-    let loading = Loading { only: &[], deadline: Some(Instant::now()), memory_mib: Some(16) };
+    let loading =
+        Loading { deadline: Some(Instant::now()), memory_mib: Some(16), ..Loading::default() };
     let system = System::load(&source, loading).map_err(|errors| errors[0].kind())?;
     let (most, mut last) = (rng.below(2_000_000), 0);
     _ = Grammar::watched(

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use crate::grammar::Spent;
+use crate::syntax::Reader;
 
 /// The steps and the memory that are always allowed. They cover any spec of ordinary size.
 const FREE_STEPS: usize = 1 << 22;
@@ -18,6 +19,8 @@ pub struct Loading<'a> {
     pub deadline: Option<Instant>,
     /// The memory for one sentence.
     pub memory_mib: Option<usize>,
+    /// The thread that does the work.
+    pub reader: Reader,
 }
 
 impl Loading<'_> {

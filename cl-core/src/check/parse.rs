@@ -19,9 +19,9 @@ impl System {
     /// As [`parse`](Self::parse), for a caller with a budget.
     #[doc(hidden)]
     pub fn load(source: &Source, loading: Loading) -> Result<Self, Diagnostics> {
-        syntax::reading(source, |tokens| {
-            check_within(&syntax::parse(tokens)?, Uses::Checks, loading)
-        })
+        loading
+            .reader
+            .read(source, |tokens| check_within(&syntax::parse(tokens)?, Uses::Checks, loading))
     }
 }
 

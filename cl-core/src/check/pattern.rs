@@ -47,7 +47,17 @@ impl System {
     /// Each ends in `;`.
     #[doc(hidden)]
     pub fn parse_patterns(&self, text: &str) -> Result<Vec<Pattern>, Diagnostics> {
-        syntax::reading(&Source::from_text(text)?, |tokens| {
+        self.read_patterns(text, syntax::Reader::default())
+    }
+
+    /// As [`parse_patterns`](Self::parse_patterns), on the reader's thread.
+    #[doc(hidden)]
+    pub fn read_patterns(
+        &self,
+        text: &str,
+        reader: syntax::Reader,
+    ) -> Result<Vec<Pattern>, Diagnostics> {
+        reader.read(&Source::from_text(text)?, |tokens| {
             let (owned, parts) = (Owned::of(self), self.parts());
             let names = Names::of(&owned);
             let constants =

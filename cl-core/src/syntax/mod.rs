@@ -7,10 +7,9 @@ mod expr;
 mod formula;
 mod item;
 mod name;
+mod reader;
 mod scan;
 mod tokens;
-
-use std::{panic, thread};
 
 use proc_macro2::{LexError, TokenStream, TokenTree};
 use syn::buffer::TokenBuffer;
@@ -19,6 +18,8 @@ use crate::diagnostic::{Diagnostic, Diagnostics, ErrorKind};
 use crate::fault::{Fault, Faults};
 use crate::limits;
 use crate::source::Source;
+
+pub use reader::Reader;
 
 /// Splits a file into tokens. Their spans are valid on this thread only.
 pub fn tokenize(source: &Source) -> Result<TokenStream, Diagnostics> {
@@ -59,20 +60,4 @@ pub(crate) fn parse_properties(tokens: TokenStream) -> Result<Vec<ast::Bad>, Vec
     let mut tokens = tokens::Tokens::new(buffer.begin());
     let properties = std::iter::from_fn(|| (!tokens.at_end()).then(|| check::bad(&mut tokens)));
     properties.collect::<Result<_, Fault>>().map_err(|fault| vec![fault])
-}
-
-/// Gives `read` the tokens of a text, on a thread of its own: proc-macro2 keeps every text that it
-/// has read until its thread ends.
-pub(crate) fn reading<T: Send>(
-    source: &Source,
-    read: impl Fn(TokenStream) -> Result<T, Vec<Fault>> + Sync,
-) -> Result<T, Diagnostics> {
-    let run = || {
-        let tokens = tokenize(source)?;
-        read(tokens).map_err(|faults| Diagnostics(faults.into_iter().map(Into::into).collect()))
-    };
-    thread::scope(|scope| match thread::Builder::new().spawn_scoped(scope, run) {
-        Ok(reader) => reader.join().unwrap_or_else(|payload| panic::resume_unwind(payload)),
-        Err(_) => run(),
-    })
 }

@@ -75,7 +75,11 @@ fn loading_leaves_what_it_cannot_afford_to_the_run() {
     assert_eq!(load(&text, Loading { deadline: Some(Instant::now()), ..all }).err(), None);
     // In a spec of ordinary size, every mistake still shows.
     let text = long_rule(3, &format!("prove small: P<1>() never deadlock; {EMPTY}"));
-    let none =
-        Loading { only: &only("small"), deadline: Some(Instant::now()), memory_mib: Some(0) };
+    let none = Loading {
+        only: &only("small"),
+        deadline: Some(Instant::now()),
+        memory_mib: Some(0),
+        ..Loading::default()
+    };
     assert_eq!(load(&text, none).err(), refused);
 }

@@ -33,7 +33,7 @@ pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
             let share = beside_cross_check(&budget, task.cross_check);
             let grammars = Grammars::new(&grammar, task, &share);
             let mut decision = decide(&grammars, task, &share, greatest_size.is_some());
-            decision.verdict = with_checked_lemmas(decision.verdict, &grammars, &budget)?;
+            decision.verdict = with_checked_lemmas(decision.verdict, &grammars, task, &budget)?;
             let (property, sizes) = (&task.property, task.cross_check);
             let checked =
                 cross_check(&grammar, property, task.symmetry, &decision.verdict, sizes, &budget)?;
@@ -66,6 +66,7 @@ pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
 fn with_checked_lemmas(
     verdict: Verdict,
     grammars: &Grammars,
+    task: &Task,
     budget: &Budget,
 ) -> Result<Verdict, Disagreement> {
     let proof = match &verdict {
@@ -77,6 +78,7 @@ fn with_checked_lemmas(
         || grammars.ordered(),
         &proof.lemmas,
         &proof.excluded,
+        task.reader,
         budget,
     ) {
         Ok(None) => Ok(verdict),

@@ -12,6 +12,7 @@ mod tests;
 
 use cl_core::diagnostic::ErrorKind;
 use cl_core::grammar::Grammar;
+use cl_core::syntax::Reader;
 use cl_core::system::{LocalSet, Pattern};
 
 use self::cube::{Cube, Lack};
@@ -27,12 +28,13 @@ pub(crate) fn check_lemmas<'g>(
     ordered: impl FnOnce() -> Option<&'g Grammar>,
     texts: &[String],
     claims: &[Pattern],
+    reader: Reader,
     budget: &Budget,
 ) -> Result<Option<String>, Exhausted> {
     let meter = budget.meter(Phase::CrossCheck, "lemmas");
     let patterns = match grammar
         .system()
-        .parse_patterns(&String::from_iter(texts.iter().flat_map(|t| [t, ";\n"])))
+        .read_patterns(&String::from_iter(texts.iter().flat_map(|t| [t, ";\n"])), reader)
     {
         Ok(patterns) if patterns.len() == texts.len() => patterns,
         Ok(_) => return Ok(Some("a lemma is not one pattern".into())),

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use cl_core::grammar::Grammar;
+use cl_core::syntax::Reader;
 use cl_core::system::{Property, System};
 use cl_testkit::{corpus, hard_spec, random_design, seeds};
 
@@ -22,6 +23,7 @@ fn fault(spec: &str, check: &str, lemmas: &[String]) -> Option<String> {
         || Some(&grammar),
         lemmas,
         std::slice::from_ref(claim),
+        Reader::Caller,
         &Budget::default(),
     )
     .unwrap()
