@@ -12,7 +12,7 @@ pub struct Case {
     seed: u64,
     pub spec: Spec,
     /// The largest instances that the interpreter is asked for.
-    largest: usize,
+    pub largest: usize,
     /// The markings of one instance past which the interpreter gives up.
     pub markings: usize,
     /// Whether the verifier must accept it.

@@ -1,6 +1,8 @@
 //! Holds the lemmas of a proof, as they are printed, against the markings that the interpreter
 //! reaches. A false lemma shows here even where the check is true for another reason.
 
+use std::cell::LazyCell;
+
 use cl_core::instance::all_distinct;
 use cl_core::system::{ComponentTypeId, LocalId, Pattern, Var};
 use cl_solver::{Report, Verdict};
@@ -10,9 +12,11 @@ use crate::truth::Truth;
 
 pub fn judge(report: &Report, truth: &Truth<'_>) -> Result<(), String> {
     let Verdict::Proved(proof) = report.verdict() else { return Ok(()) };
+    let ordered = LazyCell::new(|| truth.in_order());
     for lemma in proof.lemmas() {
         let patterns = report.system().parse_patterns(&format!("{lemma};"));
         let pattern = &patterns.map_err(|errors| format!("`{lemma}` is no pattern: {errors}"))?[0];
+        let truth = if pattern.condition.uses_order() { &*ordered } else { truth };
         for (behaviour, markings) in &truth.right {
             let instance = &behaviour.instance;
             let reached = |marking: &&Vec<usize>| {

@@ -22,7 +22,22 @@ pub struct Truth<'a> {
 impl<'a> Truth<'a> {
     /// Searches the instances by size, up to the first that is wrong or has too many markings.
     pub fn new(case: &'a Case, check: usize, model: &'a Model<'a>) -> Self {
-        let (family, property) = (case.family(check), &case.spec.checks[check].property);
+        Self::of_family(case, check, model, case.family(check))
+    }
+
+    /// The same with the components numbered as they are written, which they are not if the spec
+    /// never speaks of order.
+    pub fn in_order(&self) -> Self {
+        Self::of_family(
+            self.case,
+            self.check,
+            self.model,
+            Family::of(self.model, self.case.largest, true),
+        )
+    }
+
+    fn of_family(case: &'a Case, check: usize, model: &'a Model<'a>, family: Family) -> Self {
+        let property = &case.spec.checks[check].property;
         let (mut right, mut right_below, mut has_bug) = (Vec::new(), family.by_size.len(), false);
         let mut left = 5 * case.markings;
         for instance in family.by_size.iter().flatten() {

@@ -141,6 +141,18 @@ fn designs_cross_checked() {
 }
 
 #[test]
+fn lemmas_may_speak_of_an_order_that_the_spec_does_not() {
+    for seed in [300_548, 300_926] {
+        let patient: Options = |query| query.invariants(Invariants::Lemmas).timeout(PATIENT);
+        let report = reports(Case::hard(seed), &[patient], PATIENT).remove(0);
+        assert!(
+            report.assert_proved().lemmas().iter().any(|text| text.contains(" < ")),
+            "{report}"
+        );
+    }
+}
+
+#[test]
 fn hard_properties() {
     agree(Case::hard, 30, &[|query| query, |query| query.invariants(Invariants::Lemmas)]);
 }
