@@ -20,6 +20,7 @@ pub mod instance;
 #[doc(hidden)]
 pub mod interner;
 pub mod limits;
+pub mod lower;
 pub mod source;
 pub mod syntax;
 pub mod system;

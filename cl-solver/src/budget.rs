@@ -1,4 +1,4 @@
-//! Time and memory budgets, and the meters through which every phase spends them.
+//! Budgets of time, work and memory, and the meters through which every phase spends them.
 
 use std::fmt;
 use std::sync::Arc;
@@ -15,6 +15,8 @@ pub(crate) type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 #[derive(Clone)]
 pub struct Budget {
     timeout: Duration,
+    /// The most that [`Shared::work`] may reach.
+    work: u64,
     shared: Arc<Shared>,
 }
 
@@ -22,6 +24,8 @@ struct Shared {
     started: Instant,
     memory: usize,
     held: AtomicUsize,
+    /// The work of all meters together. One thread does the counting, so it needs no atomic addition.
+    work: AtomicU64,
     observer: Option<Observer>,
     observed_ms: AtomicU64,
 }
@@ -46,6 +50,10 @@ pub enum Phase {
     NormalForm,
     /// Lemmas are sought by induction over patterns.
     Lemmas,
+    /// The argument is sought that no fair run settles in a bad limit.
+    Limit,
+    /// Linear facts about counts and constants are sought.
+    Numbers,
 }
 
 /// What a budget limits.
@@ -56,6 +64,8 @@ pub enum Resource {
     Time,
     /// The memory of the engines' tables.
     Memory,
+    /// Counted work, which is the same on every machine.
+    Work,
 }
 
 /// Where a run stands.
@@ -100,10 +110,11 @@ impl Budget {
             started: Instant::now(),
             memory: memory_mib.saturating_mul(1 << 20),
             held: AtomicUsize::new(0),
+            work: AtomicU64::new(0),
             observer,
             observed_ms: AtomicU64::new(0),
         };
-        Self { timeout, shared: Arc::new(shared) }
+        Self { timeout, work: u64::MAX, shared: Arc::new(shared) }
     }
 
     pub(crate) fn elapsed(&self) -> Duration {
@@ -121,18 +132,38 @@ impl Budget {
     /// The same allowance, but ending when `time` more has passed, if that is sooner.
     pub(crate) fn within(&self, time: Duration) -> Self {
         let timeout = self.timeout.min(self.elapsed().saturating_add(time));
-        Self { timeout, shared: Arc::clone(&self.shared) }
+        Self { timeout, ..self.clone() }
     }
 
     /// The same allowance, but ending so much sooner.
     pub(crate) fn reserve(&self, time: Duration) -> Self {
-        Self { timeout: self.timeout.saturating_sub(time), shared: Arc::clone(&self.shared) }
+        Self { timeout: self.timeout.saturating_sub(time), ..self.clone() }
     }
 
     /// The same allowance, but ending when `time` more has passed, if that is later.
     pub(crate) fn at_least(&self, time: Duration) -> Self {
         let timeout = self.timeout.max(self.elapsed().saturating_add(time));
-        Self { timeout, shared: Arc::clone(&self.shared) }
+        Self { timeout, ..self.clone() }
+    }
+
+    /// The work so far of all that draw on this allowance.
+    pub(crate) fn work(&self) -> u64 {
+        self.shared.work.load(Relaxed)
+    }
+
+    /// The same allowance, but ending after so much more work, if that is sooner.
+    pub(crate) fn within_work(&self, work: u64) -> Self {
+        Self { work: self.work.min(self.work().saturating_add(work)), ..self.clone() }
+    }
+
+    /// The same time and memory, for a task that caps its own work and has no bearing on the verdict.
+    pub(crate) fn with_any_work(&self) -> Self {
+        Self { work: u64::MAX, ..self.clone() }
+    }
+
+    /// Whether the time or the work has run out. Unlike memory, neither comes back.
+    pub(crate) fn is_spent(&self) -> bool {
+        self.work() > self.work || self.time_left().is_zero()
     }
 
     pub(crate) fn meter(&self, phase: Phase, what: &'static str) -> Meter {
@@ -179,13 +210,19 @@ impl Meter {
     /// Counts work, and now and then looks at the clock.
     #[inline]
     pub fn tick(&mut self, work: usize) -> Result<(), Exhausted> {
-        self.work += work as u64;
-        if self.work < self.next_poll { Ok(()) } else { self.poll() }
+        self.charge(work);
+        if self.work < self.next_poll && self.budget.work() <= self.budget.work {
+            Ok(())
+        } else {
+            self.poll()
+        }
     }
 
     /// Counts work, and leaves the clock to the next [`tick`](Self::tick).
+    #[inline]
     pub fn charge(&mut self, work: usize) {
         self.work += work as u64;
+        self.budget.shared.work.store(self.budget.work().saturating_add(work as u64), Relaxed);
     }
 
     pub fn work(&self) -> u64 {
@@ -223,6 +260,9 @@ impl Meter {
 
     #[cold]
     fn poll(&mut self) -> Result<(), Exhausted> {
+        if self.budget.work() > self.budget.work {
+            return Err(self.exhausted(Resource::Work));
+        }
         let elapsed = self.budget.elapsed();
         if elapsed >= self.budget.timeout {
             return Err(self.exhausted(Resource::Time));
@@ -266,6 +306,8 @@ impl fmt::Display for Phase {
             Self::CrossCheck => "the cross-check",
             Self::NormalForm => "the normal form",
             Self::Lemmas => "the search for lemmas",
+            Self::Limit => "the argument about limits",
+            Self::Numbers => "the prover for numbers",
         })
     }
 }
@@ -281,6 +323,7 @@ impl fmt::Display for Exhausted {
         let resource = match self.resource {
             Resource::Time => "time",
             Resource::Memory => "memory",
+            Resource::Work => "work",
         };
         write!(f, "the {resource} budget ran out in {}", self.at)
     }

@@ -2,6 +2,7 @@
 //!
 //! Programs should depend on `cl`, which re-exports the stable part of this crate.
 
+mod arithmetic;
 mod budget;
 mod candidate;
 mod cross_check;
@@ -9,12 +10,15 @@ mod explicit;
 mod joins;
 mod lazy;
 mod lemmas;
+mod liveness;
 #[doc(hidden)]
 pub mod monitor;
+mod numbers;
 mod options;
 mod prover;
 mod query;
 mod report;
+mod sat;
 mod simulate;
 mod slips;
 mod terminal;

@@ -7,7 +7,7 @@ use cl_core::family::Family;
 use cl_core::syntax::Reader;
 use cl_core::system::{Expected, Formula, Property, System};
 
-use crate::budget::Observer;
+use crate::budget::{Budget, Observer};
 
 /// What decides the verification condition.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,7 +57,8 @@ pub(crate) struct Task {
     pub invariants: Invariants,
     pub symmetry: bool,
     pub cross_check: usize,
-    pub timeout: Duration,
+    pub timeout: Option<Duration>,
+    pub work: Option<u64>,
     pub memory_mib: usize,
     pub observer: Option<Observer>,
     /// Where the check is written or the query is made, and in which file or module if that is known.
@@ -69,4 +70,13 @@ pub(crate) struct Task {
     pub show_warnings: bool,
     /// Who reads printed lemmas back.
     pub reader: Reader,
+}
+
+impl Task {
+    /// Its budget, whose clock starts now. A budget of work lifts the default time limit.
+    pub fn budget(&self) -> Budget {
+        let default = if self.work.is_some() { Duration::MAX } else { Budget::DEFAULT_TIMEOUT };
+        Budget::observed(self.timeout.unwrap_or(default), self.memory_mib, self.observer.clone())
+            .within_work(self.work.unwrap_or(u64::MAX))
+    }
 }

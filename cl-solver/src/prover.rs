@@ -1,10 +1,11 @@
 //! What the loop that gives turns knows of a prover.
 
 use cl_core::instance::Instance;
+use cl_core::system::Property;
 
 use crate::budget::Exhausted;
 use crate::candidate::Candidate;
-use crate::report::Proof;
+use crate::report::{Counterexample, Disagreement, Proof};
 
 /// What a turn of a prover came to.
 pub(crate) enum Event {
@@ -18,6 +19,38 @@ pub(crate) enum Event {
     Stuck(Option<Instance>),
     /// No instance is wrong.
     Proved(Proof),
+    /// The arithmetic points at an instance that is worth a whole search. The prover goes on.
+    Hint(Hint),
+    /// A checker refused what the prover took for a proof, which is a bug in one of them.
+    Disagreed(Disagreement),
+}
+
+/// Where a bug may be.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Hint {
+    /// The value of each constant of the spec.
+    pub constants: Vec<i64>,
+    /// How many components of each type there are.
+    pub components: Vec<usize>,
+}
+
+/// All safety provers and the explicit search, for a prover whose argument rests on claims.
+pub(crate) trait Safety {
+    /// Whether some instance of the check's sentence reaches a marking with this property, which is
+    /// not one of liveness. It gives up after about this much work.
+    fn decide(&self, property: &Property, work: u64) -> Result<Answer, Exhausted>;
+}
+
+/// What [`Safety`] found.
+pub(crate) enum Answer {
+    /// No instance reaches it. Lemmas in the proof have passed their checker.
+    Unreachable(Proof),
+    /// This instance does. It need not be a smallest one.
+    Reached(Counterexample),
+    /// The work did not suffice.
+    Open,
+    /// A checker refused a proof.
+    Disagreed(Disagreement),
 }
 
 pub(crate) trait Prover {
@@ -25,7 +58,9 @@ pub(crate) trait Prover {
     fn step(&mut self) -> Result<Event, Exhausted>;
 
     /// The work so far, which does not depend on the clock.
-    fn work(&self) -> u64;
+    fn work(&self) -> u64 {
+        0
+    }
 
     /// No instance with fewer components than this is wrong.
     fn right_below(&self) -> usize {
@@ -37,8 +72,9 @@ pub(crate) trait Prover {
         0
     }
 
-    /// The latest cube that its lemmas did not cover, as the language writes it.
-    fn open_cube(&self) -> Option<String> {
+    /// What it could not settle, for an unknown verdict: the pattern that its lemmas did not cover,
+    /// or sentences for the design's author.
+    fn open_question(&self) -> Option<String> {
         None
     }
 }

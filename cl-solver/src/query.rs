@@ -44,7 +44,8 @@ impl<K> Query<K> {
             invariants: Invariants::default(),
             symmetry: true,
             cross_check: 3,
-            timeout: check.timeout.unwrap_or(Budget::DEFAULT_TIMEOUT),
+            timeout: check.timeout,
+            work: None,
             memory_mib: check.memory.unwrap_or(Budget::DEFAULT_MEMORY_MIB),
             observer: None,
             callers: Vec::new(),
@@ -82,7 +83,15 @@ impl<K> Query<K> {
     /// Sets the time after which the verdict is unknown. The default is the check's
     /// `#[timeout]`, or 60 seconds.
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.task.timeout = timeout;
+        self.task.timeout = Some(timeout);
+        self
+    }
+
+    /// Sets the work after which the verdict is unknown, and lifts the default time limit. The
+    /// verdict is then the same on every machine. A unit is some ten nanoseconds in a release build.
+    /// The default is the check's `#[work]`, or no limit.
+    pub fn work(mut self, units: u64) -> Self {
+        self.task.work = Some(units);
         self
     }
 

@@ -55,6 +55,7 @@ enum Judged {
 
 fn judge(semantics: &Semantics<'_>, property: &Property, marking: &[LocalId]) -> Judged {
     let is_bad = match property {
+        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
         Property::Deadlock => semantics.is_deadlock(marking),
         Property::DeadlockOf(filter) => {
             !semantics.victims(filter, marking, &semantics.frozen(marking)).is_empty()

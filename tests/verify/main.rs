@@ -2,10 +2,16 @@
 
 mod budgets;
 mod corpus;
+mod lassos;
 mod lemmas;
 mod listing;
+mod liveness;
+mod lowering;
 mod manual;
+mod numbers;
 mod shapes;
+mod thresholds;
+mod wiring;
 
 use cl::{Query, System};
 use cl_testkit::corpus::read as corpus_file;

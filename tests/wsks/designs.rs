@@ -110,6 +110,7 @@ impl<'a> Case<'a> {
     fn is_bad(&self, marking: &[LocalId]) -> bool {
         let semantics = Semantics::new(&self.instance);
         match self.property {
+            Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
             Property::Deadlock => semantics.is_deadlock(marking),
             Property::DeadlockOf(filter) => {
                 !semantics.victims(filter, marking, &semantics.frozen(marking)).is_empty()

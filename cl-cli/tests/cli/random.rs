@@ -13,6 +13,7 @@ fn assert_true(bug: &Counterexample, property: &Property, text: &str) {
     let (instance, end, diagnosis) = (bug.instance(), bug.local_end(), bug.diagnosis(property));
     let (semantics, blamed) = (Semantics::new(instance), &diagnosis.culprits);
     match property {
+        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
         Property::Deadlock => {
             assert!(!blamed.is_empty(), "{text}");
             assert!(blamed.iter().all(|&c| !semantics.is_final(&end, c)), "{text}");

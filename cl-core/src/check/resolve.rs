@@ -131,7 +131,7 @@ impl<'a> Scope<'a> {
                 None => rest.push(filter),
             }
         }
-        Pattern { variables, components, interactions, rest, condition: Default::default() }
+        Pattern { variables, components, interactions, rest, ..Pattern::default() }
     }
 
     fn filter(&mut self, atom: &ast::Atom) -> Option<Filter> {

@@ -49,6 +49,18 @@ pub struct Behaviour {
     pub(crate) moves: Vec<LocalMove>,
     pub(crate) finals: LocalSet,
     pub(crate) offsets: Offsets,
+    /// The moves that only `may` moves give, in increasing order.
+    pub(crate) optional: Vec<(LabelId, LocalMove)>,
+    pub(crate) fair: Vec<FairMove>,
+}
+
+/// A move that is written with `fair`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FairMove {
+    /// Its position among the moves of its type, as they are written.
+    pub written: usize,
+    /// The moves between local states that it gives, in increasing order.
+    pub moves: Vec<(LabelId, LocalMove)>,
 }
 
 /// Where the moves of each label and local state start, and then where the last ones end. It is
@@ -103,7 +115,17 @@ impl Behaviour {
         let portless = [(); 2].map(|()| Label { port: None, values: Vec::new() });
         let labels =
             portless.into_iter().chain(sorted.iter().map(|&l| labels[l].clone())).collect();
-        Self { locals, labels, starts, moves: kept, finals, offsets: Offsets::default() }
+        Self { locals, labels, starts, moves: kept, finals, ..Self::default() }
+    }
+
+    /// Whether every written move that gives this one is marked `may`.
+    pub fn is_optional(&self, label: LabelId, local: LocalMove) -> bool {
+        self.optional.binary_search(&(label, local)).is_ok()
+    }
+
+    /// The moves that are marked `fair`, in the order written.
+    pub fn fair_moves(&self) -> &[FairMove] {
+        &self.fair
     }
 
     /// The number of local states.

@@ -9,10 +9,10 @@ use std::time::Duration;
 use super::behaviour::Offsets;
 use super::{
     Behaviour, Call, CallIndex, Case, Check, ComponentAtom, ComponentType, ComponentTypeId,
-    Condition, Constant, Domain, Enum, EnumId, Expected, Field, Filter, Formula, HeadIndex,
-    InteractionAtom, InteractionType, InteractionTypeId, Kind, Label, LabelId, LocalId, LocalMove,
-    LocalSet, Move, Part, Parts, Pattern, PortId, Predicate, PredicateId, Property, Role, Rule,
-    RuleId, Scope, StateId, StateSet, System, Var, Variable, Warning,
+    Condition, Constant, Domain, Enum, EnumId, Expected, Expr, FairMove, Field, Filter, Formula,
+    HeadIndex, InteractionAtom, InteractionType, InteractionTypeId, Kind, Label, LabelId, LocalId,
+    LocalMove, LocalSet, Move, Part, Parts, Pattern, PortId, Predicate, PredicateId, Property,
+    Role, Rule, RuleId, Scope, StateId, StateSet, System, Var, Variable, Warning,
 };
 use crate::diagnostic::Location;
 
@@ -192,7 +192,7 @@ macro_rules! enums {
 
 enums! {
     Expected { 0 Proved, 1 Violated }
-    Property { 0 Deadlock, 1 DeadlockOf(filter), 2 Pattern(pattern) }
+    Property { 0 Deadlock, 1 DeadlockOf(filter), 2 Pattern(pattern), 3 Forever(pattern), 4 Starvation { of, until }, 5 Goal(goal) }
     Condition { 0 In(var, locals), 1 Before(a, b), 2 Same(a, b), 3 Distinct(a, b), 4 All(parts), 5 Any(parts) }
     HeadIndex { 0 Number(number), 1 Plus { variable, amount } }
     CallIndex { 0 Number(number), 1 Minus { variable, amount } }
@@ -224,7 +224,8 @@ structs! {
     Move { from, port, to }
     Field { name, domain, start, stride }
     Domain { kind, low, high }
-    Behaviour { locals, labels, starts, moves, finals, offsets }
+    Behaviour { locals, labels, starts, moves, finals, offsets, optional, fair }
+    FairMove { written, moves }
     Label { port, values }
     LocalMove { from, to }
     InteractionType { name, doc, ports, parts, values, cases }
@@ -234,7 +235,7 @@ structs! {
     Rule { predicate, indices, parameters, body }
     Check { name, doc, expected, sentence, property, timeout, memory, ignored, variant }
     Formula { variables, components, interactions, calls }
-    Pattern { variables, components, interactions, rest, condition }
+    Pattern { variables, components, interactions, rest, condition, counting }
     Filter { ty, locals }
     Variable { name, ty }
     ComponentAtom { ty, locals, var }
@@ -242,4 +243,24 @@ structs! {
     Call { predicate, indices, args, after }
     Warning { message, location, check }
     Location { line, column, end_line, end_column }
+}
+
+impl Data for Expr {
+    fn write(&self, _: &mut Vec<u8>) {
+        todo!()
+    }
+
+    fn read(_: &mut &[u8]) -> Self {
+        todo!()
+    }
+}
+
+impl Data for crate::lower::Goal {
+    fn write(&self, _: &mut Vec<u8>) {
+        todo!()
+    }
+
+    fn read(_: &mut &[u8]) -> Self {
+        todo!()
+    }
 }

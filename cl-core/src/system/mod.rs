@@ -4,6 +4,7 @@ mod behaviour;
 mod check;
 mod data;
 mod embed;
+mod expr;
 mod formula;
 mod ids;
 mod interaction;
@@ -12,13 +13,15 @@ mod local_set;
 mod property;
 mod signature;
 mod spec;
+pub mod starvation;
 mod state_set;
 mod text;
 mod warning;
 
-pub use behaviour::{Behaviour, Label, LocalMove};
+pub use behaviour::{Behaviour, FairMove, Label, LocalMove};
 pub use check::{Check, Expected};
 pub use data::{Constant, Domain, Enum, Field, Kind, Value};
+pub use expr::{Expr, Match, Operator, Sum};
 pub use formula::{
     Call, CallIndex, ComponentAtom, Formula, HeadIndex, InteractionAtom, Predicate, Rule, Variable,
 };

@@ -1,10 +1,13 @@
 //! The markings that a check calls bad.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
+use super::expr::Expr;
 use super::formula::{ComponentAtom, InteractionAtom, Variable};
 use super::ids::{ComponentTypeId, LocalId, Var};
 use super::local_set::LocalSet;
+use crate::lower::Goal;
 
 /// The markings that a check calls bad: deadlocks, or those that contain a pattern.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,6 +21,15 @@ pub enum Property {
     /// The marking contains the pattern.
     #[doc(hidden)]
     Pattern(Pattern),
+    /// On a fair run, the same components match the pattern from some point on.
+    #[doc(hidden)]
+    Forever(Pattern),
+    /// On a fair run, a component passes the filter, and neither then nor later is in `until`.
+    #[doc(hidden)]
+    Starvation { of: Filter, until: LocalSet },
+    /// The marking meets a goal. No spec can write one: it is a claim that a prover makes.
+    #[doc(hidden)]
+    Goal(Arc<Goal>),
 }
 
 impl Property {
@@ -25,8 +37,9 @@ impl Property {
     #[doc(hidden)]
     pub fn uses_order(&self) -> bool {
         match self {
-            Self::Deadlock | Self::DeadlockOf(_) => false,
-            Self::Pattern(pattern) => pattern.condition.uses_order(),
+            Self::Deadlock | Self::DeadlockOf(_) | Self::Starvation { .. } => false,
+            Self::Goal(_) => todo!(),
+            Self::Pattern(pattern) | Self::Forever(pattern) => pattern.condition.uses_order(),
         }
     }
 }
@@ -53,8 +66,10 @@ pub struct Pattern {
     /// Its `all` atoms, at most one for a type: what every component is like that no *component*
     /// atom matches.
     pub rest: Vec<Filter>,
-    /// Its `if`.
+    /// Its `if`, but for the conjuncts that count or sum.
     pub condition: Condition,
+    /// Those conjuncts, which must hold too. A prover that leaves them out proves more than it must.
+    pub counting: Option<Expr>,
 }
 
 impl Pattern {

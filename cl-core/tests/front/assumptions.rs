@@ -66,6 +66,7 @@ fn assert_tight(system: &System, formula: &Formula, borrowed: Vec<usize>) {
 
 fn assert_property(system: &System, property: &Property) {
     let pattern = match property {
+        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
         Property::Deadlock => return,
         Property::DeadlockOf(filter) => return assert_locals(system, filter.ty, &filter.locals),
         Property::Pattern(pattern) => pattern,

@@ -1,7 +1,10 @@
 //! Holds a verdict against the explicit search on the smallest instances, and that against z3.
 
+pub(crate) mod certificate;
 mod claims;
 mod lemmas;
+pub(crate) mod limit;
+pub(crate) mod numbers;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "z3")]

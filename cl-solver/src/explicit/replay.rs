@@ -36,6 +36,7 @@ pub(super) fn ends_badly(
 ) -> Result<(), String> {
     let instance = semantics.instance();
     let (is_bad, what) = match property {
+        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
         Property::Deadlock => (semantics.is_deadlock(marking), "a deadlock"),
         Property::DeadlockOf(filter) => {
             let frozen = semantics.frozen(marking);

@@ -82,6 +82,7 @@ impl<'a> Search<'a> {
         net.bytes += starts.bytes;
         meter.hold(0, net.bytes)?;
         let test = match property {
+            Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
             Property::Deadlock => None,
             Property::DeadlockOf(filter) => Some(Test::Frozen(Frozen::new(&net, filter).into())),
             Property::Pattern(pattern) => {

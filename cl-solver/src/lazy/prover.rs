@@ -19,6 +19,7 @@ use crate::report::Proof;
 fn favourites(property: &Property) -> [Family; 3] {
     // A deadlock usually lacks a token that must be there, and a pattern has one too many.
     match property {
+        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
         Property::Deadlock | Property::DeadlockOf(_) => {
             [Family::Trap, Family::Mutex, Family::Siphon]
         }

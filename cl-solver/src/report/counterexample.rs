@@ -13,6 +13,8 @@ pub struct Counterexample {
     pub(crate) local_steps: Vec<Step>,
     pub(crate) witness: Option<Witness>,
     pub(crate) smallest: bool,
+    pub(crate) loop_from: Option<usize>,
+    pub(crate) constants: Vec<(String, i64)>,
 }
 
 #[doc(hidden)]
@@ -26,7 +28,17 @@ impl Counterexample {
     ) -> Self {
         let start = instance.states(&local_start);
         let steps = local_steps.iter().map(|step| instance.transition(step)).collect();
-        Self { instance, start, steps, local_start, local_steps, witness, smallest: false }
+        Self {
+            instance,
+            start,
+            steps,
+            local_start,
+            local_steps,
+            witness,
+            smallest: false,
+            loop_from: None,
+            constants: Vec::new(),
+        }
     }
 
     /// The local state in which each component starts.
@@ -82,6 +94,17 @@ impl Counterexample {
         let mut marking = self.start.clone();
         self.steps.iter().for_each(|step| fire(step, &mut marking));
         marking
+    }
+
+    /// For a liveness property, the position in [`steps`](Self::steps) of the loop's first step, or
+    /// the number of steps if the run rests for ever.
+    pub fn loop_from(&self) -> Option<usize> {
+        self.loop_from
+    }
+
+    /// The value of each constant that the check gives a range, in the order of its `with`.
+    pub fn constants(&self) -> &[(String, i64)] {
+        &self.constants
     }
 
     /// Whether every instance with fewer components is known to be right.

@@ -14,12 +14,40 @@ pub struct Proof {
     pub(crate) lemmas: Vec<String>,
     /// The patterns that the proof takes the lemmas to exclude.
     pub(crate) excluded: Vec<Pattern>,
+    pub(crate) prover: &'static str,
+    pub(crate) argument: Vec<String>,
+    pub(crate) methods: Vec<&'static str>,
 }
 
 impl Proof {
     pub(crate) fn empty() -> Self {
-        let (families, invariants, lemmas, excluded) = Default::default();
-        Self { families, invariants, exhausted: None, lemmas, excluded }
+        let (families, invariants, lemmas, excluded, argument, methods) = Default::default();
+        Self {
+            families,
+            invariants,
+            exhausted: None,
+            lemmas,
+            excluded,
+            prover: "",
+            argument,
+            methods,
+        }
+    }
+
+    /// Which prover gave it: `lazy`, `wsks`, `lemmas`, `explicit`, `limit`, `numbers` or `firings`.
+    pub fn prover(&self) -> &str {
+        self.prover
+    }
+
+    /// The reasoning of a proof of liveness or by numbers, one step or fact a line, for people.
+    pub fn argument(&self) -> &[String] {
+        &self.argument
+    }
+
+    /// The kinds of reasoning that it uses besides families and lemmas, such as `firings`.
+    #[doc(hidden)]
+    pub fn methods(&self) -> &[&'static str] {
+        &self.methods
     }
 
     /// Patterns that no instance reaches, each as it could follow `never` in the spec.

@@ -10,6 +10,7 @@ use crate::report::Counterexample;
 pub(super) fn open_start(bug: &Counterexample, property: &Property) -> Option<String> {
     let instance = bug.instance();
     let is_blamed = |&c: &usize| match property {
+        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
         Property::Deadlock | Property::DeadlockOf(_) => true,
         Property::Pattern(pattern) => {
             bug.witness().is_some_and(|at| at.components.contains(&c))

@@ -1,9 +1,11 @@
 //! From a query to its report: normalise, decide, and check the verdict a second way.
 
+mod by_lemmas;
+mod by_sets;
+mod by_wsks;
 mod normal_form;
-
 mod portfolio;
-mod provers;
+mod reduction;
 mod searches;
 mod turns;
 
@@ -21,7 +23,7 @@ use crate::report::{CrossCheck, Disagreement, Reason, Report, Unknown, Verdict};
 use crate::slips;
 
 pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
-    let budget = Budget::observed(task.timeout, task.memory_mib, task.observer.clone());
+    let budget = task.budget();
     let grammar = normal_form(task, task.system.uses_order(), &budget);
     let mut system = match &grammar {
         Ok(grammar) => warn_if_vacuous(grammar, &task.name, &task.property, &task.callers),
@@ -34,6 +36,7 @@ pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
             let grammars = Grammars::new(&grammar, task, &share);
             let mut decision = decide(&grammars, task, &share, greatest_size.is_some());
             decision.verdict = with_checked_lemmas(decision.verdict, &grammars, task, &budget)?;
+            let budget = budget.with_any_work();
             let (property, sizes) = (&task.property, task.cross_check);
             let checked =
                 cross_check(&grammar, property, task.symmetry, &decision.verdict, sizes, &budget)?;

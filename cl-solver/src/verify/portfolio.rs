@@ -5,8 +5,10 @@ use std::cell::OnceCell;
 use cl_core::grammar::Grammar;
 use cl_core::system::Property;
 
+use super::by_lemmas::ByLemmas;
+use super::by_sets::Lazy;
+use super::by_wsks::Wsks;
 use super::normal_form::normal_form;
-use super::provers::{ByLemmas, Lazy, Wsks};
 use crate::budget::{Budget, Exhausted};
 use crate::lemmas::{Induction, Strategy};
 use crate::options::{Engine, Invariants, Task};
@@ -100,6 +102,9 @@ impl Method {
                 };
                 let Some(grammar) = grammar else { return Ok(None) };
                 match &task.property {
+                    Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => {
+                        todo!()
+                    }
                     Property::Pattern(pattern) => Box::new(ByLemmas::new(
                         pattern,
                         Induction::new(grammar, strategy, task.symmetry, budget)?,

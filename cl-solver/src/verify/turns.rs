@@ -37,7 +37,7 @@ pub(super) fn decide(grammars: &Grammars, task: &Task, budget: &Budget, finite: 
     // The first budget to run out. The others go on without whoever spent it.
     let mut exhausted: Option<Exhausted> = None;
     let proof = loop {
-        if searches.has_smallest() || exhausted.is_some() && budget.time_left().is_zero() {
+        if searches.has_smallest() || exhausted.is_some() && budget.is_spent() {
             break None;
         }
         let provers_due =
@@ -118,6 +118,7 @@ impl<'a> Seat<'a> {
         searches.right_below = searches.right_below.max(prover.right_below());
         match event.inspect_err(|_| self.end(true))? {
             Event::Paused => {}
+            Event::Hint(_) | Event::Disagreed(_) => todo!(),
             Event::Candidate(candidate) => searches.search_briefly(candidate)?,
             Event::Suspect(candidate) => searches.suspect(candidate)?,
             Event::Stuck(instance) => {
@@ -133,7 +134,7 @@ impl<'a> Seat<'a> {
     fn end(&mut self, wanted: bool) {
         self.is_over = true;
         if let Some(prover) = self.prover.take().filter(|_| wanted) {
-            self.open_cube = prover.open_cube();
+            self.open_cube = prover.open_question();
         }
     }
 }

@@ -48,7 +48,7 @@ impl Search<'_> {
 
     /// Whether these components for the first variables extend to a match.
     fn extends(&self, chosen: &mut Vec<usize>) -> bool {
-        let Pattern { variables, components, interactions, rest, condition } = self.pattern;
+        let Pattern { variables, components, interactions, rest, condition, .. } = self.pattern;
         let of = |var: &Var| chosen.get(var.index()).copied();
         let placed = || components.iter().filter_map(|atom| Some((of(&atom.var)?, &atom.locals)));
         let matched: Vec<usize> = placed().map(|(c, _)| c).collect();

@@ -24,6 +24,7 @@ impl<'g> Encoding<'g> {
     /// DeadLock(X, R) or ErrSet(X, R): the marking X is one that the property calls bad.
     pub fn errors(&self, property: &Property) -> Formula<'_> {
         match property {
+            Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
             Property::Deadlock => self.deadlock().named("DeadLock"),
             Property::DeadlockOf(filter) => self.local_deadlock(filter).named("LocalDeadLock"),
             Property::Pattern(pattern) => self.err_set(pattern).named("ErrSet"),

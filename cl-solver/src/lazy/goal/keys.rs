@@ -216,6 +216,7 @@ fn goal(
         Property::Pattern(pattern) => {
             return Ok((Table::new(Matcher::new(pattern.into(), meter)?, meter), Vec::new()));
         }
+        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
         Property::Deadlock => None,
         Property::DeadlockOf(filter) => Some(filter),
     };

@@ -101,6 +101,7 @@ pub(in crate::lazy) fn is_bad(
     let semantics = Semantics::new(instance);
     match property {
         Property::Pattern(pattern) => matches(pattern, instance, marking, &[]),
+        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
         Property::Deadlock => semantics.is_deadlock(marking),
         Property::DeadlockOf(filter) => {
             semantics.frozen(marking).into_iter().enumerate().any(|(c, frozen)| {
@@ -173,6 +174,7 @@ fn compare_checks(spec: &str, trees: usize) -> [usize; 2] {
         let others = others.filter(|other| system.for_check(other) == *grammar.system());
         let lemmas = others.filter_map(|other| match &other.property {
             Property::Pattern(pattern) => Some(pattern),
+            Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
             Property::Deadlock | Property::DeadlockOf(_) => None,
         });
         for lemmas in [Vec::new(), lemmas.collect()] {

@@ -17,6 +17,7 @@ impl Counterexample {
     pub fn diagnosis(&self, property: &Property) -> Diagnosis {
         let (instance, end) = (self.instance(), &self.local_end());
         match property {
+            Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
             Property::Deadlock => deadlock::global(instance, self.local_start(), end),
             Property::DeadlockOf(filter) => {
                 deadlock::local(instance, filter, self.local_start(), end)

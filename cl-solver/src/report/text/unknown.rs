@@ -53,6 +53,7 @@ fn write_suspect(page: &mut Page, suspect: &Suspect) {
 fn larger_budget(end: &Exhausted) -> &'static str {
     match end.resource {
         Resource::Time => "allow more time: `#[timeout(600)]`, `.timeout(..)` or `--timeout`",
+        Resource::Work => "allow more work: `#[work(..)]`, `.work(..)` or `--work`",
         Resource::Memory => "allow more memory: `#[memory(8192)]`, `.memory(..)` or `--memory`",
     }
 }

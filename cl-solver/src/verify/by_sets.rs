@@ -1,51 +1,15 @@
-//! The engines, and their combinations, as [`Prover`]s.
+//! The lazy engine, as a [`Prover`].
 
 use cl_core::family::Family;
 use cl_core::grammar::Grammar;
-use cl_core::system::Pattern;
 
 use crate::budget::{Budget, Exhausted};
 use crate::candidate::Candidate;
+use crate::lazy;
 use crate::lemmas::{Goal, Induction, Outcome, Strategy};
 use crate::options::Task;
 use crate::prover::{Event, Prover};
 use crate::report::Proof;
-use crate::{lazy, wsks};
-
-/// Proves a pattern by lemmas alone.
-pub(super) struct ByLemmas<'a> {
-    pattern: &'a Pattern,
-    induction: Induction<'a>,
-}
-
-impl<'a> ByLemmas<'a> {
-    pub fn new(pattern: &'a Pattern, mut induction: Induction<'a>) -> Self {
-        induction.aim_at(Goal::Pattern(pattern));
-        Self { pattern, induction }
-    }
-}
-
-impl Prover for ByLemmas<'_> {
-    fn step(&mut self) -> Result<Event, Exhausted> {
-        Ok(match self.induction.advance()? {
-            Outcome::Paused => Event::Paused,
-            Outcome::Stuck(instance) => Event::Stuck(instance),
-            Outcome::Closed(_) => Event::Proved(Proof {
-                lemmas: self.induction.take_lemmas(),
-                excluded: vec![self.pattern.clone()],
-                ..Proof::empty()
-            }),
-        })
-    }
-
-    fn work(&self) -> u64 {
-        self.induction.work()
-    }
-
-    fn open_cube(&self) -> Option<String> {
-        self.induction.open_cube()
-    }
-}
 
 /// The work that the families get on a candidate that is slow to refute, before a lemma is sought too.
 const PATIENCE: u64 = 1_000_000;
@@ -159,56 +123,7 @@ impl Prover for Lazy<'_> {
         self.sets.as_ref().map_or(0, lazy::Prover::rounds)
     }
 
-    fn open_cube(&self) -> Option<String> {
+    fn open_question(&self) -> Option<String> {
         self.induction.as_ref()?.open_cube()
-    }
-}
-
-/// The WSκS engine. It starts with the paper's formula, and adds a family only when a model needs
-/// it. It cannot pause, so it counts no work and goes first, and leaves a part of the time over.
-pub(super) struct Wsks<'a> {
-    grammar: &'a Grammar,
-    task: &'a Task,
-    budget: Budget,
-    families: Vec<Family>,
-    model: Option<Candidate>,
-    is_stuck: bool,
-    rounds: usize,
-}
-
-impl<'a> Wsks<'a> {
-    pub fn new(grammar: &'a Grammar, task: &'a Task, budget: &Budget) -> Self {
-        let (budget, families) =
-            (budget.within(budget.time_left() / 5 * 4), Family::PAPER.to_vec());
-        Self { grammar, task, budget, families, model: None, is_stuck: false, rounds: 0 }
-    }
-}
-
-impl Prover for Wsks<'_> {
-    fn step(&mut self) -> Result<Event, Exhausted> {
-        if self.is_stuck {
-            return Ok(Event::Stuck(None));
-        } else if let Some(model) = self.model.take() {
-            let mut unused = self.task.invariants.families().to_vec();
-            unused.retain(|family| !self.families.contains(family));
-            let family = lazy::refuting_family(&model, &unused, &self.budget)?;
-            self.families.extend(family);
-            self.is_stuck = family.is_none();
-            return Ok(if self.is_stuck { Event::Suspect(model) } else { Event::Paused });
-        }
-        self.rounds += 1;
-        self.model = wsks::decide(self.grammar, &self.task.property, &self.families, &self.budget)?;
-        Ok(match self.model.clone() {
-            Some(model) => Event::Candidate(model),
-            None => Event::Proved(Proof { families: self.families.clone(), ..Proof::empty() }),
-        })
-    }
-
-    fn work(&self) -> u64 {
-        0
-    }
-
-    fn rounds(&self) -> usize {
-        self.rounds
     }
 }

@@ -1,0 +1,1 @@
+//! `starvation of`, as `forever` of a hidden flag.

@@ -1,0 +1,3 @@
+//! Threshold protocols.
+
+fn main() {}

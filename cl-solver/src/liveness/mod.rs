@@ -1,0 +1,3 @@
+//! The argument about limits.
+
+mod wiring;

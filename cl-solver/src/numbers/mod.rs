@@ -1,0 +1,3 @@
+//! The prover for numbers.
+
+mod firings;

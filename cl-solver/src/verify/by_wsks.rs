@@ -1,0 +1,60 @@
+//! The WSκS engine, as a [`Prover`].
+
+use cl_core::family::Family;
+use cl_core::grammar::Grammar;
+
+use crate::budget::{Budget, Exhausted};
+use crate::candidate::Candidate;
+use crate::options::Task;
+use crate::prover::{Event, Prover};
+use crate::report::Proof;
+use crate::{lazy, wsks};
+
+/// The WSκS engine. It starts with the paper's formula, and adds a family only when a model needs
+/// it. It cannot pause, so it counts no work and goes first, and leaves a part of the time over.
+pub(super) struct Wsks<'a> {
+    grammar: &'a Grammar,
+    task: &'a Task,
+    budget: Budget,
+    families: Vec<Family>,
+    model: Option<Candidate>,
+    is_stuck: bool,
+    rounds: usize,
+}
+
+impl<'a> Wsks<'a> {
+    pub fn new(grammar: &'a Grammar, task: &'a Task, budget: &Budget) -> Self {
+        let (budget, families) =
+            (budget.within(budget.time_left() / 5 * 4), Family::PAPER.to_vec());
+        Self { grammar, task, budget, families, model: None, is_stuck: false, rounds: 0 }
+    }
+}
+
+impl Prover for Wsks<'_> {
+    fn step(&mut self) -> Result<Event, Exhausted> {
+        if self.is_stuck {
+            return Ok(Event::Stuck(None));
+        } else if let Some(model) = self.model.take() {
+            let mut unused = self.task.invariants.families().to_vec();
+            unused.retain(|family| !self.families.contains(family));
+            let family = lazy::refuting_family(&model, &unused, &self.budget)?;
+            self.families.extend(family);
+            self.is_stuck = family.is_none();
+            return Ok(if self.is_stuck { Event::Suspect(model) } else { Event::Paused });
+        }
+        self.rounds += 1;
+        self.model = wsks::decide(self.grammar, &self.task.property, &self.families, &self.budget)?;
+        Ok(match self.model.clone() {
+            Some(model) => Event::Candidate(model),
+            None => Event::Proved(Proof { families: self.families.clone(), ..Proof::empty() }),
+        })
+    }
+
+    fn work(&self) -> u64 {
+        0
+    }
+
+    fn rounds(&self) -> usize {
+        self.rounds
+    }
+}

@@ -1,0 +1,1 @@
+//! Decides a check on a system with fewer local states.
