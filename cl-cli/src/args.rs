@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 const EXIT_STATUS: &str = "\
 Exit status:
   0  every check passes
-  1  some check got the opposite verdict
+  1  some check got the opposite verdict, or a warning is denied
   2  bad input or usage
   3  some check is unknown, and none is opposite
   4  two engines disagree, which is a bug in cl-verify";
@@ -62,6 +62,12 @@ pub struct Check {
     /// The time for each check, which may be a fraction [default: its #[timeout], or 60]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
+    /// The work for each check, which lifts the default time limit [default: its #[work], or any]
+    #[arg(long, value_name = "UNITS", allow_negative_numbers = true)]
+    work: Option<u64>,
+    /// Fail, with exit status 1, if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
     /// The memory for each check [default: its #[memory], or 2048]
     #[arg(long, value_name = "MIB", allow_negative_numbers = true)]
     pub memory: Option<usize>,
@@ -80,6 +86,9 @@ pub struct Export {
     /// Take the first instance of this many components, and not the smallest
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub size: Option<usize>,
+    /// Give a ranged constant this value, and not its least; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
+    pub with: Vec<(String, i64)>,
 }
 
 #[derive(Args)]
@@ -92,6 +101,12 @@ pub struct Simulate {
     /// Take the first instance of this many components, and not the smallest
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub size: Option<usize>,
+    /// Give a ranged constant this value, and not its least; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
+    pub with: Vec<(String, i64)>,
+    /// The time after which the run is cut short [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
     /// The same seed gives the same run
     #[arg(long, default_value_t = 0, allow_negative_numbers = true)]
     pub seed: u64,
@@ -125,9 +140,9 @@ enum Invariants {
     None,
     /// Traps and mutexes
     Paper,
-    /// Those, and siphons, counting up to three, parity, and lemmas
+    /// Those, and siphons, counting up to three, parity, lemmas and arithmetic
     All,
-    /// Only lemmas: patterns that are never reached, and that are inductive together
+    /// Only lemmas, with counts too: patterns that are never reached, and that are inductive together
     Lemmas,
 }
 
@@ -146,6 +161,7 @@ impl Check {
         };
         let query = query.engine(engine).invariants(invariants).cross_check(self.cross_check);
         let query = self.timeout.into_iter().fold(query, Query::timeout);
+        let query = self.work.into_iter().fold(query, Query::work);
         self.memory.into_iter().fold(query, Query::memory).symmetry(!self.no_symmetry)
     }
 }
@@ -158,4 +174,11 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         }
         _ => Err("expected a number of seconds that is not negative, such as 60 or 0.5"),
     }
+}
+
+fn setting(text: &str) -> Result<(String, i64), &'static str> {
+    let parts = text.split_once('=');
+    let parsed = parts.and_then(|(name, value)| Some((name.trim(), value.trim().parse().ok()?)));
+    let (name, value) = parsed.ok_or("expected a constant and a number, such as SIZE=7")?;
+    Ok((name.to_owned(), value))
 }

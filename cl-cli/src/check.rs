@@ -15,7 +15,7 @@ use crate::terminal::{self, Output, ProgressLine};
 use crate::{args, html, json, spec};
 
 pub fn run(args: &args::Check) -> Outcome {
-    let mut outcome = Outcome::default();
+    let mut outcome = Outcome { denies_warnings: args.deny_warnings, ..Outcome::default() };
     let mut output = Output::default();
     match spec_at_risk(args) {
         Some(problem) => outcome.raise(problem),

@@ -14,6 +14,7 @@ pub struct Outcome {
     pub checks: Vec<Checked>,
     /// The file and name of each check that was not run, because of its attribute.
     pub ignored: Vec<(String, String)>,
+    pub denies_warnings: bool,
 }
 
 pub struct Checked {
@@ -48,8 +49,9 @@ impl Outcome {
     pub fn exit_code(&self) -> ExitCode {
         let [_, opposite, unknown] = self.tally();
         let disagreement = self.errors.iter().any(|error| error.kind == Kind::Disagreement);
+        let failed = opposite > 0 || self.denied() > 0;
         let worst_first =
-            [(disagreement, 4), (!self.errors.is_empty(), 2), (opposite > 0, 1), (unknown > 0, 3)];
+            [(disagreement, 4), (!self.errors.is_empty(), 2), (failed, 1), (unknown > 0, 3)];
         ExitCode::from(worst_first.iter().find(|status| status.0).map_or(0, |status| status.1))
     }
 
@@ -65,7 +67,16 @@ impl Outcome {
             0 => String::new(),
             n => format!(", {n} ignored"),
         };
-        format!("{passed} passed, {opposite} failed, {unknown} unknown{ignored}{errors}")
+        let denied = match self.denied() {
+            0 => String::new(),
+            1 => ", 1 warning denied".to_owned(),
+            n => format!(", {n} warnings denied"),
+        };
+        format!("{passed} passed, {opposite} failed, {unknown} unknown{ignored}{errors}{denied}")
+    }
+
+    fn denied(&self) -> usize {
+        if self.denies_warnings { self.warnings.len() } else { 0 }
     }
 
     /// The checks that passed, that got the opposite verdict, and that are unknown.

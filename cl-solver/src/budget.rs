@@ -1,13 +1,13 @@
 //! Budgets of time, work and memory, and the meters through which every phase spends them.
 
 use std::fmt;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Work between two looks at the clock. A unit of work is some ten nanoseconds in a release build.
 const POLL_EVERY: u64 = 8_192;
-const PROGRESS_EVERY_MS: u64 = 250;
+const PROGRESS_EVERY: Duration = Duration::from_millis(250);
 
 pub(crate) type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 
@@ -27,7 +27,38 @@ struct Shared {
     /// The work of all meters together. One thread does the counting, so it needs no atomic addition.
     work: AtomicU64,
     observer: Option<Observer>,
-    observed_ms: AtomicU64,
+    ledger: Mutex<Ledger>,
+}
+
+/// Where the time and the work went, so that an unknown verdict can blame the phase that used them.
+#[derive(Default)]
+struct Ledger {
+    phases: Vec<Account>,
+    /// The time and the work up to which the accounts are made up.
+    time: Duration,
+    work: u64,
+    /// When the observer was last called.
+    observed: Duration,
+}
+
+struct Account {
+    latest: Progress,
+    time: Duration,
+    work: u64,
+}
+
+impl Ledger {
+    /// Charges a phase with all that was spent since the last entry.
+    fn enter(&mut self, latest: Progress, work: u64) {
+        let time = latest.elapsed.saturating_sub(std::mem::replace(&mut self.time, latest.elapsed));
+        let work = work.saturating_sub(std::mem::replace(&mut self.work, work));
+        match self.phases.iter_mut().find(|known| known.latest.phase == latest.phase) {
+            Some(known) => {
+                *known = Account { latest, time: known.time + time, work: known.work + work }
+            }
+            None => self.phases.push(Account { latest, time, work }),
+        }
+    }
 }
 
 /// A part of the work on a check.
@@ -112,7 +143,7 @@ impl Budget {
             held: AtomicUsize::new(0),
             work: AtomicU64::new(0),
             observer,
-            observed_ms: AtomicU64::new(0),
+            ledger: Mutex::default(),
         };
         Self { timeout, work: u64::MAX, shared: Arc::new(shared) }
     }
@@ -164,6 +195,32 @@ impl Budget {
     /// Whether the time or the work has run out. Unlike memory, neither comes back.
     pub(crate) fn is_spent(&self) -> bool {
         self.work() > self.work || self.time_left().is_zero()
+    }
+
+    /// The error for a budget that [is spent](Self::is_spent).
+    pub(crate) fn check(&self) -> Result<(), Exhausted> {
+        self.check_work()?;
+        if self.time_left().is_zero() { Err(self.blame(Resource::Time)) } else { Ok(()) }
+    }
+
+    pub(crate) fn check_work(&self) -> Result<(), Exhausted> {
+        if self.work() > self.work { Err(self.blame(Resource::Work)) } else { Ok(()) }
+    }
+
+    /// Names the phase that used the most, which need not be the one that noticed the end.
+    fn blame(&self, resource: Resource) -> Exhausted {
+        let ledger = self.ledger();
+        let most = match resource {
+            Resource::Work => ledger.phases.iter().max_by_key(|account| account.work),
+            _ => ledger.phases.iter().max_by_key(|account| account.time),
+        };
+        let elapsed = self.elapsed();
+        let first = Progress { phase: Phase::NormalForm, what: "rules", count: 0, elapsed };
+        Exhausted { resource, at: most.map_or(first, |most| Progress { elapsed, ..most.latest }) }
+    }
+
+    fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        self.shared.ledger.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn meter(&self, phase: Phase, what: &'static str) -> Meter {
@@ -236,7 +293,7 @@ impl Meter {
         if bytes < self.bytes {
             held.fetch_sub(self.bytes - bytes, Relaxed);
         } else if bytes - self.bytes > self.budget.memory_left() {
-            return Err(self.exhausted(Resource::Memory));
+            return Err(self.out_of_room());
         } else if bytes > self.bytes {
             held.fetch_add(bytes - self.bytes, Relaxed);
         }
@@ -246,35 +303,31 @@ impl Meter {
 
     /// The error for something that no budget would have room for.
     pub fn out_of_room(&self) -> Exhausted {
-        self.exhausted(Resource::Memory)
+        Exhausted { resource: Resource::Memory, at: self.progress() }
     }
 
     /// Checks that this much more would fit, for a while.
     pub fn fits(&self, bytes: usize) -> Result<(), Exhausted> {
-        if bytes > self.budget.memory_left() {
-            Err(self.exhausted(Resource::Memory))
-        } else {
-            Ok(())
-        }
+        if bytes > self.budget.memory_left() { Err(self.out_of_room()) } else { Ok(()) }
     }
 
     #[cold]
     fn poll(&mut self) -> Result<(), Exhausted> {
-        if self.budget.work() > self.budget.work {
-            return Err(self.exhausted(Resource::Work));
+        let (progress, budget) = (self.progress(), &self.budget);
+        let mut ledger = budget.ledger();
+        ledger.enter(progress.clone(), budget.work());
+        let is_news = progress.elapsed >= ledger.observed + PROGRESS_EVERY;
+        if is_news {
+            ledger.observed = progress.elapsed;
         }
-        let elapsed = self.budget.elapsed();
-        if elapsed >= self.budget.timeout {
-            return Err(self.exhausted(Resource::Time));
+        drop(ledger);
+        budget.check_work()?;
+        if progress.elapsed >= budget.timeout {
+            return Err(budget.blame(Resource::Time));
         }
         self.next_poll = self.work + POLL_EVERY;
-        let shared = &self.budget.shared;
-        if let Some(observer) = &shared.observer {
-            let now = elapsed.as_millis() as u64;
-            if now >= shared.observed_ms.load(Relaxed) + PROGRESS_EVERY_MS {
-                shared.observed_ms.store(now, Relaxed);
-                observer(&self.progress());
-            }
+        if let Some(observer) = budget.shared.observer.as_ref().filter(|_| is_news) {
+            observer(&progress);
         }
         Ok(())
     }
@@ -282,10 +335,6 @@ impl Meter {
     fn progress(&self) -> Progress {
         let elapsed = self.budget.elapsed();
         Progress { phase: self.phase, what: self.what, count: self.count, elapsed }
-    }
-
-    fn exhausted(&self, resource: Resource) -> Exhausted {
-        Exhausted { resource, at: self.progress() }
     }
 }
 

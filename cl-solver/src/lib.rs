@@ -22,6 +22,7 @@ mod sat;
 mod simulate;
 mod slips;
 mod terminal;
+mod tuning;
 pub mod typed;
 mod verify;
 pub mod wsks;

@@ -73,6 +73,20 @@ pub(crate) struct Task {
 }
 
 impl Task {
+    /// The check as it is written, unless a handle or a prover put this task together.
+    pub fn symbolic(&self) -> Option<()> {
+        None
+    }
+
+    pub fn is_liveness(&self) -> bool {
+        matches!(self.property, Property::Forever(_) | Property::Starvation { .. })
+    }
+
+    /// The task of deciding another property of the same instances.
+    pub fn claim(&self, property: Property) -> Self {
+        Self { property, ..self.clone() }
+    }
+
     /// Its budget, whose clock starts now. A budget of work lifts the default time limit.
     pub fn budget(&self) -> Budget {
         let default = if self.work.is_some() { Duration::MAX } else { Budget::DEFAULT_TIMEOUT };

@@ -11,6 +11,8 @@ pub fn counterexample(bug: &Counterexample) -> Json<'_> {
     instance(bug.instance(), bug.local_start())
         .with("steps", Json::list(bug.local_steps().iter().map(|each| step(bug.instance(), each))))
         .with("smallest", json!(bug.is_smallest()))
+        .with("loop_from", json!(bug.loop_from()))
+        .with("constants", Value::from_iter(bug.constants().iter().cloned()))
 }
 
 pub fn suspect(suspect: &Suspect) -> Json<'_> {

@@ -54,15 +54,19 @@ fn check(Checked { file, report }: &Checked) -> Json<'_> {
         "verdict": report.verdict().as_str(),
         "passed": report.passed(),
         "seconds": report.elapsed().as_secs_f64(),
+        "work": report.work(),
         "markings": report.markings(),
         "rounds": report.rounds(),
         "invariants": proof.map(families).unwrap_or_default(),
         "lemmas": proof.map(Proof::lemmas).unwrap_or_default(),
-    "exhausted": proof.and_then(Proof::exhausted),
+        "prover": proof.map(Proof::prover),
+        "argument": proof.map(Proof::argument).unwrap_or_default(),
+        "exhausted": proof.and_then(Proof::exhausted),
         "greatest_size": report.greatest_size(),
         "reason": unknown.map(|unknown| unknown.reason().to_string()),
         "open_cube": unknown.and_then(|unknown| unknown.open_cube()),
-    "complete_up_to": unknown.and_then(|unknown| unknown.complete_up_to()),
+        "notes": unknown.map(|unknown| unknown.notes()).unwrap_or_default(),
+        "complete_up_to": unknown.and_then(|unknown| unknown.complete_up_to()),
         "cross_check": {
             "instances": cross_check.instances(),
             "z3": cross_check.z3_instances() > 0,
@@ -81,11 +85,12 @@ pub fn expected(expected: Expected) -> &'static str {
     }
 }
 
-/// The names of the proof's families. Odd and even share one, which stands once.
+/// The names of the proof's families and other methods. Odd and even share one, which stands once.
 pub fn families(proof: &Proof) -> Vec<String> {
     let mut families = proof.families().to_vec();
     families.sort_unstable();
     let mut names: Vec<String> = families.iter().map(ToString::to_string).collect();
     names.dedup();
+    names.extend(proof.methods().iter().map(|&method| method.to_owned()));
     names
 }

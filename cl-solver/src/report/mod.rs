@@ -18,5 +18,6 @@ pub use invariant::Invariant;
 pub use proof::Proof;
 pub(crate) use simulation::Ending;
 pub use simulation::Simulation;
+pub(crate) use unknown::Question;
 pub use unknown::{Reason, Suspect, Unknown};
 pub use verdict::{Report, Verdict};

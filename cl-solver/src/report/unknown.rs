@@ -15,11 +15,33 @@ pub struct Unknown {
     pub(crate) complete_up_to: Option<usize>,
     pub(crate) suspect: Option<Suspect>,
     pub(crate) open_cube: Option<String>,
+    pub(crate) notes: Vec<String>,
 }
 
 impl Unknown {
     pub(crate) fn new(reason: Reason) -> Self {
-        Self { reason, complete_up_to: None, suspect: None, open_cube: None }
+        Self { reason, complete_up_to: None, suspect: None, open_cube: None, notes: Vec::new() }
+    }
+
+    /// Keeps the shortest of the open patterns, and each note once.
+    pub(crate) fn with_open_questions(mut self, questions: impl Iterator<Item = Question>) -> Self {
+        for question in questions {
+            match question {
+                Question::Pattern(cube) => {
+                    self.open_cube =
+                        self.open_cube.into_iter().chain([cube]).min_by_key(String::len);
+                }
+                Question::Note(note) if !self.notes.contains(&note) => self.notes.push(note),
+                Question::Note(_) => {}
+            }
+        }
+        self
+    }
+
+    /// What the provers for liveness and for numbers could not settle, for people: who could stay
+    /// where for ever, or which expression is not linear. A note may have several lines.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// Why there is no verdict.
@@ -43,6 +65,14 @@ impl Unknown {
     }
 }
 
+/// What a prover left open.
+pub(crate) enum Question {
+    /// A pattern that no lemma excluded.
+    Pattern(String),
+    /// Sentences for the design's author.
+    Note(String),
+}
+
 /// Why a verdict is unknown.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -53,6 +83,9 @@ pub enum Reason {
     Budget(Exhausted),
     /// The sentence, which was put together at run time, has no normal form.
     Refused(GrammarError),
+    /// No budget would help: the chosen engine does not take the property, or a choice of constants
+    /// has no tables. The text says which.
+    OutOfReach(String),
 }
 
 impl fmt::Display for Reason {
@@ -61,6 +94,7 @@ impl fmt::Display for Reason {
             Self::InvariantsTooWeak(end) => write!(f, "the invariants are too weak, and {end}"),
             Self::Budget(end) => end.fmt(f),
             Self::Refused(error) => error.fmt(f),
+            Self::OutOfReach(why) => f.write_str(why),
         }
     }
 }

@@ -24,6 +24,7 @@ pub struct Report {
     pub(crate) greatest_size: Option<usize>,
     pub(crate) verdict: Verdict,
     pub(crate) elapsed: Duration,
+    pub(crate) work: u64,
     pub(crate) markings: u64,
     pub(crate) rounds: usize,
     pub(crate) cross_check: CrossCheck,
@@ -97,6 +98,12 @@ impl Report {
     /// The time from the parsed spec to the verdict, the normal form and cross-check included.
     pub fn elapsed(&self) -> Duration {
         self.elapsed
+    }
+
+    /// The work that the verdict took: the least [budget of work](crate::Query::work) that gives
+    /// this report. It is the same on every machine, and leaves out the cross-check.
+    pub fn work(&self) -> u64 {
+        self.work
     }
 
     /// How many markings the explicit search stored.

@@ -11,7 +11,7 @@ use crate::report::Proof;
 use crate::{lazy, wsks};
 
 /// The WSκS engine. It starts with the paper's formula, and adds a family only when a model needs
-/// it. It cannot pause, so it counts no work and goes first, and leaves a part of the time over.
+/// it. It cannot pause, so it leaves a part of the time to the explicit search.
 pub(super) struct Wsks<'a> {
     grammar: &'a Grammar,
     task: &'a Task,
@@ -24,8 +24,10 @@ pub(super) struct Wsks<'a> {
 
 impl<'a> Wsks<'a> {
     pub fn new(grammar: &'a Grammar, task: &'a Task, budget: &Budget) -> Self {
-        let (budget, families) =
-            (budget.within(budget.time_left() / 5 * 4), Family::PAPER.to_vec());
+        let budget = budget.within(budget.time_left() / 5 * 4);
+        let allowed = task.invariants.families();
+        let families =
+            Family::PAPER.iter().copied().filter(|each| allowed.contains(each)).collect();
         Self { grammar, task, budget, families, model: None, is_stuck: false, rounds: 0 }
     }
 }
@@ -46,12 +48,12 @@ impl Prover for Wsks<'_> {
         self.model = wsks::decide(self.grammar, &self.task.property, &self.families, &self.budget)?;
         Ok(match self.model.clone() {
             Some(model) => Event::Candidate(model),
-            None => Event::Proved(Proof { families: self.families.clone(), ..Proof::empty() }),
+            None => Event::Proved(Proof {
+                families: self.families.clone(),
+                prover: "wsks",
+                ..Proof::empty()
+            }),
         })
-    }
-
-    fn work(&self) -> u64 {
-        0
     }
 
     fn rounds(&self) -> usize {

@@ -10,6 +10,10 @@ use crate::report::Proof;
 const LEMMAS: usize = 60;
 
 pub(super) fn write(page: &mut Page, proof: &Proof) {
+    if !proof.argument.is_empty() {
+        // The argument says in the user's words what the sets and lemmas behind its claims come to.
+        return proof.argument.iter().for_each(|line| page.paragraph(1, line));
+    }
     if let Some(instances) = proof.exhausted {
         let instances = count(instances, "instance");
         page.paragraph(1, &format!("the family has only {instances}, searched to the end"));

@@ -8,9 +8,12 @@ use crate::report::{Reason, Report, Suspect, Unknown};
 
 pub(super) fn write(page: &mut Page, report: &Report, unknown: &Unknown) {
     page.paragraph(1, &format!("why: {}", unknown.reason));
+    for note in &unknown.notes {
+        note.lines().enumerate().for_each(|(at, line)| page.paragraph(1 + at.min(1), line));
+    }
     let end = match &unknown.reason {
         Reason::InvariantsTooWeak(end) | Reason::Budget(end) => end,
-        Reason::Refused(_) => return,
+        Reason::Refused(_) | Reason::OutOfReach(_) => return,
     };
     let searched = match unknown.complete_up_to {
         Some(size) => format!("no instance of up to {} goes wrong", count(size, "component")),

@@ -1,0 +1,172 @@
+//! Decides a property of the family of instances that one choice of constants gives.
+
+use cl_core::system::Property;
+
+use super::hint::{self, Patience};
+use super::portfolio;
+use super::schedule::{self, BugSearch, Decision};
+use super::searches::Searches;
+use super::tables::Grammars;
+use crate::budget::{Budget, Exhausted};
+use crate::cross_check::check_lemmas;
+use crate::options::{Engine, Invariants, Task};
+use crate::prover::{Answer, Event, Safety};
+use crate::report::{Counterexample, Disagreement, Proof, Reason, Unknown, Verdict};
+
+/// Which bug is wanted, if there is one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    /// The smallest, with a short trace, for a report.
+    Smallest,
+    /// The first that turns up, for a prover whose claim it refutes.
+    Any,
+}
+
+/// The task's property is not `Starvation`. A proof's lemmas have passed their checker.
+pub(super) fn decide(
+    grammars: &Grammars,
+    task: &Task,
+    wanted: Wanted,
+    budget: &Budget,
+) -> Result<Decision, Disagreement> {
+    let safety = Claims { grammars, task, budget };
+    let mut search = FamilySearch {
+        searches: Searches::new(&grammars.plain, task, budget, grammars.plain.is_finite()),
+        grammars,
+        budget,
+        wanted,
+        may_prove: task.engine != Engine::Wsks || task.invariants == Invariants::None,
+        is_exhausted: false,
+        patience: None,
+    };
+    let provers = portfolio::for_tables(grammars, task, &safety, budget);
+    let mut decision = schedule::decide(provers, &mut search, budget)?;
+    drop(search);
+    if let Verdict::Proved(proof) = &decision.verdict
+        && !proof.excluded.is_empty()
+    {
+        match lemmas_fault(proof, grammars, task, budget) {
+            Ok(None) => {}
+            Ok(Some(fault)) => {
+                let found = format!("the checker found that {fault}");
+                let sides = ["the search for lemmas proved the check".into(), found];
+                return Err(Disagreement { sides });
+            }
+            Err(spent) => decision.verdict = Verdict::Unknown(Unknown::new(Reason::Budget(spent))),
+        }
+    }
+    Ok(decision)
+}
+
+fn lemmas_fault(
+    proof: &Proof,
+    grammars: &Grammars,
+    task: &Task,
+    budget: &Budget,
+) -> Result<Option<String>, Exhausted> {
+    // A prover that used the order has made that normal form already, so this spends nothing.
+    let ordered = || grammars.ordered(task, budget).ok().flatten();
+    check_lemmas(&grammars.plain, ordered, &proof.lemmas, &proof.excluded, task.reader, budget)
+}
+
+/// Decides the claims of a liveness argument, as checks of their own on the same normal form.
+struct Claims<'a> {
+    grammars: &'a Grammars,
+    task: &'a Task,
+    budget: &'a Budget,
+}
+
+impl Safety for Claims<'_> {
+    fn decide(&self, property: &Property, work: u64) -> Result<Answer, Exhausted> {
+        let claim = self.task.claim(property.clone());
+        let decision = decide(self.grammars, &claim, Wanted::Any, &self.budget.within_work(work));
+        Ok(match decision.map(|decision| decision.verdict) {
+            Ok(Verdict::Proved(proof)) => Answer::Unreachable(proof),
+            Ok(Verdict::Violated(bug)) => Answer::Reached(bug),
+            Ok(Verdict::Unknown(_)) => self.budget.check().map(|()| Answer::Open)?,
+            Err(disagreement) => Answer::Disagreed(disagreement),
+        })
+    }
+}
+
+/// The explicit searches of the family, as the scheduler sees them.
+struct FamilySearch<'a> {
+    searches: Searches<'a>,
+    grammars: &'a Grammars,
+    budget: &'a Budget,
+    wanted: Wanted,
+    /// Whoever asks for the WSκS engine gets its proof or none.
+    may_prove: bool,
+    is_exhausted: bool,
+    /// Present once the search has followed a hint, whose bug may be far beyond the sweep.
+    patience: Option<Patience>,
+}
+
+impl BugSearch for FamilySearch<'_> {
+    fn step(&mut self, alone: bool) -> Result<Option<Proof>, Exhausted> {
+        let proof = self.searches.step(alone)?;
+        if let (Some(patience), Some(_)) = (&mut self.patience, &self.searches.found) {
+            patience.start(self.budget);
+        }
+        self.is_exhausted = proof.is_some();
+        Ok(proof.filter(|_| self.may_prove).map(|proof| Proof { prover: "explicit", ..proof }))
+    }
+
+    fn has_work(&self) -> bool {
+        !self.is_exhausted && self.searches.has_work()
+    }
+
+    fn hear(&mut self, event: Event, right_below: usize) -> Result<(), Exhausted> {
+        self.searches.right_below = self.searches.right_below.max(right_below);
+        match event {
+            Event::Candidate(candidate) => self.searches.search_briefly(candidate),
+            Event::Suspect(candidate) => self.searches.suspect(candidate),
+            Event::Stuck(Some(instance)) => self.searches.follow(instance),
+            Event::Hint(hint) if self.searches.found.is_none() => {
+                let instance = hint::instance(&self.grammars.plain, &hint, self.budget);
+                let Some(instance) = instance else { return Ok(()) };
+                self.patience.get_or_insert_default();
+                self.searches.follow(instance)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn is_settled(&self) -> bool {
+        let Some(found) = &self.searches.found else { return false };
+        let gives_up = |patience: &Patience| {
+            patience.is_over(found.instance.size(), self.searches.right_below, self.budget)
+        };
+        self.wanted == Wanted::Any
+            || self.searches.has_smallest()
+            || self.patience.as_ref().is_some_and(gives_up)
+    }
+
+    fn counterexample(&mut self, work: u64) -> Option<Counterexample> {
+        match self.wanted {
+            Wanted::Smallest => self.searches.counterexample(work),
+            Wanted::Any => self.searches.found.take(),
+        }
+    }
+
+    /// The invariants are to blame only if no prover was cut short, and the suspect is known to be
+    /// unreachable.
+    fn unknown(&mut self, exhausted: Option<Exhausted>, provers_gave_up: bool) -> Unknown {
+        let (suspect, is_unreachable) = self.searches.take_suspect().unzip();
+        let reason = match exhausted {
+            Some(end) if provers_gave_up && is_unreachable == Some(true) => {
+                Reason::InvariantsTooWeak(end)
+            }
+            Some(end) => Reason::Budget(end),
+            None => Reason::OutOfReach(
+                "the WSκS engine found no proof, though no instance goes wrong".to_owned(),
+            ),
+        };
+        let complete_up_to = self.searches.right_below.checked_sub(1);
+        Unknown { complete_up_to, suspect, ..Unknown::new(reason) }
+    }
+
+    fn markings(&self) -> u64 {
+        self.searches.markings
+    }
+}
