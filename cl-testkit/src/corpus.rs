@@ -11,9 +11,12 @@ pub struct Expected {
     pub check: String,
     /// `proved` or `violated`.
     pub verdict: String,
-    /// For a proof, `paper`, `more`, `finite` or `open`. Otherwise `-`.
+    /// For a proof, `paper`, `more`, `lemmas`, `finite`, `fairness`, `numbers`, `fairness+numbers`
+    /// or `open`. Otherwise `-`.
     pub needs: String,
-    /// For a violation, the least size and the fewest steps at that size.
+    /// For a violation, the least size, which includes the ranged constants.
+    pub size: Option<usize>,
+    /// For a violation of safety, that size and the fewest steps at it. A lasso has no fewest.
     pub least: Option<(usize, usize)>,
 }
 
@@ -21,6 +24,11 @@ impl Expected {
     /// `folder/file.cl::check`.
     pub fn name(&self) -> String {
         format!("{}::{}", self.file, self.check)
+    }
+
+    /// Whether its proof needs this, alone or beside something else.
+    pub fn needs(&self, method: &str) -> bool {
+        self.needs.split('+').any(|needed| needed == method)
     }
 
     /// The text of its file.
@@ -49,7 +57,7 @@ pub fn table<const COLUMNS: usize>(file: &str) -> Vec<[String; COLUMNS]> {
 pub fn expected() -> Vec<Expected> {
     let row = |[file, check, verdict, needs, size, steps]: [String; 6]| {
         let least = size.parse().ok().zip(steps.parse().ok());
-        Expected { file, check, verdict, needs, least }
+        Expected { file, check, verdict, needs, size: size.parse().ok(), least }
     };
     table("expected.tsv").into_iter().map(row).collect()
 }

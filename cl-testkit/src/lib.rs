@@ -8,11 +8,13 @@ mod generate;
 pub mod measure;
 pub mod naive;
 mod print;
+mod read;
 mod rng;
 pub mod spec;
 mod wildcard;
 
-pub use generate::{hard_spec, random_design};
+pub use generate::{hard_spec, liveness_design, numbers_design, random_design};
+pub use read::read_pattern;
 pub use rng::Rng;
 pub use spec::Spec;
 pub use wildcard::fits;
@@ -31,12 +33,12 @@ pub fn random_spec(seed: u64) -> String {
 /// The seeds of a random test: `default` of them from 0, unless the environment variables
 /// `CL_CASES` and `CL_SEED` give another number and another first seed.
 pub fn seeds(default: u64) -> std::ops::Range<u64> {
-    let read = |name: &str| {
-        let text = std::env::var(name).ok()?;
-        Some(
-            text.parse::<u64>().unwrap_or_else(|_| panic!("{name} must be a number, not {text:?}")),
-        )
-    };
-    let first = read("CL_SEED").unwrap_or(0);
-    first..first.saturating_add(read("CL_CASES").unwrap_or(default))
+    let first = setting("CL_SEED").unwrap_or(0);
+    first..first.saturating_add(setting("CL_CASES").unwrap_or(default))
+}
+
+/// The number in an environment variable, if it is set.
+pub fn setting(name: &str) -> Option<u64> {
+    let text = std::env::var(name).ok()?;
+    Some(text.parse().unwrap_or_else(|_| panic!("{name} must be a number, not {text:?}")))
 }

@@ -1,10 +1,15 @@
-//! Makes random specs, of three kinds: plain ones, designs with every form, and hard ones.
+//! Makes random specs: plain ones, designs with every form, hard ones, and designs for liveness
+//! and for numbers.
 
 mod design;
 mod hard;
 mod lawful;
+mod liveness;
+mod numbers;
 mod sample;
 mod shapes;
 
 pub use design::random_design;
 pub use hard::hard_spec;
+pub use liveness::liveness_design;
+pub use numbers::numbers_design;

@@ -1,45 +1,46 @@
 //! The reachable markings of the smallest instances, by which a property is chosen.
 
-use crate::naive::{Behaviour, Family, Marking, Model};
+use std::slice;
+
+use crate::naive::{Explored, Limits, Model, Outcome, Survey};
 use crate::rng::Rng;
 use crate::spec::{Atom, Expr, Filter, Formula, Property};
 
 /// Some instances, smallest first, each with its markings by their distance from a start.
-pub struct Sample<'a>(Vec<(Behaviour<'a>, Vec<Vec<Marking>>)>);
+pub struct Sample<'a>(pub Survey<'a>);
 
 impl<'a> Sample<'a> {
     /// The instances of up to `largest` components, as far as `markings` markings go.
-    pub fn new(model: &'a Model<'a>, largest: usize, ordered: bool, mut markings: usize) -> Self {
-        let instances = Family::of(model, largest, ordered).by_size.into_iter().flatten();
-        let searched = instances.map_while(|instance| {
-            let behaviour = Behaviour::new(model, instance);
-            let layers = behaviour.reachable(markings)?;
-            markings = markings.checked_sub(layers.iter().map(Vec::len).sum())?;
-            Some((behaviour, layers))
-        });
-        Self(searched.collect())
+    pub fn new(model: &'a Model<'a>, largest: usize, ordered: bool, markings: usize) -> Self {
+        let limits = Limits { size: largest, markings, all_markings: markings };
+        Self(Survey::new(slice::from_ref(model), ordered, limits))
     }
 
     /// The size of its largest instance.
     pub fn largest(&self) -> usize {
-        self.0.last().map_or(0, |(behaviour, _)| behaviour.instance.size())
+        self.0.explored.last().map_or(0, Explored::size)
     }
 
     /// The most steps that any of its markings needs.
     pub fn depth(&self) -> usize {
-        self.0.iter().map(|(_, layers)| layers.len().saturating_sub(1)).max().unwrap_or(0)
+        self.0.explored.iter().map(|one| one.layers.len().saturating_sub(1)).max().unwrap_or(0)
     }
 
-    /// The size of the first instance that violates the property, and the steps that it takes.
+    /// The size of the first instance that violates a safety property, and the steps that it takes.
     pub fn violation(&self, property: &Property) -> Option<(usize, usize)> {
-        self.0.iter().find_map(|(behaviour, layers)| {
-            Some((behaviour.instance.size(), behaviour.distance(property, layers)?))
-        })
+        let mut explored = self.0.explored.iter();
+        explored.find_map(|one| Some((one.size(), one.behaviour.distance(property, &one.layers)?)))
+    }
+
+    /// The size of the first instance that violates a property of any kind.
+    pub fn bug(&self, property: &Property) -> Option<usize> {
+        let mut explored = self.0.explored.iter();
+        explored.find(|one| one.outcome(property) == Outcome::Violated).map(Explored::size)
     }
 
     /// Whether some random marking of the largest instance is bad, be it reachable or not.
     pub fn could_violate(&self, rng: &mut Rng, property: &Property) -> bool {
-        self.0.last().is_some_and(|(behaviour, _)| {
+        self.0.explored.last().is_some_and(|Explored { behaviour, .. }| {
             let machines =
                 behaviour.instance.components.iter().map(|c| &behaviour.model.machines[c.0]);
             let marking =

@@ -1,28 +1,8 @@
-//! Which markings a property calls bad.
+//! Which markings a safety property calls bad.
 
 use super::behaviour::{Behaviour, Marking};
-use super::evaluate::Names;
-use super::unroll::unroll;
-use crate::spec::{Atom, Expr, Property, Who};
-
-/// The first atoms of a pattern, laid on an instance.
-#[derive(Clone, Default)]
-struct Match {
-    /// The component on each variable.
-    variables: Vec<Option<usize>>,
-    /// What the component atoms match.
-    components: Vec<usize>,
-    /// What the interaction atoms match.
-    interactions: Vec<usize>,
-}
-
-impl Match {
-    fn bind(&self, variables: &[usize], components: &[usize]) -> Option<Self> {
-        let mut longer = self.clone();
-        let mut pairs = variables.iter().zip(components);
-        pairs.all(|(&var, &c)| *longer.variables[var].get_or_insert(c) == c).then_some(longer)
-    }
-}
+use super::pattern::Matcher;
+use crate::spec::{Property, Who};
 
 impl Behaviour<'_> {
     /// Whether the property calls the marking bad.
@@ -45,11 +25,11 @@ impl Behaviour<'_> {
                 !suspects.is_empty() && self.frozen(marking).iter().any(|c| suspects.contains(c))
             }),
             Property::Pattern(pattern, condition) => {
-                let flat = unroll(self.model.names(), pattern, 0, usize::MAX);
-                let flat = &flat.expect("the numbers in a pattern are exact")[0];
-                let empty =
-                    Match { variables: vec![None; flat.variables.len()], ..Match::default() };
-                first(&|marking| self.extends(&empty, &flat.atoms, 0, condition, marking))
+                let matcher = Matcher::new(self, pattern, condition);
+                first(&|marking| matcher.occurs(marking))
+            }
+            Property::Forever(..) | Property::Starvation { .. } => {
+                unreachable!("liveness judges runs, and no marking is bad by itself")
             }
         }
     }
@@ -80,62 +60,5 @@ impl Behaviour<'_> {
                 return members;
             }
         }
-    }
-
-    /// Whether a match of the atoms before `next` extends to one of the whole pattern.
-    fn extends(
-        &self,
-        so_far: &Match,
-        atoms: &[Atom],
-        next: usize,
-        condition: &Option<Expr>,
-        marking: &[usize],
-    ) -> bool {
-        let rest = |longer: &Match| self.extends(longer, atoms, next + 1, condition, marking);
-        match atoms.get(next) {
-            Some(Atom::Component(var, filter)) => (0..marking.len()).any(|c| {
-                self.instance.components[c].0 == filter.ty
-                    && !so_far.components.contains(&c)
-                    && self.model.satisfies(filter, marking[c])
-                    && so_far.bind(&[*var], &[c]).is_some_and(|mut longer| {
-                        longer.components.push(c);
-                        rest(&longer)
-                    })
-            }),
-            Some(Atom::Interaction(ty, args)) => {
-                self.instance.interactions.iter().enumerate().any(|(at, (other, components))| {
-                    other == ty
-                        && !so_far.interactions.contains(&at)
-                        && so_far.bind(args, components).is_some_and(|mut longer| {
-                            longer.interactions.push(at);
-                            rest(&longer)
-                        })
-                })
-            }
-            Some(Atom::All(_)) => rest(so_far),
-            Some(Atom::Call(_) | Atom::Repeat(_)) => unreachable!("the pattern is flat"),
-            None => {
-                self.rest_fits(so_far, atoms, marking) && self.holds(so_far, condition, marking)
-            }
-        }
-    }
-
-    fn rest_fits(&self, whole: &Match, atoms: &[Atom], marking: &[usize]) -> bool {
-        atoms.iter().all(|atom| {
-            let Atom::All(filter) = atom else { return true };
-            let mut others = self.instance.of_type(filter.ty).into_iter();
-            others
-                .all(|c| whole.components.contains(&c) || self.model.satisfies(filter, marking[c]))
-        })
-    }
-
-    fn holds(&self, whole: &Match, condition: &Option<Expr>, marking: &[usize]) -> bool {
-        let with_variables = |c: usize| {
-            let machine = &self.model.machines[self.instance.components[c].0];
-            (c, &machine.locals[marking[c]].variables[..])
-        };
-        let matched = whole.variables.iter().map(|c| c.map(with_variables).unwrap_or_default());
-        let names = Names { matched: &matched.collect::<Vec<_>>(), ..self.model.names() };
-        names.holds(condition).expect("a condition has a value")
     }
 }

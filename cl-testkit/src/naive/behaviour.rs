@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::instance::Instance;
+use super::machine::Local;
 use super::model::Model;
 use super::product::product;
 use crate::spec::{Part, Scope, Who};
@@ -77,7 +78,9 @@ fn casts(instance: &Instance, parts: &[Part], named: &[usize]) -> Vec<Vec<Vec<us
         _ => instance.of_type(part.ty),
     });
     let cast = |singles: Vec<usize>| {
-        (0..singles.len()).all(|i| !singles[..i].contains(&singles[i])).then_some(())?;
+        if (0..singles.len()).any(|i| singles[..i].contains(&singles[i])) {
+            return None;
+        }
         let mut next = singles.iter();
         let takers = parts.iter().map(|part| {
             if part.is_single() {
@@ -110,6 +113,11 @@ impl<'a> Behaviour<'a> {
     /// The markings that it may start in.
     pub fn starts(&self) -> Vec<Marking> {
         product(self.instance.components.iter().map(|component| component.1.clone()))
+    }
+
+    /// The local state of a component, written out.
+    pub(super) fn local(&self, marking: &[usize], component: usize) -> &'a Local {
+        &self.model.machines[self.instance.components[component].0].locals[marking[component]]
     }
 
     /// The moves that a component has for a part of a candidate, or with none, its internal moves.
@@ -184,7 +192,9 @@ impl<'a> Behaviour<'a> {
         while !layer.is_empty() {
             let mut next = Vec::new();
             for marking in &layer {
-                (seen.len().max(steps / 20) <= most).then_some(())?;
+                if seen.len().max(steps / 20) > most {
+                    return None;
+                }
                 let after = self.steps(marking).into_iter().map(|step| step.after(marking));
                 steps += after.len();
                 next.extend(after.filter(|after| seen.insert(after.clone())));

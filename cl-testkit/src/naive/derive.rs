@@ -94,7 +94,9 @@ fn matching(head: &Call, values: &[usize]) -> Option<Bindings> {
                 *bindings.entry(var).or_insert(excess) == excess
             }
         };
-        fits.then_some(())?;
+        if !fits {
+            return None;
+        }
     }
     Some(bindings)
 }

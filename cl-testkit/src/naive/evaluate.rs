@@ -1,6 +1,7 @@
 //! The value of an expression.
 
-use crate::spec::{Expr, Op, Spec, Type};
+use super::machine::{Local, lists};
+use crate::spec::{Expr, Filter, Op, Spec, Type};
 
 /// What the names of an expression stand for.
 #[derive(Clone, Copy, Default)]
@@ -12,6 +13,8 @@ pub struct Names<'a> {
     pub port: &'a [i64],
     /// For each variable of a pattern: its component, and that component's variables.
     pub matched: &'a [(usize, &'a [i64])],
+    /// The type and the local state of every component, for `count` and `sum`.
+    pub everyone: &'a [(usize, &'a Local)],
 }
 
 impl Names<'_> {
@@ -28,6 +31,8 @@ impl Names<'_> {
             Expr::Component(var) => self.matched[*var].0 as i64,
             Expr::Field(var, variable) => self.matched[*var].1[*variable],
             Expr::Not(inner) => 1 - self.value(inner)?,
+            Expr::Count(filter) => self.sum(filter, &Expr::Number(1))?,
+            Expr::Sum(filter, each) => self.sum(filter, each)?,
             Expr::If(parts) => {
                 self.value(&parts[if self.value(&parts[0])? == 1 { 1 } else { 2 }])?
             }
@@ -37,6 +42,17 @@ impl Names<'_> {
                 (_, left) => apply(*op, left, self.value(&operands[1])?)?,
             },
         })
+    }
+
+    fn sum(self, filter: &Filter, each: &Expr) -> Option<i64> {
+        let mut sum = 0;
+        for (_, local) in self.everyone.iter().filter(|(ty, _)| *ty == filter.ty) {
+            let names = Names { state: local.state, variables: &local.variables, ..self };
+            if lists(&filter.states, local.state) && names.holds(&filter.condition)? {
+                sum += names.value(each)?;
+            }
+        }
+        Some(sum)
     }
 
     /// Whether the condition holds. One that is not written does.
@@ -71,5 +87,7 @@ pub fn apply(op: Op, left: i64, right: i64) -> Option<i64> {
         Op::Div | Op::Rem if left < 0 || right <= 0 => return None,
         Op::Div => left / right,
         Op::Rem => left % right,
+        Op::Min => left.min(right),
+        Op::Max => left.max(right),
     })
 }

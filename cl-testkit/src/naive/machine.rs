@@ -1,5 +1,7 @@
 //! A component type, with every local state and every move from it written out.
 
+use std::collections::BTreeMap;
+
 use super::evaluate::{Names, apply};
 use super::product::product;
 use crate::spec::{Argument, ComponentType, Move, Spec};
@@ -31,7 +33,9 @@ pub struct Machine {
     pub locals: Vec<Local>,
     /// The moves from each.
     pub edges: Vec<Vec<Edge>>,
-    /// Whether each is final.
+    /// For each of those moves, the positions of the written moves that allow it.
+    pub lines: Vec<Vec<Vec<usize>>>,
+    /// Whether each local state is final.
     pub finals: Vec<bool>,
     /// The declared start of each variable.
     pub starts: Vec<Option<i64>>,
@@ -51,22 +55,29 @@ impl Machine {
         let locals = (0..ty.states.max(1)).flat_map(|state| {
             product(ranges.clone()).into_iter().map(move |variables| Local { state, variables })
         });
-        let mut machine =
-            Self { locals: locals.collect(), edges: Vec::new(), finals: Vec::new(), starts };
+        let mut machine = Self {
+            locals: locals.collect(),
+            edges: Vec::new(),
+            lines: Vec::new(),
+            finals: Vec::new(),
+            starts,
+        };
         for local in &machine.locals {
             let names = Names { variables: &local.variables, ..names };
             let mut is_final = false;
             for line in &ty.finals {
                 is_final |= lists(&line.states, local.state) && names.holds(&line.guard)?;
             }
-            let mut edges = Vec::new();
-            for line in &ty.moves {
-                edges.extend(machine.run(spec, names, local.state, line)?);
+            let mut edges: BTreeMap<Edge, Vec<usize>> = BTreeMap::new();
+            for (position, line) in ty.moves.iter().enumerate() {
+                for edge in machine.run(spec, names, local.state, line)? {
+                    edges.entry(edge).or_default().push(position);
+                }
             }
-            edges.sort();
-            edges.dedup();
+            let (edges, lines) = edges.into_iter().unzip();
             machine.finals.push(is_final);
             machine.edges.push(edges);
+            machine.lines.push(lines);
         }
         Some(machine)
     }

@@ -14,24 +14,37 @@ pub struct Model<'a> {
     pub spec: &'a Spec,
     /// The value of each constant.
     pub constants: Vec<i64>,
+    /// The constants that the check gives a range, of which this model is one choice.
+    pub ranged: Vec<usize>,
     /// Each component type.
     pub machines: Vec<Machine>,
+}
+
+/// The value of each constant, with these changed.
+pub(super) fn constants(spec: &Spec, with: &[(usize, Expr)]) -> Option<Vec<i64>> {
+    let mut constants = Vec::new();
+    for (number, declared) in spec.constants.iter().enumerate() {
+        let value = with.iter().find(|other| other.0 == number).map_or(declared, |o| &o.1);
+        constants.push(Names { constants: &constants, ..Names::default() }.value(value)?);
+    }
+    Some(constants)
 }
 
 impl<'a> Model<'a> {
     /// The spec with these constants changed, unless a value is then out of range.
     pub fn new(spec: &'a Spec, with: &[(usize, Expr)]) -> Option<Self> {
-        let mut constants = Vec::new();
-        for (number, declared) in spec.constants.iter().enumerate() {
-            let value = with.iter().find(|other| other.0 == number).map_or(declared, |o| &o.1);
-            constants.push(Names { constants: &constants, ..Names::default() }.value(value)?);
-        }
+        let constants = constants(spec, with)?;
         let machines = spec.components.iter().map(|ty| Machine::new(spec, &constants, ty));
         let machines = machines.collect::<Option<_>>()?;
-        Some(Self { spec, constants, machines })
+        Some(Self { spec, constants, ranged: Vec::new(), machines })
     }
 
-    /// The model of a check of a well-formed spec.
+    /// What its ranged constants add to the size of a bug.
+    pub fn weight(&self) -> usize {
+        self.ranged.iter().map(|&constant| self.constants[constant] as usize).sum()
+    }
+
+    /// The model of a check without ranges, in a well-formed spec.
     pub fn of_check(spec: &'a Spec, check: usize) -> Self {
         Self::new(spec, &spec.checks[check].with).expect("the spec is well-formed")
     }

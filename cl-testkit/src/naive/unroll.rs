@@ -26,8 +26,12 @@ pub fn unroll(
             done.push(formula);
             continue;
         };
-        let least = names.value(&repeat.least)? as usize;
-        let most = repeat.most.as_ref().map_or(Some(i64::MAX), |most| names.value(most))? as usize;
+        let least = names.value(&repeat.least)?;
+        let most = repeat.most.as_ref().map_or(Some(i64::MAX), |most| names.value(most))?;
+        // A negative count derives nothing.
+        let (Ok(least), Ok(most)) = (usize::try_from(least), usize::try_from(most)) else {
+            continue;
+        };
         for count in least..=most.min(copies.max(least)) {
             let mut longer = formula.clone();
             let atoms: Vec<Atom> = (0..count).flat_map(|_| copy(&mut longer, repeat)).collect();

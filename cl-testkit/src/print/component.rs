@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::words::{list, names, states, within};
-use crate::spec::{Argument, ComponentType, Move};
+use crate::spec::{Argument, ComponentType, Fairness, Move};
 
 impl fmt::Display for ComponentType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -28,6 +28,11 @@ impl fmt::Display for Move {
             Argument::Offer(value) => value.to_string(),
         });
         let port = names("p", &self.port) + &within("(", list(arguments), ")");
+        f.write_str(match self.fairness {
+            Fairness::Plain => "",
+            Fairness::May => "may ",
+            Fairness::Fair => "fair ",
+        })?;
         match &self.states {
             Some((from, to)) => write!(f, "{} {}-> s{to}", states(from), within("-", port, ""))?,
             None if self.port.is_none() => f.write_str("on _")?,

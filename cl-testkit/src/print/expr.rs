@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use super::words::states;
-use crate::spec::{Expr, Op, Type};
+use super::words::{list, states, within};
+use crate::spec::{Expr, Filter, Op, Type};
 
 const COMPARISON: u8 = 3;
 const UNARY: u8 = 6;
 
 /// How the operator is written, and how tightly it binds.
-fn notation(op: Op) -> (&'static str, u8) {
+pub(crate) fn notation(op: Op) -> (&'static str, u8) {
     match op {
         Op::Or => ("||", 1),
         Op::And => ("&&", 2),
@@ -24,6 +24,8 @@ fn notation(op: Op) -> (&'static str, u8) {
         Op::Mul => ("*", 5),
         Op::Div => ("/", 5),
         Op::Rem => ("%", 5),
+        Op::Min => ("min", UNARY),
+        Op::Max => ("max", UNARY),
     }
 }
 
@@ -58,6 +60,11 @@ impl fmt::Display for Expr {
             Self::Component(var) => write!(f, "x{var}"),
             Self::Field(var, variable) => write!(f, "x{var}.v{variable}"),
             Self::Not(inner) => write!(f, "!{}", operand(inner, UNARY)),
+            Self::Count(filter) => write!(f, "count({filter})"),
+            Self::Sum(filter, each) => write!(f, "sum({filter}, {each})"),
+            Self::Binary(op @ (Op::Min | Op::Max), operands) => {
+                write!(f, "{op}({})", list(operands.iter()))
+            }
             Self::Binary(op, operands) => {
                 let binds = notation(*op).1;
                 let left = operand(&operands[0], binds + u8::from(binds == COMPARISON));
@@ -67,6 +74,19 @@ impl fmt::Display for Expr {
                 write!(f, "if {} {{ {} }} else {{ {} }}", operand(&parts[0], 1), parts[1], parts[2])
             }
         }
+    }
+}
+
+impl Filter {
+    /// What is written after the name of its type.
+    pub(super) fn tests(&self) -> String {
+        within("@", states(&self.states), "") + &within("[", list(&self.condition), "]")
+    }
+}
+
+impl fmt::Display for Filter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "C{}{}", self.ty, self.tests())
     }
 }
 

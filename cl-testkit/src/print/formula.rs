@@ -1,6 +1,6 @@
 //! Formulas and their atoms.
 
-use super::words::{list, names, states, within};
+use super::words::{list, names, within};
 use crate::spec::{Atom, Call, Filter, Formula, Index, Spec};
 
 impl Spec {
@@ -48,8 +48,8 @@ impl Spec {
 
     pub(super) fn filter(&self, filter: &Filter) -> String {
         let all = filter.states.len() == self.components[filter.ty].states;
-        let states = if all { String::new() } else { within("@", states(&filter.states), "") };
-        format!("C{}{states}{}", filter.ty, within("[", list(&filter.condition), "]"))
+        let states = if all { Vec::new() } else { filter.states.clone() };
+        Filter { states, ..filter.clone() }.to_string()
     }
 
     pub(super) fn head(&self, head: &Call) -> String {

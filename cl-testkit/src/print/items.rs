@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::words::{list, names, within};
-use crate::spec::{Part, Property, Scope, Spec, Who};
+use crate::spec::{Check, Expr, Formula, Part, Property, Scope, Spec, Who};
 
 impl fmt::Display for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -39,7 +39,11 @@ impl fmt::Display for Spec {
 impl Spec {
     /// The text of a check from after its name to the end of `never`.
     pub fn claim(&self, check: usize) -> String {
-        let with = self.checks[check].with.iter().map(|(name, value)| format!("K{name} = {value}"));
+        let Check { with, ranged, .. } = &self.checks[check];
+        let ranged = ranged.iter().map(|range| {
+            format!("K{} = {}..{}", range.constant, range.least, within("=", list(&range.most), ""))
+        });
+        let with = with.iter().map(|(name, value)| format!("K{name} = {value}")).chain(ranged);
         format!("{}: {} never", within(" with ", list(with), ""), self.formula(&self.sentence, &[]))
     }
 
@@ -47,11 +51,22 @@ impl Spec {
         match property {
             Property::Deadlock => "deadlock".into(),
             Property::DeadlockOf(filter) => format!("deadlock of {}", self.filter(filter)),
-            Property::Pattern(pattern, condition) => {
-                let free: Vec<usize> = (0..pattern.variables.len()).collect();
-                self.formula(pattern, &free) + &within(" if ", list(condition), "")
+            Property::Pattern(pattern, condition) => self.pattern(pattern, condition),
+            Property::Forever(pattern, condition) => {
+                format!("forever {}", self.pattern(pattern, condition))
+            }
+            Property::Starvation { of, until } => {
+                format!("starvation of {} until {}", self.filter(of), until.tests())
             }
         }
+    }
+
+    fn pattern(&self, pattern: &Formula, condition: &Option<Expr>) -> String {
+        if let (Some(condition), []) = (condition, &pattern.atoms[..]) {
+            return format!("if {condition}");
+        }
+        let free: Vec<usize> = (0..pattern.variables.len()).collect();
+        self.formula(pattern, &free) + &within(" if ", list(condition), "")
     }
 }
 

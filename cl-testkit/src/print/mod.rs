@@ -5,3 +5,5 @@ mod expr;
 mod formula;
 mod items;
 mod words;
+
+pub(crate) use expr::notation;

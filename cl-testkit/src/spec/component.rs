@@ -36,6 +36,8 @@ pub struct Final {
 /// A move.
 #[derive(Clone, Debug, Default)]
 pub struct Move {
+    /// The word before it.
+    pub fairness: Fairness,
     /// The states that it leaves and the one that it enters, or `None` for `on`.
     pub states: Option<(Vec<usize>, usize)>,
     /// Its port, or `None` for an internal step.
@@ -46,6 +48,18 @@ pub struct Move {
     pub guard: Option<Expr>,
     /// Its updates, in order.
     pub updates: Vec<Update>,
+}
+
+/// What a fair run owes to a move.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Fairness {
+    /// It has no word before it.
+    #[default]
+    Plain,
+    /// `may`.
+    May,
+    /// `fair`.
+    Fair,
 }
 
 /// A value on a port.

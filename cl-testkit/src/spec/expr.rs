@@ -1,5 +1,7 @@
 //! Expressions and types.
 
+use super::formula::Filter;
+
 /// An expression. Its value is a number: `false` is 0, and an enum's value is its position.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Expr {
@@ -27,9 +29,13 @@ pub enum Expr {
     Binary(Op, Box<[Expr; 2]>),
     /// `if a { b } else { c }`.
     If(Box<[Expr; 3]>),
+    /// `count(filter)`.
+    Count(Box<Filter>),
+    /// `sum(filter, a)`.
+    Sum(Box<Filter>, Box<Expr>),
 }
 
-/// A binary operator.
+/// A binary operator. `min` and `max` are written as functions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
 pub enum Op {
@@ -46,6 +52,8 @@ pub enum Op {
     Mul,
     Div,
     Rem,
+    Min,
+    Max,
 }
 
 /// The type of a variable or of a value.
@@ -72,6 +80,10 @@ impl Expr {
                 Self::Not(inner) => inner.has(wanted),
                 Self::Binary(_, operands) => operands.iter().any(|e| e.has(wanted)),
                 Self::If(parts) => parts.iter().any(|e| e.has(wanted)),
+                Self::Count(filter) => filter.condition.iter().any(|e| e.has(wanted)),
+                Self::Sum(filter, each) => {
+                    filter.condition.iter().chain([&**each]).any(|e| e.has(wanted))
+                }
                 _ => false,
             }
     }

@@ -29,7 +29,7 @@ pub enum Atom {
 }
 
 /// `C@states[condition]`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Filter {
     /// The component type.
     pub ty: usize,

@@ -91,11 +91,24 @@ pub struct Rule {
 pub struct Check {
     /// The constants that have other values in it.
     pub with: Vec<(usize, Expr)>,
+    /// The constants that have a range of values in it. They are written after the others.
+    pub ranged: Vec<Ranged>,
     /// What follows `never`.
     pub property: Property,
 }
 
-/// What must never be reached.
+/// `K = least..` or `K = least..=most`, after `with`. The bounds name only earlier constants.
+#[derive(Clone, Debug)]
+pub struct Ranged {
+    /// The constant.
+    pub constant: usize,
+    /// Its least value.
+    pub least: Expr,
+    /// Its greatest, if it has one.
+    pub most: Option<Expr>,
+}
+
+/// What must never happen.
 #[derive(Clone, Debug)]
 pub enum Property {
     /// A deadlock.
@@ -104,6 +117,22 @@ pub enum Property {
     DeadlockOf(Filter),
     /// A marking that contains the pattern, such that the condition holds.
     Pattern(Formula, Option<Expr>),
+    /// A fair run in which, from some point on, the same components match in every marking.
+    Forever(Formula, Option<Expr>),
+    /// A fair run in which a component meets `of`, and `until` neither then nor ever after.
+    Starvation {
+        /// Where it waits.
+        of: Filter,
+        /// What it waits for. The type is the same.
+        until: Filter,
+    },
+}
+
+impl Property {
+    /// Whether it speaks of fair runs, and not of single markings.
+    pub fn is_liveness(&self) -> bool {
+        matches!(self, Self::Forever(..) | Self::Starvation { .. })
+    }
 }
 
 impl Part {
@@ -120,7 +149,7 @@ impl Part {
 
 impl From<Property> for Check {
     fn from(property: Property) -> Self {
-        Self { with: Vec::new(), property }
+        Self { with: Vec::new(), ranged: Vec::new(), property }
     }
 }
 
@@ -141,6 +170,7 @@ impl Spec {
         };
         let mut parts = self.interactions.iter().flatten();
         parts.any(|part| matches!(part.scope, Scope::Before | Scope::After))
-            || matches!(property, Property::Pattern(_, Some(condition)) if condition.has(&compares))
+            || matches!(property, Property::Pattern(_, Some(condition)) | Property::Forever(_, Some(condition))
+                if condition.has(&compares))
     }
 }

@@ -5,35 +5,45 @@
 
 mod architecture;
 mod components;
-mod data;
+pub(super) mod data;
 mod interactions;
-mod properties;
+pub(super) mod properties;
 
 use super::shapes::{Shape, skeleton};
 use crate::naive;
 use crate::rng::Rng;
-use crate::spec::Spec;
+use crate::spec::{Expr, Spec};
+
+/// The shapes to choose from. Crowds are the commonest in real designs.
+pub(super) const SHAPES: [Shape; 9] = {
+    use Shape::*;
+    [Ring, Line, Star, Wheel, Tree, Crowd, Crowd, Crowd, Clusters]
+};
 
 /// A small well-formed spec with four `prove` checks, which may or may not hold.
 pub fn random_design(seed: u64) -> Spec {
-    use Shape::*;
     let rng = &mut Rng::new(seed);
-    let shapes = [Ring, Line, Star, Wheel, Tree, Crowd, Crowd, Crowd, Clusters];
-    let shape = rng.chance(70).then(|| rng.pick(&shapes));
+    let shape = rng.chance(70).then(|| rng.pick(&SHAPES));
     loop {
-        let mut spec = match shape {
-            Some(shape) => skeleton(rng, shape),
-            None => Spec { checks: Vec::new(), ..Spec::random(rng) },
-        };
-        let with = data::declare(rng, &mut spec);
-        components::declare(rng, &mut spec);
-        let ports = interactions::widen(rng, &mut spec);
-        components::add_moves(rng, &mut spec, &ports, &with);
-        architecture::vary(rng, &mut spec);
+        let (mut spec, with) = without_checks(rng, shape);
         let Some(checks) = properties::checks(rng, &spec, &with) else { continue };
         spec.checks = checks;
         if naive::refusals(&spec).is_some_and(|kinds| kinds.is_empty()) {
             return spec;
         }
     }
+}
+
+/// A design of this shape or on random rules, and other values that its constants may be given.
+pub(super) fn without_checks(rng: &mut Rng, shape: Option<Shape>) -> (Spec, Vec<(usize, Expr)>) {
+    let mut spec = match shape {
+        Some(shape) => skeleton(rng, shape),
+        None => Spec { checks: Vec::new(), ..Spec::random(rng) },
+    };
+    let with = data::declare(rng, &mut spec);
+    components::declare(rng, &mut spec);
+    let ports = interactions::widen(rng, &mut spec);
+    components::add_moves(rng, &mut spec, &ports, &with);
+    architecture::vary(rng, &mut spec);
+    (spec, with)
 }

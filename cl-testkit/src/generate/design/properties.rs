@@ -37,7 +37,7 @@ pub fn checks(rng: &mut Rng, spec: &Spec, with: &[(usize, Expr)]) -> Option<Vec<
             }
             leave_unnamed(rng, pattern, |var| condition.iter().any(|c| c.mentions(var)));
         }
-        Check { with: settings[setting].to_vec(), property }
+        Check { with: settings[setting].to_vec(), ..property.into() }
     });
     Some(checks.collect())
 }
@@ -102,7 +102,7 @@ fn any_pattern(rng: &mut Rng, spec: &Spec) -> Property {
     Property::Pattern(pattern, condition)
 }
 
-fn pattern(rng: &mut Rng, spec: &Spec) -> (Formula, Option<Expr>) {
+pub fn pattern(rng: &mut Rng, spec: &Spec) -> (Formula, Option<Expr>) {
     let (mut pattern, mut placed) = (Formula::default(), Vec::new());
     let types = spec.components.len();
     let any_type = |rng: &mut Rng| if rng.chance(40) { 0 } else { rng.below(types) };
