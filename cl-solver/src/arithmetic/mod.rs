@@ -1,1 +1,36 @@
-//! Linear arithmetic over the integers.
+//! An exact solver for quantifier-free linear integer arithmetic: CDCL over a simplex, with branching.
+//!
+//! | Stage | File |
+//! |---|---|
+//! | Terms and formulas | `linear`, `formulas`, `substitution` |
+//! | Formulas become clauses and bounds | `encoding` |
+//! | The search, and what it tries next | `solver`, `decision`, `branching`, and the module `sat` |
+//! | Bounds are solved over the rationals | `simplex`, `tableau`, `exact` |
+//! | The evidence for an answer | `model`, `certificate` |
+//!
+//! `ranking` uses the simplex alone. Numbers have 128 bits, and an overflow gives no answer.
+
+mod branching;
+mod certificate;
+mod decision;
+mod encoding;
+mod exact;
+mod formulas;
+mod linear;
+mod model;
+mod ranking;
+mod simplex;
+mod solver;
+mod substitution;
+mod tableau;
+#[cfg(test)]
+pub(crate) mod tests;
+mod tuning;
+
+pub(crate) use certificate::{Certificate, Inference, Rule};
+pub(crate) use formulas::{Definition, Formula, Formulas, Node};
+pub(crate) use linear::{Linear, Var};
+pub(crate) use model::Model;
+pub(crate) use ranking::ranking;
+pub(crate) use solver::{Answer, Solver};
+pub(crate) use substitution::Substitution;

@@ -1,0 +1,121 @@
+//! What to decide next: a part of some disjunction that must hold, and that the simplex's solution
+//! does not meet yet.
+//!
+//! Atoms that nothing needs are never decided. So a query over a thousand guesses costs only as many
+//! decisions as there are guesses in its way.
+
+use super::encoding::{Encoding, Meaning};
+use super::exact::Overflow;
+use super::tuning::RIVALS_OF_A_DECISION;
+use crate::sat::Literal;
+
+/// A disjunction on the trail.
+struct Obligation {
+    /// The negation of a conjunction.
+    literal: Literal,
+    position: usize,
+    /// The part that met it last.
+    witness: Literal,
+}
+
+#[derive(Default)]
+pub(super) struct Decider {
+    obligations: Vec<Obligation>,
+    /// By literal: the last round in which it was evaluated, and whether it held.
+    evaluated: Vec<(u64, bool)>,
+    round: u64,
+    /// The work done, for the caller to take.
+    pub work: usize,
+}
+
+impl Decider {
+    /// Notes a disjunction that has come to stand at this position of the trail.
+    pub fn oblige(&mut self, literal: Literal, position: usize, first_part: Literal) {
+        self.obligations.push(Obligation { literal, position, witness: first_part });
+    }
+
+    /// Forgets what stood at this position of the trail, or later.
+    pub fn retract(&mut self, position: usize) {
+        let kept = self.obligations.partition_point(|obligation| obligation.position < position);
+        self.obligations.truncate(kept);
+    }
+
+    /// A literal to make true, or none if the solution meets every obligation.
+    pub fn next(&mut self, encoding: &Encoding) -> Result<Option<Literal>, Overflow> {
+        self.round += 1;
+        self.evaluated.resize(encoding.is_loaded.len(), (0, false));
+        let cdcl = &encoding.cdcl;
+        let (mut best, mut rivals): (Option<Literal>, usize) = (None, 0);
+        for at in (0..self.obligations.len()).rev() {
+            rivals += usize::from(best.is_some());
+            if rivals > RIVALS_OF_A_DECISION {
+                break;
+            }
+            let Obligation { literal, witness, .. } = self.obligations[at];
+            if !encoding.is_loaded[literal.index()] || self.holds(encoding, witness)? {
+                continue;
+            }
+            let Meaning::And(parts) = &encoding.meanings[literal.variable()] else { continue };
+            if let Some(witness) = self.find(encoding, parts, true)? {
+                self.obligations[at].witness = witness;
+                continue;
+            }
+            for part in parts.iter().map(|&part| !part).filter(|&part| cdcl.value(part).is_none()) {
+                if best.is_none_or(|best| cdcl.activity(part) > cdcl.activity(best)) {
+                    best = Some(part);
+                }
+            }
+            // Unit propagation has left each disjunction a part that is true or open.
+            assert!(best.is_some(), "a disjunction on the trail has failed unnoticed");
+        }
+        Ok(best)
+    }
+
+    /// The first negation of one of these parts that holds, or else the first part that does not.
+    ///
+    /// The two differ while a column has a fraction as its value: `x <= 0` and `x >= 1` both fail.
+    fn find(
+        &mut self,
+        encoding: &Encoding,
+        parts: &[Literal],
+        is_negated: bool,
+    ) -> Result<Option<Literal>, Overflow> {
+        for part in parts.iter().map(|part| part.negated_if(is_negated)) {
+            if self.holds(encoding, part)? == is_negated {
+                return Ok(Some(part));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A literal on the trail counts as holding, since it is a bound or an obligation of its own.
+    #[inline]
+    fn holds(&mut self, encoding: &Encoding, literal: Literal) -> Result<bool, Overflow> {
+        self.work += 1;
+        match (encoding.cdcl.value(literal), self.evaluated[literal.index()]) {
+            (Some(value), _) => Ok(value),
+            (None, (round, holds)) if round == self.round => Ok(holds),
+            (None, _) => self.evaluate(encoding, literal),
+        }
+    }
+
+    fn evaluate(&mut self, encoding: &Encoding, literal: Literal) -> Result<bool, Overflow> {
+        let is_negated = literal.is_negated();
+        let holds = match &encoding.meanings[literal.variable()] {
+            Meaning::Boolean => encoding.cdcl.phase(literal),
+            Meaning::And(parts) => self.find(encoding, parts, is_negated)?.is_some() == is_negated,
+            &Meaning::AtMost { column, bound } => {
+                let tableau = &encoding.simplex.tableau;
+                self.work += 1 + tableau.definition(column).len() / 2;
+                let value = tableau.value(column)?;
+                if is_negated {
+                    value.compare(bound + 1).is_ge()
+                } else {
+                    value.compare(bound).is_le()
+                }
+            }
+        };
+        self.evaluated[literal.index()] = (self.round, holds);
+        Ok(holds)
+    }
+}

@@ -1,0 +1,1 @@
+//! Threshold protocols of any size, as text.
