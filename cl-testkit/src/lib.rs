@@ -13,7 +13,7 @@ mod rng;
 pub mod spec;
 mod wildcard;
 
-pub use generate::{hard_spec, liveness_design, numbers_design, random_design};
+pub use generate::{hard_spec, liveness_design, numbers_design, random_design, threshold};
 pub use read::read_pattern;
 pub use rng::Rng;
 pub use spec::Spec;

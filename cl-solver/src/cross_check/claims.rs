@@ -10,7 +10,7 @@ use crate::report::{Counterexample, Disagreement, Verdict};
 #[derive(Debug)]
 #[expect(clippy::large_enum_variant, reason = "it is returned, and never stored")]
 pub(super) enum Finding {
-    /// No bad marking, and every reachable one lies within this many steps.
+    /// No violation, and every reachable marking lies within this many steps.
     Safe {
         #[cfg_attr(not(feature = "z3"), allow(dead_code))]
         depth: usize,
@@ -43,47 +43,70 @@ impl Finding {
     }
 }
 
-/// Whether the verdict leaves room for what the search found.
-pub(super) fn admits(
-    verdict: &Verdict,
-    instance: &Instance,
-    finding: &Finding,
-) -> Result<(), Disagreement> {
-    let size = instance.size();
-    let claim = match (verdict, finding) {
-        (Verdict::Proved(proof), Finding::Bad(_)) => match proof.exhausted {
-            Some(_) => "the search of the whole family proved the check".into(),
-            None => "the tree-automaton engine proved the check".into(),
-        },
-        (Verdict::Violated(claimed), Finding::Bad(_))
-            if claimed.smallest && size < claimed.instance.size() =>
-        {
-            format!(
-                "the verifier gave {} as the least size of a violation",
-                claimed.instance.size()
-            )
-        }
-        (Verdict::Violated(claimed), Finding::Safe { .. }) if claimed.instance == *instance => {
-            clause("the verifier", instance, Some(claimed.steps.len()))
-        }
-        (Verdict::Unknown(unknown), Finding::Bad(_)) => match unknown.complete_up_to {
-            Some(most) if size <= most => {
-                format!("the verifier found no violation up to size {most}")
-            }
-            _ => return Ok(()),
-        },
-        _ => return Ok(()),
-    };
-    Err(disagreement(claim, finding.clause(instance)))
+/// What a verdict says of the instances of one grammar. A check with ranged constants has a grammar
+/// for each choice, and its sizes include the constants, so its caller sets the last two fields.
+#[derive(Clone, Copy)]
+pub(crate) struct Claim<'a> {
+    pub verdict: &'a Verdict,
+    /// Every instance with fewer components is right.
+    pub right_below: usize,
+    /// The counterexample, if it is on an instance of this grammar.
+    pub bug: Option<&'a Counterexample>,
 }
 
-/// Replays the counterexample as it will be shown.
-pub(super) fn replays(claimed: &Counterexample, property: &Property) -> Result<(), Disagreement> {
+impl<'a> From<&'a Verdict> for Claim<'a> {
+    fn from(verdict: &'a Verdict) -> Self {
+        let (right_below, bug) = match verdict {
+            Verdict::Proved(_) => (usize::MAX, None),
+            Verdict::Violated(bug) if bug.smallest => (bug.instance.size(), Some(bug)),
+            Verdict::Violated(bug) => (0, Some(bug)),
+            Verdict::Unknown(unknown) => {
+                (unknown.complete_up_to.map_or(0, |most| most.saturating_add(1)), None)
+            }
+        };
+        Self { verdict, right_below, bug }
+    }
+}
+
+impl Claim<'_> {
+    /// Whether it leaves room for what the search found.
+    pub(super) fn admits(
+        &self,
+        instance: &Instance,
+        finding: &Finding,
+    ) -> Result<(), Disagreement> {
+        let claim = match (finding, self.bug) {
+            (Finding::Bad(_), _) if instance.size() < self.right_below => self.that_all_is_right(),
+            (Finding::Safe { .. }, Some(claimed)) if claimed.instance == *instance => {
+                clause("the verifier", instance, Some(claimed.steps.len()))
+            }
+            _ => return Ok(()),
+        };
+        Err(disagreement(claim, finding.clause(instance)))
+    }
+
+    fn that_all_is_right(&self) -> String {
+        let size = self.right_below;
+        match self.verdict {
+            Verdict::Proved(proof) => format!("the prover `{}` proved the check", proof.prover),
+            Verdict::Violated(_) => {
+                format!("the verifier gave {size} as the least size of a violation")
+            }
+            Verdict::Unknown(_) => {
+                format!("the verifier found no violation up to size {}", size - 1)
+            }
+        }
+    }
+}
+
+/// Replays the counterexample that an engine found, with the plain semantics.
+pub(super) fn replays(
+    engine: &str,
+    claimed: &Counterexample,
+    property: &Property,
+) -> Result<(), Disagreement> {
     let (instance, steps) = (claimed.instance(), claimed.local_steps());
     replay(instance, claimed.local_start(), steps, property, claimed.witness()).map_err(|fault| {
-        disagreement(
-            clause("the verifier", instance, Some(steps.len())),
-            format!("on replay {fault}"),
-        )
+        disagreement(clause(engine, instance, Some(steps.len())), format!("on replay {fault}"))
     })
 }

@@ -2,13 +2,13 @@
 
 pub(crate) mod certificate;
 mod claims;
-mod lemmas;
+pub(crate) mod lemmas;
 pub(crate) mod limit;
 pub(crate) mod numbers;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "z3")]
-mod z3;
+pub(crate) mod z3;
 
 use std::time::Duration;
 
@@ -21,6 +21,7 @@ use crate::budget::Budget;
 use crate::explicit::{Instances, Listed, Search, Searched};
 use crate::report::{CrossCheck, Disagreement, Verdict};
 
+pub(crate) use claims::Claim;
 pub(crate) use lemmas::check_lemmas;
 
 /// Whether this build has the cargo feature `z3`, with which z3 takes part in every cross-check.
@@ -28,13 +29,13 @@ pub const Z3_BUILT_IN: bool = cfg!(feature = "z3");
 
 /// The work for each of the first three sizes: a few milliseconds, or some 20,000 markings.
 const FUEL: u64 = 250_000;
-/// The instances of each of those sizes.
+/// The instances of each of those sizes. Rules with much choice derive thousands that are alike.
 const INSTANCES: usize = 32;
-/// Each further size gets twice as much as the one before, this many times.
+/// Each further size gets twice as much as the one before, this many times, which comes to seconds.
 const DOUBLINGS: usize = 9;
-/// The most time that is set aside for the cross-check.
+/// The most of a time limit that is set aside, so that a verdict at the last moment is checked too.
 const SHARE: Duration = Duration::from_millis(250);
-/// The time that the cross-check of a proof gets even if the engines have overrun theirs.
+/// The time that the cross-check of a proof gets even if the engines have overrun the time limit.
 const GRACE: Duration = Duration::from_millis(50);
 
 /// What is left for deciding a check, once the cross-check of so many sizes has its share.
@@ -44,22 +45,21 @@ pub(crate) fn beside_cross_check(budget: &Budget, sizes: usize) -> Budget {
 
 /// Checks a verdict on the instances of the `sizes` smallest sizes, and counts the markings stored.
 ///
-/// An instance that its caps or the budget cut short counts as not checked.
-pub(crate) fn cross_check(
+/// An instance that its caps or the budget cut short counts as not checked. The caps count work, so
+/// without a time limit the outcome is the same on every machine.
+pub(crate) fn cross_check<'a>(
     grammar: &Grammar,
     property: &Property,
     symmetry: bool,
-    verdict: &Verdict,
+    claim: impl Into<Claim<'a>>,
     sizes: usize,
     budget: &Budget,
 ) -> Result<(CrossCheck, u64), Disagreement> {
-    let budget = &budget.at_least(if matches!(verdict, Verdict::Proved(_)) {
-        GRACE
-    } else {
-        Duration::ZERO
-    });
+    let claim = claim.into();
+    let grace = if matches!(claim.verdict, Verdict::Proved(_)) { GRACE } else { Duration::ZERO };
+    let budget = &budget.with_any_work().at_least(grace);
     let run = || {
-        Checker { symmetry, ..Checker::new(property, verdict, budget, finding) }.run(grammar, sizes)
+        Checker { symmetry, ..Checker::new(property, claim, budget, finding) }.run(grammar, sizes)
     };
     #[cfg(feature = "z3")]
     if sizes > 0 {
@@ -78,7 +78,7 @@ fn finding(search: &mut Search<'_>, fuel: u64) -> Option<Finding> {
 
 struct Checker<'a> {
     property: &'a Property,
-    verdict: &'a Verdict,
+    claim: Claim<'a>,
     budget: &'a Budget,
     symmetry: bool,
     /// Tests put a faulty search here.
@@ -90,13 +90,13 @@ struct Checker<'a> {
 impl<'a> Checker<'a> {
     fn new(
         property: &'a Property,
-        verdict: &'a Verdict,
+        claim: Claim<'a>,
         budget: &'a Budget,
         find: fn(&mut Search<'_>, u64) -> Option<Finding>,
     ) -> Self {
         Self {
             property,
-            verdict,
+            claim,
             budget,
             symmetry: true,
             find,
@@ -109,16 +109,24 @@ impl<'a> Checker<'a> {
         if sizes == 0 {
             return Ok((self.tally, 0));
         }
-        if let Verdict::Violated(claimed) = self.verdict {
-            claims::replays(claimed, self.property)?;
+        if let Some(claimed) = self.claim.bug {
+            claims::replays("the verifier", claimed, self.property)?;
             #[cfg(feature = "z3")]
             z3::confirm(claimed, self.property, self.budget, &mut self.tally)?;
         }
         let mut instances = Instances::new(grammar, self.budget);
         for rank in 0..sizes {
-            let Ok(Listed::Size(size)) = instances.next(FUEL) else { break };
+            let size = match instances.next(FUEL) {
+                Ok(Listed::Size(size)) => size,
+                ended => {
+                    self.tally.cut_short |= !matches!(ended, Ok(Listed::End));
+                    break;
+                }
+            };
             let before = self.tally.instances;
-            self.check_size(&mut instances, 1 << rank.saturating_sub(2).min(DOUBLINGS))?;
+            let scale = 1 << rank.saturating_sub(2).min(DOUBLINGS);
+            let is_whole = self.check_size(&mut instances, scale)?;
+            self.tally.cut_short |= !is_whole;
             if self.tally.instances == before && rank >= 2 + DOUBLINGS {
                 break;
             }
@@ -127,37 +135,44 @@ impl<'a> Checker<'a> {
         Ok((self.tally, self.markings))
     }
 
+    /// Checks the instances of the size that was just reached, and says whether it got to all.
     fn check_size(
         &mut self,
         instances: &mut Instances<'_>,
         scale: usize,
-    ) -> Result<(), Disagreement> {
+    ) -> Result<bool, Disagreement> {
         let mut limit = instances.work() + FUEL * scale as u64;
         #[cfg(feature = "z3")]
         let mut allowance = z3::Allowance::new(scale);
-        for _ in 0..INSTANCES * scale {
+        let mut checked = 0;
+        loop {
             let fuel = limit.saturating_sub(instances.work());
-            let Some(instance) = instances.next_of_size(fuel) else { break };
+            let Some(instance) = instances.next_of_size(fuel) else {
+                // Every size that is listed has an instance, so none means that memory was short.
+                return Ok(checked > 0 && instances.work() < limit && !self.budget.is_spent());
+            };
+            if checked == INSTANCES * scale {
+                return Ok(false);
+            }
             let Ok(mut search) =
                 Search::new(instance, None, self.property, self.symmetry, self.budget)
             else {
-                break;
+                return Ok(false);
             };
             let finding = (self.find)(&mut search, fuel);
             self.markings += search.markings();
             limit = limit.saturating_sub(search.work());
-            let Some(finding) = finding else { break };
+            let Some(finding) = finding else { return Ok(false) };
             let instance: &Instance = search.instance();
-            claims::admits(self.verdict, instance, &finding)?;
+            self.claim.admits(instance, &finding)?;
+            checked += 1;
             self.tally.instances += 1;
             #[cfg(feature = "z3")]
-            if !matches!(self.verdict, Verdict::Violated(claimed) if claimed.instance == *instance)
-            {
+            if self.claim.bug.is_none_or(|claimed| claimed.instance != *instance) {
                 let question =
                     z3::Question { instance, property: self.property, budget: self.budget };
                 question.compare(&finding, &mut allowance, &mut self.tally)?;
             }
         }
-        Ok(())
     }
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use cl_core::grammar::Grammar;
 use cl_core::system::{LocalId, Property};
 
-use super::{Checker, Finding, SHARE, beside_cross_check, cross_check};
+use super::{Checker, Claim, Finding, SHARE, beside_cross_check, cross_check};
 use crate::budget::{Budget, Phase};
 use crate::explicit::Search;
 use crate::explicit::tests::{first_bug, first_check};
@@ -27,7 +27,7 @@ const TWO_DONE: &str = "S@done(a) * Pass(a, b) * S@done(b)";
 const TWO_HOLDING: &str = "S@holding(a) * S@holding(b)";
 
 fn proof() -> Verdict {
-    Verdict::Proved(Proof::empty())
+    Verdict::Proved(Proof { prover: "lazy", ..Proof::empty() })
 }
 
 fn unknown(complete_up_to: usize) -> Verdict {
@@ -52,7 +52,7 @@ fn with_search(
     find: fn(&mut Search<'_>, u64) -> Option<Finding>,
 ) -> String {
     let budget = Budget::default();
-    Checker::new(property, verdict, &budget, find).run(grammar, 3).unwrap_err().to_string()
+    Checker::new(property, verdict.into(), &budget, find).run(grammar, 3).unwrap_err().to_string()
 }
 
 fn bug((grammar, property): &(Grammar, Property)) -> Counterexample {
@@ -63,11 +63,12 @@ fn bug((grammar, property): &(Grammar, Property)) -> Counterexample {
 fn right_verdicts_pass_on_as_many_sizes_as_asked() {
     let z3 = usize::from(super::Z3_BUILT_IN);
     for sizes in [0, 1, 3, 8] {
-        let expected = CrossCheck { instances: sizes, z3_instances: z3 * sizes, z3_not_checked: 0 };
+        let expected =
+            CrossCheck { instances: sizes, z3_instances: z3 * sizes, ..CrossCheck::default() };
         assert_eq!(check(&rings(TWO_HOLDING), &proof(), sizes), Ok(expected));
     }
     for wrong in [rings("deadlock"), rings(TWO_DONE)] {
-        let expected = CrossCheck { instances: 3, z3_instances: z3 * 3, z3_not_checked: 0 };
+        let expected = CrossCheck { instances: 3, z3_instances: z3 * 3, ..CrossCheck::default() };
         assert_eq!(check(&wrong, &Verdict::Violated(bug(&wrong)), 3), Ok(expected));
     }
 }
@@ -84,7 +85,7 @@ fn the_share_of_the_cross_check_is_set_aside_first() {
 fn a_wrong_proof_is_caught() {
     assert_eq!(
         check(&rings(TWO_DONE), &proof(), 3).unwrap_err(),
-        "internal error: the tree-automaton engine proved the check, \
+        "internal error: the prover `lazy` proved the check, \
          but the explicit search found a 2-step violation on an instance of size 3"
     );
     assert!(check(&rings("deadlock"), &proof(), 1).is_err());
@@ -144,7 +145,40 @@ fn a_search_that_misses_a_known_bug_is_caught() {
 #[test]
 fn an_instance_past_the_cap_is_not_checked() {
     let case = first_check(include_str!("../../../corpus/scale/table_of_18.cl"));
-    assert_eq!(check(&case, &proof(), 3), Ok(CrossCheck::default()));
+    assert_eq!(
+        check(&case, &proof(), 3),
+        Ok(CrossCheck { cut_short: true, ..CrossCheck::default() })
+    );
+}
+
+#[test]
+fn only_a_cap_or_the_budget_cuts_it_short() {
+    let is_cut_short = |sentence: &str, budget: Budget| {
+        let (grammar, property) = first_check(&format!(
+            "component C {{ states a, b, c; a -> b; }}
+             rule Either() <- C@a(_);
+             rule Either() <- C@b(_);
+             rule Either() <- C@{{a, b}}(_);
+             prove it: {sentence} never C@c(_);"
+        ));
+        cross_check(&grammar, &property, true, &unknown(0), 3, &budget).unwrap().0.is_cut_short()
+    };
+    assert!(!is_cut_short("Either()", Budget::default()));
+    assert!(!is_cut_short("Either()", Budget::default().within_work(0)));
+    assert!(is_cut_short("Either()", Budget::new(Duration::ZERO, 64)));
+    assert!(is_cut_short("repeat 9 { Either() }", Budget::default()));
+}
+
+#[test]
+fn a_claim_for_another_choice_has_its_own_bound() {
+    let ((grammar, property), verdict) =
+        (rings(TWO_DONE), Verdict::Violated(bug(&rings("deadlock"))));
+    let check = |right_below| {
+        let claim = Claim { verdict: &verdict, right_below, bug: None };
+        cross_check(&grammar, &property, true, claim, 3, &Budget::default())
+    };
+    assert!(check(3).is_ok());
+    assert!(check(4).is_err());
 }
 
 #[cfg(feature = "z3")]

@@ -8,6 +8,7 @@ pub struct CrossCheck {
     pub(crate) instances: usize,
     pub(crate) z3_instances: usize,
     pub(crate) z3_not_checked: usize,
+    pub(crate) cut_short: bool,
 }
 
 impl CrossCheck {
@@ -24,6 +25,20 @@ impl CrossCheck {
     /// The instances on which z3 gave no answer.
     pub fn z3_not_checked(&self) -> usize {
         self.z3_not_checked
+    }
+
+    /// Whether a cap or the budget kept the native search from some instance of the sizes that were
+    /// asked for.
+    pub fn is_cut_short(&self) -> bool {
+        self.cut_short
+    }
+
+    /// Adds what was checked for another choice of constants.
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.instances += other.instances;
+        self.z3_instances += other.z3_instances;
+        self.z3_not_checked += other.z3_not_checked;
+        self.cut_short |= other.cut_short;
     }
 }
 

@@ -1,5 +1,5 @@
-//! Makes random specs: plain ones, designs with every form, hard ones, and designs for liveness
-//! and for numbers.
+//! Makes random specs: plain ones, designs with every form, hard ones, designs for liveness and
+//! for numbers, and threshold protocols.
 
 mod design;
 mod hard;
@@ -8,6 +8,7 @@ mod liveness;
 mod numbers;
 mod sample;
 mod shapes;
+pub mod threshold;
 
 pub use design::random_design;
 pub use hard::hard_spec;

@@ -1,4 +1,4 @@
-//! That the last marking of an unrolling is bad, as a Boolean formula.
+//! That a run of an unrolling violates a property, as a Boolean formula.
 
 use cl_core::instance::{Instance, Witness};
 use cl_core::system::{ComponentTypeId, Condition, Filter, Pattern, Property, Var};
@@ -6,6 +6,8 @@ use z3::Solver;
 use z3::ast::Bool;
 
 use super::actions::{Action, Taker};
+use super::counting::Counting;
+use super::fairness;
 use super::terms::{all, any, assert_at_most_one, variables};
 use super::unrolling::Unrolling;
 
@@ -19,13 +21,23 @@ pub struct Bad {
 }
 
 impl Bad {
-    /// About how large the formula is.
+    /// About how large the formula is for one marking, apart from what counts.
     pub fn terms(instance: &Instance, actions: &[Action], property: &Property) -> usize {
-        let Property::Pattern(pattern) = property else {
-            let takers = actions.iter().flat_map(|action| &action.takers);
-            let moves = |t: &Taker| instance.type_of(t.component).behaviour.moves(t.label).len();
-            return takers.map(|taker| 2 + moves(taker)).sum();
-        };
+        let takers = actions.iter().flat_map(|action| &action.takers);
+        let moves = |t: &Taker| instance.type_of(t.component).behaviour.moves(t.label).len();
+        let steps: usize = takers.map(|taker| 2 + moves(taker)).sum();
+        match property {
+            Property::Pattern(pattern) => Self::pattern_terms(instance, pattern),
+            Property::Forever(pattern) => {
+                let types = instance.system().component_types().iter();
+                let fair = types.map(|ty| ty.behaviour.fair_moves().len()).max().unwrap_or(0);
+                Self::pattern_terms(instance, pattern) + steps.saturating_mul(2 + fair)
+            }
+            _ => steps,
+        }
+    }
+
+    fn pattern_terms(instance: &Instance, pattern: &Pattern) -> usize {
         let mut each = 2 * pattern.variables.len();
         each += pattern.components.iter().map(|atom| atom.locals.len()).sum::<usize>();
         each += pattern.rest.iter().map(|filter| filter.locals.len()).sum::<usize>();
@@ -35,22 +47,34 @@ impl Bad {
         each * instance.size() + 3 * pattern.interactions.len() * instance.interactions().len()
     }
 
-    /// Asserts that the run ends in a bad marking.
-    pub fn new(solver: &Solver, run: &Unrolling<'_>, property: &Property) -> Self {
+    /// Asserts that the run is a violation, unless counting takes more than `room` terms.
+    pub fn new(
+        solver: &Solver,
+        run: &Unrolling<'_>,
+        property: &Property,
+        room: usize,
+    ) -> Option<Self> {
         match property {
-            Property::Deadlock => {
-                assert_deadlock(solver, run);
-                Self::default()
+            Property::Deadlock => assert_deadlock(solver, run),
+            Property::DeadlockOf(filter) => assert_frozen(solver, run, filter),
+            Property::Pattern(pattern) => return Self::pattern(solver, run, pattern, room),
+            Property::Forever(pattern) => {
+                fairness::assert_fair(solver, run);
+                return Self::pattern(solver, run, pattern, room);
             }
-            Property::DeadlockOf(filter) => {
-                assert_frozen(solver, run, filter);
-                Self::default()
-            }
-            Property::Pattern(pattern) => Self::pattern(solver, run, pattern),
+            // Starvation comes here as `Forever` of its hidden flag, and a goal is no check.
+            Property::Starvation { .. } | Property::Goal(_) => return None,
         }
+        Some(Self::default())
     }
 
-    fn pattern(solver: &Solver, run: &Unrolling<'_>, pattern: &Pattern) -> Self {
+    /// Asserts that the same components match the pattern in each marking of the run's limit.
+    fn pattern(
+        solver: &Solver,
+        run: &Unrolling<'_>,
+        pattern: &Pattern,
+        room: usize,
+    ) -> Option<Self> {
         let (components, interactions) = (run.instance.components(), run.instance.interactions());
         let one_of = |count| {
             let choices = variables(count);
@@ -63,14 +87,14 @@ impl Bad {
         let matches: Vec<_> =
             pattern.interactions.iter().map(|_| one_of(interactions.len())).collect();
         for (c, component) in components.iter().enumerate() {
+            let stays_in = |locals| all(run.limit().map(|time| run.is_in(time, c, locals)));
             let chosen = pattern.components.iter().map(|atom| &stands_for[atom.var.index()][c]);
             for (atom, chosen) in pattern.components.iter().zip(chosen.clone()) {
-                let fits =
-                    (atom.ty == component.ty).then(|| run.is_in(run.depth(), c, &atom.locals));
+                let fits = (atom.ty == component.ty).then(|| stays_in(&atom.locals));
                 solver.assert(chosen.implies(any(fits)));
             }
             for rest in pattern.rest.iter().filter(|rest| rest.ty == component.ty) {
-                let fits = run.is_in(run.depth(), c, &rest.locals);
+                let fits = stays_in(&rest.locals);
                 solver.assert(any(chosen.clone().cloned().chain([fits])));
             }
             assert_at_most_one(solver, chosen);
@@ -85,17 +109,30 @@ impl Bad {
             assert_at_most_one(solver, matches.iter().map(|chosen| &chosen[i]));
         }
         let bad = Self { stands_for, matches };
-        solver.assert(bad.condition(run, pattern, &pattern.condition));
-        bad
+        let mut counting = Counting { run, pattern, stands_for: &bad.stands_for, time: 0, room };
+        for time in run.limit() {
+            solver.assert(bad.condition(run, time, pattern, &pattern.condition));
+            if let Some(condition) = &pattern.counting {
+                counting.time = time;
+                solver.assert(counting.holds(condition)?);
+            }
+        }
+        Some(bad)
     }
 
-    fn condition(&self, run: &Unrolling<'_>, pattern: &Pattern, condition: &Condition) -> Bool {
+    fn condition(
+        &self,
+        run: &Unrolling<'_>,
+        time: usize,
+        pattern: &Pattern,
+        condition: &Condition,
+    ) -> Bool {
         let on = |var: &Var, c: usize| self.stands_for[var.index()][c].clone();
         let components = 0..run.instance.size();
         let same = |a, b| any(components.clone().map(|c| all([on(a, c), on(b, c)])));
         match condition {
             Condition::In(var, locals) => {
-                let fits = |c| all([on(var, c), run.is_in(run.depth(), c, locals)]);
+                let fits = |c| all([on(var, c), run.is_in(time, c, locals)]);
                 any(of_type(run.instance, pattern.type_of(*var)).map(fits))
             }
             Condition::Before(a, b) => {
@@ -108,8 +145,12 @@ impl Bad {
             }
             Condition::Same(a, b) => same(a, b),
             Condition::Distinct(a, b) => same(a, b).not(),
-            Condition::All(parts) => all(parts.iter().map(|p| self.condition(run, pattern, p))),
-            Condition::Any(parts) => any(parts.iter().map(|p| self.condition(run, pattern, p))),
+            Condition::All(parts) => {
+                all(parts.iter().map(|p| self.condition(run, time, pattern, p)))
+            }
+            Condition::Any(parts) => {
+                any(parts.iter().map(|p| self.condition(run, time, pattern, p)))
+            }
         }
     }
 
@@ -148,6 +189,6 @@ fn assert_frozen(solver: &Solver, run: &Unrolling<'_>, filter: &Filter) {
     solver.assert(any(of_type(run.instance, filter.ty).map(stuck)));
 }
 
-fn of_type(instance: &Instance, ty: ComponentTypeId) -> impl Iterator<Item = usize> {
+pub fn of_type(instance: &Instance, ty: ComponentTypeId) -> impl Iterator<Item = usize> {
     (0..instance.size()).filter(move |&c| instance.components()[c].ty == ty)
 }

@@ -4,8 +4,14 @@
 //! z3's models go to the plain replay.
 
 mod actions;
+pub(crate) mod arithmetic;
 mod bad;
+mod counting;
+mod fairness;
 mod terms;
+#[cfg(test)]
+mod tests;
+mod tuning;
 mod unrolling;
 
 use std::panic::resume_unwind;
@@ -19,30 +25,18 @@ use z3::{Params, SatResult, Solver};
 
 use self::actions::actions;
 use self::bad::Bad;
-use self::unrolling::Unrolling;
-use super::claims::{Finding, clause, disagreement};
+use self::tuning::{CONTEXT_BYTES, EFFORT, INSTANCES, LOOP, STACK_BYTES, TERM_BYTES, TERMS};
+use self::unrolling::{Length, Unrolling};
+use super::claims::{Finding, clause, disagreement, replays};
 use crate::budget::Budget;
-use crate::explicit::replay;
 use crate::report::{Counterexample, CrossCheck, Disagreement};
 
-/// The instances of one size that z3 is asked about.
-const INSTANCES: usize = 4;
-/// The effort for one instance, in z3's own units, which do not depend on the clock.
-const EFFORT: usize = 500_000;
-/// The terms of a formula past which z3 is not asked.
-const TERMS: usize = 200_000;
-/// What z3 needs for each, with room to spare.
-const TERM_BYTES: usize = 3_000;
-/// What it needs before the first.
-const CONTEXT_BYTES: usize = 24 << 20;
-/// The stack of the thread that z3 runs on.
-const STACK_BYTES: usize = 16 << 20;
-/// For the case that z3 fails to count its effort.
-const TIMEOUT: Duration = Duration::from_secs(20);
+/// The longest time limit that z3 takes, which it reads as none. Its effort is what bounds it.
+const TIMEOUT: Duration = Duration::from_millis(u32::MAX as u64);
 
 /// Runs `work` on a thread of its own, if one can be had. z3's context belongs to a thread, and
 /// gives its memory back only when that ends.
-pub(super) fn with_own_context<T: Send>(work: impl Fn() -> T + Sync) -> T {
+pub(crate) fn with_own_context<T: Send>(work: impl Fn() -> T + Sync) -> T {
     thread::scope(|scope| {
         match thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work) {
             Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
@@ -63,14 +57,15 @@ impl Allowance {
     }
 }
 
-/// Whether an instance reaches a bad marking.
+/// Whether an instance violates a property.
 pub(super) struct Question<'a> {
     pub instance: &'a Instance,
     pub property: &'a Property,
     pub budget: &'a Budget,
 }
 
-/// Has z3 follow a counterexample's steps, and find the bad marking at their end.
+/// Has z3 follow a counterexample's steps, and find the bad marking at their end, or that the loop
+/// is a fair one on which the pattern stays.
 pub(super) fn confirm(
     claimed: &Counterexample,
     property: &Property,
@@ -78,7 +73,11 @@ pub(super) fn confirm(
     tally: &mut CrossCheck,
 ) -> Result<(), Disagreement> {
     let (instance, steps) = (&claimed.instance, claimed.steps.len());
-    match (Question { instance, property, budget }).ask(steps, Some(claimed), EFFORT)? {
+    match (Question { instance, property, budget }).ask(
+        Length::of(claimed),
+        Some(claimed),
+        EFFORT,
+    )? {
         Answer::Reaches { .. } => tally.z3_instances += 1,
         Answer::Unknown => tally.z3_not_checked += 1,
         Answer::Never => {
@@ -108,11 +107,14 @@ impl Question<'_> {
     ) -> Result<(), Disagreement> {
         let Some(left) = allowance.instances.checked_sub(1) else { return Ok(()) };
         allowance.instances = left;
-        let depth = match finding {
-            Finding::Safe { depth } => *depth,
-            Finding::Bad(found) => found.steps.len(),
+        let length = match finding {
+            Finding::Safe { depth } => {
+                let has_loop = matches!(self.property, Property::Forever(_));
+                Length { trace: *depth, cycle: if has_loop { LOOP } else { 0 } }
+            }
+            Finding::Bad(found) => Length::of(found),
         };
-        let steps = match self.ask(depth, None, allowance.effort)? {
+        let steps = match self.ask(length, None, allowance.effort)? {
             Answer::Reaches { steps } => Some(steps),
             Answer::Never => None,
             Answer::Unknown => {
@@ -131,26 +133,31 @@ impl Question<'_> {
         Ok(())
     }
 
-    /// Whether a bad marking lies within `depth` rounds, or at the end of the trace `along`.
+    /// Whether some run of at most this length is a violation, or the run `along` is.
     fn ask(
         &self,
-        depth: usize,
+        length: Length,
         along: Option<&Counterexample>,
         effort: usize,
     ) -> Result<Answer, Disagreement> {
         let Self { instance, property, budget } = *self;
         let most = TERMS.min(budget.memory_left().saturating_sub(CONTEXT_BYTES) / TERM_BYTES);
         let Some(actions) = actions(instance, most) else { return Ok(Answer::Unknown) };
-        let terms = Unrolling::terms(instance, &actions).saturating_mul(depth + 1);
-        let terms = terms.saturating_add(Bad::terms(instance, &actions, property));
+        let terms =
+            Unrolling::terms(instance, &actions).saturating_mul(length.trace + length.cycle + 1);
+        let terms = terms.saturating_add(
+            Bad::terms(instance, &actions, property).saturating_mul(length.cycle.max(1)),
+        );
         if terms > most || budget.time_left().is_zero() {
             return Ok(Answer::Unknown);
         }
         let Some(solver) = Solver::new_for_logic("QF_FD") else {
             return Ok(Answer::Unknown);
         };
-        let unrolling = Unrolling::new(&solver, instance, &actions, depth);
-        let bad = Bad::new(&solver, &unrolling, property);
+        let unrolling = Unrolling::new(&solver, instance, &actions, length);
+        let Some(bad) = Bad::new(&solver, &unrolling, property, most - terms) else {
+            return Ok(Answer::Unknown);
+        };
         if let Some(trace) = along {
             solver.assert(unrolling.follows(trace.local_start(), trace.local_steps()));
         }
@@ -168,13 +175,18 @@ impl Question<'_> {
         };
         let Some(model) = model else { return Ok(Answer::Unknown) };
         let holds = |term: &Bool| model.eval(term, true).and_then(|v| v.as_bool()) == Some(true);
-        let (start, steps) = unrolling.trace(&holds);
-        match replay(instance, &start, &steps, property, bad.witness(&holds).as_ref()) {
-            Ok(()) => Ok(Answer::Reaches { steps: steps.len() }),
-            Err(fault) => Err(disagreement(
-                clause("z3", instance, Some(steps.len())),
-                format!("on replay {fault}"),
-            )),
-        }
+        let (mut steps, round) =
+            (unrolling.steps(0..length.trace, &holds), unrolling.steps(unrolling.cycle(), &holds));
+        let loop_from = matches!(property, Property::Forever(_)).then_some(steps.len());
+        steps.extend(round);
+        let found = Counterexample::new(
+            instance.clone(),
+            unrolling.start(&holds),
+            steps,
+            bad.witness(&holds),
+        );
+        let found = Counterexample { loop_from, ..found };
+        replays("z3", &found, property)?;
+        Ok(Answer::Reaches { steps: found.steps.len() })
     }
 }

@@ -1,6 +1,7 @@
 //! The runs of an instance up to some length, as a Boolean formula.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use cl_core::instance::{Instance, LocalMarking, LocalShift, Step};
 use cl_core::system::{LabelId, LocalId, LocalMove, LocalSet, Role};
@@ -9,14 +10,34 @@ use z3::ast::Bool;
 
 use super::actions::{Action, Taker};
 use super::terms::{all, any, assert_at_most_one, variables};
+use crate::report::Counterexample;
 
-/// At each time some actions fire that share no component, not even one that is only in their
-/// scope. Once none fires, none ever does again.
+/// The most rounds that a run takes.
+#[derive(Clone, Copy)]
+pub struct Length {
+    pub trace: usize,
+    /// The steps of the loop after the trace. A trace to a bad marking has none, and nor has a rest.
+    pub cycle: usize,
+}
+
+impl Length {
+    pub fn of(run: &Counterexample) -> Self {
+        let steps = run.steps().len();
+        let trace = run.loop_from().unwrap_or(steps).min(steps);
+        Self { trace, cycle: steps - trace }
+    }
+}
+
+/// A trace, and then a loop that returns to the marking at the trace's end.
 ///
-/// That includes every run of single steps, and z3 decides it faster than those alone.
+/// At each time of the trace some actions fire that share no component, not even one that is only in
+/// their scope. That includes every run of single steps, and z3 decides it faster than those alone.
+/// In the loop one fires at a time, because every marking on it matters. Each of the two may end
+/// early, and then nothing fires for the rest of it.
 pub struct Unrolling<'a> {
     pub instance: &'a Instance,
     pub actions: &'a [Action],
+    length: Length,
     /// By time, component and local state: whether the component is in that local state.
     places: Vec<Vec<Vec<Bool>>>,
     /// By time and action.
@@ -48,18 +69,26 @@ impl<'a> Unrolling<'a> {
         solver: &Solver,
         instance: &'a Instance,
         actions: &'a [Action],
-        depth: usize,
+        length: Length,
     ) -> Self {
+        let depth = length.trace + length.cycle;
         let locals = |c| variables(instance.type_of(c).behaviour.locals());
         let places: Vec<Vec<_>> =
             (0..=depth).map(|_| (0..instance.size()).map(locals).collect()).collect();
         places.iter().flatten().for_each(|locals| assert_at_most_one(solver, locals));
-        let mut run = Self { instance, actions, places, firings: Vec::new() };
+        let mut run = Self { instance, actions, length, places, firings: Vec::new() };
         (0..instance.size()).for_each(|c| solver.assert(run.is_in(0, c, instance.local_starts(c))));
         for time in 0..depth {
             run.firings
                 .push(actions.iter().map(|action| run.firing(solver, time, action)).collect());
             run.assert_step(solver, time);
+        }
+        for time in run.cycle() {
+            assert_at_most_one(solver, run.firings[time].iter().map(|firing| &firing.fires));
+        }
+        if length.cycle > 0 {
+            let [first, last] = [length.trace, depth].map(|time| run.places[time].iter().flatten());
+            first.zip(last).for_each(|(first, last)| solver.assert(first.iff(last)));
         }
         run
     }
@@ -88,7 +117,7 @@ impl<'a> Unrolling<'a> {
 
     fn assert_step(&self, solver: &Solver, time: usize) {
         let some_fires = |time: usize| any(self.firings[time].iter().map(|f| f.fires.clone()));
-        if let Some(earlier) = time.checked_sub(1) {
+        if let Some(earlier) = time.checked_sub(1).filter(|_| time != self.length.trace) {
             solver.assert(some_fires(time).implies(some_fires(earlier)));
         }
         let mut involved = vec![Vec::new(); self.instance.size()];
@@ -136,11 +165,27 @@ impl<'a> Unrolling<'a> {
         leaves.into_iter().chain(enters).for_each(|clause| solver.assert(any(clause)));
     }
 
+    /// The time at which the trace ends.
     pub fn depth(&self) -> usize {
-        self.firings.len()
+        self.length.trace
     }
 
-    fn at(&self, time: usize, component: usize, local: LocalId) -> Bool {
+    /// The times at which the steps of the loop begin.
+    pub fn cycle(&self) -> Range<usize> {
+        self.length.trace..self.firings.len()
+    }
+
+    /// The times of the markings that the run ends in, or visits for ever.
+    pub fn limit(&self) -> Range<usize> {
+        self.length.trace..self.length.trace + self.length.cycle.max(1)
+    }
+
+    /// That the action at this position fires.
+    pub fn fires(&self, time: usize, action: usize) -> Bool {
+        self.firings[time][action].fires.clone()
+    }
+
+    pub fn at(&self, time: usize, component: usize, local: LocalId) -> Bool {
         self.places[time][component][local.index()].clone()
     }
 
@@ -148,9 +193,28 @@ impl<'a> Unrolling<'a> {
         any(locals.iter().map(|local| self.at(time, component, local)))
     }
 
-    fn has(&self, time: usize, taker: &Taker, wanted: fn(&&LocalMove) -> bool) -> Bool {
+    /// That the taker has a move for its part which is `wanted`.
+    pub fn has(&self, time: usize, taker: &Taker, wanted: impl Fn(LocalMove) -> bool) -> Bool {
         let moves = self.instance.type_of(taker.component).behaviour.moves(taker.label);
-        self.is_in(time, taker.component, &moves.iter().filter(wanted).map(|m| m.from).collect())
+        self.is_in(
+            time,
+            taker.component,
+            &moves.iter().filter(|&&m| wanted(m)).map(|m| m.from).collect(),
+        )
+    }
+
+    /// That it changes as such a move says. If its action fires, then it takes that move.
+    pub fn follows_move(
+        &self,
+        time: usize,
+        taker: &Taker,
+        wanted: impl Fn(LocalMove) -> bool,
+    ) -> Bool {
+        let c = taker.component;
+        let moves = self.instance.type_of(c).behaviour.moves(taker.label).iter();
+        any(moves
+            .filter(|&&m| wanted(m))
+            .map(|m| all([self.at(time, c, m.from), self.at(time + 1, c, m.to)])))
     }
 
     /// That the taker has a move for its part.
@@ -190,13 +254,21 @@ impl<'a> Unrolling<'a> {
         all(facts)
     }
 
-    /// The start and the steps of a model.
-    pub fn trace(&self, holds: &impl Fn(&Bool) -> bool) -> (LocalMarking, Vec<Step>) {
-        let local = |time: usize, c: usize| {
-            LocalId::new(self.places[time][c].iter().position(holds).unwrap_or(0))
-        };
+    fn local(&self, time: usize, component: usize, holds: &impl Fn(&Bool) -> bool) -> LocalId {
+        LocalId::new(self.places[time][component].iter().position(holds).unwrap_or(0))
+    }
+
+    /// The start of a model.
+    pub fn start(&self, holds: &impl Fn(&Bool) -> bool) -> LocalMarking {
+        (0..self.instance.size()).map(|c| self.local(0, c, holds)).collect()
+    }
+
+    /// The steps that a model takes at these times.
+    pub fn steps(&self, times: Range<usize>, holds: &impl Fn(&Bool) -> bool) -> Vec<Step> {
+        let local = |time, component| self.local(time, component, holds);
         let mut steps = Vec::new();
-        for (time, firings) in self.firings.iter().enumerate() {
+        for time in times {
+            let firings = &self.firings[time];
             for (action, firing) in self.actions.iter().zip(firings).filter(|a| holds(&a.1.fires)) {
                 let takers = action.takers.iter().zip(&firing.takes).filter(|t| holds(t.1));
                 let shifts = takers.map(|(&Taker { component, part, .. }, _)| {
@@ -207,6 +279,6 @@ impl<'a> Unrolling<'a> {
                 steps.push(Step { interaction, case, shifts: shifts.collect() });
             }
         }
-        ((0..self.instance.size()).map(|c| local(0, c)).collect(), steps)
+        steps
     }
 }
