@@ -5,13 +5,13 @@ use std::fmt;
 use cl_core::instance::{Instance, Step};
 use cl_core::system::{ComponentTypeId, LocalId, System};
 use cl_solver::Query;
-use cl_testkit::naive::{self, Family, Local, Marking, Model};
-use cl_testkit::{Rng, Spec, hard_spec, random_design};
+use cl_testkit::naive::{self, Choices, Family, Limits, Local, Marking, Model};
+use cl_testkit::{Rng, Spec, hard_spec, liveness_design, numbers_design, random_design};
 
 pub struct Case {
     seed: u64,
     pub spec: Spec,
-    /// The largest instances that the interpreter is asked for.
+    /// The largest size that the interpreter is asked for, ranged constants included.
     pub largest: usize,
     /// The markings of one instance past which the interpreter gives up.
     pub markings: usize,
@@ -36,6 +36,16 @@ impl Case {
         Self { seed, spec: hard_spec(seed), largest: 9, markings: 2_000, is_well_formed: true }
     }
 
+    /// A spec with `may` and `fair`, and checks of liveness.
+    pub fn liveness(seed: u64) -> Self {
+        Self { seed, spec: liveness_design(seed), largest: 7, markings: 600, is_well_formed: true }
+    }
+
+    /// A spec with ranged constants, counts and sums.
+    pub fn numbers(seed: u64) -> Self {
+        Self { seed, spec: numbers_design(seed), largest: 10, markings: 800, is_well_formed: true }
+    }
+
     /// The spec with its system, if the verifier accepts it.
     pub fn accepted(self) -> Option<(Self, System)> {
         match System::parse(&self.spec.to_string()) {
@@ -48,6 +58,14 @@ impl Case {
     /// Whether the order of components bears on a check.
     pub fn is_ordered(&self, check: usize) -> bool {
         self.spec.uses_order(&self.spec.checks[check].property)
+    }
+
+    pub fn limits(&self) -> Limits {
+        Limits { size: self.largest, markings: self.markings, all_markings: 5 * self.markings }
+    }
+
+    pub fn choices(&self, check: usize) -> Choices<'_> {
+        Choices::new(&self.spec, &self.spec.checks[check], self.largest)
     }
 
     pub fn family(&self, check: usize) -> Family {

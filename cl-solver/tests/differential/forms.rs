@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use cl_testkit::naive::Model;
+use cl_testkit::naive::Explored;
 use cl_testkit::spec::{Atom, Part, Property, Scope, Spec, Who};
 
 use crate::case::Case;
@@ -45,8 +45,8 @@ fn has(spec: &Spec, property: &Property) -> [bool; 6] {
 /// The parts that change a component in some step of a small instance.
 fn moving<'a>(spec: &'a Spec, truth: &Truth<'_>) -> Vec<&'a Part> {
     let mut parts = Vec::new();
-    for (behaviour, markings) in &truth.right {
-        for step in markings.iter().take(20).flat_map(|marking| behaviour.steps(marking)) {
+    for Explored { behaviour, layers, .. } in &truth.survey.explored {
+        for step in layers.iter().flatten().take(20).flat_map(|marking| behaviour.steps(marking)) {
             let Some(at) = step.interaction else { continue };
             let all = &spec.interactions[behaviour.instance.interactions[at].0];
             parts.extend(step.shifts.iter().filter(|s| s.from != s.to).map(|s| &all[s.part]));
@@ -64,11 +64,11 @@ fn each_form_comes_up() {
         let text = case.spec.to_string();
         missing.retain(|form| !text.contains(form));
         for (number, check) in case.spec.checks.iter().enumerate() {
-            let model = Model::of_check(&case.spec, number);
-            let truth = Truth::new(&case, number, &model);
+            let choices = case.choices(number);
+            let truth = Truth::new(&case, number, &choices);
             for (name, _) in PROPERTIES.iter().zip(has(&case.spec, &check.property)).filter(|p| p.1)
             {
-                missing.remove(&format!("{name}: {}", truth.has_bug));
+                missing.remove(&format!("{name}: {}", truth.bug.is_some()));
             }
             for part in moving(&case.spec, &truth) {
                 missing.remove(&role(part.who, part.scope));
@@ -80,4 +80,93 @@ fn each_form_comes_up() {
         }
     }
     panic!("these never came up: {missing:?}");
+}
+
+/// Asserts that each piece of text is in some spec, and each outcome that of some check.
+fn assert_all_come_up(kind: fn(u64) -> Case, texts: &[&str], outcomes: &[&str]) {
+    let mut missing: BTreeSet<&str> = texts.iter().chain(outcomes).copied().collect();
+    for case in (0..300).map(kind) {
+        let text = case.spec.to_string();
+        missing.retain(|form| !text.contains(form));
+        for (number, check) in case.spec.checks.iter().enumerate() {
+            let property = format!("{:?}", check.property);
+            let property = property.split([' ', '(']).next().unwrap_or_default();
+            let choices = case.choices(number);
+            let truth = Truth::new(&case, number, &choices);
+            missing.remove(&*format!("{property}: {:?}", truth.outcome));
+            let mut weights = truth.survey.explored.iter().map(|one| one.behaviour.model.weight());
+            if truth.bug.is_some() && weights.next() < weights.next_back() {
+                missing.remove("a bug in a later choice");
+            }
+            if choices.out_of_range.is_some() {
+                missing.remove("a later choice leaves a range");
+            }
+        }
+        if missing.is_empty() {
+            return;
+        }
+    }
+    panic!("these never came up: {missing:?}");
+}
+
+#[test]
+fn each_form_of_liveness_comes_up() {
+    let texts = [
+        "may s",
+        "fair s",
+        "may on",
+        "fair on",
+        "fair {",
+        "forever if count(",
+        " * all ",
+        "until [",
+        "until @{",
+        "any ready",
+        "all ready",
+        " via ",
+        " before",
+        "(w0)",
+    ];
+    let outcomes = [
+        "Forever: Holds",
+        "Forever: HoldsByFairness",
+        "Forever: Violated",
+        "Starvation: Holds",
+        "Starvation: HoldsByFairness",
+        "Starvation: Violated",
+    ];
+    assert_all_come_up(Case::liveness, &texts, &outcomes);
+}
+
+#[test]
+fn each_form_of_numbers_comes_up() {
+    let texts = [
+        "K0 = 0..",
+        "K0 = 1..=",
+        "K1 = 0..=K0",
+        "with K0 = 3",
+        "never if ",
+        "sum(",
+        "count(C0@",
+        "min(",
+        "max(",
+        " % K2",
+        "repeat K0 {",
+        "repeat K0 - K1 {",
+        "(t0: 0..=K0)",
+        "all ready",
+    ];
+    let outcomes = [
+        "Pattern: Holds",
+        "Pattern: Violated",
+        "Deadlock: Holds",
+        "Deadlock: Violated",
+        "DeadlockOf: Holds",
+        "Forever: Holds",
+        "Forever: Violated",
+        "Starvation: HoldsByFairness",
+        "a bug in a later choice",
+        "a later choice leaves a range",
+    ];
+    assert_all_come_up(Case::numbers, &texts, &outcomes);
 }

@@ -1,81 +1,117 @@
 //! What the interpreter knows of a check, and whether a verdict agrees with it.
 
+use std::cell::LazyCell;
+
 use cl_solver::{Counterexample, Verdict};
-use cl_testkit::naive::{Behaviour, Family, Marking, Model};
-use cl_testkit::spec::Property;
+use cl_testkit::naive::{Behaviour, Choices, Family, Model, Outcome, Run, Survey};
+use cl_testkit::read_pattern;
+use cl_testkit::spec::Check;
 
 use crate::case::{Case, Translation};
 
 pub struct Truth<'a> {
     case: &'a Case,
-    check: usize,
-    model: &'a Model<'a>,
-    family: Family,
-    /// The instances that are right, each with the markings that it reaches.
-    pub right: Vec<(Behaviour<'a>, Vec<Marking>)>,
-    /// Every instance with fewer components is among those.
-    right_below: usize,
-    /// Whether an instance of just that size is wrong.
-    pub has_bug: bool,
+    check: &'a Check,
+    choices: &'a Choices<'a>,
+    /// The instances by size, up to the first that is wrong.
+    pub survey: Survey<'a>,
+    pub outcome: Outcome,
+    /// The size of that instance, with its ranged constants.
+    pub bug: Option<usize>,
 }
 
 impl<'a> Truth<'a> {
-    /// Searches the instances by size, up to the first that is wrong or has too many markings.
-    pub fn new(case: &'a Case, check: usize, model: &'a Model<'a>) -> Self {
-        Self::of_family(case, check, model, case.family(check))
+    pub fn new(case: &'a Case, number: usize, choices: &'a Choices<'a>) -> Self {
+        let (check, mut outcome) = (&case.spec.checks[number], Outcome::Vacuous);
+        let survey =
+            Survey::until(&choices.models, case.is_ordered(number), case.limits(), |one| {
+                outcome = outcome.max(one.outcome(&check.property));
+                outcome == Outcome::Violated
+            });
+        let bug =
+            survey.explored.last().filter(|_| outcome == Outcome::Violated).map(|one| one.size());
+        Self { case, check, choices, survey, outcome, bug }
     }
 
-    /// The same with the components numbered as they are written, which they are not if the spec
-    /// never speaks of order.
-    pub fn in_order(&self) -> Self {
-        Self::of_family(
-            self.case,
-            self.check,
-            self.model,
-            Family::of(self.model, self.case.largest, true),
-        )
+    pub fn rules_out_a_proof(&self) -> bool {
+        self.bug.is_some() || self.choices.out_of_range.is_some()
     }
 
-    fn of_family(case: &'a Case, check: usize, model: &'a Model<'a>, family: Family) -> Self {
-        let property = &case.spec.checks[check].property;
-        let (mut right, mut right_below, mut has_bug) = (Vec::new(), family.by_size.len(), false);
-        let mut left = 5 * case.markings;
-        for instance in family.by_size.iter().flatten() {
-            let behaviour = Behaviour::new(model, instance.clone());
-            let layers = behaviour.reachable(case.markings.min(left));
-            has_bug = layers.as_ref().is_some_and(|l| behaviour.distance(property, l).is_some());
-            let Some(markings) = layers.filter(|_| !has_bug).map(|layers| layers.concat()) else {
-                right_below = instance.size();
-                break;
-            };
-            left -= markings.len();
-            right.push((behaviour, markings));
-        }
-        Self { case, check, model, family, right, right_below, has_bug }
+    /// Whether there is a bug that the verifier meets before any choice that leaves a range.
+    pub fn must_be_found(&self) -> bool {
+        self.bug.is_some_and(|size| self.choices.out_of_range.is_none_or(|sum| size < sum))
     }
 
     /// A verifier that was cut short need not have found the bug, nor the smallest.
     pub fn judge(&self, verdict: &Verdict, is_cut_short: bool) -> Result<(), String> {
-        let must_find = self.has_bug && !is_cut_short;
-        let least = self.right_below;
-        let Verdict::Violated(bug) = verdict else {
-            let is_wrong = must_find || (self.has_bug && matches!(verdict, Verdict::Proved(_)));
-            return if is_wrong { Err(format!("there is a bug of size {least}")) } else { Ok(()) };
-        };
-        let translation = Translation { model: self.model, system: bug.instance().system() };
+        let must_find = self.must_be_found() && !is_cut_short;
+        match (verdict, self.bug, self.choices.out_of_range) {
+            (Verdict::Violated(bug), ..) => self.judge_bug(bug, must_find),
+            (Verdict::Unknown(_), ..) if !must_find => Ok(()),
+            (_, Some(size), _) => Err(format!("there is a bug of size {size}")),
+            (_, _, Some(sum)) => Err(format!("a choice whose sum is {sum} leaves a range")),
+            (Verdict::Proved(proof), ..) => self.judge_lemmas(proof.lemmas()),
+            (Verdict::Unknown(_), ..) => Ok(()),
+        }
+    }
+
+    /// Holds the lemmas, as they are printed, against the markings that the interpreter reaches. A
+    /// false lemma shows here even where the check is true for another reason.
+    fn judge_lemmas(&self, lemmas: &[String]) -> Result<(), String> {
+        // A lemma may speak of order though the spec does not, and the survey then renumbers.
+        let in_order =
+            LazyCell::new(|| Survey::new(&self.choices.models, true, self.case.limits()));
+        let is_ordered = self.case.spec.uses_order(&self.check.property);
+        for text in lemmas {
+            let lemma = read_pattern(text).ok_or_else(|| format!("`{text}` is no pattern"))?;
+            let needs_order = !is_ordered && self.case.spec.uses_order(&lemma);
+            let survey = if needs_order { &*in_order } else { &self.survey };
+            if let Some(one) =
+                survey.explored.iter().find(|one| one.outcome(&lemma) == Outcome::Violated)
+            {
+                let Behaviour { instance, model, .. } = &one.behaviour;
+                return Err(format!(
+                    "`{text}` is reached in {instance:?} with {:?}",
+                    model.constants
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn judge_bug(&self, bug: &Counterexample, must_find: bool) -> Result<(), String> {
+        let model = &self.model_of(bug)?;
+        let translation = Translation { model, system: bug.instance().system() };
         let instance = translation.instance(bug.instance());
-        let size = instance.size();
-        let form = || instance.form(self.case.is_ordered(self.check));
-        if size < least {
-            return Err(format!("there is no bug below size {least}"));
-        } else if (self.has_bug && size > least && bug.is_smallest())
-            || (must_find && !bug.is_smallest())
+        let (size, right_below) = (instance.size() + model.weight(), self.survey.complete_below);
+        if size < right_below {
+            return Err(format!("there is no bug below size {right_below}"));
+        }
+        if let Some(known) = self.bug
+            && if bug.is_smallest() { known < size } else { must_find }
         {
-            return Err(format!("the least size of a bug is {least}"));
-        } else if self.family.by_size.get(size).is_some_and(|all| !all.contains(&form())) {
+            return Err(format!("the least size of a bug is at most {known}"));
+        }
+        let is_ordered = self.case.spec.uses_order(&self.check.property);
+        let family = Family::of(model, instance.size().min(self.case.largest), is_ordered);
+        if family
+            .by_size
+            .get(instance.size())
+            .is_some_and(|all| !all.contains(&instance.form(is_ordered)))
+        {
             return Err("the sentence does not derive this instance".into());
         }
-        self.replay(bug, &Behaviour::new(self.model, instance), translation)
+        self.replay(bug, &Behaviour::new(model, instance), translation)
+    }
+
+    /// The choice of constants that a counterexample names.
+    fn model_of(&self, bug: &Counterexample) -> Result<Model<'a>, String> {
+        let (names, values): (Vec<String>, Vec<i64>) = bug.constants().iter().cloned().unzip();
+        if !self.check.ranged.iter().map(|range| format!("K{}", range.constant)).eq(names) {
+            return Err(format!("the ranged constants are not those of {:?}", bug.constants()));
+        }
+        Model::of_choice(&self.case.spec, self.check, &values)
+            .ok_or_else(|| format!("{:?} is no choice, or leaves a range", bug.constants()))
     }
 
     fn replay(
@@ -84,27 +120,37 @@ impl<'a> Truth<'a> {
         behaviour: &Behaviour<'_>,
         translation: Translation<'_>,
     ) -> Result<(), String> {
-        let property: &Property = &self.case.spec.checks[self.check].property;
-        let start = translation.marking(bug.instance(), bug.local_start());
-        let mut components = behaviour.instance.components.iter().zip(&start);
-        if !components.all(|(component, local)| component.1.contains(local)) {
-            return Err("the start is not allowed".into());
-        }
-        let mut marking = start.clone();
-        for step in bug.local_steps() {
-            let step = translation.step(bug.instance(), step);
-            if !behaviour.steps(&marking).contains(&step) {
-                return Err(format!("{step:?} is not enabled in {marking:?}"));
-            }
-            marking = step.after(&marking);
-        }
-        if !behaviour.is_bad(property, &marking) {
-            return Err(format!("{marking:?} is not bad"));
-        }
-        let layers = behaviour.layers(vec![start], self.case.markings);
-        if layers.is_some_and(|l| behaviour.distance(property, &l) != Some(bug.steps().len())) {
+        let (property, instance) = (&self.check.property, bug.instance());
+        let run = Run {
+            start: translation.marking(instance, bug.local_start()),
+            steps: bug.local_steps().iter().map(|step| translation.step(instance, step)).collect(),
+            loop_from: bug.loop_from(),
+        };
+        behaviour.judge(property, &run)?;
+        // A lasso need not be a shortest one.
+        if !property.is_liveness()
+            && let Some(layers) = behaviour.layers(vec![run.start], self.case.markings)
+            && behaviour.distance(property, &layers) != Some(run.steps.len())
+        {
             return Err("there is a shorter trace from this start".into());
         }
         Ok(())
     }
+}
+
+#[test]
+fn a_lemma_is_judged_in_the_order_that_is_written() {
+    // This is a line, so each interaction between neighbours points one way.
+    let mut case = Case::hard(1);
+    case.largest = 4;
+    let choices = case.choices(0);
+    let truth = Truth::new(&case, 0, &choices);
+    let holds = |lemma: &str| truth.judge_lemmas(&[lemma.into()]).is_ok();
+    for link in ["I0", "I1"] {
+        assert_ne!(
+            holds(&format!("{link}(a, b) if a < b")),
+            holds(&format!("{link}(a, b) if a > b"))
+        );
+    }
+    assert!(holds("C0(_) if count(C0) < 2") && !holds("if count(C0) == 3") && !holds("C0(a) if"));
 }
