@@ -57,7 +57,7 @@ impl Goal {
                     continue;
                 }
             };
-            goals.iter_mut().for_each(|goal| require(&mut goal.pattern, order.clone()));
+            goals.iter_mut().for_each(|goal| goal.require(order.clone()));
         }
         goals
     }
@@ -78,7 +78,7 @@ impl Goal {
             let passes = Condition::In(atom.var, crowd.locals.clone());
             conditions.push(Condition::Any(vec![outside, passes]));
         }
-        conditions.into_iter().for_each(|condition| require(&mut self.pattern, condition));
+        conditions.into_iter().for_each(|condition| self.require(condition));
         if crowd.among == Among::All {
             self.narrow_rest(crowd.ty, &crowd.locals);
         }
@@ -100,13 +100,6 @@ impl Goal {
             goals.extend((i != j).then_some(goal));
         }
         goals
-    }
-}
-
-fn require(pattern: &mut Pattern, condition: Condition) {
-    match &mut pattern.condition {
-        Condition::All(parts) => parts.push(condition),
-        other => *other = Condition::All(vec![other.clone(), condition]),
     }
 }
 

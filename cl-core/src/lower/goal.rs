@@ -1,6 +1,6 @@
 //! Goals: the sets of markings, over all instances, that a prover is asked about.
 
-use crate::system::{ComponentTypeId, Filter, LocalSet, Pattern, Property, System, Var};
+use crate::system::{ComponentTypeId, Condition, Filter, LocalSet, Pattern, Property, System, Var};
 
 /// The markings that contain a pattern in such a way that all the other fields hold too.
 ///
@@ -66,6 +66,14 @@ impl Goal {
     pub fn rest_of(&self, system: &System, ty: ComponentTypeId) -> LocalSet {
         let rest = self.pattern.rest.iter().find(|rest| rest.ty == ty);
         rest.map_or_else(|| system[ty].behaviour.all(), |rest| rest.locals.clone())
+    }
+
+    /// Adds a conjunct to the pattern's condition.
+    pub fn require(&mut self, condition: Condition) {
+        match &mut self.pattern.condition {
+            Condition::All(parts) => parts.push(condition),
+            other => *other = Condition::All(vec![other.clone(), condition]),
+        }
     }
 
     /// Requires every component of this type that no atom matches to be in these local states.

@@ -8,13 +8,12 @@ use cl_core::trees::RewritingTree;
 use smallvec::SmallVec;
 
 use super::cube::{Cube, Mask, first, members};
-use super::fuel::{Fuel, Stop};
 use super::sets::{Set, Sets};
+use super::tuning::{MOST_JOINS, OPERATION};
+use crate::budget::{Exhausted, Meter};
 use crate::joins::{Leaf, Plan, Step};
 
 const ROOT: usize = 0;
-/// The joins past which a derivation is not unfolded.
-const MOST_JOINS: u32 = 20_000;
 const STATE_BYTES: usize = 256;
 
 /// The part of the cube that a subtree has.
@@ -68,10 +67,10 @@ impl<'a> Automaton<'a> {
         &mut self,
         leaves: &[(usize, Set)],
         sets: &Sets,
-        fuel: &mut Fuel,
-    ) -> Result<Option<usize>, Stop> {
+        meter: &mut Meter,
+    ) -> Result<Option<usize>, Exhausted> {
         let (plan, cube) = (self.plan, self.cube);
-        fuel.tick(20 + plan.nodes.len() + leaves.len() * cube.len())?;
+        meter.tick(OPERATION * (20 + plan.nodes.len() + leaves.len() * cube.len()))?;
         self.seed(leaves, sets);
         let mut settled: Vec<Vec<usize>> = vec![Vec::new(); plan.nodes.len()];
         let mut results: Vec<State> = Vec::new();
@@ -92,7 +91,7 @@ impl<'a> Automaton<'a> {
                         &plan.steps[edge.step],
                         sides.map(|side| &self.states[side].1),
                         &mut results,
-                        fuel,
+                        meter,
                     )?;
                     let joins = sides
                         .iter()
@@ -102,7 +101,7 @@ impl<'a> Automaton<'a> {
                     }
                 }
             }
-            fuel.meter.fits(self.states.len() * STATE_BYTES)?;
+            meter.fits(self.states.len() * STATE_BYTES)?;
         }
         Ok(None)
     }
@@ -147,14 +146,14 @@ impl<'a> Automaton<'a> {
         step: &Step,
         sides: [&State; 2],
         results: &mut Vec<State>,
-        fuel: &mut Fuel,
-    ) -> Result<(), Stop> {
-        fuel.tick(1)?;
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
+        meter.tick(OPERATION)?;
         let Some(merged) = self.merge(step, sides) else { return Ok(()) };
         results.push(merged);
         for interaction in &step.interactions {
             for earlier in 0..results.len() {
-                fuel.tick(1 + self.cube.atoms.len() / 2)?;
+                meter.tick(OPERATION * (1 + self.cube.atoms.len() / 2))?;
                 let unmatched = members(first(self.cube.atoms.len()) & !results[earlier].atoms);
                 for at in unmatched.filter(|&at| self.cube.atoms[at].ty == interaction.ty) {
                     let mut state = State {
@@ -168,9 +167,9 @@ impl<'a> Automaton<'a> {
                     }
                 }
             }
-            fuel.meter.fits(results.len() * STATE_BYTES)?;
+            meter.fits(results.len() * STATE_BYTES)?;
         }
-        fuel.tick(4 * results.len())?;
+        meter.tick(OPERATION * 4 * results.len())?;
         results.retain_mut(|state| self.project(step, state));
         Ok(())
     }
@@ -180,23 +179,31 @@ impl<'a> Automaton<'a> {
         let (mut components, mut others) = (left.components, right.components);
         for &run in &self.runs {
             let count = (components & run).count_ones() + (others & run).count_ones();
-            (count <= run.count_ones()).then_some(())?;
+            if count > run.count_ones() {
+                return None;
+            }
             components |= first(count as usize) << run.trailing_zeros();
             others &= !run;
         }
-        (components & others == 0 && left.atoms & right.atoms == 0).then_some(())?;
+        if components & others != 0 || left.atoms & right.atoms != 0 {
+            return None;
+        }
         components |= others;
         if self.cube.has_order() {
             // The left side stands before the right, and nothing else stands between the two.
             let after = |mask: Mask| members(mask).fold(0, |all, c| all | self.cube.later(c));
             let skipped = after(after(components) & !components) & components;
-            (after(right.components) & left.components == 0 && skipped == 0).then_some(())?;
+            if after(right.components) & left.components != 0 || skipped != 0 {
+                return None;
+            }
         }
         let mut state =
             State { components, atoms: left.atoms | right.atoms, open: SmallVec::new() };
         for (side, known) in step.sides.iter().zip([left, right]) {
             for &(component, position) in &known.open {
-                bind(&mut state, step, component, side[usize::from(position)].0).then_some(())?;
+                if !bind(&mut state, step, component, side[usize::from(position)].0) {
+                    return None;
+                }
             }
         }
         Some(state)
@@ -217,7 +224,9 @@ impl<'a> Automaton<'a> {
 
     /// The derivation that led to a state of the root, unless it is huge.
     pub fn tree(&self, root: usize) -> Option<RewritingTree> {
-        (self.origins[root].joins <= MOST_JOINS).then_some(())?;
+        if self.origins[root].joins > MOST_JOINS {
+            return None;
+        }
         let (mut preorder, mut pending): (Vec<ProductionId>, _) = (Vec::new(), vec![root]);
         while let Some(mut state) = pending.pop() {
             let production = self.plan.edges[self.origins[state].join?.0].production?;

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::cube::Cube;
 use super::embedding::{Extent, embed};
-use super::fuel::Stop;
 use super::sets::Set;
-use super::theory::Theory;
+use super::theory::{Stop, Theory};
+use super::tuning::OPERATION;
 
 /// Something that a lemma needs of a cube, and that holds in only a part of it.
 #[derive(Clone, Copy)]
@@ -39,7 +39,7 @@ impl Theory<'_> {
             }
             let mut overlaps: Vec<(usize, Vec<Split>)> = Vec::new();
             for &lemma in usable.iter() {
-                let image = embed(&lemmas[lemma], &part, extent, &self.sets, &mut self.fuel)?;
+                let image = embed(&lemmas[lemma], &part, extent, &self.sets, &mut self.meter)?;
                 overlaps
                     .extend(image.map(|image| (lemma, self.splits(&lemmas[lemma], &part, &image))));
             }
@@ -80,7 +80,7 @@ impl Theory<'_> {
     }
 
     pub fn subsumes(&mut self, lemma: &Cube, cube: &Cube) -> Result<bool, Stop> {
-        Ok(embed(lemma, cube, Extent::Whole, &self.sets, &mut self.fuel)?.is_some())
+        Ok(embed(lemma, cube, Extent::Whole, &self.sets, &mut self.meter)?.is_some())
     }
 
     /// What the cube lacks for the lemma, laid in this way, to exclude all of it.
@@ -125,7 +125,7 @@ impl Theory<'_> {
                 outside.push(self.sets.without(rest, set))?;
             }
         }
-        self.fuel.meter.charge(20 + 2 * inside.len());
+        self.meter.charge(OPERATION * (20 + 2 * inside.len()));
         Ok([inside.sorted(), outside.sorted()])
     }
 }

@@ -4,8 +4,8 @@ use cl_core::limits;
 use cl_core::system::{ComponentTypeId, InteractionTypeId};
 use smallvec::SmallVec;
 
-use super::fuel::Stop;
 use super::sets::{Set, Sets};
+use super::theory::Stop;
 
 /// A bit for each component of a cube, or for each of its atoms.
 pub(super) type Mask = u64;

@@ -3,8 +3,9 @@
 use smallvec::SmallVec;
 
 use super::cube::{Cube, Mask, first, members};
-use super::fuel::{Fuel, Stop};
 use super::sets::{Set, Sets};
+use super::tuning::OPERATION;
+use crate::budget::{Exhausted, Meter};
 
 /// How much of the cube the lemma must exclude.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,10 +26,10 @@ pub(super) fn embed(
     cube: &Cube,
     extent: Extent,
     sets: &Sets,
-    fuel: &mut Fuel,
-) -> Result<Option<Image>, Stop> {
+    meter: &mut Meter,
+) -> Result<Option<Image>, Exhausted> {
     if lemma.len() > cube.len() || lemma.atoms.len() > cube.atoms.len() {
-        return fuel.tick(1).map(|()| None);
+        return meter.tick(OPERATION).map(|()| None);
     }
     let fitting = |wanted: Set| {
         let (mut mask, mut at): (Mask, usize) = (0, 0);
@@ -47,7 +48,7 @@ pub(super) fn embed(
     let mut candidates: SmallVec<[Mask; 8]> = SmallVec::new();
     while let Some(&set) = lemma.components.get(candidates.len()) {
         let (mask, run) = (fitting(set), lemma.end_of_run(candidates.len()) - candidates.len());
-        fuel.tick(2)?;
+        meter.tick(2 * OPERATION)?;
         if (mask.count_ones() as usize) < run {
             return Ok(None);
         }
@@ -69,7 +70,7 @@ pub(super) fn embed(
         candidates: &candidates,
         required,
         image: Image::new(),
-        fuel,
+        meter,
     };
     Ok(search.extend(0)?.then_some(search.image))
 }
@@ -82,12 +83,12 @@ struct Search<'a> {
     /// The components that are not in the lemma's rest, and so must be in the image.
     required: Mask,
     image: Image,
-    fuel: &'a mut Fuel,
+    meter: &'a mut Meter,
 }
 
 impl Search<'_> {
     /// The lemma's twins are laid in increasing order, and the cube's are taken in increasing order.
-    fn extend(&mut self, used: Mask) -> Result<bool, Stop> {
+    fn extend(&mut self, used: Mask) -> Result<bool, Exhausted> {
         let next = self.image.len();
         if (self.required & !used).count_ones() as usize > self.lemma.len() - next {
             return Ok(false);
@@ -101,7 +102,7 @@ impl Search<'_> {
             return Ok(false);
         }
         for component in members(free & !(self.cube.twins & !(used << 1))) {
-            self.fuel.tick(1 + self.lemma.atoms.len())?;
+            self.meter.tick(OPERATION * (1 + self.lemma.atoms.len()))?;
             self.image.push(component as u8);
             if self.keeps_facts(next) && self.extend(used | 1 << component)? {
                 return Ok(true);

@@ -4,14 +4,9 @@ use cl_core::system::ComponentTypeId;
 
 use super::cover::Cover;
 use super::cube::{Cube, Mask, first, members};
-use super::fuel::Stop;
 use super::sets::Sets;
-use super::theory::Theory;
-
-/// Every choice of up to this many components is tried. More are found by dropping one at a time.
-const FEW: usize = 3;
-/// A larger cube is not put in one order.
-const ORDERED: usize = 16;
+use super::theory::{Stop, Theory};
+use super::tuning::{FEW_COMPONENTS, LARGEST_ORDERED};
 
 pub(super) struct Guesser<'t, 'a> {
     pub theory: &'t mut Theory<'a>,
@@ -121,7 +116,7 @@ impl Guesser<'_, '_> {
 
     /// A part of the cube in which its components are in one order, and that fits some instance.
     pub fn in_one_order(&mut self, mut cube: Cube) -> Result<Cube, Stop> {
-        let count = if cube.len() <= ORDERED { cube.len() } else { 0 };
+        let count = if cube.len() <= LARGEST_ORDERED { cube.len() } else { 0 };
         for (a, b) in (0..count).flat_map(|b| (0..b).map(move |a| (a, b))) {
             if !cube.is_before(a, b) && !cube.is_before(b, a) {
                 let mut forward = cube.clone();
@@ -140,7 +135,7 @@ impl Guesser<'_, '_> {
     pub fn may_hold(&mut self, cube: &Cube) -> Result<bool, Stop> {
         let theory = &mut *self.theory;
         theory.tick(6 + cube.len())?;
-        if !theory.sample.lacks(cube, &theory.sets, &mut theory.fuel)? {
+        if !theory.sample.lacks(cube, &theory.sets, &mut theory.meter)? {
             return Ok(false);
         }
         for wrong in self.wrong {
@@ -155,7 +150,7 @@ impl Guesser<'_, '_> {
     fn has_evidence(&mut self, cube: &Cube) -> Result<bool, Stop> {
         let theory = &mut *self.theory;
         Ok(cube.is_printable()
-            && theory.sample.has_shape(cube, true, &theory.sets, &mut theory.fuel)?
+            && theory.sample.has_shape(cube, true, &theory.sets, &mut theory.meter)?
             && !cube
                 .components
                 .iter()
@@ -169,14 +164,14 @@ impl Guesser<'_, '_> {
         if !self.may_hold(cube)? {
             return Ok(found);
         }
-        for count in usize::from(cube.rest.is_empty())..=FEW.min(cube.len()) {
+        for count in usize::from(cube.rest.is_empty())..=FEW_COMPONENTS.min(cube.len()) {
             self.choose(cube, (0, 0), count, most, &mut found)?;
             if !found.is_empty() {
                 return Ok(found);
             }
         }
         let largest = self.theory.sample.complete().next_back().unwrap_or(0);
-        if cube.len() <= FEW || cube.len() > 2 * largest {
+        if cube.len() <= FEW_COMPONENTS || cube.len() > 2 * largest {
             return Ok(found);
         }
         let (mut kept, mut core) = (first(cube.len()), cube.clone());

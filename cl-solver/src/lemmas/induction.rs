@@ -2,36 +2,23 @@
 
 use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
+use cl_core::lower::{Among, Goal};
 use cl_core::system::Pattern;
 
+use super::cases::Case;
 use super::cover::Cover;
 use super::cube::Cube;
-use super::fuel::Stop;
 use super::growth::Growth;
 use super::guess::Guesser;
 use super::ledger::{Ledger, Origin};
 use super::minimise::Certificate;
-use super::theory::Theory;
-use crate::budget::{Budget, Exhausted};
+use super::theory::{Stop, Theory};
+use super::tuning::{
+    ALTERNATIVES, FIRST_MARKINGS, FIRST_SAMPLE_WORK, FIRST_SIZES, FIRST_STEP_LIMIT,
+    MOST_FIRST_SAMPLE_WORK, POINTED_SAMPLE_WORK, SHORTENING_FACTOR, SHORTENING_WORK, TURN,
+};
+use crate::budget::{Budget, Exhausted, Meter, Phase, Resource};
 use crate::candidate::Candidate;
-
-/// What the induction counts as 1 takes about as long as this much of the other provers' work.
-const UNIT: u64 = 4;
-/// The work of one turn, and the most that one step may do at first.
-const SLICE: u64 = 10_000;
-const FIRST_LIMIT: u64 = 200_000;
-
-/// The first sample has this many markings or sizes, unless it has cost the first of these and has
-/// a whole instance, or has cost the second.
-const FIRST_MARKINGS: usize = 100;
-const FIRST_SIZES: usize = 4;
-const FIRST_SAMPLE: [u64; 2] = [20_000, 1_000_000];
-/// The least work that goes into an instance that a goal or a wrong guess points to.
-const POINTED: u64 = 100_000;
-/// The guesses among which one is chosen.
-const ALTERNATIVES: usize = 6;
-/// Minimising may take this much, and so many times what the proof took.
-const MINIMISING: (u64, u64) = (1_000_000, 3);
 
 /// What a guess may speak of that its obligation does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,15 +31,16 @@ pub(crate) enum Strategy {
 }
 
 /// What to prove unreachable.
-pub(crate) enum Goal<'a> {
-    Pattern(&'a Pattern),
+pub(crate) enum Aim {
+    /// A union of goals. What they say of counts, of somebody and of frozen sets is left out.
+    Goals(Vec<Goal>),
     /// The bad marking of a candidate.
     Marking(Candidate),
 }
 
 pub(crate) enum Outcome {
     Paused,
-    /// The goal is unreachable, since these are. For a pattern there are none.
+    /// The aim is unreachable. For a marking, these are the lemmas that exclude it.
     Closed(Vec<Pattern>),
     /// With no guess on the way, it came to a start or to a cube that is too large. The instance
     /// reaches the goal, unless a pre-image was approximate.
@@ -63,19 +51,29 @@ pub(crate) struct Induction<'a> {
     theory: Theory<'a>,
     strategy: Strategy,
     ledger: Ledger,
-    /// The goal, until it is cubes.
-    goal: Option<Goal<'a>>,
-    is_pattern: bool,
+    /// The aim, until it is cubes.
+    aim: Option<Aim>,
+    /// Whether the aim is a union of goals, and not a marking.
+    has_goals: bool,
+    /// For each goal, how it was split into patterns.
+    cases: Vec<Vec<Case>>,
+    /// The guesses that turned out to be reachable.
     wrong: Vec<Cube>,
-    /// How many of those were for the present goal. Each changes the way of guessing.
+    /// How many of those were for the present aim. Each changes the way of guessing.
     retractions: usize,
     /// The latest cube that the lemmas did not cover.
     open: Option<Cube>,
-    /// The work that one step may do.
-    limit: u64,
-    /// The sample's work up to which it is to grow now, once it has its first instances.
+    /// The work that one step may do. A step cannot pause, and some are exponential. So one that
+    /// needs more is abandoned, and taken again with twice as much after the other provers' turns.
+    step_limit: u64,
+    /// The work of all its steps, and the part of that which went into the sample.
+    work: u64,
+    sample_work: u64,
+    /// The `sample_work` up to which the sample is to grow now, once it has its first instances.
     sampling: Option<u64>,
     growth: Growth,
+    budget: Budget,
+    memory: Meter,
 }
 
 impl<'a> Induction<'a> {
@@ -89,28 +87,42 @@ impl<'a> Induction<'a> {
             theory: Theory::new(grammar, symmetry, budget)?,
             strategy,
             ledger: Ledger::default(),
-            goal: None,
-            is_pattern: false,
+            aim: None,
+            has_goals: false,
+            cases: Vec::new(),
             wrong: Vec::new(),
             retractions: 0,
             open: None,
-            limit: FIRST_LIMIT,
+            step_limit: FIRST_STEP_LIMIT,
+            work: 0,
+            sample_work: 0,
             sampling: None,
             growth: Growth::FIRST,
+            budget: budget.clone(),
+            memory: budget.meter(Phase::Lemmas, "lemmas"),
         })
     }
 
-    /// Gives up the goal before, unless that is closed.
-    pub fn aim_at(&mut self, goal: Goal<'a>) {
+    /// Gives up the aim before, unless that is closed.
+    pub fn aim_at(&mut self, aim: Aim) {
         self.ledger.abandon();
-        self.is_pattern = matches!(goal, Goal::Pattern(_));
+        self.has_goals = matches!(aim, Aim::Goals(_));
         self.theory.splits_rests = self.strategy == Strategy::Absent;
-        self.theory.sets.closes_rests = self.is_pattern && self.strategy == Strategy::Plain;
-        (self.goal, self.retractions) = (Some(goal), 0);
+        self.theory.sets.closes_rests = self.has_goals && self.strategy == Strategy::Plain;
+        (self.aim, self.retractions) = (Some(aim), 0);
+    }
+
+    pub fn grammar(&self) -> &'a Grammar {
+        self.theory.grammar
     }
 
     pub fn work(&self) -> u64 {
-        UNIT * self.theory.fuel.meter.work() + self.theory.sample.work()
+        self.work
+    }
+
+    /// For each goal of the aim, how it was split into the patterns that the lemmas cover.
+    pub fn cases(&self) -> &[Vec<Case>] {
+        &self.cases
     }
 
     /// The latest cube that no lemma covered, as the language writes it.
@@ -120,24 +132,77 @@ impl<'a> Induction<'a> {
 
     /// Goes on for a turn.
     pub fn advance(&mut self) -> Result<Outcome, Exhausted> {
-        let end = self.work() + SLICE;
-        while self.work() < end {
-            self.theory.fuel.limit = self.theory.fuel.meter.work().saturating_add(self.limit);
-            match self.step() {
-                Ok(Outcome::Paused) => {}
-                Ok(outcome) => return Ok(outcome),
-                Err(Stop::Limit) => self.limit = self.limit.saturating_mul(2),
-                Err(Stop::Budget(exhausted)) => return Err(exhausted),
-                Err(Stop::TooLarge) if self.goal.is_some() => return Ok(Outcome::Stuck(None)),
-                Err(Stop::TooLarge) => return self.retract(None),
+        let end = self.work + TURN;
+        while self.work < end {
+            let before = self.budget.work();
+            self.limit_work(self.step_limit)?;
+            let outcome = match self.step() {
+                Err(Stop::Budget(end))
+                    if end.resource == Resource::Work && !self.budget.is_spent() =>
+                {
+                    self.step_limit = self.step_limit.saturating_mul(2);
+                    Outcome::Paused
+                }
+                Err(Stop::Budget(end)) => return Err(end),
+                Err(Stop::TooLarge) if self.aim.is_some() => Outcome::Stuck(None),
+                Err(Stop::TooLarge) => self.retract(None)?,
+                Ok(outcome) => outcome,
+            };
+            self.work += self.budget.work() - before;
+            if !matches!(outcome, Outcome::Paused) {
+                return Ok(outcome);
             }
         }
-        let Theory { sets, shapes, sample, fuel, .. } = &mut self.theory;
-        fuel.meter.hold(
-            self.ledger.active.len(),
-            self.ledger.bytes + sets.bytes + shapes.bytes + sample.bytes(),
-        )?;
+        let Theory { sets, shapes, sample, transitions, .. } = &self.theory;
+        let theory = sets.bytes + shapes.bytes + sample.bytes() + 2 * size_of_val(&**transitions);
+        self.memory.hold(self.ledger.active.len(), self.ledger.bytes + theory)?;
         Ok(Outcome::Paused)
+    }
+
+    /// Lets the theory do this much more work.
+    fn limit_work(&mut self, work: u64) -> Result<(), Exhausted> {
+        self.theory.meter = self.budget.within_work(work).meter(Phase::Lemmas, "lemmas");
+        self.theory.meter.hold(self.ledger.active.len(), 0)
+    }
+
+    /// Does something to the sample, and counts the work as the sample's.
+    fn sample<T>(&mut self, change: impl FnOnce(&mut Theory<'a>) -> T) -> T {
+        let before = self.budget.work();
+        let result = change(&mut self.theory);
+        self.sample_work += self.budget.work() - before;
+        result
+    }
+
+    /// The work of its steps, but for that on the sample.
+    fn own_work(&self) -> u64 {
+        self.work.saturating_sub(self.sample_work)
+    }
+
+    /// Makes the first obligations, unless it has them.
+    fn take_aim(&mut self) -> Result<(), Stop> {
+        let mut cubes: Vec<Cube> = Vec::new();
+        match &self.aim {
+            None => return Ok(()),
+            Some(Aim::Goals(goals)) => {
+                self.cases.clear();
+                for goal in goals {
+                    self.cases.push(self.theory.split(goal, &mut cubes)?);
+                }
+            }
+            Some(Aim::Marking(Candidate { instance, bad, .. })) => {
+                let parts = || self.theory.transitions.iter().flat_map(|each| each.participants());
+                let ordered = self.strategy != Strategy::Plain
+                    || parts().any(|part| matches!(part.among, Among::Before | Among::After));
+                cubes.push(self.theory.cube_of(instance, bad, ordered)?);
+                if self.theory.sample.complete().all(|size| size < instance.size()) {
+                    let instance = instance.clone();
+                    self.sample(|t| t.sample.add(instance, POINTED_SAMPLE_WORK, &mut t.sets))?;
+                }
+            }
+        }
+        self.ledger.oblige(cubes, None);
+        self.aim = None;
+        Ok(())
     }
 
     /// If it stops short, it has changed only what is remembered to save work.
@@ -145,27 +210,11 @@ impl<'a> Induction<'a> {
         if self.grow_sample()? {
             return Ok(Outcome::Paused);
         }
-        if let Some(goal) = &self.goal {
-            let cubes = match goal {
-                Goal::Pattern(pattern) => self.theory.cubes_of(pattern)?,
-                Goal::Marking(Candidate { instance, bad, .. }) => {
-                    let Theory { sample, sets, grammar, present, .. } = &mut self.theory;
-                    if sample.complete().all(|size| size < instance.size()) {
-                        sample.add(instance.clone(), POINTED, sets)?;
-                    }
-                    let mut types = grammar.system().interaction_types().iter().zip(present);
-                    let ordered = self.strategy != Strategy::Plain
-                        || types.any(|(ty, present)| *present && ty.uses_order());
-                    vec![self.theory.cube_of(instance, bad, ordered)?]
-                }
-            };
-            self.ledger.oblige(cubes, None);
-            self.goal = None;
-        }
+        self.take_aim()?;
         let Some(next) = self.ledger.next() else {
             self.open = None;
             let covering =
-                self.ledger.settle(self.is_pattern).into_iter().filter(|_| !self.is_pattern);
+                self.ledger.settle(self.has_goals).into_iter().filter(|_| !self.has_goals);
             return Ok(Outcome::Closed(
                 covering.map(|lemma| self.theory.pattern_of(&self.ledger.lemmas[lemma])).collect(),
             ));
@@ -188,7 +237,7 @@ impl<'a> Induction<'a> {
         if !theory.has_boxes(&exact) {
             exact = theory.boxes_within(part.clone());
         }
-        // Each new attempt begins with the goal, which tells the user nothing.
+        // Each new attempt begins with the aim, which tells the user nothing.
         if parent.is_some() || self.open.is_none() {
             self.open = Some(exact.clone());
         }
@@ -203,8 +252,7 @@ impl<'a> Induction<'a> {
         if self.strategy != Strategy::Plain {
             part = guesser.in_one_order(part)?;
         }
-        // A marking has many reasons to be unreachable, of which most lead far afield.
-        let most = if self.is_pattern { 1 } else { ALTERNATIVES };
+        let most = if self.has_goals { 1 } else { ALTERNATIVES };
         let cores = guesser.cores(&part, most, self.retractions % 2 == 1)?;
         let guesses = match cores.is_empty() {
             true => guesser.extrapolate(&exact, most)?,
@@ -238,32 +286,28 @@ impl<'a> Induction<'a> {
         self.wrong.push(self.ledger.lemmas[guess].clone());
         self.ledger.restart();
         if let Some(instance) = instance {
-            let fuel = POINTED.max(self.theory.fuel.meter.work());
-            self.theory.sample.add(instance, fuel, &mut self.theory.sets)?;
+            let work = POINTED_SAMPLE_WORK.max(self.own_work() / 4);
+            self.sample(|theory| theory.sample.add(instance, work, &mut theory.sets))?;
         }
         Ok(Outcome::Paused)
     }
 
     /// Gives the sample a turn if it is due one, and says whether it was.
     fn grow_sample(&mut self) -> Result<bool, Stop> {
-        let Theory { sample, sets, fuel, .. } = &mut self.theory;
-        let has_whole = sample.complete().next().is_some();
-        let is_due = match self.sampling {
-            Some(until) => sample.work() < until,
-            None if has_whole
-                && (sample.markings() >= FIRST_MARKINGS || sample.sizes > FIRST_SIZES) =>
-            {
-                false
-            }
-            None => sample.work() < FIRST_SAMPLE[usize::from(!has_whole)],
+        let sample = &self.theory.sample;
+        let until = match self.sampling {
+            Some(until) => until,
+            None if sample.complete().next().is_none() => MOST_FIRST_SAMPLE_WORK,
+            None if sample.markings() >= FIRST_MARKINGS || sample.sizes > FIRST_SIZES => 0,
+            None => FIRST_SAMPLE_WORK,
         };
-        if is_due && sample.grow(SLICE, sets)? {
+        if self.sample_work < until && self.sample(|t| t.sample.grow(TURN, &mut t.sets))? {
             return Ok(true);
         }
         if self.sampling.replace(0).is_some_and(|until| until > 0) {
             self.review()?;
-        } else if let Some(share) = self.growth.take_if_due(fuel.meter.work()) {
-            self.sampling = Some(sample.work() + UNIT * share);
+        } else if let Some(share) = self.growth.take_if_due(self.own_work()) {
+            self.sampling = Some(self.sample_work + share);
             return Ok(true);
         }
         Ok(false)
@@ -289,14 +333,19 @@ impl<'a> Induction<'a> {
         self.ledger.keep_goals(|goal| patterns.contains(&self.theory.pattern_of(goal)));
     }
 
-    /// The lemmas that the closed goals need, as the language writes them.
+    /// The lemmas that the closed aims need, made short, as the language writes them.
     pub fn take_lemmas(&mut self) -> Vec<String> {
+        self.take_lemmas_within(SHORTENING_WORK + SHORTENING_FACTOR * self.own_work())
+    }
+
+    /// The same, with only this much work on making them short.
+    pub fn take_lemmas_within(&mut self, work: u64) -> Vec<String> {
         self.ledger.abandon();
         let mut certificate = Certificate::new(std::mem::take(&mut self.ledger));
-        let work = self.theory.fuel.meter.work();
-        self.theory.fuel.limit = work + MINIMISING.0 + MINIMISING.1 * work;
-        // However far this gets, the proof is whole.
-        let _ = certificate.minimise(&mut self.theory);
+        if self.limit_work(work).is_ok() {
+            // However far this gets, the proof is whole.
+            _ = certificate.minimise(&mut self.theory);
+        }
         self.theory.texts(certificate.lemmas())
     }
 }

@@ -3,10 +3,9 @@
 
 use super::cover::Cover;
 use super::cube::{Cube, first, members};
-use super::fuel::Stop;
 use super::guess::Guesser;
 use super::ledger::Ledger;
-use super::theory::Theory;
+use super::theory::{Stop, Theory};
 
 /// A cube, and the lemmas that cover it.
 type Covered = (Cube, Vec<usize>);

@@ -1,16 +1,18 @@
 //! The prover by lemmas: patterns that are never reached, and that are inductive together.
 //!
-//! It is backward reachability with guesses, over [`cube`]s, with tree automata as the theory of
-//! architectures. [`induction`] has the loop. Soundness rests on [`cover`], [`shapes`] and
-//! [`preimage`] alone. The [`sample`] and each [`guess`] only decide whether a proof is found.
+//! The method is BRAB, backward reachability with approximations and backtracking, as in the model
+//! checker Cubicle. It works on [`cube`]s, with tree automata as the theory of architectures.
+//!
+//! [`induction`] has the loop. Soundness rests on [`cases`], [`cover`], [`shapes`] and [`preimage`]
+//! alone. The [`sample`] and each [`guess`] only decide whether a proof is found.
 
 mod automaton;
 mod boxes;
+mod cases;
 mod counting;
 mod cover;
 mod cube;
 mod embedding;
-mod fuel;
 mod growth;
 mod guess;
 mod induction;
@@ -23,6 +25,8 @@ mod sets;
 mod shapes;
 mod table;
 mod theory;
+mod tuning;
 mod widen;
 
-pub(crate) use induction::{Goal, Induction, Outcome, Strategy};
+pub(crate) use cases::Case;
+pub(crate) use induction::{Aim, Aim as Goal, Induction, Outcome, Strategy};

@@ -6,12 +6,11 @@ use cl_core::system::{
 };
 
 use super::cube::{Atom, Cube};
-use super::fuel::Stop;
 use super::sets::Sets;
-use super::theory::Theory;
+use super::theory::{Stop, Theory};
 
 impl Theory<'_> {
-    /// Cubes whose union is the pattern.
+    /// Cubes whose union is the pattern without its counting.
     pub fn cubes_of(&mut self, pattern: &Pattern) -> Result<Vec<Cube>, Stop> {
         let (mut cube, mut cubes) = (Cube::default(), Vec::new());
         let mut image: Vec<Option<usize>> = vec![None; pattern.variables.len()];
@@ -70,7 +69,7 @@ impl Theory<'_> {
     ) -> Result<(), Stop> {
         for clause in condition.clauses() {
             self.tick(20 + cube.len() + 4 * clause.len())?;
-            self.fuel.meter.fits(cubes.len() * 2 * cube.bytes())?;
+            self.meter.fits(cubes.len() * 2 * cube.bytes())?;
             let (mut part, at) = (cube.clone(), |var: &Var| image[var.index()]);
             let possible = clause.into_iter().all(|literal| match literal {
                 Condition::In(var, locals) => {
@@ -109,9 +108,7 @@ impl Theory<'_> {
         }
         for ty in (0..instance.system().component_types().len()).map(ComponentTypeId::new) {
             // Of a type that no instance has twice, the one component says it all.
-            let mut two = Cube::default();
-            two.components.extend([self.sets.all(ty); 2]);
-            if cube.components.iter().all(|set| set.ty != ty) || self.fits(&two.sorted())? {
+            if cube.components.iter().all(|set| set.ty != ty) || !self.is_lone(ty)? {
                 cube.set_rest(Sets::none(ty), &self.sets);
             }
         }

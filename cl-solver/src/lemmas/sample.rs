@@ -6,16 +6,11 @@ use cl_core::system::{ComponentTypeId, LocalSet};
 use rustc_hash::FxHashMap;
 
 use super::cube::Cube;
-use super::fuel::{Fuel, Stop};
 use super::sets::{Digit, Set, Sets};
 use super::table::Table;
+use super::tuning::{LARGEST_SAMPLED, SAMPLED_OF_A_SIZE};
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::explicit::{Instances, Listed, Search, Searched};
-
-/// The instances of one size that are taken unasked.
-const OF_A_SIZE: usize = 6;
-/// Laying a cube into a larger instance would cost more than it tells.
-const LARGEST: usize = 64;
 
 pub(super) struct Sample<'a> {
     /// Smallest first.
@@ -46,10 +41,6 @@ impl<'a> Sample<'a> {
         }
     }
 
-    pub fn work(&self) -> u64 {
-        self.meter.work()
-    }
-
     pub fn markings(&self) -> usize {
         self.tables.iter().map(|table| table.markings).sum()
     }
@@ -61,23 +52,22 @@ impl<'a> Sample<'a> {
 
     /// Searches on in the smallest instance that is not done, or else in the next of the family.
     /// Says whether there was any.
-    pub fn grow(&mut self, fuel: u64, sets: &mut Sets) -> Result<bool, Exhausted> {
+    pub fn grow(&mut self, work: u64, sets: &mut Sets) -> Result<bool, Exhausted> {
         if let Some(at) = self.tables.iter().position(|table| table.search.is_some()) {
-            return self.search(at, fuel).map(|()| true);
+            return self.search(at, work).map(|()| true);
         }
         let Some(instances) = &mut self.instances else { return Ok(false) };
-        let before = instances.work();
-        let listed = instances.next(fuel);
-        self.meter.charge((instances.work() - before) as usize);
-        match listed {
+        match instances.next(work) {
             Ok(Listed::Paused) => {}
-            Ok(Listed::Size(..=LARGEST)) => (self.sizes, self.listed_of_size) = (self.sizes + 1, 0),
+            Ok(Listed::Size(..=LARGEST_SAMPLED)) => {
+                (self.sizes, self.listed_of_size) = (self.sizes + 1, 0)
+            }
             Ok(Listed::Instance(instance)) => {
                 self.listed_of_size += 1;
-                if self.listed_of_size == OF_A_SIZE {
+                if self.listed_of_size == SAMPLED_OF_A_SIZE {
                     instances.skip_below(instance.size() + 1);
                 }
-                self.add(instance, fuel, sets)?;
+                self.add(instance, work, sets)?;
             }
             Ok(Listed::Size(_) | Listed::End) | Err(_) => self.instances = None,
         }
@@ -85,10 +75,10 @@ impl<'a> Sample<'a> {
     }
 
     /// Searches this instance, or goes on with it.
-    pub fn add(&mut self, instance: Instance, fuel: u64, sets: &mut Sets) -> Result<(), Exhausted> {
+    pub fn add(&mut self, instance: Instance, work: u64, sets: &mut Sets) -> Result<(), Exhausted> {
         if let Some(known) = self.tables.iter().position(|table| table.instance == instance) {
-            return self.search(known, fuel);
-        } else if instance.size() > LARGEST {
+            return self.search(known, work);
+        } else if instance.size() > LARGEST_SAMPLED {
             return Ok(());
         }
         let reachable = instance.components().iter().enumerate().map(|(at, component)| {
@@ -106,20 +96,18 @@ impl<'a> Sample<'a> {
         };
         let at =
             self.tables.partition_point(|known| known.instance.size() <= table.instance.size());
-        self.meter.charge(table.search.as_ref().map_or(0, Search::work) as usize);
         self.tables.insert(at, table);
-        self.search(at, fuel)
+        self.search(at, work)
     }
 
-    fn search(&mut self, at: usize, fuel: u64) -> Result<(), Exhausted> {
+    fn search(&mut self, at: usize, work: u64) -> Result<(), Exhausted> {
         let others: usize = self.tables.iter().map(Table::bytes).sum();
         let table = &mut self.tables[at];
         let Some(search) = &mut table.search else { return Ok(()) };
-        let before = search.work();
-        let searched = search.advance(fuel)?;
+        let searched = search.advance(work)?;
         let new = table.markings..search.markings() as usize;
         self.meter.hold(new.end, others + 4 * new.len() * table.columns.len())?;
-        self.meter.tick((search.work() - before) as usize + new.len() * table.columns.len() / 3)?;
+        self.meter.tick(new.len() * table.columns.len() / 3)?;
         for (component, column) in table.columns.iter_mut().enumerate() {
             column.extend(new.clone().map(|marking| search.local(marking, component)));
             table.seen[table.reachable[component].ty.index()]
@@ -168,13 +156,13 @@ impl<'a> Sample<'a> {
         cube: &Cube,
         complete: bool,
         sets: &Sets,
-        fuel: &mut Fuel,
-    ) -> Result<bool, Stop> {
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
         for table in self.tables.iter().filter(|table| !complete || table.search.is_none()) {
             let bits = |set: Set, component: usize| {
                 if sets.meets(set, table.reachable[component]) { &[1][..] } else { &[] }
             };
-            if table.lays(cube, 1, &bits, fuel)? == Some(true) {
+            if table.lays(cube, 1, &bits, meter)? == Some(true) {
                 return Ok(true);
             }
         }
@@ -182,9 +170,14 @@ impl<'a> Sample<'a> {
     }
 
     /// Whether no marking is in the cube. In doubt one is.
-    pub fn lacks(&mut self, cube: &Cube, sets: &Sets, fuel: &mut Fuel) -> Result<bool, Stop> {
+    pub fn lacks(
+        &mut self,
+        cube: &Cube,
+        sets: &Sets,
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
         for table in &mut self.tables {
-            if table.has(cube, sets, fuel)? != Some(false) {
+            if table.has(cube, sets, meter)? != Some(false) {
                 return Ok(false);
             }
         }
@@ -196,10 +189,10 @@ impl<'a> Sample<'a> {
         &mut self,
         cube: &Cube,
         sets: &Sets,
-        fuel: &mut Fuel,
-    ) -> Result<Option<Instance>, Stop> {
+        meter: &mut Meter,
+    ) -> Result<Option<Instance>, Exhausted> {
         for table in &mut self.tables {
-            if table.has(cube, sets, fuel)? == Some(true) {
+            if table.has(cube, sets, meter)? == Some(true) {
                 return Ok(Some(table.instance.clone()));
             }
         }

@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use cl_core::grammar::Grammar;
 use cl_core::interner::Interner;
-use cl_core::system::{ComponentType, ComponentTypeId, LabelId, LocalId, LocalSet, System};
+use cl_core::lower::{Table, TableKey};
+use cl_core::system::{ComponentType, ComponentTypeId, LocalId, LocalSet, System};
 use rustc_hash::FxHashMap;
 
 /// Sets order by their type first.
@@ -48,8 +49,7 @@ impl Digit {
 /// What is remembered of a set.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Operation {
-    Before(LabelId),
-    Unable(LabelId),
+    Before(TableKey),
     Widened(Digit, Option<u32>),
     Cylinder(Digit),
     Slice(Digit, u32, u32),
@@ -66,7 +66,7 @@ pub(super) struct Sets<'a> {
     /// Whether a rest is kept [`closed`](Self::closed), which is less exact and reads better.
     pub closes_rests: bool,
     pub bytes: usize,
-    /// The work since the caller last took it.
+    /// The operations since the caller last counted them.
     pub work: usize,
 }
 
@@ -150,19 +150,10 @@ impl<'a> Sets<'a> {
         result
     }
 
-    /// The local states with a move on this label into the set.
-    pub fn before(&mut self, set: Set, label: LabelId) -> Set {
-        self.remembered(set, Operation::Before(label), |ty, locals| {
-            let moves = ty.behaviour.moves(label);
-            (moves.iter().filter(|m| locals.contains(m.to)).map(|m| m.from).collect(), moves.len())
-        })
-    }
-
-    /// Those of the set that have no move on this label.
-    pub fn unable(&mut self, set: Set, label: LabelId) -> Set {
-        self.remembered(set, Operation::Unable(label), |ty, locals| {
-            (locals - &ty.behaviour.enabling(label), ty.behaviour.moves(label).len())
-        })
+    /// The local states from which the table leads into the set.
+    pub fn before(&mut self, set: Set, table: &Table) -> Set {
+        let operation = Operation::Before(table.key());
+        self.remembered(set, operation, |_, locals| (table.before(locals), table.cost()))
     }
 
     /// What a component's own moves reach from the set.

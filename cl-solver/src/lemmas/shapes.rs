@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 use super::automaton::Automaton;
 use super::cube::{Cube, Mask};
 use super::embedding::{Extent, embed};
-use super::fuel::{Fuel, Stop};
 use super::sample::Sample;
 use super::sets::{Set, Sets};
+use super::tuning::OPERATION;
 use crate::budget::{Exhausted, Meter};
 use crate::joins::{Leaf, Plan};
 
@@ -52,7 +52,7 @@ impl<'a> Shapes<'a> {
                 leaves[Moment::Start as usize].push((index, starts));
                 leaves[Moment::Ever as usize].push((index, sets.reachable_from(starts)));
             }
-            meter.tick(30 + std::mem::take(&mut sets.work))?;
+            meter.tick(OPERATION * (30 + std::mem::take(&mut sets.work)))?;
         }
         let (representatives, by_leaves, answers) = Default::default();
         Ok(Self {
@@ -93,9 +93,9 @@ impl<'a> Shapes<'a> {
         moment: Moment,
         sets: &mut Sets,
         sample: &mut Sample,
-        fuel: &mut Fuel,
-    ) -> Result<bool, Stop> {
-        fuel.tick(6 + cube.len() + 4 * cube.atoms.len())?;
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
+        meter.tick(OPERATION * (6 + cube.len() + 4 * cube.atoms.len()))?;
         let mut shape = cube.clone();
         for at in 0..cube.len() {
             shape.components[at] = match cube.twins >> at & 1 {
@@ -116,12 +116,12 @@ impl<'a> Shapes<'a> {
         let shape = &key.0;
         let is_part = moment == Moment::Ever
             && shape.rest.is_empty()
-            && embed(shape, &self.largest, Extent::Whole, sets, fuel)?.is_some();
+            && embed(shape, &self.largest, Extent::Whole, sets, meter)?.is_some();
         let answer = is_part
-            || self.pairs_fit(shape, sets, sample, fuel)?
-                && (moment == Moment::Ever && sample.has_shape(shape, false, sets, fuel)?
+            || self.pairs_fit(shape, sets, sample, meter)?
+                && (moment == Moment::Ever && sample.has_shape(shape, false, sets, meter)?
                     || Automaton::new(&self.plan, shape)
-                        .run(&self.leaves[moment as usize], sets, fuel)?
+                        .run(&self.leaves[moment as usize], sets, meter)?
                         .is_some());
         if answer && moment == Moment::Ever && shape.len() > self.largest.len() {
             self.largest = shape.clone();
@@ -137,8 +137,8 @@ impl<'a> Shapes<'a> {
         shape: &Cube,
         sets: &mut Sets,
         sample: &mut Sample,
-        fuel: &mut Fuel,
-    ) -> Result<bool, Stop> {
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
         let mut bare = shape.clone();
         bare.rest.clear();
         let mut firsts: FxHashMap<ComponentTypeId, usize> = FxHashMap::default();
@@ -154,7 +154,7 @@ impl<'a> Shapes<'a> {
                     Moment::Ever,
                     sets,
                     sample,
-                    fuel,
+                    meter,
                 )?
             {
                 return Ok(false);
@@ -165,7 +165,13 @@ impl<'a> Shapes<'a> {
             for &other in masks[..=at].iter().filter(|&&other| one & other != 0) {
                 let is_smaller = ((one | other).count_ones() as usize) < shape.len();
                 if is_smaller
-                    && !self.has(&bare.keep(one | other, sets), Moment::Ever, sets, sample, fuel)?
+                    && !self.has(
+                        &bare.keep(one | other, sets),
+                        Moment::Ever,
+                        sets,
+                        sample,
+                        meter,
+                    )?
                 {
                     return Ok(false);
                 }
@@ -179,10 +185,10 @@ impl<'a> Shapes<'a> {
         &self,
         cube: &Cube,
         sets: &Sets,
-        fuel: &mut Fuel,
-    ) -> Result<Option<Instance>, Stop> {
+        meter: &mut Meter,
+    ) -> Result<Option<Instance>, Exhausted> {
         let mut automaton = Automaton::new(&self.plan, cube);
-        let root = automaton.run(&self.leaves[Moment::Start as usize], sets, fuel)?;
+        let root = automaton.run(&self.leaves[Moment::Start as usize], sets, meter)?;
         Ok(root.and_then(|root| automaton.tree(root)).map(|tree| tree.instance(self.plan.grammar)))
     }
 }

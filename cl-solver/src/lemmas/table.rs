@@ -9,14 +9,10 @@ use rustc_hash::FxHashMap;
 
 use super::counting;
 use super::cube::Cube;
-use super::fuel::{Fuel, Stop};
 use super::sets::{Set, Sets};
+use super::tuning::{COUNTED_ABOVE, MOST_TRIALS, OPERATION};
+use crate::budget::{Exhausted, Meter};
 use crate::explicit::Search;
-
-/// The components that are tried for one cube.
-const TRIALS: usize = 20_000;
-/// In an instance of more components, they are counted before any is tried.
-const COUNTED: usize = 6;
 
 pub(super) struct Table {
     pub instance: Instance,
@@ -50,13 +46,18 @@ impl Table {
     }
 
     /// Whether some marking is in the cube, unless there are too many ways to try.
-    pub fn has(&mut self, cube: &Cube, sets: &Sets, fuel: &mut Fuel) -> Result<Option<bool>, Stop> {
+    pub fn has(
+        &mut self,
+        cube: &Cube,
+        sets: &Sets,
+        meter: &mut Meter,
+    ) -> Result<Option<bool>, Exhausted> {
         if self.markings == 0 || !self.is_large_enough(cube) {
-            return fuel.tick(1).map(|()| Some(false));
+            return meter.tick(OPERATION).map(|()| Some(false));
         }
         for &set in cube.components.iter().chain(&cube.rest) {
             if !self.bits.contains_key(&set) {
-                fuel.tick(10 + self.count(set.ty) * (4 + self.markings / 8))?;
+                meter.tick(OPERATION * (10 + self.count(set.ty) * (4 + self.markings / 8)))?;
                 let locals = &sets[set];
                 let word = |chunk: &[LocalId]| {
                     chunk
@@ -74,7 +75,7 @@ impl Table {
             cube,
             self.markings.div_ceil(64),
             &|set, component| &self.bits[&set][component],
-            fuel,
+            meter,
         )
     }
 
@@ -83,24 +84,26 @@ impl Table {
         cube: &Cube,
         words: usize,
         bits: &impl Fn(Set, usize) -> &'b [u64],
-        fuel: &mut Fuel,
-    ) -> Result<Option<bool>, Stop> {
+        meter: &mut Meter,
+    ) -> Result<Option<bool>, Exhausted> {
         if !self.is_large_enough(cube) {
-            return fuel.tick(1).map(|()| Some(false));
+            return meter.tick(OPERATION).map(|()| Some(false));
         }
         let mut laying =
             Laying { table: self, cube, image: Vec::with_capacity(cube.len()), trials: 0, work: 8 };
         let mut rows: Vec<u64> = vec![u64::MAX; words * (cube.len() + 1)];
-        if self.columns.len() > COUNTED {
-            fuel.tick(counting::narrow(&mut rows[..words], cube, &self.reachable, bits))?;
+        if self.columns.len() > COUNTED_ABOVE {
+            meter.tick(
+                OPERATION * counting::narrow(&mut rows[..words], cube, &self.reachable, bits),
+            )?;
             let is_left = rows[..words].iter().any(|&markings| markings != 0);
             if !is_left || counting::is_exact(cube) {
                 return Ok(Some(is_left));
             }
         }
         let found = laying.extend(&mut rows, words, bits);
-        fuel.tick(laying.work + laying.trials * (1 + cube.atoms.len()))?;
-        Ok((found || laying.trials < TRIALS).then_some(found))
+        meter.tick(OPERATION * (laying.work + laying.trials * (1 + cube.atoms.len())))?;
+        Ok((found || laying.trials < MOST_TRIALS).then_some(found))
     }
 }
 
@@ -139,7 +142,7 @@ impl Laying<'_> {
         let from = if self.cube.twins >> next & 1 == 1 { self.image[next - 1] + 1 } else { 0 };
         let to = (types.len() + next + 1).saturating_sub(self.cube.end_of_run(next));
         for component in (from..to).filter(|&c| types[c].ty == set.ty) {
-            if self.trials >= TRIALS || self.image.contains(&component) {
+            if self.trials >= MOST_TRIALS || self.image.contains(&component) {
                 continue;
             }
             self.trials += 1;

@@ -1,26 +1,46 @@
 //! What the prover knows of one family of instances, whichever lemmas it has.
 
+use std::rc::Rc;
+
 use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
+use cl_core::lower::{self, Transition};
 use cl_core::system::{ComponentTypeId, InteractionTypeId};
 use rustc_hash::FxHashMap;
 
 use super::boxes::Sides;
 use super::cube::Cube;
-use super::fuel::{Fuel, Stop};
 use super::sample::Sample;
 use super::sets::Sets;
 use super::shapes::{Moment, Shapes};
-use crate::budget::{Budget, Exhausted, Phase};
+use super::tuning::OPERATION;
+use crate::budget::{Budget, Exhausted, Meter, Phase};
+
+/// Why a step of the prover ended early.
+#[derive(Debug)]
+pub(super) enum Stop {
+    Budget(Exhausted),
+    /// A cube would have more components than a pattern can.
+    TooLarge,
+}
+
+impl From<Exhausted> for Stop {
+    fn from(exhausted: Exhausted) -> Self {
+        Self::Budget(exhausted)
+    }
+}
 
 pub(super) struct Theory<'a> {
     pub grammar: &'a Grammar,
     pub sets: Sets<'a>,
     pub shapes: Shapes<'a>,
     pub sample: Sample<'a>,
-    pub fuel: Fuel,
+    /// The meter of the present step, whose budget may end before the check's.
+    pub meter: Meter,
     /// For each interaction type, whether some instance has it.
     pub present: Vec<bool>,
+    /// The transitions of those interactions, and the internal ones.
+    pub transitions: Rc<[Transition]>,
     /// Whether a cube may be split into the part that keeps to a lemma's rest, and the part with one
     /// more component that does not.
     pub splits_rests: bool,
@@ -30,35 +50,43 @@ pub(super) struct Theory<'a> {
 impl<'a> Theory<'a> {
     pub fn new(grammar: &'a Grammar, symmetry: bool, budget: &Budget) -> Result<Self, Exhausted> {
         let mut sets = Sets::new(grammar);
-        let types = grammar.system().interaction_types();
-        let mut present: Vec<bool> = types.iter().map(|ty| ty.ports.is_empty()).collect();
-        grammar
-            .bodies()
-            .iter()
-            .flat_map(|body| &body.interactions)
-            .for_each(|atom| present[atom.ty.index()] = true);
+        let present = lower::interactions_in(grammar);
         let mut meter = budget.meter(Phase::Lemmas, "lemmas");
+        let mut transitions: Vec<Transition> = Vec::new();
+        for transition in lower::transitions(grammar.system(), |ty| present[ty.index()]) {
+            meter.tick(OPERATION * transition.participants().count())?;
+            meter.fits(4 * transitions.len() * size_of::<Transition>())?;
+            transitions.push(transition);
+        }
         Ok(Self {
             grammar,
             shapes: Shapes::new(grammar, &mut sets, &mut meter)?,
             sets,
             sample: Sample::new(grammar, symmetry, budget),
-            fuel: Fuel { meter, limit: u64::MAX },
+            meter,
+            transitions: transitions.into(),
             present,
             splits_rests: false,
             always_in: FxHashMap::default(),
         })
     }
 
-    /// Counts this work, and what the sets have cost since the last time.
-    pub fn tick(&mut self, work: usize) -> Result<(), Stop> {
-        self.fuel.tick(work + std::mem::take(&mut self.sets.work))
+    /// Counts this many operations, and those on sets since the last time.
+    pub fn tick(&mut self, operations: usize) -> Result<(), Exhausted> {
+        self.meter.tick(OPERATION * (operations + std::mem::take(&mut self.sets.work)))
+    }
+
+    /// Whether no instance has two components of the type.
+    pub fn is_lone(&mut self, ty: ComponentTypeId) -> Result<bool, Exhausted> {
+        let mut two = Cube::default();
+        two.components.extend([self.sets.all(ty); 2]);
+        Ok(!self.fits(&two.sorted())?)
     }
 
     /// Whether some instance has the cube's facts, on components whose own moves can take them into
     /// their sets.
-    pub fn fits(&mut self, cube: &Cube) -> Result<bool, Stop> {
-        self.shapes.has(cube, Moment::Ever, &mut self.sets, &mut self.sample, &mut self.fuel)
+    pub fn fits(&mut self, cube: &Cube) -> Result<bool, Exhausted> {
+        self.shapes.has(cube, Moment::Ever, &mut self.sets, &mut self.sample, &mut self.meter)
     }
 
     /// Whether each component of the type is in some atom of the interaction.
@@ -90,17 +118,17 @@ impl<'a> Theory<'a> {
     }
 
     /// Whether some instance starts in the cube.
-    pub fn starts(&mut self, cube: &Cube) -> Result<bool, Stop> {
-        self.shapes.has(cube, Moment::Start, &mut self.sets, &mut self.sample, &mut self.fuel)
+    pub fn starts(&mut self, cube: &Cube) -> Result<bool, Exhausted> {
+        self.shapes.has(cube, Moment::Start, &mut self.sets, &mut self.sample, &mut self.meter)
     }
 
     /// A small instance that starts in the cube, unless there is none or it is huge.
-    pub fn starting_in(&mut self, cube: &Cube) -> Result<Option<Instance>, Stop> {
-        self.shapes.start(cube, &self.sets, &mut self.fuel)
+    pub fn starting_in(&mut self, cube: &Cube) -> Result<Option<Instance>, Exhausted> {
+        self.shapes.start(cube, &self.sets, &mut self.meter)
     }
 
     /// An instance of the sample that reaches the cube.
-    pub fn reaching(&mut self, cube: &Cube) -> Result<Option<Instance>, Stop> {
-        self.sample.reaching(cube, &self.sets, &mut self.fuel)
+    pub fn reaching(&mut self, cube: &Cube) -> Result<Option<Instance>, Exhausted> {
+        self.sample.reaching(cube, &self.sets, &mut self.meter)
     }
 }

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::boxes::Sides;
 use super::cube::{Cube, Mask, first, members};
-use super::fuel::Stop;
 use super::guess::Guesser;
 use super::sets::{Digit, Set};
+use super::theory::Stop;
 
 impl Guesser<'_, '_> {
     /// Drops the rest, facts, whole variables and single values, in that order. The result has at

@@ -4,6 +4,7 @@
 //! By induction on a run, no lemma is ever reached if no instance starts in one, and if the lemmas
 //! together cover every marking from which a step leads into one.
 
+mod cases;
 mod cube;
 mod fit;
 mod preimage;
@@ -15,6 +16,7 @@ use cl_core::grammar::Grammar;
 use cl_core::syntax::Reader;
 use cl_core::system::{LocalSet, Pattern};
 
+pub(crate) use self::cases::check_cases;
 use self::cube::{Cube, Lack};
 use self::fit::Instances;
 use self::preimage::Steps;

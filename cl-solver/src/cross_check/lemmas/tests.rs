@@ -9,7 +9,7 @@ use cl_testkit::{corpus, hard_spec, random_design, seeds};
 
 use super::check_lemmas;
 use crate::budget::Budget;
-use crate::lemmas::{Goal, Induction, Outcome, Strategy};
+use crate::lemmas::{Aim, Induction, Outcome, Strategy};
 use crate::{Invariants, Query, Verdict};
 
 /// What the checker says of these lemmas as a proof of the check.
@@ -74,7 +74,7 @@ fn what_each_strategy_proves_passes_and_is_not_reached() {
             {
                 let mut induction =
                     Induction::new(&grammar, strategy, true, &Budget::default()).unwrap();
-                induction.aim_at(Goal::Pattern(claim));
+                induction.aim_at(Aim::Goals(vec![claim.clone().into()]));
                 let mut outcome = Outcome::Paused;
                 while matches!(outcome, Outcome::Paused) && induction.work() < 2_000_000 {
                     outcome = induction.advance().unwrap();
