@@ -2,12 +2,16 @@
 
 use cl_core::grammar::Grammar;
 use cl_core::system::System;
+use cl_solver::Budget;
 
 use crate::args::Simulate;
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 use crate::terminal::Output;
 use crate::{instance, spec};
+
+/// As much as a check gets by default.
+const MEMORY_MIB: usize = 2048;
 
 pub fn run(args: &Simulate) -> Outcome {
     let mut outcome = Outcome::default();
@@ -30,7 +34,9 @@ fn simulate(args: &Simulate, system: &System, output: &mut Output) -> Result<(),
     let mut random = fastrand::Rng::with_seed(args.seed);
     // Numbers of a fixed width make a seed mean the same on every machine.
     let mut below = |bound: usize| random.u64(..bound as u64) as usize;
-    let run = cl_solver::simulate(instance, &check.property, args.steps as usize, &mut below);
+    let budget = args.timeout.map_or_else(Budget::default, |time| Budget::new(time, MEMORY_MIB));
+    let run =
+        cl_solver::simulate(instance, &check.property, args.steps as usize, &budget, &mut below);
     output.print(format_args!("{name}: a random run, with seed {}{run}", args.seed));
     Ok(())
 }

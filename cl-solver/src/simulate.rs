@@ -1,74 +1,169 @@
-//! Takes random steps in one instance, until its marking is bad or nothing is enabled.
+//! Takes random steps in one instance, until the run violates the property or nothing is enabled.
+//!
+//! A run violates a liveness property when it comes to rest, or closes a fair loop, while the same
+//! components stay in the pattern or the same one starves.
 
-use cl_core::instance::{Instance, LocalShift, Semantics, Step, Witness};
+use std::hash::BuildHasher;
+
+use cl_core::instance::{Instance, LocalMarking, LocalShift, Semantics, Step, Witness};
 use cl_core::system::{LabelId, LocalId, Property};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::explicit::{Matched, find};
+use crate::budget::{Budget, Exhausted, Meter, Phase};
+use crate::explicit::{Finder, Judge};
 use crate::report::{Counterexample, Ending, Simulation};
 
-/// The work of matching the pattern in one marking: about a second.
-const MATCHING: usize = 100_000_000;
+/// The work of one step of the plain semantics for each component and interaction.
+const STEP_WORK: usize = 10;
+/// Each step of the run pays for checking this many steps of loops, which keeps the time linear.
+const LOOP_STEPS_PER_STEP: usize = 4;
 
 /// A run of at most `most` steps. Each choice is `below(n)`, a random number less than n.
 pub fn simulate(
     instance: Instance,
     property: &Property,
     most: usize,
+    budget: &Budget,
     below: &mut impl FnMut(usize) -> usize,
 ) -> Simulation {
-    let semantics = Semantics::new(&instance);
     let starts = (0..instance.size()).map(|c| instance.local_starts(c));
     let start: Vec<LocalId> = starts.filter_map(|all| all.iter().nth(below(all.len()))).collect();
-    let mut actors: Vec<usize> = (0..instance.interactions().len() + instance.size()).collect();
-    let (mut marking, mut steps) = (start.clone(), Vec::new());
-    let (judged, is_stuck) = loop {
-        let judged = judge(&semantics, property, &marking);
-        if !matches!(judged, Judged::Harmless) {
-            break (judged, false);
+    let mut run = Run::new(&instance, property, start.clone(), budget);
+    let end = run.go_on(most, below);
+    let Run { steps, witness, marking, judge, .. } = run;
+    let has_finished = (0..marking.len()).all(|c| judge.semantics.is_final(&marking, c));
+    let mut run = Counterexample::new(instance, start, steps, None);
+    let ending = match end {
+        Ok(End::Violation { loop_from }) => {
+            (run.witness, run.loop_from) = (witness, loop_from);
+            Ending::Violation(run.diagnosis(property))
         }
-        match random_step(&semantics, &marking, &mut actors, below) {
-            Some(step) if steps.len() < most => {
-                step.apply(&mut marking);
-                steps.push(step);
-            }
-            step => break (judged, step.is_none()),
+        Ok(End::Stuck) if has_finished => Ending::Finished,
+        Ok(End::Stuck) => Ending::Deadlock(run.diagnosis(&Property::Deadlock)),
+        Ok(End::Stopped)
+            if matches!(property, Property::Forever(_) | Property::Starvation { .. }) =>
+        {
+            Ending::StoppedWithoutLoop
         }
-    };
-    let is_deadlock = is_stuck && (0..marking.len()).any(|c| !semantics.is_final(&marking, c));
-    let witness = if let Judged::Bad(witness) = &judged { witness.clone() } else { None };
-    let run = Counterexample::new(instance, start, steps, witness);
-    let ending = match judged {
-        Judged::Bad(_) => Ending::Violation(run.diagnosis(property)),
-        Judged::Undecided => Ending::Undecided,
-        Judged::Harmless if is_deadlock => Ending::Deadlock(run.diagnosis(&Property::Deadlock)),
-        Judged::Harmless if is_stuck => Ending::Finished,
-        Judged::Harmless => Ending::Stopped,
+        Ok(End::Stopped) => Ending::Stopped,
+        Err(exhausted) => Ending::CutShort(exhausted.resource),
     };
     Simulation { run, ending }
 }
 
-enum Judged {
-    Bad(Option<Witness>),
-    Harmless,
-    Undecided,
+enum End {
+    Violation { loop_from: Option<usize> },
+    Stuck,
+    Stopped,
 }
 
-fn judge(semantics: &Semantics<'_>, property: &Property, marking: &[LocalId]) -> Judged {
-    let is_bad = match property {
-        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
-        Property::Deadlock => semantics.is_deadlock(marking),
-        Property::DeadlockOf(filter) => {
-            !semantics.victims(filter, marking, &semantics.frozen(marking)).is_empty()
+struct Run<'a> {
+    property: &'a Property,
+    judge: Judge<'a>,
+    finder: Option<Finder<'a>>,
+    marking: LocalMarking,
+    steps: Vec<Step>,
+    /// Where the pattern lies, or who starves. It is kept for as long as it holds.
+    witness: Option<Witness>,
+    /// The step at which each marking was first seen with that witness, by the marking's hash.
+    seen: FxHashMap<u64, usize>,
+    /// For each component that has asked and is not yet served, the step at which it asked.
+    asked_at: Vec<Option<usize>>,
+    /// How many steps of loops have been checked.
+    checked: usize,
+    meter: Meter,
+}
+
+impl<'a> Run<'a> {
+    fn new(
+        instance: &'a Instance,
+        property: &'a Property,
+        start: LocalMarking,
+        budget: &Budget,
+    ) -> Self {
+        let pattern = match property {
+            Property::Pattern(pattern) | Property::Forever(pattern) => Some(pattern),
+            _ => None,
+        };
+        Self {
+            property,
+            judge: Judge::new(instance, property),
+            finder: pattern.map(|pattern| Finder::new(instance, pattern)),
+            asked_at: vec![None; start.len()],
+            marking: start,
+            steps: Vec::new(),
+            witness: None,
+            seen: FxHashMap::default(),
+            checked: 0,
+            meter: budget.meter(Phase::Search, "steps"),
         }
-        Property::Pattern(pattern) => {
-            match find(semantics.instance(), pattern, marking, MATCHING) {
-                Matched::Yes(witness) => return Judged::Bad(Some(witness)),
-                Matched::No => false,
-                Matched::Paused => return Judged::Undecided,
+    }
+
+    fn go_on(
+        &mut self,
+        most: usize,
+        below: &mut impl FnMut(usize) -> usize,
+    ) -> Result<End, Exhausted> {
+        let instance = self.judge.semantics.instance();
+        let mut actors: Vec<usize> = (0..instance.interactions().len() + instance.size()).collect();
+        let cases = instance.system().interaction_types().iter().map(|ty| ty.cases.len());
+        let (work, mut bytes) = (STEP_WORK * (actors.len() + cases.sum::<usize>()), 0);
+        loop {
+            self.meter.tick(work)?;
+            if let Some(violation) = self.violation(work)? {
+                return Ok(violation);
+            }
+            match random_step(&self.judge.semantics, &self.marking, &mut actors, below) {
+                None => return Ok(End::Stuck),
+                Some(_) if self.steps.len() == most => return Ok(End::Stopped),
+                Some(step) => {
+                    bytes += 4 * (size_of::<Step>() + size_of_val(&step.shifts[..]));
+                    self.meter.hold(self.steps.len(), bytes)?;
+                    step.apply(&mut self.marking);
+                    self.steps.push(step);
+                }
             }
         }
-    };
-    if is_bad { Judged::Bad(None) } else { Judged::Harmless }
+    }
+
+    /// Whether the run so far violates the property. `work` is that of one step.
+    fn violation(&mut self, work: usize) -> Result<Option<End>, Exhausted> {
+        let (now, starving) = (self.steps.len(), self.longest_starving());
+        if self.witness.is_none() || !self.judge.is_bad(&self.marking, self.witness.as_ref()) {
+            self.seen = FxHashMap::default();
+            self.witness = match &mut self.finder {
+                Some(finder) => finder.find(&self.marking, &mut self.meter)?,
+                None => starving.map(|c| Witness { components: vec![c], interactions: Vec::new() }),
+            };
+            if !self.judge.is_bad(&self.marking, self.witness.as_ref()) {
+                return Ok(None);
+            }
+        }
+        if !matches!(self.property, Property::Forever(_) | Property::Starvation { .. }) {
+            return Ok(Some(End::Violation { loop_from: None }));
+        }
+        let first = *self.seen.entry(FxBuildHasher.hash_one(&self.marking)).or_insert(now);
+        if self.checked + (now - first) > LOOP_STEPS_PER_STEP * now {
+            return Ok(None);
+        }
+        self.checked += now - first;
+        self.meter.tick(work * (now - first))?;
+        let fault =
+            self.judge.check_loop(&self.marking, &self.steps[first..], 0, self.witness.as_ref());
+        Ok(fault.is_ok().then_some(End::Violation { loop_from: Some(first) }))
+    }
+
+    /// For a starvation, notes who has asked, and gives the component that has waited longest.
+    fn longest_starving(&mut self) -> Option<usize> {
+        let Property::Starvation { of, until } = self.property else { return None };
+        let components = self.judge.semantics.instance().components();
+        for (c, (asked_at, &local)) in self.asked_at.iter_mut().zip(&self.marking).enumerate() {
+            let asks = components[c].ty == of.ty && of.locals.contains(local);
+            *asked_at =
+                asked_at.or(asks.then_some(self.steps.len())).filter(|_| !until.contains(local));
+        }
+        (0..components.len()).filter_map(|c| Some((self.asked_at[c]?, c))).min().map(|(_, c)| c)
+    }
 }
 
 /// Tries the `actors`, each an interaction or a component's internal moves, in a random order. So

@@ -3,7 +3,7 @@
 use cl_core::grammar::Grammar;
 use cl_core::instance::Semantics;
 use cl_core::system::{Property, System};
-use cl_solver::{Counterexample, simulate};
+use cl_solver::{Budget, Counterexample, simulate};
 use cl_testkit::{Rng, random_design, seeds};
 
 use crate::support::*;
@@ -13,7 +13,6 @@ fn assert_true(bug: &Counterexample, property: &Property, text: &str) {
     let (instance, end, diagnosis) = (bug.instance(), bug.local_end(), bug.diagnosis(property));
     let (semantics, blamed) = (Semantics::new(instance), &diagnosis.culprits);
     match property {
-        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
         Property::Deadlock => {
             assert!(!blamed.is_empty(), "{text}");
             assert!(blamed.iter().all(|&c| !semantics.is_final(&end, c)), "{text}");
@@ -26,7 +25,7 @@ fn assert_true(bug: &Counterexample, property: &Property, text: &str) {
                 "{text}"
             );
         }
-        Property::Pattern(_) => {
+        _ => {
             assert!(bug.witness().unwrap().components.iter().all(|c| blamed.contains(c)), "{text}");
         }
     }
@@ -58,7 +57,9 @@ fn what_is_said_of_a_bad_marking_is_true() {
             let grammar = Grammar::of_check(&system, check).unwrap();
             for tree in grammar.trees().step_by(3).take(2) {
                 let instance = tree.unwrap().instance(&grammar);
-                let run = simulate(instance, &check.property, 12, &mut |n| rng.below(n));
+                let run = simulate(instance, &check.property, 12, &Budget::default(), &mut |n| {
+                    rng.below(n)
+                });
                 let context = format!("{run}\n{text}");
                 explained += run
                     .violation()

@@ -58,6 +58,24 @@ impl Instance {
         Self { system, components, local_starts, interactions }
     }
 
+    /// The same architecture in a system that differs only in the local states of its types, given
+    /// the local state there that each one here stands for.
+    #[doc(hidden)]
+    pub fn carried_to(
+        &self,
+        system: &System,
+        local: impl Fn(ComponentTypeId, LocalId) -> LocalId,
+    ) -> Self {
+        let starts = self.components.iter().zip(&self.local_starts);
+        let starts = starts.map(|(c, all)| all.iter().map(|start| local(c.ty, start)).collect());
+        Self::new(
+            system.clone(),
+            self.components.clone(),
+            starts.collect(),
+            self.interactions.clone(),
+        )
+    }
+
     /// The system whose types it uses.
     pub fn system(&self) -> &System {
         &self.system

@@ -19,11 +19,11 @@ impl Choice {
     pub fn exists(&self, without: Option<usize>) -> bool {
         let candidates =
             |at: usize| self.parts[at].1.iter().copied().filter(|&c| Some(c) != without);
-        let seats = |at: usize| {
+        let parts_of = |at: usize| {
             (0..self.parts.len())
                 .filter(move |&part| candidates(part).any(|c| c == self.required[at]))
         };
-        has_matching(self.parts.len(), &candidates) && has_matching(self.required.len(), &seats)
+        has_matching(self.parts.len(), &candidates) && has_matching(self.required.len(), &parts_of)
     }
 
     /// Whether there is a choice with this component for the part at `at`.

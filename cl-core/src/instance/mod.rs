@@ -2,12 +2,15 @@
 
 mod architecture;
 mod choice;
+mod fairness;
 mod firings;
 mod net;
 mod semantics;
 mod step;
 
 pub use architecture::{Component, Instance, Interaction, Marking, all_distinct};
+#[doc(hidden)]
+pub use fairness::{Duty, SingleMove};
 #[doc(hidden)]
 pub use firings::{Bundle, Firing, LocalNet};
 pub use net::{Net, Place, Shift, Transition};

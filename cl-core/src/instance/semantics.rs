@@ -20,11 +20,11 @@ pub struct Semantics<'a> {
 
 /// An interaction with its values and its first participant.
 #[derive(Clone, Copy)]
-struct Firing<'a> {
-    interaction: usize,
-    ty: &'a InteractionType,
-    case: usize,
-    first: usize,
+pub(super) struct Firing<'a> {
+    pub interaction: usize,
+    pub ty: &'a InteractionType,
+    pub case: usize,
+    pub first: usize,
 }
 
 impl<'a> Semantics<'a> {
@@ -258,7 +258,7 @@ impl<'a> Semantics<'a> {
         changed
     }
 
-    fn firings(&self, interaction: usize) -> impl Iterator<Item = Firing<'a>> {
+    pub(super) fn firings(&self, interaction: usize) -> impl Iterator<Item = Firing<'a>> {
         let ty = &self.instance.system()[self.instance.interactions()[interaction].ty];
         self.pool(interaction, &ty.parts[0]).iter().flat_map(move |&first| {
             (0..ty.cases.len()).map(move |case| Firing { interaction, ty, case, first })
@@ -275,7 +275,7 @@ impl<'a> Semantics<'a> {
 
     /// Who could take part singly, if only those that `blocks` need a move. `None` if that is
     /// plainly hopeless.
-    fn choice(
+    pub(super) fn choice(
         &self,
         firing: Firing<'_>,
         marking: &[LocalId],
@@ -288,7 +288,9 @@ impl<'a> Semantics<'a> {
             match firing.ty.parts[part].role {
                 Role::Named(_) | Role::Any => {
                     let able: Vec<usize> = takers.filter(|c| !stuck(c)).collect();
-                    able.first()?;
+                    if able.is_empty() {
+                        return None;
+                    }
                     choice.parts.push((part, able));
                 }
                 Role::All => choice.required.extend(takers.filter(stuck)),
@@ -322,7 +324,12 @@ impl<'a> Semantics<'a> {
         options
     }
 
-    fn moves(&self, marking: &[LocalId], component: usize, label: LabelId) -> &'a [LocalMove] {
+    pub(super) fn moves(
+        &self,
+        marking: &[LocalId],
+        component: usize,
+        label: LabelId,
+    ) -> &'a [LocalMove] {
         self.instance.type_of(component).behaviour.moves_from(label, marking[component])
     }
 

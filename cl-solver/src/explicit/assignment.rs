@@ -109,6 +109,14 @@ impl Candidates {
         })
     }
 
+    /// Makes it a must that a component atom matches the component at this position, and says
+    /// whether there are still enough atoms.
+    pub fn require(&mut self, position: usize) -> bool {
+        insert(&mut self.required, position);
+        self.cost += 4 + self.required.len();
+        count(&self.required) <= self.kind_of.len()
+    }
+
     fn row(&self, atom: usize) -> &[u64] {
         &self.kinds[self.kind_of[atom]].fitting
     }

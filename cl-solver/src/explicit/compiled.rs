@@ -1,24 +1,24 @@
 //! An instance with the tables that its search reads.
 
-use cl_core::instance::{Component, Instance, Interaction};
-use cl_core::system::{InteractionTypeId, LabelId, LocalId, LocalMove};
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
-use super::cases::{CaseIndex, FEW_CASES};
+use cl_core::instance::{Component, Instance, Interaction};
+use cl_core::lower::Participant;
+use cl_core::system::{LocalId, LocalMove};
+
 use super::layout::Layout;
 use super::rules::Rules;
-use super::scopes::Scopes;
+use super::sources::Sources;
 use super::symmetry::{Scratch, Symmetry};
 use crate::budget::{Exhausted, Meter};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Compiled {
-    pub instance: Instance,
+    pub instance: Arc<Instance>,
     pub layout: Layout,
     pub symmetry: Symmetry,
-    pub rules: Rules,
-    pub scopes: Scopes,
-    pub cases: FxHashMap<InteractionTypeId, CaseIndex>,
+    pub sources: Arc<Sources>,
+    pub rules: Arc<Rules>,
     /// Its memory, and that of the other tables of a search that do not grow.
     pub bytes: usize,
 }
@@ -39,52 +39,56 @@ impl Compiled {
             + (0..size).map(|c| 80 + instance.local_starts(c).bytes()).sum::<usize>()
             + interactions.len() * 2 * size_of::<Interaction>()
             + ports * 16;
-        let most_for_rules = Rules::most_bytes(&instance);
-        meter.hold(0, bytes + most_for_rules)?;
+        meter.hold(0, bytes)?;
         meter.tick(100 + 3 * (size + ports))?;
-        let mut types: Vec<InteractionTypeId> = interactions.iter().map(|i| i.ty).collect();
-        types.sort_unstable();
-        types.dedup();
+        let sources = Sources::new(&instance, meter, bytes)?;
+        bytes += sources.bytes;
+        meter.hold(0, bytes + Rules::most_bytes(&sources))?;
 
         let layout = Layout::new(&instance);
-        let symmetry = match symmetry && !types.iter().any(|&ty| system[ty].uses_order()) {
+        let symmetry = match symmetry && !interactions.iter().any(|i| system[i.ty].uses_order()) {
             true => Symmetry::new(&instance, &layout),
             false => Symmetry::default(),
         };
-        let scopes = Scopes::new(&instance, &types, meter)?;
-        bytes += scopes.bytes();
-        let mut cases = FxHashMap::default();
-        for &ty in types.iter().filter(|&&ty| system[ty].cases.len() > FEW_CASES) {
-            if let Some(index) = CaseIndex::new(&instance, &system[ty], &scopes, meter)? {
-                bytes += index.bytes();
-                meter.hold(0, bytes + most_for_rules)?;
-                cases.insert(ty, index);
-            }
-        }
         let mut base = match start {
             Some(start) => layout.pack(start.iter().copied()),
             None => layout.pack((0..size).filter_map(|c| instance.local_starts(c).first())),
         };
         symmetry.sort(&mut base, &mut Scratch::default());
-        let rules = Rules::new(&instance, &layout, base);
+        let rules = Rules::new(&sources, &layout, base);
         bytes += rules.bytes();
-        Ok(Self { instance, layout, symmetry, rules, scopes, cases, bytes })
+        let (instance, sources, rules) = (instance.into(), sources.into(), rules.into());
+        Ok(Self { instance, layout, symmetry, sources, rules, bytes })
     }
 
-    /// The moves with this label that a component has in the marking.
+    /// The same instance, where this component is symmetric to no other.
+    pub fn keeping_apart(self: &Arc<Self>, component: usize) -> Arc<Self> {
+        if self.symmetry.orbit(component).is_empty() {
+            return Arc::clone(self);
+        }
+        let symmetry = self.symmetry.without(component, &self.layout);
+        Arc::new(Self { symmetry, ..Self::clone(self) })
+    }
+
     #[inline]
-    pub fn moves(&self, component: usize, label: LabelId, marking: &[u64]) -> &[LocalMove] {
-        let local = self.layout.fields[component].get(marking);
-        self.instance.type_of(component).behaviour.moves_from(label, local)
+    pub fn local(&self, component: usize, marking: &[u64]) -> LocalId {
+        self.layout.fields[component].get(marking)
     }
 
-    /// Whether a source only does what an earlier one does with like components.
+    /// The moves that a component has in the marking, as this participant.
+    #[inline]
+    pub fn moves<'a>(
+        &self,
+        component: usize,
+        participant: &'a Participant,
+        marking: &[u64],
+    ) -> &'a [LocalMove] {
+        participant.table.moves_from(self.local(component, marking))
+    }
+
+    /// Whether a source only does what an earlier one does with symmetric components.
     #[inline]
     pub fn repeats(&self, source: usize, marking: &[u64]) -> bool {
-        let has_twin = |c: usize| self.symmetry.twin(c, marking).is_some();
-        match self.instance.interactions().get(source) {
-            Some(atom) => atom.components.iter().any(|&c| has_twin(c)),
-            None => has_twin(source - self.instance.interactions().len()),
-        }
+        self.sources.atom(source).iter().any(|&c| self.symmetry.earlier_peer(c, marking).is_some())
     }
 }

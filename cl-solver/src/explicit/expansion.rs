@@ -9,21 +9,7 @@ use super::rules::{Rest, Rules};
 use super::singles::Next;
 use super::store::{Batch, Store, with_width};
 use super::symmetry::Scratch;
-
-/// A batch is full when it has cost this many word operations, of which ten make a unit of work.
-pub(super) const BATCH_COST: usize = 1 << 13;
-/// The cost of storing a marking, apart from its words.
-pub(super) const MARKING_COST: usize = 12;
-
-/// A store with this many markings no longer fits a core's cache.
-const LARGE: usize = 1 << 16;
-
-/// What to look for in the markings that are expanded.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Wanted {
-    pub deadlock: bool,
-    pub successors: bool,
-}
+use super::tuning::{BATCH_COST, LARGE_STORE, MARKING_COST};
 
 #[derive(Debug, Default)]
 pub(super) struct Expansion {
@@ -33,8 +19,6 @@ pub(super) struct Expansion {
     enabled: Vec<u32>,
     count: usize,
     fired: usize,
-    /// Whether it is known to have a step.
-    live: bool,
     /// In a rule that was not multiplied out, the move that each participant takes next.
     digits: Vec<usize>,
     /// The steps of a rule that was not compiled, if one is `under_way`.
@@ -60,48 +44,39 @@ impl Expansion {
             + self.batch.bytes()
     }
 
-    /// Adds a batch of successors of the markings before `end`. If it meets a deadlock, it stops
-    /// there and returns that.
-    pub fn fill(
-        &mut self,
-        net: &Compiled,
-        store: &Store,
-        end: usize,
-        wanted: Wanted,
-    ) -> Option<usize> {
+    /// Like [`fill`](Self::fill), but it may leave out successors that it has made before.
+    pub fn fill_with_new(&mut self, net: &Compiled, store: &Store, end: usize) {
+        let earlier = self.batch.parents.len();
+        self.fill(net, store, end);
+        if store.len() >= LARGE_STORE {
+            self.recent.start(store.get(0, net.layout.width));
+        }
+        self.recent.sift(&mut self.batch, earlier);
+    }
+
+    /// Adds a batch of sorted successors of the markings before `end`.
+    pub fn fill(&mut self, net: &Compiled, store: &Store, end: usize) {
         let (full, earlier) = (self.cost + BATCH_COST, self.batch.parents.len());
         with_width!(width = net.layout.width => {
             while self.at < end && self.cost < full {
                 let marking = store.get(self.at, width);
                 if self.fired == self.count {
-                    self.begin(net, marking, wanted);
+                    self.begin(net, marking);
                 }
-                self.fire(net, marking, wanted, full);
-                if self.fired == self.count {
-                    if !self.live && wanted.deadlock && !self.has_finished(net, marking) {
-                        return Some(self.at);
-                    }
-                    self.at += 1;
-                }
+                self.fire(net, marking, full);
+                self.at += usize::from(self.fired == self.count);
             }
         });
         if !net.symmetry.is_trivial() {
             self.sort(net, store, earlier);
         }
-        if store.len() >= LARGE {
-            self.recent.start(store.get(0, net.layout.width));
-        }
-        self.recent.sift(&mut self.batch, earlier);
-        None
     }
 
     #[inline(always)]
-    fn begin(&mut self, net: &Compiled, marking: &[u64], wanted: Wanted) {
+    fn begin(&mut self, net: &Compiled, marking: &[u64]) {
         let (count, looked) = net.rules.enabled(&net.layout, marking, &mut self.enabled);
         self.cost += looked + marking.len();
-        self.live = count > net.rules.firings;
-        let needed = wanted.successors || wanted.deadlock && !self.live;
-        (self.count, self.fired) = (if needed { count } else { 0 }, 0);
+        (self.count, self.fired) = (count, 0);
         if !net.symmetry.is_trivial() {
             self.drop_repeats(net, marking);
         }
@@ -128,56 +103,40 @@ impl Expansion {
         }
     }
 
-    fn has_finished(&mut self, net: &Compiled, marking: &[u64]) -> bool {
-        self.cost += 2 * net.instance.size();
-        let mut fields = net.layout.fields.iter().enumerate();
-        fields.all(|(c, field)| {
-            net.instance.type_of(c).behaviour.finals().contains(field.get(marking))
-        })
-    }
-
     #[inline(always)]
-    fn fire(&mut self, net: &Compiled, marking: &[u64], wanted: Wanted, full: usize) {
-        let (mut fired, mut cost) = (self.fired, self.cost);
+    fn fire(&mut self, net: &Compiled, marking: &[u64], full: usize) {
+        let (rules, mut fired, mut cost) = (&*net.rules, self.fired, self.cost);
         while fired < self.count && cost < full {
-            let rule = &net.rules.rules[self.enabled[fired] as usize];
+            let rule = &rules.rules[self.enabled[fired] as usize];
             match &rule.rest {
                 Rest::Nothing | Rest::Terms(_) => {}
                 Rest::Parties(parties) => cost += 4 * parties.len(),
                 Rest::Firing => {
                     self.cost = cost;
-                    let done = self.fire_steps(net, rule.source as usize, marking, wanted, full);
-                    (fired, cost) = (fired + usize::from(done), self.cost);
+                    self.fire_steps(net, rule.source as usize, marking, full);
+                    (fired, cost) = (fired + usize::from(!self.under_way), self.cost);
                     continue;
                 }
             }
             cost += MARKING_COST + 2 * marking.len();
             let successor = self.batch.push(marking, self.at as u32);
-            fired += usize::from(!net.rules.fire(rule, &mut self.digits, successor));
+            fired += usize::from(!rules.fire(rule, &mut self.digits, successor));
         }
         (self.fired, self.cost) = (fired, cost);
     }
 
-    /// Goes on with the steps of an interaction that was not compiled, and says whether it is done.
+    /// Goes on with the steps of a source that was not compiled.
     #[inline(never)]
-    fn fire_steps(
-        &mut self,
-        net: &Compiled,
-        interaction: usize,
-        marking: &[u64],
-        wanted: Wanted,
-        full: usize,
-    ) -> bool {
+    fn fire_steps(&mut self, net: &Compiled, source: usize, marking: &[u64], full: usize) {
         if !self.under_way {
-            self.firing.start(net, interaction, marking);
+            self.firing.start(net, source, marking);
             self.cost += 12;
         }
         loop {
             let next = self.firing.next(net, marking, &mut self.cost, full);
-            self.live |= next == Next::Found;
-            if next != Next::Found || !wanted.successors {
+            if next != Next::Found {
                 self.under_way = next == Next::Paused;
-                return !self.under_way;
+                return;
             }
             self.cost += MARKING_COST + 2 * marking.len();
             self.firing.apply(net, self.batch.push(marking, self.at as u32));

@@ -6,17 +6,10 @@
 use std::thread;
 
 use super::compiled::Compiled;
-use super::expansion::{Expansion, Wanted};
+use super::expansion::Expansion;
 use super::store::Store;
+use super::tuning::{COST_PER_WORK, ROUND_COST, ROUND_WORK, WORTH_A_THREAD};
 use crate::budget::{Exhausted, Meter};
-
-/// What a core is meant to spend in one round, in word operations. It stops at twice as much, which
-/// bounds the memory of its successors.
-const ROUND_COST: usize = 1 << 21;
-/// A round takes up to about this much work.
-const ROUND_FUEL: u64 = 1 << 19;
-/// With less than this in prospect for a thread, it costs more than it saves.
-const WORTH_A_THREAD: usize = 1 << 19;
 
 #[derive(Debug)]
 pub(super) struct Frontier {
@@ -37,59 +30,38 @@ impl Frontier {
         self.first.at
     }
 
-    /// Makes successors of some markings before `end`, unless one is a deadlock, which it returns.
-    pub fn expand(
-        &mut self,
-        net: &Compiled,
-        store: &Store,
-        end: usize,
-        wanted: Wanted,
-        fuel: u64,
-    ) -> Option<usize> {
+    /// Makes successors of some markings before `end`.
+    pub fn expand(&mut self, net: &Compiled, store: &Store, end: usize, fuel: u64) {
         let from = self.at();
         let stretch = (ROUND_COST / self.each).min((end - from) / 2);
-        let stuck = match fuel < ROUND_FUEL || stretch * self.each < WORTH_A_THREAD {
-            true => self.first.fill(net, store, end, wanted),
-            false => self.expand_on_two_cores(net, store, stretch, wanted),
-        };
+        match fuel < ROUND_WORK || stretch * self.each < WORTH_A_THREAD {
+            true => self.first.fill_with_new(net, store, end),
+            false => self.expand_on_two_cores(net, store, stretch),
+        }
         let cost = self.first.cost + self.second.as_ref().map_or(0, |second| second.cost);
         self.each = (cost / (self.at() - from).max(1)).max(1);
-        stuck
     }
 
-    fn expand_on_two_cores(
-        &mut self,
-        net: &Compiled,
-        store: &Store,
-        stretch: usize,
-        wanted: Wanted,
-    ) -> Option<usize> {
+    fn expand_on_two_cores(&mut self, net: &Compiled, store: &Store, stretch: usize) {
         let middle = self.at() + stretch;
         let mut second = self.second.take().unwrap_or_else(|| Expansion::new(&net.rules));
         second.at = middle;
         let finish = |expansion: &mut Expansion, end| {
-            let mut stuck = None;
-            while stuck.is_none() && expansion.at < end && expansion.cost < 2 * ROUND_COST {
-                stuck = expansion.fill(net, store, end, wanted);
+            while expansion.at < end && expansion.cost < 2 * ROUND_COST {
+                expansion.fill_with_new(net, store, end);
             }
-            stuck
         };
-        let (stuck, later) = thread::scope(|scope| {
-            let helper = thread::Builder::new()
+        thread::scope(|scope| {
+            // Where no thread can be had, the second stretch is left for the next round.
+            _ = thread::Builder::new()
                 .spawn_scoped(scope, || finish(&mut second, middle + stretch));
-            let stuck = finish(&mut self.first, middle);
-            let resume = |panic| std::panic::resume_unwind(panic);
-            (stuck, helper.map(|helper| helper.join().unwrap_or_else(resume)))
+            finish(&mut self.first, middle);
         });
-        // Where no thread can be had, this one does the rest.
-        let later = later.unwrap_or_else(|_| finish(&mut second, middle + stretch));
-        if self.at() < middle {
-            // What the second core made would come out of turn.
-            return stuck;
+        // If the first core has stopped early, what the second made would come out of turn.
+        // Otherwise the second may have stopped within a marking, so it is the one to go on.
+        if self.at() == middle {
+            self.second = Some(std::mem::replace(&mut self.first, second));
         }
-        // The second core may have stopped within a marking, so it is the one to go on.
-        self.second = Some(std::mem::replace(&mut self.first, second));
-        later
     }
 
     #[cfg(test)]
@@ -108,7 +80,7 @@ impl Frontier {
         for expansion in self.second.iter_mut().chain([&mut self.first]) {
             let cost = std::mem::take(&mut expansion.cost);
             store.absorb(&mut expansion.batch, meter, bytes)?;
-            meter.tick(cost / 10)?;
+            meter.tick(cost / COST_PER_WORK)?;
         }
         Ok(())
     }

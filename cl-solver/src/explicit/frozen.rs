@@ -1,9 +1,10 @@
-//! Whether a marking is a local deadlock.
+//! Whether a marking has a frozen component that passes a filter, which is called a suspect here.
 //!
 //! The greatest frozen set is what is left of all components, once each is dropped that some step
 //! would change which the remaining ones do not block. Most markings soon have no suspect left.
 
-use cl_core::system::{Filter, LabelId, LocalSet};
+use cl_core::lower::Participant;
+use cl_core::system::{Filter, LocalSet};
 
 use super::compiled::Compiled;
 use super::incidence::Incidence;
@@ -14,11 +15,11 @@ pub(super) struct Frozen {
     /// The components of the filter's type, and the local states that make one a suspect.
     typed: Vec<usize>,
     suspicious: LocalSet,
-    /// The components that have internal moves.
-    active: Vec<usize>,
-    narrow: Vec<u32>,
-    wide: Vec<u32>,
-    /// Of the narrow interactions.
+    /// The sources of internal steps, the other sources that name every participant, and the rest.
+    internal: Vec<u32>,
+    named: Vec<u32>,
+    unnamed: Vec<u32>,
+    /// Of the interactions in `named`.
     incidence: Incidence,
     set: Members,
     /// The interactions that may drop a member, after the one in `singles`.
@@ -38,46 +39,43 @@ struct Members {
 }
 
 impl Members {
-    /// Drops a member, if a move with this label changes it. Its twins go too, since the steps that
-    /// would change them are not tried.
+    /// Drops a member, if it has a move that changes it as this participant. Its peers go too,
+    /// since the steps that would change them are not tried.
     fn drop_if_changed(
         &mut self,
         net: &Compiled,
         marking: &[u64],
         component: usize,
-        label: LabelId,
+        participant: &Participant,
     ) {
         if self.is_member[component]
-            && net.moves(component, label, marking).iter().any(|m| m.to != m.from)
+            && net.moves(component, participant, marking).iter().any(|m| m.to != m.from)
         {
-            for &c in net.symmetry.twins(&component, marking) {
+            for &c in net.symmetry.peers(&component, marking) {
                 self.is_member[c] = false;
                 self.suspects -= usize::from(self.is_suspect[c]);
             }
-            self.dropped.extend(net.symmetry.twins(&component, marking).first());
+            self.dropped.extend(net.symmetry.peers(&component, marking).first());
         }
     }
 }
 
 impl Frozen {
     pub fn new(net: &Compiled, filter: &Filter) -> Self {
-        let (instance, system) = (&net.instance, net.instance.system());
-        let (components, interactions) = (0..instance.size(), instance.interactions());
-        let is_active =
-            |&c: &usize| !instance.type_of(c).behaviour.moves(LabelId::INTERNAL).is_empty();
-        let (wide, narrow) = (0..interactions.len() as u32)
-            .partition(|&i| system[interactions[i as usize].ty].is_wide());
+        let (instance, sources) = (&net.instance, &net.sources);
+        let (internal, joint): (Vec<u32>, Vec<u32>) =
+            (sources.active().map(|source| source as u32))
+                .partition(|&source| source as usize >= instance.interactions().len());
+        let (named, unnamed): (Vec<u32>, _) =
+            joint.into_iter().partition(|&source| sources.kind(source as usize).names_everybody);
         let flags = vec![false; instance.size()];
         Self {
-            typed: components
-                .clone()
-                .filter(|&c| instance.components()[c].ty == filter.ty)
-                .collect(),
-            suspicious: &filter.locals - system[filter.ty].behaviour.finals(),
-            active: components.filter(is_active).collect(),
-            narrow,
-            wide,
-            incidence: Incidence::new(instance, |atom| !system[atom.ty].is_wide()),
+            typed: sources.ranges.of_type(filter.ty).to_vec(),
+            suspicious: filter.locals.clone(),
+            incidence: Incidence::new(instance, named.iter().map(|&source| source as usize)),
+            internal,
+            named,
+            unnamed,
             set: Members { is_member: flags.clone(), is_suspect: flags, ..Members::default() },
             pending: Vec::new(),
             singles: Singles::default(),
@@ -132,35 +130,37 @@ impl Frozen {
             return cost;
         }
         set.is_member.fill(true);
-        for &c in self.active.iter().filter(|&&c| net.symmetry.twin(c, marking).is_none()) {
-            set.drop_if_changed(net, marking, c, LabelId::INTERNAL);
+        for source in self.internal.iter().map(|&source| source as usize) {
+            let (c, kind) = (net.sources.atom(source)[0], net.sources.kind(source));
+            if net.symmetry.earlier_peer(c, marking).is_none() {
+                set.drop_if_changed(net, marking, c, kind.transitions[0].owner());
+            }
         }
         set.dropped.clear();
         self.pending.clear();
-        self.pending.extend(self.narrow.iter().chain(&self.wide));
-        cost + 6 * self.active.len() + (set.is_member.len() + self.pending.len()) / 4
+        self.pending.extend(self.named.iter().chain(&self.unnamed));
+        cost + 6 * self.internal.len() + (set.is_member.len() + self.pending.len()) / 4
     }
 
     fn next_interaction(&mut self) -> Option<u32> {
         if self.pending.is_empty() && !self.set.dropped.is_empty() {
             self.pending.extend(self.set.dropped.drain(..).flat_map(|c| self.incidence.of(c)));
-            self.pending.extend(&self.wide);
+            self.pending.extend(&self.unnamed);
         }
         self.pending.pop()
     }
 
     /// Drops the members that the step which was found would change, and returns the cost.
     fn drop_changed(&mut self, net: &Compiled, marking: &[u64]) -> usize {
-        let (ty, mut cost) = (self.singles.ty(net), 0);
-        for (part, &label) in ty.cases[self.singles.case].labels.iter().enumerate() {
-            let mut visit = |c: usize| {
-                cost += 10;
-                self.set.drop_if_changed(net, marking, c, label);
-            };
-            match ty.parts[part].role.is_single() {
-                true => visit(self.singles.chosen[part] as usize),
-                false => self.singles.others(net, part).for_each(visit),
-            }
+        let (singles, transition) = (&self.singles, self.singles.transition(net));
+        let crowds = (transition.crowds.iter())
+            .flat_map(|crowd| singles.members(net, crowd).map(move |c| (c, crowd)));
+        let mut cost = 0;
+        for (c, participant) in
+            singles.chosen.iter().copied().zip(&transition.singles).chain(crowds)
+        {
+            cost += 10;
+            self.set.drop_if_changed(net, marking, c, participant);
         }
         cost
     }

@@ -1,6 +1,6 @@
 //! The interactions that name each component.
 
-use cl_core::instance::{Instance, Interaction};
+use cl_core::instance::Instance;
 
 #[derive(Debug)]
 pub(super) struct Incidence {
@@ -11,12 +11,11 @@ pub(super) struct Incidence {
 
 impl Incidence {
     /// Lists only the interactions that are `wanted`.
-    pub fn new(instance: &Instance, wanted: impl Fn(&Interaction) -> bool) -> Self {
+    pub fn new(instance: &Instance, wanted: impl Iterator<Item = usize>) -> Self {
         let mut pairs: Vec<(u32, u32)> = Vec::new();
-        for (interaction, index) in instance.interactions().iter().zip(0..) {
-            if wanted(interaction) {
-                pairs.extend(interaction.components.iter().map(|&c| (c as u32, index)));
-            }
+        for index in wanted {
+            let components = &instance.interactions()[index].components;
+            pairs.extend(components.iter().map(|&c| (c as u32, index as u32)));
         }
         pairs.sort_unstable();
         pairs.dedup();

@@ -4,10 +4,8 @@ use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
 use cl_core::trees::{Enumeration, Step};
 
+use super::tuning::ENUMERATION_STEP_WORK;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
-
-/// The work of one step of the enumeration.
-const STEP_WORK: usize = 2;
 
 /// What comes next.
 #[derive(Debug)]
@@ -64,7 +62,7 @@ impl<'a> Instances<'a> {
         let limit = self.work().saturating_add(fuel);
         loop {
             self.meter.hold(self.count, self.trees.bytes())?;
-            self.meter.tick(STEP_WORK)?;
+            self.meter.tick(ENUMERATION_STEP_WORK)?;
             match self.trees.step() {
                 Step::Size(size) => return Ok(Listed::Size(size)),
                 Step::End => return Ok(Listed::End),

@@ -17,8 +17,14 @@ pub(super) struct Likeness {
     pub shared: Vec<bool>,
 }
 
-/// By interaction atom, given the order in which they are matched. It adds to `cost`.
-pub(super) fn likenesses(pattern: &Pattern, order: &[usize], cost: &mut usize) -> Vec<Likeness> {
+/// By interaction atom, given the order in which they are matched. The `observed` variables cannot
+/// trade places. It adds to `cost`.
+pub(super) fn likenesses(
+    pattern: &Pattern,
+    observed: &[Var],
+    order: &[usize],
+    cost: &mut usize,
+) -> Vec<Likeness> {
     let mut likenesses = vec![Likeness::default(); order.len()];
     let atoms = &pattern.interactions;
     let mut component_of = vec![None; pattern.variables.len()];
@@ -27,7 +33,8 @@ pub(super) fn likenesses(pattern: &Pattern, order: &[usize], cost: &mut usize) -
             pattern.components.iter().position(|a| a.ty == atom.ty && a.locals == atom.locals);
         component_of[atom.var.index()] = like;
     }
-    let mut search = Automorphism { pattern, order, component_of, image: Vec::new(), cost };
+    let mut search =
+        Automorphism { pattern, observed, order, component_of, image: Vec::new(), cost };
     for later in (1..order.len()).rev() {
         let alike = |&earlier: &usize| {
             atoms[order[earlier]].ty == atoms[order[later]].ty && search.exists(earlier, later)
@@ -45,6 +52,7 @@ pub(super) fn likenesses(pattern: &Pattern, order: &[usize], cost: &mut usize) -
 
 struct Automorphism<'a> {
     pattern: &'a Pattern,
+    observed: &'a [Var],
     order: &'a [usize],
     /// For each variable with a component atom, the first component atom that is like it.
     component_of: Vec<Option<usize>>,
@@ -54,13 +62,13 @@ struct Automorphism<'a> {
 
 impl Automorphism<'_> {
     /// Whether it finds one that maps the atom at `from` of the order to that at `to`, and fixes
-    /// the atoms before `from` and the variables of the condition.
+    /// the atoms before `from` and the observed variables.
     fn exists(&mut self, from: usize, to: usize) -> bool {
         self.image.clear();
         self.image.resize(self.pattern.variables.len(), None);
         let fixed =
             self.order[..from].iter().flat_map(|&atom| &self.pattern.interactions[atom].args);
-        for var in fixed.copied().chain(self.pattern.condition.variables()) {
+        for var in fixed.chain(self.observed).copied() {
             self.image[var.index()] = Some(var);
         }
         *self.cost += 40 + self.image.len() + 2 * from;

@@ -4,7 +4,7 @@
 //! step and go on later.
 
 use cl_core::instance::{Instance, Witness};
-use cl_core::system::{Condition, LocalId, Pattern, Var};
+use cl_core::system::{ComponentTypeId, Condition, Expr, LocalId, Match, Pattern, Var};
 
 use super::assignment::Candidates;
 use super::incidence::Incidence;
@@ -12,27 +12,91 @@ use super::layout::Layout;
 use super::plan::{Choice, Plan};
 
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) enum Matched {
+pub(super) enum Matched {
     Yes(Witness),
     No,
     Paused,
 }
 
-/// Looks for the pattern in one marking, with about `fuel` units of work.
-pub(crate) fn find(
-    instance: &Instance,
-    pattern: &Pattern,
-    marking: &[LocalId],
-    fuel: usize,
-) -> Matched {
-    let layout = Layout::new(instance);
-    let marking = layout.pack(marking.iter().copied());
-    Matcher::new(instance, layout, pattern).run(instance, &marking, &mut 0, fuel.saturating_mul(10))
+fn for_each_part(expr: &Expr, visit: &mut impl FnMut(&Expr)) {
+    visit(expr);
+    let parts: Vec<&Expr> = match expr {
+        Expr::Not(operand) => vec![operand],
+        Expr::Chain(first, rest) => rest.iter().map(|each| &each.1).chain([&**first]).collect(),
+        Expr::If(arms, last) => arms.iter().flat_map(|(a, b)| [a, b]).chain([&**last]).collect(),
+        Expr::Min(a, b) | Expr::Max(a, b) => vec![a, b],
+        Expr::Sum(sum) => vec![&sum.filter, &sum.term],
+        _ => Vec::new(),
+    };
+    parts.into_iter().for_each(|part| for_each_part(part, visit));
+}
+
+/// The variables of which a pattern's `if` speaks.
+pub(super) fn observed(pattern: &Pattern) -> Vec<Var> {
+    let mut vars = pattern.condition.variables();
+    let mut note = |expr: &Expr| match *expr {
+        Expr::Of(var, _) => vars.push(var),
+        Expr::Order(a, b) => vars.extend([a, b]),
+        _ => {}
+    };
+    pattern.counting.iter().for_each(|counting| for_each_part(counting, &mut note));
+    vars
+}
+
+/// Whether a pattern's `if` may depend on the order of components.
+pub(super) fn may_use_order(pattern: &Pattern) -> bool {
+    let mut found = pattern.condition.uses_order();
+    let mut note = |expr: &Expr| found |= matches!(expr, Expr::Order(..));
+    pattern.counting.iter().for_each(|counting| for_each_part(counting, &mut note));
+    found
+}
+
+/// Evaluates the part of a pattern's `if` that counts or sums.
+#[derive(Debug, Default)]
+pub(super) struct Counting {
+    /// What one evaluation costs.
+    pub cost: usize,
+    marking: Vec<(ComponentTypeId, LocalId)>,
+}
+
+impl Counting {
+    pub fn new(instance: &Instance, pattern: &Pattern) -> Self {
+        let mut cost = 0;
+        pattern
+            .counting
+            .iter()
+            .for_each(|all| for_each_part(all, &mut |_| cost += 4 + 2 * instance.size()));
+        Self { cost, marking: Vec::new() }
+    }
+
+    /// Whether it holds, with these components for the pattern's variables.
+    pub fn holds(&mut self, subject: Subject<'_>, layout: &Layout, components: &[usize]) -> bool {
+        let Some(counting) = &subject.pattern.counting else { return true };
+        let all = subject.instance.components().iter().zip(&layout.fields);
+        self.marking.clear();
+        self.marking
+            .extend(all.map(|(component, field)| (component.ty, field.get(subject.marking))));
+        let system = subject.instance.system();
+        Match { system, marking: &self.marking, components }.meets(counting)
+    }
+}
+
+/// A pattern, and the marking in which it is sought.
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'a> {
+    pub instance: &'a Instance,
+    pub pattern: &'a Pattern,
+    pub marking: &'a [u64],
 }
 
 #[derive(Debug)]
-pub(super) struct Matcher<'a> {
-    pattern: &'a Pattern,
+pub(super) struct Matcher {
+    /// The variables of which more is asked than their atoms say.
+    observed: Vec<Var>,
+    /// For each component, a bit for each component atom that may not match it in this marking. It
+    /// is empty if there is none.
+    barred: Vec<u64>,
+    counting: Counting,
     /// It is made for the first marking that needs one.
     plan: Plan,
     planned: bool,
@@ -53,8 +117,9 @@ pub(super) struct Matcher<'a> {
     taken: Vec<usize>,
 }
 
-impl<'a> Matcher<'a> {
-    pub fn new(instance: &Instance, layout: Layout, pattern: &'a Pattern) -> Self {
+impl Matcher {
+    /// Only the variables in `barrable` may be [barred](Self::bar) from a component.
+    pub fn new(instance: &Instance, layout: Layout, pattern: &Pattern, barrable: &[Var]) -> Self {
         let mut atom_of = vec![None; pattern.variables.len()];
         for (index, atom) in pattern.components.iter().enumerate() {
             atom_of[atom.var.index()] = Some(index);
@@ -65,8 +130,12 @@ impl<'a> Matcher<'a> {
         let mut condition_cost = 0;
         pattern.condition.for_each_literal(&mut |_| condition_cost += 6);
         let components = vec![0; pattern.variables.len()];
+        let all = instance.interactions();
+        let relevant = (0..all.len()).filter(|&at| atoms(all[at].ty) > 0);
         Self {
-            pattern,
+            observed: [&observed(pattern), barrable].concat(),
+            barred: Vec::new(),
+            counting: Counting::new(instance, pattern),
             plan: Plan::default(),
             planned: false,
             condition_cost,
@@ -74,34 +143,50 @@ impl<'a> Matcher<'a> {
             layout,
             possible,
             atom_of,
-            incidence: Incidence::new(instance, |interaction| atoms(interaction.ty) > 0),
+            incidence: Incidence::new(instance, relevant),
             partial: Witness { components, interactions: vec![0; pattern.interactions.len()] },
             cursors: Vec::new(),
             taken: Vec::new(),
         }
     }
 
-    /// Works until `cost` is `most`. After a pause, it must be given the same marking again.
-    pub fn run(
-        &mut self,
-        instance: &Instance,
-        marking: &[u64],
-        cost: &mut usize,
-        most: usize,
-    ) -> Matched {
-        self.candidates.cost = *cost;
-        let matched = self.backtrack(instance, marking, most);
-        *cost = self.candidates.cost;
+    /// Begins with a marking, and says whether it has enough components for each component atom.
+    pub fn read(&mut self, marking: &[u64], cost: &mut usize) -> bool {
+        self.barred.clear();
+        let may_match = self.possible && self.candidates.read(marking);
+        *cost += 4 + std::mem::take(&mut self.candidates.cost);
+        may_match
+    }
+
+    /// In the marking that was read, a variable with a component atom may not be this component.
+    pub fn bar(&mut self, var: Var, component: usize) {
+        self.barred.resize(self.layout.fields.len(), 0);
+        self.barred[component] |= self.atom_of[var.index()].map_or(0, |atom| 1 << atom);
+    }
+
+    /// In the marking that was read, a component atom must match this component. Says whether a
+    /// match is still possible.
+    pub fn require(&mut self, component: usize) -> bool {
+        self.candidates.require(self.layout.fields[component].position())
+    }
+
+    /// Looks in the marking that was read, until `cost` is `most`. It can go on after a pause.
+    pub fn run(&mut self, subject: Subject<'_>, cost: &mut usize, most: usize) -> Matched {
+        self.candidates.cost += *cost;
+        let matched = self.backtrack(subject, most);
+        *cost = std::mem::take(&mut self.candidates.cost);
         matched
     }
 
-    fn backtrack(&mut self, instance: &Instance, marking: &[u64], most: usize) -> Matched {
-        if self.cursors.is_empty() && self.begin(marking) {
+    fn backtrack(&mut self, subject: Subject<'_>, most: usize) -> Matched {
+        let Subject { instance, pattern, marking } = subject;
+        if self.cursors.is_empty() && self.begin(subject) {
             self.cursors.push(0);
         }
         while let Some(depth) = self.cursors.len().checked_sub(1) {
             if depth == self.plan.choices.len() {
-                if self.complete() {
+                if (self.observed.is_empty() || self.counts_hold(subject)) && self.complete(pattern)
+                {
                     self.cursors.clear();
                     return Matched::Yes(self.partial.clone());
                 }
@@ -111,8 +196,8 @@ impl<'a> Matcher<'a> {
             } else {
                 self.candidates.cost += 16 + 2 * self.plan.bound.len() + self.condition_cost;
                 let bound = self.plan.choices.get(depth + 1).map_or(self.plan.bound.len(), |c| c.1);
-                match self.try_next(instance, depth) {
-                    Some(true) if self.may_hold(&self.pattern.condition, marking, bound) => {
+                match self.try_next(instance, pattern, depth) {
+                    Some(true) if self.may_hold(&pattern.condition, marking, bound) => {
                         self.cursors.push(0);
                     }
                     Some(_) => {}
@@ -123,19 +208,26 @@ impl<'a> Matcher<'a> {
         Matched::No
     }
 
-    /// Whether the component atoms alone fit the marking.
-    fn begin(&mut self, marking: &[u64]) -> bool {
-        self.candidates.cost += 4;
-        let atoms = 0..self.pattern.components.len();
-        if !(self.possible && self.candidates.read(marking) && self.candidates.assign(atoms, &[])) {
+    fn counts_hold(&mut self, subject: Subject<'_>) -> bool {
+        self.candidates.cost += self.counting.cost;
+        self.counting.holds(subject, &self.layout, &self.partial.components)
+    }
+
+    /// Whether the marking passes the tests that need no backtracking.
+    fn begin(&mut self, subject: Subject<'_>) -> bool {
+        let Subject { pattern, marking, .. } = subject;
+        if !self.candidates.assign(0..pattern.components.len(), &[])
+            || self.observed.is_empty() && !self.counts_hold(subject)
+        {
             return false;
         }
         let (count, mut cost) = (|atom| self.candidates.count(atom), self.condition_cost);
-        if !self.planned || !self.plan.suits(self.pattern, count) {
-            (self.plan, self.planned) = (Plan::new(self.pattern, count, &mut cost), true);
+        if !self.planned || !self.plan.suits(pattern, count) {
+            (self.plan, self.planned) =
+                (Plan::new(pattern, &self.observed, count, &mut cost), true);
         }
         self.candidates.cost += cost;
-        self.may_hold(&self.pattern.condition, marking, 0)
+        self.may_hold(&pattern.condition, marking, 0)
     }
 
     /// Whether the values of the plan's first `bound` variables leave the condition a chance.
@@ -157,20 +249,20 @@ impl<'a> Matcher<'a> {
     }
 
     /// Whether the next option of a choice fits, if there is one.
-    fn try_next(&mut self, instance: &Instance, depth: usize) -> Option<bool> {
+    fn try_next(&mut self, instance: &Instance, pattern: &Pattern, depth: usize) -> Option<bool> {
         let (cursor, (choice, mut bound)) = (self.cursors[depth], self.plan.choices[depth]);
         match choice {
             Choice::Component { atom } => {
                 let position = self.candidates.next(atom, cursor);
                 self.candidates.cost += position.map_or(self.layout.width, |at| (at - cursor) / 64);
                 self.cursors[depth] = position? + 1;
-                let variable = self.pattern.components[atom].var;
+                let variable = pattern.components[atom].var;
                 Some(self.bind(variable, self.layout.owner(position?), &mut bound))
             }
             Choice::Interaction { atom, anchor } => {
                 let index = self.next_interaction(atom, anchor, cursor)?;
                 let (interaction, wanted) =
-                    (instance.interactions().get(index)?, &self.pattern.interactions[atom]);
+                    (instance.interactions().get(index)?, &pattern.interactions[atom]);
                 self.cursors[depth] = index + 1;
                 self.partial.interactions[atom] = index;
                 let mut pairs = wanted.args.iter().zip(&interaction.components);
@@ -178,7 +270,7 @@ impl<'a> Matcher<'a> {
                     interaction.ty == wanted.ty
                         && !self.is_used(index, depth)
                         && pairs.all(|(&var, &c)| self.bind(var, c, &mut bound))
-                        && self.leaves_enough(instance, atom),
+                        && self.leaves_enough(instance, pattern, atom),
                 )
             }
         }
@@ -195,9 +287,9 @@ impl<'a> Matcher<'a> {
     }
 
     /// Whether enough later interactions would fit the atom, for those that are like it.
-    fn leaves_enough(&mut self, instance: &Instance, atom: usize) -> bool {
+    fn leaves_enough(&mut self, instance: &Instance, pattern: &Pattern, atom: usize) -> bool {
         let Some(likeness) = self.plan.likenesses.get(atom) else { return true };
-        let (wanted, mut looked) = (&self.pattern.interactions[atom], 0);
+        let (wanted, mut looked) = (&pattern.interactions[atom], 0);
         let fits = |((var, &shared), &c): ((&Var, &bool), &usize)| match self.atom_of[var.index()] {
             _ if shared => self.partial.components[var.index()] == c,
             Some(atom) => self.candidates.fits(atom, self.layout.fields[c].position()),
@@ -230,19 +322,20 @@ impl<'a> Matcher<'a> {
         *bound += 1;
         self.atom_of[variable.index()].is_none_or(|atom| {
             self.candidates.fits(atom, self.layout.fields[component].position())
+                && self.barred.get(component).is_none_or(|atoms| atoms >> atom & 1 == 0)
                 && others.all(|other| self.atom_of[other].is_none() || values[other] != component)
         })
     }
 
     /// Finds components for the loose atoms, once every choice is made.
-    fn complete(&mut self) -> bool {
+    fn complete(&mut self, pattern: &Pattern) -> bool {
         let values = &mut self.partial.components;
         let placed = self.plan.bound.iter().filter(|var| self.atom_of[var.index()].is_some());
         self.taken.clear();
         self.taken.extend(placed.map(|var| self.layout.fields[values[var.index()]].position()));
         let found = self.candidates.assign(self.plan.loose.iter().copied(), &self.taken);
         for &(position, atom) in &self.candidates.assigned {
-            values[self.pattern.components[atom].var.index()] = self.layout.owner(position);
+            values[pattern.components[atom].var.index()] = self.layout.owner(position);
         }
         found
     }

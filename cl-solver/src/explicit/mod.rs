@@ -5,12 +5,14 @@
 //! a caller that interleaves them with other work gets the same answer on every run.
 
 mod assignment;
-mod cases;
 mod compiled;
+mod cycles;
+mod enabled;
 mod expansion;
 mod firing;
 mod frontier;
 mod frozen;
+mod goal;
 mod incidence;
 mod instances;
 mod layout;
@@ -20,21 +22,22 @@ mod plan;
 mod recent;
 mod replay;
 mod rules;
-mod scopes;
 mod search;
 mod shorten;
 mod singles;
+mod sources;
 mod starts;
 mod store;
 mod sweep;
 mod symmetry;
 #[cfg(test)]
 pub(crate) mod tests;
-mod trace;
+mod tuning;
+mod walk;
 
+pub(crate) use goal::Finder;
 pub(crate) use instances::{Instances, Listed};
-pub(crate) use matcher::{Matched, find};
-pub(crate) use replay::replay;
+pub(crate) use replay::{Judge, as_starvation, replay, replay_counterexample};
 pub(crate) use search::{Search, Searched};
 pub(crate) use shorten::shorten;
 pub(crate) use sweep::{Sweep, Swept};

@@ -19,7 +19,8 @@ pub(super) struct Plan {
     pub choices: Vec<(Choice, usize)>,
     /// The variables that the choices bind, in order.
     pub bound: Vec<Var>,
-    /// The component atoms that neither an interaction atom nor the condition touches. They need no backtracking.
+    /// The component atoms whose variable is in no interaction atom and is not observed. They need
+    /// no backtracking.
     pub loose: Vec<usize>,
     /// The position of each variable in `bound`, if it has one.
     pub ranks: Vec<usize>,
@@ -28,8 +29,14 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// `candidates` estimates how many components match a component atom. It adds to `cost`.
-    pub fn new(pattern: &Pattern, candidates: impl Fn(usize) -> usize, cost: &mut usize) -> Self {
+    /// The `observed` variables are those of which more is asked than their atoms say. `candidates`
+    /// estimates how many components match a component atom. It adds to `cost`.
+    pub fn new(
+        pattern: &Pattern,
+        observed: &[Var],
+        candidates: impl Fn(usize) -> usize,
+        cost: &mut usize,
+    ) -> Self {
         let mut plan = Self { loose: (0..pattern.components.len()).collect(), ..Self::default() };
         let mut left: Vec<usize> = (0..pattern.interactions.len()).collect();
         let args = |atom: usize| pattern.interactions[atom].args.iter().copied();
@@ -49,7 +56,7 @@ impl Plan {
             }
             plan.loose.retain(|&atom| !plan.bound.contains(&var(atom)));
         }
-        for variable in pattern.condition.variables() {
+        for &variable in observed {
             if let Some(at) = plan.loose.iter().position(|&atom| var(atom) == variable) {
                 let atom = plan.loose.remove(at);
                 plan.add(Choice::Component { atom }, [variable]);
@@ -60,7 +67,7 @@ impl Plan {
             Choice::Component { .. } => None,
         });
         if pattern.interactions.len() > 1 {
-            plan.likenesses = likenesses(pattern, &order.collect::<Vec<_>>(), cost);
+            plan.likenesses = likenesses(pattern, observed, &order.collect::<Vec<_>>(), cost);
         }
         plan.ranks = vec![usize::MAX; pattern.variables.len()];
         plan.bound.iter().enumerate().for_each(|(rank, var)| plan.ranks[var.index()] = rank);

@@ -4,10 +4,7 @@
 //! made. This table fits a core's cache, where the store's table costs a miss for each look.
 
 use super::store::{Batch, hash, with_width};
-
-const WORDS: usize = 1 << 16;
-/// Wider markings would leave it too few slots.
-const WIDEST: usize = 8;
+use super::tuning::{RECENT_WORDS, WIDEST_RECENT};
 
 /// One whole marking in each slot. All of them are in the store, or in a batch on its way there.
 #[derive(Debug, Default)]
@@ -19,8 +16,8 @@ pub(super) struct Recent {
 impl Recent {
     /// Starts to remember, unless it has already. Until then it drops nothing.
     pub fn start(&mut self, stored: &[u64]) {
-        if self.words.is_empty() && stored.len() <= WIDEST {
-            self.bits = (WORDS / stored.len()).ilog2();
+        if self.words.is_empty() && stored.len() <= WIDEST_RECENT {
+            self.bits = (RECENT_WORDS / stored.len()).ilog2();
             self.words = stored.repeat(1 << self.bits);
         }
     }

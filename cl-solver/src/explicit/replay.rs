@@ -1,11 +1,59 @@
 //! Checks a counterexample against the definitions, with none of the code that found it.
 
-use cl_core::instance::{Instance, Semantics, Step, Witness, all_distinct};
-use cl_core::system::{LocalId, Pattern, Property, Var};
+use cl_core::instance::{Duty, Instance, Semantics, Step, Witness};
+use cl_core::lower::Goal;
+use cl_core::system::starvation::Flagged;
+use cl_core::system::{LocalId, Property, System};
 
-/// Whether the steps lead from an allowed start to a bad marking, and if not, what is wrong.
+use crate::report::{Counterexample, Disagreement};
+
+/// Whether a counterexample violates the property, and if not, what is wrong with it.
 ///
 /// A pattern comes with a witness, which is checked rather than searched for.
+pub(crate) fn replay_counterexample(
+    bug: &Counterexample,
+    property: &Property,
+) -> Result<(), String> {
+    let (instance, start, witness) = (bug.instance(), bug.local_start(), bug.witness());
+    let is_allowed = |(c, &local)| instance.local_starts(c).contains(local);
+    if start.len() != instance.size() || !start.iter().enumerate().all(is_allowed) {
+        return Err("its start is not allowed".into());
+    }
+    let is_liveness = matches!(property, Property::Forever(_) | Property::Starvation { .. });
+    let halves = bug.local_steps().split_at_checked(bug.loop_from().unwrap_or(bug.steps().len()));
+    let Some((trace, cycle)) = halves.filter(|_| bug.loop_from().is_some() == is_liveness) else {
+        return Err("its loop is missing or out of place".into());
+    };
+    let (judge, mut marking) = (Judge::new(instance, property), start.to_vec());
+    judge.follow(&mut marking, trace, 1, |_| Ok(()))?;
+    if !is_liveness {
+        return judge.insist_on_bad(&marking, witness);
+    }
+    judge.check_loop(&marking, cycle, 1 + trace.len(), witness)?;
+    match property {
+        Property::Starvation { of, until } if bug.starving_since(of, until).is_none() => {
+            Err("the component that it says starves has not asked since it was last served".into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A violation of the flagged system's `forever`, as one of the starvation that was written, which
+/// is replayed on the `written` system. The counterexample then has no trace of the flag.
+pub(crate) fn as_starvation(
+    bug: Counterexample,
+    flagged: &Flagged,
+    written: &System,
+    starvation: &Property,
+) -> Result<Counterexample, Disagreement> {
+    let bug = bug.without_flag(flagged, written);
+    replay_counterexample(&bug, starvation).map(|()| bug).map_err(|fault| Disagreement {
+        sides: ["the explicit search found a starvation".into(), format!("on replay {fault}")],
+    })
+}
+
+/// [`replay_counterexample`], for the parts of a counterexample that has no loop.
+#[cfg_attr(not(feature = "z3"), allow(dead_code))]
 pub(crate) fn replay(
     instance: &Instance,
     start: &[LocalId],
@@ -13,72 +61,99 @@ pub(crate) fn replay(
     property: &Property,
     witness: Option<&Witness>,
 ) -> Result<(), String> {
-    let allowed = |(c, &local)| instance.local_starts(c).contains(local);
-    if start.len() != instance.size() || !start.iter().enumerate().all(allowed) {
-        return Err("its start is not allowed".into());
-    }
-    let semantics = Semantics::new(instance);
-    let mut marking = start.to_vec();
-    for (number, step) in (1..).zip(steps) {
-        if !semantics.allows(&marking, step) {
-            return Err(format!("its step {number} is not enabled"));
-        }
-        step.apply(&mut marking);
-    }
-    ends_badly(&semantics, &marking, property, witness)
+    let bug =
+        Counterexample::new(instance.clone(), start.to_vec(), steps.to_vec(), witness.cloned());
+    replay_counterexample(&bug, property)
 }
 
-pub(super) fn ends_badly(
-    semantics: &Semantics<'_>,
-    marking: &[LocalId],
-    property: &Property,
-    witness: Option<&Witness>,
-) -> Result<(), String> {
-    let instance = semantics.instance();
-    let (is_bad, what) = match property {
-        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
-        Property::Deadlock => (semantics.is_deadlock(marking), "a deadlock"),
-        Property::DeadlockOf(filter) => {
-            let frozen = semantics.frozen(marking);
-            let stuck = |c: usize| {
-                frozen[c]
-                    && instance.components()[c].ty == filter.ty
-                    && filter.locals.contains(marking[c])
-                    && !semantics.is_final(marking, c)
-            };
-            ((0..instance.size()).any(stuck), "a local deadlock")
-        }
-        Property::Pattern(pattern) => {
-            (witness.is_some_and(|at| contains(instance, marking, pattern, at)), "the pattern")
-        }
-    };
-    if is_bad { Ok(()) } else { Err(format!("it does not end in {what}")) }
+/// Says what a property makes of markings and loops of one instance.
+pub(crate) struct Judge<'a> {
+    pub semantics: Semantics<'a>,
+    property: &'a Property,
+    /// The property's pattern or goal, if it has one.
+    goal: Goal,
 }
 
-pub(super) fn contains(
-    instance: &Instance,
-    marking: &[LocalId],
-    pattern: &Pattern,
-    at: &Witness,
-) -> bool {
-    let of = |var: Var| at.components[var.index()];
-    let components: Vec<usize> = pattern.components.iter().map(|atom| of(atom.var)).collect();
-    let placed = pattern.components.iter().zip(&components).all(|(atom, &component)| {
-        instance.components()[component].ty == atom.ty && atom.locals.contains(marking[component])
-    });
-    let joined = pattern.interactions.iter().enumerate().all(|(index, atom)| {
-        let interaction = &instance.interactions()[at.interactions[index]];
-        let args = atom.args.iter().map(|var| &at.components[var.index()]);
-        interaction.ty == atom.ty && args.eq(&interaction.components)
-    });
-    let rest = (0..instance.size()).filter(|c| !components.contains(c)).all(|c| {
-        let mut filters = pattern.rest.iter().filter(|all| all.ty == instance.components()[c].ty);
-        filters.all(|all| all.locals.contains(marking[c]))
-    });
-    placed
-        && joined
-        && rest
-        && all_distinct(&components)
-        && all_distinct(&at.interactions)
-        && pattern.condition.holds(&|var| (of(var), marking[of(var)]))
+impl<'a> Judge<'a> {
+    pub fn new(instance: &'a Instance, property: &'a Property) -> Self {
+        let goal = match property {
+            Property::Pattern(pattern) | Property::Forever(pattern) => pattern.clone().into(),
+            Property::Goal(goal) => Goal::clone(goal),
+            _ => Goal::default(),
+        };
+        Self { semantics: Semantics::new(instance), property, goal }
+    }
+
+    /// Whether the marking is bad. For a liveness property, whether it can be part of a bad loop.
+    pub fn is_bad(&self, marking: &[LocalId], witness: Option<&Witness>) -> bool {
+        let (semantics, instance) = (&self.semantics, self.semantics.instance());
+        match self.property {
+            Property::Deadlock => semantics.is_deadlock(marking),
+            Property::DeadlockOf(filter) => {
+                !semantics.victims(filter, marking, &semantics.frozen(marking)).is_empty()
+            }
+            Property::Pattern(_) | Property::Forever(_) | Property::Goal(_) => {
+                witness.is_some_and(|at| self.goal.holds_at(instance, marking, at))
+            }
+            Property::Starvation { of, until } => {
+                witness.and_then(|at| at.components.first()).is_some_and(|&c| {
+                    instance.components()[c].ty == of.ty && !until.contains(marking[c])
+                })
+            }
+        }
+    }
+
+    fn insist_on_bad(&self, marking: &[LocalId], witness: Option<&Witness>) -> Result<(), String> {
+        let fault = match self.property {
+            Property::Deadlock => "it does not end in a deadlock",
+            Property::DeadlockOf(_) => "it does not end in a local deadlock",
+            Property::Pattern(_) | Property::Goal(_) => "it does not end in the pattern",
+            Property::Forever(_) => "its loop leaves the pattern",
+            Property::Starvation { .. } => "its loop serves the component that it says starves",
+        };
+        if self.is_bad(marking, witness) { Ok(()) } else { Err(fault.into()) }
+    }
+
+    /// Takes the steps, of which the first has this number, and puts each new marking to `check`.
+    fn follow(
+        &self,
+        marking: &mut [LocalId],
+        steps: &[Step],
+        number: usize,
+        check: impl Fn(&[LocalId]) -> Result<(), String>,
+    ) -> Result<(), String> {
+        for (number, step) in (number..).zip(steps) {
+            if !self.semantics.allows(marking, step) {
+                return Err(format!("its step {number} is not enabled"));
+            }
+            step.apply(marking);
+            check(marking)?;
+        }
+        Ok(())
+    }
+
+    /// Whether the steps, of which the first has this number, are a fair loop from the marking on
+    /// which every marking [is bad](Self::is_bad). Without any, whether the run may rest there.
+    pub fn check_loop(
+        &self,
+        first: &[LocalId],
+        steps: &[Step],
+        number: usize,
+        witness: Option<&Witness>,
+    ) -> Result<(), String> {
+        self.insist_on_bad(first, witness)?;
+        let mut marking = first.to_vec();
+        self.follow(&mut marking, steps, number, |marking| self.insist_on_bad(marking, witness))?;
+        if marking != first {
+            return Err("its loop does not return to the marking in which it began".into());
+        }
+        let Some(Duty { component, fair }) = self.semantics.unmet_duty(first, steps) else {
+            return Ok(());
+        };
+        let name = self.semantics.instance().component_name(component);
+        Err(match fair {
+            None => format!("its loop is unfair to {name}, which always has a due step"),
+            Some(_) => format!("its loop is unfair to {name}, which never takes a `fair` move"),
+        })
+    }
 }

@@ -6,18 +6,14 @@
 
 use std::ops::Range;
 
-use cl_core::instance::Instance;
-use cl_core::system::{ComponentTypeId, InteractionType, LabelId, LocalMove, System};
+use cl_core::lower::Table;
+use cl_core::system::LocalMove;
 
-use super::cases::FEW_CASES;
 use super::layout::{Field, Layout};
+use super::sources::{Kind, Sources};
+use super::tuning::{FEW_RULES, FEW_TRANSITIONS, MOST_MASKS};
 
-/// A source with more transitions than this is not multiplied out.
-const MOST_MASKED: usize = 6;
-/// Up to this many rules, it is quickest to look at them all.
-const FEW_RULES: usize = 64;
-
-/// What a transition needs of one word, and what it does there.
+/// What a step needs of one word, and what it does there.
 #[derive(Clone, Copy, Debug, Default)]
 struct Term {
     word: usize,
@@ -33,23 +29,28 @@ impl Term {
     }
 }
 
-/// A participant with all its moves with one label.
+/// A participant with all its moves.
 #[derive(Clone, Debug)]
 struct Party {
     component: usize,
     field: Field,
-    ty: ComponentTypeId,
-    label: LabelId,
+    table: Table,
 }
 
-/// One transition, or all those of one case or source.
+impl Party {
+    /// The moves that it can take in the marking.
+    #[inline]
+    fn moves(&self, marking: &[u64]) -> &[LocalMove] {
+        self.table.moves_from(self.field.get(marking))
+    }
+}
+
+/// One combination of moves, or all those of one transition or source.
 #[derive(Clone, Debug)]
 pub(super) struct Rule {
     first: Term,
     pub rest: Rest,
-    /// An interaction, or past those, a component that takes an internal step.
     pub source: u32,
-    pub case: u32,
 }
 
 #[derive(Clone, Debug)]
@@ -72,39 +73,22 @@ pub(super) struct Rules {
     ends: Vec<u32>,
     terms: Vec<Term>,
     parties: Vec<Party>,
-    system: System,
     base: Vec<u64>,
-    /// How many rules are a [`Rest::Firing`].
-    pub firings: usize,
 }
 
-/// The participants of a source that is compiled, each with its label in one case.
-pub(super) fn named(
-    instance: &Instance,
-    source: usize,
-    case: usize,
-) -> impl Iterator<Item = (usize, LabelId)> {
-    let joint = instance.interactions().get(source).into_iter().flat_map(move |atom| {
-        let labels = &instance.system()[atom.ty].cases[case].labels;
-        atom.components.iter().copied().zip(labels.iter().copied())
-    });
-    let alone = source.checked_sub(instance.interactions().len());
-    joint.chain(alone.map(|component| (component, LabelId::INTERNAL)))
-}
-
-/// For how many cases an interaction gets rules, unless it is not compiled.
-fn compiled_cases(ty: &InteractionType) -> Option<usize> {
-    (!ty.is_wide() && ty.cases.len() <= FEW_CASES).then_some(ty.cases.len())
+/// Whether the transitions of a kind get rules of their own.
+fn is_compiled(kind: &Kind) -> bool {
+    kind.names_everybody && kind.transitions.len() <= FEW_TRANSITIONS
 }
 
 impl Rules {
     /// A bound on the memory that compiling takes, known beforehand.
-    pub fn most_bytes(instance: &Instance) -> usize {
-        let ports = instance.interactions().iter().map(|atom| {
-            compiled_cases(&instance.system()[atom.ty])
-                .map_or(1, |cases| cases * atom.components.len())
+    pub fn most_bytes(sources: &Sources) -> usize {
+        let ports = sources.active().map(|source| match sources.kind(source) {
+            kind if is_compiled(kind) => kind.transitions.len() * sources.atom(source).len(),
+            _ => 1,
         });
-        (ports.sum::<usize>() + instance.size()) * MOST_MASKED * size_of::<Rule>()
+        ports.sum::<usize>() * MOST_MASKS * size_of::<Rule>()
     }
 
     pub fn bytes(&self) -> usize {
@@ -114,45 +98,33 @@ impl Rules {
             + size_of_val(&self.ends[..])
     }
 
-    pub fn new(instance: &Instance, layout: &Layout, base: Vec<u64>) -> Self {
-        let (system, interactions) = (instance.system(), instance.interactions());
-        let rules = Vec::with_capacity(interactions.len());
-        let (ends, terms, parties) = Default::default();
-        let mut this =
-            Self { rules, ends, terms, parties, system: system.clone(), base, firings: 0 };
-        let (mut parties, mut groups) = (Vec::new(), Vec::with_capacity(interactions.len()));
-        let mut filed = vec![0u32; instance.size() + 1];
+    pub fn new(sources: &Sources, layout: &Layout, base: Vec<u64>) -> Self {
+        let (rules, ends, terms, parties) = Default::default();
+        let mut this = Self { rules, ends, terms, parties, base };
+        let (mut parties, mut groups) = (Vec::new(), Vec::new());
+        let mut filed = vec![0u32; layout.fields.len() + 1];
         let mut note = |late: &mut dyn Iterator<Item = &Party>| {
             let group = late.map(|party| party.component + 1).min_by_key(|&group| filed[group]);
             filed[group.unwrap_or(0)] += 1;
             groups.push(group.unwrap_or(0));
         };
-        for source in 0..interactions.len() + instance.size() {
-            let cases = match interactions.get(source) {
-                Some(atom) if !atom.can_fire() => Some(0),
-                Some(atom) => compiled_cases(&system[atom.ty]),
-                None => Some(1),
-            };
-            let Some(cases) = cases else {
-                this.rules.push(Rule {
-                    first: Term::default(),
-                    rest: Rest::Firing,
-                    source: source as u32,
-                    case: 0,
-                });
-                this.firings += 1;
+        for source in sources.active() {
+            let (kind, atom, source) = (sources.kind(source), sources.atom(source), source as u32);
+            if !is_compiled(kind) {
+                this.rules.push(Rule { first: Term::default(), rest: Rest::Firing, source });
                 note(&mut std::iter::empty());
                 continue;
-            };
-            for case in 0..cases {
+            }
+            for transition in &kind.transitions {
                 parties.clear();
-                parties.extend(named(instance, source, case).map(|(component, label)| {
-                    let (field, ty) =
-                        (layout.fields[component], instance.components()[component].ty);
-                    Party { component, field, ty, label }
+                parties.extend(atom.iter().zip(&transition.singles).map(|(&component, single)| {
+                    Party {
+                        component,
+                        field: layout.fields[component],
+                        table: single.table.clone(),
+                    }
                 }));
-                parties.sort_unstable_by_key(|party| party.component);
-                this.add_case(source as u32, case as u32, &parties, &mut note);
+                this.add_transition(source, &mut parties, &mut note);
             }
         }
         if this.rules.len() > FEW_RULES {
@@ -161,26 +133,26 @@ impl Rules {
         this
     }
 
-    /// Adds the rules of one case. For each, `note` gets the parties that are not ready at the start.
-    fn add_case(
+    /// Adds the rules of a transition. For each, `note` gets the parties that the start does not enable.
+    fn add_transition(
         &mut self,
         source: u32,
-        case: u32,
-        parties: &[Party],
+        parties: &mut [Party],
         note: &mut impl FnMut(&mut dyn Iterator<Item = &Party>),
     ) {
-        let all_moves = |party: &Party| self.system[party.ty].behaviour.moves(party.label);
-        let ways = parties.iter().fold(1usize, |ways, p| ways.saturating_mul(all_moves(p).len()));
-        if ways > MOST_MASKED {
+        let counts = parties.iter().map(|party| party.table.moves().len());
+        let combinations = counts.fold(1, usize::saturating_mul);
+        if combinations > MOST_MASKS {
             let start = self.parties.len() as u32;
             self.parties.extend_from_slice(parties);
             let rest = Rest::Parties(start..self.parties.len() as u32);
-            self.rules.push(Rule { first: Term::default(), rest, source, case });
-            return note(&mut parties.iter().filter(|p| self.moves(p, &self.base).is_empty()));
+            self.rules.push(Rule { first: Term::default(), rest, source });
+            return note(&mut parties.iter().filter(|p| p.moves(&self.base).is_empty()));
         }
-        for way in 0..ways {
-            let chosen = parties.iter().scan(way, |digits, party| {
-                let moves = all_moves(party);
+        parties.sort_unstable_by_key(|party| party.component);
+        for combination in 0..combinations {
+            let chosen = parties.iter().scan(combination, |digits, party| {
+                let moves = party.table.moves();
                 let m = moves[*digits % moves.len()];
                 *digits /= moves.len();
                 Some((party, m))
@@ -188,7 +160,7 @@ impl Rules {
             let late = chosen.clone().filter(|(party, m)| party.field.get(&self.base) != m.from);
             note(&mut late.map(|(party, _)| party));
             let (first, rest) = add_terms(&mut self.terms, chosen.map(|(p, m)| (p.field, m)));
-            self.rules.push(Rule { first, rest, source, case });
+            self.rules.push(Rule { first, rest, source });
         }
     }
 
@@ -213,12 +185,6 @@ impl Rules {
         &self.parties[range.start as usize..range.end as usize]
     }
 
-    /// The moves that the participant can take in the marking.
-    #[inline]
-    fn moves(&self, party: &Party, marking: &[u64]) -> &[LocalMove] {
-        self.system[party.ty].behaviour.moves_from(party.label, party.field.get(marking))
-    }
-
     /// Turns a marking into its next successor by a compiled rule that it enables, and says whether
     /// there are more. `digits` has the move that each party takes next.
     #[inline(always)]
@@ -234,11 +200,13 @@ impl Rules {
         false
     }
 
+    /// It goes in the order of [`Firing`](super::firing::Firing), so that a trace finds a step again
+    /// with no more work than the search took.
     fn choose(&self, parties: &[Party], digits: &mut Vec<usize>, marking: &mut [u64]) -> bool {
         digits.resize(parties.len(), 0);
         let mut carry = true;
-        for (party, digit) in parties.iter().zip(digits) {
-            let moves = self.moves(party, marking);
+        for (party, digit) in parties.iter().zip(digits).rev() {
+            let moves = party.moves(marking);
             party.field.set(marking, moves[*digit].to);
             if carry {
                 carry = *digit + 1 == moves.len();
@@ -272,15 +240,27 @@ impl Rules {
         let mut kept = 0;
         for index in 0..count {
             found[kept] = found[index];
-            kept += usize::from(match &self.rules[found[index] as usize].rest {
-                Rest::Nothing | Rest::Firing => true,
-                Rest::Terms(terms) => self.terms(terms).iter().all(|term| term.holds(marking)),
-                Rest::Parties(parties) => {
-                    self.parties(parties).iter().all(|p| !self.moves(p, marking).is_empty())
-                }
-            });
+            kept += usize::from(self.rest_holds(&self.rules[found[index] as usize], marking));
         }
         (kept, looked + 4 * count)
+    }
+
+    /// Whether the marking is sure to enable the rule with this number.
+    #[inline]
+    pub fn surely_enables(&self, number: u32, marking: &[u64]) -> bool {
+        let rule = &self.rules[number as usize];
+        rule.first.holds(marking)
+            && !matches!(rule.rest, Rest::Firing)
+            && self.rest_holds(rule, marking)
+    }
+
+    #[inline]
+    fn rest_holds(&self, rule: &Rule, marking: &[u64]) -> bool {
+        match &rule.rest {
+            Rest::Nothing | Rest::Firing => true,
+            Rest::Terms(terms) => self.terms(terms).iter().all(|term| term.holds(marking)),
+            Rest::Parties(all) => self.parties(all).iter().all(|p| !p.moves(marking).is_empty()),
+        }
     }
 }
 

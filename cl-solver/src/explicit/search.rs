@@ -1,24 +1,28 @@
-//! Breadth-first search of one instance.
+//! Breadth-first search of one instance, for a marking in a goal or for a fair lasso.
+
+use std::sync::Arc;
 
 use cl_core::instance::{Instance, LocalMarking, Witness};
-use cl_core::system::{LocalId, Property};
+use cl_core::limits::PATTERN_ATOMS;
+use cl_core::lower::{Goal, goals};
+use cl_core::system::{Filter, LocalId, Property};
 
 use super::compiled::Compiled;
-use super::expansion::{BATCH_COST, MARKING_COST, Wanted};
+use super::cycles::{Cycles, Region, close_loop, for_each_scc};
 use super::frontier::Frontier;
-use super::frozen::Frozen;
-use super::matcher::{Matched, Matcher};
-use super::replay::replay;
+use super::goal::{GoalTest, at_rest};
+use super::matcher::{Matched, may_use_order};
+use super::replay::replay_counterexample;
 use super::starts::Starts;
 use super::store::{Batch, NO_PARENT, Store};
 use super::symmetry::Scratch;
-use super::trace::trace;
+use super::tuning::{
+    BATCH_COST, COST_PER_WORK, CYCLE_SEARCH_GROWTH, FIRST_CYCLE_SEARCH, MARKING_COST,
+    STARTS_AT_ONCE,
+};
+use super::walk::Walk;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::report::Counterexample;
-
-/// Starts are searched from in groups of this many, so that countless ones do not keep the search
-/// at depth 0. A trace is a shortest one from any start of its group.
-const STARTS_AT_ONCE: usize = 1 << 12;
 
 /// How a slice of a [`Search`] ended.
 #[derive(Debug)]
@@ -26,28 +30,39 @@ const STARTS_AT_ONCE: usize = 1 << 12;
 pub(crate) enum Searched {
     /// Its fuel is used up.
     Paused,
-    /// No bad marking is reachable.
+    /// The property holds of the instance.
     Safe,
     /// This trace was found and replayed. It makes no claim to be on a smallest instance.
     Violation(Counterexample),
 }
 
-/// What each stored marking is put to. A global deadlock shows when the marking is expanded.
+/// What the search of a `forever` property keeps besides its markings.
 #[derive(Debug)]
-enum Test<'a> {
-    Pattern(Box<Matcher<'a>>),
-    Frozen(Box<Frozen>),
+struct Forever {
+    /// Whether no due step is enabled.
+    at_rest: GoalTest,
+    /// Where the pattern lies in the marking that is being put to that test.
+    witness: Option<Witness>,
+    /// The markings that contain the pattern, and how many of them `cycles` was last given.
+    matching: Vec<u32>,
+    given: usize,
+    /// The size of the store at which it is given them again.
+    due_at: usize,
+    cycles: Cycles,
 }
 
 /// The markings of the store are its queue: those before the frontier are done.
 #[derive(Debug)]
 pub(crate) struct Search<'a> {
-    net: Compiled,
+    net: Arc<Compiled>,
     property: &'a Property,
-    stops_at_deadlock: bool,
-    test: Option<Test<'a>>,
-    /// The markings before this one have passed it.
+    /// Each marking is put to these as it is stored, and so before a broadcast has made the rest of
+    /// its outcomes.
+    tests: Vec<GoalTest>,
+    forever: Option<Box<Forever>>,
+    /// The markings before `tested` have had all tests, and that one those before `test`.
     tested: usize,
+    test: usize,
     /// The start, if there is only one.
     only: Option<LocalMarking>,
     starts: Starts,
@@ -60,13 +75,17 @@ pub(crate) struct Search<'a> {
     layer_end: usize,
     deepest: usize,
     most_steps: Option<usize>,
+    budget: Budget,
     meter: Meter,
+    work: u64,
     failure: Option<Exhausted>,
 }
 
 impl<'a> Search<'a> {
     /// A search from one start, or from all. With `symmetry`, it stores one of the markings that
-    /// differ only by swaps of like components. This takes time about linear in the instance.
+    /// differ only by swaps of symmetric components. This takes time about linear in the instance.
+    ///
+    /// A starvation must have been turned into `forever` of a flag.
     pub fn new(
         instance: Instance,
         start: Option<&LocalMarking>,
@@ -74,26 +93,40 @@ impl<'a> Search<'a> {
         symmetry: bool,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
-        let mut meter = budget.meter(Phase::Search, "markings");
+        let (mut meter, before) = (budget.meter(Phase::Search, "markings"), budget.work());
+        let goals = match property {
+            // Counting in a marking is quicker than trying each goal that a count unfolds into.
+            Property::Pattern(pattern) | Property::Forever(pattern) => vec![pattern.clone().into()],
+            Property::Goal(goal) => vec![Goal::clone(goal)],
+            _ => goals(instance.system(), property).expect("a starvation is searched as `forever`"),
+        };
+        if goals.iter().any(|goal| goal.pattern.components.len() > PATTERN_ATOMS) {
+            return Err(meter.out_of_room());
+        }
         let only = start.map(|start| &start[..]);
-        let mut net =
-            Compiled::new(instance, only, symmetry && !property.uses_order(), &mut meter)?;
+        let mut net = Compiled::new(
+            instance,
+            only,
+            symmetry && !goals.iter().any(|goal| may_use_order(&goal.pattern)),
+            &mut meter,
+        )?;
         let starts = Starts::new(&net, only);
         net.bytes += starts.bytes;
         meter.hold(0, net.bytes)?;
-        let test = match property {
-            Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
-            Property::Deadlock => None,
-            Property::DeadlockOf(filter) => Some(Test::Frozen(Frozen::new(&net, filter).into())),
-            Property::Pattern(pattern) => {
-                Some(Test::Pattern(Matcher::new(&net.instance, net.layout.clone(), pattern).into()))
-            }
-        };
+        let forever = matches!(property, Property::Forever(_)).then(|| Forever {
+            at_rest: GoalTest::new(&net, at_rest(net.instance.system())),
+            witness: None,
+            matching: Vec::new(),
+            given: 0,
+            due_at: FIRST_CYCLE_SEARCH,
+            cycles: Cycles::default(),
+        });
         Ok(Self {
             property,
-            stops_at_deadlock: test.is_none(),
-            test,
+            tests: goals.into_iter().map(|goal| GoalTest::new(&net, goal)).collect(),
+            forever: forever.map(Box::new),
             tested: 0,
+            test: 0,
             only: start.cloned(),
             starts,
             starts_due: STARTS_AT_ONCE,
@@ -103,9 +136,11 @@ impl<'a> Search<'a> {
             layer_end: 0,
             deepest: 0,
             most_steps: None,
+            budget: budget.clone(),
             meter,
+            work: budget.work() - before,
             failure: None,
-            net,
+            net: Arc::new(net),
         })
     }
 
@@ -121,14 +156,14 @@ impl<'a> Search<'a> {
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         Ok(Self {
-            stops_at_deadlock: false,
+            tests: Vec::new(),
             ..Self::new(instance, None, &Property::Deadlock, symmetry, budget)?
         })
     }
 
     /// The local state of a component in one of the stored markings.
     pub fn local(&self, marking: usize, component: usize) -> LocalId {
-        self.net.layout.fields[component].get(self.store.get(marking, self.net.layout.width))
+        self.net.local(component, self.store.get(marking, self.net.layout.width))
     }
 
     pub fn instance(&self) -> &Instance {
@@ -141,21 +176,56 @@ impl<'a> Search<'a> {
     }
 
     pub fn work(&self) -> u64 {
-        self.meter.work()
+        self.work
     }
 
     /// Once it is safe, a number of steps within which every reachable marking is reached, up to
-    /// swaps of like components.
+    /// swaps of symmetric components.
     pub fn deepest(&self) -> usize {
         self.deepest
     }
 
+    /// Among the markings stored so far, a component that passes the filter in one from which no run
+    /// changes it again, with its local state. The search must not use symmetry.
+    pub fn left_behind(
+        &self,
+        filter: &Filter,
+        budget: &Budget,
+    ) -> Result<Option<(usize, LocalId)>, Exhausted> {
+        let (typed, mut found) = (self.net.sources.ranges.of_type(filter.ty), None);
+        // Every run can go on into an SCC without an exit, so it is enough to look at those.
+        for_each_scc(
+            &self.net,
+            &self.store,
+            &budget.meter(Phase::CrossCheck, "markings"),
+            |scc| {
+                let stays = |&(c, local): &(usize, LocalId)| {
+                    filter.locals.contains(local)
+                        && scc.members.iter().all(|&member| self.local(member as usize, c) == local)
+                };
+                if !scc.has_exit && found.is_none() {
+                    found = typed
+                        .iter()
+                        .map(|&c| (c, self.local(scc.members[0] as usize, c)))
+                        .find(stays);
+                }
+            },
+        )?;
+        Ok(found)
+    }
+
     /// Goes on for about `fuel` units of work. An error is final.
+    ///
+    /// A task of the search for cycles is not cut short, so a slice can overrun by a few times the
+    /// work that has been done before it.
     pub fn advance(&mut self, fuel: u64) -> Result<Searched, Exhausted> {
-        let limit = self.work().saturating_add(fuel);
+        let limit = self.work.saturating_add(fuel);
         while self.failure.is_none() {
-            match self.step(limit.saturating_sub(self.work())) {
-                Ok(Searched::Paused) if self.work() < limit => {}
+            let before = self.budget.work();
+            let searched = self.step(limit.saturating_sub(self.work));
+            self.work += self.budget.work() - before;
+            match searched {
+                Ok(Searched::Paused) if self.work < limit => {}
                 Ok(searched) => return Ok(searched),
                 Err(exhausted) => self.failure = Some(exhausted),
             }
@@ -164,22 +234,38 @@ impl<'a> Search<'a> {
     }
 
     fn step(&mut self, fuel: u64) -> Result<Searched, Exhausted> {
-        if self.test.is_some() && self.tested < self.store.len() {
+        let has_new_matches = self.forever.as_ref().is_some_and(|f| f.given < f.matching.len());
+        if !self.tests.is_empty() && self.tested < self.store.len() {
             return self.test_markings();
+        } else if self.forever.as_ref().is_some_and(|forever| !forever.cycles.is_done()) {
+            return self.seek_cycle();
+        } else if has_new_matches && self.forever.as_ref().is_some_and(|f| f.due_at <= self.tested)
+        {
+            self.start_cycles()?;
         } else if self.starts_due > 0 && self.starts.peek().is_some() {
             self.add_starts()?;
+        } else if self.most_steps == Some(self.depth) {
+            return Ok(Searched::Safe);
         } else if self.frontier.at() < self.layer_end {
-            return self.expand(fuel);
+            self.frontier.expand(&self.net, &self.store, self.layer_end, fuel);
+            let beside = self.bytes_beside_store();
+            self.frontier.store(&mut self.store, &mut self.meter, beside)?;
         } else if self.layer_end < self.store.len() {
             (self.depth, self.layer_end) = (self.depth + 1, self.store.len());
             self.deepest = self.deepest.max(self.depth);
         } else if self.starts.peek().is_some() {
             // Nothing stored leads to a bad marking, so no trace from a later start needs it.
             (self.depth, self.starts_due) = (0, STARTS_AT_ONCE);
+        } else if has_new_matches {
+            self.start_cycles()?;
         } else {
             return Ok(Searched::Safe);
         }
         Ok(Searched::Paused)
+    }
+
+    fn bytes_beside_store(&self) -> usize {
+        self.net.bytes + self.forever.as_ref().map_or(0, |forever| 4 * forever.matching.capacity())
     }
 
     fn add_starts(&mut self) -> Result<(), Exhausted> {
@@ -192,57 +278,111 @@ impl<'a> Search<'a> {
             self.starts.advance();
             self.starts_due -= 1;
         }
-        self.store.absorb(&mut batch, &mut self.meter, self.net.bytes)?;
+        let beside = self.bytes_beside_store();
+        self.store.absorb(&mut batch, &mut self.meter, beside)?;
         self.layer_end = self.store.len();
-        self.meter.tick(cost / 10)
-    }
-
-    fn expand(&mut self, fuel: u64) -> Result<Searched, Exhausted> {
-        let successors = self.most_steps != Some(self.depth);
-        let wanted = Wanted { deadlock: self.stops_at_deadlock, successors };
-        if let Some(stuck) =
-            self.frontier.expand(&self.net, &self.store, self.layer_end, wanted, fuel)
-        {
-            return self.violation(stuck, None);
-        }
-        self.frontier
-            .store(&mut self.store, &mut self.meter, self.net.bytes)
-            .map(|()| Searched::Paused)
+        self.meter.tick(cost / COST_PER_WORK)
     }
 
     fn test_markings(&mut self) -> Result<Searched, Exhausted> {
-        let Some(test) = &mut self.test else { return Ok(Searched::Paused) };
-        let mut cost = 0;
-        while self.tested < self.store.len() && cost < BATCH_COST {
-            let marking = self.store.get(self.tested, self.net.layout.width);
-            match test {
-                Test::Pattern(matcher) => {
-                    match matcher.run(&self.net.instance, marking, &mut cost, BATCH_COST) {
-                        Matched::Yes(witness) => return self.violation(self.tested, Some(witness)),
-                        Matched::No => self.tested += 1,
-                        Matched::Paused => break,
-                    }
-                }
-                Test::Frozen(frozen) => match frozen.run(&self.net, marking, &mut cost, BATCH_COST)
-                {
-                    Some(true) => return self.violation(self.tested, None),
-                    Some(false) => self.tested += 1,
-                    None => break,
-                },
+        let (net, mut cost) = (&*self.net, 0);
+        let mut found = None;
+        while self.tested < self.store.len() && cost < BATCH_COST && found.is_none() {
+            let (marking, test) =
+                (self.store.get(self.tested, net.layout.width), &mut self.tests[self.test]);
+            let matched = match &mut self.forever {
+                Some(forever) => forever.rests(test, net, marking, self.tested, &mut cost),
+                None => test.run(net, marking, &mut cost, BATCH_COST),
+            };
+            match matched {
+                Matched::Yes(witness) => found = Some(witness),
+                Matched::No if self.test + 1 < self.tests.len() => self.test += 1,
+                Matched::No => (self.tested, self.test) = (self.tested + 1, 0),
+                Matched::Paused => break,
             }
         }
-        self.meter.tick(1 + cost / 10).map(|()| Searched::Paused)
+        self.meter.tick(1 + cost / COST_PER_WORK)?;
+        let Some(witness) = found else { return Ok(Searched::Paused) };
+        let walk = self.walk_to(self.tested)?;
+        let (witness, rests_from) = (walk.real_witness(&witness), walk.steps.len());
+        Ok(self.violation(walk, witness, self.forever.as_ref().map(|_| rests_from)))
     }
 
-    fn violation(&self, number: usize, witness: Option<Witness>) -> Result<Searched, Exhausted> {
+    fn start_cycles(&mut self) -> Result<(), Exhausted> {
+        let Some(forever) = &mut self.forever else { return Ok(()) };
+        let mut region = Region::new(Arc::clone(&self.net), Vec::new(), &self.meter);
+        for number in forever.matching.iter().map(|&number| number as usize) {
+            region.add(self.store.get(number, self.net.layout.width), number)?;
+        }
+        forever.cycles.start(region.finished()?);
+        (forever.given, forever.due_at) =
+            (forever.matching.len(), CYCLE_SEARCH_GROWTH * self.tested);
+        Ok(())
+    }
+
+    fn seek_cycle(&mut self) -> Result<Searched, Exhausted> {
+        let Some(forever) = &mut self.forever else { return Ok(Searched::Paused) };
+        let Some((scc, witness)) = forever.cycles.step(&self.tests[0].goal.pattern)? else {
+            return Ok(Searched::Paused);
+        };
+        let mut walk = self.walk_to(scc.origin(0))?;
+        walk.rearrange(&self.net, scc.marking(0));
+        let (witness, loop_from) = (walk.real_witness(&witness), walk.steps.len());
+        close_loop(&mut walk, &scc)?;
+        Ok(self.violation(walk, witness, Some(loop_from)))
+    }
+
+    fn walk_to(&self, number: usize) -> Result<Walk, Exhausted> {
         let meter = self.meter.sibling("steps of a trace to a bad marking");
-        let starts = Starts::new(&self.net, self.only.as_deref());
-        let found = trace(&self.net, &self.store, starts, number, witness, meter)?;
-        let (start, steps) = (found.local_start(), found.local_steps());
-        if let Err(fault) = replay(found.instance(), start, steps, self.property, found.witness()) {
+        Walk::to(
+            &self.net,
+            &self.store,
+            Starts::new(&self.net, self.only.as_deref()),
+            number,
+            meter,
+        )
+    }
+
+    fn violation(&self, walk: Walk, witness: Witness, loop_from: Option<usize>) -> Searched {
+        let has_pattern = !matches!(self.property, Property::Deadlock | Property::DeadlockOf(_));
+        let found = walk.into_counterexample(has_pattern.then_some(witness));
+        let found = Counterexample { loop_from, ..found };
+        if let Err(fault) = replay_counterexample(&found, self.property) {
             panic!("internal error: the explicit search found a trace, but on replay {fault}");
         }
-        Ok(Searched::Violation(found))
+        Searched::Violation(found)
+    }
+}
+
+impl Forever {
+    /// Whether the run can rest in a stored marking that contains the pattern. It notes each marking
+    /// that contains it.
+    fn rests(
+        &mut self,
+        pattern: &mut GoalTest,
+        net: &Compiled,
+        marking: &[u64],
+        number: usize,
+        cost: &mut usize,
+    ) -> Matched {
+        let witness = match self.witness.take() {
+            Some(witness) => witness,
+            None => match pattern.run(net, marking, cost, BATCH_COST) {
+                Matched::Yes(witness) => witness,
+                other => return other,
+            },
+        };
+        match self.at_rest.run(net, marking, cost, BATCH_COST) {
+            Matched::Yes(_) => Matched::Yes(witness),
+            Matched::No => {
+                self.matching.push(number as u32);
+                Matched::No
+            }
+            Matched::Paused => {
+                self.witness = Some(witness);
+                Matched::Paused
+            }
+        }
     }
 }
 

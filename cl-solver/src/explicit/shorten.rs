@@ -18,7 +18,8 @@ pub(crate) fn shorten(
     fuel: u64,
     budget: &Budget,
 ) -> (Counterexample, u64) {
-    if best.steps.is_empty() {
+    // A lasso need not be a shortest one, and a bound on the depth would not bound its loop.
+    if best.steps.is_empty() || best.loop_from.is_some() {
         return (best, 0);
     }
     let mut instances = Instances::new(grammar, budget);

@@ -1,15 +1,14 @@
-//! The ways in which an interaction is not blocked: its values, and who takes part singly.
+//! The choices that a source can fire with: a transition, and a component for each of its singles.
 //!
 //! They can be exponentially many, so the backtracking can stop after any step and go on later. Of
-//! choices that differ only by like components, or by the order of like parts, it makes one.
+//! choices that differ only by peers, or by the order of equal participants, it makes one.
 
-use cl_core::system::{InteractionType, Role, Scope};
+use cl_core::lower::{Among, Participant, Steps, Transition};
 
-use super::cases::FEW_CASES;
 use super::compiled::Compiled;
 
-/// Stands for the component of a part that has none.
-const NOBODY: u32 = u32::MAX;
+/// Stands for the component of a single that has none yet.
+const NOBODY: usize = usize::MAX;
 
 /// What a search that can pause came to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,25 +18,24 @@ pub(super) enum Next {
     Done,
 }
 
-/// One choice of the backtracking.
+/// One level of the backtracking.
 #[derive(Clone, Copy, Debug)]
 enum Level {
-    /// The component of a plain `any` part.
-    Part(usize),
-    /// The case, which comes as soon as the first participant is known.
-    Case,
+    /// The component of a single that the atom does not name.
+    Single(usize),
+    /// The transition, which comes as soon as the owner is known.
+    Transition,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Singles {
-    pub interaction: usize,
-    pub case: usize,
-    /// The component of each part that is taken singly.
-    pub chosen: Vec<u32>,
-    /// Each choice, with where its next option lies.
+    pub source: usize,
+    /// A position in the transitions of the source.
+    transition: usize,
+    /// The component of each single.
+    pub chosen: Vec<usize>,
+    /// The levels that are chosen or being chosen, each with where its next option lies.
     levels: Vec<(Level, usize)>,
-    /// How many of them are made or being made.
-    open: usize,
 }
 
 /// A marking, and the components that block a step by having no move in it.
@@ -47,155 +45,179 @@ pub(super) struct View<'a, B> {
     pub blocks: B,
 }
 
+impl<B: Fn(usize) -> bool> View<'_, B> {
+    #[inline]
+    fn is_able(&self, component: usize, participant: &Participant, cost: &mut usize) -> bool {
+        *cost += 10;
+        !(self.blocks)(component)
+            || participant.table.allows(self.net.local(component, self.marking))
+    }
+}
+
 impl Singles {
-    /// Begins with an interaction. The marking must stay the same until it is done.
-    pub fn start(&mut self, net: &Compiled, interaction: usize, marking: &[u64]) {
-        let atom = &net.instance.interactions()[interaction];
-        self.interaction = interaction;
-        self.open = usize::from(!net.repeats(interaction, marking) && atom.can_fire());
+    /// Begins with a source that has a transition. The marking must stay the same until it is done.
+    pub fn start(&mut self, net: &Compiled, source: usize, marking: &[u64]) {
+        (self.source, self.transition) = (source, 0);
         self.chosen.clear();
         self.levels.clear();
-        for (at, part) in net.instance.system()[atom.ty].parts.iter().enumerate() {
-            self.chosen.push(match part.role {
-                Role::Named(position) => atom.components[position] as u32,
-                _ => NOBODY,
-            });
-            self.levels.extend((part.role == Role::Any).then_some((Level::Part(at), 0)));
-            self.levels.extend((at == 0).then_some((Level::Case, 0)));
+        if net.repeats(source, marking) {
+            return;
+        }
+        let owner = self.named(net, self.transition(net).owner());
+        self.chosen.push(owner);
+        self.levels.push((if owner == NOBODY { Level::Single(0) } else { Level::Transition }, 0));
+    }
+
+    pub fn transition<'a>(&self, net: &'a Compiled) -> &'a Transition {
+        &net.sources.kind(self.source).transitions[self.transition]
+    }
+
+    fn named(&self, net: &Compiled, single: &Participant) -> usize {
+        if let Among::Atom(at) = single.among { net.sources.atom(self.source)[at] } else { NOBODY }
+    }
+
+    /// The components of a crowd, which leaves out the singles.
+    pub fn members<'a>(
+        &'a self,
+        net: &'a Compiled,
+        crowd: &Participant,
+    ) -> impl Iterator<Item = usize> + use<'a> {
+        let range = net.sources.range(self.source, crowd, self.chosen[0]).iter();
+        range.copied().filter(|c| !self.chosen.contains(c))
+    }
+
+    /// The peer before this component, unless that takes part singly.
+    pub fn free_peer(&self, net: &Compiled, component: usize, marking: &[u64]) -> Option<usize> {
+        let is_taken =
+            |c: &usize| self.chosen.contains(c) || net.sources.atom(self.source).contains(c);
+        net.symmetry.earlier_peer(component, marking).filter(|peer| !is_taken(peer))
+    }
+
+    /// Visits each component with each kind of [`Steps`] that the choice gives it in this marking.
+    /// Its peers have the same, and are not visited.
+    pub fn for_each_subject(
+        &self,
+        net: &Compiled,
+        marking: &[u64],
+        mut visit: impl FnMut(usize, Steps),
+    ) {
+        let singles = || self.chosen.iter().copied().zip(&self.transition(net).singles);
+        let due_moves = |c: usize, single| {
+            net.moves(c, single, marking).iter().filter(move |&&m| !single.is_optional(m))
+        };
+        visit(self.chosen[0], Steps::Owned);
+        if singles().all(|(c, single)| due_moves(c, single).next().is_some()) {
+            visit(self.chosen[0], Steps::OwnedAndDue);
+            for (c, single) in singles() {
+                let fair = due_moves(c, single).flat_map(|&m| single.fair_moves(m));
+                fair.for_each(|fair| visit(c, Steps::DueTaking(fair)));
+            }
         }
     }
 
-    pub fn ty<'a>(&self, net: &'a Compiled) -> &'a InteractionType {
-        &net.instance.system()[net.instance.interactions()[self.interaction].ty]
-    }
-
-    /// The components of a part that is not taken singly, without those that are.
-    pub fn others<'a>(&'a self, net: &'a Compiled, part: usize) -> impl Iterator<Item = usize> {
-        let range = net.scopes.range(&self.ty(net).parts[part], self.chosen[0]).iter();
-        range.filter(|c| !self.chosen.contains(c)).map(|&c| c as usize)
-    }
-
-    /// Whether a like component that does not take part singly comes before this one.
-    pub fn free_twin(&self, net: &Compiled, component: usize, marking: &[u64]) -> Option<usize> {
-        net.symmetry.twin(component, marking).filter(|&twin| !self.chosen.contains(&(twin as u32)))
-    }
-
-    /// Goes on to the next way, unless `cost` reaches `most` first.
+    /// Goes on to the next choice, unless `cost` reaches `most` first.
     pub fn next(
         &mut self,
         view: &View<'_, impl Fn(usize) -> bool>,
         cost: &mut usize,
         most: usize,
     ) -> Next {
-        let ty = self.ty(view.net);
-        while let Some(depth) = self.open.checked_sub(1) {
+        while let Some(&(level, cursor)) = self.levels.last() {
             if *cost >= most {
                 return Next::Paused;
             }
-            *cost += 8 + ty.parts.len();
-            let (level, cursor) = self.levels[depth];
+            *cost += 8 + self.chosen.len();
+            self.levels.pop();
             let found = match level {
-                Level::Part(part) => self.next_component(view, ty, part, cursor, cost),
-                Level::Case => self.next_case(view, ty, cursor, cost),
+                Level::Single(at) => self.next_component(view, at, cursor, cost),
+                Level::Transition => self.next_transition(view, cursor, cost),
             };
-            let Some(found) = found else {
-                self.open = depth;
-                continue;
-            };
-            self.levels[depth].1 = found + 1;
-            if let Some(&(next, _)) = self.levels.get(depth + 1) {
-                self.levels[depth + 1].1 = self.first_option(ty, next);
-                self.open += 1;
-            } else if self.nobody_blocks(view, ty, cost) {
-                return Next::Found;
+            let Some(found) = found else { continue };
+            self.levels.push((level, found + 1));
+            match self.level_after(view.net, level, found) {
+                Some(next) => self.levels.push(next),
+                None if self.crowds_allow(view, cost) => return Next::Found,
+                None => {}
             }
         }
         Next::Done
     }
 
-    /// A part that is like the one before it takes a later component.
-    fn first_option(&self, ty: &InteractionType, level: Level) -> usize {
-        let Level::Part(part) = level else { return 0 };
-        let unscoped = || ty.parts.iter().all(|part| part.scope == Scope::Everywhere);
-        if ty.parts[part] != ty.parts[part - 1] || part == 1 && !unscoped() {
-            return 0;
-        }
-        self.levels[if part == 1 { 0 } else { self.open - 1 }].1
+    /// The next level with its first option, once a level has taken the option `found`.
+    fn level_after(&self, net: &Compiled, level: Level, found: usize) -> Option<(Level, usize)> {
+        let last = match level {
+            Level::Single(0) => return Some((Level::Transition, 0)),
+            Level::Single(at) => at,
+            Level::Transition => 0,
+        };
+        let next = (last + 1..self.chosen.len()).find(|&at| self.chosen[at] == NOBODY)?;
+        // Of two equal participants, the second takes a later component. The owner equals nobody.
+        let singles = &self.transition(net).singles;
+        let key = |each: &Participant| (each.ty, each.among, each.table.key(), each.has_fairness);
+        let is_equal = last > 0 && key(&singles[last]) == key(&singles[next]);
+        Some((Level::Single(next), if is_equal { found + 1 } else { 0 }))
     }
 
     fn next_component(
         &mut self,
         view: &View<'_, impl Fn(usize) -> bool>,
-        ty: &InteractionType,
-        part: usize,
+        at: usize,
         cursor: usize,
         cost: &mut usize,
     ) -> Option<usize> {
-        self.chosen[part] = NOBODY;
-        let range = view.net.scopes.range(&ty.parts[part], self.chosen[0]);
-        let found = (cursor..range.len()).find(|&at| {
-            let c = range[at] as usize;
+        let (net, single) = (view.net, &self.transition(view.net).singles[at]);
+        self.chosen.truncate(if at == 0 { 1 } else { usize::MAX });
+        self.chosen[at] = NOBODY;
+        let range = net.sources.range(self.source, single, self.chosen[0]);
+        let found = (cursor..range.len()).find(|&option| {
+            let c = range[option];
             *cost += 3;
-            self.free_twin(view.net, c, view.marking).is_none()
-                && !self.chosen.contains(&range[at])
-                && (part == 0 || self.is_able(view, ty, part, c, cost))
+            self.free_peer(net, c, view.marking).is_none()
+                && !self.chosen.contains(&c)
+                && !net.sources.atom(self.source).contains(&c)
+                && (at == 0 || view.is_able(c, single, cost))
         })?;
-        self.chosen[part] = range[found];
+        self.chosen[at] = range[found];
         Some(found)
     }
 
-    fn next_case(
+    fn next_transition(
         &mut self,
         view: &View<'_, impl Fn(usize) -> bool>,
-        ty: &InteractionType,
-        mut case: usize,
+        cursor: usize,
         cost: &mut usize,
     ) -> Option<usize> {
-        let net = view.net;
-        let id = net.instance.interactions()[self.interaction].ty;
-        let index = (ty.cases.len() > FEW_CASES).then(|| net.cases.get(&id)).flatten();
-        let narrowed = index.and_then(|index| {
-            let c = match self.chosen[index.part] {
-                NOBODY => net.scopes.of_type(ty.parts[index.part].ty)[0],
-                c => c,
-            } as usize;
-            (view.blocks)(c).then(|| (index, net.layout.fields[c].get(view.marking)))
+        let (net, kind, owner) = (view.net, view.net.sources.kind(self.source), self.chosen[0]);
+        let narrowed = kind.index.as_ref().and_then(|index| {
+            let single = &kind.transitions[0].singles[index.single];
+            let range = net.sources.range(self.source, single, owner);
+            let c = if index.single == 0 { owner } else { *range.first()? };
+            (view.blocks)(c).then(|| (index, net.local(c, view.marking)))
         });
+        let mut at = cursor;
         loop {
-            self.case = match narrowed {
-                Some((index, local)) => index.next(local, case)?,
-                None => (case < ty.cases.len()).then_some(case)?,
-            };
-            *cost += 2 + ty.parts.len();
-            let mut known = self.chosen.iter().enumerate().filter(|&(_, &c)| c != NOBODY);
-            if known.all(|(part, &c)| self.is_able(view, ty, part, c as usize, cost)) {
-                return Some(self.case);
+            if let Some((index, local)) = narrowed {
+                at = index.next(local, at)?;
             }
-            case = self.case + 1;
+            let singles = &kind.transitions.get(at)?.singles;
+            *cost += 2 + singles.len();
+            self.chosen.truncate(1);
+            for single in &singles[1..] {
+                self.chosen.push(self.named(net, single));
+            }
+            let mut known = self.chosen.iter().zip(singles).filter(|&(&c, _)| c != NOBODY);
+            if known.all(|(&c, single)| view.is_able(c, single, cost)) {
+                self.transition = at;
+                return Some(at);
+            }
+            at += 1;
         }
     }
 
-    fn nobody_blocks(
-        &self,
-        view: &View<'_, impl Fn(usize) -> bool>,
-        ty: &InteractionType,
-        cost: &mut usize,
-    ) -> bool {
-        let mut alls = (0..ty.parts.len()).filter(|&part| ty.parts[part].role == Role::All);
-        alls.all(|part| self.others(view.net, part).all(|c| self.is_able(view, ty, part, c, cost)))
-    }
-
-    #[inline]
-    fn is_able(
-        &self,
-        view: &View<'_, impl Fn(usize) -> bool>,
-        ty: &InteractionType,
-        part: usize,
-        component: usize,
-        cost: &mut usize,
-    ) -> bool {
-        *cost += 10;
-        let label = ty.cases[self.case].labels[part];
-        !(view.blocks)(component) || !view.net.moves(component, label, view.marking).is_empty()
+    fn crowds_allow(&self, view: &View<'_, impl Fn(usize) -> bool>, cost: &mut usize) -> bool {
+        self.transition(view.net).crowds.iter().all(|crowd| {
+            crowd.table.is_total()
+                || self.members(view.net, crowd).all(|c| view.is_able(c, crowd, cost))
+        })
     }
 }

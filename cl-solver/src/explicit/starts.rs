@@ -1,5 +1,5 @@
-//! The starts of an instance, one at a time, since there may be exponentially many. Those of like
-//! components that may start alike are multisets.
+//! The starts of an instance, one at a time, since there may be exponentially many. Those of
+//! symmetric components that may start alike are multisets.
 
 use std::sync::Arc;
 
@@ -15,8 +15,8 @@ struct Open {
     field: Field,
     locals: Arc<[LocalId]>,
     digit: usize,
-    /// The next one that is like it and has the same choice. This one's digit is no less.
-    like: Option<usize>,
+    /// The next one that is symmetric to it and has the same choice. This one's digit is no less.
+    next_alike: Option<usize>,
 }
 
 #[derive(Debug)]
@@ -44,12 +44,12 @@ impl Starts {
         let mut last: FxHashMap<(usize, &LocalSet), usize> = FxHashMap::default();
         let mut open: Vec<Open> = Vec::new();
         for (c, set) in sets.clone().enumerate().filter(|(_, set)| set.len() > 1) {
-            let class = symmetry.class(c).first();
-            if let Some(earlier) = class.and_then(|&class| last.insert((class, set), open.len())) {
-                open[earlier].like = Some(open.len());
+            let orbit = symmetry.orbit(c).first();
+            if let Some(earlier) = orbit.and_then(|&orbit| last.insert((orbit, set), open.len())) {
+                open[earlier].next_alike = Some(open.len());
             }
             let locals = Arc::clone(lists.entry(set).or_insert_with(|| set.iter().collect()));
-            open.push(Open { field: layout.fields[c], locals, digit: 0, like: None });
+            open.push(Open { field: layout.fields[c], locals, digit: 0, next_alike: None });
         }
         let bytes = size_of_val(&open[..])
             + lists.values().map(|list| size_of_val(&list[..])).sum::<usize>();
@@ -68,7 +68,10 @@ impl Starts {
         };
         self.set(at, self.open[at].digit + 1);
         for earlier in (0..at).rev() {
-            self.set(earlier, self.open[earlier].like.map_or(0, |like| self.open[like].digit));
+            self.set(
+                earlier,
+                self.open[earlier].next_alike.map_or(0, |next| self.open[next].digit),
+            );
         }
     }
 

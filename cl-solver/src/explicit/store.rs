@@ -5,12 +5,9 @@
 
 use std::hint::black_box;
 
+use super::tuning::{CHUNK_WORDS, PREFETCHED};
 use crate::budget::{Exhausted, Meter};
 
-/// The words of a full chunk, at most.
-const CHUNK_WORDS: usize = 1 << 16;
-/// How many table slots are fetched together, so that their cache misses overlap.
-const AHEAD: usize = 64;
 /// The parent of a start.
 pub(super) const NO_PARENT: u32 = u32::MAX;
 
@@ -29,6 +26,11 @@ impl Batch {
         self.words.extend_from_slice(marking);
         self.parents.push(parent);
         &mut self.words[start..]
+    }
+
+    pub fn clear(&mut self) {
+        self.words.clear();
+        self.parents.clear();
     }
 
     pub fn bytes(&self) -> usize {
@@ -85,6 +87,10 @@ impl Store {
         self.len
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.slots[..]) + self.chunks.iter().map(Batch::bytes).sum::<usize>()
+    }
+
     #[inline(always)]
     pub fn get(&self, number: usize, width: usize) -> &[u64] {
         let start = (number & ((1 << self.shift) - 1)) * width;
@@ -94,6 +100,19 @@ impl Store {
     pub fn parent(&self, number: usize) -> Option<usize> {
         let parent = self.chunks[number >> self.shift].parents[number & ((1 << self.shift) - 1)];
         (parent != NO_PARENT).then_some(parent as usize)
+    }
+
+    /// The number of a marking, if it is stored. Some marking must be.
+    #[inline]
+    pub fn find(&self, marking: &[u64]) -> Option<usize> {
+        self.probe(marking, hash(marking)).ok()
+    }
+
+    /// The markings from one without a parent to this one.
+    pub fn path_to(&self, end: usize) -> Vec<usize> {
+        let mut path = Vec::from_iter(std::iter::successors(Some(end), |&at| self.parent(at)));
+        path.reverse();
+        path
     }
 
     /// Takes the markings that are new, in order. `beside` is what else the meter is to hold.
@@ -112,17 +131,18 @@ impl Store {
             with_width!(width = self.width => self.rebuild(slots, width, meter))?;
         }
         with_width!(width = self.width => self.insert(batch, width));
-        batch.words.clear();
-        batch.parents.clear();
+        batch.clear();
         meter.tick(4)
     }
 
     #[inline(always)]
     fn insert(&mut self, batch: &Batch, width: usize) {
-        for (words, parents) in batch.words.chunks(AHEAD * width).zip(batch.parents.chunks(AHEAD)) {
+        for (words, parents) in
+            batch.words.chunks(PREFETCHED * width).zip(batch.parents.chunks(PREFETCHED))
+        {
             let hashes = self.fetch(words, width);
             for ((marking, &parent), hash) in words.chunks_exact(width).zip(parents).zip(hashes) {
-                let Some(vacant) = self.vacancy(marking, hash) else { continue };
+                let Err(vacant) = self.probe(marking, hash) else { continue };
                 if self.len >> self.shift == self.chunks.len() {
                     self.add_chunk();
                 }
@@ -141,10 +161,10 @@ impl Store {
         self.chunks.push(Batch { words, parents: Vec::with_capacity(markings) });
     }
 
-    /// Hashes up to [`AHEAD`] markings, and brings their first slots into the cache.
+    /// Hashes up to [`PREFETCHED`] markings, and brings their first slots into the cache.
     #[inline(always)]
-    fn fetch(&self, words: &[u64], width: usize) -> [u64; AHEAD] {
-        let mut hashes = [0; AHEAD];
+    fn fetch(&self, words: &[u64], width: usize) -> [u64; PREFETCHED] {
+        let mut hashes = [0; PREFETCHED];
         let mut read = 0;
         for (marking, hashed) in words.chunks_exact(width).zip(&mut hashes) {
             *hashed = hash(marking);
@@ -161,19 +181,19 @@ impl Store {
         ((hash >> (64 - bits)) as usize, ((hash >> 32) as u32) << bits)
     }
 
-    /// The slot where the marking belongs, unless it is stored already.
+    /// The number of the marking, or else the vacant slot where it belongs.
     #[inline(always)]
-    fn vacancy(&self, marking: &[u64], hash: u64) -> Option<usize> {
+    fn probe(&self, marking: &[u64], hash: u64) -> Result<usize, usize> {
         let (mut at, tag) = self.home(hash);
         let last = self.slots.len() - 1;
         while self.slots[at] != 0 {
             let number = (self.slots[at] ^ tag) as usize;
             if number <= last && self.get(number - 1, marking.len()) == marking {
-                return None;
+                return Ok(number - 1);
             }
             at = (at + 1) & last;
         }
-        Some(at)
+        Err(at)
     }
 
     #[inline(always)]
@@ -181,7 +201,7 @@ impl Store {
         self.slots = Vec::new();
         self.slots = vec![0; slots];
         let mut number = 0;
-        for words in self.chunks.iter().flat_map(|chunk| chunk.words.chunks(AHEAD * width)) {
+        for words in self.chunks.iter().flat_map(|chunk| chunk.words.chunks(PREFETCHED * width)) {
             meter.tick(words.len().div_ceil(2))?;
             for hash in self.fetch(words, width).into_iter().take(words.len() / width) {
                 let (mut at, tag) = self.home(hash);

@@ -1,9 +1,11 @@
 //! The evidence for a property that fails.
 
 use cl_core::instance::{Instance, LocalMarking, Marking, Step, Transition, Witness};
-use cl_core::system::{LocalId, StateId};
+use cl_core::system::starvation::Flagged;
+use cl_core::system::{Filter, LocalId, LocalSet, StateId, System};
 
-/// An instance, a start, and a shortest trace from there to a bad marking.
+/// An instance, a start, and a shortest trace from there to a bad marking. For a liveness property
+/// the trace is followed by a loop, and the two are short but need not be shortest.
 #[derive(Clone, Debug)]
 pub struct Counterexample {
     pub(crate) instance: Instance,
@@ -58,9 +60,49 @@ impl Counterexample {
         marking
     }
 
-    /// Where the pattern lies at the end, if the property is one.
+    /// Where the pattern lies at the end, and all round the loop if there is one. For a starvation,
+    /// it has the one component that starves.
     pub fn witness(&self) -> Option<&Witness> {
         self.witness.as_ref()
+    }
+
+    /// Those who stay in the pattern for ever, or the one who starves, in increasing order. There
+    /// are none unless the property is one of liveness.
+    pub fn stayers(&self) -> Vec<usize> {
+        let mut all = self
+            .witness
+            .clone()
+            .filter(|_| self.loop_from.is_some())
+            .map_or(Vec::new(), |at| at.components);
+        all.sort_unstable();
+        all.dedup();
+        all
+    }
+
+    /// After how many steps the witness passes the filter, to be in `until` neither then nor later.
+    pub(crate) fn starving_since(&self, of: &Filter, until: &LocalSet) -> Option<usize> {
+        let component = *self.witness()?.components.first()?;
+        let entered = (1..).zip(&self.local_steps).filter_map(|(number, step)| {
+            Some((number, step.shifts.iter().find(|shift| shift.component == component)?.to))
+        });
+        let all = std::iter::once((0, self.local_start[component])).chain(entered);
+        all.fold(None, |since, (number, local)| {
+            since.or(of.locals.contains(local).then_some(number)).filter(|_| !until.contains(local))
+        })
+    }
+
+    /// A counterexample of a flagged system, as one of the `written` system that has no flag. It is
+    /// yet to be replayed there.
+    pub(crate) fn without_flag(self, flagged: &Flagged, written: &System) -> Self {
+        let instance = self.instance.carried_to(written, |ty, local| flagged.written(ty, local));
+        let local = |c: usize, local| flagged.written(instance.components()[c].ty, local);
+        let Self { mut local_start, mut local_steps, .. } = self;
+        local_start.iter_mut().enumerate().for_each(|(c, start)| *start = local(c, *start));
+        for shift in local_steps.iter_mut().flat_map(|step| &mut step.shifts) {
+            (shift.from, shift.to) =
+                (local(shift.component, shift.from), local(shift.component, shift.to));
+        }
+        Self { instance, local_start, local_steps, ..self }
     }
 }
 
@@ -75,7 +117,7 @@ impl Counterexample {
         &self.start
     }
 
-    /// The trace. It is empty if the start is bad already.
+    /// The trace, and then the loop if there is one. It is empty if the start is bad already.
     pub fn steps(&self) -> &[Transition] {
         &self.steps
     }

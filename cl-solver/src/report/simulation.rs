@@ -2,6 +2,7 @@
 
 use super::counterexample::Counterexample;
 use super::diagnosis::Diagnosis;
+use crate::budget::Resource;
 
 /// A random run, and why it ends. Its `Display` is the lines that follow a headline.
 #[derive(Clone, Debug)]
@@ -12,7 +13,7 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    /// The run, if it ends in a marking that the property calls bad.
+    /// The run, if it violates the property.
     pub fn violation(&self) -> Option<&Counterexample> {
         matches!(self.ending, Ending::Violation(_)).then_some(&self.run)
     }
@@ -20,7 +21,7 @@ impl Simulation {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Ending {
-    /// The property calls the last marking bad.
+    /// The property calls the last marking bad, or the loop that the run has closed.
     Violation(Diagnosis),
     /// It is a deadlock, of which the property does not speak.
     Deadlock(Diagnosis),
@@ -28,6 +29,8 @@ pub(crate) enum Ending {
     Finished,
     /// It took all the steps that it was given.
     Stopped,
-    /// It would take too long to say whether the last marking contains the pattern.
-    Undecided,
+    /// The same under a liveness property, of which a run without a bad loop says nothing.
+    StoppedWithoutLoop,
+    /// A budget ran out.
+    CutShort(Resource),
 }

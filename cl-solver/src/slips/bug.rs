@@ -10,14 +10,18 @@ use crate::report::Counterexample;
 pub(super) fn open_start(bug: &Counterexample, property: &Property) -> Option<String> {
     let instance = bug.instance();
     let is_blamed = |&c: &usize| match property {
-        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
+        Property::Goal(_) => false,
+        Property::Starvation { .. } => bug.stayers().contains(&c),
         Property::Deadlock | Property::DeadlockOf(_) => true,
-        Property::Pattern(pattern) => {
+        Property::Pattern(pattern) | Property::Forever(pattern) => {
             bug.witness().is_some_and(|at| at.components.contains(&c))
+                || pattern.counting.is_some() && pattern.variables.is_empty()
                 || pattern.rest.iter().any(|all| all.ty == instance.components()[c].ty)
         }
     };
-    bug.local_steps().is_empty().then_some(())?;
+    if !bug.local_steps().is_empty() {
+        return None;
+    }
     let (c, what) =
         (0..instance.size()).filter(is_blamed).find_map(|c| Some((c, left_open(instance, c)?)))?;
     let start = instance.local_name(&[c], bug.local_start()[c]);

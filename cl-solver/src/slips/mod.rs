@@ -6,6 +6,7 @@ mod starvation;
 mod tests;
 
 use cl_core::grammar::Grammar;
+use cl_core::lower::Goal;
 use cl_core::system::{Property, Warning};
 
 use crate::budget::Budget;
@@ -23,8 +24,13 @@ pub(crate) fn warnings(
         (Verdict::Violated(bug), property) => {
             [bug::open_start(bug, property), bug::no_final(bug, property)]
         }
-        (Verdict::Proved(_), Property::DeadlockOf(filter)) => {
-            [starvation::starved(grammar, filter, task.cross_check, budget), None]
+        (Verdict::Proved(_), Property::DeadlockOf(filter)) => [
+            starvation::trivial_deadlock(grammar, std::slice::from_ref(filter)),
+            starvation::left_behind(grammar, filter, task.cross_check, budget),
+        ],
+        (Verdict::Proved(_), Property::Deadlock) => {
+            let everybody = Goal::deadlock(grammar.system()).somebody.unwrap_or_default();
+            [starvation::trivial_deadlock(grammar, &everybody), None]
         }
         _ => return Vec::new(),
     };

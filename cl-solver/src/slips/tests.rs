@@ -5,7 +5,7 @@ use std::time::Duration;
 use cl_core::system::{Property, System};
 use cl_testkit::corpus;
 
-use super::starvation::starved;
+use super::starvation::left_behind;
 use crate::{Budget, Invariants, Query};
 
 const LOCK: &str = "component M { states free, held; free -lock-> held; held -unlock-> free; }
@@ -79,7 +79,7 @@ fn the_designs_of_the_corpus_have_no_slips() {
             let report = query.cross_check(0).timeout(Duration::MAX).verify();
             assert_eq!(report.warnings().next(), None, "{}", row.name());
         } else if let Property::DeadlockOf(filter) = &query.task.property {
-            let found = starved(&query.grammar().unwrap(), filter, 3, &Budget::default());
+            let found = left_behind(&query.grammar().unwrap(), filter, 3, &Budget::default());
             assert_eq!(found, None, "{}", row.name());
         }
     }

@@ -178,7 +178,7 @@ impl<'a> Searches<'a> {
             *symmetry,
             found,
             SHORTEN + self.work + fuel,
-            self.budget,
+            &self.budget.with_any_work(),
         );
         self.markings += markings;
         Some(found)

@@ -4,17 +4,19 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
 use cl_core::grammar::Grammar;
-use cl_core::instance::{Instance, LocalMarking, Semantics, Witness};
-use cl_core::system::{Condition, Filter, LocalId, LocalSet, Pattern, Property, System};
+use cl_core::instance::{Instance, LocalMarking, Semantics};
+use cl_core::lower::{Disabled, Goal, Steps, Who};
+use cl_core::system::{
+    ComponentTypeId, Condition, Filter, LocalId, LocalSet, Pattern, Property, System,
+};
 use cl_testkit::{Rng, random_design, seeds};
 
 use crate::budget::{Budget, Phase};
 use crate::explicit::compiled::Compiled;
 use crate::explicit::frozen::Frozen;
-use crate::explicit::matcher::{Matched, find};
-use crate::explicit::replay::{contains, ends_badly};
 use crate::explicit::search::{Search, Searched};
 use crate::explicit::symmetry::Scratch;
+use crate::explicit::{Finder, Judge};
 
 const MOST_MARKINGS: usize = 150;
 const MOST_STEPS: usize = 1_500;
@@ -23,7 +25,9 @@ const MOST_STEPS: usize = 1_500;
 fn reachable(semantics: &Semantics<'_>) -> Option<BTreeMap<LocalMarking, usize>> {
     let mut layer: Vec<LocalMarking> = vec![Vec::new()];
     for starts in (0..semantics.instance().size()).map(|c| semantics.instance().local_starts(c)) {
-        (layer.len() * starts.len() <= MOST_MARKINGS).then_some(())?;
+        if layer.len() * starts.len() > MOST_MARKINGS {
+            return None;
+        }
         let longer = |start: &LocalMarking| {
             starts.iter().map(|l| [start, &[l][..]].concat()).collect::<Vec<_>>()
         };
@@ -55,51 +59,17 @@ fn reachable(semantics: &Semantics<'_>) -> Option<BTreeMap<LocalMarking, usize>>
     Some(seen)
 }
 
-/// Tries every interaction for each interaction atom, and every component for each other variable.
-fn any_witness(
-    instance: &Instance,
-    marking: &[LocalId],
-    pattern: &Pattern,
-    at: &mut Witness,
-    var: usize,
-) -> bool {
-    if let Some(atom) = pattern.interactions.get(at.interactions.len()) {
-        return instance.interactions().iter().enumerate().any(|(index, interaction)| {
-            let mut at = at.clone();
-            let mut pairs = atom.args.iter().zip(&interaction.components);
-            let fits = interaction.ty == atom.ty
-                && !at.interactions.contains(&index)
-                && pairs.all(|(var, &c)| {
-                    [c, usize::MAX].contains(&std::mem::replace(&mut at.components[var.index()], c))
-                });
-            at.interactions.push(index);
-            fits && any_witness(instance, marking, pattern, &mut at, 0)
-        });
-    }
-    let Some(var) = (var..at.components.len()).find(|&var| at.components[var] == usize::MAX) else {
-        return contains(instance, marking, pattern, at);
-    };
-    let typed = |c: &usize| Some(instance.components()[*c].ty) == pattern.variables[var].ty;
-    let found = (0..instance.size()).filter(typed).any(|c| {
-        at.components[var] = c;
-        any_witness(instance, marking, pattern, at, var + 1)
-    });
-    at.components[var] = usize::MAX;
-    found
-}
-
 fn is_bad(semantics: &Semantics<'_>, marking: &[LocalId], property: &Property) -> bool {
-    let Property::Pattern(pattern) = property else {
-        return ends_badly(semantics, marking, property, None).is_ok();
+    let (instance, judge) = (semantics.instance(), Judge::new(semantics.instance(), property));
+    let pattern = match property {
+        Property::Pattern(pattern) => pattern,
+        Property::Goal(goal) => return goal.witness(instance, marking).is_some(),
+        _ => return judge.is_bad(marking, None),
     };
-    let instance = semantics.instance();
-    let mut at =
-        Witness { components: vec![usize::MAX; pattern.variables.len()], interactions: Vec::new() };
-    let expected = any_witness(instance, marking, pattern, &mut at, 0);
-    match find(instance, pattern, marking, usize::MAX) {
-        Matched::Yes(at) => assert!(expected && contains(instance, marking, pattern, &at)),
-        other => assert_eq!((other, expected), (Matched::No, false), "{marking:?}"),
-    }
+    let expected = Goal::from(pattern.clone()).witness(instance, marking).is_some();
+    let mut meter = Budget::default().meter(Phase::Search, "markings");
+    let found = Finder::new(instance, pattern).find(marking, &mut meter).unwrap();
+    assert_eq!((found.is_some(), judge.is_bad(marking, found.as_ref())), (expected, expected));
     expected
 }
 
@@ -132,7 +102,8 @@ fn compare(instance: &Instance, properties: &[&Property]) -> bool {
     for packed in sorted.iter().step_by(1 + sorted.len() / 16) {
         let marking = net.layout.unpack(packed);
         for (component, &local) in instance.components().iter().zip(&marking) {
-            let filter = Filter { ty: component.ty, locals: LocalSet::of(local) };
+            let finals = instance.system()[component.ty].behaviour.finals();
+            let filter = Filter { ty: component.ty, locals: &LocalSet::of(local) - finals };
             let mut frozen = Frozen::new(&net, &filter);
             let found =
                 std::iter::repeat_with(|| frozen.run(&net, packed, &mut 0, 40)).flatten().next();
@@ -147,6 +118,26 @@ fn compare(instance: &Instance, properties: &[&Property]) -> bool {
         assert_eq!([false, true].map(|on| search(instance, property, on).0), [fewest; 2]);
     }
     sorted.len() < markings.len()
+}
+
+/// Some of the property's component atoms, with steps of any kind disabled for them and for the rest.
+fn with_disabled_steps(system: &System, property: &Property, rng: &mut Rng) -> Property {
+    let mut goal = Goal::default();
+    if let Property::Pattern(pattern) | Property::Forever(pattern) = property {
+        for atom in pattern.components.iter().take(rng.below(3)) {
+            goal.pattern.add_component(atom.ty, atom.locals.clone());
+        }
+    }
+    for _ in 0..1 + rng.below(2) {
+        let any_type = ComponentTypeId::new(rng.below(system.component_types().len()));
+        let atom = goal.pattern.components.get(rng.below(3));
+        let (who, ty) = atom.map_or((Who::Unmatched, any_type), |a| (Who::Matched(a.var), a.ty));
+        let locals = system[ty].behaviour.all().iter().filter(|_| rng.below(6) > 0).collect();
+        let fair = Steps::DueTaking(rng.below(2));
+        let steps = rng.pick(&[Steps::Owned, Steps::OwnedAndDue, fair]);
+        goal.disabled.push(Disabled { who, filter: Filter { ty, locals }, steps });
+    }
+    Property::Goal(goal.into())
 }
 
 /// Prints the spec if a comparison fails.
@@ -164,11 +155,13 @@ impl Drop for Shown<'_> {
 fn compare_spec(seed: u64, text: &str) -> usize {
     let _shown = Shown(seed, text);
     let system = System::parse(text).unwrap_or_else(|errors| panic!("{errors:?}"));
-    let mut saved = 0;
+    let (mut saved, mut rng) = (0, Rng::new(seed));
     for check in system.checks() {
         let grammar = Grammar::new(&system.for_check(check), &check.sentence).unwrap();
         for instance in grammar.instances().take(4).flatten().filter(|i| i.size() <= 8) {
-            saved += usize::from(compare(&instance, &[&check.property, &Property::Deadlock]));
+            let goal = with_disabled_steps(instance.system(), &check.property, &mut rng);
+            saved +=
+                usize::from(compare(&instance, &[&check.property, &Property::Deadlock, &goal]));
         }
     }
     saved

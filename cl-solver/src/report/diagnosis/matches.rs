@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cl_core::instance::{Instance, Witness};
-use cl_core::system::{ComponentTypeId, Condition, LocalId, LocalSet, Pattern, System, Var};
+use cl_core::system::{ComponentTypeId, Condition, Filter, LocalSet, Pattern, System, Var};
 
 use super::findings::{Diagnosis, Finding, listed, rows};
+use crate::report::Counterexample;
 
 /// The local states that are read to spell out a pattern's filters, or its condition.
 const SPELLED: usize = 20_000;
@@ -14,12 +14,8 @@ const LONG: usize = 400;
 
 type Filters<'a> = BTreeMap<(ComponentTypeId, &'a LocalSet), String>;
 
-pub(super) fn explain(
-    instance: &Instance,
-    pattern: &Pattern,
-    marking: &[LocalId],
-    witness: Option<&Witness>,
-) -> Diagnosis {
+pub(super) fn explain(bug: &Counterexample, pattern: &Pattern) -> Diagnosis {
+    let (instance, marking, witness) = (bug.instance(), &bug.local_end(), bug.witness());
     let system = instance.system();
     let filters = filters(system, pattern);
     let of: &[usize] = witness.map_or(&[], |witness| &witness.components);
@@ -28,14 +24,19 @@ pub(super) fn explain(
         culprits.extend((!culprits.contains(&component)).then_some(component));
     }
     let rows = rows(instance, marking, &culprits, |component| {
-        let vars = (0..of.len()).filter(|&var| of[var] == component);
+        let vars = (0..pattern.variables.len()).filter(|&var| of[var] == component);
         vars.map(|var| format!("matches {}", role(system, pattern, &filters, Var::new(var))))
             .collect()
     });
-    let heading = format!("the pattern matches{}", if rows.is_empty() { "" } else { ":" });
+    let claim = match (bug.loop_from(), rows.is_empty()) {
+        (None, _) => "the pattern matches",
+        (Some(_), true) => "the pattern matches for ever",
+        (Some(_), false) => "these stay in the pattern for ever",
+    };
+    let heading = format!("{claim}{}", if rows.is_empty() { "" } else { ":" });
     let mut findings = vec![Finding { heading, rows }];
     let line = |heading: String| Finding { heading, rows: Vec::new() };
-    if !pattern.condition.is_trivial() {
+    if !pattern.condition.is_trivial() || pattern.counting.is_some() {
         findings.push(line(condition(system, pattern)));
     }
     let matched: Vec<usize> =
@@ -52,6 +53,21 @@ pub(super) fn explain(
         culprits.extend(others);
     }
     Diagnosis { findings, culprits }
+}
+
+/// Who starves, and since when.
+pub(super) fn starving(bug: &Counterexample, of: &Filter, until: &LocalSet) -> Finding {
+    let (instance, system) = (bug.instance(), bug.instance().system());
+    let is_spelled = is_affordable(system, [of.ty; 2].into_iter());
+    let [asking, served] =
+        [&of.locals, until].map(|set| filter_text(system, of.ty, set, is_spelled));
+    let when = match bug.starving_since(of, until) {
+        Some(0) | None => "at the start".to_owned(),
+        Some(steps) => format!("after step {steps}"),
+    };
+    let note = format!("is {asking} {when}, and from then on is never {served}");
+    let rows = rows(instance, &bug.local_end(), &bug.stayers(), |_| vec![note.clone()]);
+    Finding { heading: "starvation:".to_owned(), rows }
 }
 
 /// The variable's component atom, or else its first interaction atom, as the spec has it.
@@ -73,12 +89,14 @@ fn filters<'a>(system: &System, pattern: &'a Pattern) -> Filters<'a> {
     let rests = pattern.rest.iter().map(|rest| (rest.ty, &rest.locals));
     let distinct = BTreeSet::from_iter(atoms.chain(rests));
     let spelled = is_affordable(system, distinct.iter().map(|&(ty, _)| ty));
-    let text = |ty: ComponentTypeId, locals| {
-        let text = spelled.then(|| system.filter_text(ty, locals, &system[ty].behaviour.all()));
-        let is_short = |text: &String| system[ty].fields.is_empty() || text.len() <= LONG;
-        text.filter(is_short).unwrap_or_else(|| format!("{}[...]", system[ty].name))
-    };
-    distinct.into_iter().map(|(ty, locals)| ((ty, locals), text(ty, locals))).collect()
+    let text = |(ty, locals)| ((ty, locals), filter_text(system, ty, locals, spelled));
+    distinct.into_iter().map(text).collect()
+}
+
+fn filter_text(system: &System, ty: ComponentTypeId, locals: &LocalSet, spelled: bool) -> String {
+    let text = spelled.then(|| system.filter_text(ty, locals, &system[ty].behaviour.all()));
+    let is_short = |text: &String| system[ty].fields.is_empty() || text.len() <= LONG;
+    text.filter(is_short).unwrap_or_else(|| format!("{}[...]", system[ty].name))
 }
 
 fn condition(system: &System, pattern: &Pattern) -> String {

@@ -52,6 +52,14 @@ impl Waiting<'_> {
         &self.type_of(wait.interaction).parts[wait.part]
     }
 
+    /// Whether the component has a move for its part, and would not take it singly.
+    fn is_carried_along(&self, wait: Wait) -> bool {
+        self.cases(wait).next().is_some_and(|case| {
+            let transition = self.transition(wait.interaction, case);
+            transition.participants().any(|each| each.part == wait.part && !each.has_fairness)
+        })
+    }
+
     fn note(&self, wait: Wait) -> String {
         let (system, ty) = (self.instance.system(), self.type_of(wait.interaction));
         let name = self.instance.interaction_name(wait.interaction);
@@ -78,6 +86,9 @@ impl Waiting<'_> {
             }
         });
         match Vec::from_iter(clauses) {
+            none if none.is_empty() && self.is_carried_along(wait) => format!(
+                "waits for {name}, where it is under `all` or `ready`, so fairness owes it nothing"
+            ),
             none if none.is_empty() => {
                 format!("waits for {name}, but no partner ever has a move that goes with its own")
             }

@@ -3,7 +3,8 @@
 use std::cell::Cell;
 
 use cl_core::instance::{Instance, Semantics};
-use cl_core::system::{InteractionType, LabelId, LocalId, PortId, Role, Scope};
+use cl_core::lower::{Among, Origin, Participant, Ranges, Transition};
+use cl_core::system::{InteractionType, LabelId, LocalId, PortId};
 
 /// Combinations of values that are tried one by one, when no one participant refuses them all.
 const CASES: usize = 64;
@@ -17,7 +18,8 @@ pub(super) struct Waiting<'a> {
     pub frozen: Option<&'a [bool]>,
     /// The interactions that name each component, and those that have participants without a name.
     atoms: Vec<Vec<usize>>,
-    wide: Vec<usize>,
+    with_unnamed: Vec<usize>,
+    ranges: Ranges,
     work: Cell<usize>,
 }
 
@@ -45,24 +47,50 @@ impl<'a> Waiting<'a> {
         frozen: Option<&'a [bool]>,
     ) -> Self {
         let instance = semantics.instance();
-        let (mut atoms, mut wide) = (vec![Vec::new(); instance.size()], Vec::new());
+        let (mut atoms, mut with_unnamed) = (vec![Vec::new(); instance.size()], Vec::new());
         for (index, interaction) in instance.interactions().iter().enumerate() {
             interaction.components.iter().for_each(|&c| atoms[c].push(index));
-            wide.extend(instance.system()[interaction.ty].is_wide().then_some(index));
+            with_unnamed.extend(instance.system()[interaction.ty].is_wide().then_some(index));
         }
         atoms.iter_mut().for_each(Vec::dedup);
-        Self { semantics, instance, marking, frozen, atoms, wide, work: Cell::new(0) }
+        Self {
+            semantics,
+            instance,
+            marking,
+            frozen,
+            atoms,
+            with_unnamed,
+            ranges: Ranges::new(instance),
+            work: Cell::new(0),
+        }
     }
 
     /// Those who stand in the component's way, unless the work so far is past `most`.
     pub fn blockers(&self, component: usize, most: usize) -> Option<Vec<usize>> {
         let mut blockers = Vec::new();
-        (self.work.get() <= most).then_some(())?;
+        if self.work.get() > most {
+            return None;
+        }
         for wait in self.waits(component, &self.offered(component)) {
-            (self.work.get() <= most).then_some(())?;
+            if self.work.get() > most {
+                return None;
+            }
             blockers.extend(self.obstacles(wait).iter().filter_map(|each| each.component));
         }
         Some(blockers)
+    }
+
+    /// The transition of a case of an interaction in which every part is taken.
+    pub fn transition(&self, interaction: usize, case: usize) -> Transition {
+        let ty = self.instance.interactions()[interaction].ty;
+        Origin::Interaction { ty, case }.fullest(self.instance.system())
+    }
+
+    /// The components that can take a part of an interaction in the steps that have this owner.
+    fn range(&self, interaction: usize, part: usize, owner: usize) -> &[usize] {
+        let part = &self.type_of(interaction).parts[part];
+        let atom = &self.instance.interactions()[interaction].components;
+        self.ranges.range(part.ty, Among::of(part), atom, owner)
     }
 
     pub fn type_of(&self, interaction: usize) -> &'a InteractionType {
@@ -89,7 +117,7 @@ impl<'a> Waiting<'a> {
 
     pub fn waits(&self, component: usize, offered: &[PortId]) -> Vec<Wait> {
         let own = self.instance.components()[component].ty;
-        let mut interactions = [&self.atoms[component][..], &self.wide].concat();
+        let mut interactions = [&self.atoms[component][..], &self.with_unnamed].concat();
         interactions.sort_unstable();
         interactions.dedup();
         let mut waits = Vec::new();
@@ -97,10 +125,10 @@ impl<'a> Waiting<'a> {
             let (ty, named) =
                 (self.type_of(interaction), &self.instance.interactions()[interaction].components);
             self.work.set(self.work.get() + 1 + ty.parts.len() / 8);
-            let could_take = |&part: &usize| match ty.parts[part].role {
-                Role::Named(at) => named[at] == component,
+            let could_take = |&part: &usize| match Among::of(&ty.parts[part]) {
+                Among::Atom(at) => named[at] == component,
                 _ if named.contains(&component) => false,
-                _ if ty.parts[part].scope == Scope::Everywhere => true,
+                Among::All => true,
                 _ => self.firsts(Wait { component, interaction, part }).next().is_some(),
             };
             let parts = (0..ty.parts.len())
@@ -116,10 +144,10 @@ impl<'a> Waiting<'a> {
 
     /// The first participants that have the waiting component in the scope of its part.
     fn firsts(&self, Wait { component, interaction, part }: Wait) -> impl Iterator<Item = usize> {
-        let parts = &self.type_of(interaction).parts;
-        self.semantics.range(interaction, &parts[0], component).filter(move |&first| {
+        self.range(interaction, 0, component).iter().copied().filter(move |&first| {
             self.work.set(self.work.get() + 1);
-            first != component && self.semantics.in_scope(parts[part].scope, first, component)
+            first != component
+                && self.range(interaction, part, first).binary_search(&component).is_ok()
         })
     }
 
@@ -153,38 +181,39 @@ impl<'a> Waiting<'a> {
         };
         let case = (cases.len() == 1).then_some(cases[0]);
         let obstacle = |part: usize, component: Option<usize>| Obstacle { part, component, case };
-        let with_role = |role: Role| (0..ty.parts.len()).filter(move |&p| ty.parts[p].role == role);
-        let mut seated = self.instance.interactions()[interaction].components.clone();
-        seated.push(wait.component);
+        let transition = self.transition(interaction, cases[0]);
+        let blocking = || transition.crowds.iter().filter(|crowd| !crowd.table.is_total());
+        let is_needed = |single: &&Participant| single.has_fairness && single.part != wait.part;
+        let mut taking_part = self.instance.interactions()[interaction].components.clone();
+        taking_part.push(wait.component);
         let (mut first, mut obstacles) = (wait.component, Vec::new());
-        for part in (0..ty.parts.len()).filter(|&p| p != wait.part && ty.parts[p].role.is_single())
-        {
+        for single in transition.singles.iter().filter(is_needed) {
+            let (part, is_named) = (single.part, matches!(single.among, Among::Atom(_)));
             let mut candidates: Vec<usize> = match part {
                 0 => self.firsts(wait).collect(),
-                _ => self.semantics.range(interaction, &ty.parts[part], first).collect(),
+                _ => self.range(interaction, part, first).to_vec(),
             };
-            candidates.retain(|c| ty.parts[part].role != Role::Any || !seated.contains(c));
-            // One who would block an `all` does not, if it takes part singly.
-            let blocks_all = |c: usize| {
-                with_role(Role::All).any(|p| ty.parts[p].ty == ty.parts[part].ty && refuses(c, p))
-            };
+            candidates.retain(|c| is_named || !taking_part.contains(c));
+            // One who would block as a member of a crowd does not, if it takes part singly.
+            let blocks =
+                |c: usize| blocking().any(|crowd| crowd.ty == single.ty && refuses(c, crowd.part));
             let able = candidates.iter().copied().filter(|&c| !refuses(c, part));
-            let chosen = able.min_by_key(|&c| !blocks_all(c));
+            let chosen = able.min_by_key(|&c| !blocks(c));
             if chosen.is_none() {
                 obstacles.extend(candidates.iter().map(|&c| obstacle(part, Some(c))));
                 obstacles.extend(candidates.is_empty().then(|| obstacle(part, None)));
-                if part == 0 && ty.parts[0].role == Role::Any {
+                if part == 0 && !is_named {
                     return obstacles;
                 }
             }
-            seated.extend(chosen);
+            taking_part.extend(chosen);
             if part == 0 {
                 first = chosen.unwrap_or(candidates[0]);
             }
         }
-        for part in with_role(Role::All) {
-            let range = self.semantics.range(interaction, &ty.parts[part], first);
-            let blockers = range.filter(|c| !seated.contains(c) && refuses(*c, part));
+        for &Participant { part, .. } in blocking() {
+            let range = self.range(interaction, part, first).iter().copied();
+            let blockers = range.filter(|c| !taking_part.contains(c) && refuses(*c, part));
             obstacles.extend(blockers.map(|c| obstacle(part, Some(c))));
         }
         obstacles

@@ -1,4 +1,4 @@
-//! A counterexample: its instance, its trace, and what is wrong at the end.
+//! A counterexample: its instance, its trace and loop, and what is wrong at the end.
 
 use cl_core::instance::{Instance, Step};
 
@@ -17,19 +17,39 @@ pub(super) fn write(page: &mut Page, report: &Report, bug: &Counterexample) {
         true => "the smallest that goes wrong",
         false => "a budget ran out before all smaller ones were ruled out",
     };
-    page.paragraph(1, &format!("instance of {size} ({claim}):"));
+    let constants = bug.constants().iter().map(|(name, value)| format!(", {name} = {value}"));
+    let constants = constants.collect::<String>().replacen(',', ", with", 1);
+    page.paragraph(1, &format!("instance of {size}{constants} ({claim}):"));
     instance::write(page, &bug.instance, bug.local_start());
-    trace(page, &bug.instance, bug.local_steps(), STEPS);
+    trace(page, bug, STEPS);
     diagnosis(page, &bug.diagnosis(&report.property));
 }
 
-/// Each step has a row for those who take part singly, and one for each group that moves alike.
-pub(super) fn trace(page: &mut Page, instance: &Instance, steps: &[Step], most: usize) {
-    if steps.is_empty() {
-        return page.paragraph(1, "trace: none, it starts that way");
-    }
-    page.paragraph(1, &format!("trace of {}:", count(steps.len(), "step")));
+/// The trace, and the loop if there is one. Of more than `most` steps, the middle is left out.
+pub(super) fn trace(page: &mut Page, bug: &Counterexample, most: usize) {
+    let steps: Vec<(usize, &Step)> = bug.local_steps().iter().enumerate().collect();
+    let (trace, cycle) = steps.split_at(bug.loop_from().unwrap_or(steps.len()));
     let digits = steps.len().to_string().len();
+    if trace.is_empty() {
+        page.paragraph(1, "trace: none, it starts that way");
+    } else {
+        page.paragraph(1, &format!("trace of {}:", count(trace.len(), "step")));
+        table(page, &bug.instance, trace, digits, most);
+    }
+    if !cycle.is_empty() {
+        page.paragraph(1, &format!("loop of {}, repeated for ever:", count(cycle.len(), "step")));
+        table(page, &bug.instance, cycle, digits, most);
+    }
+}
+
+/// Each step has a row for those who take part singly, and one for each group that moves alike.
+fn table(
+    page: &mut Page,
+    instance: &Instance,
+    steps: &[(usize, &Step)],
+    digits: usize,
+    most: usize,
+) {
     let rows = |&(i, step): &(usize, &Step)| {
         let mut label = format!("{:digits$}. {}", i + 1, instance.step_name(step));
         let [singles, groups] = instance.step_changes(step);
@@ -38,9 +58,8 @@ pub(super) fn trace(page: &mut Page, instance: &Instance, steps: &[Step], most: 
         let lines = own.into_iter().chain(groups.into_iter().map(|group| vec![group]));
         lines.map(|line| (std::mem::take(&mut label), line)).collect::<Vec<_>>()
     };
-    let steps: Vec<_> = steps.iter().enumerate().collect();
     let gap = |n| vec![(format!("... {n} more steps ..."), vec![])];
-    page.table(2, &abridge(&steps, most, rows, gap).concat());
+    page.table(2, &abridge(steps, most, rows, gap).concat());
 }
 
 pub(super) fn diagnosis(page: &mut Page, diagnosis: &Diagnosis) {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::page::{Page, count};
 use super::{bug, instance};
+use crate::budget::Resource;
 use crate::report::simulation::{Ending, Simulation};
 
 impl fmt::Display for Simulation {
@@ -12,7 +13,7 @@ impl fmt::Display for Simulation {
         page.paragraph(1, &format!("instance of {}:", count(run.instance.size(), "component")));
         instance::write(&mut page, &run.instance, run.local_start());
         if !run.local_steps().is_empty() {
-            bug::trace(&mut page, &run.instance, run.local_steps(), usize::MAX);
+            bug::trace(&mut page, run, usize::MAX);
         }
         let (outcome, diagnosis) = match &self.ending {
             Ending::Violation(why) => ("the run violates the check", Some(why)),
@@ -21,7 +22,14 @@ impl fmt::Display for Simulation {
             }
             Ending::Finished => ("the run ends, with every component in a final state", None),
             Ending::Stopped => ("the run could go on, and has not violated the check", None),
-            Ending::Undecided => ("the run stops, since matching the pattern takes too long", None),
+            Ending::StoppedWithoutLoop => (
+                "the run could go on, and has neither come to rest nor closed a fair loop that violates the check",
+                None,
+            ),
+            Ending::CutShort(Resource::Memory) => {
+                ("the run stops, since its memory is used up", None)
+            }
+            Ending::CutShort(_) => ("the run stops, since its time is up", None),
         };
         match diagnosis {
             Some(diagnosis) => bug::diagnosis(&mut page, diagnosis),

@@ -1,0 +1,109 @@
+//! Makes a short fair loop in a fair SCC.
+//!
+//! The loop grows by a shortest path for each debt that it still has to some component, and then by
+//! one back to its first marking, which may bring new debts. That marking is a sorted one, so
+//! symmetric components may have traded places by then. In that case the loop is unrolled: it is
+//! taken again, with each in its new role, until all are back. Each round is as fair as the first.
+
+use std::ops::ControlFlow;
+
+use cl_core::lower::Steps;
+
+use super::fairness::Ledger;
+use super::region::Region;
+use crate::budget::Exhausted;
+use crate::explicit::compiled::Compiled;
+use crate::explicit::enabled::Enabled;
+use crate::explicit::firing::Firing;
+use crate::explicit::store::{Batch, NO_PARENT, Store};
+use crate::explicit::symmetry::Scratch;
+use crate::explicit::walk::Walk;
+
+/// Adds a fair loop to a walk that has come to the first marking of the SCC.
+pub(in crate::explicit) fn close_loop(walk: &mut Walk, scc: &Region) -> Result<(), Exhausted> {
+    let (net, loop_from) = (&scc.net, walk.steps.len());
+    let (first, mut ledger) = (walk.real_marking(net), Ledger::new(net.instance.size()));
+    ledger.note_marking(net, &walk.marking, |c| walk.real[c], &mut walk.meter)?;
+    loop {
+        let debt = ledger.debt().map(|(component, steps)| {
+            (walk.real.iter().position(|&c| c == component).expect("it is a permutation"), steps)
+        });
+        if debt.is_none() && walk.marking == scc.marking(0) {
+            break;
+        }
+        let apart = debt.map_or(net.clone(), |(position, _)| net.keeping_apart(position));
+        let (path, ends_in_payment) = shortest_path(walk, &apart, scc, debt)?;
+        for (at, after) in path.iter().enumerate() {
+            let must_pay = ends_in_payment && at + 1 == path.len();
+            let wanted = |firing: &Firing| !must_pay || pays(firing, &apart, debt);
+            for (component, steps) in walk.step_to(&apart, after, wanted)? {
+                ledger.note_served(component, steps);
+            }
+            ledger.note_marking(&apart, &walk.marking, |c| walk.real[c], &mut walk.meter)?;
+        }
+        walk.sort(net);
+    }
+    let mut marking = walk.real_marking(net);
+    let (image, round) = (net.symmetry.permutation(&first, &marking), walk.steps.len() - loop_from);
+    while marking != first {
+        for _ in 0..round {
+            let step = walk.renamed(&walk.steps[walk.steps.len() - round], &image);
+            step.apply(&mut marking);
+            walk.push(step)?;
+        }
+    }
+    Ok(())
+}
+
+fn pays(firing: &Firing, net: &Compiled, debt: Option<(usize, Steps)>) -> bool {
+    let mut pays = false;
+    firing.for_each_served(net, |position, steps| pays |= debt == Some((position, steps)));
+    pays
+}
+
+/// The markings after each step of a shortest path from the walk's that settles the debt to the
+/// component at some position, or without one leads back to the SCC's first marking. `net` keeps that
+/// position apart. Also says whether it is the last step that settles the debt, and not its marking.
+fn shortest_path(
+    walk: &Walk,
+    net: &Compiled,
+    scc: &Region,
+    debt: Option<(usize, Steps)>,
+) -> Result<(Vec<Vec<u64>>, bool), Exhausted> {
+    let (mut store, mut batch) = (Store::new(net.layout.width), Batch::default());
+    let (mut enabled, mut scratch) = (Enabled::default(), Scratch::default());
+    let (mut meter, mut sorted) = (walk.meter.sibling("markings on cycles"), Vec::new());
+    batch.push(&walk.marking, NO_PARENT);
+    for at in 0.. {
+        store.absorb(&mut batch, &mut meter, 0)?;
+        assert!(at < store.len(), "a fair SCC settles every debt");
+        let marking = |number: usize| store.get(number, net.layout.width);
+        let path = || store.path_to(at).into_iter().skip(1).map(|number| marking(number).to_vec());
+        // Weak fairness is also satisfied by a marking in which the component owns no due step.
+        let mut goes_on = debt.is_some() || marking(at) != scc.marking(0);
+        if let Some(weak @ (_, Steps::OwnedAndDue)) = debt {
+            goes_on = false;
+            enabled
+                .for_each_owed(net, marking(at), &mut meter, |c, s| goes_on |= (c, s) == weak)?;
+        }
+        if !goes_on {
+            return Ok((path().collect(), false));
+        }
+        let last = enabled.for_each_step(net, marking(at), &mut meter, |firing, successor| {
+            net.symmetry.sort(successor, &mut scratch);
+            successor[..].clone_into(&mut sorted);
+            scc.net.symmetry.sort(&mut sorted, &mut scratch);
+            if scc.find(&sorted).is_none() {
+                return ControlFlow::Continue(());
+            } else if pays(firing, net, debt) {
+                return ControlFlow::Break(successor.to_vec());
+            }
+            batch.push(successor, at as u32);
+            ControlFlow::Continue(())
+        })?;
+        if let Some(last) = last {
+            return Ok((path().chain([last]).collect(), true));
+        }
+    }
+    unreachable!("the store is finite")
+}
