@@ -24,8 +24,8 @@ fn role(who: Who, scope: Scope) -> String {
 
 fn roles() -> impl Iterator<Item = String> {
     let scopes = [Scope::Anywhere, Scope::Via(0), Scope::Before, Scope::After];
-    let wide = [Who::Any, Who::All, Who::AnyReady, Who::AllReady];
-    wide.into_iter().flat_map(move |who| scopes.map(|scope| role(who, scope)))
+    let unnamed = [Who::Any, Who::All, Who::AnyReady, Who::AllReady];
+    unnamed.into_iter().flat_map(move |who| scopes.map(|scope| role(who, scope)))
 }
 
 const PROPERTIES: [&str; 6] = ["deadlock", "deadlock of", "all", "repeat", "if", "order"];

@@ -53,18 +53,19 @@ impl Graph {
             }
             _ => unreachable!("safety needs no graph"),
         };
-        let outcomes = regions.iter().filter(|region| !region.is_empty()).map(|region| {
-            let cycles = self.cycles(region);
-            let can_rest = region.iter().any(|&at| self.owed[at].is_empty());
-            if can_rest || cycles.iter().any(|cycle| self.has_fair_run(cycle)) {
-                Outcome::Violated
-            } else if cycles.is_empty() {
-                Outcome::Holds
-            } else {
-                Outcome::HoldsByFairness
-            }
-        });
-        outcomes.max().unwrap_or(Outcome::Vacuous)
+        let regions = regions.iter().filter(|region| !region.is_empty());
+        Outcome::greatest(regions.map(|region| self.outcome_in(region)))
+    }
+
+    fn outcome_in(&self, region: &Region) -> Outcome {
+        if region.iter().any(|&at| self.owed[at].is_empty()) {
+            return Outcome::Violated;
+        }
+        match &self.cycles(region)[..] {
+            [] => Outcome::Holds,
+            cycles if cycles.iter().any(|cycle| self.has_fair_run(cycle)) => Outcome::Violated,
+            _ => Outcome::HoldsByFairness,
+        }
     }
 
     /// For each placement of the pattern, the markings in which it is a match.

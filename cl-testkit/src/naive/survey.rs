@@ -32,6 +32,20 @@ pub enum Outcome {
     Violated,
 }
 
+impl Outcome {
+    /// The greatest of them. None after the first bug is asked for.
+    pub(super) fn greatest(outcomes: impl Iterator<Item = Self>) -> Self {
+        let mut greatest = Self::Vacuous;
+        for outcome in outcomes {
+            greatest = greatest.max(outcome);
+            if greatest == Self::Violated {
+                break;
+            }
+        }
+        greatest
+    }
+}
+
 /// An instance with every marking that it reaches.
 #[derive(Debug)]
 pub struct Explored<'a> {
@@ -118,13 +132,6 @@ impl<'a> Survey<'a> {
 
     /// What the property comes to on all of the instances.
     pub fn outcome(&self, property: &Property) -> Outcome {
-        let mut outcome = Outcome::Vacuous;
-        for one in &self.explored {
-            outcome = outcome.max(one.outcome(property));
-            if outcome == Outcome::Violated {
-                break;
-            }
-        }
-        outcome
+        Outcome::greatest(self.explored.iter().map(|one| one.outcome(property)))
     }
 }

@@ -57,7 +57,7 @@ impl Generator<'_> {
     }
 
     fn lawful_shifts(&mut self, arity: usize) -> Vec<Shift> {
-        let slip = self.rng.chance(self.slips);
+        let is_mistake = self.rng.chance(self.mistake_percent);
         loop {
             let mut shift = || {
                 let ty = if self.rng.chance(40) { 0 } else { self.rng.below(self.tokens.len()) };
@@ -65,7 +65,7 @@ impl Generator<'_> {
             };
             let shifts: Vec<Shift> = (0..arity).map(|_| shift()).collect();
             let moving = shifts.iter().all(|&(_, from, to)| from != to);
-            if (slip || self.is_lawful(&shifts)) && (moving || self.rng.chance(10)) {
+            if (is_mistake || self.is_lawful(&shifts)) && (moving || self.rng.chance(10)) {
                 return shifts;
             }
         }
@@ -86,9 +86,9 @@ impl Generator<'_> {
         let port = moves.iter().filter_map(|m| m.1).max().map_or(0, |last| last + 1);
         self.add_move(ty, (from, Some(port), to));
         for _ in 0..self.rng.pick(&[0, 0, 1, 2, 4]) {
-            let slip = self.rng.chance(self.slips);
+            let is_mistake = self.rng.chance(self.mistake_percent);
             let [from, to] = [from, to].map(|like| {
-                let alike = self.states(ty, |tokens| slip || tokens == self.tokens[ty][like]);
+                let alike = self.states(ty, |tokens| is_mistake || tokens == self.tokens[ty][like]);
                 self.rng.pick(&alike)
             });
             self.add_move(ty, (from, Some(port), to));

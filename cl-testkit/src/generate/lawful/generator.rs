@@ -40,7 +40,7 @@ pub struct Generator<'r> {
     /// tokens. A pattern can then say that the total is small.
     pub core: usize,
     /// How often, in a hundred, a start or a step disregards the law.
-    pub slips: usize,
+    pub mistake_percent: usize,
 }
 
 impl Generator<'_> {

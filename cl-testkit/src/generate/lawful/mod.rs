@@ -2,7 +2,7 @@
 //!
 //! Wholly random behaviours are nearly always wrong at once. So each state holds some tokens, each
 //! step keeps to a *law* of their total, and the properties ask about that total. Many such checks
-//! are true for a reason that only an invariant gives, and an occasional slip makes a bug.
+//! are true for a reason that only an invariant gives, and an occasional mistake makes a bug.
 
 mod behaviour;
 mod generator;
@@ -35,7 +35,7 @@ impl Spec {
             Leaves(least) => least,
             _ => rng.pick(&[0, 1, 1, 2, 2, 3, 3]),
         };
-        let slips = if law == Anything { 50 } else { rng.pick(&[0, 0, 5, 15]) };
+        let mistake_percent = if law == Anything { 50 } else { rng.pick(&[0, 0, 5, 15]) };
         let mut generator = Generator {
             rng,
             spec: Self::default(),
@@ -44,7 +44,7 @@ impl Spec {
             tokens: Vec::new(),
             total,
             core,
-            slips,
+            mistake_percent,
         };
         generator.behaviours();
         generator.grammar();

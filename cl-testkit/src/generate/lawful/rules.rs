@@ -141,8 +141,9 @@ impl Generator<'_> {
         }
         draft.formula.calls = calls;
         for var in std::mem::take(&mut draft.unplaced) {
-            let slip = self.rng.chance(self.slips);
-            let states = self.states(draft.formula.variables[var], |tokens| slip || tokens == 0);
+            let is_mistake = self.rng.chance(self.mistake_percent);
+            let states =
+                self.states(draft.formula.variables[var], |tokens| is_mistake || tokens == 0);
             draft.formula.components.push((var, self.some_of(&states)));
         }
         for _ in 0..wiring * draft.formula.variables.len() + self.rng.below(3) {

@@ -1,4 +1,4 @@
-//! The moves of the clients and the hub, which keep the ledgers right unless there is a slip.
+//! The moves of the clients and the hub, which keep the ledgers right unless there is a mistake.
 
 use super::ledger::{Kind, Ledger, counter, require};
 use super::{CAPACITY, CLIENT, HUB, THRESHOLD};
@@ -39,7 +39,7 @@ pub fn add(rng: &mut Rng, spec: &mut Spec, has_threshold: bool) -> Vec<Ledger> {
             2 => builder.add_reset(states),
             _ => {}
         }
-        builder.add_slip();
+        builder.add_mistake();
     }
     builder.ledgers
 }
@@ -165,7 +165,7 @@ impl Builder<'_> {
     }
 
     /// In some designs, adds an internal move of the hub that is harmless for the least choices.
-    fn add_slip(&mut self) {
+    fn add_mistake(&mut self) {
         let (late, ledger) = (Expr::Number(self.rng.pick(&[2, 3, 3, 4])), &self.ledgers[0]);
         let hub = &mut self.spec.components[HUB];
         let mut line = Move::default();

@@ -100,7 +100,7 @@ impl Ledger {
             false => (Op::Sub, Op::Ge, Op::Max, Expr::Number(0)),
         };
         let after = value.op(op, units.clone());
-        // Units that come back always fit, so clamping keeps the law. Clamping a loan is a slip.
+        // Units that come back always fit, so clamping keeps the law. Clamping a loan is a mistake.
         if rng.chance(if lends { 3 } else { 25 }) {
             line.updates.push(Update { variable, op: None, value: after.op(clamp, bound) });
         } else {

@@ -2,7 +2,7 @@
 //!
 //! Any number of clients, `C0`, talk to one hub, `C1`. Each state of a client holds some units, and
 //! the hub keeps a [`Ledger`] of them. So many checks are true for a linear reason. Some designs get
-//! a slip that shows only from a later choice of constants on.
+//! a mistake that shows only from a later choice of constants on.
 
 mod behaviour;
 mod ledger;
