@@ -3,7 +3,7 @@
 use cl_core::instance::Instance;
 use cl_core::system::Property;
 
-use crate::explicit::replay;
+use crate::explicit::replay_counterexample;
 use crate::report::{Counterexample, Disagreement, Verdict};
 
 /// What the search of a whole instance found.
@@ -105,8 +105,8 @@ pub(super) fn replays(
     claimed: &Counterexample,
     property: &Property,
 ) -> Result<(), Disagreement> {
-    let (instance, steps) = (claimed.instance(), claimed.local_steps());
-    replay(instance, claimed.local_start(), steps, property, claimed.witness()).map_err(|fault| {
-        disagreement(clause(engine, instance, Some(steps.len())), format!("on replay {fault}"))
+    replay_counterexample(claimed, property).map_err(|fault| {
+        let claim = clause(engine, &claimed.instance, Some(claimed.steps.len()));
+        disagreement(claim, format!("on replay {fault}"))
     })
 }

@@ -87,8 +87,9 @@ impl Generator<'_> {
         self.add_move(ty, (from, Some(port), to));
         for _ in 0..self.rng.pick(&[0, 0, 1, 2, 4]) {
             let is_mistake = self.rng.chance(self.mistake_percent);
-            let [from, to] = [from, to].map(|like| {
-                let alike = self.states(ty, |tokens| is_mistake || tokens == self.tokens[ty][like]);
+            let [from, to] = [from, to].map(|state| {
+                let alike =
+                    self.states(ty, |tokens| is_mistake || tokens == self.tokens[ty][state]);
                 self.rng.pick(&alike)
             });
             self.add_move(ty, (from, Some(port), to));
