@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use cl_core::family::Family;
 use cl_core::instance::LocalPlace;
-use cl_core::system::{Pattern, Property};
+use cl_core::system::Pattern;
 
-use super::goal::Keys;
+use super::goal::{Keys, Target};
 use super::model::Model;
 use super::round::{Outcome, Round};
+use super::tuning::LEAST_TIDYING;
 use super::uniform::holds_everywhere;
 use super::views::Views;
 use super::weights::Weights;
@@ -16,9 +17,6 @@ use super::witness::Witness;
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::candidate::Candidate;
 use crate::report::Invariant;
-
-/// The work that dropping lemmas may take, however little the proof took.
-const LEAST_FUEL: u64 = 1_000_000;
 
 /// A candidate, and a set that refutes it.
 pub(super) struct LearnedSet {
@@ -88,16 +86,16 @@ pub(super) fn drop_needless_lemmas(
     lemmas: &mut Vec<Pattern>,
     sets: &[LearnedSet],
     model: &Model<'_>,
-    property: &Property,
+    target: &Target,
     fuel: u64,
     budget: &Budget,
 ) -> Option<Keys> {
     let keys_without = |lemmas: &[Pattern], at: usize| {
-        let mut keys = Keys::new(model, property, budget.meter(Phase::Summaries, "keys"))?;
+        let mut keys = Keys::new(model, target, budget.meter(Phase::Summaries, "keys"))?;
         lemmas[..at].iter().chain(&lemmas[at + 1..]).try_for_each(|lemma| keys.forbid(lemma))?;
         Ok::<Keys, Exhausted>(keys)
     };
-    let (mut at, mut fuel, mut fewer) = (0, fuel.max(LEAST_FUEL), None);
+    let (mut at, mut fuel, mut fewer) = (0, fuel.max(LEAST_TIDYING), None);
     while at < lemmas.len()
         && fuel > 0
         && let Ok(mut keys) = keys_without(lemmas, at)

@@ -1,13 +1,14 @@
 //! One strategy's loop: find a candidate, refute it, learn the views of the set, and start again.
 
 use cl_core::family::Family;
-use cl_core::system::{Pattern, Property};
+use cl_core::system::Pattern;
 
-use super::goal::Keys;
+use super::goal::{Keys, Target};
 use super::learned::{LearnedSet, drop_accidents, drop_needless_lemmas};
 use super::model::Model;
 use super::refute::{Refutation, Refuter};
 use super::round::{Outcome, Round};
+use super::tuning::TURN;
 use super::views::Views;
 use super::witness::Witness;
 use crate::budget::{Budget, Exhausted, Phase};
@@ -38,8 +39,9 @@ pub(super) struct Learner {
     pub rounds: usize,
     /// No instance smaller than this is wrong.
     pub right_below: u64,
-    /// The work of the stages that are over, and this learner's part of the work on keys.
-    past_work: u64,
+    /// All its work, with its part of the work on keys.
+    work: u64,
+    /// That when it last [restarted](Self::restart).
     restarted_at: u64,
     budget: Budget,
 }
@@ -51,16 +53,6 @@ enum Stage {
     Refuting(Box<Witness>, Box<Refuter>),
 }
 
-impl Stage {
-    fn work(&self) -> u64 {
-        match self {
-            Self::Starting | Self::Found(_) => 0,
-            Self::Summarising(round) => round.work(),
-            Self::Refuting(_, refuter) => refuter.work(),
-        }
-    }
-}
-
 impl Learner {
     pub fn new(families: Vec<Family>, budget: &Budget) -> Self {
         Self {
@@ -70,53 +62,44 @@ impl Learner {
             sets: Vec::new(),
             rounds: 0,
             right_below: 0,
-            past_work: 0,
+            work: 0,
             restarted_at: 0,
             budget: budget.clone(),
         }
     }
 
-    pub fn work(&self) -> u64 {
-        self.past_work + self.views.work() + self.stage.work()
-    }
-
     /// The work since the last [`restart`](Self::restart).
     pub fn recent_work(&self) -> u64 {
-        self.work() - self.restarted_at
+        self.work - self.restarted_at
     }
 
     /// Drops the present round or candidate, and keeps the views.
     pub fn restart(&mut self) {
-        self.past_work += std::mem::replace(&mut self.stage, Stage::Starting).work();
-        self.restarted_at = self.work();
+        self.stage = Stage::Starting;
+        self.restarted_at = self.work;
     }
 
     /// The sets and the lemmas that explain the proof, once a step has said that there is one.
-    pub fn into_reasons(
-        mut self,
+    pub fn take_reasons(
+        &mut self,
         model: &Model<'_>,
-        property: &Property,
+        target: &Target,
         keys: &mut Keys,
         mut lemmas: Vec<Pattern>,
     ) -> (Vec<Invariant>, Vec<Pattern>) {
-        let fuel = self.work();
+        let fuel = self.work;
         if let Some(fewer) =
-            drop_needless_lemmas(&mut lemmas, &self.sets, model, property, fuel, &self.budget)
+            drop_needless_lemmas(&mut lemmas, &self.sets, model, target, fuel, &self.budget)
         {
             *keys = fewer;
         }
         drop_accidents(&mut self.sets, model, keys, fuel, &self.budget);
-        (self.sets.into_iter().map(|set| set.into_invariant(model)).collect(), lemmas)
+        (self.sets.drain(..).map(|set| set.into_invariant(model)).collect(), lemmas)
     }
 
-    /// Takes one step, of not much more than `fuel` units of work.
-    pub fn step(
-        &mut self,
-        model: &Model<'_>,
-        keys: &mut Keys,
-        fuel: u64,
-    ) -> Result<Event, Exhausted> {
-        let (before, event) = (keys.work(), Event::Paused);
+    /// Takes one step, of not much more than a [`TURN`].
+    pub fn step(&mut self, model: &Model<'_>, keys: &mut Keys) -> Result<Event, Exhausted> {
+        let (before, event) = (self.budget.work(), Event::Paused);
         let (stage, event) = match std::mem::replace(&mut self.stage, Stage::Starting) {
             Stage::Starting => {
                 self.rounds += 1;
@@ -125,7 +108,7 @@ impl Learner {
                 (Stage::Summarising(Box::new(Round::new(model, &self.views, keys, meter)?)), event)
             }
             Stage::Summarising(mut round) => {
-                let outcome = round.advance(&model.plan, &self.views, keys, fuel)?;
+                let outcome = round.advance(&model.plan, &self.views, keys, TURN)?;
                 self.after_round(model, round, outcome)?
             }
             Stage::Found(witness) => {
@@ -133,10 +116,10 @@ impl Learner {
                     Refuter::new(&model.net, &witness.candidate, &self.families, &self.budget)?;
                 (Stage::Refuting(witness, Box::new(refuter)), event)
             }
-            Stage::Refuting(witness, refuter) => self.refute(model, witness, refuter, fuel)?,
+            Stage::Refuting(witness, refuter) => self.refute(model, witness, refuter)?,
         };
         self.stage = stage;
-        self.past_work += keys.work() - before;
+        self.work += self.budget.work() - before;
         Ok(event)
     }
 
@@ -149,14 +132,11 @@ impl Learner {
         self.right_below = self.right_below.max(round.due);
         let root = match outcome {
             Outcome::Paused => return Ok((Stage::Summarising(round), Event::Paused)),
-            Outcome::Empty => None,
-            Outcome::Candidate(root) => Some(root),
+            Outcome::Empty => return Ok((Stage::Starting, Event::Proved)),
+            Outcome::Candidate(root) => root,
         };
-        self.past_work += round.work();
-        let Some(root) = root else { return Ok((Stage::Starting, Event::Proved)) };
         let meter = self.budget.meter(Phase::Summaries, "components of a candidate");
         let witness = Witness::new(&model.plan, &round, root, meter)?;
-        self.past_work += witness.work();
         if self.families.is_empty() {
             return Ok((Stage::Starting, Event::Irrefutable(witness.candidate)));
         }
@@ -169,10 +149,9 @@ impl Learner {
         model: &Model<'_>,
         witness: Box<Witness>,
         mut refuter: Box<Refuter>,
-        fuel: u64,
     ) -> Result<(Stage, Event), Exhausted> {
         let tried = refuter.has_tried_each();
-        let event = match refuter.advance(&model.net, &witness.candidate, fuel)? {
+        let event = match refuter.advance(&model.net, &witness.candidate, TURN)? {
             Refutation::Paused => {
                 let slow = !tried && refuter.has_tried_each();
                 let event =
@@ -187,7 +166,6 @@ impl Learner {
                 Event::Paused
             }
         };
-        self.past_work += refuter.work();
         Ok((Stage::Starting, event))
     }
 }

@@ -1,11 +1,12 @@
 //! The lazy engine. It decides the verification condition without writing it down: exactly, if atoms
 //! name every participant, and otherwise for the sets of a [`quotient`] of the net.
 //!
-//! A tree automaton ([`views`]) reads a derivation that is labelled with a start and a bad marking,
-//! and guesses a set of places that refutes the marking. A [`round`] looks for a labelled
-//! derivation that the automaton rejects. If there is none, the check is proved. If there is one,
-//! a set that does refute it is sought in its finite net ([`refute`]), and the automaton learns
-//! that set's views ([`learner`]). There are finitely many views, so this ends.
+//! The method is counterexample-guided abstraction refinement (CEGAR). The abstraction is a tree
+//! automaton ([`views`]) that reads a derivation labelled with a start and a bad marking, and guesses
+//! a set of places that refutes the marking. A [`round`] looks for a labelled derivation that the
+//! automaton rejects. If there is none, the check is proved. If there is one, it is the counterexample:
+//! a CDCL solver ([`refute`]) seeks a set that does refute it in its finite net, and the automaton is
+//! refined by that set's views ([`learner`]). There are finitely many views, so this ends.
 //!
 //! Which markings are bad is up to the [`goal`], from which lemmas take some away.
 
@@ -22,11 +23,13 @@ mod round;
 mod summaries;
 #[cfg(test)]
 mod tests;
+pub(crate) mod tuning;
 mod uniform;
 mod views;
 mod weights;
 mod witness;
 
+pub(crate) use goal::{Demand, Party, Query, Tag, Target, Test};
 pub(crate) use learner::Event;
 #[cfg(test)]
 pub(crate) use prover::decide;

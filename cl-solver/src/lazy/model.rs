@@ -1,6 +1,7 @@
 //! What the engine knows of a grammar, whatever the property.
 
 use cl_core::grammar::Grammar;
+use cl_core::lower;
 use cl_core::system::{ComponentType, ComponentTypeId, LocalId, LocalMove, LocalSet};
 
 use super::quotient::Quotient;
@@ -16,7 +17,7 @@ pub(super) struct Model<'a> {
     pub used: Vec<bool>,
     /// For each component type, the moves that change a reachable local state, in order.
     successors: Vec<Vec<LocalMove>>,
-    meter: Meter,
+    _memory: Meter,
 }
 
 impl<'a> Model<'a> {
@@ -37,23 +38,14 @@ impl<'a> Model<'a> {
             moves.dedup();
             successors.push(moves);
         }
-        let mut used =
-            Vec::from_iter(system.interaction_types().iter().map(|i| i.ports.is_empty()));
-        for atom in grammar.bodies().iter().flat_map(|body| &body.interactions) {
-            used[atom.ty.index()] = true;
-        }
+        let used = lower::interactions_in(grammar);
         // The paper's condition speaks of every state. Of variables, most combinations never occur.
         let locals = |(ty, reachable): (&ComponentType, &LocalSet)| {
             if ty.fields.is_empty() { ty.behaviour.all() } else { reachable.clone() }
         };
         let locals = types.iter().zip(&reachable).map(locals).collect();
         let net = Quotient::new(system, locals, &used, &mut meter)?;
-        Ok(Self { plan, net, reachable, used, successors, meter })
-    }
-
-    /// The work of making it.
-    pub fn work(&self) -> u64 {
-        self.meter.work()
+        Ok(Self { plan, net, reachable, used, successors, _memory: meter })
     }
 
     /// Whether a component's own moves reach every local state from each of these starts.

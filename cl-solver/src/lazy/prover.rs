@@ -2,13 +2,14 @@
 
 use cl_core::family::Family;
 use cl_core::grammar::Grammar;
-use cl_core::system::{Pattern, Property};
+use cl_core::system::Pattern;
 
-use super::goal::Keys;
+use super::goal::{Keys, Target};
 use super::learner::{Event, Learner};
 use super::model::Model;
 use super::quotient::Quotient;
 use super::refute::{Refutation, Refuter};
+use super::tuning::{HEAD_START, HEAD_START_A_NODE, TURN};
 use crate::budget::{Budget, Exhausted, Phase, Resource};
 use crate::candidate::Candidate;
 use crate::joins::Leaf;
@@ -16,28 +17,19 @@ use crate::report::Proof;
 
 /// The family that each strategy tries first. The choice can change a check's time a thousandfold
 /// either way, so the strategies share the work.
-fn favourites(property: &Property) -> [Family; 3] {
-    // A deadlock usually lacks a token that must be there, and a pattern has one too many.
-    match property {
-        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
-        Property::Deadlock | Property::DeadlockOf(_) => {
-            [Family::Trap, Family::Mutex, Family::Siphon]
-        }
-        Property::Pattern(_) => [Family::Mutex, Family::Trap, Family::Siphon],
+fn favourites(target: &Target) -> [Family; 3] {
+    // A pattern usually has one token too many, and a marking without steps lacks one.
+    if target.forbids_nothing() {
+        [Family::Mutex, Family::Trap, Family::Siphon]
+    } else {
+        [Family::Trap, Family::Mutex, Family::Siphon]
     }
 }
-
-/// The work by which each strategy is ahead of the next, and more for each node of the plan. Most
-/// checks need only the first.
-const HEAD_START: u64 = 300_000;
-const HEAD_START_A_NODE: u64 = 2_000;
-
-const SLICE: u64 = 20_000;
 
 pub(crate) struct Prover<'a> {
     model: Model<'a>,
     keys: Keys,
-    property: &'a Property,
+    target: Target,
     lemmas: Vec<Pattern>,
     /// How many of those the keys know.
     forbidden: usize,
@@ -45,8 +37,6 @@ pub(crate) struct Prover<'a> {
     learners: Vec<Learner>,
     /// The learner that moved last.
     current: usize,
-    /// The work of setting up, of taking in lemmas, and of the learners that ran out of memory.
-    other_work: u64,
     right_below: u64,
 }
 
@@ -54,12 +44,12 @@ impl<'a> Prover<'a> {
     /// `families` must include traps, or be empty. Then every candidate is irrefutable.
     pub fn new(
         grammar: &'a Grammar,
-        property: &'a Property,
+        target: Target,
         families: &[Family],
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         let favourites =
-            favourites(property).into_iter().filter(|favourite| families.contains(favourite));
+            favourites(&target).into_iter().filter(|favourite| families.contains(favourite));
         let learners = favourites.map(|favourite| {
             let mut order = families.to_vec();
             order.sort_by_key(|&family| family != favourite);
@@ -68,12 +58,11 @@ impl<'a> Prover<'a> {
         let mut learners: Vec<Learner> = learners.collect();
         learners.extend(families.is_empty().then(|| Learner::new(Vec::new(), budget)));
         let model = Model::new(grammar, budget)?;
-        let keys = Keys::new(&model, property, budget.meter(Phase::Summaries, "keys"))?;
+        let keys = Keys::new(&model, &target, budget.meter(Phase::Summaries, "keys"))?;
         Ok(Self {
-            other_work: model.work() + keys.work(),
             model,
             keys,
-            property,
+            target,
             lemmas: Vec::new(),
             forbidden: 0,
             uses_sets: !families.is_empty(),
@@ -96,30 +85,24 @@ impl<'a> Prover<'a> {
     /// Gives a small step to the strategy that is furthest behind. After an error it is of no use.
     pub fn step(&mut self) -> Result<Event, Exhausted> {
         if let Some(lemma) = self.lemmas.get(self.forbidden) {
-            let before = self.keys.work();
             self.keys.forbid(lemma)?;
             self.forbidden += 1;
-            self.other_work += self.keys.work() - before;
             return Ok(Event::Paused);
         }
         let head_start = HEAD_START + HEAD_START_A_NODE * self.model.plan.nodes.len() as u64;
         let behind = |&at: &usize| self.learners[at].recent_work() + at as u64 * head_start;
         self.current = (0..self.learners.len()).min_by_key(behind).expect("traps are a favourite");
         let learner = &mut self.learners[self.current];
-        let event = learner.step(&self.model, &mut self.keys, SLICE);
+        let event = learner.step(&self.model, &mut self.keys);
         self.right_below = self.right_below.max(learner.right_below);
         match event {
             Err(exhausted) if exhausted.resource == Resource::Memory && self.learners.len() > 1 => {
-                self.other_work += self.learners.remove(self.current).work();
+                self.learners.remove(self.current);
                 self.current = 0;
                 Ok(Event::Paused)
             }
             event => event,
         }
-    }
-
-    pub fn work(&self) -> u64 {
-        self.other_work + self.learners.iter().map(Learner::work).sum::<u64>()
     }
 
     pub fn rounds(&self) -> usize {
@@ -132,11 +115,11 @@ impl<'a> Prover<'a> {
     }
 
     /// The proof, once a step has said that there is one. It rests on the patterns in `excluded`.
-    pub fn into_proof(mut self) -> Proof {
-        let learner = self.learners.swap_remove(self.current);
-        let (invariants, excluded) = learner.into_reasons(
+    pub fn take_proof(&mut self) -> Proof {
+        let learner = &mut self.learners[self.current];
+        let (invariants, excluded) = learner.take_reasons(
             &self.model,
-            self.property,
+            &self.target,
             &mut self.keys,
             std::mem::take(&mut self.lemmas),
         );
@@ -145,7 +128,7 @@ impl<'a> Prover<'a> {
             .extend((self.uses_sets && self.skips_unreachable_states()).then_some(Family::Trap));
         families.sort_unstable();
         families.dedup();
-        Proof { families, invariants, excluded, ..Proof::empty() }
+        Proof { prover: "lazy", families, invariants, excluded, ..Proof::empty() }
     }
 
     /// Whether rounds leave out a local state that its component cannot reach, which is a use of a
@@ -172,7 +155,7 @@ pub(crate) fn refuting_family(
     let net = Quotient::new(system, locals, &used, &mut meter)?;
     let mut refuter = Refuter::new(&net, candidate, families, budget)?;
     loop {
-        match refuter.advance(&net, candidate, SLICE)? {
+        match refuter.advance(&net, candidate, TURN)? {
             Refutation::Paused => {}
             Refutation::None => return Ok(None),
             Refutation::Found(family, _) => return Ok(Some(family)),
@@ -184,11 +167,12 @@ pub(crate) fn refuting_family(
 #[cfg(test)]
 pub(crate) fn decide(
     grammar: &Grammar,
-    property: &Property,
+    property: &cl_core::system::Property,
     families: &[Family],
     budget: &Budget,
 ) -> Result<Option<Candidate>, Exhausted> {
-    let mut prover = Prover::new(grammar, property, families, budget)?;
+    let mut prover =
+        Prover::new(grammar, super::tests::target(grammar, property), families, budget)?;
     loop {
         match prover.step()? {
             Event::Paused | Event::Candidate(_) | Event::Unrefuted(_) => {}

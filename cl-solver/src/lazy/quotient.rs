@@ -6,8 +6,9 @@
 //! transition is what its named participants do.
 
 use cl_core::interner::Interner;
+use cl_core::lower::{self, Among};
 use cl_core::system::{
-    Behaviour, InteractionTypeId, LabelId, LocalId, LocalMove, LocalSet, Role, System,
+    Behaviour, InteractionTypeId, LabelId, LocalId, LocalMove, LocalSet, System,
 };
 
 use crate::budget::{Exhausted, Meter};
@@ -38,19 +39,18 @@ impl Quotient {
         used: &[bool],
         meter: &mut Meter,
     ) -> Result<Self, Exhausted> {
-        let interactions = || system.interaction_types().iter().zip(used);
         let mut unnamed: Vec<Vec<LabelId>> = vec![Vec::new(); locals.len()];
-        for (interaction, _) in interactions().filter(|(i, used)| **used && i.is_wide()) {
-            for case in &interaction.cases {
-                meter.tick(case.labels.len())?;
-                let parts = interaction.parts.iter().zip(&case.labels);
-                for (part, &label) in parts.filter(|(part, _)| !matches!(part.role, Role::Named(_)))
-                {
-                    unnamed[part.ty.index()].push(label);
-                }
+        let joint = || {
+            let origins = lower::origins(system, |ty| used[ty.index()]);
+            origins.filter(|origin| origin.interaction().is_some()).map(|o| o.fullest(system))
+        };
+        for transition in joint() {
+            meter.tick(5 + transition.participants().count())?;
+            for each in transition.participants().filter(|p| !matches!(p.among, Among::Atom(_))) {
+                unnamed[each.ty.index()].push(each.table.label());
             }
         }
-        let (cases, lists) = Default::default();
+        let (cases, lists) = (vec![Vec::new(); used.len()], Interner::default());
         let mut net = Self { types: Vec::new(), cases, lists, memory: meter.sibling("moves") };
         let mut bytes: usize = 0;
         for ((ty, locals), labels) in system.component_types().iter().zip(locals).zip(unnamed) {
@@ -59,25 +59,23 @@ impl Quotient {
             meter.tick(ty.behaviour.locals() + ty.behaviour.all_moves().len())?;
             net.types.push(Places::new(&ty.behaviour, locals, labels));
         }
-        for (interaction, &used) in interactions() {
-            let mut cases: Vec<Vec<usize>> = Vec::new();
-            for case in interaction.cases.iter().filter(|_| used && !interaction.ports.is_empty()) {
-                let mut lists: Vec<usize> = vec![0; interaction.ports.len()];
-                for (part, &label) in interaction.parts.iter().zip(&case.labels) {
-                    let Role::Named(at) = part.role else { continue };
-                    let all = system[part.ty].behaviour.moves(label);
-                    let (moves, known) = (net.types[part.ty.index()].moves(all), net.lists.len());
-                    lists[at] = net.lists.intern(moves);
-                    bytes += 32 + (net.lists.len() - known) * (96 + 8 * all.len());
-                    meter.tick(10 + 2 * all.len())?;
-                    net.memory.hold(net.lists.len(), bytes)?;
-                }
-                cases
-                    .extend(lists.iter().all(|&list| !net.lists[list].is_empty()).then_some(lists));
+        for transition in joint() {
+            let Some(atom) = transition.atom else { continue };
+            let mut lists: Vec<usize> = Vec::new();
+            for named in transition.singles.iter().filter(|p| matches!(p.among, Among::Atom(_))) {
+                let (all, known) = (named.table.moves(), net.lists.len());
+                lists.push(net.lists.intern(net.types[named.ty.index()].moves(all)));
+                bytes += 32 + (net.lists.len() - known) * (96 + 8 * all.len());
+                meter.tick(10 + 2 * all.len())?;
+                net.memory.hold(net.lists.len(), bytes)?;
             }
+            if lists.iter().all(|&list| !net.lists[list].is_empty()) {
+                net.cases[atom.index()].push(lists);
+            }
+        }
+        for cases in &mut net.cases {
             cases.sort_unstable();
             cases.dedup();
-            net.cases.push(cases);
         }
         Ok(net)
     }

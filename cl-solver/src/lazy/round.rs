@@ -183,7 +183,7 @@ impl Round {
                 if views.refuted(class, &self.scratch.row) {
                     continue;
                 }
-                for &key in own {
+                for key in own {
                     let bucket = self.summaries[node].bucket(key, &mut self.cost);
                     self.offer(keys, node, bucket, Origin::Placed([start, bad]))?;
                 }

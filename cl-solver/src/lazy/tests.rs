@@ -5,12 +5,13 @@ use std::time::Duration;
 use cl_core::family::Family;
 use cl_core::grammar::Grammar;
 use cl_core::instance::{Instance, LocalNet, LocalPlace};
-use cl_core::system::{LocalId, System};
+use cl_core::lower;
+use cl_core::system::{LocalId, Property, System};
 use cl_testkit::{corpus, random_design, seeds};
 
 use super::goal::tests::{is_bad, matches};
-use super::{Event, Prover};
-use crate::budget::{Budget, Resource};
+use super::{Event, Prover, Target};
+use crate::budget::{Budget, Phase, Resource};
 use crate::candidate::Candidate;
 use crate::report::{Invariant, Proof};
 
@@ -21,10 +22,14 @@ const RING: &str = "interaction Pass(S.send, S.recv);
     rule Chain(x, z) <- exists y. S@idle(x) * Pass(x, y) * Chain(y, z);
     rule Ring() <- exists t, x, y. S@holding(t) * Pass(t, x) * Chain(x, y) * Pass(y, t);";
 
-/// The next candidate that is left to the lemmas, or none for a proof. It panics past this much work.
-fn run(prover: &mut Prover<'_>, work: u64) -> Option<Candidate> {
+pub(super) fn target(grammar: &Grammar, property: &Property) -> Target {
+    let goals = lower::goals(grammar.system(), property).unwrap();
+    Target::new(grammar, &goals, Budget::default().meter(Phase::Summaries, "steps")).unwrap()
+}
+
+/// The next candidate that is left to the lemmas, or none for a proof.
+fn run(prover: &mut Prover<'_>) -> Option<Candidate> {
     loop {
-        assert!(prover.work() < work, "no answer after {} rounds", prover.rounds());
         match prover.step().unwrap() {
             Event::Paused | Event::Candidate(_) => {}
             Event::Unrefuted(candidate) | Event::Irrefutable(candidate) => return Some(candidate),
@@ -39,9 +44,11 @@ fn prove(spec: &str, check: &str, families: &[Family], lemmas: &str) -> (Proof, 
     let check = system.check(check).unwrap();
     let grammar = Grammar::of_check(&system, check).unwrap();
     let lemmas = grammar.system().parse_patterns(lemmas).unwrap();
-    let mut prover = Prover::new(&grammar, &check.property, families, &Budget::default()).unwrap();
+    let (target, budget) =
+        (target(&grammar, &check.property), Budget::default().within_work(20_000_000));
+    let mut prover = Prover::new(&grammar, target, families, &budget).unwrap();
     let mut given: Vec<usize> = Vec::new();
-    while let Some(Candidate { instance, bad, .. }) = run(&mut prover, 20_000_000) {
+    while let Some(Candidate { instance, bad, .. }) = run(&mut prover) {
         assert!(is_bad(&check.property, &instance, &bad));
         let has = |&at: &usize| matches(&lemmas[at], &instance, &bad, &[]);
         assert!(!given.iter().any(has), "{bad:?} was excluded");
@@ -49,8 +56,8 @@ fn prove(spec: &str, check: &str, families: &[Family], lemmas: &str) -> (Proof, 
         prover.exclude(lemmas[next].clone());
         given.push(next);
     }
-    let work = prover.work();
-    (prover.into_proof(), work)
+    let work = budget.work();
+    (prover.take_proof(), work)
 }
 
 #[test]
@@ -200,12 +207,14 @@ fn invariants_are_true_as_printed() {
         let system = System::parse(&spec).unwrap();
         for check in system.checks() {
             let (grammar, budget) = (Grammar::of_check(&system, check).unwrap(), Budget::default());
-            let mut prover = Prover::new(&grammar, &check.property, Family::ALL, &budget).unwrap();
+            let mut prover =
+                Prover::new(&grammar, target(&grammar, &check.property), Family::ALL, &budget)
+                    .unwrap();
             let end =
-                std::iter::from_fn(|| (prover.work() < 300_000).then(|| prover.step().unwrap()))
+                std::iter::from_fn(|| (budget.work() < 300_000).then(|| prover.step().unwrap()))
                     .find(|event| matches!(event, Event::Proved | Event::Irrefutable(_)));
             if let Some(Event::Proved) = end {
-                for invariant in prover.into_proof().invariants() {
+                for invariant in prover.take_proof().invariants() {
                     assert_true_as_printed(invariant, &grammar);
                     kinds[usize::from(invariant.holds_everywhere())] += 1;
                 }

@@ -19,7 +19,7 @@ pub(super) struct Witness {
     pub candidate: Candidate,
     tree: RewritingTree,
     stores: Vec<Vec<usize>>,
-    meter: Meter,
+    _memory: Meter,
 }
 
 /// A node, and one of its summaries.
@@ -65,11 +65,7 @@ impl Witness {
         placed.sort_unstable_by_key(|&(node, var, _)| unfolding.stores[node][var.index()]);
         let [start, bad] = [0, 1].map(|end| placed.iter().map(|(.., ends)| ends[end]).collect());
         let candidate = Candidate { instance: unfolding.instance, start, bad };
-        Ok(Self { candidate, tree, stores: unfolding.stores, meter })
-    }
-
-    pub fn work(&self) -> u64 {
-        self.meter.work()
+        Ok(Self { candidate, tree, stores: unfolding.stores, _memory: meter })
     }
 
     /// Each step of the derivation, with the weights that a set has on its variables.

@@ -1,16 +1,17 @@
 //! Nondeterministic tree automata over the joins of a marked instance.
 
-use std::ops::Range;
-
-use cl_core::system::{ComponentTypeId, LocalSet};
+use cl_core::system::ComponentTypeId;
 use smallvec::SmallVec;
 
-use super::letter::Letter;
+use super::letter::{Letter, Test};
 use super::memo::Memo;
 use crate::budget::{Exhausted, Meter};
 use crate::joins::{Plan, Step};
 
 pub(super) type State = SmallVec<[u64; 8]>;
+
+/// A short list of numbered states.
+pub(in crate::lazy) type Numbers = SmallVec<[u32; 4]>;
 
 /// What a leaf of the joins has.
 #[derive(Clone, Copy)]
@@ -20,9 +21,10 @@ pub(super) enum Input {
     Placed(Letter),
 }
 
+/// An automaton whose states are lists of words. A [`Table`] makes a [`Factor`] of it.
 pub(super) trait Automaton {
-    /// All that it can tell of a component of this type is in which of these sets it is.
-    fn sets(&self, ty: ComponentTypeId) -> Vec<&LocalSet>;
+    /// All that it can tell of a component of this type is which of these it passes.
+    fn tests(&self, ty: ComponentTypeId) -> Vec<Test>;
 
     fn leaf(&self, input: Input, meter: &mut Meter) -> Result<Vec<State>, Exhausted>;
 
@@ -40,45 +42,69 @@ pub(super) trait Automaton {
     fn accepts(&self, state: &[u64]) -> bool;
 }
 
-/// An automaton with its states numbered and its joins remembered.
-pub(super) struct Table {
-    pub automaton: Box<dyn Automaton>,
-    pub memo: Memo<u64>,
-}
+/// An automaton that numbers its states and remembers its joins. The methods mean what those of
+/// [`Automaton`] do.
+pub(super) trait Factor {
+    fn tests(&self, ty: ComponentTypeId) -> Vec<Test>;
 
-impl Table {
-    pub fn new(automaton: impl Automaton + 'static, meter: &Meter) -> Self {
-        Self { automaton: Box::new(automaton), memo: Memo::new(meter) }
-    }
+    fn leaf(&mut self, input: Input, meter: &mut Meter) -> Result<Numbers, Exhausted>;
 
-    pub fn leaf(&mut self, input: Input, meter: &mut Meter) -> Result<Vec<u32>, Exhausted> {
-        self.automaton.leaf(input, meter)?.iter().map(|s| self.memo.number(s)).collect()
-    }
-
-    /// Where the memo has the states that a step makes of these two.
-    #[inline]
-    pub fn join(
+    fn join(
         &mut self,
         plan: &Plan<'_>,
         step: usize,
         sides: [u32; 2],
         meter: &mut Meter,
-    ) -> Result<Range<u32>, Exhausted> {
+    ) -> Result<&[u32], Exhausted>;
+
+    /// It is asked only about distinct states.
+    fn covers(&self, state: u32, other: u32) -> bool;
+
+    fn accepts(&self, state: u32) -> bool;
+}
+
+pub(super) struct Table<A> {
+    pub automaton: A,
+    pub memo: Memo<u64>,
+}
+
+impl<A> Table<A> {
+    pub fn new(automaton: A, meter: &Meter) -> Self {
+        Self { automaton, memo: Memo::new(meter) }
+    }
+}
+
+impl<A: Automaton> Factor for Table<A> {
+    fn tests(&self, ty: ComponentTypeId) -> Vec<Test> {
+        self.automaton.tests(ty)
+    }
+
+    fn leaf(&mut self, input: Input, meter: &mut Meter) -> Result<Numbers, Exhausted> {
+        self.automaton.leaf(input, meter)?.iter().map(|s| self.memo.number(s)).collect()
+    }
+
+    fn join(
+        &mut self,
+        plan: &Plan<'_>,
+        step: usize,
+        sides: [u32; 2],
+        meter: &mut Meter,
+    ) -> Result<&[u32], Exhausted> {
         if let Some(known) = self.memo.known(step, sides) {
-            return Ok(known);
+            return Ok(self.memo.results(known));
         }
         let operands = sides.map(|side| self.memo.state(side));
         meter.tick(20 + operands[0].len() / 4)?;
         let states = self.automaton.join(&plan.steps[step], operands, meter)?;
-        self.memo.record(step, sides, states)
+        let results = self.memo.record(step, sides, states)?;
+        Ok(self.memo.results(results))
     }
 
-    #[inline]
-    pub fn covers(&self, state: u32, other: u32) -> bool {
-        state == other || self.automaton.covers(self.memo.state(state), self.memo.state(other))
+    fn covers(&self, state: u32, other: u32) -> bool {
+        self.automaton.covers(self.memo.state(state), self.memo.state(other))
     }
 
-    pub fn accepts(&self, state: u32) -> bool {
+    fn accepts(&self, state: u32) -> bool {
         self.automaton.accepts(self.memo.state(state))
     }
 }

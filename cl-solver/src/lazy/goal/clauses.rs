@@ -10,9 +10,7 @@ use cl_core::system::{Condition, LocalId, LocalSet, Var};
 
 use crate::budget::{Exhausted, Meter};
 use crate::lazy::bits;
-
-/// A conjunct with more clauses than this is taken to hold.
-const MOST_CLAUSES: usize = 4096;
+use crate::lazy::tuning::MOST_CLAUSES;
 
 pub(super) struct Clauses {
     disjunctions: Vec<Disjunction>,

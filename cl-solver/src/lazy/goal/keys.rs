@@ -1,130 +1,102 @@
-//! The product of a goal with the absence of each forbidden query.
+//! The product of the automata that a target needs.
 //!
-//! A key is a state of each, the goal's first. None depends on the views, so all rounds and
-//! strategies share them, and a new lemma leaves the tables of the other factors as they are.
+//! A key is a state of each factor. None depends on the views, so all rounds and strategies share
+//! them, and a new lemma leaves the tables of the other factors as they are.
 
 use std::ops::Range;
 
-use cl_core::system::{ComponentTypeId, InteractionTypeId, LocalId, LocalSet, Pattern, Property};
-use smallvec::SmallVec;
+use cl_core::system::{ComponentTypeId, LocalId, Pattern};
+use rustc_hash::FxHashSet;
 
 use super::absence::Absence;
-use super::automaton::{Input, Table};
-use super::deadlock::Deadlock;
-use super::letter::{Letter, Partition};
-use super::matcher::Matcher;
+use super::alphabet::{Alphabet, extended};
+use super::automaton::{Factor, Input, Numbers, Table};
+use super::demand::Supply;
+use super::letter::Letter;
 use super::memo::Memo;
+use super::offers::Offers;
+use super::presence::{Presence, Somewhere};
 use super::query::Query;
-use super::steps::Steps;
+use super::target::Target;
 use crate::budget::{Exhausted, Meter};
 use crate::joins::Plan;
 use crate::lazy::model::Model;
 
+/// What a factor takes before it has any state.
+const FACTOR_BYTES: usize = 2048;
+
 pub(in crate::lazy) struct Keys {
-    goal: Table,
-    forbidden: Vec<Absence>,
-    /// Whether a component may be outside a frozen set.
-    local: bool,
+    factors: Vec<Box<dyn Factor>>,
+    /// By component type.
     alphabets: Vec<Alphabet>,
     product: Memo<u32>,
+    /// The keys of one join, end to end.
+    scratch: Vec<u32>,
     meter: Meter,
 }
 
-/// The reachable local states of one type, in the classes that no factor tells apart.
-struct Alphabet {
-    ty: ComponentTypeId,
-    locals: Vec<LocalId>,
-    partition: Partition,
-    /// For each class, the keys of a component inside the frozen set and outside it.
-    keys: Vec<[Vec<Vec<u32>>; 2]>,
-    /// The same by their numbers.
-    numbers: Vec<Vec<u32>>,
-}
-
 impl Keys {
-    pub fn new(
-        model: &Model<'_>,
-        property: &Property,
-        mut meter: Meter,
-    ) -> Result<Self, Exhausted> {
-        let (goal, queries) = goal(model, property, &mut meter)?;
-        let local = matches!(property, Property::DeadlockOf(_));
-        let product = Memo::new(&meter);
-        let mut keys =
-            Self { goal, forbidden: Vec::new(), local, alphabets: Vec::new(), product, meter };
-        for (ty, reachable) in model.reachable.iter().enumerate() {
-            let alphabet = keys.alphabet(ComponentTypeId::new(ty), reachable)?;
-            keys.alphabets.push(alphabet);
+    pub fn new(model: &Model<'_>, target: &Target, meter: Meter) -> Result<Self, Exhausted> {
+        let alphabets = (0..model.reachable.len()).map(ComponentTypeId::new).map(|ty| {
+            let letters = target.letters(ty).enumerate().flat_map(|(tag, locals)| {
+                let locals =
+                    locals.iter().filter(move |&l| model.reachable[ty.index()].contains(l));
+                locals.map(move |local| Letter { ty, local, tag })
+            });
+            Alphabet::new(letters.collect())
+        });
+        let (alphabets, product) = (alphabets.collect(), Memo::new(&meter));
+        let mut keys = Self { factors: Vec::new(), alphabets, product, scratch: Vec::new(), meter };
+
+        // The factors that most often end a join come first.
+        let possible = |query: &&Query| query.links.iter().all(|link| model.used[link.ty.index()]);
+        let (named, others): (Vec<&Query>, Vec<&Query>) =
+            target.forbidden.iter().filter(possible).partition(|query| query.is_one_link());
+        if !named.is_empty() {
+            let offers = Offers::new(&model.plan, &named, &keys.alphabets, &mut keys.meter)?;
+            keys.add(Box::new(Table::new(offers, &keys.meter)))?;
         }
-        queries.into_iter().try_for_each(|query| keys.add_factor(query))?;
+        for queries in &target.wanted {
+            let factor: Box<dyn Factor> = match Somewhere::new(queries) {
+                Some(somewhere) => Box::new(somewhere),
+                None => Box::new(Table::new(Presence::new(queries, &mut keys.meter)?, &keys.meter)),
+            };
+            keys.add(factor)?;
+        }
+        for demand in &target.demands {
+            let supply = Supply::new(demand, &mut keys.meter)?;
+            keys.add(Box::new(supply))?;
+        }
+        let mut seen: FxHashSet<&Query> = FxHashSet::default();
+        others.into_iter().filter(|q| seen.insert(q)).try_for_each(|q| keys.add_absence(q))?;
         keys.renumber()?;
         Ok(keys)
     }
 
     /// From now on no marking with this pattern is bad. The numbers of the keys so far are void.
     pub fn forbid(&mut self, pattern: &Pattern) -> Result<(), Exhausted> {
-        self.add_factor(pattern.into())?;
+        assert!(pattern.counting.is_none(), "a forbidden query must not match too much");
+        self.add_absence(&pattern.into())?;
         self.renumber()
     }
 
-    fn alphabet(
-        &mut self,
-        ty: ComponentTypeId,
-        reachable: &LocalSet,
-    ) -> Result<Alphabet, Exhausted> {
-        let locals: Vec<LocalId> = reachable.iter().collect();
-        let partition = classes(&locals, self.goal.automaton.sets(ty), &mut self.meter)?;
-        let mut keys: Vec<[Vec<Vec<u32>>; 2]> = vec![Default::default(); partition.firsts.len()];
-        for (keys, &first) in keys.iter_mut().zip(&partition.firsts) {
-            for (side, input) in inputs(ty, locals[first], self.local) {
-                let states = self.goal.leaf(input, &mut self.meter)?;
-                keys[side] = states.into_iter().map(|state| vec![state]).collect();
-            }
-        }
-        Ok(Alphabet { ty, locals, partition, keys, numbers: Vec::new() })
+    fn add_absence(&mut self, query: &Query) -> Result<(), Exhausted> {
+        let absence = Absence::new(query, &mut self.meter)?;
+        self.add(Box::new(absence))
     }
 
-    fn add_factor(&mut self, query: Query) -> Result<(), Exhausted> {
-        let meter = &mut self.meter;
-        let (mut factor, mut bytes) = (Absence::new(query, meter)?, 0);
-        for Alphabet { ty, locals, partition, keys, .. } in &mut self.alphabets {
-            let own = classes(locals, factor.sets(*ty), meter)?;
-            let mut states: Vec<[Option<u32>; 2]> = vec![[None; 2]; own.firsts.len()];
-            for (states, &first) in states.iter_mut().zip(&own.firsts) {
-                for (side, input) in inputs(*ty, locals[first], self.local) {
-                    states[side] = factor.leaf(input, meter)?;
-                }
-            }
-            let before = partition.classes.clone();
-            // A class without keys needs no more splitting.
-            let live = |at: usize| keys[before[at] as usize].iter().any(|keys| !keys.is_empty());
-            partition.split(|at| if live(at) { own.classes[at] } else { 0 });
-            let extended = |&first: &usize| {
-                [0, 1].map(|side| {
-                    let state = states[own.classes[first] as usize][side];
-                    let keys = keys[before[first] as usize][side].iter();
-                    keys.filter_map(|key| Some([key, &[state?][..]].concat())).collect()
-                })
-            };
-            *keys = partition.firsts.iter().map(extended).collect();
-            let count: usize = keys.iter().flatten().map(Vec::len).sum();
-            bytes += 64 * locals.len() + count * (64 + 4 * self.forbidden.len());
-            meter.tick(2 * locals.len() + count * (5 + self.forbidden.len() / 16))?;
+    fn add(&mut self, mut factor: Box<dyn Factor>) -> Result<(), Exhausted> {
+        let mut bytes = FACTOR_BYTES * (self.factors.len() + 1);
+        for alphabet in &mut self.alphabets {
+            bytes += alphabet.add(&mut *factor, &mut self.meter)?;
         }
-        self.forbidden.push(factor);
-        meter.hold(self.forbidden.len(), bytes + 2048 * self.forbidden.len())
+        self.factors.push(factor);
+        self.meter.hold(self.factors.len(), bytes)
     }
 
     fn renumber(&mut self) -> Result<(), Exhausted> {
         self.product = Memo::new(&self.meter);
-        for Alphabet { keys, numbers, .. } in &mut self.alphabets {
-            numbers.clear();
-            for keys in keys.iter().map(|sides| sides.iter().flatten()) {
-                self.meter.tick(keys.clone().map(|key| 8 + key.len() / 4).sum())?;
-                numbers.push(keys.map(|key| self.product.number(key)).collect::<Result<_, _>>()?);
-            }
-        }
-        Ok(())
+        self.alphabets.iter_mut().try_for_each(|a| a.number(&mut self.product, &mut self.meter))
     }
 
     pub fn work(&self) -> u64 {
@@ -132,23 +104,19 @@ impl Keys {
     }
 
     /// The keys of a leaf that places nothing, and borrows a component of this type or none.
-    pub fn vacant(&mut self, borrowed: Option<ComponentTypeId>) -> Result<Vec<u32>, Exhausted> {
+    pub fn vacant(&mut self, borrowed: Option<ComponentTypeId>) -> Result<Numbers, Exhausted> {
         let input = borrowed.map_or(Input::Empty, Input::Borrowed);
-        let mut key: Vec<u32> = Vec::new();
-        for factor in &mut self.forbidden {
+        let mut keys = vec![Numbers::new()];
+        for factor in &mut self.factors {
             self.meter.tick(20)?;
-            let Some(state) = factor.leaf(input, &mut self.meter)? else { return Ok(Vec::new()) };
-            key.push(state);
+            keys = extended(&keys, &factor.leaf(input, &mut self.meter)?);
         }
-        let states = self.goal.leaf(input, &mut self.meter)?.into_iter();
-        states.map(|state| self.product.number(&with_goal(state, &key))).collect()
+        keys.iter().map(|key| self.product.number(key)).collect()
     }
 
-    /// The keys of one component in a local state that it can reach.
-    pub fn placed(&self, ty: ComponentTypeId, local: LocalId) -> &[u32] {
-        let Alphabet { locals, partition, numbers, .. } = &self.alphabets[ty.index()];
-        let position = locals.binary_search(&local).expect("it is reachable");
-        &numbers[partition.classes[position] as usize]
+    /// The keys of one component in this local state.
+    pub fn placed(&self, ty: ComponentTypeId, local: LocalId) -> Numbers {
+        self.alphabets[ty.index()].keys(local)
     }
 
     /// Where [`results`](Self::results) has the keys that a step makes of these two.
@@ -159,25 +127,41 @@ impl Keys {
         step: usize,
         sides: [u32; 2],
     ) -> Result<Range<u32>, Exhausted> {
-        if let Some(known) = self.product.known(step, sides) {
-            return Ok(known);
+        match self.product.known(step, sides) {
+            Some(known) => Ok(known),
+            None => self.join_factors(plan, step, sides),
+        }
+    }
+
+    fn join_factors(
+        &mut self,
+        plan: &Plan<'_>,
+        step: usize,
+        sides: [u32; 2],
+    ) -> Result<Range<u32>, Exhausted> {
+        if self.factors.is_empty() {
+            return self.product.record(step, sides, [[]]);
         }
         let [left, right] = sides.map(|side| self.product.state(side));
-        let mut states = self.goal.join(plan, step, [left[0], right[0]], &mut self.meter)?;
-        let mut key: Vec<u32> = Vec::with_capacity(self.forbidden.len());
-        for (at, factor) in (1..).zip(&mut self.forbidden).take_while(|_| !states.is_empty()) {
-            let Some(state) = factor.join(plan, step, [left[at], right[at]], &mut self.meter)?
-            else {
+        let (keys, width) = (&mut self.scratch, self.factors.len());
+        keys.clear();
+        keys.resize(width, 0);
+        for (at, factor) in self.factors.iter_mut().enumerate() {
+            let states = factor.join(plan, step, [left[at], right[at]], &mut self.meter)?;
+            self.meter.tick(2)?;
+            if states.is_empty() {
+                keys.clear();
                 break;
-            };
-            key.push(state);
+            }
+            let so_far = keys.len();
+            // Each key so far is continued with each of the factor's states.
+            (1..states.len()).for_each(|_| keys.extend_from_within(..so_far));
+            for (copies, &state) in keys.chunks_mut(so_far).zip(states) {
+                copies.chunks_mut(width).for_each(|key| key[at] = state);
+            }
         }
-        if key.len() < self.forbidden.len() {
-            states.end = states.start;
-        }
-        self.meter.tick(3 + key.len() + 8 * states.len())?;
-        let keys = self.goal.memo.results(states).iter().map(|&s| with_goal(s, &key));
-        self.product.record(step, sides, keys)
+        self.meter.tick(1 + 8 * keys.len() / width)?;
+        self.product.record(step, sides, keys.chunks(width))
     }
 
     #[inline]
@@ -188,72 +172,12 @@ impl Keys {
     /// Whether every context that makes a bad marking of `other` also makes one of `key`.
     #[inline]
     pub fn covers(&self, key: u32, other: u32) -> bool {
-        let [key, other] = [key, other].map(|key| self.product.state(key));
-        let mut factors = self.forbidden.iter().zip(key[1..].iter().zip(&other[1..]));
-        self.goal.covers(key[0], other[0]) && factors.all(|(f, (&a, &b))| f.covers(a, b))
+        let pairs = self.product.state(key).iter().zip(self.product.state(other));
+        self.factors.iter().zip(pairs).all(|(factor, (&a, &b))| a == b || factor.covers(a, b))
     }
 
     /// Whether a whole instance with this key is in a bad marking.
     pub fn is_bad(&self, key: u32) -> bool {
-        let key = self.product.state(key);
-        self.goal.accepts(key[0])
-            && self.forbidden.iter().zip(&key[1..]).all(|(f, &s)| f.accepts(s))
+        self.factors.iter().zip(self.product.state(key)).all(|(factor, &s)| factor.accepts(s))
     }
-}
-
-/// The key with this state of the goal, and these of the forbidden queries.
-fn with_goal(state: u32, others: &[u32]) -> SmallVec<[u32; 8]> {
-    [state].into_iter().chain(others.iter().copied()).collect()
-}
-
-/// The property's goal, and the queries that it forbids.
-fn goal(
-    model: &Model<'_>,
-    property: &Property,
-    meter: &mut Meter,
-) -> Result<(Table, Vec<Query>), Exhausted> {
-    let of = match property {
-        Property::Pattern(pattern) => {
-            return Ok((Table::new(Matcher::new(pattern.into(), meter)?, meter), Vec::new()));
-        }
-        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
-        Property::Deadlock => None,
-        Property::DeadlockOf(filter) => Some(filter),
-    };
-    let system = model.plan.grammar.system();
-    let (steps, mut queries) = (Steps { system, reachable: &model.reachable, of }, Vec::new());
-    for (id, interaction) in system.interaction_types().iter().enumerate() {
-        if model.used[id] && interaction.is_wide() {
-            queries.extend(steps.queries(InteractionTypeId::new(id), meter)?);
-        }
-    }
-    Ok((Table::new(Deadlock::new(&model.plan, &steps, &model.used, meter)?, meter), queries))
-}
-
-/// The classes of the local states that none of the sets tells apart.
-fn classes(
-    locals: &[LocalId],
-    mut sets: Vec<&LocalSet>,
-    meter: &mut Meter,
-) -> Result<Partition, Exhausted> {
-    sets.sort_unstable();
-    sets.dedup();
-    let mut partition = Partition::whole(locals.len());
-    for sets in sets.chunks(32) {
-        meter.tick(5 + locals.len() * (1 + sets.len() / 4))?;
-        partition.split(|at| {
-            sets.iter().fold(0, |bits, s| bits << 1 | u32::from(s.contains(locals[at])))
-        });
-    }
-    Ok(partition)
-}
-
-/// A component inside the frozen set, and for a local deadlock also outside it.
-fn inputs(
-    ty: ComponentTypeId,
-    local: LocalId,
-    outside: bool,
-) -> impl Iterator<Item = (usize, Input)> {
-    let sides = 0..=usize::from(outside);
-    sides.map(move |side| (side, Input::Placed(Letter { ty, local, outside: side == 1 })))
 }

@@ -1,62 +1,62 @@
 //! What the automata read at a component, and the tests that they make of it.
 
 use cl_core::system::{ComponentTypeId, LocalId, LocalSet};
-use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 /// A component in a bad marking.
 #[derive(Clone, Copy)]
 pub(super) struct Letter {
     pub ty: ComponentTypeId,
     pub local: LocalId,
-    /// For a local deadlock, whether it is guessed to be outside the frozen set.
-    pub outside: bool,
+    /// What is guessed about it, such as that it is outside a frozen set. Each type numbers its tags
+    /// from 0.
+    pub tag: usize,
 }
 
-/// Some letters of one type.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Test {
-    pub locals: LocalSet,
-    /// The result outside the frozen set, if it does not depend on the local state there.
-    pub outside: Option<bool>,
-}
+/// Some letters of one type: the local states that pass with each tag. The last entry also stands
+/// for all later tags, so a test that ignores tags has just one.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Test(SmallVec<[LocalSet; 1]>);
 
 impl Test {
+    /// These local states, with any tag.
     pub fn of(locals: LocalSet) -> Self {
-        Self { locals, outside: None }
+        Self(smallvec![locals])
     }
 
-    pub fn passes(&self, letter: Letter) -> bool {
-        let fixed = self.outside.filter(|_| letter.outside);
-        fixed.unwrap_or_else(|| self.locals.contains(letter.local))
+    pub fn by_tag(locals: impl IntoIterator<Item = LocalSet>) -> Self {
+        let mut sets: SmallVec<[LocalSet; 1]> = locals.into_iter().collect();
+        while matches!(&sets[..], [.., one, other] if one == other) {
+            sets.pop();
+        }
+        if sets.is_empty() { Self::of(LocalSet::default()) } else { Self(sets) }
+    }
+
+    /// The local states that pass with this tag.
+    pub fn locals(&self, tag: usize) -> &LocalSet {
+        &self.0[tag.min(self.0.len() - 1)]
+    }
+
+    pub(super) fn passes(&self, letter: Letter) -> bool {
+        self.locals(letter.tag).contains(letter.local)
     }
 
     pub fn never_passes(&self) -> bool {
-        self.locals.is_empty() && self.outside != Some(true)
-    }
-}
-
-/// Some local states, in classes.
-pub(super) struct Partition {
-    /// The class of each, in their order.
-    pub classes: Vec<u32>,
-    /// The position of the first of each class.
-    pub firsts: Vec<usize>,
-}
-
-impl Partition {
-    pub fn whole(count: usize) -> Self {
-        Self { classes: vec![0; count], firsts: (0..count.min(1)).collect() }
+        self.0.iter().all(LocalSet::is_empty)
     }
 
-    /// Splits the classes by the colour that each position has.
-    pub fn split(&mut self, colour: impl Fn(usize) -> u32) {
-        let mut parts: FxHashMap<[u32; 2], u32> = FxHashMap::default();
-        self.firsts.clear();
-        for (position, class) in self.classes.iter_mut().enumerate() {
-            *class = *parts.entry([*class, colour(position)]).or_insert_with(|| {
-                self.firsts.push(position);
-                self.firsts.len() as u32 - 1
-            });
-        }
+    pub fn is_subset(&self, other: &Self) -> bool {
+        (0..self.0.len().max(other.0.len()))
+            .all(|tag| self.locals(tag).is_subset(other.locals(tag)))
+    }
+
+    /// Combines two tests, tag by tag.
+    pub fn zip(&self, other: &Self, combine: impl Fn(&LocalSet, &LocalSet) -> LocalSet) -> Self {
+        let tags = 0..self.0.len().max(other.0.len());
+        Self::by_tag(tags.map(|tag| combine(self.locals(tag), other.locals(tag))))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.iter().map(LocalSet::bytes).sum()
     }
 }

@@ -19,11 +19,11 @@ const OUTSIDE: usize = 0;
 const INSIDE: usize = 1;
 
 impl LiveOffers {
-    /// `ways` has, for each interaction type, lists of an offer for each participant.
+    /// `queries` has, for each interaction type, lists of an offer for each participant.
     pub fn new(
         plan: &Plan<'_>,
         words: usize,
-        ways: &[Vec<Vec<usize>>],
+        queries: &[Vec<Vec<usize>>],
         meter: &mut Meter,
     ) -> Result<Self, Exhausted> {
         let mut positions: usize = 0;
@@ -42,8 +42,8 @@ impl LiveOffers {
             };
             for variable in 0..step.variables.len() {
                 // Seen from the step, the outside of the result is one more neighbour.
-                let ends = [(0, INSIDE), (1, INSIDE), (2, OUTSIDE)].map(|(part, way)| {
-                    find(part, variable).map(|at| live.set(step.classes[part], at) + way)
+                let ends = [(0, INSIDE), (1, INSIDE), (2, OUTSIDE)].map(|(part, direction)| {
+                    find(part, variable).map(|at| live.set(step.classes[part], at) + direction)
                 });
                 for (i, j) in [(0, 1), (0, 2), (1, 2)] {
                     if let (Some(one), Some(other)) = (ends[i], ends[j]) {
@@ -51,12 +51,12 @@ impl LiveOffers {
                     }
                 }
                 for atom in &step.interactions {
-                    let ways = &ways[atom.ty.index()];
-                    meter.tick(1 + ways.len())?;
+                    let queries = &queries[atom.ty.index()];
+                    meter.tick(1 + queries.len())?;
                     for at in (0..atom.args.len()).filter(|&at| atom.args[at].index() == variable) {
                         for end in ends.into_iter().flatten() {
                             let set = &mut live.offers[(end ^ 1) * words..];
-                            ways.iter().for_each(|way| bits::insert(set, way[at]));
+                            queries.iter().for_each(|query| bits::insert(set, query[at]));
                         }
                     }
                 }

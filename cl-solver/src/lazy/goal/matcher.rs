@@ -6,12 +6,12 @@
 //! position of its component in the interface, for as long as some atoms on it are matched and
 //! others are not.
 
-use cl_core::system::{ComponentTypeId, InteractionAtom, LocalSet};
+use cl_core::system::{ComponentTypeId, InteractionAtom};
 use rustc_hash::FxHashSet;
 
 use super::automaton::{Automaton, Input, State};
 use super::clauses::Clauses;
-use super::letter::Letter;
+use super::letter::{Letter, Test};
 use super::query::Query;
 use super::rests::Rests;
 use super::symmetry::{Blocks, Item, Layout};
@@ -66,6 +66,16 @@ impl Matcher {
     /// Whether it accepts nothing but matches.
     pub fn is_exact(&self) -> bool {
         self.clauses.exact
+    }
+
+    /// Whether a whole match in a subtree is one in every context.
+    pub fn is_monotone(&self) -> bool {
+        self.query.rests.is_empty()
+    }
+
+    /// Whether the partial match places the query's subject.
+    pub fn has_subject(&self, state: &[u64]) -> bool {
+        self.query.subject.is_some_and(self.places(state))
     }
 
     /// The three parts of a state.
@@ -250,12 +260,12 @@ fn merge(cells: &mut [u64], others: &[u64]) -> Option<()> {
 }
 
 impl Automaton for Matcher {
-    fn sets(&self, ty: ComponentTypeId) -> Vec<&LocalSet> {
+    fn tests(&self, ty: ComponentTypeId) -> Vec<Test> {
         let variables = &self.query.variables;
         let atoms = variables.iter().filter(|v| v.ty == ty).filter_map(|v| v.atom.as_ref());
         let rests = self.rests.rests.iter().filter(|rest| rest.ty == ty).map(|rest| &rest.test);
         let judged = self.clauses.sets().filter(|(var, _)| variables[var.index()].ty == ty);
-        atoms.chain(rests).map(|test| &test.locals).chain(judged.map(|(_, set)| set)).collect()
+        atoms.chain(rests).cloned().chain(judged.map(|(_, set)| Test::of(set.clone()))).collect()
     }
 
     fn leaf(&self, input: Input, meter: &mut Meter) -> Result<Vec<State>, Exhausted> {

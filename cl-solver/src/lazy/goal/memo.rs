@@ -59,6 +59,27 @@ impl<T: Copy + Eq + Hash> Memo<T> {
             let number = self.number(state.as_ref())?;
             self.results.push(number);
         }
+        self.end_join(step, sides, first)
+    }
+
+    /// Records a join whose results have their numbers already.
+    pub fn record_numbers(
+        &mut self,
+        step: usize,
+        sides: [u32; 2],
+        numbers: impl IntoIterator<Item = u32>,
+    ) -> Result<Range<u32>, Exhausted> {
+        let first = self.results.len() as u32;
+        self.results.extend(numbers);
+        self.end_join(step, sides, first)
+    }
+
+    fn end_join(
+        &mut self,
+        step: usize,
+        sides: [u32; 2],
+        first: u32,
+    ) -> Result<Range<u32>, Exhausted> {
         let results = first..self.results.len() as u32;
         self.bytes += JOIN_BYTES + 8 * results.len();
         self.memory.hold(self.states.len(), self.bytes)?;

@@ -1,26 +1,36 @@
-//! What a summary must remember for the property: its *key*.
+//! What a summary must remember to tell whether a marking is bad: its *key*.
 //!
-//! A marking is bad if a *goal* accepts it and it has no match of some forbidden [queries](query).
-//! The goal of a pattern is its [`matcher`]. That of a [`deadlock`] blocks the interactions whose
-//! participants are all named, and the [`steps`] of the others are forbidden. So is each lemma.
-//! [`keys`] is the product of the goal with the [`absence`] of each forbidden query.
+//! Goals become a [`target`], which speaks only of [queries](query) on components with guessed tags.
+//! Each part of it has a tree automaton, and [`keys`] is their product.
 //!
-//! Soundness rests on this: a goal may accept too much, and a forbidden query must not.
+//! | The marking has | Automaton |
+//! |---|---|
+//! | A match of one of some queries, such as a pattern | [`presence`] |
+//! | No match of a query, such as "this step is enabled" or a lemma | [`absence`], or [`offers`] if one atom names all its components |
+//! | A match for each of some components | [`demand`] |
+//!
+//! Soundness rests on this: the first and the last may find too many matches, and the second must not.
 
 mod absence;
+mod alphabet;
 mod automaton;
 mod clauses;
-mod deadlock;
+mod demand;
 mod keys;
 mod letter;
 mod live_offers;
 mod matcher;
 mod memo;
+mod offers;
+mod presence;
 mod query;
 mod rests;
-mod steps;
 mod symmetry;
+mod target;
 #[cfg(test)]
 pub(super) mod tests;
 
 pub(super) use keys::Keys;
+pub(crate) use letter::Test;
+pub(crate) use query::{Demand, Party, Query};
+pub(crate) use target::{Tag, Target};

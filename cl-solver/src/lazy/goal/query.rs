@@ -1,15 +1,20 @@
 //! Conjunctive queries on a marked instance. A pattern is one, and so is "this step is enabled".
 
-use cl_core::system::{ComponentTypeId, Condition, InteractionTypeId, Pattern, Scope};
+use cl_core::lower::Among;
+use cl_core::system::{ComponentTypeId, Condition, InteractionTypeId, Pattern, Var};
 
 use super::letter::Test;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Query {
-    pub variables: Vec<Variable>,
-    pub links: Vec<Link>,
-    pub rests: Vec<Rest>,
-    pub condition: Condition,
+pub(crate) struct Query {
+    pub(super) variables: Vec<Variable>,
+    pub(super) links: Vec<Link>,
+    /// Every component in the range of one of these that no component atom matches passes its test.
+    /// Ranges are seen from the first variable, and no component is in two.
+    pub(super) rests: Vec<Party>,
+    pub(super) condition: Condition,
+    /// In a [`Demand`], the variable of the component that makes it. It has a component atom.
+    pub(super) subject: Option<usize>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -28,15 +33,85 @@ pub(super) struct Link {
     pub loose: bool,
 }
 
-/// Every component of a type that no component atom matches passes the test.
+/// A participant of a step, and what is asked of it.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Rest {
+pub(crate) struct Party {
     pub ty: ComponentTypeId,
+    pub among: Among,
     pub test: Test,
-    /// Seen from the first variable, which then has a component atom.
-    pub scope: Scope,
 }
 
+/// Every component of the type that passes `who` is the subject of a match of one of the queries.
+pub(crate) struct Demand {
+    pub ty: ComponentTypeId,
+    pub who: Test,
+    pub queries: Vec<Query>,
+}
+
+impl Query {
+    /// Some component passes the test.
+    pub(super) fn of_atom(ty: ComponentTypeId, test: Test) -> Self {
+        Self { variables: vec![Variable { ty, atom: Some(test) }], ..Self::default() }
+    }
+
+    /// Distinct components pass the tests of `singles`, and all others in the ranges of `crowds` pass
+    /// those. The first single is the owner, and `atom` is the interaction that names some of them.
+    pub(super) fn of_step(
+        atom: Option<InteractionTypeId>,
+        singles: Vec<Party>,
+        crowds: Vec<Party>,
+    ) -> Self {
+        let mut query = Self { rests: crowds, ..Self::default() };
+        let (mut named, mut order) = (Vec::new(), Vec::new());
+        for (variable, Party { ty, among, test }) in singles.into_iter().enumerate() {
+            query.variables.push(Variable { ty, atom: Some(test) });
+            let [owner, this] = [0, variable].map(Var::new);
+            match among {
+                Among::All => {}
+                // The singles that an atom names come in the order of its positions.
+                Among::Atom(_) => named.push(variable),
+                Among::Neighbours(ty) => {
+                    query.links.push(Link { ty, args: vec![0, variable], loose: true })
+                }
+                Among::Before => order.push(Condition::Before(this, owner)),
+                Among::After => order.push(Condition::Before(owner, this)),
+            }
+        }
+        query.links.extend(atom.map(|ty| Link { ty, args: named, loose: false }));
+        Self { condition: Condition::All(order), ..query }
+    }
+
+    /// The same query for a [`Demand`] that the single at this position makes.
+    pub fn with_subject(self, single: usize) -> Self {
+        Self { subject: Some(single), ..self }
+    }
+
+    /// Its component atom, if it consists of just that.
+    pub(super) fn lone_atom(&self) -> Option<(ComponentTypeId, &Test)> {
+        let is_bare = self.links.is_empty() && self.rests.is_empty() && self.condition.is_trivial();
+        match &self.variables[..] {
+            [Variable { ty, atom: Some(test) }] if is_bare => Some((*ty, test)),
+            _ => None,
+        }
+    }
+
+    /// Whether it consists of one interaction atom and a component atom on each of its positions.
+    pub(super) fn is_one_link(&self) -> bool {
+        let names_all = |link: &Link| link.args.iter().copied().eq(0..self.variables.len());
+        matches!(&self.links[..], [link] if !link.loose && names_all(link))
+            && self.variables.iter().all(|variable| variable.atom.is_some())
+            && self.rests.is_empty()
+            && self.condition.is_trivial()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let atoms = self.variables.iter().flat_map(|variable| &variable.atom);
+        let tests = atoms.chain(self.rests.iter().map(|rest| &rest.test));
+        256 + tests.map(|test| 32 + test.bytes()).sum::<usize>()
+    }
+}
+
+/// The query ignores tags, and the pattern's `counting`.
 impl From<&Pattern> for Query {
     fn from(pattern: &Pattern) -> Self {
         let types = pattern.variables.iter().map(|v| v.ty.expect("each variable is in an atom"));
@@ -49,12 +124,13 @@ impl From<&Pattern> for Query {
             args: atom.args.iter().map(|var| var.index()).collect(),
             loose: false,
         });
-        let rests = pattern.rest.iter().map(|filter| Rest {
+        let rests = pattern.rest.iter().map(|filter| Party {
             ty: filter.ty,
+            among: Among::All,
             test: Test::of(filter.locals.clone()),
-            scope: Scope::Everywhere,
         });
-        let condition = pattern.condition.clone();
-        Self { variables, links: links.collect(), rests: rests.collect(), condition }
+        let (links, rests, condition) =
+            (links.collect(), rests.collect(), pattern.condition.clone());
+        Self { variables, links, rests, condition, subject: None }
     }
 }

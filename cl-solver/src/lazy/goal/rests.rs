@@ -5,10 +5,11 @@
 //! offender, and not the anchor. With a `via` it also has a colour for each component of its
 //! interface, which is guessed where that is borrowed.
 
-use cl_core::system::{ComponentTypeId, Scope};
+use cl_core::lower::Among;
+use cl_core::system::ComponentTypeId;
 
 use super::letter::Letter;
-use super::query::{Query, Rest};
+use super::query::{Party, Query};
 use crate::joins::Step;
 
 /// The colour of a component that is neither the anchor nor an offender.
@@ -18,7 +19,7 @@ const OFFENDER: u64 = 2;
 
 pub(super) struct Rests {
     /// A type has at most one, or one `before` and one `after`.
-    pub rests: Vec<Rest>,
+    pub rests: Vec<Party>,
     /// The positions in `rests` that have a flag.
     ordered: Vec<usize>,
     /// The type of the anchor, if there are colours.
@@ -28,9 +29,9 @@ pub(super) struct Rests {
 impl Rests {
     pub fn new(query: &Query) -> Self {
         let rests = query.rests.clone();
-        let sided = |&at: &usize| matches!(rests[at].scope, Scope::Before | Scope::After);
+        let sided = |&at: &usize| matches!(rests[at].among, Among::Before | Among::After);
         let ordered = (0..rests.len()).filter(sided).collect();
-        let coloured = rests.iter().any(|rest| matches!(rest.scope, Scope::Via(_)));
+        let coloured = rests.iter().any(|rest| matches!(rest.among, Among::Neighbours(_)));
         Self { rests, ordered, anchor: coloured.then(|| query.variables[0].ty) }
     }
 
@@ -47,7 +48,8 @@ impl Rests {
 
     /// The cells that a borrowed component can have.
     pub fn borrowed(&self, ty: ComponentTypeId) -> impl Iterator<Item = Vec<u64>> {
-        let offends = self.rests.iter().any(|r| r.ty == ty && matches!(r.scope, Scope::Via(_)));
+        let offends =
+            self.rests.iter().any(|r| r.ty == ty && matches!(r.among, Among::Neighbours(_)));
         let colours = [(PLAIN, true), (ANCHOR, self.anchor == Some(ty)), (OFFENDER, offends)];
         colours.into_iter().filter(|&(_, possible)| possible).map(|(colour, _)| self.single(colour))
     }
@@ -61,11 +63,11 @@ impl Rests {
     pub fn unmatched(&self, letter: Letter) -> Option<Vec<u64>> {
         let mut cells = self.single(PLAIN);
         for (at, rest) in self.rests.iter().enumerate() {
-            match rest.scope {
+            match rest.among {
                 _ if rest.ty != letter.ty || rest.test.passes(letter) => {}
-                Scope::Everywhere => return None,
-                Scope::Via(_) => cells[self.ordered.len()] = OFFENDER,
-                Scope::Before | Scope::After => {
+                Among::All | Among::Atom(_) => return None,
+                Among::Neighbours(_) => cells[self.ordered.len()] = OFFENDER,
+                Among::Before | Among::After => {
                     cells[self.ordered.partition_point(|&o| o < at)] = 1
                 }
             }
@@ -77,7 +79,7 @@ impl Rests {
     pub fn join(&self, step: &Step, sides: [&[u64]; 2], anchored: [bool; 2]) -> Option<Vec<u64>> {
         let mut cells = self.empty();
         for (flag, &at) in self.ordered.iter().enumerate() {
-            let side = usize::from(self.rests[at].scope == Scope::After);
+            let side = usize::from(self.rests[at].among == Among::After);
             if sides[side][flag] == 1 && anchored[1 - side] {
                 return None;
             } else if anchored == [false; 2] {
@@ -104,7 +106,7 @@ impl Rests {
         let offence = step.interactions.iter().any(|atom| {
             let mut args = atom.args.iter().map(|var| var.index());
             let in_scope =
-                |ty| self.rests.iter().any(|r| (r.ty, r.scope) == (ty, Scope::Via(atom.ty)));
+                |ty| self.rests.iter().any(|r| (r.ty, r.among) == (ty, Among::Neighbours(atom.ty)));
             args.clone().any(|v| colours[v] == ANCHOR)
                 && args.any(|v| colours[v] == OFFENDER && in_scope(step.types[v]))
         });

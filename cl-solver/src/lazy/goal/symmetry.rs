@@ -4,7 +4,7 @@
 //! which is which, and a match keeps them sorted.
 
 use cl_core::interner::Interner;
-use cl_core::system::Scope;
+use cl_core::lower::Among;
 
 use super::query::{Link, Query, Variable};
 
@@ -41,9 +41,10 @@ impl Layout {
     pub fn new(query: &Query) -> Self {
         let mut free: Vec<bool> = vec![true; query.variables.len()];
         query.condition.variables().iter().for_each(|var| free[var.index()] = false);
-        if query.rests.iter().any(|rest| rest.scope != Scope::Everywhere) {
+        if query.rests.iter().any(|rest| rest.among != Among::All) {
             free[0] = false;
         }
+        query.subject.iter().for_each(|&subject| free[subject] = false);
         let (mut items, mut blocks): (Vec<Item>, Vec<Blocks>) = Default::default();
         while free.contains(&true) {
             for alike in like_parts(query, &free) {

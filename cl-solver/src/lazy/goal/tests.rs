@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use cl_core::grammar::{Grammar, Operand};
 use cl_core::instance::{Instance, Semantics};
-use cl_core::system::{LocalId, Pattern, Property, System, Var};
+use cl_core::lower::{self, Disabled, Goal, Steps, Who};
+use cl_core::system::{ComponentTypeId, Filter, LocalId, Pattern, Property, System, Var};
 use cl_core::trees::RewritingTree;
 use cl_testkit::{Rng, random_design, seeds};
 
@@ -12,6 +13,7 @@ use super::Keys;
 use crate::budget::{Budget, Phase};
 use crate::candidate::Candidate;
 use crate::lazy::model::Model;
+use crate::lazy::tests::target;
 use crate::lazy::{Event, Prover};
 
 /// One run of the product automaton over a marked derivation.
@@ -101,7 +103,6 @@ pub(in crate::lazy) fn is_bad(
     let semantics = Semantics::new(instance);
     match property {
         Property::Pattern(pattern) => matches(pattern, instance, marking, &[]),
-        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
         Property::Deadlock => semantics.is_deadlock(marking),
         Property::DeadlockOf(filter) => {
             semantics.frozen(marking).into_iter().enumerate().any(|(c, frozen)| {
@@ -111,6 +112,8 @@ pub(in crate::lazy) fn is_bad(
                     && !semantics.is_final(marking, c)
             })
         }
+        _ => (lower::goals(instance.system(), property).unwrap().iter())
+            .any(|goal| goal.witness(instance, marking).is_some()),
     }
 }
 
@@ -124,7 +127,9 @@ fn compare(
 ) -> [usize; 2] {
     let (budget, mut rng, mut counts) = (Budget::default(), Rng::new(0), [0; 2]);
     let model = Model::new(grammar, &budget).unwrap();
-    let mut keys = Keys::new(&model, property, budget.meter(Phase::Summaries, "keys")).unwrap();
+    let mut keys =
+        Keys::new(&model, &target(grammar, property), budget.meter(Phase::Summaries, "keys"))
+            .unwrap();
     lemmas.iter().for_each(|lemma| keys.forbid(lemma).unwrap());
     let is_wanted = |instance: &Instance, marking: &[LocalId]| {
         is_bad(property, instance, marking)
@@ -148,7 +153,7 @@ fn compare(
         }
     }
     // A round keeps only the keys that no other covers, and must still miss none of those.
-    let mut prover = Prover::new(grammar, property, &[], &budget).unwrap();
+    let mut prover = Prover::new(grammar, target(grammar, property), &[], &budget).unwrap();
     lemmas.iter().for_each(|&lemma| prover.exclude(lemma.clone()));
     if least == usize::MAX {
         return counts;
@@ -174,8 +179,7 @@ fn compare_checks(spec: &str, trees: usize) -> [usize; 2] {
         let others = others.filter(|other| system.for_check(other) == *grammar.system());
         let lemmas = others.filter_map(|other| match &other.property {
             Property::Pattern(pattern) => Some(pattern),
-            Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
-            Property::Deadlock | Property::DeadlockOf(_) => None,
+            _ => None,
         });
         for lemmas in [Vec::new(), lemmas.collect()] {
             let context = format!("{spec}\n{} with {} lemmas", check.name, lemmas.len());
@@ -190,6 +194,42 @@ fn compare_checks(spec: &str, trees: usize) -> [usize; 2] {
 fn the_keys_accept_exactly_the_bad_markings_of_random_designs() {
     let counts = seeds(60).map(|seed| compare_checks(&random_design(seed).to_string(), 5));
     assert!(counts.fold([0; 2], |a, b| [a[0] + b[0], a[1] + b[1]]).iter().all(|&count| count > 0));
+}
+
+/// A goal with up to two matched components, in which some of them and of the others have no step.
+fn random_goal(system: &System, rng: &mut Rng) -> Goal {
+    let filter = |ty: ComponentTypeId, rng: &mut Rng| {
+        let locals = system[ty].behaviour.all().iter().filter(|_| rng.below(4) > 0).collect();
+        Filter { ty, locals }
+    };
+    let mut goal = Goal::default();
+    for _ in 0..1 + rng.below(3) {
+        let ty = ComponentTypeId::new(rng.below(system.component_types().len()));
+        let who = match rng.below(2) {
+            0 => Who::Unmatched,
+            _ => Who::Matched(goal.pattern.add_component(ty, filter(ty, rng).locals)),
+        };
+        let fair = (0..system[ty].behaviour.fair_moves().len()).map(Steps::DueTaking);
+        let steps = rng.pick(&Vec::from_iter(fair.chain([Steps::Owned, Steps::OwnedAndDue])));
+        goal.disabled.push(Disabled { who, filter: filter(ty, rng), steps });
+    }
+    goal
+}
+
+#[test]
+fn the_keys_accept_exactly_the_markings_of_goals_with_disabled_steps() {
+    let mut counts = [0; 2];
+    for seed in seeds(60) {
+        let (spec, mut rng) = (random_design(seed).to_string(), Rng::new(seed));
+        let system = System::parse(&spec).unwrap();
+        let grammar = Grammar::of_check(&system, &system.checks()[0]).unwrap();
+        for _ in 0..4 {
+            let property = Property::Goal(random_goal(grammar.system(), &mut rng).into());
+            let found = compare(&grammar, &property, &[], 4, &format!("{spec}\n{property:?}"));
+            counts = [0, 1].map(|bad| counts[bad] + found[bad]);
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 200), "{counts:?}");
 }
 
 #[test]

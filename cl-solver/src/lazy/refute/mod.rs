@@ -14,12 +14,10 @@ use cl_core::family::Family;
 use self::problem::Problem;
 use self::solver::{Answer, Solver};
 use super::quotient::Quotient;
+use super::tuning::FAMILY_TURN;
 use super::weights::Weights;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::candidate::Candidate;
-
-/// The work that a family gets for each variable before the next has its turn.
-const TURN: u64 = 400;
 
 pub(super) enum Refutation {
     Paused,
@@ -57,10 +55,6 @@ impl Refuter {
         Ok(Self { problem, families, spent: 0, untried, budget: budget.clone(), meter })
     }
 
-    pub fn work(&self) -> u64 {
-        self.meter.work()
-    }
-
     /// Whether each family has had a turn. Showing that one has no set can take exponentially many.
     pub fn has_tried_each(&self) -> bool {
         self.untried == 0 && !self.families.is_empty()
@@ -79,10 +73,10 @@ impl Refuter {
             Solver::new(&self.problem, family, self.budget.meter(Phase::Refutation, "clauses"))
         });
         let (before, places) = (solver.meter.work(), self.problem.places.len());
-        let turn = TURN * (1 + places * family.max_weight()) as u64;
+        let turn = FAMILY_TURN * (1 + places * family.max_weight()) as u64;
         let answer = solver.advance(&self.problem, fuel.min(turn - self.spent))?;
         let work = solver.meter.work() - before;
-        self.meter.tick(work as usize + if before == 0 { places } else { 0 })?;
+        self.meter.tick(if before == 0 { places } else { 0 })?;
         self.spent += work;
         if matches!(answer, Answer::Paused) && self.spent < turn {
             self.families.push_front((family, Some(solver)));

@@ -7,6 +7,7 @@ use cl_core::system::{LocalId, LocalMove};
 use crate::budget::{Exhausted, Meter};
 use crate::candidate::Candidate;
 use crate::lazy::quotient::Quotient;
+use crate::lazy::tuning::LISTED_TRANSITIONS;
 use crate::lazy::weights::{Weights, allow_together, forbidden_moves};
 
 /// The role of a place in a constraint, which relates two sums of weights.
@@ -20,10 +21,6 @@ pub(super) const COUNTS: usize = 0;
 
 /// What a place in a constraint takes, with its share of every solver's tables.
 const ENTRY_BYTES: usize = 256;
-
-/// An interaction has exponentially many transitions in its participants. Past this many, most
-/// are listed only when a set has failed on them.
-const LISTED: usize = 64;
 
 pub(in crate::lazy) struct Problem {
     pub(super) places: Vec<LocalPlace>,
@@ -149,7 +146,7 @@ impl Problem {
     ) -> Result<bool, Exhausted> {
         let count = moves.iter().fold(1usize, |count, own| count.saturating_mul(own.len()));
         let mut chosen: Vec<LocalMove> = moves.iter().map(|own| own[0]).collect();
-        if count > LISTED {
+        if count > LISTED_TRANSITIONS {
             return self.list_around(components, moves, &chosen, |_| true, meter).map(|()| false);
         }
         for mut number in 0..count {

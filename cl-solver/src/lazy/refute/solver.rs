@@ -1,4 +1,5 @@
-//! A conflict-driven search for a refuting set of one family.
+//! A CDCL solver (conflict-driven clause learning) that seeks a refuting set of one family. Its
+//! constraints are not clauses but the family's relation between two sums, which it explains on demand.
 //!
 //! A place has one Boolean variable for each time that it may count. Every decision leaves a
 //! variable out of the set, so the set that is found has no refuting subset.

@@ -12,12 +12,8 @@ use crate::budget::Exhausted;
 use crate::joins::{Plan, Step};
 use crate::lazy::counts::Counts;
 use crate::lazy::model::Model;
+use crate::lazy::tuning::DERIVED_VIEWS;
 use crate::lazy::weights::{Weights, allow_together};
-
-/// Inside a body, views need not have been seen: whatever the operands' views make is a view, and
-/// it is used once it leads to a known view of the head. A wide body can make exponentially many,
-/// so each join stops making them at this number.
-const DERIVED: usize = 400;
 
 impl Views {
     /// Learns the views that a set has at each of these steps, given its weights on their variables.
@@ -111,7 +107,7 @@ impl Views {
                 let Some(family) = self.glue(step, [left, right], &mut numbers) else { continue };
                 self.meter.tick(moves)?;
                 let Some(result) = self.result(model, step, family, &numbers) else { continue };
-                if !step.ends_body && self.classes[step.classes[2]].views.len() < DERIVED {
+                if !step.ends_body && self.classes[step.classes[2]].views.len() < DERIVED_VIEWS {
                     self.intern(step.classes[2], result.clone());
                 }
                 self.bytes += 96 + 4 * result.len();

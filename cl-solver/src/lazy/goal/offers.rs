@@ -1,104 +1,87 @@
-//! The goal of a deadlock: a stuck component, no internal step, and no step of an interaction whose
-//! participants are all named.
+//! A fast automaton for "none of these queries has a match", where each is one interaction atom with
+//! a test of each of its components. A deadlock has such a query for each step that names everybody.
 //!
-//! An *offer* is a test that such a step makes of a participant. A state is a flag, set while no
-//! component is stuck, then a set of offers for each variable. For a placed variable those are the
-//! tests that it passes; for a borrowed one, those that it must fail. Either way, fewer bits
-//! deadlock in more contexts.
+//! An *offer* is one of those tests. A state is a set of offers for each variable of the interface.
+//! For a placed variable those are the tests that it passes; for a borrowed one, those that it must
+//! fail. Either way, a state with fewer bits is free of matches in more contexts.
 
 use std::ops::Range;
 
 use cl_core::interner::Interner;
-use cl_core::system::{ComponentTypeId, InteractionAtom, LocalSet, Var};
+use cl_core::system::{ComponentTypeId, InteractionAtom, Var};
 use smallvec::{SmallVec, smallvec};
 
+use super::alphabet::Alphabet;
 use super::automaton::{Automaton, Input, State};
 use super::letter::{Letter, Test};
 use super::live_offers::LiveOffers;
-use super::steps::Steps;
+use super::query::Query;
 use crate::budget::{Exhausted, Meter};
 use crate::joins::{Plan, Step};
 use crate::lazy::bits;
 
-pub(super) struct Deadlock {
+pub(super) struct Offers {
     /// The words in a set of offers.
     words: usize,
     types: Vec<Type>,
-    /// For each interaction type and each of its ways, the offer that each participant must make.
-    ways: Vec<Vec<Vec<usize>>>,
+    /// For each interaction type and each query on it, the offer that each participant must make.
+    queries: Vec<Vec<Vec<usize>>>,
     live: LiveOffers,
     _memory: Meter,
 }
 
+#[derive(Default)]
 struct Type {
     offers: Interner<Test>,
-    internal: Test,
-    stuck: Test,
-    /// The sets of offers that a component without an internal step can make.
-    possible: Interner<Vec<u64>>,
+    /// The sets of offers that some letter makes.
+    possible: Interner<State>,
 }
 
-impl Deadlock {
-    /// `used` says which interaction types some instance has.
+impl Offers {
+    /// Each query must be [one link](Query::is_one_link).
     pub fn new(
         plan: &Plan<'_>,
-        steps: &Steps<'_>,
-        used: &[bool],
+        forbidden: &[&Query],
+        alphabets: &[Alphabet],
         meter: &mut Meter,
     ) -> Result<Self, Exhausted> {
-        let types = (0..steps.reachable.len()).map(ComponentTypeId::new).map(|ty| Type {
-            offers: Interner::default(),
-            internal: steps.internal(ty),
-            stuck: steps.stuck(ty),
-            possible: Interner::default(),
-        });
-        let mut types: Vec<Type> = types.collect();
-        let (mut memory, mut bytes, mut ways) = (meter.sibling("offers"), 0, Vec::new());
-        for (interaction, &used) in steps.system.interaction_types().iter().zip(used) {
-            let mut own: Vec<Vec<usize>> = Vec::new();
-            if used && !interaction.is_wide() {
-                steps.for_each_way(interaction, meter, |way, _| {
-                    let offers = interaction.parts.iter().zip(way.tests).map(|(part, test)| {
-                        let (offers, size) =
-                            (&mut types[part.ty.index()].offers, test.locals.bytes());
-                        let (known, offer) = (offers.len(), offers.intern(test));
-                        bytes += 32 + (offers.len() - known) * (64 + 2 * size);
-                        offer
-                    });
-                    own.push(offers.collect());
-                    memory.hold(own.len(), bytes)
-                })?;
-            }
+        let mut types = Vec::from_iter(alphabets.iter().map(|_| Type::default()));
+        let mut queries = vec![Vec::new(); plan.grammar.system().interaction_types().len()];
+        let (mut memory, mut bytes) = (meter.sibling("offers"), 0);
+        for query in forbidden {
+            bytes += 2 * query.bytes();
+            meter.tick(query.bytes() / 16)?;
+            memory.hold(forbidden.len(), bytes)?;
+            let tests = query.variables.iter().filter_map(|v| Some((v.ty, v.atom.clone()?)));
+            let offers = tests.map(|(ty, test)| types[ty.index()].offers.intern(test));
+            queries[query.links[0].ty.index()].push(Vec::from_iter(offers));
+        }
+        for own in &mut queries {
             own.sort_unstable();
             own.dedup();
-            ways.push(own);
         }
         let words = types.iter().map(|ty| ty.offers.len().div_ceil(64)).max().unwrap_or(0);
-        for (index, (ty, reachable)) in types.iter_mut().zip(steps.reachable).enumerate() {
-            let sides = [false, true].into_iter().take(1 + steps.of.iter().count());
-            for (outside, local) in sides.flat_map(|o| reachable.iter().map(move |l| (o, l))) {
-                let letter = Letter { ty: ComponentTypeId::new(index), local, outside };
+        for (ty, alphabet) in types.iter_mut().zip(alphabets) {
+            for &letter in alphabet.letters() {
                 let known = ty.possible.len();
-                ty.offers_of(letter, words).map(|offers| ty.possible.intern(offers));
-                bytes += (ty.possible.len() - known) * (96 + 16 * words);
+                ty.possible.intern(ty.offers_of(letter, words));
+                bytes += (ty.possible.len() - known) * (192 + 16 * words);
                 meter.tick(5 + ty.offers.len() / 4)?;
                 memory.hold(ty.possible.len(), bytes)?;
             }
         }
         bytes += 16 * words * plan.widths.iter().sum::<usize>();
         memory.hold(words, bytes)?;
-        let live = LiveOffers::new(plan, words, &ways, meter)?;
-        Ok(Self { words, types, ways, live, _memory: memory })
+        let live = LiveOffers::new(plan, words, &queries, meter)?;
+        Ok(Self { words, types, queries, live, _memory: memory })
     }
 
     fn offers(&self, variable: usize) -> Range<usize> {
-        1 + variable * self.words..1 + (variable + 1) * self.words
+        variable * self.words..(variable + 1) * self.words
     }
 
     fn vacant(&self, variables: usize) -> State {
-        let mut state: State = smallvec![0; 1 + variables * self.words];
-        state[0] = 1;
-        state
+        smallvec![0; variables * self.words]
     }
 
     /// Both sides' states over the step's variables, unless one offers what the other forbids.
@@ -111,28 +94,27 @@ impl Deadlock {
                 bits::insert_all(&mut into[self.offers(variable)], &state[self.offers(position)]);
             }
         }
-        if bits::meet(&offered[1..], &forbidden[1..]) {
+        if bits::meet(&offered, &forbidden) {
             return None;
         }
         for range in (0..step.variables.len()).filter(|&v| !step.places(v)).map(|v| self.offers(v))
         {
             offered[range.clone()].copy_from_slice(&forbidden[range]);
         }
-        offered[0] = states[0][0] & states[1][0];
         Some(offered)
     }
 
-    /// Adds to `states` the weakest strengthenings of `state` under which the way is blocked.
+    /// Adds to `states` the weakest strengthenings of `state` under which a query fails on an atom.
     /// Gives its work.
     fn block(
         &self,
         step: &Step,
         args: &[Var],
-        way: &[usize],
+        query: &[usize],
         state: State,
         states: &mut Vec<State>,
     ) -> usize {
-        let participants = args.iter().map(|var| var.index()).zip(way.iter().copied());
+        let participants = args.iter().map(|var| var.index()).zip(query.iter().copied());
         let has =
             |variable: usize, offer: usize| bits::contains(&state[self.offers(variable)], offer);
         let mut work = 10 + states.len() * args.len();
@@ -154,8 +136,7 @@ impl Deadlock {
 
     /// The state over the step's result, without the offers that nothing can take up any more.
     fn project(&self, step: &Step, state: &[u64]) -> State {
-        let mut projected: State = State::with_capacity(1 + step.kept.len() * self.words);
-        projected.push(state[0]);
+        let mut projected: State = State::with_capacity(step.kept.len() * self.words);
         for (position, &variable) in step.kept.iter().enumerate() {
             let live = self.live.outside(step.classes[2], position);
             let (offers, placed) = (state[self.offers(variable)].iter(), step.places(variable));
@@ -166,12 +147,11 @@ impl Deadlock {
 }
 
 impl Type {
-    /// `None` for a letter that has an internal step.
-    fn offers_of(&self, letter: Letter, words: usize) -> Option<Vec<u64>> {
-        let mut offers = (!self.internal.passes(letter)).then(|| vec![0; words])?;
+    fn offers_of(&self, letter: Letter, words: usize) -> State {
+        let mut offers: State = smallvec![0; words];
         let passed = (0..self.offers.len()).filter(|&offer| self.offers[offer].passes(letter));
         passed.for_each(|offer| bits::insert(&mut offers, offer));
-        Some(offers)
+        offers
     }
 
     /// Forbids too each offer that only the excluded letters make. Says whether any letter is left.
@@ -195,11 +175,9 @@ fn keep_minimal(states: &mut Vec<State>, state: State) {
     }
 }
 
-impl Automaton for Deadlock {
-    fn sets(&self, ty: ComponentTypeId) -> Vec<&LocalSet> {
-        let ty = &self.types[ty.index()];
-        let offers = (0..ty.offers.len()).map(|offer| &ty.offers[offer]);
-        offers.chain([&ty.internal, &ty.stuck]).map(|test| &test.locals).collect()
+impl Automaton for Offers {
+    fn tests(&self, ty: ComponentTypeId) -> Vec<Test> {
+        self.types[ty.index()].offers.values().to_vec()
     }
 
     fn leaf(&self, input: Input, meter: &mut Meter) -> Result<Vec<State>, Exhausted> {
@@ -209,10 +187,7 @@ impl Automaton for Deadlock {
             Input::Placed(letter) => {
                 let ty = &self.types[letter.ty.index()];
                 meter.tick(5 + ty.offers.len() / 4)?;
-                let flag = [u64::from(!ty.stuck.passes(letter))];
-                Vec::from_iter(
-                    ty.offers_of(letter, self.words).map(|o| flag.into_iter().chain(o).collect()),
-                )
+                vec![ty.offers_of(letter, self.words)]
             }
         })
     }
@@ -225,9 +200,9 @@ impl Automaton for Deadlock {
     ) -> Result<Vec<State>, Exhausted> {
         let mut states: Vec<State> = self.merge(step, sides).into_iter().collect();
         for InteractionAtom { ty, args } in step.firing() {
-            for way in &self.ways[ty.index()] {
+            for query in &self.queries[ty.index()] {
                 for state in std::mem::take(&mut states) {
-                    meter.tick(self.block(step, args, way, state, &mut states))?;
+                    meter.tick(self.block(step, args, query, state, &mut states))?;
                 }
             }
         }
@@ -243,7 +218,7 @@ impl Automaton for Deadlock {
         bits::is_subset(state, other)
     }
 
-    fn accepts(&self, state: &[u64]) -> bool {
-        state[0] == 0
+    fn accepts(&self, _: &[u64]) -> bool {
+        true
     }
 }

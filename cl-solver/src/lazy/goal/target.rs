@@ -1,0 +1,299 @@
+//! The markings that the engine is to exclude, as queries on components with tags.
+//!
+//! A goal says things of particular components: the one that an atom matches owns no enabled step,
+//! or some set is frozen. The automaton guesses for each component a [`Tag`] that says which of those
+//! things hold of it. All that is left to say is then which queries have a match.
+
+use cl_core::grammar::Grammar;
+use cl_core::lower::{self, Goal, Guard, Steps, Who};
+use cl_core::system::{ComponentTypeId, Filter, InteractionTypeId, LocalSet};
+
+use super::letter::Test;
+use super::query::{Demand, Party, Query};
+use crate::budget::{Exhausted, Meter};
+
+/// The markings whose components can be given tags such that all of this holds.
+pub(crate) struct Target {
+    /// By component type.
+    tags: Vec<Vec<Tag>>,
+    /// For each type, the local states that go with each tag.
+    letters: Vec<Test>,
+    /// Of each list, some query has a match.
+    pub(super) wanted: Vec<Vec<Query>>,
+    /// None of these has a match.
+    pub(super) forbidden: Vec<Query>,
+    pub(super) demands: Vec<Demand>,
+    bytes: usize,
+    meter: Meter,
+}
+
+/// What is guessed about a component.
+pub(crate) struct Tag {
+    /// The component atom that matches it, if that is one of the pinned ones.
+    pub pin: Option<usize>,
+    /// A position among the guesses that the caller has for such a component.
+    pub guess: usize,
+    disabled: Disabled,
+    /// Whether it is outside the frozen set.
+    is_outside: bool,
+}
+
+/// Steps that a component does not have while it is in certain local states.
+type Disabled = Vec<(Steps, LocalSet)>;
+
+/// What a goal asks of the component that an atom matches, or of those of a type that none does.
+#[derive(PartialEq)]
+struct Place {
+    ty: ComponentTypeId,
+    pin: Option<usize>,
+    disabled: Disabled,
+}
+
+impl Target {
+    /// The union of the goals, or more: it leaves out what they count, and a `somebody` or `frozen`
+    /// that they do not all share.
+    pub fn new(grammar: &Grammar, goals: &[Goal], meter: Meter) -> Result<Self, Exhausted> {
+        let reachable = grammar.reachable();
+        Self::with_guesses(grammar, goals, 0, |ty, _| vec![reachable[ty.index()].clone()], meter)
+    }
+
+    /// The same, with further guesses about which the caller will [forbid](Self::forbid) and
+    /// [demand](Self::demand) things.
+    ///
+    /// The first `pins` component atoms of each goal are pinned. For a type and a pin or none,
+    /// `guesses` gives the local states that go with each guess.
+    pub fn with_guesses(
+        grammar: &Grammar,
+        goals: &[Goal],
+        pins: usize,
+        guesses: impl Fn(ComponentTypeId, Option<usize>) -> Vec<LocalSet>,
+        meter: Meter,
+    ) -> Result<Self, Exhausted> {
+        let shared = |field: fn(&Goal) -> Option<&[Filter]>| {
+            goals
+                .first()
+                .and_then(field)
+                .filter(|&first| goals.iter().all(|g| field(g) == Some(first)))
+        };
+        let frozen = shared(|goal| goal.frozen.as_ref().map(std::slice::from_ref));
+        let types = grammar.system().component_types().len();
+        let (tags, letters, wanted, forbidden, demands) = Default::default();
+        let mut target = Self { tags, letters, wanted, forbidden, demands, bytes: 0, meter };
+
+        let places = Vec::from_iter(goals.iter().map(|goal| places(goal, pins, types)));
+        for ty in (0..types).map(ComponentTypeId::new) {
+            let (mut tags, mut letters): (Vec<Tag>, Vec<LocalSet>) = Default::default();
+            for place in places.iter().flatten().filter(|place| place.ty == ty) {
+                target.meter.tick(5 + tags.len())?;
+                if tags.iter().any(|tag| tag.fits(place)) {
+                    continue;
+                }
+                for (guess, locals) in guesses(ty, place.pin).into_iter().enumerate() {
+                    for is_outside in [false, true].into_iter().take(1 + frozen.iter().len()) {
+                        let (pin, disabled) = (place.pin, place.disabled.clone());
+                        tags.push(Tag { pin, guess, disabled, is_outside });
+                        letters.push(locals.clone());
+                    }
+                }
+            }
+            target.tags.push(tags);
+            target.letters.push(Test::by_tag(letters));
+        }
+
+        let patterns = goals.iter().zip(&places).map(|(goal, places)| target.pattern(goal, places));
+        let patterns: Vec<Query> = patterns.collect();
+        target.hold(patterns.iter().map(Query::bytes).sum())?;
+        target.wanted.extend((!patterns.contains(&Query::default())).then_some(patterns));
+        if let Some(filters) = shared(|goal| goal.somebody.as_deref()) {
+            target.want_one_of(filters, |_| true);
+        }
+        if let Some(filter) = frozen {
+            target.want_one_of(filter, |tag| !tag.is_outside);
+        }
+        target.forbid_steps(grammar, frozen.is_some())?;
+        Ok(target)
+    }
+
+    /// The test that these local states pass, given a component's tag.
+    pub fn test(&self, ty: ComponentTypeId, locals: impl Fn(&Tag) -> LocalSet) -> Test {
+        let tags = self.tags[ty.index()].iter();
+        Test::by_tag(tags.zip(self.letters(ty)).map(|(tag, letters)| &locals(tag) & letters))
+    }
+
+    /// The test that a component passes in any local state, if its tag does.
+    pub fn test_of_tags(&self, ty: ComponentTypeId, passes: impl Fn(&Tag) -> bool) -> Test {
+        let tags = self.tags[ty.index()].iter().zip(self.letters(ty));
+        Test::by_tag(
+            tags.map(|(tag, all)| if passes(tag) { all.clone() } else { LocalSet::default() }),
+        )
+    }
+
+    /// The query for a step with these participants, unless no component can be one of the singles.
+    /// The first of those is the owner.
+    pub fn step(
+        &self,
+        atom: Option<InteractionTypeId>,
+        singles: Vec<Party>,
+        mut crowds: Vec<Party>,
+    ) -> Option<Query> {
+        crowds.retain(|crowd| !self.letters[crowd.ty.index()].is_subset(&crowd.test));
+        let is_possible = singles.iter().all(|single| !single.test.never_passes());
+        is_possible.then(|| Query::of_step(atom, singles, crowds))
+    }
+
+    pub fn forbid(&mut self, query: Query) -> Result<(), Exhausted> {
+        if let Some((ty, test)) = query.lone_atom() {
+            self.letters[ty.index()] = self.letters[ty.index()].zip(test, |all, gone| all - gone);
+            return Ok(());
+        }
+        self.hold(query.bytes())?;
+        self.forbidden.push(query);
+        Ok(())
+    }
+
+    pub fn demand(&mut self, mut demand: Demand) -> Result<(), Exhausted> {
+        // A query on the subject alone is met or not whatever the other components are.
+        for (_, met) in demand.queries.iter().filter_map(Query::lone_atom) {
+            demand.who = demand.who.zip(met, |who, met| who - met);
+        }
+        demand.queries.retain(|query| query.lone_atom().is_none());
+        if demand.queries.is_empty() || demand.who.never_passes() {
+            return self.forbid(Query::of_atom(demand.ty, demand.who));
+        }
+        self.hold(demand.queries.iter().map(Query::bytes).sum())?;
+        self.demands.push(demand);
+        Ok(())
+    }
+
+    /// Whether it says only what a marking has, and not what it lacks.
+    pub fn forbids_nothing(&self) -> bool {
+        self.forbidden.is_empty()
+    }
+
+    /// The local states that go with each tag of the type.
+    pub(super) fn letters(&self, ty: ComponentTypeId) -> impl Iterator<Item = &LocalSet> {
+        (0..self.tags[ty.index()].len()).map(move |tag| self.letters[ty.index()].locals(tag))
+    }
+
+    fn hold(&mut self, bytes: usize) -> Result<(), Exhausted> {
+        self.bytes += bytes;
+        self.meter.tick(bytes / 16)?;
+        self.meter.hold(self.forbidden.len(), self.bytes)
+    }
+
+    /// The goal's pattern, which also sees to it that every component has a tag for its place.
+    fn pattern(&self, goal: &Goal, places: &[Place]) -> Query {
+        let Goal { pattern, .. } = goal;
+        let mut query = Query { rests: Vec::new(), ..Query::from(pattern) };
+        let test = |place: &Place, locals: &LocalSet| {
+            self.test(
+                place.ty,
+                |tag| if tag.fits(place) { locals.clone() } else { LocalSet::default() },
+            )
+        };
+        let (matched, unmatched) = places.split_at(pattern.components.len());
+        for (atom, place) in pattern.components.iter().zip(matched) {
+            query.variables[atom.var.index()].atom = Some(test(place, &atom.locals));
+        }
+        for place @ &Place { ty, .. } in unmatched {
+            let test = match pattern.rest.iter().find(|rest| rest.ty == ty) {
+                Some(rest) => test(place, &rest.locals),
+                None => self.test_of_tags(ty, |tag| tag.fits(place)),
+            };
+            if !self.letters[ty.index()].is_subset(&test) {
+                query.rests.push(Party { ty, among: lower::Among::All, test });
+            }
+        }
+        query
+    }
+
+    fn want_one_of(&mut self, filters: &[Filter], with: fn(&Tag) -> bool) {
+        let atoms = filters.iter().map(|Filter { ty, locals }| {
+            let locals = |tag: &Tag| if with(tag) { locals.clone() } else { LocalSet::default() };
+            Query::of_atom(*ty, self.test(*ty, locals))
+        });
+        self.wanted.push(atoms.collect());
+    }
+
+    /// Forbids the steps that the tags disable, and those that would change a member of the frozen set.
+    fn forbid_steps(&mut self, grammar: &Grammar, has_frozen: bool) -> Result<(), Exhausted> {
+        let mut kinds: Vec<(ComponentTypeId, Steps)> = Vec::new();
+        for (ty, tags) in self.tags.iter().enumerate() {
+            for &(steps, _) in tags.iter().flat_map(|tag| &tag.disabled) {
+                let kind = (ComponentTypeId::new(ty), steps);
+                kinds.extend((!kinds.contains(&kind)).then_some(kind));
+            }
+        }
+        if kinds.is_empty() && !has_frozen {
+            return Ok(());
+        }
+        let (system, present) = (grammar.system(), lower::interactions_in(grammar));
+        for origin in lower::origins(system, |ty| present[ty.index()]) {
+            self.meter.tick(10 * kinds.len())?;
+            for &(ty, steps) in &kinds {
+                for guard in Guard::of_steps(system, origin, ty, steps) {
+                    self.forbid_guard(&guard, |tag, is_subject, lower::Test { locals, .. }| {
+                        if is_subject { &tag.disabled_in(steps) & locals } else { locals.clone() }
+                    })?;
+                }
+            }
+            for guard in has_frozen.then(|| Guard::of_changes(system, origin)).iter().flatten() {
+                // A component outside the set is no subject, and blocks nothing.
+                self.forbid_guard(guard, |tag, is_subject, test| {
+                    match (tag.is_outside, is_subject) {
+                        (false, _) => test.locals.clone(),
+                        (true, true) => LocalSet::default(),
+                        (true, false) => system[test.ty].behaviour.all(),
+                    }
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `passing` gives the local states that pass, from the tag, from whether the participant is the
+    /// subject, and from the guard's own test.
+    fn forbid_guard(
+        &mut self,
+        guard: &Guard,
+        passing: impl Fn(&Tag, bool, &lower::Test) -> LocalSet,
+    ) -> Result<(), Exhausted> {
+        let mut singles: Vec<Party> = Vec::new();
+        for (at, given) in guard.tests().enumerate() {
+            let test = self.test(given.ty, |tag| passing(tag, at == guard.subject, given));
+            self.meter.tick(10 + given.locals.len() + test.bytes() / 8)?;
+            singles.push(Party { ty: given.ty, among: given.among, test });
+        }
+        let crowds = singles.split_off(guard.singles.len());
+        self.step(guard.atom, singles, crowds).map_or(Ok(()), |query| self.forbid(query))
+    }
+}
+
+impl Tag {
+    fn fits(&self, place: &Place) -> bool {
+        self.pin == place.pin && self.disabled == place.disabled
+    }
+
+    fn disabled_in(&self, steps: Steps) -> LocalSet {
+        let own = self.disabled.iter().filter(|entry| entry.0 == steps);
+        own.fold(LocalSet::default(), |all, (_, locals)| &all | locals)
+    }
+}
+
+/// The place of each component atom of the goal, and then that of the rest of each type.
+fn places(goal: &Goal, pins: usize, types: usize) -> Vec<Place> {
+    let place = |ty: ComponentTypeId, pin: Option<usize>, who: Who| {
+        let own = goal.disabled.iter().filter(|each| each.who == who && each.filter.ty == ty);
+        Place {
+            ty,
+            pin,
+            disabled: own.map(|each| (each.steps, each.filter.locals.clone())).collect(),
+        }
+    };
+    let matched = goal.pattern.components.iter().enumerate();
+    let matched =
+        matched.map(|(at, c)| place(c.ty, (at < pins).then_some(at), Who::Matched(c.var)));
+    matched
+        .chain((0..types).map(|ty| place(ComponentTypeId::new(ty), None, Who::Unmatched)))
+        .collect()
+}
