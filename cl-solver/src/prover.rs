@@ -1,10 +1,12 @@
 //! What the loop that gives turns knows of a prover.
 
+use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
 use cl_core::system::Property;
 
-use crate::budget::Exhausted;
+use crate::budget::{Budget, Exhausted};
 use crate::candidate::Candidate;
+use crate::lazy::Target;
 use crate::report::{Counterexample, Disagreement, Proof};
 
 /// What a turn of a prover came to.
@@ -39,6 +41,14 @@ pub(crate) trait Safety {
     /// Whether some instance of the check's sentence reaches a marking with this property, which is
     /// not one of liveness. It gives up after about this much work.
     fn decide(&self, property: &Property, work: u64) -> Result<Answer, Exhausted>;
+
+    /// Whether sets and lemmas show that no instance reaches a target, which only the lazy engine
+    /// can read. The answer is never [`Answer::Reached`].
+    fn exclude(
+        &self,
+        target: &dyn Fn(&Grammar, &Budget) -> Result<Target, Exhausted>,
+        work: u64,
+    ) -> Result<Answer, Exhausted>;
 }
 
 /// What [`Safety`] found.

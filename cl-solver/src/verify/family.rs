@@ -1,14 +1,16 @@
 //! Decides a property of the family of instances that one choice of constants gives.
 
+use cl_core::grammar::Grammar;
 use cl_core::system::Property;
 
 use super::hint::{self, Patience};
-use super::portfolio;
 use super::schedule::{self, BugSearch, Decision};
 use super::searches::Searches;
 use super::tables::Grammars;
+use super::{by_sets, portfolio};
 use crate::budget::{Budget, Exhausted};
 use crate::cross_check::check_lemmas;
+use crate::lazy::Target;
 use crate::options::{Engine, Invariants, Task};
 use crate::prover::{Answer, Event, Safety};
 use crate::report::{Counterexample, Disagreement, Proof, Reason, Unknown, Verdict};
@@ -42,34 +44,38 @@ pub(super) fn decide(
     let provers = portfolio::for_tables(grammars, task, &safety, budget);
     let mut decision = schedule::decide(provers, &mut search, budget)?;
     drop(search);
-    if let Verdict::Proved(proof) = &decision.verdict
-        && !proof.excluded.is_empty()
-    {
-        match lemmas_fault(proof, grammars, task, budget) {
+    if let Verdict::Proved(proof) = &decision.verdict {
+        match refusal(proof, grammars, task, budget) {
             Ok(None) => {}
-            Ok(Some(fault)) => {
-                let found = format!("the checker found that {fault}");
-                let sides = ["the search for lemmas proved the check".into(), found];
-                return Err(Disagreement { sides });
-            }
+            Ok(Some(disagreement)) => return Err(disagreement),
             Err(spent) => decision.verdict = Verdict::Unknown(Unknown::new(Reason::Budget(spent))),
         }
     }
     Ok(decision)
 }
 
-fn lemmas_fault(
+/// What the checker of lemmas has against the proof.
+fn refusal(
     proof: &Proof,
     grammars: &Grammars,
     task: &Task,
     budget: &Budget,
-) -> Result<Option<String>, Exhausted> {
+) -> Result<Option<Disagreement>, Exhausted> {
+    let Proof { lemmas, excluded, .. } = proof;
+    if excluded.is_empty() {
+        return Ok(None);
+    }
     // A prover that used the order has made that normal form already, so this spends nothing.
     let ordered = || grammars.ordered(task, budget).ok().flatten();
-    check_lemmas(&grammars.plain, ordered, &proof.lemmas, &proof.excluded, task.reader, budget)
+    let fault = check_lemmas(&grammars.plain, ordered, lemmas, excluded, task.reader, budget)?;
+    let proved = "the search for lemmas proved the check";
+    Ok(fault.map(|fault| Disagreement {
+        sides: [proved.into(), format!("the checker found that {fault}")],
+    }))
 }
 
 /// Decides the claims of a liveness argument, as checks of their own on the same normal form.
+#[derive(Clone, Copy)]
 struct Claims<'a> {
     grammars: &'a Grammars,
     task: &'a Task,
@@ -86,6 +92,23 @@ impl Safety for Claims<'_> {
             Ok(Verdict::Unknown(_)) => self.budget.check().map(|()| Answer::Open)?,
             Err(disagreement) => Answer::Disagreed(disagreement),
         })
+    }
+
+    fn exclude(
+        &self,
+        target: &dyn Fn(&Grammar, &Budget) -> Result<Target, Exhausted>,
+        work: u64,
+    ) -> Result<Answer, Exhausted> {
+        let (Self { grammars, task, .. }, budget) = (*self, self.budget.within_work(work));
+        let attempt = || -> Result<Answer, Exhausted> {
+            let target = target(&grammars.plain, &budget)?;
+            let Some(proof) = by_sets::exclude(grammars, task, target, &budget)? else {
+                return Ok(Answer::Open);
+            };
+            let refusal = refusal(&proof, grammars, task, &budget)?;
+            Ok(refusal.map_or(Answer::Unreachable(proof), Answer::Disagreed))
+        };
+        attempt().or_else(|_| self.budget.check().map(|()| Answer::Open))
     }
 }
 
