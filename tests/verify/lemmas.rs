@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
-use std::time::Duration;
 
 use cl::instance::Instance;
 use cl::{Invariants, Reason, Report, System, Verdict};
@@ -139,7 +138,7 @@ fn lemmas_alone_use_no_set() {
 #[test]
 fn the_papers_invariants_use_no_lemma() {
     let query = query(&corpus_file("designs/pool.cl"), "bounded").invariants(Invariants::Paper);
-    let report = query.timeout(Duration::from_millis(300)).verify();
+    let report = query.work(5_000_000).verify();
     assert!(
         matches!(report.verdict(), Verdict::Unknown(unknown) if unknown.open_cube().is_none()),
         "{report}"
@@ -176,7 +175,7 @@ fn unknown_shows_an_open_pattern_and_blames_invariants_only_for_a_searched_suspe
         component Worker { states fresh, spent; fresh -up-> spent; }
         interaction Up(any Worker.up, any Counter.up);
         prove p: Counter(_) * repeat 1.. { Worker@fresh(_) } never Counter[n == 65535](_);";
-    let report = query(spec, "p").timeout(Duration::from_secs(2)).verify();
+    let report = query(spec, "p").work(30_000_000).verify();
     let Verdict::Unknown(unknown) = report.verdict() else { panic!("{report}") };
     if matches!(unknown.reason(), Reason::InvariantsTooWeak(_)) {
         let size = unknown.suspect().unwrap().instance().size();
@@ -280,10 +279,7 @@ fn a_set_with_no_short_text_ends_without_a_disagreement() {
              interaction I(any A.q, any P.p);
              prove p: A@r(_) * repeat 1.. {{ P(_) }} never A@s(_) * {bad};"
         );
-        let report = query(&spec, "p")
-            .invariants(Invariants::Lemmas)
-            .timeout(Duration::from_secs(1))
-            .verify();
+        let report = query(&spec, "p").invariants(Invariants::Lemmas).work(20_000_000).verify();
         assert!(!matches!(report.verdict(), Verdict::Violated(_)), "{report}");
     }
 }

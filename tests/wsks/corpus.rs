@@ -12,6 +12,8 @@ pub struct Row {
     pub check: String,
     /// Whether traps and mutexes prove it, if the corpus says.
     pub by_paper: Option<bool>,
+    /// Whether its proof needs no more than sets of places, which is all that the engine has.
+    pub by_sets: bool,
     /// The size of its smallest violating instance.
     pub size: Option<usize>,
 }
@@ -33,6 +35,7 @@ pub fn rows(folder: &str) -> Vec<Row> {
         name: row.name(),
         system: System::parse(&row.spec()).unwrap(),
         by_paper: (row.needs != "lemmas").then_some(row.needs == "paper"),
+        by_sets: row.needs("paper") || row.needs("more"),
         size: row.least.map(|(size, _)| size),
         check: row.check,
     });
@@ -71,12 +74,15 @@ fn mona_agrees_on_the_corners() {
 #[test]
 fn the_engine_gives_each_check_its_verdict() {
     for row in ["suite/", "paper/", "corners/", "classic/"].into_iter().flat_map(rows) {
+        if row.size.is_none() && !row.by_sets {
+            continue;
+        }
         let report = row.query().engine(cl::Engine::Wsks).verify();
         match row.size {
             Some(size) => {
                 assert_eq!(report.assert_violated().instance().size(), size, "{}", row.name)
             }
-            None => drop(report.assert_proved()),
+            None => assert_eq!(report.assert_proved().prover(), "wsks", "{}", row.name),
         }
     }
 }

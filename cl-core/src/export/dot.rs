@@ -3,8 +3,8 @@
 use std::fmt::{self, Write};
 
 use super::text::printable;
-use crate::instance::{Instance, Interaction, Semantics};
-use crate::system::{InteractionType, Part, Role, Scope, System};
+use crate::instance::{Instance, Interaction};
+use crate::lower::{Among, Ranges, part_text};
 use crate::wording::abridge;
 
 /// Graphviz refuses a node that is too large, so a label is broken into lines, and some left out.
@@ -52,9 +52,9 @@ impl Dot<'_> {
     fn interaction(&self, f: &mut impl Write, i: usize, interaction: &Interaction) -> fmt::Result {
         let system = self.instance.system();
         let ty = &system[interaction.ty];
-        let unnamed = ty.parts.iter().filter(|part| !matches!(part.role, Role::Named(_)));
-        let label = unnamed
-            .fold(ty.name.clone(), |text, part| text + "\n" + &declaration(system, ty, part));
+        let unnamed = ty.parts.iter().filter(|part| !matches!(Among::of(part), Among::Atom(_)));
+        let label =
+            unnamed.fold(ty.name.clone(), |text, part| text + "\n" + &part_text(system, ty, part));
         let name = Quoted(&label);
         let line = if interaction.can_fire() { "solid" } else { "dashed" };
         if let [from, to] = interaction.components[..]
@@ -75,20 +75,18 @@ impl Dot<'_> {
     }
 
     fn unnamed_participants(&self, f: &mut impl Write) -> fmt::Result {
-        let (system, semantics) = (self.instance.system(), Semantics::new(self.instance));
+        let (system, ranges) = (self.instance.system(), Ranges::new(self.instance));
         let mut lines: Vec<(usize, usize)> = Vec::new();
         for (i, Interaction { ty, components }) in self.instance.interactions().iter().enumerate() {
             let (parts, mut others) = (&system[*ty].parts, Vec::new());
-            for part in parts.iter().filter(|part| !matches!(part.role, Role::Named(_))) {
-                // A scope is known only if the first participant is.
-                match parts[0].role {
-                    Role::Named(at) => others.extend(semantics.range(i, part, components[at])),
-                    _ => others.extend(semantics.range(
-                        i,
-                        &Part { scope: Scope::Everywhere, ..part.clone() },
-                        0,
-                    )),
-                }
+            // A range is known only if the owner is.
+            let owner = components.first().filter(|_| Among::of(&parts[0]) != Among::All);
+            for part in parts {
+                others.extend(match (Among::of(part), owner) {
+                    (Among::Atom(_), _) => &[],
+                    (among, Some(&owner)) => ranges.range(part.ty, among, components, owner),
+                    (_, None) => ranges.of_type(part.ty),
+                });
             }
             others.sort_unstable();
             others.dedup();
@@ -101,27 +99,6 @@ impl Dot<'_> {
             .into_iter()
             .try_for_each(|(i, c)| writeln!(f, "  i{i} -> c{c} [style=dotted, dir=none];"))
     }
-}
-
-/// `all ready Cache.saw(v) via Knows`.
-fn declaration(system: &System, ty: &InteractionType, part: &Part) -> String {
-    let role = match part.role {
-        Role::Named(_) => "",
-        Role::Any => "any ",
-        Role::All => "all ",
-        Role::AnyReady => "any ready ",
-        Role::AllReady => "all ready ",
-    };
-    let values: Vec<&str> = part.values.iter().map(|&value| &*ty.values[value].0).collect();
-    let values = if values.is_empty() { String::new() } else { format!("({})", values.join(", ")) };
-    let scope = match part.scope {
-        Scope::Everywhere => "",
-        Scope::Via(link) => &format!(" via {}", system[link].name),
-        Scope::Before => " before",
-        Scope::After => " after",
-    };
-    let owner = &system[part.ty];
-    format!("{role}{}.{}{values}{scope}", owner.name, owner.ports[part.port.index()])
 }
 
 fn broken(text: &str) -> String {

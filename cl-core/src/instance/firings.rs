@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use super::architecture::Instance;
 use super::choice::Choice;
-use super::semantics::Semantics;
 use super::step::{LocalPlace, LocalShift, Step};
-use crate::system::{InteractionType, LabelId, LocalSet, Part, Role};
+use crate::lower::{self, Participant, Ranges, Transition};
+use crate::system::{LocalMove, LocalSet};
 
 /// A place for each state of a component without variables, and for each local state of another
 /// that its own moves reach.
 #[derive(Debug)]
 pub struct LocalNet<'a> {
-    semantics: Semantics<'a>,
+    instance: &'a Instance,
+    ranges: Ranges,
     /// For each type, the local states that have places.
     locals: Vec<LocalSet>,
 }
@@ -50,17 +51,17 @@ impl<'a> LocalNet<'a> {
             true => ty.behaviour.all(),
             false => ty.behaviour.reachable_from(starts),
         });
-        Self { semantics: Semantics::new(instance), locals: locals.collect() }
+        Self { instance, ranges: Ranges::new(instance), locals: locals.collect() }
     }
 
     /// The local states of a component that have places.
     pub fn locals(&self, component: usize) -> &LocalSet {
-        &self.locals[self.semantics.instance().components()[component].ty.index()]
+        &self.locals[self.instance.components()[component].ty.index()]
     }
 
     /// The places, by component and then by local state.
     pub fn places(&self) -> impl Iterator<Item = LocalPlace> {
-        (0..self.semantics.instance().size()).flat_map(move |component| {
+        (0..self.instance.size()).flat_map(move |component| {
             self.locals(component).iter().map(move |local| LocalPlace { component, local })
         })
     }
@@ -68,95 +69,69 @@ impl<'a> LocalNet<'a> {
     /// The transitions of each interaction, then the internal ones of each component. They are made
     /// on demand, since an interaction has exponentially many.
     pub fn into_bundles(self) -> impl Iterator<Item = Bundle> + Send + Sync + 'a {
-        let (instance, net) = (self.semantics.instance(), Arc::new(self));
-        let inner = Arc::clone(&net);
-        let internal = (0..instance.size()).map(move |component| {
-            let options = vec![inner.moves(component, 0, LabelId::INTERNAL)];
-            Bundle { interaction: None, case: 0, options }
+        let (instance, net) = (self.instance, Arc::new(self));
+        let (system, inner) = (instance.system(), Arc::clone(&net));
+        let internal = instance.components().iter().enumerate().map(move |(at, component)| {
+            inner.bundle(None, &Transition::internal(system, component.ty), &[at])
         });
-        let joint = (0..instance.interactions().len()).flat_map(move |interaction| {
-            let (net, cases) = (Arc::clone(&net), net.type_of(interaction).cases.len());
-            let choices = net.choices(interaction).take(if cases > 0 { usize::MAX } else { 0 });
-            choices.flat_map(move |singles| {
-                let net = Arc::clone(&net);
-                (0..cases).flat_map(move |case| net.bundles(interaction, case, &singles))
-            })
+        let joint = instance.interactions().iter().enumerate().flat_map(move |(at, atom)| {
+            let net = Arc::clone(&net);
+            lower::transitions_of(system, atom.ty).flat_map(move |each| net.bundles(at, each))
         });
         joint.chain(internal)
     }
 
-    fn type_of(&self, interaction: usize) -> &'a InteractionType {
-        let instance = self.semantics.instance();
-        &instance.system()[instance.interactions()[interaction].ty]
-    }
-
-    /// Each choice of distinct components for the parts that are taken singly.
-    fn choices(self: &Arc<Self>, interaction: usize) -> Lazy<'a, Vec<usize>> {
-        let (instance, ty) = (self.semantics.instance(), self.type_of(interaction));
-        let atom = &instance.interactions()[interaction];
-        if !ty.is_wide() {
-            return Box::new(atom.can_fire().then(|| atom.components.clone()).into_iter());
-        }
-        let net = Arc::clone(self);
-        let firsts: Vec<usize> = self.semantics.range(interaction, &ty.parts[0], 0).collect();
-        Box::new(firsts.into_iter().flat_map(move |first| {
-            let later = ty.parts.iter().enumerate().skip(1).filter(|(_, p)| p.role.is_single());
+    /// One for each choice of distinct components for the singles, and then one without firings, so
+    /// that whoever limits the size of the net also counts the transitions that have no choice.
+    fn bundles(self: &Arc<Self>, interaction: usize, transition: Transition) -> Lazy<'a, Bundle> {
+        let owners = self.range(Some(interaction), transition.owner(), 0).to_vec();
+        let (net, transition) = (Arc::clone(self), Arc::new(transition));
+        let bundles = owners.into_iter().flat_map(move |owner| {
+            let later = transition.singles.iter().enumerate().skip(1);
             let later =
-                later.map(|(at, p)| (at, net.semantics.range(interaction, p, first).collect()));
-            let parts = [(0, vec![first])].into_iter().chain(later).collect();
+                later.map(|(at, each)| (at, net.range(Some(interaction), each, owner).to_vec()));
+            let parts = [(0, vec![owner])].into_iter().chain(later).collect();
+            let (net, transition) = (Arc::clone(&net), Arc::clone(&transition));
             settled(Choice { parts, required: Vec::new() }, 0)
-        }))
-    }
-
-    /// One for each choice of who takes the `any ready` parts, if anybody does.
-    fn bundles(&self, interaction: usize, case: usize, singles: &[usize]) -> Lazy<'a, Bundle> {
-        let ty = self.type_of(interaction);
-        let mut next = singles.iter();
-        let alternatives = ty.parts.iter().enumerate().map(|(index, part)| {
-            let label = ty.cases[case].labels[index];
-            let moves = |c: usize| self.moves(c, index, label);
-            let stays = |c: usize| self.stays(c, index, label);
-            let others = || self.others(interaction, part, singles);
-            match part.role {
-                Role::Named(_) | Role::Any => {
-                    vec![next.next().map(|&c| moves(c)).into_iter().collect()]
-                }
-                Role::All => vec![others().map(moves).collect()],
-                Role::AllReady => vec![others().map(|c| [moves(c), stays(c)].concat()).collect()],
-                Role::AnyReady => {
-                    let one = vec![others().flat_map(moves).collect()];
-                    vec![one, others().map(stays).collect()]
-                }
-            }
+                .map(move |singles| net.bundle(Some(interaction), &transition, &singles))
         });
-        let alternatives: Vec<Vec<Vec<_>>> = alternatives.collect();
-        let interaction = Some(interaction);
-        Box::new(product(alternatives).map(move |parts| Bundle {
-            interaction,
-            case,
-            options: parts.concat(),
-        }))
+        Box::new(bundles.chain([Bundle {
+            interaction: None,
+            case: 0,
+            options: vec![Vec::new(); 2],
+        }]))
     }
 
-    fn others(
+    fn range(
         &self,
-        interaction: usize,
-        part: &Part,
+        interaction: Option<usize>,
+        participant: &Participant,
+        owner: usize,
+    ) -> &[usize] {
+        let atom = interaction.map_or(&[][..], |at| &self.instance.interactions()[at].components);
+        self.ranges.range(participant.ty, participant.among, atom, owner)
+    }
+
+    fn bundle(
+        &self,
+        interaction: Option<usize>,
+        transition: &Transition,
         singles: &[usize],
-    ) -> impl Iterator<Item = usize> {
-        self.semantics.range(interaction, part, singles[0]).filter(|c| !singles.contains(c))
-    }
-
-    fn moves(&self, component: usize, part: usize, label: LabelId) -> Vec<(LocalShift, bool)> {
-        let moves = self.semantics.instance().type_of(component).behaviour.moves(label).iter();
-        let kept = moves.filter(|m| self.locals(component).contains(m.from));
-        kept.map(|m| (LocalShift { component, part, from: m.from, to: m.to }, true)).collect()
-    }
-
-    fn stays(&self, component: usize, part: usize, label: LabelId) -> Vec<(LocalShift, bool)> {
-        let enabling = self.semantics.instance().type_of(component).behaviour.enabling(label);
-        let without = self.locals(component) - &enabling;
-        without.iter().map(|from| (LocalShift { component, part, from, to: from }, false)).collect()
+    ) -> Bundle {
+        let mut takers = Vec::from_iter(transition.singles.iter().zip(singles.iter().copied()));
+        for crowd in &transition.crowds {
+            let others =
+                self.range(interaction, crowd, singles[0]).iter().filter(|c| !singles.contains(c));
+            takers.extend(others.map(|&component| (crowd, component)));
+        }
+        takers.sort_by_key(|(participant, _)| participant.part);
+        let options = takers.into_iter().map(|(Participant { table, part, .. }, component)| {
+            let entries = table.entries().filter(|m| self.locals(component).contains(m.from));
+            let shift =
+                |m: LocalMove| LocalShift { component, part: *part, from: m.from, to: m.to };
+            entries.map(|m| (shift(m), !table.stays(m.from))).collect()
+        });
+        Bundle { interaction, case: transition.origin.case(), options: options.collect() }
     }
 }
 

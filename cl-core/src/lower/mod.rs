@@ -23,6 +23,7 @@ pub use goal::{Disabled, Goal, Steps, Who, goals};
 pub use guard::{Guard, Test};
 pub use ranges::Ranges;
 pub use table::{Table, TableKey};
+pub(crate) use transition::part_text;
 pub use transition::{
     Among, Origin, Participant, Transition, interactions_in, origins, transitions, transitions_of,
     transitions_of_case,

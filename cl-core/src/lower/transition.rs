@@ -9,7 +9,8 @@ use smallvec::SmallVec;
 use super::table::Table;
 use crate::grammar::Grammar;
 use crate::system::{
-    ComponentTypeId, InteractionTypeId, LabelId, LocalMove, LocalSet, Part, Role, Scope, System,
+    ComponentTypeId, InteractionType, InteractionTypeId, LabelId, LocalMove, LocalSet, Part, Role,
+    Scope, System,
 };
 
 /// What a transition was lowered from.
@@ -262,4 +263,25 @@ pub fn interactions_in(grammar: &Grammar) -> Vec<bool> {
         present[atom.ty.index()] = true;
     }
     present
+}
+
+/// A part as it is written: `all ready Cache.saw(v) via Knows`.
+pub(crate) fn part_text(system: &System, ty: &InteractionType, part: &Part) -> String {
+    let role = match part.role {
+        Role::Named(_) => "",
+        Role::Any => "any ",
+        Role::All => "all ",
+        Role::AnyReady => "any ready ",
+        Role::AllReady => "all ready ",
+    };
+    let values: Vec<&str> = part.values.iter().map(|&value| &*ty.values[value].0).collect();
+    let values = if values.is_empty() { String::new() } else { format!("({})", values.join(", ")) };
+    let scope = match part.scope {
+        Scope::Everywhere => "",
+        Scope::Via(link) => &format!(" via {}", system[link].name),
+        Scope::Before => " before",
+        Scope::After => " after",
+    };
+    let owner = &system[part.ty];
+    format!("{role}{}.{}{values}{scope}", owner.name, owner.ports[part.port.index()])
 }

@@ -4,8 +4,10 @@ use super::slots::Tuple;
 use super::variables::Encoding;
 use crate::family::Family;
 use crate::grammar::Grammar;
+use crate::lower::Goal;
 use crate::system::Property;
 use crate::wsks::Formula;
+use crate::wsks::refusal::expressible_goals;
 use crate::wsks::watch::{Watch, Watcher};
 
 impl<'g> Encoding<'g> {
@@ -22,16 +24,30 @@ impl<'g> Encoding<'g> {
     }
 
     /// DeadLock(X, R) or ErrSet(X, R): the marking X is one that the property calls bad.
+    ///
+    /// # Panics
+    ///
+    /// If [`Inexpressible::of`](crate::wsks::Inexpressible::of) refuses the property, which it does for none without liveness or counting.
     pub fn errors(&self, property: &Property) -> Formula<'_> {
-        match property {
-            Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
-            Property::Deadlock => self.deadlock().named("DeadLock"),
-            Property::DeadlockOf(filter) => self.local_deadlock(filter).named("LocalDeadLock"),
-            Property::Pattern(pattern) => self.err_set(pattern).named("ErrSet"),
-        }
+        let goals = expressible_goals(self.grammar.system(), property);
+        let goals = goals.unwrap_or_else(|refusal| panic!("{refusal}"));
+        self.logic.any(goals.iter().map(|goal| self.goal(goal))).named(match property {
+            Property::Deadlock => "DeadLock",
+            Property::DeadlockOf(_) => "LocalDeadLock",
+            _ => "ErrSet",
+        })
     }
 
-    /// Writes the verification condition of a property and reads it, unless the watcher objects.
+    fn goal(&self, goal: &Goal) -> Formula<'_> {
+        let mut parts = vec![self.err_set(&goal.pattern)];
+        parts.extend((!goal.disabled.is_empty()).then(|| self.disabled(&goal.disabled)));
+        parts.extend(goal.somebody.as_ref().map(|filters| self.somebody(filters)));
+        parts.extend(goal.frozen.as_ref().map(|filter| self.frozen(filter)));
+        self.logic.all(parts)
+    }
+
+    /// Writes the verification condition of an expressible property and reads it, unless the watcher
+    /// objects.
     #[doc(hidden)]
     pub fn with_condition<T>(
         grammar: &'g Grammar,

@@ -1,99 +1,102 @@
-//! DeadLock, of the whole instance and of a frozen set.
+//! DeadLock, of the whole instance and of a frozen set. Each says that no guard of some kind holds.
 
-use super::participants::{Participant, Participants};
+use super::participants::Participants;
 use super::slots::{Site, Tuple};
 use super::variables::Encoding;
-use crate::grammar::BodyId;
-use crate::system::{Filter, InteractionAtom, LabelId, LocalSet, Role};
+use crate::lower::{Disabled, Guard, Origin, Test};
+use crate::system::{Filter, InteractionTypeId};
 use crate::wsks::Formula;
 
 impl Encoding<'_> {
-    /// Nothing is enabled, and somebody has not finished.
-    pub(super) fn deadlock(&self) -> Formula<'_> {
-        let (logic, system) = (&self.logic, self.grammar.system());
-        let offers = |site, label| self.offers(site, label);
-        let still = self.each_component(|site, _| !offers(site, LabelId::INTERNAL));
-        let finished = self.each_component(|site, atom| {
-            self.has_any(Tuple::Marking, site, system[atom.ty].behaviour.finals())
-        });
-        let narrow = self.narrow_atoms().map(|(body, atom)| {
-            let cases = system[atom.ty].cases.iter();
-            let enabled = cases.map(|case| self.each_named(body, atom, &case.labels, offers));
-            !self.somewhere(body, logic.any(enabled))
-        });
-        let wide = self.wide_participants().map(|who| {
-            let enabled = who.cases.iter().map(|labels| self.each_needed(&who, labels, offers));
-            !self.some_choice(&who, logic.any(enabled))
-        });
-        logic.all([self.shape(), still].into_iter().chain(narrow).chain(wide).chain([!finished]))
-    }
-
-    /// Some set F has an unfinished member that passes the filter, and each step that would change
-    /// a member needs a move that some member does not have.
-    pub(super) fn local_deadlock(&self, filter: &Filter) -> Formula<'_> {
-        let (logic, system) = (&self.logic, self.grammar.system());
-        let member = |site: Site| logic.member(site.node, self.slots.of(site.slot).frozen);
-        let allows = |site, label| member(site).implies(self.offers(site, label));
-        let keeps = |site: Site, label| {
-            let changing = self.moves(site.slot.ty, label).filter(|m| m.from != m.to);
-            let changing: LocalSet = changing.map(|m| m.from).collect();
-            !(member(site) & self.has_any(Tuple::Marking, site, &changing))
+    /// No component has one of these steps. Every component counts as unmatched.
+    pub(super) fn disabled(&self, entries: &[Disabled]) -> Formula<'_> {
+        let guards = |origin: Origin| {
+            let of_entry = |entry: &Disabled| {
+                let Filter { ty, locals } = &entry.filter;
+                let mut guards = Guard::of_steps(self.grammar.system(), origin, *ty, entry.steps);
+                for guard in &mut guards {
+                    let subject = &mut guard.singles[guard.subject];
+                    subject.locals = &subject.locals & locals;
+                }
+                guards
+            };
+            entries.iter().flat_map(of_entry).collect()
         };
-        let unfinished = &filter.locals - system[filter.ty].behaviour.finals();
-        let harmless = self.each_component(|site, atom| match atom.ty == filter.ty {
-            true => !(member(site) & self.has_any(Tuple::Marking, site, &unfinished)),
-            false => logic.constant(true),
+        self.no_guard(guards, |site, test, _| self.has_any(Tuple::Marking, site, &test.locals))
+    }
+
+    /// Some component passes one of the filters.
+    pub(super) fn somebody(&self, filters: &[Filter]) -> Formula<'_> {
+        !self.each_component(|site, _| !self.passes_any(site, filters))
+    }
+
+    /// Some set F has a member that passes the filter, and each step that would change a member
+    /// needs a move that some member does not have.
+    pub(super) fn frozen(&self, filter: &Filter) -> Formula<'_> {
+        let logic = &self.logic;
+        let member = |site: Site| logic.member(site.node, self.slots.of(site.slot).frozen);
+        let passes = |site, test: &Test, is_subject: bool| {
+            let passes = self.has_any(Tuple::Marking, site, &test.locals);
+            if is_subject { member(site) & passes } else { member(site).implies(passes) }
+        };
+        let filters = std::slice::from_ref(filter);
+        let harmless = self.each_component(|s, _| !(member(s) & self.passes_any(s, filters)));
+        let still =
+            self.no_guard(|origin| Guard::of_changes(self.grammar.system(), origin), passes);
+        logic.exists(self.slots.all().map(|slot| self.slots.of(slot).frozen), still & !harmless)
+    }
+
+    fn passes_any(&self, site: Site, filters: &[Filter]) -> Formula<'_> {
+        let own = filters.iter().filter(|filter| filter.ty == site.slot.ty);
+        self.logic.any(own.map(|filter| self.has_any(Tuple::Marking, site, &filter.locals)))
+    }
+
+    /// None of the guards of any origin holds. `passes` says whether a component passes a test, and
+    /// is told whether it is the subject.
+    fn no_guard<'a>(
+        &'a self,
+        guards: impl Fn(Origin) -> Vec<Guard>,
+        passes: impl Fn(Site, &Test, bool) -> Formula<'a>,
+    ) -> Formula<'a> {
+        let (logic, system) = (&self.logic, self.grammar.system());
+        let guards_of = |ty: InteractionTypeId| {
+            let cases = (0..system[ty].cases.len()).take_while(|_| !logic.has_stopped());
+            cases.map(move |case| Origin::Interaction { ty, case }).flat_map(&guards)
+        };
+        let internal = self.each_component(|site, atom| {
+            let own = guards(Origin::Internal(atom.ty));
+            !logic.any(own.iter().map(|guard| passes(site, &guard.singles[0], true)))
         });
-        let still = self.each_component(|site, _| keeps(site, LabelId::INTERNAL));
         let narrow = self.narrow_atoms().map(|(body, atom)| {
-            let thaws = system[atom.ty].cases.iter().map(|case| {
-                self.each_named(body, atom, &case.labels, allows)
-                    & !self.each_named(body, atom, &case.labels, keeps)
+            let holds = guards_of(atom.ty).map(|guard| {
+                logic.all(atom.args.iter().zip(&guard.singles).enumerate().map(
+                    |(at, (&var, test))| {
+                        self.resolves(body, var, |site| passes(site, test, at == guard.subject))
+                    },
+                ))
             });
-            !self.somewhere(body, logic.any(thaws))
+            !self.somewhere(body, logic.any(holds))
         });
-        let wide = self.wide_participants().map(|who| {
-            let thaws = who.cases.iter().map(|labels| {
-                let unchanged = self.each_part(&who, who.parts.iter().zip(labels), keeps);
-                self.each_needed(&who, labels, allows) & !unchanged
-            });
-            !self.some_choice(&who, logic.any(thaws))
+        let wide = self.wide_interactions().flat_map(|ty| {
+            // Guards that have the same participants share their quantifiers.
+            let mut groups: Vec<(Participants, Vec<Formula<'a>>)> = Vec::new();
+            for guard in guards_of(ty) {
+                let ranges = || guard.tests().map(|test| (test.ty, test.among));
+                let at = groups.iter().position(|(who, _)| who.ranges().eq(ranges()));
+                let at = at.unwrap_or_else(|| {
+                    groups.push((
+                        self.participants(guard.atom, ranges(), guard.singles.len()),
+                        Vec::new(),
+                    ));
+                    groups.len() - 1
+                });
+                let (who, cases) = &mut groups[at];
+                cases.push(logic.all(guard.tests().enumerate().map(|(at, test)| {
+                    self.each_of(who, at, |site| passes(site, test, at == guard.subject))
+                })));
+            }
+            groups.into_iter().map(|(who, cases)| !self.some_choice(&who, logic.any(cases)))
         });
-        let frozen = [self.shape(), !harmless, still].into_iter().chain(narrow).chain(wide);
-        logic.exists(self.slots.all().map(|slot| self.slots.of(slot).frozen), logic.all(frozen))
-    }
-
-    /// Each participant of the atom at x meets the condition, with its label.
-    fn each_named<'a>(
-        &'a self,
-        body: BodyId,
-        atom: &InteractionAtom,
-        labels: &[LabelId],
-        condition: impl Fn(Site, LabelId) -> Formula<'a>,
-    ) -> Formula<'a> {
-        let each = atom.args.iter().zip(labels);
-        self.logic.all(each.map(|(&var, &label)| self.resolves(body, var, |s| condition(s, label))))
-    }
-
-    /// Everybody who could block the step meets the condition. `ready` parts never block.
-    fn each_needed<'a>(
-        &'a self,
-        who: &Participants,
-        labels: &[LabelId],
-        condition: impl Fn(Site, LabelId) -> Formula<'a>,
-    ) -> Formula<'a> {
-        let parts = who.parts.iter().zip(labels);
-        let needed =
-            parts.filter(|(part, _)| !matches!(part.role, Role::AnyReady | Role::AllReady));
-        self.each_part(who, needed, condition)
-    }
-
-    fn each_part<'a, 'p>(
-        &'a self,
-        who: &Participants,
-        parts: impl Iterator<Item = (&'p Participant, &'p LabelId)>,
-        condition: impl Fn(Site, LabelId) -> Formula<'a>,
-    ) -> Formula<'a> {
-        self.logic.all(parts.map(|(part, &label)| self.each_of(who, part, |s| condition(s, label))))
+        logic.all([self.shape(), internal].into_iter().chain(narrow).chain(wide))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::slots::Tuple;
 use super::variables::Encoding;
+use crate::lower::Transition;
 use crate::system::{ComponentTypeId, InteractionTypeId};
 use crate::wsks::Formula;
 
@@ -12,15 +13,16 @@ impl Encoding<'_> {
     pub fn flow(&self) -> Formula<'_> {
         let system = self.grammar.system();
         let joint = (0..system.interaction_types().len())
-            .map(|ty| self.participants(InteractionTypeId::new(ty)));
+            .flat_map(|ty| self.like_transitions(InteractionTypeId::new(ty)));
         let internal = (0..system.component_types().len())
-            .map(|ty| self.internal_participant(ComponentTypeId::new(ty)));
+            .map(|ty| vec![Transition::internal(system, ComponentTypeId::new(ty))]);
         let goes = |site, from, to| {
             self.has_only(Tuple::Marking, site, from) & self.has_only(Tuple::Next, site, to)
         };
         let untouched =
             |site| self.has_none(Tuple::Marking, site) & self.has_none(Tuple::Next, site);
-        let transitions = joint.chain(internal).map(|who| self.transition(&who, goes, untouched));
+        let transitions =
+            joint.chain(internal).map(|alike| self.transition(&alike, goes, untouched));
         self.logic.any(transitions).named("Flow")
     }
 }

@@ -4,12 +4,12 @@
 
 use std::collections::BTreeMap;
 
-use super::participants::Participants;
 use super::slots::{Site, Tuple};
 use super::variables::{Encoding, Part};
 use crate::family::Family;
 use crate::grammar::BodyId;
 use crate::limits;
+use crate::lower::{self, Transition};
 use crate::system::{InteractionAtom, LabelId, LocalSet};
 use crate::wsks::Formula;
 
@@ -58,18 +58,19 @@ impl Encoding<'_> {
         let internal = self
             .each_component(|site, _| !self.has_move(family, site, LabelId::INTERNAL, &forbidden));
         let narrow = self.narrow_atoms().map(|(body, atom)| {
-            let cases = self.grammar.system()[atom.ty].cases.iter();
-            let breaks = cases.map(|case| self.breaks(family, body, atom, &case.labels));
+            let transitions = lower::transitions_of(self.grammar.system(), atom.ty);
+            let breaks = transitions.map(|each| self.breaks(family, body, atom, &each));
             !self.somewhere(body, self.logic.any(breaks))
         });
-        let wide = self.wide_participants().map(|who| !self.wide_breaks(family, &who));
+        let wide = self.wide_interactions().flat_map(|ty| self.like_transitions(ty));
+        let wide = wide.map(|alike| !self.wide_breaks(family, &alike));
         let parts = [self.shape(), internal].into_iter().chain(narrow).chain(wide);
         self.logic.all(parts).named(format_args!("{family:?}"))
     }
 
     /// A wide interaction has a transition that the family does not allow. Any number of
     /// components may be in it, so each is labelled with its effect, and the labels are summed.
-    fn wide_breaks(&self, family: Family, who: &Participants) -> Formula<'_> {
+    fn wide_breaks(&self, family: Family, alike: &[Transition]) -> Formula<'_> {
         let logic = &self.logic;
         let side = |site: Site, side: usize, weight| {
             self.slots.of(site.slot).effect[side].is(logic, family, site.node, weight)
@@ -80,7 +81,7 @@ impl Encoding<'_> {
                 logic.any((0..=family.max_weight()).map(agrees))
             }))
         };
-        let transition = self.transition(who, goes, |site| side(site, 0, 0) & side(site, 1, 0));
+        let transition = self.transition(alike, goes, |site| side(site, 0, 0) & side(site, 1, 0));
         let forbidden = self.once(Part::Forbidden(family), || {
             let sum =
                 |index, classes: &[usize]| self.sum(family, classes, |s, _, w| side(s, index, w));
@@ -94,7 +95,7 @@ impl Encoding<'_> {
         logic.exists(self.slots.effects(family), transition & forbidden)
     }
 
-    /// With these labels, the atom at x has a transition that the family does not allow.
+    /// For the atom at x, this gives a transition of the net that the family does not allow.
     ///
     /// It adds up one participant at a time, as there are exponentially many transitions.
     fn breaks(
@@ -102,10 +103,10 @@ impl Encoding<'_> {
         family: Family,
         body: BodyId,
         atom: &InteractionAtom,
-        labels: &[LabelId],
+        transition: &Transition,
     ) -> Formula<'_> {
-        let mut ports = self.grammar.system()[atom.ty].ports.iter().zip(labels);
-        if ports.any(|(&(ty, _), &label)| self.moves(ty, label).next().is_none()) {
+        let labels = || transition.singles.iter().map(|single| (single.ty, single.table.label()));
+        if labels().any(|(ty, label)| self.moves(ty, label).next().is_none()) {
             return self.logic.constant(false);
         }
         let classes = 0..family.classes();
@@ -113,7 +114,7 @@ impl Encoding<'_> {
         // For each effect of the earlier participants: the later ones can make it a forbidden one.
         let mut rest: BTreeMap<Effect, Formula<'_>> =
             sums().map(|(a, b)| ((a, b), self.logic.constant(!family.allows(a, b)))).collect();
-        for (earlier, (&var, &label)) in atom.args.iter().zip(labels).enumerate().rev() {
+        for (earlier, (&var, (_, label))) in atom.args.iter().zip(labels()).enumerate().rev() {
             let most = earlier * family.max_weight();
             let possible = sums().filter(|&(a, b)| a <= most && b <= most);
             let cases = possible.map(|(a, b)| {

@@ -3,148 +3,141 @@
 use super::component::ComponentVariable;
 use super::slots::Site;
 use super::variables::Encoding;
-use crate::system::{ComponentTypeId, InteractionTypeId, LabelId, LocalId, Role, Scope};
+use crate::lower::{self, Among, Transition};
+use crate::system::{ComponentTypeId, InteractionTypeId, LocalId};
 use crate::wsks::Formula;
 
-/// The parts of an interaction type, or the one part of an internal step.
+/// The participants of some transitions or guards that differ only in their local states.
 pub(super) struct Participants {
-    interaction: Option<InteractionTypeId>,
-    pub parts: Vec<Participant>,
-    /// For each combination of values, the label of each part.
-    pub cases: Vec<Vec<LabelId>>,
+    atom: Option<InteractionTypeId>,
+    /// The singles, and then the crowds.
+    all: Vec<Participant>,
+    singles: usize,
 }
 
-pub(super) struct Participant {
-    pub role: Role,
-    scope: Scope,
-    /// The one who takes a single part, or else any of those that the part ranges over.
-    pub variable: ComponentVariable,
+struct Participant {
+    among: Among,
+    /// A single, or else any one of those in a crowd.
+    variable: ComponentVariable,
 }
 
 impl Participants {
-    fn singles(&self) -> impl Iterator<Item = &Participant> {
-        self.parts.iter().filter(|part| part.role.is_single())
+    fn singles(&self) -> &[Participant] {
+        &self.all[..self.singles]
     }
 
-    fn crowds(&self) -> impl Iterator<Item = &Participant> {
-        self.parts.iter().filter(|part| !part.role.is_single())
+    fn crowds(&self) -> &[Participant] {
+        &self.all[self.singles..]
+    }
+
+    /// The type and the range of each.
+    pub fn ranges(&self) -> impl Iterator<Item = (ComponentTypeId, Among)> {
+        self.all.iter().map(|each| (each.variable.ty, each.among))
     }
 }
 
 impl Encoding<'_> {
-    pub(super) fn participants(&self, id: InteractionTypeId) -> Participants {
-        let ty = &self.grammar.system()[id];
-        let parts = ty.parts.iter().map(|part| Participant {
-            role: part.role,
-            scope: part.scope,
-            variable: self.component_variable(part.ty, "u"),
-        });
-        let cases = ty.cases.iter().map(|case| case.labels.clone()).collect();
-        Participants { interaction: Some(id), parts: parts.collect(), cases }
+    /// `ranges` has the type and the range of so many singles, and then those of the crowds.
+    pub(super) fn participants(
+        &self,
+        atom: Option<InteractionTypeId>,
+        ranges: impl Iterator<Item = (ComponentTypeId, Among)>,
+        singles: usize,
+    ) -> Participants {
+        let each = |(ty, among)| Participant { among, variable: self.component_variable(ty, "u") };
+        Participants { atom, all: ranges.map(each).collect(), singles }
     }
 
-    pub(super) fn internal_participant(&self, ty: ComponentTypeId) -> Participants {
-        let variable = self.component_variable(ty, "u");
-        let parts = vec![Participant { role: Role::Any, scope: Scope::Everywhere, variable }];
-        Participants { interaction: None, parts, cases: vec![vec![LabelId::INTERNAL]] }
-    }
-
-    /// Those of each interaction type whose atoms do not name everybody.
-    pub(super) fn wide_participants(&self) -> impl Iterator<Item = Participants> {
+    /// The interaction types whose atoms do not name everybody.
+    pub(super) fn wide_interactions(&self) -> impl Iterator<Item = InteractionTypeId> {
         let types = self.grammar.system().interaction_types().iter().enumerate();
-        let wide = types.filter(|(_, ty)| ty.is_wide());
-        wide.map(|(id, _)| self.participants(InteractionTypeId::new(id)))
+        types.filter(|(_, ty)| ty.is_wide()).map(|(id, _)| InteractionTypeId::new(id))
     }
 
-    /// Some choice of distinct components for the single parts, which an atom names or which are
-    /// in scope, meets the condition.
+    /// The transitions of an interaction, in groups that differ only in their tables.
+    pub(super) fn like_transitions(
+        &self,
+        ty: InteractionTypeId,
+    ) -> impl Iterator<Item = Vec<Transition>> {
+        let system = self.grammar.system();
+        let of_case = |case| lower::transitions_of_case(system, ty, case);
+        let mut cases: Vec<_> = (0..system[ty].cases.len()).map(of_case).collect();
+        let groups = std::iter::from_fn(move || cases.iter_mut().map(Iterator::next).collect());
+        groups.take_while(|group: &Vec<Transition>| !group.is_empty() && !self.logic.has_stopped())
+    }
+
+    /// Some choice of distinct components for the singles, each within its range, meets the condition.
     pub(super) fn some_choice<'a>(
         &'a self,
         who: &Participants,
         condition: Formula<'a>,
     ) -> Formula<'a> {
-        let named = who.singles().filter(|part| matches!(part.role, Role::Named(_)));
+        let named = who.singles().iter().filter(|part| matches!(part.among, Among::Atom(_)));
         let named: Vec<&ComponentVariable> = named.map(|part| &part.variable).collect();
         let mut parts = vec![self.shape()];
-        parts.extend(who.interaction.map(|ty| self.interacts(ty, &named)));
-        for (index, part) in who.singles().enumerate() {
-            let earlier = who.singles().take(index);
+        parts.extend(who.atom.map(|ty| self.interacts(ty, &named)));
+        for (index, part) in who.singles().iter().enumerate() {
+            let earlier = who.all[..index].iter();
             parts.extend(earlier.map(|other| !self.same(&part.variable, &other.variable)));
-            parts.push(self.in_scope(part.scope, &who.parts[0].variable, &part.variable));
+            parts.push(self.in_range(part.among, &who.all[0].variable, &part.variable));
         }
         parts.push(condition);
-        who.singles().fold(self.logic.all(parts), |inner, part| self.some(&part.variable, inner))
+        let singles = who.singles().iter();
+        singles.fold(self.logic.all(parts), |inner, part| self.some(&part.variable, inner))
     }
 
-    /// Whoever takes the part meets the condition: the one, or each that it ranges over.
+    /// The participant at this position meets the condition: the single, or each of the crowd.
     pub(super) fn each_of<'a>(
         &'a self,
         who: &Participants,
-        part: &Participant,
+        at: usize,
         condition: impl Fn(Site) -> Formula<'a>,
     ) -> Formula<'a> {
+        let part = &who.all[at];
         let holds = self.at(&part.variable, condition);
-        if part.role.is_single() {
+        if at < who.singles {
             return holds;
         }
-        !self.some(&part.variable, self.ranges_over(who, part, &part.variable) & !holds)
+        !self.some(&part.variable, self.is_in_crowd(who, part, &part.variable) & !holds)
     }
 
-    fn ranges_over(
+    fn is_in_crowd(
         &self,
         who: &Participants,
-        part: &Participant,
+        crowd: &Participant,
         component: &ComponentVariable,
     ) -> Formula<'_> {
-        let in_scope = self.in_scope(part.scope, &who.parts[0].variable, component);
-        self.shape() & !self.is_single(who, component) & in_scope
+        let in_range = self.in_range(crowd.among, &who.all[0].variable, component);
+        self.shape() & !self.is_single(who, component) & in_range
     }
 
     fn is_single(&self, who: &Participants, component: &ComponentVariable) -> Formula<'_> {
-        self.logic.any(who.singles().map(|part| self.same(component, &part.variable)))
+        self.logic.any(who.singles().iter().map(|part| self.same(component, &part.variable)))
     }
 
-    /// There is a transition of the net such that each component in it `goes` from one local state
-    /// to another, and every other slot is `untouched`.
+    /// One of these [like transitions](Self::like_transitions) gives a transition of the net in which
+    /// each participant `goes` from one local state to another, and every other slot is `untouched`.
     ///
-    /// A `ready` part passes over a component only if that has no move, so the transition reads it:
-    /// it goes from such a local state to the same.
+    /// A component that is passed over goes from its local state to the same, since the net reads it.
     pub(super) fn transition<'a>(
         &'a self,
-        who: &Participants,
+        alike: &[Transition],
         goes: impl Fn(Site, LocalId, LocalId) -> Formula<'a>,
         untouched: impl Fn(Site) -> Formula<'a>,
     ) -> Formula<'a> {
-        let logic = &self.logic;
-        let moves = |site: Site, label| {
-            logic.any(self.moves(site.slot.ty, label).map(|m| goes(site, m.from, m.to)))
-        };
-        let stays = |site: Site, label| {
-            let enabling = self.grammar.system()[site.slot.ty].behaviour.enabling(label);
-            let without = self.slots.locals(site.slot.ty) - &enabling;
-            logic.any(without.iter().map(|local| goes(site, local, local)))
-        };
-        let chosen: Vec<ComponentVariable> =
-            who.parts.iter().map(|part| self.component_variable(part.variable.ty, "v")).collect();
-        let cases = who.cases.iter().map(|labels| {
-            logic.all(who.parts.iter().zip(labels).zip(&chosen).map(|((part, &label), one)| {
-                match part.role {
-                    Role::Named(_) | Role::Any | Role::All => {
-                        self.each_of(who, part, |site| moves(site, label))
-                    }
-                    Role::AllReady => {
-                        self.each_of(who, part, |s| moves(s, label) | stays(s, label))
-                    }
-                    Role::AnyReady => {
-                        let alone = self.each_of(who, part, |s| self.is_at(one, s) | untouched(s));
-                        let taken = self.at(one, |site| moves(site, label));
-                        self.some(one, self.ranges_over(who, part, one) & taken & alone)
-                            | self.each_of(who, part, |site| stays(site, label))
-                    }
-                }
+        let (logic, first) = (&self.logic, &alike[0]);
+        let ranges = first.participants().map(|part| (part.ty, part.among));
+        let who = self.participants(first.atom, ranges, first.singles.len());
+        let cases = alike.iter().map(|transition| {
+            logic.all(transition.participants().enumerate().map(|(at, part)| {
+                let locals = self.slots.locals(part.ty);
+                let entries = || part.table.entries().filter(|m| locals.contains(m.from));
+                self.each_of(&who, at, |site| {
+                    logic.any(entries().map(|m| goes(site, m.from, m.to)))
+                })
             }))
         });
-        self.some_choice(who, logic.any(cases) & self.nobody_else(who, &untouched))
+        self.some_choice(&who, logic.any(cases) & self.nobody_else(&who, &untouched))
     }
 
     fn nobody_else<'a>(
@@ -153,19 +146,20 @@ impl Encoding<'_> {
         untouched: &impl Fn(Site) -> Formula<'a>,
     ) -> Formula<'a> {
         let logic = &self.logic;
-        let crowds_of = |ty| who.crowds().filter(move |part| part.variable.ty == ty);
+        let crowds_of = |ty| who.crowds().iter().filter(move |part| part.variable.ty == ty);
         let by_slot = self.everywhere(logic.all(self.slots.all().map(|slot| {
             let site = Site { node: self.z, slot };
-            let single = logic.any(who.singles().map(|part| self.is_at(&part.variable, site)));
+            let single =
+                logic.any(who.singles().iter().map(|part| self.is_at(&part.variable, site)));
             let in_crowd = crowds_of(slot.ty).next().map(|_| self.is_placed(site));
             logic.any([untouched(site), single].into_iter().chain(in_crowd))
         })));
-        let scoped = who.crowds().filter(|part| part.scope != Scope::Everywhere);
-        let out_of_scope = scoped.map(|Participant { variable, .. }| {
-            let within = crowds_of(variable.ty).map(|part| self.ranges_over(who, part, variable));
+        let narrowed = who.crowds().iter().filter(|part| part.among != Among::All);
+        let out_of_range = narrowed.map(|Participant { variable, .. }| {
+            let within = crowds_of(variable.ty).map(|part| self.is_in_crowd(who, part, variable));
             let excused = [self.at(variable, untouched), self.is_single(who, variable)];
             !self.some(variable, self.shape() & !logic.any(excused.into_iter().chain(within)))
         });
-        logic.all([by_slot].into_iter().chain(out_of_scope))
+        logic.all([by_slot].into_iter().chain(out_of_range))
     }
 }

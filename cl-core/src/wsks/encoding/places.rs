@@ -76,10 +76,4 @@ impl Encoding<'_> {
             (self.grammar.system()[ty].behaviour.moves(label), self.slots.locals(ty));
         moves.iter().copied().filter(|m| locals.contains(m.from))
     }
-
-    /// In the marking X, the component has a move with this label.
-    pub(super) fn offers(&self, site: Site, label: LabelId) -> Formula<'_> {
-        let enabling = self.grammar.system()[site.slot.ty].behaviour.enabling(label);
-        self.has_any(Tuple::Marking, site, &enabling)
-    }
 }

@@ -4,22 +4,23 @@ use super::component::ComponentVariable;
 use super::slots::{Slot, slots_of};
 use super::variables::Encoding;
 use crate::grammar::{Body, Operand};
-use crate::system::{InteractionTypeId, Scope};
+use crate::lower::Among;
+use crate::system::InteractionTypeId;
 use crate::wsks::{Formula, NodeVariable, Term};
 
 impl Encoding<'_> {
-    /// The other component is in this scope of the first.
-    pub(super) fn in_scope(
+    /// The other component is in this range of the owner, unless that is up to an atom.
+    pub(super) fn in_range(
         &self,
-        scope: Scope,
-        first: &ComponentVariable,
+        among: Among,
+        owner: &ComponentVariable,
         other: &ComponentVariable,
     ) -> Formula<'_> {
-        match scope {
-            Scope::Everywhere => self.logic.constant(true),
-            Scope::Via(link) => self.share_an_atom(link, first, other),
-            Scope::Before => self.before(other, first),
-            Scope::After => self.before(first, other),
+        match among {
+            Among::All | Among::Atom(_) => self.logic.constant(true),
+            Among::Neighbours(link) => self.share_an_atom(link, owner, other),
+            Among::Before => self.before(other, owner),
+            Among::After => self.before(owner, other),
         }
     }
 

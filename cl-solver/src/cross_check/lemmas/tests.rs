@@ -1,7 +1,5 @@
 //! The checker passes true proofs, and refuses each kind of planted fault.
 
-use std::time::Duration;
-
 use cl_core::grammar::Grammar;
 use cl_core::syntax::Reader;
 use cl_core::system::{Property, System};
@@ -87,8 +85,7 @@ fn what_each_strategy_proves_passes_and_is_not_reached() {
             }
             if proofs != before {
                 let query = Query::of_check(&system, &check.name).unwrap().cross_check(0);
-                let report =
-                    query.invariants(Invariants::None).timeout(Duration::from_millis(10)).verify();
+                let report = query.invariants(Invariants::None).work(300_000).verify();
                 assert!(!matches!(report.verdict(), Verdict::Violated(_)), "{report}\n{spec}");
             }
         }
