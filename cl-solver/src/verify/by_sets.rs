@@ -8,7 +8,7 @@ use super::tables::Grammars;
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::candidate::Candidate;
 use crate::lazy::{self, Target, tuning::PATIENCE};
-use crate::lemmas::{Goal, Induction, Outcome, Strategy};
+use crate::lemmas::{Aim, Induction, Outcome, Strategy};
 use crate::options::{Invariants, Task};
 use crate::prover::{Event, Prover};
 use crate::report::Proof;
@@ -139,7 +139,7 @@ impl<'a> Lazy<'a> {
             Some(induction) => induction,
             None => Induction::new(self.grammar, strategy, self.task.symmetry, self.budget)?,
         };
-        self.induction.insert(induction).aim_at(Goal::Marking(candidate));
+        self.induction.insert(induction).aim_at(Aim::Marking(candidate));
         self.stage = next;
         Ok(Event::Paused)
     }

@@ -104,7 +104,7 @@ impl Query {
             && self.condition.is_trivial()
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         let atoms = self.variables.iter().flat_map(|variable| &variable.atom);
         let tests = atoms.chain(self.rests.iter().map(|rest| &rest.test));
         256 + tests.map(|test| 32 + test.bytes()).sum::<usize>()

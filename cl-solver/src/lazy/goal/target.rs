@@ -29,6 +29,8 @@ pub(crate) struct Target {
 
 /// What is guessed about a component.
 pub(crate) struct Tag {
+    /// Its position among the tags of its type.
+    pub number: usize,
     /// The component atom that matches it, if that is one of the pinned ones.
     pub pin: Option<usize>,
     /// A position among the guesses that the caller has for such a component.
@@ -57,7 +59,7 @@ impl Target {
         Self::with_guesses(grammar, goals, 0, |ty, _| vec![reachable[ty.index()].clone()], meter)
     }
 
-    /// The same, with further guesses about which the caller will [forbid](Self::forbid) and
+    /// The same, with further guesses about which the caller will [forbid](Self::forbid_step) and
     /// [demand](Self::demand) things.
     ///
     /// The first `pins` component atoms of each goal are pinned. For a type and a pin or none,
@@ -91,7 +93,7 @@ impl Target {
                 for (guess, locals) in guesses(ty, place.pin).into_iter().enumerate() {
                     for is_outside in [false, true].into_iter().take(1 + frozen.iter().len()) {
                         let (pin, disabled) = (place.pin, place.disabled.clone());
-                        tags.push(Tag { pin, guess, disabled, is_outside });
+                        tags.push(Tag { number: tags.len(), pin, guess, disabled, is_outside });
                         letters.push(locals.clone());
                     }
                 }
@@ -112,6 +114,10 @@ impl Target {
         }
         target.forbid_steps(grammar, frozen.is_some())?;
         Ok(target)
+    }
+
+    pub fn tags(&self, ty: ComponentTypeId) -> &[Tag] {
+        &self.tags[ty.index()]
     }
 
     /// The test that these local states pass, given a component's tag.
@@ -141,7 +147,13 @@ impl Target {
         is_possible.then(|| Query::of_step(atom, singles, crowds))
     }
 
-    pub fn forbid(&mut self, query: Query) -> Result<(), Exhausted> {
+    /// Forbids a step with the shape of the guard, and these parties for its singles and then its crowds.
+    pub fn forbid_step(&mut self, guard: &Guard, mut parties: Vec<Party>) -> Result<(), Exhausted> {
+        let crowds = parties.split_off(guard.singles.len());
+        self.step(guard.atom, parties, crowds).map_or(Ok(()), |query| self.forbid(query))
+    }
+
+    fn forbid(&mut self, query: Query) -> Result<(), Exhausted> {
         if let Some((ty, test)) = query.lone_atom() {
             self.letters[ty.index()] = self.letters[ty.index()].zip(test, |all, gone| all - gone);
             return Ok(());
@@ -258,14 +270,13 @@ impl Target {
         guard: &Guard,
         passing: impl Fn(&Tag, bool, &lower::Test) -> LocalSet,
     ) -> Result<(), Exhausted> {
-        let mut singles: Vec<Party> = Vec::new();
+        let mut parties: Vec<Party> = Vec::new();
         for (at, given) in guard.tests().enumerate() {
             let test = self.test(given.ty, |tag| passing(tag, at == guard.subject, given));
             self.meter.tick(10 + given.locals.len() + test.bytes() / 8)?;
-            singles.push(Party { ty: given.ty, among: given.among, test });
+            parties.push(Party { ty: given.ty, among: given.among, test });
         }
-        let crowds = singles.split_off(guard.singles.len());
-        self.step(guard.atom, singles, crowds).map_or(Ok(()), |query| self.forbid(query))
+        self.forbid_step(guard, parties)
     }
 }
 

@@ -1,0 +1,153 @@
+//! The habits that no fair run has side by side.
+//!
+//! Habits say nothing of timing, so all that is known to happen at once is this: one participant is in
+//! a local state that it must come to, and each of the others is in some local state of its habit.
+
+use cl_core::grammar::Grammar;
+use cl_core::lower::{self, Guard, Origin, Steps};
+use cl_core::system::{ComponentTypeId, LocalSet};
+
+use super::habits::{Habit, Habits};
+use crate::budget::{Exhausted, Meter};
+use crate::lazy::{Party, Tag, Target};
+
+/// Forbids a due step that is certain to be enabled all the time for an owner that is not served, or
+/// again and again for a component that never takes its `fair` move.
+pub(super) fn forbid_neglect(
+    grammar: &Grammar,
+    habits: &Habits,
+    target: &mut Target,
+    meter: &mut Meter,
+) -> Result<(), Exhausted> {
+    let (system, present) = (grammar.system(), lower::interactions_in(grammar));
+    let origins: Vec<Origin> = lower::origins(system, |ty| present[ty.index()]).collect();
+    for (index, of) in system.component_types().iter().enumerate() {
+        let ty = ComponentTypeId::new(index);
+        let fair = (0..of.behaviour.fair_moves().len()).map(Steps::DueTaking);
+        for steps in fair.chain([Steps::OwnedAndDue]) {
+            // The cases of one interaction have the same participants, and differ in their tests.
+            for cases in
+                origins.chunk_by(|a, b| a.interaction().is_some_and(|i| b.interaction() == Some(i)))
+            {
+                let mut guards: Vec<Guard> = Vec::new();
+                for &origin in cases {
+                    guards.extend(Guard::of_steps(system, origin, ty, steps));
+                    meter.tick(20 + of.behaviour.locals() / 16)?;
+                    meter.fits(guards.len() * (512 + of.behaviour.locals() / 4))?;
+                }
+                guards.sort_by_key(|guard| guard.subject);
+                for guards in guards.chunk_by(|a, b| a.subject == b.subject) {
+                    let neglect = Neglect { guards, steps, habits };
+                    neglect.forbid_by_habits(target, meter)?;
+                    guards.iter().try_for_each(|guard| neglect.forbid_in_marking(guard, target))?;
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Some steps of one interaction that fairness would make their subject take.
+struct Neglect<'a> {
+    /// One for each case.
+    guards: &'a [Guard],
+    steps: Steps,
+    habits: &'a Habits<'a>,
+}
+
+impl Neglect<'_> {
+    /// Whether the habit lets a component be the participant at this position. The subject is one that
+    /// does not take such steps for ever.
+    fn admits(&self, participant: usize, habit: &Habit) -> bool {
+        participant != self.guards[0].subject
+            || match self.steps {
+                Steps::DueTaking(fair) => !habit.fair.contains(&fair),
+                Steps::Owned | Steps::OwnedAndDue => !habit.is_served,
+            }
+    }
+
+    /// The local states that a participant can be in at the moments that matter. For weak fairness those
+    /// are the moments at which the subject owns no enabled due step.
+    fn whereabouts<'h>(&self, participant: usize, habit: &'h Habit) -> &'h LocalSet {
+        let waits = self.steps == Steps::OwnedAndDue && participant == self.guards[0].subject;
+        if waits { &habit.waits } else { &habit.locals }
+    }
+
+    /// Forbids that the marking itself enables the step. It comes again and again, and it is chosen so
+    /// that the first pinned component owns no enabled due step, if that is not served.
+    fn forbid_in_marking(&self, guard: &Guard, target: &mut Target) -> Result<(), Exhausted> {
+        let parties =
+            guard.tests().enumerate().map(|(at, &lower::Test { ty, among, ref locals })| {
+                let is_bound = |tag: &Tag| {
+                    at != guard.subject || self.steps != Steps::OwnedAndDue || tag.pin == Some(0)
+                };
+                let test = target.test(ty, |tag| {
+                    let passes = is_bound(tag) && self.admits(at, self.habits.of(ty, tag));
+                    if passes { locals.clone() } else { LocalSet::default() }
+                });
+                Party { ty, among, test }
+            });
+        let parties = parties.collect();
+        target.forbid_step(guard, parties)
+    }
+
+    /// Forbids that all participants but one enable each of some cases wherever they are, and that the
+    /// last, a single, enables one of them: wherever it is, or for a `fair` move somewhere that it must come to.
+    fn forbid_by_habits(&self, target: &mut Target, meter: &mut Meter) -> Result<(), Exhausted> {
+        let first = &self.guards[0];
+        // For each participant and each of its tags, the cases that it always enables.
+        let mut always: Vec<Vec<Vec<usize>>> = Vec::new();
+        for (at, test) in first.tests().enumerate() {
+            let tags = target.tags(test.ty);
+            meter.tick(5 * tags.len() * self.guards.len())?;
+            meter.fits(8 * tags.len() * self.guards.len() * (at + 1))?;
+            let cases = |tag: &Tag| {
+                let whereabouts = self.whereabouts(at, self.habits.of(test.ty, tag));
+                let all = 0..self.guards.len();
+                all.filter(|&case| whereabouts.is_subset(self.enabling(case, at))).collect()
+            };
+            always.push(tags.iter().map(cases).collect());
+        }
+        for last in 0..first.singles.len() {
+            let others = always.iter().enumerate().filter(|&(at, _)| at != last);
+            let mut choices = Vec::from_iter(others.flat_map(|(_, by_tag)| by_tag).cloned());
+            if always.len() != 2 {
+                choices.extend((0..self.guards.len()).map(|case| vec![case]));
+                choices.push((0..self.guards.len()).collect());
+            }
+            choices.sort_unstable();
+            choices.dedup();
+            for cases in choices.iter().filter(|cases| !cases.is_empty()) {
+                let mut parties: Vec<Party> = Vec::new();
+                for (at, &lower::Test { ty, among, .. }) in first.tests().enumerate() {
+                    let some = cases
+                        .iter()
+                        .fold(LocalSet::default(), |all, &c| &all | self.enabling(c, at));
+                    let mut passes: Vec<bool> = Vec::new();
+                    for (tag, always) in target.tags(ty).iter().zip(&always[at]) {
+                        let habit = self.habits.of(ty, tag);
+                        meter.tick(2 + cases.len())?;
+                        passes.push(
+                            self.admits(at, habit)
+                                && match self.steps {
+                                    _ if at != last => {
+                                        cases.iter().all(|c| always.binary_search(c).is_ok())
+                                    }
+                                    Steps::DueTaking(_) => habit.visits(&some, meter)?,
+                                    _ => self.whereabouts(at, habit).is_subset(&some),
+                                },
+                        );
+                    }
+                    let test = target.test_of_tags(ty, |tag| passes[tag.number]);
+                    parties.push(Party { ty, among, test });
+                }
+                target.forbid_step(first, parties)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn enabling(&self, case: usize, participant: usize) -> &LocalSet {
+        &self.guards[case].tests().nth(participant).expect("each case has each participant").locals
+    }
+}
