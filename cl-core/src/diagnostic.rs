@@ -1,6 +1,7 @@
 //! Why a spec is refused, and where.
 
 use std::fmt;
+use std::sync::Arc;
 
 /// The kind of an error. Its `Display` is the stable name, such as `not-tight`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -64,6 +65,9 @@ impl fmt::Display for ErrorKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub struct Location {
+    /// 0 in the spec's own text, and else one more than a position among its included files.
+    #[doc(hidden)]
+    pub file: usize,
     /// The line of its first character.
     pub line: usize,
     /// The column of its first character.
@@ -79,6 +83,7 @@ impl Location {
     pub fn of_span(span: proc_macro2::Span) -> Self {
         let (start, end) = (span.start(), span.end());
         Self {
+            file: 0,
             line: start.line,
             column: start.column + 1,
             end_line: end.line,
@@ -96,7 +101,23 @@ impl Location {
 
     #[doc(hidden)]
     pub fn of_character(line: usize, column: usize) -> Self {
-        Self { line, column, end_line: line, end_column: column + 1 }
+        Self { file: 0, line, column, end_line: line, end_column: column + 1 }
+    }
+}
+
+/// A file that a spec includes, or the text of `std::`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct File {
+    /// Its path, as the user can find it.
+    pub name: String,
+    /// The text that locations in it refer to.
+    pub text: String,
+}
+
+impl File {
+    /// The one of a spec's included files that a location is in, unless it is in the spec's own text.
+    pub fn of(files: &[Self], location: Location) -> Option<&Self> {
+        files.get(location.file.checked_sub(1)?)
     }
 }
 
@@ -111,14 +132,15 @@ struct Details {
     hint: Option<String>,
     location: Option<Location>,
     labels: Vec<(Location, String)>,
+    files: Arc<[File]>,
 }
 
 impl Diagnostic {
     /// An error about a file as a whole.
     #[doc(hidden)]
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self(Box::new(Details { kind, message, hint: None, location: None, labels: Vec::new() }))
+        let (message, labels, files) = (message.into(), Vec::new(), Arc::default());
+        Self(Box::new(Details { kind, message, hint: None, location: None, labels, files }))
     }
 
     /// The error for a file that is given to be checked and has no check.
@@ -151,6 +173,29 @@ impl Diagnostic {
     pub(crate) fn with_label(mut self, location: Location, text: impl Into<String>) -> Self {
         self.0.labels.push((location, text.into()));
         self
+    }
+
+    /// The same with other locations.
+    pub(crate) fn moved(mut self, to: impl Fn(Location) -> Location) -> Self {
+        self.0.location = self.0.location.map(&to);
+        self.0.labels.iter_mut().for_each(|label| label.0 = to(label.0));
+        self
+    }
+
+    pub(crate) fn among(mut self, files: Arc<[File]>) -> Self {
+        self.0.files = files;
+        self
+    }
+
+    /// The files that the spec includes, into which its location and its labels may point.
+    #[doc(hidden)]
+    pub fn files(&self) -> &[File] {
+        &self.0.files
+    }
+
+    /// The included file that has the offending token, or `None` for the spec's own text.
+    pub fn file(&self) -> Option<&str> {
+        Some(&File::of(self.files(), self.location()?)?.name)
     }
 
     /// Its kind.
@@ -191,12 +236,16 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(Location { line, column, .. }) = self.location() {
-            write!(f, "{line}:{column}: ")?;
+        let place = |at: Location| match File::of(self.files(), at) {
+            Some(file) => format!("{}:{}:{}", file.name, at.line, at.column),
+            None => format!("{}:{}", at.line, at.column),
+        };
+        if let Some(location) = self.location() {
+            write!(f, "{}: ", place(location))?;
         }
         write!(f, "{}: {}", self.kind(), self.message())?;
-        for (Location { line, column, .. }, text) in self.labels() {
-            write!(f, "\n  {line}:{column}: {text}")?;
+        for (location, text) in self.labels() {
+            write!(f, "\n  {}: {text}", place(*location))?;
         }
         self.hint().map_or(Ok(()), |hint| write!(f, "\n  hint: {hint}"))
     }

@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, ErrorKind, Location};
 /// An error on a token.
 #[derive(Clone, Debug)]
 pub struct Fault {
-    /// What is wrong, without a location.
+    /// What is wrong. It has a location only if that is no token, but a character of an included file.
     pub diagnostic: Diagnostic,
     /// The offending token.
     pub span: Span,
@@ -36,6 +36,14 @@ impl Fault {
         Self { diagnostic: self.diagnostic.continued(more), ..self }
     }
 
+    /// If the token is in a component that was made of a template, marks the instantiation too.
+    pub(crate) fn in_copy_of(self, template: Option<&str>, instantiation: Span) -> Self {
+        match template {
+            Some(template) => self.label(instantiation, format!("in this use of `{template:.80}`")),
+            None => self,
+        }
+    }
+
     /// Gives it this hint, unless it has one.
     pub(crate) fn or_hint(self, hint: impl Into<String>) -> Self {
         if self.diagnostic.hint().is_some() { self } else { self.hint(hint) }
@@ -51,15 +59,6 @@ impl Fault {
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
         self.labels.push((span, text.into()));
         self
-    }
-}
-
-/// Trades the tokens for their lines and columns.
-impl From<Fault> for Diagnostic {
-    fn from(fault: Fault) -> Self {
-        let located = fault.diagnostic.at(Location::of_span(fault.span));
-        let labels = fault.labels.into_iter();
-        labels.fold(located, |all, (span, text)| all.with_label(Location::of_span(span), text))
     }
 }
 
@@ -88,6 +87,19 @@ impl Faults {
     /// Keeps the error of a result, and passes on its value.
     pub fn keep<T>(&mut self, result: Result<T, Fault>) -> Option<T> {
         result.map_err(|fault| self.push(fault)).ok()
+    }
+
+    /// Runs a step, and lets `amend` add to each error that it finds.
+    pub fn amending<T>(
+        &mut self,
+        amend: impl Fn(Fault) -> Fault,
+        step: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let before = self.0.len();
+        let result = step(self);
+        let found = self.0.split_off(before);
+        self.0.extend(found.into_iter().map(amend));
+        result
     }
 
     /// Ends a phase: later ones may assume that it found nothing.

@@ -10,6 +10,7 @@ pub mod check;
 pub mod diagnostic;
 #[doc(hidden)]
 pub mod dijkstra;
+pub mod expand;
 mod export;
 pub mod family;
 pub mod fault;
@@ -24,6 +25,7 @@ pub mod lower;
 pub mod source;
 pub mod syntax;
 pub mod system;
+mod tables;
 pub mod trees;
 #[doc(hidden)]
 pub mod wording;

@@ -50,3 +50,9 @@ pub const LOCAL_MOVES: usize = 4_000_000;
 pub const EVALUATION_STEPS: usize = 100_000_000;
 /// Different choices of constants that the `with`s of one spec make.
 pub const VARIANTS: usize = 256;
+/// Parts of the expression that a constant has once ranged constants are written into it.
+pub const RANGED_EXPRESSION: usize = 512;
+/// Files that one spec includes.
+pub const INCLUDED_FILES: usize = 256;
+/// Names, numbers and operators that the instantiations of one spec copy from their templates.
+pub const TEMPLATE_TOKENS: usize = 1_000_000;

@@ -1,46 +1,40 @@
 //! From the front end's errors to the compiler's.
 
-use cl_core::diagnostic::Location;
+use cl_core::diagnostic::{File, Location};
+use cl_core::expand::Files;
 use cl_core::fault::Fault;
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
 
-use crate::include::{File, Includes};
-
-pub fn compile_errors(faults: &[Fault], includes: &Includes) -> TokenStream {
-    faults.iter().map(|fault| compile_error(fault, includes)).collect()
+pub fn compile_errors(faults: &[Fault], files: &Files) -> TokenStream {
+    let texts = files.texts();
+    faults.iter().map(|fault| compile_error(fault, files, &texts)).collect()
 }
 
-fn compile_error(Fault { diagnostic, span, labels }: &Fault, includes: &Includes) -> TokenStream {
+fn compile_error(
+    Fault { diagnostic, span, labels }: &Fault,
+    files: &Files,
+    texts: &[File],
+) -> TokenStream {
+    let in_file = |location| Some(excerpt(File::of(texts, location)?, location));
     let mut text = format!("{}: {}", diagnostic.kind(), diagnostic.message());
-    if let Some(file) = includes.file_of(*span) {
-        text += &excerpt(file, Location::of_span(*span));
-    } else if let Some(location) = diagnostic.location() {
-        // An error in a file's characters has no token, and sits on the `include`.
-        text.extend(
-            includes
-                .files
-                .iter()
-                .filter(|file| file.span.start() == span.start())
-                .map(|file| excerpt(file, location)),
-        );
-    }
+    text.extend(in_file(diagnostic.location().unwrap_or_else(|| files.locate(*span))));
     // A macro cannot attach notes to an error, so the other parties go in its message.
     for (span, label) in labels {
-        let location = Location::of_span(*span);
-        let place = match includes.file_of(*span) {
-            Some(file) => excerpt(file, location),
-            None => token(*span, location),
-        };
+        let location = files.locate(*span);
+        let place = in_file(location).unwrap_or_else(|| token(*span, location));
         text += &format!("\nnote: {label}{place}");
     }
     text.extend(diagnostic.hint().map(|hint| format!("\nhint: {hint}")));
-    quote_spanned!(includes.visible(*span)=> ::core::compile_error! { #text })
+    // The compiler can show only the macro's own input, such as the use of a template in a file.
+    let mut spans = [span].into_iter().chain(labels.iter().map(|(span, _)| span));
+    let shown = spans.find(|&&span| files.locate(span).file == 0).unwrap_or(span);
+    quote_spanned!(files.visible(*shown)=> ::core::compile_error! { #text })
 }
 
 fn excerpt(file: &File, Location { line, column, .. }: Location) -> String {
-    let text = file.source.text().lines().nth(line - 1).unwrap_or_default().trim();
-    format!("\n  {}:{line}:{column}: {text:.160}", file.written)
+    let text = file.text.lines().nth(line - 1).unwrap_or_default().trim();
+    format!("\n  {}:{line}:{column}: {text:.160}", file.name)
 }
 
 /// A token of the macro's own input.

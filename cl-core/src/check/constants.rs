@@ -1,117 +1,182 @@
 //! The values of the constants: as declared, and for each `with`.
+//!
+//! In a check, each constant is a number, or else an expression over that check's ranged constants.
 
-use super::cost::Cost;
-use super::expression::Constants;
-use super::names::{DataNames, Table};
-use super::spec::Spec;
-use crate::fault::{Fault, Faults};
-use crate::interner::Interner;
+use super::expression::Typer;
+use super::names::{Names, Table};
+use super::sites::Sites;
+use crate::diagnostic::ErrorKind;
+use crate::fault::Fault;
 use crate::limits;
-use crate::syntax::ast;
-use crate::system::{Constant, Enum, Parts};
+use crate::syntax::ast::{self, Most};
+use crate::system::symbolic::{Ranged, Spec, Written};
+use crate::system::{Constant, Expr, Flaw, Kind};
+use crate::tables::{self, Cost};
 
-#[derive(Default)]
-pub(super) struct Variants {
-    /// One for each distinct choice of values, with only its enums and constants so far. The
-    /// declared values come first.
-    pub parts: Vec<Parts>,
-    /// For each check, a position in `parts`.
-    pub of_check: Vec<usize>,
+/// What working out a constant costs for each part of its expression, in the steps of a [`Cost`].
+const COST_A_PART: usize = 24;
+
+/// The expression of each constant.
+pub(super) struct Definitions {
+    all: Vec<Written>,
+    size: usize,
 }
 
-/// What evaluating a constant costs for each byte of its text, in the steps of a [`Cost`].
-const COST_A_BYTE: usize = 8;
-
-pub(super) fn evaluate(
-    spec: &Spec,
-    names: &DataNames,
-    cost: &mut Cost,
-    faults: &mut Faults,
-) -> Option<Variants> {
-    let enums = spec.enums.iter().map(|ty| Enum {
-        name: ty.name.text.clone(),
-        values: ty.values.iter().map(|value| value.name.text.clone()).collect(),
-    });
-    let evaluator = Evaluator { spec, names, enums: enums.collect() };
-    let declared = faults.keep(evaluator.values(&Table::default()))?;
-    let bytes =
-        spec.constants.iter().map(|each| each.name.text.len() + each.value.to_string().len());
-    let bytes: usize = bytes.sum();
-
-    let mut variants = Variants { parts: Vec::new(), of_check: Vec::new() };
-    let mut known: Interner<Vec<i64>> = Interner::default();
-    let mut variant = |constants: Vec<Constant>| {
-        let number = known.intern(constants.iter().map(|constant| constant.value).collect());
-        if number == variants.parts.len() {
-            variants.parts.push(Parts {
-                enums: evaluator.enums.clone(),
-                constants,
-                ..Parts::default()
-            });
-        }
-        number
-    };
-    variant(declared.clone());
-    for check in &spec.checks {
-        let mut number = 0;
-        if !check.with.is_empty() {
-            faults.keep(cost.spend(check.name.span, check.with.len(), COST_A_BYTE * bytes))?;
-            number = variant(faults.keep(evaluator.with(check, &declared))?);
-        }
-        if number > limits::VARIANTS {
-            faults.push(Fault::limit(
-                check.name.span,
-                "different uses of `with`",
-                limits::VARIANTS,
-            ));
-            return None;
-        }
-        variants.of_check.push(number);
-    }
-    Some(variants)
+/// What a `with` makes of the constants.
+#[derive(Clone, Default)]
+pub(super) struct Settings {
+    pub ranges: Vec<Ranged>,
+    pub constants: Vec<Expr>,
 }
 
-struct Evaluator<'a> {
-    spec: &'a Spec<'a>,
-    names: &'a DataNames<'a>,
-    enums: Vec<Enum>,
+/// Which items of a `with` are ranges.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ranges {
+    AsWritten,
+    /// Also each that sets a number, as a range of one value.
+    EveryNumber,
 }
 
-impl Evaluator<'_> {
-    fn scope<'s>(&'s self, values: &'s [Constant]) -> Constants<'s> {
-        Constants { names: self.names, enums: &self.enums, values }
+impl Definitions {
+    /// Adds the constants to the spec, with their declared values.
+    pub fn declare(
+        written: &[&ast::Const],
+        names: &Names,
+        spec: &mut Spec,
+        sites: &Sites,
+    ) -> Result<Self, Fault> {
+        let (mut all, mut values) = (Vec::new(), Vec::new());
+        for ast::Const { name, value, .. } in written {
+            let (definition, kind) = Typer::new(names, spec, sites).written(value)?;
+            let value = definition.value(spec, &values).map_err(|flaw| sites.fault(flaw, spec))?;
+            spec.constants.push(Constant { name: name.text.clone(), kind, value });
+            values.push(value);
+            all.push(definition);
+        }
+        Ok(Self { size: all.iter().map(|each| each.expr.size()).sum(), all })
     }
 
-    /// Every constant, of which these have other values than they declare.
-    fn values(&self, given: &Table<Constant>) -> Result<Vec<Constant>, Fault> {
-        let mut values: Vec<Constant> = Vec::with_capacity(self.spec.constants.len());
-        for ast::Const { name, value, .. } in &self.spec.constants {
-            values.push(if given.has(name) {
-                given[name].clone()
+    /// Each item sees the constants as the items before it have left them.
+    pub fn with(
+        &self,
+        check: &ast::Check,
+        which: Ranges,
+        typer: Typer,
+        cost: &mut Cost,
+    ) -> Result<Settings, Fault> {
+        let (spec, sites) = (typer.spec, typer.sites);
+        let fault = |flaw| sites.fault(flaw, spec);
+        let mut settings = Settings { ranges: Vec::new(), constants: declared(spec) };
+        // Each check keeps a value for every constant, whether or not it has a `with`.
+        let site = sites.of(check.name.span);
+        cost.spend(site, 1 + check.with.len(), COST_A_PART * self.size).map_err(fault)?;
+        let (mut given, mut is_given) = (Table::default(), vec![false; self.all.len()]);
+        let mut plain: Vec<i64> = spec.declared();
+        for ast::Setting { name, least, most } in &check.with {
+            let at =
+                typer.names.data.constants.require(name, format_args!("there is no constant"))?;
+            let (kind, is_range) = (spec.constants[at].kind, !matches!(most, Most::Same));
+            if is_range && kind != Kind::Number {
+                let message =
+                    format!("{name} is {}, and only a number has a range", typer.describe(kind));
+                return Err(Fault::new(ErrorKind::Type, name.span, message)
+                    .hint("write a check for each value"));
+            }
+            let value = |written| {
+                closed(&typer.written_as(kind, written)?, &settings.constants, spec).map_err(fault)
+            };
+            let low = value(least)?;
+            let high = match most {
+                Most::Same => Some(low.clone()),
+                Most::Bound(most) => Some(value(most)?),
+                Most::Unbounded => None,
+            };
+            given.declare(name, ())?;
+            // A range holds no negative number, so an item that sets one stays as it is.
+            let is_widened = which == Ranges::EveryNumber
+                && kind == Kind::Number
+                && low
+                    .constant_value(&plain)
+                    .and_then(|value| i64::try_from(value).ok())
+                    .is_some_and(|value| {
+                        plain[at] = value;
+                        value >= 0
+                    });
+            settings.constants[at] = if is_range || is_widened {
+                settings.ranges.push(Ranged { constant: at, site: sites.of(name.span), low, high });
+                Expr::Constant(at)
             } else {
-                let (value, kind) = self.scope(&values).evaluate(value)?;
-                Constant { name: name.text.clone(), kind, value }
-            });
+                low
+            };
+            is_given[at] = true;
+            for (later, definition) in
+                self.all.iter().enumerate().skip(at).filter(|d| !is_given[d.0])
+            {
+                let value = closed(definition, &settings.constants, spec);
+                settings.constants[later] = value.map_err(|flaw| under(check, "", fault(flaw)))?;
+            }
         }
-        Ok(values)
-    }
-
-    /// Each setting sees the constants as the settings before it have left them.
-    fn with(&self, check: &ast::Check, declared: &[Constant]) -> Result<Vec<Constant>, Fault> {
-        let (mut given, mut values) = (Table::default(), declared.to_vec());
-        for (name, expr) in &check.with {
-            let at = self.names.constants.require(name, format_args!("there is no constant"))?;
-            let value = self.scope(&values).evaluate_as(declared[at].kind, expr)?;
-            given.declare(name, Constant { value, ..declared[at].clone() })?;
-            values = self.values(&given).map_err(|fault| under(check, fault))?;
-        }
-        Ok(values)
+        Ok(settings)
     }
 }
 
-/// The error, with a word that it comes only with this check's constants.
-pub(super) fn under(check: &ast::Check, fault: Fault) -> Fault {
-    let settings = check.with.iter().map(|(name, value)| format!("{} = {value}", name.text));
-    let settings = settings.collect::<Vec<_>>().join(", ");
+/// The declared value of each constant.
+pub(super) fn declared(spec: &Spec) -> Vec<Expr> {
+    spec.constants.iter().map(|constant| Expr::Value(constant.value)).collect()
+}
+
+/// An expression over constants as a `Value`, or else over the ranged ones alone.
+fn closed(written: &Written, constants: &[Expr], spec: &Spec) -> Result<Expr, Flaw> {
+    let meaning =
+        |part: &Expr| if let Expr::Constant(at) = part { Some(&constants[*at]) } else { None };
+    let (mut size, mut is_ranged) = (0, false);
+    written.expr.for_each(&mut |part| {
+        size += meaning(part).map_or(1, Expr::size);
+        is_ranged |= meaning(part).is_some_and(|value| !matches!(value, Expr::Value(_)));
+    });
+    if is_ranged && size > limits::RANGED_EXPRESSION {
+        let what = "parts in this once the ranged constants are written into it";
+        return Err(Flaw::limit(written.site, what, limits::RANGED_EXPRESSION));
+    }
+    let expr = written.expr.substituted(&|part| meaning(part).cloned());
+    if is_ranged {
+        return Ok(expr);
+    }
+    Written { expr, text: written.text.clone(), site: written.site }
+        .value(spec, &[])
+        .map(Expr::Value)
+}
+
+/// The number of copies that a `repeat` in a pattern makes.
+pub(super) fn copies(written: &ast::Expr, constants: &[Expr], typer: Typer) -> Result<u32, Fault> {
+    let fault = |flaw| typer.sites.fault(flaw, typer.spec);
+    let count = typer.written_as(Kind::Number, written)?;
+    match closed(&count, constants, typer.spec).map_err(fault)? {
+        Expr::Value(value) => tables::count(value, &count).map_err(fault),
+        _ => {
+            let message =
+                "in a pattern, the count of a `repeat` cannot depend on a ranged constant";
+            Err(Fault::new(ErrorKind::Syntax, written.span, message)
+                .hint(format!("count instead: `never if count(Component@state) >= {written}`")))
+        }
+    }
+}
+
+/// What follows `with`.
+pub(super) fn with_text(check: &ast::Check) -> String {
+    let items = check.with.iter().map(|ast::Setting { name, least, most }| match most {
+        Most::Same => format!("{} = {least}", name.text),
+        Most::Bound(most) => format!("{} = {least}..={most}", name.text),
+        Most::Unbounded => format!("{} = {least}..", name.text),
+    });
+    Vec::from_iter(items).join(", ")
+}
+
+/// The error, with a word that it comes only with this check's constants, or with one choice of them.
+pub(super) fn under(check: &ast::Check, choice: &str, fault: Fault) -> Fault {
+    if check.with.is_empty() {
+        return fault;
+    }
+    let settings = if choice.is_empty() { with_text(check) } else { choice.to_owned() };
     fault.continued(&format!(", in the check {} with `{settings:.200}`", check.name))
 }

@@ -4,34 +4,39 @@
 use rustc_hash::FxHashMap;
 
 use super::contents::{Contents, Reaches};
+use super::least::Outline;
 use super::loading::Loading;
 use super::names::{Meaning, Names};
 use super::slips::Slips;
 use super::spec::Spec;
+use super::warnings::Warnings;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::grammar::{Grammar, GrammarError, Normaliser, Spent};
 use crate::limits;
 use crate::syntax::ast::{self, Name};
-use crate::system::{Formula, PredicateId, System, Warning};
+use crate::system::{Formula, PredicateId, System};
 
-/// Judges each check, and each predicate with no parameters and no indices. Gives the warnings that
+/// Judges each check, and each predicate with no parameters and no indices. Adds the warnings that
 /// the normal forms of the checks call for.
 pub(super) fn judge(
     spec: &Spec,
     names: &Names,
     system: &System,
+    outlines: &[(usize, Outline)],
     loading: Loading,
+    warnings: &mut Warnings,
     faults: &mut Faults,
-) -> Vec<Warning> {
+) {
     let mut sharing = FxHashMap::<(usize, &Formula), Vec<usize>>::default();
     for (at, check) in system.checks().iter().enumerate() {
-        sharing.entry((check.variant, &check.sentence)).or_default().push(at);
+        if let Some(variant) = check.variant {
+            sharing.entry((variant, &check.sentence)).or_default().push(at);
+        }
     }
     let is_needed = |at: &usize| loading.needs(Some(&system.checks()[*at].name));
-    let groups = sharing
-        .values()
-        .map(|all| (!all.iter().any(is_needed), system.checks()[all[0]].variant, all));
+    let groups =
+        sharing.iter().map(|(&(variant, _), all)| (!all.iter().any(is_needed), variant, all));
     let mut groups = Vec::from_iter(groups);
     groups.sort_unstable();
 
@@ -47,7 +52,7 @@ pub(super) fn judge(
         blamed: Vec::new(),
         rules: 0,
     };
-    let (mut slips, mut reaches) = (Slips::new(spec, names, system), Reaches::default());
+    let (mut slips, mut reaches) = (Slips::new(spec, names, system, warnings), Reaches::default());
     for (spare, variant, checks) in groups {
         let (written, check) = (&spec.checks[checks[0]], &system.checks()[checks[0]]);
         judge.choose(variant, &system.for_check(check));
@@ -63,7 +68,12 @@ pub(super) fn judge(
         Vec::from_iter(closed.filter(|&id| !sharing.contains_key(&(0, &Formula::call(id, &[])))));
     judge.choose(0, system);
     left.chunks(limits::ATOMS).for_each(|predicates| judge.predicates(predicates));
-    slips.into_warnings()
+    for (at, (outline, sentence)) in outlines {
+        let written = &spec.checks[*at];
+        judge.normaliser.1 = Normaliser::new(outline, outline.uses_order());
+        judge.sentence(&written.name, &written.sentence, sentence, is_needed(at));
+    }
+    slips.finish();
 }
 
 struct Judge<'a> {

@@ -2,204 +2,208 @@
 
 use proc_macro2::Span;
 
-use super::names::{DataNames, Table};
-use super::term::{Term, too_large};
+use super::names::{Names, Table};
+use super::sites::Sites;
 use crate::diagnostic::ErrorKind;
 use crate::fault::Fault;
-use crate::limits;
-use crate::syntax::ast::{self, Expr, Form, Name, Operator};
-use crate::system::{Constant, Domain, Enum, Kind};
+use crate::syntax::ast::{self, Form, Name, Operator};
+use crate::system::symbolic::{Range, Spec, Written};
+use crate::system::{ComponentTypeId, Expr, Kind, StateSet, Sum, Variable};
 
-/// The enums, and the values of the constants that are known so far.
+/// An expression with its type.
+pub(super) type Typed = (Expr, Kind);
+
+/// What an expression may name where it stands.
 #[derive(Clone, Copy)]
-pub(super) struct Constants<'a> {
-    pub names: &'a DataNames<'a>,
-    pub enums: &'a [Enum],
-    pub values: &'a [Constant],
+pub(super) struct Typer<'a> {
+    pub names: &'a Names<'a>,
+    /// What is known so far.
+    pub spec: &'a Spec,
+    pub sites: &'a Sites,
+    /// The component that takes the move, or that the filter speaks of.
+    pub subject: Option<ComponentTypeId>,
+    /// The position and type of each value that the move takes.
+    pub taken: Option<&'a Table<'a, (usize, Kind)>>,
+    /// Whether it stands in a filter, and so may test the subject's state.
+    pub in_filter: bool,
+    /// In the `if` of a pattern, that pattern's variables.
+    pub matched: Option<&'a [Variable]>,
+    /// In a copy of a template, what each parameter stands for.
+    pub arguments: &'a [(Name, ast::Expr)],
+    /// In a rule, its indices. They are no values, but deserve an error of their own.
+    pub indices: &'a [Name],
 }
 
-/// What an expression may name besides constants. Each answer is a slot.
-pub(super) trait Variables {
-    /// A variable, and its type.
-    fn variable(&mut self, _name: &Name) -> Result<Option<(usize, Kind)>, Fault> {
-        Ok(None)
+impl<'a> Typer<'a> {
+    /// For an expression that may name only constants.
+    pub fn new(names: &'a Names<'a>, spec: &'a Spec, sites: &'a Sites) -> Self {
+        let (subject, taken, matched) = (None, None, None);
+        Self {
+            names,
+            spec,
+            sites,
+            subject,
+            taken,
+            in_filter: false,
+            matched,
+            arguments: &[],
+            indices: &[],
+        }
     }
 
-    /// `owner.field`, and its type.
-    fn field(&mut self, owner: &Name, field: &Name) -> Result<(usize, Kind), Fault> {
-        let message = "only the `if` at the end of a pattern can name another component's variable";
-        Err(Fault::new(ErrorKind::Syntax, owner.span, message)
-            .hint(format!("a component's own is just {field}, and a port can carry another's")))
+    /// For what stands between the brackets of a filter.
+    pub fn filter_of(self, ty: ComponentTypeId) -> Self {
+        Self { subject: Some(ty), in_filter: true, ..self }
     }
 
-    /// The slot of the state, and the numbers of these states.
-    fn states(&mut self, names: &[Name]) -> Result<(usize, Vec<i64>), Fault> {
-        Err(Fault::new(
-            ErrorKind::Syntax,
-            names[0].span,
-            "only the `[…]` of a filter can test the state",
-        )
-        .hint("a move names its states before the arrow, and an atom after its own `@`"))
+    /// The expression with its text and its sites, and its type.
+    pub fn written(self, written: &ast::Expr) -> Result<(Written, Kind), Fault> {
+        let (expr, kind) = self.typed(written)?;
+        let site = self.sites.of(written.span);
+        self.add_divisions(written);
+        Ok((Written { expr, text: written.to_string(), site }, kind))
     }
 
-    /// If both are components: -1, 0 or 1, as the first is before, the same as or after the second.
-    fn order(&mut self, _first: &Name, _second: &Name) -> Result<Option<usize>, Fault> {
-        Ok(None)
+    /// The same for one that must have this type.
+    pub fn written_as(self, wanted: Kind, written: &ast::Expr) -> Result<Written, Fault> {
+        let (typed, kind) = self.written(written)?;
+        self.require(wanted, kind, written).map(|()| typed)
     }
 
-    /// The variable that this is most likely a misspelling of.
-    fn nearest(&self, _name: &Name) -> Option<String> {
-        None
-    }
-}
-
-impl Variables for () {}
-
-/// The variables of a component, and the values that a move takes.
-impl Variables for Table<'_, (usize, Kind)> {
-    fn variable(&mut self, name: &Name) -> Result<Option<(usize, Kind)>, Fault> {
-        Ok(self.get(name))
-    }
-
-    fn nearest(&self, name: &Name) -> Option<String> {
-        Table::nearest(self, name).map(Name::to_string)
-    }
-}
-
-impl Constants<'_> {
-    /// The expression, which must have this type.
-    pub fn term_of<'e>(
-        self,
-        wanted: Kind,
-        expr: &'e Expr,
-        variables: &mut impl Variables,
-    ) -> Result<Term<'e>, Fault> {
-        let (term, kind) = self.term(expr, variables)?;
-        self.require(wanted, kind, expr).map(|()| term)
+    /// Gives each `/` and `%` a site, in the order in which [`Expr::for_each`] meets them.
+    fn add_divisions(self, written: &ast::Expr) {
+        match &written.form {
+            Form::Chain(_, rest) => {
+                rest.iter()
+                    .filter(|each| each.0.divides())
+                    .for_each(|each| _ = self.sites.of(each.1));
+            }
+            Form::Name(name) => self.argument(name).into_iter().for_each(|argument| {
+                Self { arguments: &[], ..self }.add_divisions(argument);
+            }),
+            _ => {}
+        }
+        written.parts().into_iter().for_each(|part| self.add_divisions(part));
     }
 
-    pub fn term<'e>(
-        self,
-        expr: &'e Expr,
-        variables: &mut impl Variables,
-    ) -> Result<(Term<'e>, Kind), Fault> {
-        Ok(match &expr.form {
-            &Form::Number(number) => (Term::Value(number), Kind::Number),
-            &Form::Bool(value) => (Term::Value(value.into()), Kind::Bool),
-            Form::Name(name) => self.name(name, variables)?,
+    fn typed_as(self, wanted: Kind, written: &ast::Expr) -> Result<Expr, Fault> {
+        let (expr, kind) = self.typed(written)?;
+        self.require(wanted, kind, written).map(|()| expr)
+    }
+
+    pub fn typed(self, written: &ast::Expr) -> Result<Typed, Fault> {
+        let number = |operand| self.typed_as(Kind::Number, operand).map(Box::new);
+        Ok(match &written.form {
+            &Form::Number(number) => (Expr::Value(number), Kind::Number),
+            &Form::Bool(value) => (Expr::Value(value.into()), Kind::Bool),
+            Form::Name(name) => self.name(name)?,
             Form::Path(ty, value) => {
-                let id = self.names.enums.require(ty, format_args!("there is no enum"))?;
-                let missing = format_args!("{ty} has no value");
+                let id = self.names.data.enums.require(ty, format_args!("there is no enum"))?;
+                let values = &self.names.data.values[id.index()];
                 (
-                    Term::Value(self.names.values[id.index()].require(value, missing)?),
+                    Expr::Value(values.require(value, format_args!("{ty} has no value"))?),
                     Kind::Enum(id),
                 )
             }
-            Form::Field(owner, field) => {
-                variables.field(owner, field).map(|(slot, kind)| (Term::Slot(slot), kind))?
-            }
-            Form::State(names) => {
-                let (slot, states) = variables.states(names)?;
-                let is = |state| {
-                    Term::Chain(
-                        expr,
-                        Term::Slot(slot).into(),
-                        vec![(Operator::Equal, Term::Value(state))],
-                    )
-                };
-                let tests = states.into_iter().map(|state| (Operator::Or, is(state)));
-                (Term::Chain(expr, Term::Value(0).into(), tests.collect()), Kind::Bool)
-            }
+            Form::Field(owner, field) => self.field_of(owner, field)?,
+            Form::State(names) => match self.subject.filter(|_| self.in_filter) {
+                Some(ty) => (Expr::InState(self.states(ty, names)?), Kind::Bool),
+                None => {
+                    let message = "only the `[…]` of a filter can test the state";
+                    return Err(Fault::new(ErrorKind::Syntax, names[0].span, message).hint(
+                        "a move names its states before the arrow, and an atom after its own `@`",
+                    ));
+                }
+            },
             Form::Not(operand) => {
-                (Term::Not(self.term_of(Kind::Bool, operand, variables)?.into()), Kind::Bool)
+                (Expr::Not(self.typed_as(Kind::Bool, operand)?.into()), Kind::Bool)
             }
             Form::Negate(operand) => {
-                let rest =
-                    vec![(Operator::Subtract, self.term_of(Kind::Number, operand, variables)?)];
-                (Term::Chain(expr, Term::Value(0).into(), rest), Kind::Number)
+                let rest = vec![(Operator::Subtract, *number(operand)?)];
+                (Expr::Chain(Expr::Value(0).into(), rest), Kind::Number)
             }
-            Form::Brackets(inner) => self.term(inner, variables)?,
-            Form::Chain(first, rest) => self.chain(expr, first, rest, variables)?,
+            Form::Brackets(inner) => self.typed(inner)?,
+            Form::Chain(first, rest) => self.chain(first, rest)?,
             Form::If(arms, otherwise) => {
-                let (last, kind) = self.term(otherwise, variables)?;
+                let (last, kind) = self.typed(otherwise)?;
                 let arms = arms.iter().map(|(condition, value)| {
-                    let condition = self.term_of(Kind::Bool, condition, variables)?;
-                    Ok((condition, self.term_of(kind, value, variables)?))
+                    Ok((self.typed_as(Kind::Bool, condition)?, self.typed_as(kind, value)?))
                 });
-                (Term::If(arms.collect::<Result<_, Fault>>()?, last.into()), kind)
+                (Expr::If(arms.collect::<Result<_, Fault>>()?, last.into()), kind)
+            }
+            Form::Min(a, b) => (Expr::Min(number(a)?, number(b)?), Kind::Number),
+            Form::Max(a, b) => (Expr::Max(number(a)?, number(b)?), Kind::Number),
+            Form::Sum(filter, term) => {
+                (self.sum(written.span, filter, term.as_deref())?, Kind::Number)
             }
         })
     }
 
-    fn chain<'e>(
+    fn chain(
         self,
-        expr: &'e Expr,
-        first: &'e Expr,
-        rest: &'e [(Operator, Span, Expr)],
-        variables: &mut impl Variables,
-    ) -> Result<(Term<'e>, Kind), Fault> {
+        first: &ast::Expr,
+        rest: &[(Operator, Span, ast::Expr)],
+    ) -> Result<Typed, Fault> {
         let (operator, _, second) = &rest[0];
         if let (Form::Name(left), Form::Name(right)) = (&first.form, &second.form)
             && operator.compares()
-            && let Some(slot) = variables.order(left, right)?
+            && let Some(order) = self.order(left, right)?
         {
-            let term =
-                Term::Chain(expr, Term::Slot(slot).into(), vec![(*operator, Term::Value(0))]);
-            return Ok((term, Kind::Bool));
+            return Ok((Expr::Chain(order.into(), vec![(*operator, Expr::Value(0))]), Kind::Bool));
         }
-        let (left, kind) = self.term(first, variables)?;
+        let (left, kind) = self.typed(first)?;
         let (operands, result) = match operator {
             Operator::Or | Operator::And => (Kind::Bool, Kind::Bool),
             Operator::Equal | Operator::Unequal => (kind, Kind::Bool),
             _ => (Kind::Number, if operator.compares() { Kind::Bool } else { Kind::Number }),
         };
         self.require(operands, kind, first)?;
-        let rest = rest
+        let rest = rest.iter().map(|(op, _, operand)| Ok((*op, self.typed_as(operands, operand)?)));
+        Ok((Expr::Chain(left.into(), rest.collect::<Result<_, Fault>>()?), result))
+    }
+
+    fn sum(self, span: Span, filter: &ast::Atom, term: Option<&ast::Expr>) -> Result<Expr, Fault> {
+        let word = if term.is_some() { "sum" } else { "count" };
+        if self.matched.is_none() {
+            let message = format!("only the `if` at the end of a pattern can say `{word}`");
+            return Err(Fault::new(ErrorKind::Syntax, span, message).hint(
+                "a component sees only its own variables: keep the number in one, or ask with `all`",
+            ));
+        } else if self.subject.is_some() {
+            let message = format!("`{word}` cannot stand inside a `count` or a `sum`");
+            return Err(Fault::new(ErrorKind::Syntax, span, message)
+                .hint("match the component with an atom, and name its variables: `count(Node[term == l.term])`"));
+        }
+        let ty = self.names.component(&filter.name)?;
+        let inside = self.filter_of(ty);
+        let states =
+            (!filter.states.is_empty()).then(|| self.states(ty, &filter.states)).transpose()?;
+        let condition =
+            filter.condition.as_ref().map(|c| inside.typed_as(Kind::Bool, c)).transpose()?;
+        let filter = Expr::all(states.map(Expr::InState).into_iter().chain(condition));
+        let term = term.map_or(Ok(Expr::Value(1)), |term| inside.typed_as(Kind::Number, term))?;
+        Ok(Expr::Sum(Sum { ty, filter: filter.unwrap_or(Expr::Value(1)), term }.into()))
+    }
+
+    /// The states with these names, or all for none.
+    pub fn states(self, ty: ComponentTypeId, written: &[Name]) -> Result<StateSet, Fault> {
+        if written.is_empty() {
+            return Ok(self.spec[ty].all_states());
+        }
+        let (table, owner) = (&self.names.states[ty.index()], &self.spec[ty].name);
+        written
             .iter()
-            .map(|(op, _, operand)| Ok((*op, self.term_of(operands, operand, variables)?)));
-        Ok((Term::Chain(expr, left.into(), rest.collect::<Result<_, Fault>>()?), result))
+            .map(|state| table.require(state, format_args!("`{owner}` has no state")))
+            .collect()
     }
 
-    fn name<'e>(
-        self,
-        name: &Name,
-        variables: &mut impl Variables,
-    ) -> Result<(Term<'e>, Kind), Fault> {
-        let unknown = |message: String| Fault::new(ErrorKind::UnknownName, name.span, message);
-        if let Some((slot, kind)) = variables.variable(name)? {
-            return Ok((Term::Slot(slot), kind));
-        } else if let Some(at) = self.names.constants.get(name) {
-            let constant = self.values.get(at).ok_or_else(|| {
-                unknown(format!("{name} has no value yet"))
-                    .hint("a constant may use only those above it")
-            })?;
-            return Ok((Term::Value(constant.value), constant.kind));
-        }
-        match self.names.owners.get(name.text.as_str()).map(Vec::as_slice) {
-            Some(&[id]) => Ok((Term::Value(self.names.values[id.index()][name]), Kind::Enum(id))),
-            Some([first, ..]) => Err(unknown(format!("more than one enum has a value {name}"))
-                .hint(format!("say which: `{}::{}`", self.enums[first.index()].name, name.text))),
-            _ => {
-                let values =
-                    self.names.values.iter().take(64).filter_map(|table| table.nearest(name));
-                let known = self.names.constants.nearest(name).into_iter().chain(values);
-                let nearest = variables.nearest(name).or(known.map(Name::to_string).next());
-                let fault =
-                    unknown(format!("no variable, constant or value of an enum is called {name}"));
-                Err(nearest
-                    .into_iter()
-                    .fold(fault, |f, name| f.hint(format!("did you mean {name}?"))))
-            }
-        }
-    }
-
-    pub fn require(self, wanted: Kind, found: Kind, expr: &Expr) -> Result<(), Fault> {
+    pub fn require(self, wanted: Kind, found: Kind, written: &ast::Expr) -> Result<(), Fault> {
         if wanted == found {
             return Ok(());
         }
         let (is, needed) = (self.describe(found), self.describe(wanted));
-        let message = format!("`{:.80}` is {is}, but {needed} is needed here", expr.to_string());
-        let fault = Fault::new(ErrorKind::Type, expr.span, message);
+        let message = format!("`{:.80}` is {is}, but {needed} is needed here", written.to_string());
+        let fault = Fault::new(ErrorKind::Type, written.span, message);
         Err(match (wanted, found) {
             (Kind::Bool, Kind::Number) => fault.hint("compare it, as in `n != 0`"),
             (Kind::Number, Kind::Bool) => fault.hint("`if b { 1 } else { 0 }` is a number"),
@@ -213,66 +217,30 @@ impl Constants<'_> {
         match kind {
             Kind::Bool => "a `bool`".to_owned(),
             Kind::Number => "a number".to_owned(),
-            Kind::Enum(id) => format!("a value of `{}`", self.enums[id.index()].name),
+            Kind::Enum(id) => format!("a value of `{}`", self.spec.enums[id.index()].name),
         }
-    }
-
-    /// The value of an expression without variables, and its type.
-    pub fn evaluate(self, expr: &Expr) -> Result<(i64, Kind), Fault> {
-        let (term, kind) = self.term(expr, &mut ())?;
-        let value = term.value(&[]).map_err(|undefined| undefined.fault(""))?;
-        Ok((i64::try_from(value).map_err(|_| too_large(expr.span, ""))?, kind))
-    }
-
-    pub fn evaluate_as(self, wanted: Kind, expr: &Expr) -> Result<i64, Fault> {
-        let (value, kind) = self.evaluate(expr)?;
-        self.require(wanted, kind, expr).map(|()| value)
-    }
-
-    /// A number of copies, or an index.
-    pub fn count(self, expr: &Expr) -> Result<u32, Fault> {
-        let count = self.evaluate_as(Kind::Number, expr)?;
-        if count > limits::INDEX.into() {
-            let message = format!("this count is {count}: the limit is {}", limits::INDEX);
-            return Err(Fault::new(ErrorKind::Limit, expr.span, message));
-        }
-        let negative = format!("this count is {count}, which is negative");
-        u32::try_from(count).map_err(|_| Fault::new(ErrorKind::OutOfRange, expr.span, negative))
     }
 
     /// The values of a type.
-    pub fn domain(self, ty: &ast::Type) -> Result<Domain, Fault> {
-        let bound = |expr: &Expr| {
-            let value = self.evaluate_as(Kind::Number, expr)?;
-            let message = format!("this bound is {value}, and bounds are from 0 to {}", u16::MAX);
-            let kind = if value < 0 { ErrorKind::OutOfRange } else { ErrorKind::Limit };
-            u16::try_from(value).map_err(|_| Fault::new(kind, expr.span, message))
-        };
-        match ty {
-            ast::Type::Named(name) if name.text == "bool" => {
-                Ok(Domain { kind: Kind::Bool, low: 0, high: 1 })
+    pub fn range(self, ty: &ast::Type) -> Result<Range, Fault> {
+        let enums = &self.names.data.enums;
+        let (kind, count) = match ty {
+            ast::Type::Range(low, high) => {
+                let bound = |bound| {
+                    Self { subject: None, taken: None, ..self }.written_as(Kind::Number, bound)
+                };
+                return Ok(Range { kind: Kind::Number, low: bound(low)?, high: bound(high)? });
             }
+            ast::Type::Named(name) if name.text == "bool" => (Kind::Bool, 2),
             ast::Type::Named(name) => {
-                let id = self.names.enums.require(name, format_args!("there is no enum")).map_err(
-                    |fault| {
+                let id =
+                    enums.require(name, format_args!("there is no enum")).map_err(|fault| {
                         let hint = "a type is `bool`, an enum, or a range such as `0..=3`";
-                        if self.names.enums.nearest(name).is_some() {
-                            fault
-                        } else {
-                            fault.hint(hint)
-                        }
-                    },
-                )?;
-                let high = (self.enums[id.index()].values.len() - 1) as u16;
-                Ok(Domain { kind: Kind::Enum(id), low: 0, high })
+                        if enums.nearest(name).is_some() { fault } else { fault.hint(hint) }
+                    })?;
+                (Kind::Enum(id), self.spec.enums[id.index()].values.len() as i64)
             }
-            ast::Type::Range(from, to) => match (bound(from)?, bound(to)?) {
-                (low, high) if low <= high => Ok(Domain { kind: Kind::Number, low, high }),
-                (low, high) => {
-                    let message = format!("the range {low}..={high} is empty");
-                    Err(Fault::new(ErrorKind::OutOfRange, to.span, message))
-                }
-            },
-        }
+        };
+        Ok(Range { kind, low: Expr::Value(0).into(), high: Expr::Value(count - 1).into() })
     }
 }

@@ -4,7 +4,7 @@ use std::panic;
 
 use crate::diagnostic::Location;
 use crate::grammar::Grammar;
-use crate::system::{ComponentAtom, Property, System, Warning};
+use crate::system::{ComponentAtom, Lint, Property, System, Warning};
 
 /// The grammar's system, with a warning on the check for each component atom that no instance can
 /// match. `callers` added those atoms, and are none for a check that a spec writes.
@@ -15,14 +15,17 @@ pub fn warn_if_vacuous(
     callers: &[&panic::Location],
 ) -> System {
     let system = grammar.system();
-    let (Property::Pattern(pattern), [_, ..]) = (property, callers) else { return system.clone() };
+    let (Property::Pattern(pattern) | Property::Forever(pattern), [_, ..]) = (property, callers)
+    else {
+        return system.clone();
+    };
     let reachable = grammar.reachable();
     let atoms = pattern.components.iter().zip(callers);
     let unmatched = atoms.filter(|(atom, _)| !atom.locals.meets(&reachable[atom.ty.index()]));
-    let warnings = unmatched.map(|(atom, caller)| Warning {
-        message: format!("`{check}` is vacuous: {}", reason(system, atom)),
-        location: Location::of_character(caller.line() as usize, caller.column() as usize),
-        check: Some(check.to_owned()),
+    let warnings = unmatched.map(|(atom, caller)| {
+        let location = Location::of_character(caller.line() as usize, caller.column() as usize);
+        let message = format!("`{check}` is vacuous: {}", reason(system, atom));
+        Warning::of_check(Lint::Vacuous, check, location, message)
     });
     system.and_warnings(warnings)
 }

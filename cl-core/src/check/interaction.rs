@@ -1,56 +1,60 @@
-//! Interaction types: their participants, and the values for which those can move together.
+//! Interaction types: their participants, and the values that those share.
 
-use std::collections::BTreeSet;
-
-use super::expression::Constants;
+use super::expression::Typer;
 use super::names::{Meaning, Names, Table, counted};
-
-use super::cost::Cost;
-use super::term::{for_each_valuation, valuations};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
-use crate::limits;
 use crate::syntax::ast::{self, Name, Quantifier};
-use crate::system::{Case, ComponentType, InteractionType, Kind, LabelId, Part, Role, Scope};
+use crate::system::symbolic::{Interaction, Written};
+use crate::system::{Expr, Kind, Part, Role, Scope};
 
-/// What one case costs for each of its participants, in the steps of a [`Cost`].
-const CASE_COST: usize = 64;
-
-pub(super) struct Interactions<'a> {
-    pub names: &'a Names<'a>,
-    pub constants: Constants<'a>,
-    pub types: &'a [ComponentType],
-    /// Whether every port's values are known: no move had an error.
-    pub typed: bool,
+/// After an error, it lacks some participants. Unless it `is_typed`, a move has had an error, and
+/// the types of some port's values are not known.
+pub(super) fn resolve(
+    written: &ast::Interaction,
+    typer: Typer,
+    is_typed: bool,
+    faults: &mut Faults,
+) -> Interaction {
+    let (name, doc, site) =
+        (written.name.text.clone(), written.doc.clone(), typer.sites.of(written.name.span));
+    let mut ty = Interaction { name, doc, site, ..Interaction::default() };
+    let (resolver, mut values) =
+        (Resolver { names: typer.names, typer, is_typed }, Table::default());
+    for (at, part) in written.parts.iter().enumerate() {
+        let part = allowed(&written.parts[..at], part)
+            .and_then(|()| resolver.part(part, &mut ty, &mut values));
+        ty.parts.extend(faults.keep(part));
+    }
+    if ty.parts.len() == written.parts.len() {
+        faults.keep(each_value_is_bound(written, &ty));
+    }
+    ty
 }
 
-impl Interactions<'_> {
-    /// After an error, it lacks its cases and perhaps some participants.
-    pub fn resolve(
-        &self,
-        written: &ast::Interaction,
-        cost: &mut Cost,
-        faults: &mut Faults,
-    ) -> InteractionType {
-        let (name, doc) = (written.name.text.clone(), written.doc.clone());
-        let (ports, parts, values, cases) = Default::default();
-        let mut ty = InteractionType { name, doc, ports, parts, values, cases };
-        let mut values: Table<usize> = Table::default();
-        for (at, part) in written.parts.iter().enumerate() {
-            let part = allowed(&written.parts[..at], part)
-                .and_then(|()| self.part(part, &mut ty, &mut values));
-            ty.parts.extend(faults.keep(part));
-        }
-        if ty.parts.len() == written.parts.len() && !cost.is_spent() {
-            ty.cases = faults.keep(self.cases(written, &ty, cost)).unwrap_or_default();
-        }
-        ty
-    }
+fn each_value_is_bound(written: &ast::Interaction, ty: &Interaction) -> Result<(), Fault> {
+    let mut is_bound = Vec::from_iter(ty.fixed.iter().map(Option::is_some));
+    let singles = ty.parts.iter().filter(|part| part.role.is_single());
+    singles.flat_map(|part| &part.values).for_each(|&value| is_bound[value] = true);
+    let names = written.parts.iter().flat_map(|part| &part.values);
+    let mut mentions = names.zip(ty.parts.iter().flat_map(|part| &part.values));
+    let Some((name, _)) = mentions.find(|&(_, &value)| !is_bound[value]) else { return Ok(()) };
+    let message = format!("no named or plain `any` participant has the value {name}");
+    Err(Fault::new(ErrorKind::UnboundVariable, name.span, message)
+        .hint("`all` and `ready` participants may be nobody, so another must fix each value"))
+}
 
+struct Resolver<'a> {
+    names: &'a Names<'a>,
+    typer: Typer<'a>,
+    is_typed: bool,
+}
+
+impl Resolver<'_> {
     fn part<'w>(
         &self,
         written: &'w ast::Part,
-        into: &mut InteractionType,
+        into: &mut Interaction,
         names: &mut Table<'w, usize>,
     ) -> Result<Part, Fault> {
         let ast::Part { quantifier, component, port: port_name, values, scope } = written;
@@ -71,7 +75,7 @@ impl Interactions<'_> {
             Some((ast::Scope::Before, _)) => Scope::Before,
             Some((ast::Scope::After, _)) => Scope::After,
         };
-        let kinds = &self.types[ty.index()].port_values[port.index()];
+        let kinds = &self.typer.spec[ty].port_values[port.index()];
         if kinds.len() != values.len() {
             let (has, given) = (counted(kinds.len(), "value", "values"), values.len());
             let message = format!("the port {port_name} carries {has}, but is given {given}");
@@ -88,20 +92,40 @@ impl Interactions<'_> {
         &self,
         name: &'w Name,
         kind: Kind,
-        into: &mut InteractionType,
+        into: &mut Interaction,
         names: &mut Table<'w, usize>,
     ) -> Result<usize, Fault> {
         let Some((first, at)) = names.entry(name).filter(|_| name.text != "_") else {
+            into.fixed.push(self.fixed(name, kind)?);
             names.intern(name, |_| into.values.len());
             into.values.push((name.text.clone(), kind));
             return Ok(into.values.len() - 1);
         };
-        if into.values[at].1 == kind || !self.typed {
+        if into.values[at].1 == kind || !self.is_typed {
             return Ok(at);
         }
-        let [here, there] = [kind, into.values[at].1].map(|kind| self.constants.describe(kind));
+        let [here, there] = [kind, into.values[at].1].map(|kind| self.typer.describe(kind));
         let message = format!("{name} is {here} here, and {there} before");
         Err(Fault::new(ErrorKind::Type, name.span, message).label(first.span, "first named here"))
+    }
+
+    /// The constant or the enum's value that has this name, if there is one. Of several enums that
+    /// have it, the port's is meant.
+    fn fixed(&self, name: &Name, kind: Kind) -> Result<Option<Written>, Fault> {
+        let data = &self.names.data;
+        let is_constant = data.constants.has(name);
+        if !self.is_typed || !is_constant && !data.owners.contains_key(&*name.text) {
+            return Ok(None);
+        } else if let (Kind::Enum(id), false) = (kind, is_constant)
+            && let Some(value) = data.values[id.index()].get(name)
+        {
+            let site = self.typer.sites.of(name.span);
+            return Ok(Some(Written { expr: Expr::Value(value), text: name.text.clone(), site }));
+        }
+        let expr = ast::Expr { span: name.span, form: ast::Form::Name(name.clone()) };
+        let hint =
+            "a constant or an enum's value stands for itself here: for any value, use a new name";
+        self.typer.written_as(kind, &expr).map(Some).map_err(|fault| fault.hint(hint))
     }
 
     fn via(&self, link: &Name) -> Result<Scope, Fault> {
@@ -120,60 +144,6 @@ impl Interactions<'_> {
                 }
             };
         Err(Fault::new(kind, link.span, format!("{link} {what}")).hint(hint))
-    }
-
-    fn cases(
-        &self,
-        written: &ast::Interaction,
-        ty: &InteractionType,
-        cost: &mut Cost,
-    ) -> Result<Vec<Case>, Fault> {
-        let span = written.name.span;
-        let mut domains: Vec<Option<BTreeSet<u16>>> = vec![None; ty.values.len()];
-        for part in ty.parts.iter().filter(|part| part.role.is_single()) {
-            let behaviour = &self.types[part.ty.index()].behaviour;
-            cost.spend(span, behaviour.labels_of(part.port).count(), 8 * part.values.len())?;
-            for (position, &value) in part.values.iter().enumerate() {
-                let offered = behaviour
-                    .labels_of(part.port)
-                    .map(|l| behaviour.labels()[l.index()].values[position]);
-                let known = domains[value].take();
-                domains[value] = Some(
-                    offered.filter(|v| known.as_ref().is_none_or(|k| k.contains(v))).collect(),
-                );
-            }
-        }
-        let names = written.parts.iter().flat_map(|part| &part.values);
-        let mut mentions = names.zip(ty.parts.iter().flat_map(|part| &part.values));
-        if let Some((name, _)) = mentions.find(|&(_, &value)| domains[value].is_none()) {
-            let message = format!("no named or plain `any` participant has the value {name}");
-            return Err(Fault::new(ErrorKind::UnboundVariable, name.span, message).hint(
-                "`all` and `ready` participants may be nobody, so another must fix each value",
-            ));
-        }
-        let domains: Vec<Vec<u16>> = domains.into_iter().flatten().map(Vec::from_iter).collect();
-        let ranges: Vec<_> =
-            domains.iter().enumerate().map(|(at, d)| (at, 0, d.len() as i64 - 1)).collect();
-        match valuations(&ranges) {
-            0 => return Ok(Vec::new()),
-            count @ ..=limits::COMBINATIONS => {
-                cost.spend(span, count, CASE_COST * ty.parts.len())?
-            }
-            _ => return Err(Fault::limit(span, "combinations of values", limits::COMBINATIONS)),
-        }
-        let mut cases: Vec<Case> = Vec::new();
-        for_each_valuation(&ranges, &mut vec![0; ranges.len()], |ranks| {
-            let values: Vec<u16> =
-                domains.iter().zip(ranks).map(|(d, &rank)| d[rank as usize]).collect();
-            let labels = ty.parts.iter().map(|part| {
-                let carried: Vec<u16> = part.values.iter().map(|&value| values[value]).collect();
-                let label = self.types[part.ty.index()].behaviour.label(part.port, &carried);
-                (label != LabelId::ABSENT || !part.role.is_single()).then_some(label)
-            });
-            cases.extend(labels.collect::<Option<_>>().map(|labels| Case { values, labels }));
-            Ok::<(), Fault>(())
-        })?;
-        Ok(cases)
     }
 }
 

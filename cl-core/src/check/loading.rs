@@ -8,6 +8,9 @@ use crate::syntax::Reader;
 /// The steps and the memory that are always allowed. They cover any spec of ordinary size.
 const FREE_STEPS: usize = 1 << 22;
 const FREE_BYTES: usize = 4 << 20;
+/// The same for the tables of moves.
+const FREE_TABLE_STEPS: usize = 1 << 24;
+const FREE_TABLE_BYTES: usize = 6 << 20;
 
 /// A sentence that does not fit is left to be judged when it is verified, under that budget. By
 /// default every sentence is judged.
@@ -27,6 +30,21 @@ impl Loading<'_> {
     /// Whether a check will be run. A predicate that is judged for its own sake has no name.
     pub(super) fn needs(&self, check: Option<&str>) -> bool {
         self.only.is_empty() || self.only.iter().any(|name| Some(name.as_str()) == check)
+    }
+
+    /// The budget that making tables has passed, if any, and the flag that raises it.
+    pub(super) fn stops_tables(&self, spent: Spent) -> Option<(&'static str, &'static str)> {
+        if spent.bytes > FREE_TABLE_BYTES
+            && self.memory_mib.is_some_and(|mib| spent.bytes >> 20 >= mib)
+        {
+            Some(("memory", "--memory"))
+        } else if spent.steps > FREE_TABLE_STEPS
+            && self.deadline.is_some_and(|end| Instant::now() >= end)
+        {
+            Some(("time", "--timeout"))
+        } else {
+            None
+        }
     }
 
     pub(super) fn allows(&self, spent: Spent, needed: bool) -> bool {

@@ -1,18 +1,17 @@
 //! From a syntax tree to a checked system. Each phase gathers all its errors.
 
 mod component;
-mod condition;
 mod constants;
 mod contents;
-mod cost;
 mod derivable;
 mod expression;
-mod filter;
 mod handles;
+mod idle;
 mod interaction;
+mod least;
 mod loading;
-mod moves;
-mod names;
+mod lookup;
+pub(crate) mod names;
 mod parse;
 mod pattern;
 mod pipeline;
@@ -20,12 +19,15 @@ mod profile;
 mod repeats;
 mod resolve;
 mod signature;
+mod sites;
 mod slips;
 mod spec;
-mod term;
+mod switches;
 mod tight;
 mod unused;
 mod vacuous;
+mod variants;
+mod warnings;
 
 pub use handles::warn_if_vacuous;
 pub use loading::Loading;

@@ -1,15 +1,12 @@
 //! Name tables, and the errors for a name that is missing or taken.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{ErrorKind, Location};
 use crate::fault::{Fault, Faults};
 use crate::syntax::ast::{self, Name};
-use crate::system::{
-    ComponentTypeId, EnumId, InteractionTypeId, PortId, PredicateId, StateId, System,
-};
+use crate::system::symbolic::Spec;
+use crate::system::{ComponentTypeId, EnumId, InteractionTypeId, PortId, PredicateId, StateId};
 
 /// Every name that is not a formula's variable.
 #[derive(Default)]
@@ -75,10 +72,10 @@ pub(super) struct Owned {
 }
 
 impl Owned {
-    pub fn of(system: &System) -> Self {
+    pub fn of(spec: &Spec) -> Self {
         let name =
             |text: &String| Name { text: text.clone(), span: proc_macro2::Span::call_site() };
-        let components = system.component_types().iter().map(|ty| {
+        let components = spec.components.iter().map(|ty| {
             (
                 name(&ty.name),
                 ty.states.iter().map(name).collect(),
@@ -87,14 +84,14 @@ impl Owned {
         });
         Self {
             components: components.collect(),
-            interactions: system
-                .interaction_types()
+            interactions: spec
+                .interactions
                 .iter()
                 .map(|ty| (name(&ty.name), ty.ports.len()))
                 .collect(),
-            constants: system.constants().iter().map(|constant| name(&constant.name)).collect(),
-            enums: system
-                .enums()
+            constants: spec.constants.iter().map(|constant| name(&constant.name)).collect(),
+            enums: spec
+                .enums
                 .iter()
                 .map(|ty| (name(&ty.name), ty.values.iter().map(name).collect()))
                 .collect(),
@@ -153,7 +150,7 @@ impl Meaning {
 }
 
 /// One namespace, in the order of declaration.
-pub(super) struct Table<'a, T> {
+pub(crate) struct Table<'a, T> {
     entries: Vec<(&'a Name, T)>,
     positions: FxHashMap<&'a str, usize>,
 }
@@ -183,20 +180,19 @@ impl<'a, T> Table<'a, T> {
     }
 
     pub fn declare(&mut self, name: &'a Name, value: T) -> Result<(), Fault> {
-        match self.positions.entry(&name.text) {
-            Entry::Vacant(entry) => {
-                entry.insert(self.entries.len());
-                self.entries.push((name, value));
-                Ok(())
-            }
-            Entry::Occupied(entry) => {
-                let mut both = [self.entries[*entry.get()].0.span, name.span];
-                both.sort_by_key(|&span| Location::of_span(span));
-                let message = format!("{name} is declared twice");
-                Err(Fault::new(ErrorKind::DuplicateName, both[1], message)
-                    .label(both[0], "first declared here"))
-            }
-        }
+        self.refuse(name)?;
+        self.positions.insert(&name.text, self.entries.len());
+        self.entries.push((name, value));
+        Ok(())
+    }
+
+    /// The error for a second declaration of this name, if it has one.
+    pub fn refuse(&self, name: &Name) -> Result<(), Fault> {
+        let Some(&known) = self.positions.get(name.text.as_str()) else { return Ok(()) };
+        let mut both = [self.entries[known].0.span, name.span];
+        both.sort_by_key(|&span| Location::of_span(span));
+        Err(Fault::new(ErrorKind::DuplicateName, both[1], format!("{name} is declared twice"))
+            .label(both[0], "first declared here"))
     }
 }
 
@@ -293,6 +289,6 @@ impl<T> std::ops::Index<&Name> for Table<'_, T> {
 }
 
 /// "1 argument", "2 arguments".
-pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
+pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }

@@ -1,137 +1,170 @@
 //! The phases of the checker, in order.
 
-use super::condition::speaks_of_order;
-use super::constants::{Variants, under};
-use super::cost::Cost;
-use super::expression::Constants;
-use super::filter::Filters;
-use super::interaction::Interactions;
+use super::constants::{Definitions, Ranges, Settings, with_text};
+use super::expression::Typer;
 use super::loading::Loading;
 use super::names::{DataNames, Names};
 use super::resolve::Scope;
+use super::sites::Sites;
 use super::spec::Spec;
 use super::unused::Uses;
-use super::{component, constants, derivable, pattern, profile, repeats, signature, tight, unused};
-use crate::diagnostic::Location;
+use super::variants::Variants;
+use super::warnings::Warnings;
+use super::{
+    component, derivable, idle, interaction, pattern, profile, repeats, signature, tight, unused,
+};
+use crate::expand::Files;
 use crate::fault::{Fault, Faults};
-use crate::syntax::ast;
-use crate::system::{Check, ComponentTypeId, Parts, Property, System, Warning};
+use crate::syntax::ast::{self, Bad};
+use crate::system::symbolic::{self, Property};
+use crate::system::{ComponentTypeId, Enum, Shared, System};
+use crate::tables::Cost;
 
-/// What resolving one atom of a rule costs, in the steps of a [`Cost`].
-const ATOM_COST: usize = 200;
-
-/// Checks the items of a spec.
-pub fn check(items: &[ast::Item], uses: Uses) -> Result<System, Vec<Fault>> {
-    check_within(items, uses, Loading::default())
-}
-
-pub(super) fn check_within(
+/// Checks the items of a spec, which have been [expanded](crate::expand) with these files.
+pub fn check(
     items: &[ast::Item],
+    files: &Files,
     uses: Uses,
     loading: Loading,
 ) -> Result<System, Vec<Fault>> {
-    let (mut faults, mut cost) = (Faults::default(), Cost::within(loading));
-    let mut spec = Spec::new(items, &mut faults);
-    repeats::lower(&mut spec, &mut faults);
-    let data = DataNames::declare(&spec.constants, &spec.enums, &mut faults);
+    let (mut faults, sites) = (Faults::default(), Sites::default());
+    let mut written = Spec::new(items);
+    repeats::lower(&mut written, &mut faults);
+    let data = DataNames::declare(&written.constants, &written.enums, &mut faults);
     faults.end_phase()?;
 
-    let variants = constants::evaluate(&spec, &data, &mut cost, &mut faults);
-    faults.end_phase()?;
-    let Variants { parts: mut variants, of_check } = variants.unwrap_or_default();
-    for (check, &variant) in spec.checks.iter_mut().zip(&of_check) {
-        pattern::unroll(&mut check.bad, constants_of(&data, &variants[variant]), &mut faults);
-    }
-    faults.end_phase()?;
-
-    let (names, predicates) = signature::declare(&spec, data, &mut faults);
-    let mut checks: Vec<Option<Check>> = vec![None; spec.checks.len()];
-    for (variant, parts) in variants.iter_mut().enumerate() {
-        parts.predicates.clone_from(&predicates);
-        let own = || (0..spec.checks.len()).filter(|&check| of_check[check] == variant);
-        if resolve(&spec, &names, parts, &mut cost, &mut faults).is_some() {
-            let filters = Filters { names: &names, constants: constants_of(&names.data, parts) };
-            for at in own() {
-                checks[at] = Some(Scope::check(
-                    &spec.checks[at],
-                    variant,
-                    parts,
-                    filters,
-                    &mut cost,
-                    &mut faults,
-                ));
-            }
-        }
-        let setter = own().next().filter(|_| variant > 0).map(|at| &spec.checks[at]);
-        let blame = |fault| setter.into_iter().fold(fault, |fault, check| under(check, fault));
-        faults.end_phase().map_err(|all| Vec::from_iter(all.into_iter().map(blame)))?;
-    }
-    let mut checks: Vec<Check> = checks.into_iter().flatten().collect();
-
-    let blamed = tight::check_placement(&spec, &names, &variants[0], &mut faults);
-    profile::infer(&spec, &names, &blamed, &mut variants, &mut checks, &mut faults);
+    let names = Names { data, ..Names::default() };
+    let mut spec = symbolic::Spec {
+        enums: written.enums.iter().map(enumeration).collect(),
+        ..Default::default()
+    };
+    let definitions = Definitions::declare(&written.constants, &names, &mut spec, &sites)
+        .map_err(|fault| vec![fault])?;
+    let settings =
+        settle(&mut written, &definitions, Typer::new(&names, &spec, &sites), &mut faults);
     faults.end_phase()?;
 
-    let mut uses_order = variants[0].interaction_types.iter().any(|ty| ty.uses_order());
-    for (written, check) in spec.checks.iter().zip(&mut checks) {
-        if let (ast::Bad::Pattern(written), Property::Pattern(pattern)) =
-            (&written.bad, &mut check.property)
-        {
-            let parts = &variants[check.variant];
-            let filters = Filters { names: &names, constants: constants_of(&names.data, parts) };
-            pattern::finish(written, pattern, parts, filters, &mut cost, &mut faults);
-            uses_order |= pattern.condition.uses_order()
-                || written.condition.iter().any(|written| speaks_of_order(written, pattern));
-        }
-    }
-    faults.end_phase()?;
-    variants.iter_mut().for_each(|parts| parts.uses_order = uses_order);
-
-    let locations = spec.checks.iter().map(|check| Location::of_span(check.name.span)).collect();
-    let system = System::new(variants, checks, locations);
-    let slips = derivable::judge(&spec, &names, &system, loading, &mut faults);
+    let (names, predicates) = signature::declare(&written, names.data, &mut faults);
+    spec.predicates = predicates;
+    resolve(&written, settings, &names, &mut spec, &sites, &mut faults);
     faults.end_phase()?;
 
-    let mut warnings = unused::warn(&spec, &names, &system, uses);
-    warnings.extend(slips);
-    warnings.sort_by_key(Warning::location);
+    let blamed = tight::check_placement(&written, &names, &spec, &mut faults);
+    profile::infer(&written, &names, &blamed, &mut spec, &mut faults);
+    faults.end_phase()?;
+
+    add_conditions(&written, &names, &mut spec, &sites, &mut faults);
+    faults.end_phase()?;
+
+    let Variants { variants, checks, outlines } =
+        Variants::make(&written, &definitions, &names, &mut spec, &sites, loading)?;
+    let (locations, texts) = (sites.locations(files), files.texts());
+    let system = System::declared(Shared { spec, variants, checks, locations, files: texts });
+
+    let mut warnings = Warnings::default();
+    derivable::judge(&written, &names, &system, &outlines, loading, &mut warnings, &mut faults);
+    faults.end_phase()?;
+    unused::warn(&written, &names, system.symbolic(), uses, &mut warnings);
+    idle::warn(&written, &names, system.symbolic(), &mut warnings);
+    let warnings = warnings.located(files, system.files());
     Ok(system.with_warnings(warnings))
 }
 
-fn constants_of<'a>(names: &'a DataNames, parts: &'a Parts) -> Constants<'a> {
-    Constants { names, enums: &parts.enums, values: &parts.constants }
+fn enumeration(written: &&ast::Enum) -> Enum {
+    let values = written.values.iter().map(|value| value.name.text.clone());
+    Enum { name: written.name.text.clone(), values: values.collect() }
 }
 
-/// Adds the component types, interaction types and rules, for the constants that `parts` has. It
-/// stops short after an error that would only cause more.
-fn resolve(
-    spec: &Spec,
-    names: &Names,
-    parts: &mut Parts,
-    cost: &mut Cost,
+/// Gives the constants of each check, and writes out the `repeat`s of its pattern with them.
+fn settle(
+    written: &mut Spec,
+    definitions: &Definitions,
+    typer: Typer,
     faults: &mut Faults,
-) -> Option<()> {
-    let constants = Constants { names: &names.data, enums: &parts.enums, values: &parts.constants };
-    let filters = Filters { names, constants };
-    let components = || spec.components.iter().zip((0..).map(ComponentTypeId::new));
+) -> Vec<Settings> {
+    let (mut all, mut unwatched) = (Vec::new(), |_| true);
+    let mut cost = Cost::new(&mut unwatched);
+    for check in &mut written.checks {
+        let Some(settings) =
+            faults.keep(definitions.with(check, Ranges::AsWritten, typer, &mut cost))
+        else {
+            break;
+        };
+        if let Bad::Pattern(pattern) | Bad::Forever(pattern) = &mut check.bad {
+            faults.keep(pattern::unroll(pattern, &settings.constants, typer));
+        }
+        all.push(settings);
+    }
+    all
+}
+
+/// Adds the component types, interaction types, rules and checks. It stops short after an error
+/// that would only cause more. A pattern still lacks the types of its variables, and its condition.
+fn resolve(
+    written: &Spec,
+    settings: Vec<Settings>,
+    names: &Names,
+    spec: &mut symbolic::Spec,
+    sites: &Sites,
+    faults: &mut Faults,
+) {
+    let components = || written.components.iter().zip((0..).map(ComponentTypeId::new));
+    let typer = Typer::new(names, spec, sites);
     let types =
-        components().map(|(written, id)| component::declare(written, id, names, constants, faults));
-    parts.component_types = types.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
+        Vec::from_iter(components().map(|(each, id)| component::declare(each, id, typer, faults)));
+    let Some(types) = types.into_iter().collect() else { return };
+    spec.components = types;
 
-    let before = faults.len();
-    for ((written, id), ty) in components().zip(&mut parts.component_types) {
-        component::define(written, id, ty, filters, cost, faults);
-    }
-    let (types, typed) = (&parts.component_types, faults.len() == before);
-    let interactions = Interactions { names, constants, types, typed };
-    parts.interaction_types =
-        spec.interactions.iter().map(|each| interactions.resolve(each, cost, faults)).collect();
+    let (typer, before) = (Typer::new(names, spec, sites), faults.len());
+    let types = components().map(|(each, id)| {
+        faults.amending(
+            |fault| component::blame(each, fault),
+            |faults| component::define(each, id, typer, faults),
+        )
+    });
+    spec.components = types.collect();
 
-    for rule in &spec.rules {
-        (!cost.is_spent()).then_some(())?;
-        faults.keep(cost.spend(rule.name.span, 1 + rule.body.atoms.len(), ATOM_COST))?;
-        let rule = Scope::new(parts, filters, cost, faults).rule(rule);
-        parts.rules.extend(rule);
+    let (typer, is_typed) = (Typer::new(names, spec, sites), faults.len() == before);
+    let interactions =
+        written.interactions.iter().map(|each| interaction::resolve(each, typer, is_typed, faults));
+    let interactions = interactions.collect();
+    let rules =
+        written.rules.iter().filter_map(|rule| Scope::new(typer, faults).rule(rule)).collect();
+    let checks =
+        written.checks.iter().zip(settings).map(|(check, Settings { ranges, constants })| {
+            symbolic::Check {
+                name: check.name.text.clone(),
+                doc: check.doc.clone(),
+                site: sites.of(check.name.span),
+                expected: check.expected,
+                with: with_text(check),
+                ranges,
+                constants,
+                sentence: Scope::new(typer, faults).formula(&check.sentence),
+                property: Scope::new(typer, faults).property(&check.bad),
+                attributes: check.attributes.clone(),
+            }
+        });
+    (spec.checks, spec.interactions, spec.rules) = (checks.collect(), interactions, rules);
+}
+
+fn add_conditions(
+    written: &Spec,
+    names: &Names,
+    spec: &mut symbolic::Spec,
+    sites: &Sites,
+    faults: &mut Faults,
+) {
+    let mut checks = std::mem::take(&mut spec.checks);
+    let mut parts = spec.interactions.iter().flat_map(|ty| &ty.parts);
+    let mut uses_order = parts.any(|part| part.scope.uses_order());
+    for (check, typed) in written.checks.iter().zip(&mut checks) {
+        if let (Some(written), Property::Pattern(pattern) | Property::Forever(pattern)) =
+            (check.bad.pattern(), &mut typed.property)
+        {
+            faults.keep(pattern::finish(written, pattern, Typer::new(names, spec, sites)));
+            uses_order |= pattern.condition.iter().any(|condition| condition.expr.uses_order());
+        }
     }
-    Some(())
+    (spec.checks, spec.uses_order) = (checks, uses_order);
 }

@@ -11,20 +11,21 @@ use super::spec::Spec;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::syntax::ast::{self, Name};
-use crate::system::{Check, ComponentTypeId, Parts, Pattern, PredicateId, Property, Variable};
+use crate::system::symbolic::{self, Pattern, Property};
+use crate::system::{ComponentTypeId, PredicateId, Variable};
 
 /// Fills in the type of every variable that has one. The constants have no bearing on them.
 pub(super) fn infer(
     spec: &Spec,
     names: &Names,
     blamed: &[&ast::Atom],
-    variants: &mut [Parts],
-    checks: &mut [Check],
+    typed: &mut symbolic::Spec,
     faults: &mut Faults,
 ) {
-    let mut profile = Profile::new(names, &variants[0], blamed);
+    let mut checks = std::mem::take(&mut typed.checks);
+    let mut profile = Profile::new(names, typed, blamed);
     // Where the classes of each formula's variables start.
-    let rules = spec.rules.iter().zip(&variants[0].rules).map(|(written, rule)| {
+    let rules = spec.rules.iter().zip(&typed.rules).map(|(written, rule)| {
         profile.formula(
             Some((rule.predicate, &written.parameters[..])),
             &written.body,
@@ -33,31 +34,32 @@ pub(super) fn infer(
     });
     let starts: Vec<usize> = rules.collect();
     let mut open: Vec<(usize, &mut [Variable])> = Vec::new();
-    for (written, check) in spec.checks.iter().zip(checks) {
+    for (written, check) in spec.checks.iter().zip(&mut checks) {
         let variables = &mut check.sentence.variables;
         open.push((profile.formula(None, &written.sentence, variables), variables));
-        if let (ast::Bad::Pattern(written), Property::Pattern(Pattern { variables, .. })) =
-            (&written.bad, &mut check.property)
+        if let (Some(written), Property::Pattern(pattern) | Property::Forever(pattern)) =
+            (written.bad.pattern(), &mut check.property)
         {
+            let variables = &mut pattern.variables;
             open.push((profile.formula(None, &written.formula, variables), variables));
         }
     }
     let mut classes = profile.solve(faults);
     open.into_iter().for_each(|(start, variables)| classes.fill(start, variables));
-    for (rule, &start) in variants.iter_mut().flat_map(|parts| parts.rules.iter_mut().zip(&starts))
-    {
+    for (rule, &start) in typed.rules.iter_mut().zip(&starts) {
         classes.fill(start, &mut rule.body.variables);
     }
+    typed.checks = checks;
 }
 
 pub(super) fn infer_pattern(
     written: &ast::Formula,
     pattern: &mut Pattern,
     names: &Names,
-    parts: &Parts,
+    typed: &symbolic::Spec,
     faults: &mut Faults,
 ) {
-    let mut profile = Profile::new(names, parts, &[]);
+    let mut profile = Profile::new(names, typed, &[]);
     let start = profile.formula(None, written, &pattern.variables);
     profile.solve(faults).fill(start, &mut pattern.variables);
 }
@@ -154,7 +156,7 @@ impl Demand<'_> {
 
 struct Profile<'a> {
     names: &'a Names<'a>,
-    parts: &'a Parts,
+    typed: &'a symbolic::Spec,
     /// Atoms that have had their error.
     skipped: &'a [&'a ast::Atom],
     /// None of them is merged yet.
@@ -165,10 +167,10 @@ struct Profile<'a> {
 }
 
 impl<'a> Profile<'a> {
-    fn new(names: &'a Names, parts: &'a Parts, skipped: &'a [&'a ast::Atom]) -> Self {
+    fn new(names: &'a Names, typed: &'a symbolic::Spec, skipped: &'a [&'a ast::Atom]) -> Self {
         let mut classes = Classes::default();
-        let positions = parts.predicates.iter().map(|p| classes.add(p.borrowed.len())).collect();
-        Self { names, parts, skipped, classes, positions, demands: Vec::new() }
+        let positions = typed.predicates.iter().map(|p| classes.add(p.borrowed.len())).collect();
+        Self { names, typed, skipped, classes, positions, demands: Vec::new() }
     }
 
     /// Adds what one formula demands, and gives the class of its first variable.
@@ -199,7 +201,7 @@ impl<'a> Profile<'a> {
             demand(self, site, atom.name.written(), meaning, atom.args.iter().collect());
         }
         if let Some((predicate, parameters)) = head {
-            let owner = &self.parts.predicates[predicate.index()].name;
+            let owner = &self.typed.predicates[predicate.index()].name;
             let names = parameters.iter().map(|parameter| &parameter.name).collect();
             demand(self, Site::Head, owner, Meaning::Predicate(predicate), names);
         }
@@ -210,7 +212,7 @@ impl<'a> Profile<'a> {
     fn position(&mut self, meaning: Meaning, at: usize, arg: &Name) -> usize {
         let ty = match meaning {
             Meaning::Component(ty) => ty,
-            Meaning::Interaction(ty) => self.parts.interaction_types[ty.index()].ports[at].0,
+            Meaning::Interaction(ty) => self.typed.interactions[ty.index()].ports[at].0,
             Meaning::Predicate(id) => return self.positions[id.index()] + at,
         };
         let class = self.classes.add(1);
@@ -272,7 +274,7 @@ impl<'a> Profile<'a> {
         conflict: [Evidence; 2],
         other: Option<&Name>,
     ) -> Fault {
-        let [has, wanted] = conflict.map(|(ty, _)| &self.parts.component_types[ty.index()].name);
+        let [has, wanted] = conflict.map(|(ty, _)| &self.typed.components[ty.index()].name);
         let message = format!("{variable} has type `{has}`, but `{owner}` takes `{wanted}` here");
         let hint = match other {
             Some(other) => format!("are {variable} and {other} swapped?"),

@@ -3,16 +3,18 @@
 
 use rustc_hash::FxHashSet;
 
-use super::expression::Constants;
 use super::spec::Spec;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::limits;
 use crate::syntax::ast::{Atom, Expr, Form, Formula, Index, Most, Name, Parameter, Repeat, Rule};
+use crate::system::Lints;
+use crate::system::symbolic::Copies;
 
 /// Rewrites the rules and sentences, and appends the rules of the new predicates.
 pub(super) fn lower(spec: &mut Spec, faults: &mut Faults) {
-    let mut lowering = Lowering { rules: Vec::new(), fresh: 0, faults };
+    let mut lowering =
+        Lowering { rules: Vec::new(), fresh: 0, allowed: Lints::default(), variables: 0, faults };
     for rule in &mut spec.rules {
         for parameter in rule.parameters.iter_mut().filter(|p| p.name.text == "_") {
             parameter.name = parameter.name.fresh(&mut lowering.fresh);
@@ -20,9 +22,15 @@ pub(super) fn lower(spec: &mut Spec, faults: &mut Faults) {
         let mut indices: Vec<Name> = rule.indices.iter().filter_map(variable_of).cloned().collect();
         indices.sort_by(|a, b| a.text.cmp(&b.text));
         indices.dedup_by(|a, b| a.text == b.text);
+        let parameters = FxHashSet::from_iter(rule.parameters.iter().map(|each| &each.name.text));
+        (lowering.allowed, lowering.variables) = (rule.allowed, parameters.len());
         lowering.formula(&mut rule.body, &indices);
+        rule.index_names = indices;
     }
-    spec.checks.iter_mut().for_each(|check| lowering.formula(&mut check.sentence, &[]));
+    for check in &mut spec.checks {
+        (lowering.allowed, lowering.variables) = (check.attributes.allowed, 0);
+        lowering.formula(&mut check.sentence, &[]);
+    }
     spec.rules.append(&mut lowering.rules);
 }
 
@@ -62,6 +70,10 @@ fn name_wildcards(formula: &mut Formula, fresh: &mut usize) {
 struct Lowering<'a> {
     rules: Vec<Rule>,
     fresh: usize,
+    /// What the rule or check at hand allows.
+    allowed: Lints,
+    /// How many it has had so far, with those inside its `repeat`s.
+    variables: usize,
     faults: &'a mut Faults,
 }
 
@@ -75,6 +87,11 @@ impl Lowering<'_> {
                 .push(fault.hint("any number of components is `repeat 0.. { Component(_) }`"));
         }
         name_wildcards(formula, &mut self.fresh);
+        let room = limits::ATOMS.checked_sub(self.variables);
+        if let Some(variable) = room.and_then(|room| formula.exists.get(room)) {
+            self.faults.push(Fault::limit(variable.span, "variables", limits::ATOMS));
+        }
+        self.variables += formula.exists.len();
         for (earlier, repeat) in std::mem::take(&mut formula.repeats).into_iter().enumerate() {
             let at = repeat.after + earlier;
             let call = self.predicate(repeat, indices);
@@ -100,6 +117,11 @@ impl Lowering<'_> {
 
         let [name, low, high] = [(); 3].map(|()| keyword.fresh(&mut self.fresh));
         let index = |name: &Name, amount: u32| Index::Offset(name.clone(), amount);
+        let copies = match most {
+            Most::Same => Copies::Exactly,
+            Most::Unbounded => Copies::AtLeast,
+            Most::Bound(_) => Copies::Between,
+        };
         let [first, last, step, next] = match most {
             Most::Same => [
                 vec![Index::Count(least)],
@@ -124,23 +146,32 @@ impl Lowering<'_> {
 
         let call = |indices| {
             let (name, args) = (name.clone(), lent.clone());
-            Atom { name, states: Vec::new(), condition: None, indices, args }
+            Atom { name, states: Vec::new(), condition: None, indices, args, copies: None }
         };
         body.atoms.push(call(next));
+        let (allowed, index_names) = (self.allowed, indices.to_vec());
         for (indices, body) in [(last, Formula::default()), (step, body)] {
             let parameters =
                 lent.iter().map(|name| Parameter { borrowed: true, name: name.clone() });
             let (doc, name, parameters) = (String::new(), name.clone(), parameters.collect());
-            self.rules.push(Rule { doc, name, indices, parameters, body });
+            self.rules.push(Rule {
+                doc,
+                allowed,
+                index_names: index_names.clone(),
+                name,
+                indices,
+                parameters,
+                body,
+            });
         }
-        call(first)
+        Atom { copies: Some(copies), ..call(first) }
     }
 }
 
 /// The pattern with each `repeat` written out.
 pub(super) fn unroll(
     pattern: &Formula,
-    constants: Constants,
+    copies: &impl Fn(&Expr) -> Result<u32, Fault>,
     fresh: &mut usize,
 ) -> Result<Formula, Fault> {
     let (exists, rest) = (pattern.exists.clone(), pattern.rest.clone());
@@ -155,8 +186,8 @@ pub(super) fn unroll(
             return Err(Fault::new(ErrorKind::Syntax, atom.name.span, "`all` cannot be repeated")
                 .hint("write it outside the `repeat`"));
         }
-        let (body, count) = (unroll(body, constants, fresh)?, constants.count(least)? as usize);
-        if flat.atoms.len() + count * body.atoms.len() > limits::PATTERN_ATOMS {
+        let (body, count) = (unroll(body, copies, fresh)?, copies(least)? as usize);
+        if flat.atoms.len() + flat.rest.len() + count * body.atoms.len() > limits::PATTERN_ATOMS {
             return Err(Fault::limit(keyword.span, "atoms in a pattern", limits::PATTERN_ATOMS));
         }
         for _ in 0..count.min(limits::PATTERN_ATOMS) {

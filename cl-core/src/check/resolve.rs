@@ -1,24 +1,22 @@
 //! Resolves the names in rules and checks, and counts their arguments.
 
-use super::cost::Cost;
-use super::filter::Filters;
+use super::component;
+use super::expression::Typer;
 use super::names::{Meaning, Names, Table, counted};
 use super::repeats::as_offset;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::limits;
 use crate::syntax::ast::{self, Name};
-use crate::system::{
-    Call, CallIndex, Check, ComponentAtom, ComponentTypeId, Filter, Formula, HeadIndex,
-    InteractionAtom, LocalSet, Parts, Pattern, Property, Rule, Var, Variable,
+use crate::system::symbolic::{
+    Call, ComponentAtom, Filter, Formula, Index, Pattern, Property, Rule, Written,
 };
+use crate::system::{ComponentTypeId, Expr, InteractionAtom, Kind, Operator, Var, Variable};
 
 /// The variables of one rule, sentence or pattern.
 pub(super) struct Scope<'a> {
     names: &'a Names<'a>,
-    parts: &'a Parts,
-    filters: Filters<'a>,
-    cost: &'a mut Cost,
+    typer: Typer<'a>,
     faults: &'a mut Faults,
     variables: Table<'a, Var>,
     indices: Table<'a, usize>,
@@ -26,76 +24,40 @@ pub(super) struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(
-        parts: &'a Parts,
-        filters: Filters<'a>,
-        cost: &'a mut Cost,
-        faults: &'a mut Faults,
-    ) -> Self {
+    pub fn new(typer: Typer<'a>, faults: &'a mut Faults) -> Self {
         let (variables, indices) = Default::default();
-        Self {
-            names: filters.names,
-            parts,
-            filters,
-            cost,
-            faults,
-            variables,
-            indices,
-            in_pattern: false,
-        }
+        Self { names: typer.names, typer, faults, variables, indices, in_pattern: false }
     }
 
-    /// A pattern still lacks the types of its variables, and its condition.
-    pub fn check(
-        written: &ast::Check,
-        variant: usize,
-        parts: &Parts,
-        filters: Filters,
-        cost: &mut Cost,
-        faults: &mut Faults,
-    ) -> Check {
-        let ast::Attributes { timeout, memory, ignored } = written.attributes;
-        Check {
-            name: written.name.text.clone(),
-            doc: written.doc.clone(),
-            expected: written.expected,
-            sentence: Scope::new(parts, filters, cost, faults).formula(&written.sentence),
-            property: Scope::new(parts, filters, cost, faults).property(&written.bad),
-            timeout,
-            memory,
-            ignored,
-            variant,
-        }
-    }
-
+    /// After an error it is `deadlock`.
     pub fn property(mut self, bad: &'a ast::Bad) -> Property {
-        self.in_pattern = true;
-        match bad {
-            ast::Bad::Deadlock => Property::Deadlock,
-            ast::Bad::DeadlockOf(atom) => {
-                self.filter(atom).map_or(Property::Deadlock, Property::DeadlockOf)
-            }
-            ast::Bad::Pattern(pattern) => Property::Pattern(self.pattern(&pattern.formula)),
-        }
+        let property = match bad {
+            ast::Bad::Deadlock => None,
+            ast::Bad::DeadlockOf(atom) => self.filter(atom).map(Property::DeadlockOf),
+            ast::Bad::Pattern(pattern) => Some(Property::Pattern(self.pattern(&pattern.formula))),
+            ast::Bad::Forever(pattern) => Some(Property::Forever(self.pattern(&pattern.formula))),
+            ast::Bad::Starvation { of, until } => self.filter(of).and_then(|of| {
+                Some(Property::Starvation { until: self.filter_of(of.ty, until)?, of })
+            }),
+        };
+        property.unwrap_or(Property::Deadlock)
     }
 
     pub fn rule(mut self, rule: &'a ast::Rule) -> Option<Rule> {
+        self.typer.indices = &rule.index_names;
         let indices = rule.indices.iter().map(|index| match index {
-            &ast::Index::Number(number) => HeadIndex::Number(number),
-            ast::Index::Offset(name, amount) => match self.constant(name) {
-                Some(value) => HeadIndex::Number(value + amount),
-                None => HeadIndex::Plus {
-                    variable: self.indices.intern(name, |new| new),
-                    amount: *amount,
-                },
-            },
-            ast::Index::Count(count) => HeadIndex::Number(self.count(count)),
+            ast::Index::Offset(name, amount) if !self.names.data.constants.has(name) => {
+                Index::Variable { variable: self.indices.intern(name, |new| new), amount: *amount }
+            }
+            index => self.value(index, |value, amount| {
+                Expr::Chain(value.into(), vec![(Operator::Add, amount)])
+            }),
         });
         let indices = indices.collect();
         let parameters = (0..rule.parameters.len()).map(|at| self.parameter(rule, at)).collect();
-        let body = self.formula(&rule.body);
+        let (site, body) = (self.typer.sites.of(rule.name.span), self.formula(&rule.body));
         let Meaning::Predicate(predicate) = self.names.items[&rule.name] else { return None };
-        Some(Rule { predicate, indices, parameters, body })
+        Some(Rule { predicate, site, indices, parameters, body })
     }
 
     fn parameter(&mut self, rule: &'a ast::Rule, at: usize) -> Var {
@@ -116,35 +78,35 @@ impl<'a> Scope<'a> {
         self.variables.intern(name, Var::new)
     }
 
-    fn pattern(mut self, pattern: &'a ast::Formula) -> Pattern {
+    pub fn pattern(mut self, pattern: &'a ast::Formula) -> Pattern {
+        self.in_pattern = true;
         let Formula { variables, components, interactions, .. } = self.formula(pattern);
         let limit = limits::PATTERN_ATOMS;
-        if let Some(atom) = pattern.atoms.get(limit) {
+        if let Some(atom) = pattern.atoms.iter().chain(&pattern.rest).nth(limit) {
             self.faults.push(Fault::limit(atom.name.span, "atoms in a pattern", limit));
         } else if let Some(variable) = self.variables.names().nth(limit) {
             self.faults.push(Fault::limit(variable.span, "variables in a pattern", limit));
         }
-        let mut rest: Vec<Filter> = Vec::new();
-        for filter in pattern.rest.iter().filter_map(|atom| self.filter(atom)) {
-            match rest.iter_mut().find(|known| known.ty == filter.ty) {
-                Some(known) => known.locals = &known.locals & &filter.locals,
-                None => rest.push(filter),
-            }
-        }
-        Pattern { variables, components, interactions, rest, ..Pattern::default() }
+        let rest = pattern.rest.iter().filter_map(|atom| self.filter(atom)).collect();
+        Pattern { variables, components, interactions, rest, condition: None }
     }
 
     fn filter(&mut self, atom: &ast::Atom) -> Option<Filter> {
         let ty = self.faults.keep(self.names.component(&atom.name))?;
-        Some(Filter { ty, locals: self.locals(atom, ty) })
+        self.filter_of(ty, atom)
     }
 
-    fn formula(&mut self, written: &'a ast::Formula) -> Formula {
+    fn filter_of(&mut self, ty: ComponentTypeId, atom: &ast::Atom) -> Option<Filter> {
+        if self.faults.is_full() {
+            return None;
+        }
+        let ast::Atom { name, states, condition, .. } = atom;
+        self.faults.keep(component::filter(ty, name, states, condition.as_ref(), self.typer))
+    }
+
+    pub fn formula(&mut self, written: &'a ast::Formula) -> Formula {
         for name in &written.exists {
             self.faults.keep(self.variables.declare(name, Var::new(self.variables.len())));
-        }
-        if let Some(variable) = self.variables.names().nth(limits::ATOMS) {
-            self.faults.push(Fault::limit(variable.span, "variables", limits::ATOMS));
         }
         let mut formula = Formula::default();
         for atom in &written.atoms {
@@ -158,25 +120,13 @@ impl<'a> Scope<'a> {
     fn atom(&mut self, atom: &'a ast::Atom, formula: &mut Formula) -> Option<()> {
         let args: Vec<_> = atom.args.iter().map(|arg| self.variable(arg)).collect();
         let indices: Vec<_> = atom.indices.iter().map(|index| self.index(index)).collect();
-        if let (
-            [_, ast::Index::Count(bound), ..],
-            &[CallIndex::Number(least), CallIndex::Number(most), ..],
-        ) = (&atom.indices[..], &indices[..])
-            && least > most
-        {
-            self.faults.push(Fault::new(
-                ErrorKind::OutOfRange,
-                bound.span,
-                format!("the range {least}..={most} is empty"),
-            ));
-        }
         let missing = format_args!("no component, interaction or rule is called");
         let meaning = self.names.items.find(&atom.name, missing, self.faults)?;
         self.faults.keep(self.shape(atom, meaning))?;
         match meaning {
             Meaning::Component(ty) => {
-                let locals = self.locals(atom, ty);
-                formula.components.push(ComponentAtom { ty, locals, var: args[0] });
+                let filter = self.filter_of(ty, atom)?;
+                formula.components.push(ComponentAtom { filter, var: args[0] });
             }
             Meaning::Interaction(ty) => formula.interactions.push(InteractionAtom { ty, args }),
             Meaning::Predicate(predicate) => formula.calls.push(Call {
@@ -184,6 +134,7 @@ impl<'a> Scope<'a> {
                 indices,
                 args,
                 after: formula.components.len(),
+                copies: atom.copies,
             }),
         }
         Some(())
@@ -219,7 +170,7 @@ impl<'a> Scope<'a> {
                     .hint("a pattern has only components and interactions"));
             }
             Meaning::Predicate(id) => {
-                let predicate = &self.parts.predicates[id.index()];
+                let predicate = &self.typer.spec[id];
                 (predicate.indices, predicate.borrowed.len())
             }
         };
@@ -235,24 +186,23 @@ impl<'a> Scope<'a> {
         Err(Fault::new(ErrorKind::Arity, name.span, message).label(declared.span, "declared here"))
     }
 
-    fn locals(&mut self, atom: &ast::Atom, id: ComponentTypeId) -> LocalSet {
-        let (ty, filter) = (
-            &self.parts.component_types[id.index()],
-            (&atom.name, &atom.states[..], atom.condition.as_ref()),
-        );
-        self.filters
-            .resolve(id, ty, filter, !self.in_pattern, self.cost, self.faults)
-            .unwrap_or_default()
-    }
-
-    fn count(&mut self, count: &ast::Expr) -> u32 {
-        self.faults.keep(self.filters.constants.count(count)).unwrap_or(0)
-    }
-
-    /// The value of a constant that stands as an index, if this is one.
-    fn constant(&mut self, name: &Name) -> Option<u32> {
-        let expr = || ast::Expr { span: name.span, form: ast::Form::Name(name.clone()) };
-        self.names.data.constants.has(name).then(|| self.count(&expr()))
+    /// An index that names no index variable. `offset` puts a constant and an amount together.
+    fn value(&mut self, index: &ast::Index, offset: impl Fn(Expr, Expr) -> Expr) -> Index {
+        let value = match index {
+            &ast::Index::Number(number) => Ok(Expr::Value(number.into()).into()),
+            ast::Index::Count(count) => self.typer.written_as(Kind::Number, count),
+            ast::Index::Offset(name, amount) => {
+                let constant = ast::Expr { span: name.span, form: ast::Form::Name(name.clone()) };
+                self.typer.written_as(Kind::Number, &constant).map(|written| match amount {
+                    0 => written,
+                    &amount => Written {
+                        expr: offset(written.expr, Expr::Value(amount.into())),
+                        ..written
+                    },
+                })
+            }
+        };
+        Index::Value(self.faults.keep(value).unwrap_or_else(|| Expr::Value(0).into()))
     }
 
     /// An unbound variable is bound from then on, so that it is reported once.
@@ -268,20 +218,20 @@ impl<'a> Scope<'a> {
         self.variables.intern(name, Var::new)
     }
 
-    fn index(&mut self, index: &'a ast::Index) -> CallIndex {
-        let (name, amount) = match index {
-            &ast::Index::Number(number) => return CallIndex::Number(number),
-            ast::Index::Offset(name, amount) => (name, *amount),
-            ast::Index::Count(count) => {
-                match as_offset(count).filter(|(name, _)| self.indices.has(name)) {
-                    Some(offset) => offset,
-                    None => return CallIndex::Number(self.count(count)),
-                }
+    fn index(&mut self, index: &'a ast::Index) -> Index {
+        let variable = match index {
+            ast::Index::Number(_) => None,
+            ast::Index::Offset(name, amount) => {
+                Some((name, *amount)).filter(|_| !self.names.data.constants.has(name))
             }
+            ast::Index::Count(count) => as_offset(count).filter(|(name, _)| self.indices.has(name)),
         };
-        if let Some(value) = self.constant(name) {
-            return CallIndex::Number(value.saturating_sub(amount));
-        }
+        let Some((name, amount)) = variable else {
+            return self.value(index, |value, amount| {
+                let difference = Expr::Chain(value.into(), vec![(Operator::Subtract, amount)]);
+                Expr::Max(difference.into(), Expr::Value(0).into())
+            });
+        };
         if self.indices.get(name).is_none() {
             self.faults.push(
                 Fault::new(
@@ -292,6 +242,6 @@ impl<'a> Scope<'a> {
                 .hint("write a number, a constant, or an index that the rule's head names between `<>`"),
             );
         }
-        CallIndex::Minus { variable: self.indices.intern(name, |new| new), amount }
+        Index::Variable { variable: self.indices.intern(name, |new| new), amount }
     }
 }

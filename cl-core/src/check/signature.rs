@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::component::blame;
 use super::names::{DataNames, Meaning, Names, Table, counted};
 use super::spec::Spec;
 use crate::diagnostic::ErrorKind;
@@ -21,17 +22,16 @@ pub(super) fn declare<'a>(
     for (id, component) in spec.components.iter().enumerate() {
         let meaning = Meaning::Component(ComponentTypeId::new(id));
         faults.keep(names.items.declare(&component.name, meaning));
-        names.states.push(Table::numbered(
-            component.states.iter().map(|state| &state.name),
-            StateId::new,
-            faults,
-        ));
-        names.fields.push(Table::numbered(
-            component.fields.iter().map(|field| &field.name),
-            |at| at,
-            faults,
-        ));
-        names.ports.push(ports(component, faults));
+        faults.amending(
+            |fault| blame(component, fault),
+            |faults| {
+                let states = component.states.iter().map(|state| &state.name);
+                names.states.push(Table::numbered(states, StateId::new, faults));
+                let fields = component.fields.iter().map(|field| &field.name);
+                names.fields.push(Table::numbered(fields, |at| at, faults));
+                names.ports.push(ports(component, faults));
+            },
+        );
     }
     for (id, interaction) in spec.interactions.iter().enumerate() {
         let meaning = Meaning::Interaction(InteractionTypeId::new(id));

@@ -1,18 +1,19 @@
 //! Warnings for checks that are well formed, but probably not what was meant.
 
-use std::collections::BTreeMap;
+use std::cell::LazyCell;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contents::Contents;
 use super::names::Names;
 use super::spec::Spec;
-use super::vacuous;
+use super::switches::{Possible, Switches};
+use super::vacuous::Vacuity;
+use super::warnings::Warnings;
 use crate::grammar::Origin;
-use crate::syntax::ast::{self, Bad, Name};
-use crate::system::{
-    Check, ComponentTypeId, InteractionTypeId, PortId, Property, Scope, System, Warning,
-};
+use crate::syntax::ast::{self, Name};
+use crate::system::{ComponentTypeId, InteractionTypeId, Lint, PortId, Scope, System, symbolic};
 
 /// How many ports a warning names.
 const SHOWN: usize = 4;
@@ -30,7 +31,8 @@ pub(super) struct Slips<'a> {
     /// Each interaction atom of a rule, with whether it can fire in some sentence, and the first
     /// check in which it cannot.
     atoms: BTreeMap<Origin, (bool, Option<usize>)>,
-    warnings: Vec<Warning>,
+    switches: Switches,
+    warnings: &'a mut Warnings,
 }
 
 fn ports(system: &System, ty: InteractionTypeId) -> impl Iterator<Item = Port> {
@@ -38,9 +40,15 @@ fn ports(system: &System, ty: InteractionTypeId) -> impl Iterator<Item = Port> {
 }
 
 impl<'a> Slips<'a> {
-    pub fn new(spec: &'a Spec<'a>, names: &'a Names<'a>, system: &'a System) -> Self {
-        let sentences = system.checks().iter().map(|check| &check.sentence);
-        let formulas = system.rules().iter().map(|rule| &rule.body).chain(sentences);
+    pub fn new(
+        spec: &'a Spec<'a>,
+        names: &'a Names<'a>,
+        system: &'a System,
+        warnings: &'a mut Warnings,
+    ) -> Self {
+        let typed = system.symbolic();
+        let sentences = typed.checks.iter().map(|check| &check.sentence);
+        let formulas = typed.rules.iter().map(|rule| &rule.body).chain(sentences);
         let mut optional = FxHashMap::default();
         for atom in formulas.flat_map(|formula| &formula.interactions) {
             ports(system, atom.ty).for_each(|port| _ = optional.entry(port).or_insert(atom.ty));
@@ -54,11 +62,8 @@ impl<'a> Slips<'a> {
                 structural.insert(link);
             }
         }
-        for check in system.checks() {
-            if let Property::Pattern(pattern) = &check.property {
-                structural.extend(pattern.interactions.iter().map(|atom| atom.ty));
-            }
-        }
+        let patterns = typed.checks.iter().filter_map(|check| check.property.pattern());
+        structural.extend(patterns.flat_map(|pattern| &pattern.interactions).map(|atom| atom.ty));
         Self {
             spec,
             names,
@@ -66,13 +71,15 @@ impl<'a> Slips<'a> {
             optional,
             structural,
             atoms: BTreeMap::new(),
-            warnings: Vec::new(),
+            switches: Switches::of_spec(typed),
+            warnings,
         }
     }
 
-    /// Looks at the checks at these positions, which share a sentence.
+    /// Looks at the checks at these positions, which share a sentence and its tables.
     pub fn look_at(&mut self, checks: &[usize], contents: &Contents) {
-        let unwired = self.unwired(contents);
+        // In the least of many choices, an atom may name one component twice for lack of others.
+        let plain = checks.iter().find(|&&at| !self.system.checks()[at].is_ranged());
         let mut dead = None;
         for (&origin, &(ty, fires)) in &contents.atoms {
             match origin.rule {
@@ -80,39 +87,73 @@ impl<'a> Slips<'a> {
                 None => dead = dead.or((!fires).then_some(origin)),
                 Some(_) => {
                     let known = self.atoms.entry(origin).or_default();
-                    *known = (known.0 || fires, known.1.or((!fires).then_some(checks[0])));
+                    *known = (
+                        known.0 || fires || plain.is_none(),
+                        known.1.or(plain.copied().filter(|_| !fires)),
+                    );
                 }
             }
         }
-        for &at in checks {
-            let (written, check) = (&self.spec.checks[at], &self.system.checks()[at]);
-            let name = &written.name;
-            let found = [
-                vacuous::lack(contents, &written.bad, check, self.names)
-                    .map(|(at, reason)| (at, format!("{name} is vacuous: {reason}"))),
-                shadow(written, check, contents),
-                unwired.as_ref().map(|what| (name, format!("{name} {what}"))),
-                dead.map(|origin| self.never_fires(origin, written, "")),
-            ];
-            let warnings =
-                found.into_iter().flatten().map(|(at, text)| Warning::new(at, text).of(name));
-            self.warnings.extend(warnings);
+        checks.iter().for_each(|&at| self.look_at_check(at, Some(contents), dead));
+    }
+
+    /// `dead` is an atom of the sentence that never fires.
+    fn look_at_check(&mut self, at: usize, contents: Option<&Contents>, dead: Option<Origin>) {
+        let (written, spec, switches) =
+            (&self.spec.checks[at], self.system.symbolic(), &self.switches);
+        let (name, check) = (&written.name, &spec.checks[at]);
+        let possible = &LazyCell::new(|| Possible::of(&check.sentence, spec, switches));
+        let tables = contents.map(|contents| (contents, &self.system.checks()[at].property));
+        let lack = Vacuity { spec, names: self.names, check, switches, possible, tables }
+            .lack(&written.bad);
+        let unwired = contents.and_then(|contents| {
+            let loose = self.unwired(contents, &contents.interactions)?;
+            // A count of 0 switches a link off, as a guard does a move.
+            if possible.has_switched_rules {
+                self.unwired(contents, &possible.interactions)
+            } else {
+                Some(loose)
+            }
+        });
+        let found = [
+            lack.map(|(span, reason)| {
+                (Lint::Vacuous, span, format!("{name} is vacuous: {reason}"))
+            }),
+            contents
+                .and_then(|contents| shadow(written, check, contents))
+                .map(|(at, message)| (Lint::ShadowedVariable, at.span, message)),
+            unwired.map(|what| (Lint::UnwiredPort, name.span, format!("{name} {what}"))),
+            dead.filter(|_| check.ranges.is_empty() || !possible.has_switched_rules)
+                .map(|origin| self.never_fires(origin, written, ""))
+                .map(|(at, message)| (Lint::NeverFires, at.span, message)),
+        ];
+        for (lint, span, message) in found.into_iter().flatten() {
+            self.warnings.add_for(lint, written, span, message);
         }
     }
 
-    pub fn into_warnings(mut self) -> Vec<Warning> {
+    /// Looks at the checks without tables, and at the atoms of rules over all checks.
+    pub fn finish(mut self) {
+        let checks = self.system.checks();
+        (0..checks.len())
+            .filter(|&at| !checks[at].has_tables())
+            .for_each(|at| self.look_at_check(at, None, None));
         let atoms = std::mem::take(&mut self.atoms).into_iter();
         let mut dead =
             Vec::from_iter(atoms.filter_map(|(origin, (fires, at))| Some((origin, fires, at?))));
         dead.dedup_by_key(|(origin, ..)| origin.rule);
         for (origin, fires, at) in dead {
             let check = &self.spec.checks[at];
+            let allowed =
+                origin.rule.map(|rule| self.spec.rules[rule.index()].allowed).unwrap_or_default();
             let within = if fires { format!(" in {}", check.name) } else { String::new() };
-            let (at, message) = self.never_fires(origin, check, &within);
-            let warning = Warning::new(at, message);
-            self.warnings.push(if fires { warning.of(&check.name) } else { warning });
+            let (atom, message) = self.never_fires(origin, check, &within);
+            if !fires {
+                self.warnings.add(Lint::NeverFires, allowed, atom.span, message);
+            } else if !allowed.contains(Lint::NeverFires) {
+                self.warnings.add_for(Lint::NeverFires, check, atom.span, message);
+            }
         }
-        self.warnings
     }
 
     fn never_fires(
@@ -127,10 +168,14 @@ impl<'a> Slips<'a> {
     }
 
     /// What a sentence does with the ports that its components offer, and that it alone leaves loose.
-    fn unwired(&self, contents: &Contents) -> Option<String> {
+    fn unwired(
+        &self,
+        contents: &Contents,
+        interactions: &BTreeSet<InteractionTypeId>,
+    ) -> Option<String> {
         let system = self.system;
         let wired: FxHashSet<Port> =
-            contents.interactions.iter().flat_map(|&ty| ports(system, ty)).collect();
+            interactions.iter().flat_map(|&ty| ports(system, ty)).collect();
         let offered = contents
             .types
             .iter()
@@ -151,19 +196,19 @@ impl<'a> Slips<'a> {
 /// A variable of the pattern that looks like one of the sentence, and may be another component.
 fn shadow<'a>(
     written: &'a ast::Check,
-    check: &Check,
+    check: &symbolic::Check,
     contents: &Contents,
 ) -> Option<(&'a Name, String)> {
-    let (Bad::Pattern(bad), Property::Pattern(pattern)) = (&written.bad, &check.property) else {
-        return None;
-    };
+    let (bad, pattern) = (written.bad.pattern()?, check.property.pattern()?);
     let is_another = |name: &&Name| {
         let Some(outer) = check.sentence.variables.iter().position(|v| v.name == name.text) else {
             return false;
         };
         let ty = pattern.variables.iter().find(|v| v.name == name.text).and_then(|v| v.ty);
         let atom = check.sentence.components.iter().find(|atom| atom.var.index() == outer);
-        !atom.is_some_and(|atom| Some(atom.ty) == ty && contents.types[&atom.ty].0 == 1)
+        !atom.is_some_and(|atom| {
+            Some(atom.filter.ty) == ty && contents.types[&atom.filter.ty].0 == 1
+        })
     };
     let is_quantified = |name: &Name| bad.formula.exists.iter().any(|own| own.text == name.text);
     let args = bad.formula.atoms.iter().flat_map(|atom| &atom.args);

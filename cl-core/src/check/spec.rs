@@ -1,8 +1,6 @@
 //! The items of a spec by kind.
 
 use super::names::{Meaning, Names};
-use crate::diagnostic::ErrorKind;
-use crate::fault::{Fault, Faults};
 use crate::grammar::Origin;
 use crate::syntax::ast::{self, Name};
 
@@ -19,7 +17,7 @@ pub(super) struct Spec<'a> {
 }
 
 impl<'a> Spec<'a> {
-    pub fn new(items: &'a [ast::Item], faults: &mut Faults) -> Self {
+    pub fn new(items: &'a [ast::Item]) -> Self {
         let mut spec = Self::default();
         for item in items {
             match item {
@@ -29,9 +27,10 @@ impl<'a> Spec<'a> {
                 ast::Item::Interaction(interaction) => spec.interactions.push(interaction),
                 ast::Item::Rule(rule) => spec.rules.push(rule.clone()),
                 ast::Item::Check(check) => spec.checks.push(ast::Check::clone(check)),
-                ast::Item::Include { span, .. } => {
-                    let message = "`include` works only inside `cl!`";
-                    faults.push(Fault::new(ErrorKind::Syntax, *span, message));
+                ast::Item::Include { .. }
+                | ast::Item::Template(..)
+                | ast::Item::Instantiation(_) => {
+                    unreachable!("the items have been expanded")
                 }
             }
         }

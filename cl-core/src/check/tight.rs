@@ -6,8 +6,8 @@ use super::names::{Meaning, Names};
 use super::spec::Spec;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
-use crate::syntax::ast::{Atom, Bad, Formula, Name, Parameter};
-use crate::system::{Parts, PredicateId};
+use crate::syntax::ast::{Atom, Formula, Name, Parameter};
+use crate::system::{PredicateId, symbolic};
 
 /// A predicate, and the position of one of its parameters.
 type Position = (PredicateId, usize);
@@ -16,36 +16,41 @@ type Position = (PredicateId, usize);
 pub(super) fn check_placement<'s>(
     spec: &'s Spec,
     names: &Names,
-    parts: &Parts,
+    typed: &symbolic::Spec,
     faults: &mut Faults,
 ) -> Vec<&'s Atom> {
-    let mut placement = Placement::new(names, parts, faults);
-    placement.unmarked = unmarked(parts);
-    for (rule, resolved) in spec.rules.iter().zip(&parts.rules) {
+    let mut placement = Placement::new(names, typed, faults);
+    placement.unmarked = unmarked(typed);
+    for (rule, resolved) in spec.rules.iter().zip(&typed.rules) {
         placement.body(Some(resolved.predicate), &rule.parameters, &rule.body);
     }
     for check in &spec.checks {
         placement.body(None, &[], &check.sentence);
-        if let Bad::Pattern(pattern) = &check.bad {
+        if let Some(pattern) = check.bad.pattern() {
             placement.pattern(&pattern.formula);
         }
     }
     placement.blamed
 }
 
-pub(super) fn check_pattern(pattern: &Formula, names: &Names, parts: &Parts, faults: &mut Faults) {
-    Placement::new(names, parts, faults).pattern(pattern);
+pub(super) fn check_pattern(
+    pattern: &Formula,
+    names: &Names,
+    typed: &symbolic::Spec,
+    faults: &mut Faults,
+) {
+    Placement::new(names, typed, faults).pattern(pattern);
 }
 
 /// The parameters without `&` that lead to no component atom, so that they probably lack the `&`.
 ///
 /// It is empty unless some rule of one of them places it in no way, which is an error. So passing
 /// over what follows from these never lets a spec through.
-fn unmarked(parts: &Parts) -> FxHashSet<Position> {
+fn unmarked(typed: &symbolic::Spec) -> FxHashSet<Position> {
     let mut callers: FxHashMap<Position, Vec<Position>> = FxHashMap::default();
     let (mut unmarked, mut placed, mut loose) = (FxHashSet::default(), Vec::new(), Vec::new());
-    let places = |&(id, at): &Position| !parts.predicates[id.index()].borrowed[at];
-    for rule in &parts.rules {
+    let places = |&(id, at): &Position| !typed.predicates[id.index()].borrowed[at];
+    for rule in &typed.rules {
         for (at, var) in
             rule.parameters.iter().enumerate().filter(|p| places(&(rule.predicate, p.0)))
         {
@@ -72,7 +77,7 @@ fn unmarked(parts: &Parts) -> FxHashSet<Position> {
 
 struct Placement<'a, 's> {
     names: &'a Names<'a>,
-    parts: &'a Parts,
+    typed: &'a symbolic::Spec,
     faults: &'a mut Faults,
     unmarked: FxHashSet<Position>,
     /// Those of them that have had their error.
@@ -81,9 +86,9 @@ struct Placement<'a, 's> {
 }
 
 impl<'a, 's> Placement<'a, 's> {
-    fn new(names: &'a Names<'a>, parts: &'a Parts, faults: &'a mut Faults) -> Self {
+    fn new(names: &'a Names<'a>, typed: &'a symbolic::Spec, faults: &'a mut Faults) -> Self {
         let (unmarked, reported) = Default::default();
-        Self { names, parts, faults, unmarked, reported, blamed: Vec::new() }
+        Self { names, typed, faults, unmarked, reported, blamed: Vec::new() }
     }
 
     fn body(&mut self, head: Option<PredicateId>, parameters: &[Parameter], body: &'s Formula) {
@@ -98,7 +103,7 @@ impl<'a, 's> Placement<'a, 's> {
             let is_new = parameters[..at].iter().all(|other| other.name.text != name.text);
             match placed.get(name.text.as_str()) {
                 Some(&place) if *borrowed => {
-                    let is_repeat = self.parts.predicates[head.index()].is_repeat;
+                    let is_repeat = self.typed.predicates[head.index()].is_repeat;
                     twice.push((place, borrowed_and_placed(place, name, is_repeat)));
                 }
                 None if !borrowed && is_new && !maybe_placed.contains(&*name.text) => {
@@ -188,7 +193,7 @@ impl<'a, 's> Placement<'a, 's> {
         match self.names.items[&atom.name] {
             Meaning::Component(_) => true,
             Meaning::Interaction(_) => false,
-            Meaning::Predicate(id) => !self.parts.predicates[id.index()].borrowed[at],
+            Meaning::Predicate(id) => !self.typed.predicates[id.index()].borrowed[at],
         }
     }
 }

@@ -1,71 +1,147 @@
-//! Warnings for patterns that no instance could match, whatever its interactions do.
+//! Warnings for properties that no instance could violate, whatever its interactions do.
+
+use std::cell::LazyCell;
+
+use proc_macro2::Span;
 
 use super::contents::Contents;
 use super::names::{Meaning, Names};
-use crate::syntax::ast::{Atom, Bad, Name};
-use crate::system::{Check, ComponentTypeId, Condition, LocalSet, Property};
+use super::switches::{Possible, Switches};
+use crate::syntax::ast::{self, Atom, Bad};
+use crate::system::symbolic::{self, Filter, Spec};
+use crate::system::{Condition, Expr, InteractionTypeId, LocalSet, Pattern, Property};
 
-/// Why nothing can match what the check calls bad, if that is so.
-pub(super) fn lack<'a>(
-    contents: &Contents,
-    written: &'a Bad,
-    check: &Check,
-    names: &Names,
-) -> Option<(&'a Name, String)> {
-    match (written, &check.property) {
-        (Bad::DeadlockOf(atom), Property::DeadlockOf(filter)) => {
-            no_component(contents, atom, filter.ty, &filter.locals)
-        }
-        (Bad::Pattern(written), Property::Pattern(pattern)) => {
-            let mut components = pattern.components.iter();
-            let atoms =
-                written.formula.atoms.iter().find_map(|atom| match names.items[&atom.name] {
-                    Meaning::Component(ty) => {
-                        no_component(contents, atom, ty, &components.next()?.locals)
-                    }
-                    Meaning::Interaction(ty) if !contents.interactions.contains(&ty) => {
-                        absent(atom)
-                    }
+/// A token, and why nothing can match it.
+type Lack = Option<(Span, String)>;
+
+pub(super) struct Vacuity<'a, F> {
+    pub spec: &'a Spec,
+    pub names: &'a Names<'a>,
+    pub check: &'a symbolic::Check,
+    pub switches: &'a Switches,
+    pub possible: &'a LazyCell<Possible, F>,
+    /// What the check's tables have, and its property over them, unless it has none.
+    pub tables: Option<(&'a Contents, &'a Property)>,
+}
+
+impl<F: FnOnce() -> Possible> Vacuity<'_, F> {
+    /// Why nothing can match what the check calls bad, if that is so.
+    pub fn lack(&self, written: &Bad) -> Lack {
+        let tabulated = self.tables.map(|(_, property)| property);
+        match (written, &self.check.property) {
+            (Bad::DeadlockOf(atom), symbolic::Property::DeadlockOf(filter)) => {
+                let locals = if let Some(Property::DeadlockOf(of)) = tabulated {
+                    Some(&of.locals)
+                } else {
+                    None
+                };
+                self.no_component(atom, filter, locals)
+            }
+            (Bad::Starvation { of: atom, .. }, symbolic::Property::Starvation { of, until }) => {
+                let locals = if let Some(Property::Starvation { of, .. }) = tabulated {
+                    Some(&of.locals)
+                } else {
+                    None
+                };
+                let is_served = of.states & until.states == of.states
+                    && (until.condition.is_none() || until.condition == of.condition);
+                let reason = "whoever waits meets its `until` already";
+                self.no_component(atom, of, locals)
+                    .or(is_served.then(|| (atom.name.span, reason.to_owned())))
+            }
+            (written, property) => {
+                let tabulated = match tabulated {
+                    Some(Property::Pattern(pattern) | Property::Forever(pattern)) => Some(pattern),
                     _ => None,
-                });
-            let first = written
-                .formula
-                .atoms
-                .first()
-                .filter(|_| pattern.condition == Condition::Any(Vec::new()));
-            atoms.or(first.map(|atom| (&atom.name, "its `if` never holds".to_owned())))
+                };
+                self.no_match(written.pattern()?, property.pattern()?, tabulated)
+            }
         }
-        _ => None,
+    }
+
+    fn no_match(
+        &self,
+        written: &ast::Pattern,
+        pattern: &symbolic::Pattern,
+        tabulated: Option<&Pattern>,
+    ) -> Lack {
+        let mut components = pattern.components.iter().enumerate();
+        let atoms =
+            written.formula.atoms.iter().find_map(|atom| match self.names.items[&atom.name] {
+                Meaning::Component(_) => {
+                    let (at, typed) = components.next()?;
+                    self.no_component(
+                        atom,
+                        &typed.filter,
+                        tabulated.map(|pattern| &pattern.components[at].locals),
+                    )
+                }
+                Meaning::Interaction(ty) if self.lacks_interaction(ty) => absent(atom),
+                _ => None,
+            });
+        if atoms.is_some() || tabulated?.condition != Condition::Any(Vec::new()) {
+            return atoms;
+        }
+        let (condition, own) =
+            (pattern.condition.as_ref()?, Switches::of_check(self.spec, self.check));
+        let is_open = |part: &Expr| matches!(part, Expr::Of(var, _) if own.affect_ranges(self.spec, pattern.type_of(*var)));
+        if own.affect(condition) || condition.expr.contains(&is_open) {
+            return None;
+        }
+        let first = written.formula.atoms.first().map_or(written.span, |atom| atom.name.span);
+        Some((first, "its `if` never holds".to_owned()))
+    }
+
+    fn lacks_interaction(&self, ty: InteractionTypeId) -> bool {
+        match self.tables {
+            Some((contents, _)) if contents.interactions.contains(&ty) => false,
+            Some(_) if !self.possible.has_switched_rules => true,
+            _ => !self.possible.interactions.contains(&ty),
+        }
+    }
+
+    fn no_component(&self, atom: &Atom, filter: &Filter, locals: Option<&LocalSet>) -> Lack {
+        let (ty, name) = (filter.ty, &atom.name);
+        let reach = self.tables.and_then(|(contents, _)| Some(&contents.types.get(&ty)?.1));
+        if reach.zip(locals).is_some_and(|(reach, locals)| reach.locals.meets(locals)) {
+            return None;
+        }
+        let states = self.possible.states[ty.index()];
+        let is_settled = locals.is_some() && !self.possible.has_switched_rules;
+        if states.is_empty() || is_settled && reach.is_none() {
+            return absent(atom);
+        } else if let (Some(condition), true) =
+            (&filter.condition, locals.is_some_and(LocalSet::is_empty))
+        {
+            let own = Switches::of_check(self.spec, self.check);
+            if !own.affect(condition) && !own.affect_ranges(self.spec, ty) {
+                return Some((
+                    name.span,
+                    format!("no local state of {name} satisfies `{}`", condition.text),
+                ));
+            }
+        }
+        let is_switched = self.switches.affect_moves(self.spec, ty)
+            || self.possible.has_switched_start[ty.index()]
+            || filter.condition.iter().any(|condition| self.switches.affect(condition));
+        if (is_switched || !is_settled) && !(states & filter.states).is_empty() {
+            return None;
+        }
+        Some(match &atom.condition {
+            Some(condition) => {
+                (name.span, format!("no start of {name} can lead to a match with `{condition}`"))
+            }
+            None => {
+                let states = Vec::from_iter(atom.states.iter().map(|state| state.text.as_str()));
+                (
+                    atom.states.first()?.span,
+                    format!("no start of {name} can lead to `{}`", states.join("` or `")),
+                )
+            }
+        })
     }
 }
 
-fn no_component<'a>(
-    contents: &Contents,
-    atom: &'a Atom,
-    ty: ComponentTypeId,
-    locals: &LocalSet,
-) -> Option<(&'a Name, String)> {
-    let Some((_, reach)) = contents.types.get(&ty) else { return absent(atom) };
-    let name = &atom.name;
-    match &atom.condition {
-        _ if reach.locals.meets(locals) => None,
-        Some(condition) if locals.is_empty() => {
-            Some((name, format!("no local state of {name} satisfies `{condition}`")))
-        }
-        Some(condition) => {
-            Some((name, format!("no start of {name} can lead to a match with `{condition}`")))
-        }
-        None => Some((
-            atom.states.first()?,
-            no_start(&name.text, atom.states.iter().map(|state| state.text.as_str())),
-        )),
-    }
-}
-
-fn absent(atom: &Atom) -> Option<(&Name, String)> {
-    Some((&atom.name, format!("no instance has any {}", atom.name)))
-}
-
-fn no_start<'a>(component: &str, states: impl Iterator<Item = &'a str>) -> String {
-    format!("no start of `{component}` can lead to `{}`", Vec::from_iter(states).join("` or `"))
+fn absent(atom: &Atom) -> Lack {
+    Some((atom.name.span, format!("no instance has any {}", atom.name)))
 }

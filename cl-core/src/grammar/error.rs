@@ -53,6 +53,10 @@ impl std::fmt::Display for GrammarError {
 
 impl std::error::Error for GrammarError {}
 
+pub(super) const NO_TABLES: GrammarError = GrammarError::Limit {
+    what: "local states, or too many moves, with the constants of this check",
+    limit: limits::LOCAL_STATES,
+};
 pub(super) const TOO_MANY_RULES: GrammarError =
     GrammarError::Limit { what: "rules after index expansion", limit: limits::EXPANDED_RULES };
 pub(super) const TOO_MANY_VARIABLES: GrammarError = GrammarError::Limit {

@@ -4,7 +4,7 @@ use super::aliases::Aliases;
 use super::clause::Program;
 use super::duplicates::refuse_duplicates;
 use super::effort::{Effort, Spent, Watcher};
-use super::error::GrammarError;
+use super::error::{GrammarError, NO_TABLES};
 use super::expand::expand;
 use super::form::Grammar;
 use super::specialise::specialise;
@@ -41,6 +41,9 @@ impl Normaliser {
     }
 
     fn passes(&mut self, sentence: &Formula, effort: &mut Effort) -> Result<Grammar, GrammarError> {
+        if sentence.lacks_tables {
+            return Err(NO_TABLES);
+        }
         let expansion = expand(&mut self.program, sentence, effort)?;
         let aliases = Aliases::new(&self.program, &expansion, effort)?;
         let grammar = specialise(&self.program, &expansion, &aliases, effort)?;

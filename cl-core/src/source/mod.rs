@@ -5,7 +5,7 @@ mod decode;
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use self::canonical::canonical;
 use crate::diagnostic::{Diagnostic, ErrorKind};
@@ -13,8 +13,19 @@ use crate::limits;
 
 /// Decoded text in one canonical form: no byte-order mark, `\n` line ends, plain spaces and
 /// composed accents. Lines and columns in diagnostics refer to this text.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Source(String);
+#[derive(Clone, Debug, Eq)]
+pub struct Source {
+    text: String,
+    /// Where it was read from, which is what its `include`s are relative to.
+    path: Option<PathBuf>,
+}
+
+/// Sources are equal when their texts are.
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
+}
 
 impl Source {
     /// Reads and [decodes](Self::decode) a file.
@@ -23,8 +34,7 @@ impl Source {
     }
 
     /// Reads a file that the user knows by another name.
-    #[doc(hidden)]
-    pub fn read_as(path: &Path, name: &str) -> Result<Self, Diagnostic> {
+    pub(crate) fn read_as(path: &Path, name: &str) -> Result<Self, Diagnostic> {
         let mut bytes = Vec::new();
         // One byte past the limit is enough to refuse a file, even an endless one.
         let most = limits::SOURCE_BYTES as u64 + 1;
@@ -32,24 +42,28 @@ impl Source {
         read.map_err(|error| {
             Diagnostic::new(ErrorKind::Io, format!("cannot read {name}: {error}"))
         })?;
-        Self::decode(&bytes)
+        Ok(Self { path: Some(path.to_owned()), ..Self::decode(&bytes)? })
     }
 
     /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252.
     pub fn decode(bytes: &[u8]) -> Result<Self, Diagnostic> {
         within_limit(bytes.len())?;
-        canonical(&decode::decode(bytes)?).map(Self)
+        canonical(&decode::decode(bytes)?).map(|text| Self { text, path: None })
     }
 
     /// It counts characters, since a file within the limit may take more bytes once it is decoded.
     pub(crate) fn from_text(text: &str) -> Result<Self, Diagnostic> {
         within_limit(text.chars().take(limits::SOURCE_BYTES + 1).count())?;
-        canonical(text).map(Self)
+        canonical(text).map(|text| Self { text, path: None })
     }
 
     /// The text.
     pub fn text(&self) -> &str {
-        &self.0
+        &self.text
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
     }
 }
 

@@ -1,27 +1,47 @@
 //! A spec as it was written, with the span of every name.
 #![expect(missing_docs, reason = "the fields mirror the grammar")]
 
-use std::time::Duration;
-
 use proc_macro2::Span;
 
+pub(crate) use super::expr::states_text;
 pub use super::expr::{Expr, Form, Operator};
 pub use super::name::Name;
-use crate::system::Expected;
+use crate::system::symbolic::{Attributes, Copies, Fairness};
+use crate::system::{Expected, Lints};
 
 #[derive(Debug)]
 pub enum Item {
     Const(Const),
     Enum(Enum),
     Component(Component),
+    /// `component Channel<CAP> { … }`, with its parameters.
+    Template(Vec<Name>, Component),
+    Instantiation(Instantiation),
     Interaction(Interaction),
     Rule(Rule),
     Check(Box<Check>),
-    /// `include "path";`, which the macro replaces by the file's items.
+    /// `include "path";`, which is replaced by the file's items.
     Include {
         path: String,
         span: Span,
+        allowed: Lints,
     },
+}
+
+impl Item {
+    /// Silences more warnings in it.
+    pub(crate) fn allow(&mut self, more: Lints) {
+        let allowed = match self {
+            Self::Const(_) | Self::Enum(_) => return,
+            Self::Component(component) | Self::Template(_, component) => &mut component.allowed,
+            Self::Instantiation(instantiation) => &mut instantiation.allowed,
+            Self::Interaction(interaction) => &mut interaction.allowed,
+            Self::Rule(rule) => &mut rule.allowed,
+            Self::Check(check) => &mut check.attributes.allowed,
+            Self::Include { allowed, .. } => allowed,
+        };
+        *allowed = *allowed | more;
+    }
 }
 
 #[derive(Debug)]
@@ -38,10 +58,27 @@ pub struct Enum {
     pub values: Vec<State>,
 }
 
+/// `component Jobs = Channel<4>;`
 #[derive(Debug)]
+pub struct Instantiation {
+    pub doc: String,
+    pub allowed: Lints,
+    pub name: Name,
+    /// Whether `std::` stands before the template.
+    pub is_std: bool,
+    pub template: Name,
+    pub arguments: Vec<Expr>,
+}
+
+#[derive(Clone, Debug)]
 pub struct Component {
     pub doc: String,
+    pub allowed: Lints,
     pub name: Name,
+    /// The template that it was made of, as the instantiation writes it.
+    pub template: Option<String>,
+    /// What each parameter of that template stands for.
+    pub arguments: Vec<(Name, Expr)>,
     /// Empty if there is no `states` line.
     pub states: Vec<State>,
     pub fields: Vec<Field>,
@@ -49,14 +86,38 @@ pub struct Component {
     pub finals: Vec<Final>,
 }
 
+impl Component {
+    /// Each expression in it that is no part of another.
+    pub(crate) fn expressions(&self) -> Vec<&Expr> {
+        let mut types = Vec::from_iter(self.fields.iter().map(|field| &field.ty));
+        let mut all = Vec::from_iter(self.fields.iter().flat_map(|field| &field.start));
+        all.extend(self.finals.iter().flat_map(|each| &each.condition));
+        for each in &self.moves {
+            all.extend(each.guard.iter().chain(each.updates.iter().map(|update| &update.value)));
+            for argument in &each.values {
+                match argument {
+                    Argument::Taken(_, ty) => types.push(ty),
+                    Argument::Offered(value) => all.push(value),
+                }
+            }
+        }
+        for ty in types {
+            if let Type::Range(low, high) = ty {
+                all.extend([low, high]);
+            }
+        }
+        all
+    }
+}
+
 /// A state, or a value of an enum.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct State {
     pub doc: String,
     pub name: Name,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Field {
     pub doc: String,
     pub name: Name,
@@ -64,25 +125,26 @@ pub struct Field {
     pub start: Option<Expr>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Type {
     /// `bool`, or an enum.
     Named(Name),
     Range(Expr, Expr),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Final {
     /// Empty for every state.
     pub states: Vec<Name>,
     pub condition: Option<Expr>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Move {
     pub doc: String,
     /// Its first token.
     pub span: Span,
+    pub fairness: Fairness,
     /// The states that it leaves and the one that it enters, or `None` for `on`.
     pub states: Option<(Vec<Name>, Name)>,
     pub port: Option<Name>,
@@ -91,13 +153,13 @@ pub struct Move {
     pub updates: Vec<Update>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Argument {
     Taken(Name, Type),
     Offered(Expr),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Update {
     pub field: Name,
     /// That of `+=` or `-=`.
@@ -108,6 +170,7 @@ pub struct Update {
 #[derive(Debug)]
 pub struct Interaction {
     pub doc: String,
+    pub allowed: Lints,
     pub name: Name,
     pub parts: Vec<Part>,
 }
@@ -140,6 +203,9 @@ pub enum Scope {
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub doc: String,
+    pub allowed: Lints,
+    /// Once `repeat`s are rules, the names in the indices of the head that the user wrote.
+    pub index_names: Vec<Name>,
     pub name: Name,
     pub indices: Vec<Index>,
     pub parameters: Vec<Parameter>,
@@ -167,16 +233,17 @@ pub struct Check {
     pub attributes: Attributes,
     pub name: Name,
     pub expected: Expected,
-    pub with: Vec<(Name, Expr)>,
+    pub with: Vec<Setting>,
     pub sentence: Formula,
     pub bad: Bad,
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Attributes {
-    pub timeout: Option<Duration>,
-    pub memory: Option<usize>,
-    pub ignored: bool,
+/// One item after `with`. It is a range unless `most` is `Same`.
+#[derive(Clone, Debug)]
+pub struct Setting {
+    pub name: Name,
+    pub least: Expr,
+    pub most: Most,
 }
 
 #[derive(Clone, Debug)]
@@ -185,6 +252,22 @@ pub enum Bad {
     /// The atom is a filter, and has no arguments.
     DeadlockOf(Atom),
     Pattern(Pattern),
+    Forever(Pattern),
+    /// Both atoms are filters, with one name.
+    Starvation {
+        of: Atom,
+        until: Box<Atom>,
+    },
+}
+
+impl Bad {
+    /// Its pattern, with or without `forever`.
+    pub fn pattern(&self) -> Option<&Pattern> {
+        match self {
+            Self::Pattern(pattern) | Self::Forever(pattern) => Some(pattern),
+            Self::Deadlock | Self::DeadlockOf(_) | Self::Starvation { .. } => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -205,6 +288,12 @@ pub struct Formula {
     pub rest: Vec<Atom>,
 }
 
+impl Formula {
+    pub fn is_emp(&self) -> bool {
+        self.atoms.is_empty() && self.repeats.is_empty() && self.rest.is_empty()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Atom {
     pub name: Name,
@@ -213,6 +302,8 @@ pub struct Atom {
     pub condition: Option<Expr>,
     pub indices: Vec<Index>,
     pub args: Vec<Name>,
+    /// Of the call that stands for a `repeat`.
+    pub copies: Option<Copies>,
 }
 
 #[derive(Clone, Debug)]

@@ -1,56 +1,15 @@
-//! The grammar of checks: their attributes, their constants, and what they call bad.
-
-use std::time::Duration;
+//! The grammar of checks: their constants, and what they call bad.
 
 use proc_macro2::Delimiter;
 
-use super::ast::{Attributes, Bad, Check, Expr, Name, Pattern};
+use super::ast::{Bad, Check, Formula, Pattern, Setting};
 use super::expr::{after_expr, expr};
-use super::formula::{end_of_formula, filter, formula};
+use super::formula::{counts, end_of_formula, filter, filter_of, formula};
 use super::tokens::{Limit, Parsed, Tokens};
-use crate::diagnostic::ErrorKind;
 use crate::fault::Fault;
 use crate::limits;
 use crate::system::Expected;
-
-/// Takes one attribute after its `#`.
-pub(super) fn attribute(tokens: &mut Tokens, attributes: &mut Attributes) -> Parsed<()> {
-    let mut inside = tokens.group(Delimiter::Bracket)?;
-    let name = inside.name("an attribute")?;
-    let was_given = match name.text.as_str() {
-        "timeout" => {
-            let time = amount(&mut inside, "seconds", |text| {
-                let seconds = text.parse().ok()?;
-                Some(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-            })?;
-            attributes.timeout.replace(time).is_some()
-        }
-        "memory" => {
-            let mib = amount(&mut inside, "whole MiB", |text| text.parse().ok())?;
-            attributes.memory.replace(mib).is_some()
-        }
-        "ignore" => std::mem::replace(&mut attributes.ignored, true),
-        _ => {
-            let message = format!("there is no attribute {name}");
-            return Err(Fault::new(ErrorKind::Syntax, name.span, message)
-                .hint("a check takes `timeout(SECONDS)`, `memory(MIB)` and `ignore`"));
-        }
-    };
-    if was_given {
-        return Err(Fault::new(
-            ErrorKind::DuplicateName,
-            name.span,
-            format!("{name} is given twice"),
-        ));
-    }
-    if inside.at_end() { Ok(()) } else { Err(inside.expected("`]`")) }
-}
-
-fn amount<T>(tokens: &mut Tokens, unit: &str, read: impl Fn(&str) -> Option<T>) -> Parsed<T> {
-    let mut inside = tokens.group(Delimiter::Parenthesis)?;
-    let amount = inside.literal(&format!("a number of {unit}"), read)?;
-    if inside.at_end() { Ok(amount) } else { Err(inside.expected("`)`")) }
-}
+use crate::system::symbolic::Attributes;
 
 pub(super) fn check(
     tokens: &mut Tokens,
@@ -71,32 +30,81 @@ pub(super) fn check(
     Ok(Check { doc, attributes, name, expected, with, sentence, bad: bad(tokens)? })
 }
 
-fn setting(tokens: &mut Tokens) -> Parsed<(Name, Expr)> {
+fn setting(tokens: &mut Tokens) -> Parsed<Setting> {
     let name = tokens.name("a constant")?;
     tokens.expect("=")?;
-    Ok((name, expr(tokens)?))
+    let (least, most) = counts(tokens)?;
+    Ok(Setting { name, least, most })
 }
 
 /// Takes what follows `never`, with its `;`.
 pub(super) fn bad(tokens: &mut Tokens) -> Parsed<Bad> {
-    let mut ahead = *tokens;
-    if ahead.eat("deadlock")
-        && !ahead.peek("@")
-        && !ahead.peek_group(Delimiter::Parenthesis)
-        && !ahead.peek_group(Delimiter::Bracket)
-    {
-        *tokens = ahead;
+    if at_deadlock(*tokens) {
+        tokens.skip();
         let bad = if tokens.eat("of") { Bad::DeadlockOf(filter(tokens)?) } else { Bad::Deadlock };
-        return tokens.expect(";").map(|()| bad);
+        tokens.expect(";").map(|()| bad)
+    } else if tokens.eat_before_a_name("starvation") {
+        let hint = "write `never starvation of Thread@trying until @inside;`";
+        starvation(tokens).map_err(|fault| fault.or_hint(hint))
+    } else if tokens.eat_before_a_name("forever") {
+        if at_deadlock(*tokens) {
+            let hint = "a deadlock lasts for ever already: write `never deadlock`";
+            return Err(tokens.expected("a pattern").hint(hint));
+        }
+        pattern(tokens).map(Bad::Forever)
+    } else {
+        pattern(tokens).map(Bad::Pattern)
     }
+}
+
+/// A component may be called `deadlock`, and then its atom goes on.
+fn at_deadlock(mut tokens: Tokens) -> bool {
+    tokens.eat("deadlock")
+        && !tokens.peek("@")
+        && !tokens.peek_group(Delimiter::Parenthesis)
+        && !tokens.peek_group(Delimiter::Bracket)
+}
+
+fn starvation(tokens: &mut Tokens) -> Parsed<Bad> {
+    tokens.expect("of")?;
+    let of = filter(tokens)?;
+    tokens.expect("until")?;
+    let until = filter_of(of.name.clone(), tokens, 0)?;
+    tokens.expect(";")?;
+    Ok(Bad::Starvation { of, until: until.into() })
+}
+
+/// A component may be called `if`, so a text that reads with atoms is read so.
+fn pattern(tokens: &mut Tokens) -> Parsed<Pattern> {
+    let mut ahead = *tokens;
+    match with_atoms(&mut ahead) {
+        Err(_) if tokens.peek("if") => {
+            with_condition(Formula::default(), tokens.next_span(), tokens)
+        }
+        result => {
+            *tokens = ahead;
+            result
+        }
+    }
+}
+
+fn with_atoms(tokens: &mut Tokens) -> Parsed<Pattern> {
     let (span, formula) = (tokens.next_span(), formula(tokens)?);
-    if formula.atoms.is_empty() && formula.repeats.is_empty() && formula.rest.is_empty() {
+    if formula.is_emp() && !tokens.peek("if") {
         return Err(Fault::empty_pattern(tokens.last()));
     }
+    with_condition(formula, span, tokens)
+}
+
+fn with_condition(
+    formula: Formula,
+    span: proc_macro2::Span,
+    tokens: &mut Tokens,
+) -> Parsed<Pattern> {
     let condition = tokens.eat("if").then(|| expr(tokens)).transpose()?;
     if condition.is_some() && !tokens.peek(";") {
         return Err(after_expr(tokens, "`;`"));
     }
     end_of_formula(tokens, ";")?;
-    Ok(Bad::Pattern(Pattern { span, formula, condition }))
+    Ok(Pattern { span, formula, condition })
 }

@@ -5,23 +5,47 @@
 
 use proc_macro2::{Delimiter, TokenTree};
 
-use super::ast::{Argument, Component, Field, Final, Move, Operator, State, Type, Update};
-use super::expr::{Expr, STATES, after_expr, expr, state_name, states};
-
+use super::ast::{
+    Argument, Component, Field, Final, Instantiation, Item, Move, Name, Operator, State, Type,
+    Update,
+};
+use super::expr::{self, Expr, STATES, after_expr, expr, state_name, states};
 use super::tokens::{Limit, Parsed, Tokens};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::limits;
+use crate::system::Lints;
+use crate::system::symbolic::Fairness;
 
+/// Takes a component, a template, or an instantiation of one.
 pub(super) fn component(
     tokens: &mut Tokens,
     doc: String,
+    allowed: Lints,
     faults: &mut Faults,
-) -> Parsed<Component> {
+) -> Parsed<Item> {
     let name = tokens.name("the component's name")?;
+    if tokens.eat("=") {
+        let hint = "write `component Jobs = Channel<4>;` or `component Lock = std::Mutex;`";
+        let instantiation = instantiation(tokens, doc, allowed, name);
+        return instantiation.map(Item::Instantiation).map_err(|fault| fault.or_hint(hint));
+    }
+    let parameter = |tokens: &mut Tokens| tokens.value_name("a parameter");
+    let parameters =
+        tokens.eat("<").then(|| tokens.list(">", PARAMETERS, parameter)).transpose()?;
     let mut body = tokens.group(Delimiter::Brace)?;
     let (states, fields, moves, finals) = Default::default();
-    let mut component = Component { doc, name, states, fields, moves, finals };
+    let mut component = Component {
+        doc,
+        allowed,
+        name,
+        template: None,
+        arguments: Vec::new(),
+        states,
+        fields,
+        moves,
+        finals,
+    };
     while !body.at_end() && !faults.is_full() {
         let start = body;
         if faults.keep(member(&mut body, &mut component)).is_none() {
@@ -29,7 +53,29 @@ pub(super) fn component(
             skip_member(&mut body);
         }
     }
-    Ok(component)
+    Ok(match parameters {
+        Some(parameters) => Item::Template(parameters, component),
+        None => Item::Component(component),
+    })
+}
+
+const PARAMETERS: Limit = Limit("parameters of a template", limits::PARAMETERS);
+
+fn instantiation(
+    tokens: &mut Tokens,
+    doc: String,
+    allowed: Lints,
+    name: Name,
+) -> Parsed<Instantiation> {
+    let mut template = tokens.name("a template")?;
+    let is_std = template.text == "std" && tokens.eat("::");
+    if is_std {
+        template = tokens.name("a template")?;
+    }
+    let arguments = tokens.eat("<").then(|| tokens.list(">", PARAMETERS, expr::argument));
+    let arguments = arguments.transpose()?.unwrap_or_default();
+    tokens.expect(";")?;
+    Ok(Instantiation { doc, allowed, name, is_std, template, arguments })
 }
 
 fn skip_member(tokens: &mut Tokens) {
@@ -125,7 +171,7 @@ fn guard(tokens: &mut Tokens) -> Parsed<Option<Expr>> {
 }
 
 fn field(tokens: &mut Tokens, doc: String) -> Parsed<Field> {
-    let name = tokens.name("the variable's name")?;
+    let name = tokens.value_name("the variable's name")?;
     tokens.expect(":")?;
     let ty = ty(tokens)?;
     let start = tokens.eat("=").then(|| expr(tokens)).transpose()?;
@@ -142,13 +188,42 @@ fn ty(tokens: &mut Tokens) -> Parsed<Type> {
         *tokens = ahead;
         return Ok(Type::Named(name));
     }
+    let mut ahead = *tokens;
+    if let Ok(name) = ahead.name("a type")
+        && ahead.peek("<")
+    {
+        let hint = if name.text == "Option" {
+            "add a `bool` that says whether there is a value, or give an enum a value `None`"
+        } else {
+            "a type is `bool`, an enum or a range: for a collection, keep its length in a range"
+        };
+        let message = format!("`{}<…>` is not supported as a type", name.text);
+        return Err(Fault::new(ErrorKind::Syntax, name.span, message).hint(hint));
+    }
     let low = expr(tokens).map_err(|fault| fault.or_hint(hint))?;
     tokens.expect("..=").map_err(|fault| fault.hint(hint))?;
     Ok(Type::Range(low, expr(tokens)?))
 }
 
+/// Takes `may` or `fair`, unless it is the state that the move leaves.
+fn fairness(tokens: &mut Tokens) -> Fairness {
+    for (word, fairness) in [("may", Fairness::May), ("fair", Fairness::Fair)] {
+        let mut ahead = *tokens;
+        if ahead.eat(word) && (ahead.peek_name() || ahead.peek_group(Delimiter::Brace)) {
+            *tokens = ahead;
+            return fairness;
+        }
+    }
+    Fairness::Plain
+}
+
 fn transition(tokens: &mut Tokens, doc: String) -> Parsed<Move> {
-    let span = tokens.next_span();
+    let (span, fairness) = (tokens.next_span(), fairness(tokens));
+    let second = tokens.next_span();
+    if self::fairness(&mut { *tokens }) != Fairness::Plain {
+        return Err(Fault::new(ErrorKind::Syntax, second, "a move takes one of `may` and `fair`")
+            .hint("nobody promises a `may` move, and `fair` is a promise"));
+    }
     let from = if tokens.eat_before_a_name("on") { None } else { Some(states(tokens)?) };
     let has_port = match from {
         Some(_) => !tokens.peek("->") && tokens.eat("-"),
@@ -180,7 +255,7 @@ fn transition(tokens: &mut Tokens, doc: String) -> Parsed<Move> {
     } else {
         tokens.expect(";")?;
     }
-    Ok(Move { doc, span, states, port, values, guard, updates })
+    Ok(Move { doc, span, fairness, states, port, values, guard, updates })
 }
 
 fn argument(tokens: &mut Tokens) -> Parsed<Argument> {
@@ -190,7 +265,7 @@ fn argument(tokens: &mut Tokens) -> Parsed<Argument> {
         && ahead.eat(":")
     {
         *tokens = ahead;
-        return Ok(Argument::Taken(name, ty(tokens)?));
+        return Ok(Argument::Taken(name.unless_literal()?, ty(tokens)?));
     }
     expr(tokens).map(Argument::Offered)
 }

@@ -4,6 +4,8 @@ use std::fmt;
 
 use proc_macro2::{Delimiter, Span};
 
+use super::ast::Atom;
+use super::formula::filter_of;
 use super::name::Name;
 use super::tokens::{Limit, Parsed, Tokens};
 use crate::diagnostic::ErrorKind;
@@ -38,6 +40,10 @@ pub enum Form {
     Chain(Box<Expr>, Vec<(Operator, Span, Expr)>),
     /// Each condition with its value, and the last `else`.
     If(Vec<(Expr, Expr)>, Box<Expr>),
+    Min(Box<Expr>, Box<Expr>),
+    Max(Box<Expr>, Box<Expr>),
+    /// `sum(filter, term)`, or without a term `count(filter)`.
+    Sum(Box<Atom>, Option<Box<Expr>>),
 }
 
 /// A binary operator.
@@ -71,6 +77,7 @@ const LEVELS: [&[Operator]; 5] = {
     ]
 };
 const COMPARISONS: usize = 2;
+const SUMS: usize = 3;
 
 pub(super) const STATES: Limit = Limit("states", limits::STATES);
 
@@ -84,10 +91,25 @@ impl Operator {
     pub fn compares(self) -> bool {
         LEVELS[COMPARISONS].contains(&self)
     }
+
+    /// Whether it is `/` or `%`, which have no value for some numbers.
+    pub fn divides(self) -> bool {
+        matches!(self, Self::Divide | Self::Remainder)
+    }
+
+    /// How tightly it binds, from 0 for `||`.
+    pub fn precedence(self) -> usize {
+        LEVELS.iter().take_while(|level| !level.contains(&self)).count()
+    }
 }
 
 pub(super) fn expr(tokens: &mut Tokens) -> Parsed<Expr> {
     chain(tokens, 0, 0)
+}
+
+/// Takes an expression that a `>` can end, so that it compares only inside brackets.
+pub(super) fn argument(tokens: &mut Tokens) -> Parsed<Expr> {
+    chain(tokens, SUMS, 0)
 }
 
 fn chain(tokens: &mut Tokens, level: usize, depth: usize) -> Parsed<Expr> {
@@ -113,7 +135,9 @@ fn operand(tokens: &mut Tokens, depth: usize) -> Parsed<Expr> {
         return Err(Fault::limit(tokens.last(), "nested expressions", limits::NESTING));
     }
     let span = tokens.next_span();
-    let form = if tokens.eat("!") {
+    let form = if let Some(inside) = tokens.fragment() {
+        return whole(inside, depth + 1).map(Expr::into_operand);
+    } else if tokens.eat("!") {
         Form::Not(operand(tokens, depth + 1)?.into())
     } else if tokens.eat("-") {
         Form::Negate(operand(tokens, depth + 1)?.into())
@@ -131,6 +155,8 @@ fn operand(tokens: &mut Tokens, depth: usize) -> Parsed<Expr> {
             Form::Path(name, tokens.name("a value of the enum")?)
         } else if !tokens.peek("..") && tokens.eat(".") {
             Form::Field(name, tokens.name("a variable of the component")?)
+        } else if tokens.peek_group(Delimiter::Parenthesis) && FUNCTIONS.contains(&&*name.text) {
+            call(&name, tokens.group(Delimiter::Parenthesis)?, depth + 1)?
         } else {
             Form::Name(name)
         }
@@ -140,6 +166,36 @@ fn operand(tokens: &mut Tokens, depth: usize) -> Parsed<Expr> {
         Form::Number(tokens.integer("an expression")?)
     };
     Ok(Expr { span, form })
+}
+
+/// They are names too, unless a bracket follows.
+const FUNCTIONS: [&str; 4] = ["min", "max", "count", "sum"];
+
+fn call(function: &Name, mut inside: Tokens, depth: usize) -> Parsed<Form> {
+    let function = function.text.as_str();
+    let hint = match function {
+        "count" => "write `count(Thread@waiting)`".to_owned(),
+        "sum" => "write `sum(Thread@waiting, tickets)`".to_owned(),
+        _ => format!("write `{function}(a, b)`"),
+    };
+    let second = |inside: &mut Tokens| {
+        inside.expect(",")?;
+        chain(inside, 0, depth).map(Box::new)
+    };
+    let mut arguments = || {
+        let form = match function {
+            "min" => Form::Min(chain(&mut inside, 0, depth)?.into(), second(&mut inside)?),
+            "max" => Form::Max(chain(&mut inside, 0, depth)?.into(), second(&mut inside)?),
+            _ => {
+                let filter = filter_of(inside.name("a component")?, &mut inside, depth)?;
+                let term = (function == "sum").then(|| second(&mut inside));
+                Form::Sum(filter.into(), term.transpose()?)
+            }
+        };
+        inside.eat(",");
+        if inside.at_end() { Ok(form) } else { Err(inside.expected("`)`")) }
+    };
+    arguments().map_err(|fault| fault.or_hint(hint))
 }
 
 /// Takes one state, or several in braces.
@@ -169,7 +225,10 @@ fn conditional(tokens: &mut Tokens, depth: usize) -> Parsed<Form> {
 
 /// Takes a pair of brackets with one expression between them.
 pub(super) fn enclosed(tokens: &mut Tokens, delimiter: Delimiter, depth: usize) -> Parsed<Expr> {
-    let mut inside = tokens.group(delimiter)?;
+    whole(tokens.group(delimiter)?, depth)
+}
+
+fn whole(mut inside: Tokens, depth: usize) -> Parsed<Expr> {
     let expr = chain(&mut inside, 0, depth)?;
     if inside.at_end() { Ok(expr) } else { Err(after_expr(&inside, "a closing bracket")) }
 }
@@ -186,6 +245,41 @@ pub(super) fn after_expr(tokens: &Tokens, end: &str) -> Fault {
     }
 }
 
+impl Expr {
+    /// The same, in brackets if an operator next to it could otherwise take a part of it.
+    pub(crate) fn into_operand(self) -> Self {
+        match self.form {
+            Form::Chain(..) => Self { span: self.span, form: Form::Brackets(self.into()) },
+            _ => self,
+        }
+    }
+
+    /// Its direct parts, in the order written.
+    pub(crate) fn parts(&self) -> Vec<&Self> {
+        match &self.form {
+            Form::Number(_) | Form::Bool(_) | Form::Name(_) => Vec::new(),
+            Form::Path(..) | Form::Field(..) | Form::State(_) => Vec::new(),
+            Form::Not(part) | Form::Negate(part) | Form::Brackets(part) => vec![part],
+            Form::Chain(first, rest) => {
+                [&**first].into_iter().chain(rest.iter().map(|(_, _, operand)| operand)).collect()
+            }
+            Form::If(arms, last) => {
+                arms.iter().flat_map(|(test, value)| [test, value]).chain([&**last]).collect()
+            }
+            Form::Min(a, b) | Form::Max(a, b) => vec![a, b],
+            Form::Sum(filter, term) => filter.condition.iter().chain(term.as_deref()).collect(),
+        }
+    }
+}
+
+/// `idle`, or `{idle, busy}`.
+pub(crate) fn states_text(states: &[Name]) -> String {
+    match states {
+        [only] => only.text.clone(),
+        _ => format!("{{{}}}", Vec::from_iter(states.iter().map(Name::written)).join(", ")),
+    }
+}
+
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.form {
@@ -194,9 +288,7 @@ impl fmt::Display for Expr {
             Form::Name(name) => f.write_str(&name.text),
             Form::Path(ty, value) => write!(f, "{}::{}", ty.text, value.text),
             Form::Field(owner, field) => write!(f, "{}.{}", owner.text, field.text),
-            Form::State(states) => {
-                write!(f, "@{{{}}}", Vec::from_iter(states.iter().map(Name::written)).join(", "))
-            }
+            Form::State(states) => write!(f, "@{}", states_text(states)),
             Form::Not(operand) => write!(f, "!{operand}"),
             Form::Negate(operand) => write!(f, "-{operand}"),
             Form::Brackets(inner) => write!(f, "({inner})"),
@@ -208,6 +300,17 @@ impl fmt::Display for Expr {
                 arms.iter()
                     .try_for_each(|(test, value)| write!(f, "if {test} {{ {value} }} else "))?;
                 write!(f, "{{ {otherwise} }}")
+            }
+            Form::Min(a, b) => write!(f, "min({a}, {b})"),
+            Form::Max(a, b) => write!(f, "max({a}, {b})"),
+            Form::Sum(filter, term) => {
+                write!(f, "{}({}", if term.is_some() { "sum" } else { "count" }, filter.name.text)?;
+                if !filter.states.is_empty() {
+                    write!(f, "@{}", states_text(&filter.states))?;
+                }
+                filter.condition.iter().try_for_each(|condition| write!(f, "[{condition}]"))?;
+                term.iter().try_for_each(|term| write!(f, ", {term}"))?;
+                f.write_str(")")
             }
         }
     }

@@ -5,6 +5,7 @@ use proc_macro2::Delimiter;
 use super::ast::{Atom, Expr, Formula, Index, Most, Name, Repeat};
 use super::expr::{enclosed, expr, states};
 use super::tokens::{Limit, Parsed, Tokens};
+use crate::diagnostic::ErrorKind;
 use crate::fault::Fault;
 use crate::limits;
 
@@ -12,11 +13,17 @@ pub(super) const NO_FORALL: &str = "there is no `forall`: a rule says `repeat 1.
      number of copies, and a pattern says `all Component@state` of every component";
 
 pub(super) fn formula(tokens: &mut Tokens) -> Parsed<Formula> {
+    part_of_formula(tokens, &mut 0)
+}
+
+/// `atoms` counts those of the whole formula, in which this may be the body of a `repeat`.
+fn part_of_formula(tokens: &mut Tokens, atoms: &mut usize) -> Parsed<Formula> {
     let mut formula = Formula { exists: quantifier(tokens)?, ..Formula::default() };
     loop {
         let span = tokens.next_span();
         if tokens.eat_before_a_name("all") {
             formula.rest.push(filter(tokens)?);
+            *atoms += 1;
             if tokens.peek(".") || tokens.peek(",") {
                 return Err(tokens.expected("`*`, `if` or `;`").hint(NO_FORALL));
             } else if tokens.peek_group(Delimiter::Parenthesis) {
@@ -25,11 +32,13 @@ pub(super) fn formula(tokens: &mut Tokens) -> Parsed<Formula> {
                     .hint("`all` takes no variable: `all Component@state`"));
             }
         } else if at_repeat(*tokens) {
-            formula.repeats.push(repeat(tokens, formula.atoms.len())?);
-        } else {
-            formula.atoms.extend(atom(tokens)?);
+            formula.repeats.push(repeat(tokens, formula.atoms.len(), atoms)?);
+            *atoms += 1;
+        } else if let Some(atom) = atom(tokens)? {
+            formula.atoms.push(atom);
+            *atoms += 1;
         }
-        if formula.atoms.len() + formula.repeats.len() + formula.rest.len() > limits::ATOMS {
+        if *atoms > limits::ATOMS {
             return Err(Fault::limit(span, "atoms", limits::ATOMS));
         } else if !tokens.eat("*") {
             return Ok(formula);
@@ -47,19 +56,20 @@ fn at_repeat(mut tokens: Tokens) -> bool {
             || counts(&mut tokens).is_ok() && tokens.peek_group(Delimiter::Brace))
 }
 
-fn repeat(tokens: &mut Tokens, after: usize) -> Parsed<Repeat> {
+fn repeat(tokens: &mut Tokens, after: usize, atoms: &mut usize) -> Parsed<Repeat> {
     let hint = "write `repeat 3 { … }`, `repeat 1.. { … }` or `repeat 0..=N { … }`";
     let keyword = tokens.name("`repeat`")?;
     let (least, most) = counts(tokens).map_err(|fault| fault.or_hint(hint))?;
     let mut inside = tokens.group(Delimiter::Brace).map_err(|fault| fault.hint(hint))?;
-    let body = formula(&mut inside)?;
+    let body = part_of_formula(&mut inside, atoms)?;
     if !inside.at_end() {
         end_of_formula(&mut inside, "}")?;
     }
     Ok(Repeat { keyword, after, least, most, body })
 }
 
-fn counts(tokens: &mut Tokens) -> Parsed<(Expr, Most)> {
+/// Takes `3`, `1..` or `1..=3`.
+pub(super) fn counts(tokens: &mut Tokens) -> Parsed<(Expr, Most)> {
     let least = expr(tokens)?;
     Ok((
         least,
@@ -75,13 +85,27 @@ fn counts(tokens: &mut Tokens) -> Parsed<(Expr, Most)> {
 
 /// Takes `C@q[cond]`, as an atom without arguments.
 pub(super) fn filter(tokens: &mut Tokens) -> Parsed<Atom> {
-    let name = tokens.name("an atom")?;
+    filter_of(tokens.name("an atom")?, tokens, 0)
+}
+
+/// Takes what follows the name of a filter, inside so many expressions.
+pub(super) fn filter_of(name: Name, tokens: &mut Tokens, depth: usize) -> Parsed<Atom> {
+    refuse_path(&name, tokens)?;
     let states = if tokens.eat("@") { states(tokens)? } else { Vec::new() };
     let condition = tokens
         .peek_group(Delimiter::Bracket)
-        .then(|| enclosed(tokens, Delimiter::Bracket, 0))
+        .then(|| enclosed(tokens, Delimiter::Bracket, depth))
         .transpose()?;
-    Ok(Atom { name, states, condition, indices: Vec::new(), args: Vec::new() })
+    Ok(Atom { name, states, condition, indices: Vec::new(), args: Vec::new(), copies: None })
+}
+
+/// Explains `std::Mutex` where the name of a type belongs.
+pub(super) fn refuse_path(name: &Name, tokens: &Tokens) -> Parsed<()> {
+    if name.text != "std" || !tokens.peek("::") {
+        return Ok(());
+    }
+    Err(Fault::new(ErrorKind::Syntax, name.span, "`std::` has templates, not types")
+        .hint("make a type of it, and use that: `component Lock = std::Mutex;`"))
 }
 
 /// Takes the token that must follow a formula.
@@ -97,7 +121,10 @@ pub(super) fn end_of_formula(tokens: &mut Tokens, end: &str) -> Parsed<()> {
     } else if tokens.peek("@") {
         fault.hint("the state comes before the variable: `Component@state(x)`")
     } else if tokens.peek("always") || tokens.peek("eventually") {
-        fault.hint("a check says what must `never` be reached: `deadlock`, or a pattern")
+        fault.hint(
+            "a check says what must `never` be reached: `deadlock`, a pattern, or `starvation of … \
+             until …`",
+        )
     } else if fault.span.start().line > tokens.last().end().line {
         fault.label(tokens.last(), format!("a `*` or `{end}` may be missing after this"))
     } else {
@@ -134,6 +161,9 @@ fn atom(tokens: &mut Tokens) -> Parsed<Option<Atom>> {
         Err(fault) if bare && strsim::osa_distance(&name.text.to_lowercase(), "deadlock") <= 2 => {
             Err(fault.hint("did you mean `deadlock`?"))
         }
+        Err(fault) if bare && tokens.peek("of") => {
+            Err(fault.hint("only `deadlock` and `starvation` take `of`"))
+        }
         Err(fault) if condition.is_some() => {
             Err(fault.hint("a component needs a variable after its filter, or `(_)`"))
         }
@@ -142,7 +172,7 @@ fn atom(tokens: &mut Tokens) -> Parsed<Option<Atom>> {
         Err(fault) => Err(fault.hint(format!("{name} needs its arguments, or `()` for none"))),
         Ok(_) => {
             let args = tokens.parenthesized(Limit("arguments", limits::PARAMETERS), argument)?;
-            Ok(Some(Atom { name, states, condition, indices, args }))
+            Ok(Some(Atom { name, states, condition, indices, args, copies: None }))
         }
     }
 }

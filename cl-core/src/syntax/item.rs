@@ -2,17 +2,17 @@
 
 use proc_macro2::Delimiter;
 
-use super::ast::{
-    Attributes, Const, Enum, Interaction, Item, Parameter, Part, Quantifier, Rule, Scope, State,
-};
-use super::check::{attribute, check};
+use super::ast::{Const, Enum, Interaction, Item, Parameter, Part, Quantifier, Rule, Scope, State};
+use super::attribute::attribute;
+use super::check::check;
 use super::component::component;
 use super::expr::{after_expr, expr};
-use super::formula::{Side, end_of_formula, formula, indices};
+use super::formula::{Side, end_of_formula, formula, indices, refuse_path};
 use super::tokens::{Limit, Parsed, Tokens};
 use crate::fault::Faults;
 use crate::limits;
-use crate::system::Expected;
+use crate::system::symbolic::Attributes;
+use crate::system::{Expected, Lints};
 
 const KEYWORDS: [&str; 7] =
     ["const", "enum", "component", "interaction", "rule", "prove", "refute"];
@@ -35,33 +35,36 @@ fn at_item(tokens: Tokens) -> bool {
 }
 
 fn item(tokens: &mut Tokens, faults: &mut Faults) -> Parsed<Item> {
-    let (mut doc, mut attributes, mut attributed) = (tokens.doc(), Attributes::default(), false);
+    let (mut doc, mut attributes, mut for_check) = (tokens.doc(), Attributes::default(), false);
     let at_attribute =
         |mut tokens: Tokens| tokens.eat("#") && tokens.peek_group(Delimiter::Bracket);
     while at_attribute(*tokens) && tokens.eat("#") {
-        attribute(tokens, &mut attributes)?;
-        (doc, attributed) = (format!("{doc}\n{}", tokens.doc()).trim().to_owned(), true);
+        for_check |= attribute(tokens, &mut attributes)?;
+        doc = format!("{doc}\n{}", tokens.doc()).trim().to_owned();
     }
+    let allowed = attributes.allowed;
     if tokens.eat("prove") {
         check(tokens, doc, attributes, Expected::Proved).map(|check| Item::Check(check.into()))
     } else if tokens.eat("refute") {
         check(tokens, doc, attributes, Expected::Violated).map(|check| Item::Check(check.into()))
-    } else if attributed {
-        Err(tokens.expected("`prove` or `refute`").hint("only a check takes attributes"))
+    } else if for_check {
+        Err(tokens
+            .expected("`prove` or `refute`")
+            .hint("only a check takes attributes other than `allow`"))
     } else if tokens.eat("const") {
         constant(tokens, doc).map(Item::Const)
     } else if tokens.eat("enum") {
         enumeration(tokens, doc).map(Item::Enum)
     } else if tokens.eat("component") {
-        component(tokens, doc, faults).map(Item::Component)
+        component(tokens, doc, allowed, faults)
     } else if tokens.eat("interaction") {
-        interaction(tokens, doc).map(Item::Interaction)
+        interaction(tokens, doc, allowed).map(Item::Interaction)
     } else if tokens.eat("rule") {
-        rule(tokens, doc).map(Item::Rule)
+        rule(tokens, doc, allowed).map(Item::Rule)
     } else if tokens.eat("include") {
         let (path, span) = (tokens.string("a path in quotes")?, tokens.last());
         tokens.expect(";")?;
-        Ok(Item::Include { path, span })
+        Ok(Item::Include { path, span, allowed })
     } else {
         let fault = tokens.expected("`component`, `interaction`, `rule`, `prove` or `refute`");
         Err(if tokens.peek("mod") || tokens.peek("pub") {
@@ -75,7 +78,7 @@ fn item(tokens: &mut Tokens, faults: &mut Faults) -> Parsed<Item> {
 }
 
 fn constant(tokens: &mut Tokens, doc: String) -> Parsed<Const> {
-    let name = tokens.name("the constant's name")?;
+    let name = tokens.value_name("the constant's name")?;
     tokens
         .expect("=")
         .map_err(|fault| fault.hint("a constant has no written type: `const SIZE = 4;`"))?;
@@ -93,14 +96,14 @@ fn enumeration(tokens: &mut Tokens, doc: String) -> Parsed<Enum> {
     Ok(Enum { doc, name, values })
 }
 
-fn interaction(tokens: &mut Tokens, doc: String) -> Parsed<Interaction> {
+fn interaction(tokens: &mut Tokens, doc: String, allowed: Lints) -> Parsed<Interaction> {
     let name = tokens.name("the interaction's name")?;
     let limit = Limit("participants", limits::PARAMETERS);
     let parts = tokens.group(Delimiter::Parenthesis)?.rest(limit, |tokens| {
         participant(tokens).map_err(|fault| fault.or_hint("a participant is `Component.port`"))
     })?;
     tokens.expect(";")?;
-    Ok(Interaction { doc, name, parts })
+    Ok(Interaction { doc, allowed, name, parts })
 }
 
 fn participant(tokens: &mut Tokens) -> Parsed<Part> {
@@ -114,10 +117,11 @@ fn participant(tokens: &mut Tokens) -> Parsed<Part> {
         (if tokens.eat_before_a_name("ready") { ready } else { plain }, span)
     });
     let component = tokens.name("a component")?;
+    refuse_path(&component, tokens)?;
     tokens.expect(".")?;
     let (port, mut values) = (tokens.name("a port")?, Vec::new());
     if tokens.peek_group(Delimiter::Parenthesis) {
-        let hint = "an interaction only names its values: a move offers one, as in `-port(true)->`";
+        let hint = "an interaction only names its values: name a constant that has this one";
         let value = |tokens: &mut Tokens| match tokens.peek("true")
             || tokens.peek("false")
             || !tokens.peek_name()
@@ -138,7 +142,7 @@ fn participant(tokens: &mut Tokens) -> Parsed<Part> {
     Ok(Part { quantifier, component, port, values, scope: scope.map(|scope| (scope, span)) })
 }
 
-fn rule(tokens: &mut Tokens, doc: String) -> Parsed<Rule> {
+fn rule(tokens: &mut Tokens, doc: String, allowed: Lints) -> Parsed<Rule> {
     let name = tokens.name("the predicate's name")?;
     let indices = indices(tokens, Side::Head)?;
     let parameters = tokens.parenthesized(Limit("parameters", limits::PARAMETERS), |tokens| {
@@ -147,5 +151,5 @@ fn rule(tokens: &mut Tokens, doc: String) -> Parsed<Rule> {
     tokens.expect("<-")?;
     let body = formula(tokens)?;
     end_of_formula(tokens, ";")?;
-    Ok(Rule { doc, name, indices, parameters, body })
+    Ok(Rule { doc, allowed, index_names: Vec::new(), name, indices, parameters, body })
 }

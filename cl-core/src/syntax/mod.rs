@@ -1,10 +1,12 @@
 //! From text or tokens to a syntax tree. One parser reads both a `.cl` file and `cl!`.
 
 pub mod ast;
+mod attribute;
 mod check;
 mod component;
 mod expr;
 mod formula;
+mod groups;
 mod item;
 mod name;
 mod reader;
@@ -14,18 +16,20 @@ mod tokens;
 use proc_macro2::{LexError, TokenStream, TokenTree};
 use syn::buffer::TokenBuffer;
 
-use crate::diagnostic::{Diagnostic, Diagnostics, ErrorKind};
+use crate::diagnostic::{Diagnostic, Diagnostics, ErrorKind, Location};
 use crate::fault::{Fault, Faults};
 use crate::limits;
 use crate::source::Source;
 
+pub use groups::without_idle_groups;
 pub use reader::Reader;
 
 /// Splits a file into tokens. Their spans are valid on this thread only.
 pub fn tokenize(source: &Source) -> Result<TokenStream, Diagnostics> {
     scan::scan(source.text())?;
     source.text().parse().map_err(|error: LexError| {
-        Diagnostic::from(Fault::new(ErrorKind::Syntax, error.span(), "this is not a token")).into()
+        let location = Location::of_span(error.span());
+        Diagnostic::new(ErrorKind::Syntax, "this is not a token").at(location).into()
     })
 }
 

@@ -4,6 +4,9 @@ use std::fmt;
 
 use proc_macro2::Span;
 
+use crate::diagnostic::ErrorKind;
+use crate::fault::Fault;
+
 /// An identifier, without any `r#`. It displays in backquotes, for messages.
 #[derive(Clone, Debug)]
 pub struct Name {
@@ -23,6 +26,15 @@ impl Name {
     /// What the spec has at its token.
     pub(crate) fn written(&self) -> &str {
         self.text.split('#').next().unwrap_or_default()
+    }
+
+    /// Refuses `true` and `false`, which an expression would read as literals.
+    pub(crate) fn unless_literal(self) -> Result<Self, Fault> {
+        if !["true", "false"].contains(&self.written()) {
+            return Ok(self);
+        }
+        let message = format!("{self} is a literal, and cannot name a variable or a constant");
+        Err(Fault::new(ErrorKind::Syntax, self.span, message).hint("choose another name"))
     }
 
     pub(crate) fn is_fresh(&self) -> bool {

@@ -6,7 +6,6 @@ use proc_macro2::TokenStream;
 
 use super::tokenize;
 use crate::diagnostic::Diagnostics;
-use crate::fault::Fault;
 use crate::source::Source;
 
 /// proc-macro2 keeps every text that a thread has read, until the thread ends or drops them all.
@@ -24,12 +23,9 @@ impl Reader {
     pub(crate) fn read<T: Send>(
         self,
         source: &Source,
-        read: impl Fn(TokenStream) -> Result<T, Vec<Fault>> + Sync,
+        read: impl Fn(TokenStream) -> Result<T, Diagnostics> + Sync,
     ) -> Result<T, Diagnostics> {
-        let run = || {
-            let tokens = tokenize(source)?;
-            read(tokens).map_err(|faults| Diagnostics(faults.into_iter().map(Into::into).collect()))
-        };
+        let run = || read(tokenize(source)?);
         if self == Self::Caller {
             let result = run();
             proc_macro2::extra::invalidate_current_thread_spans();

@@ -6,7 +6,8 @@ use crate::diagnostic::{Diagnostic, Diagnostics, ErrorKind, Location};
 use crate::fault::Faults;
 use crate::limits;
 
-/// Accepts no quote outside a comment, so the tokenizer sees the same comments and brackets.
+/// Accepts no quote but those of a plain string on one line, so the tokenizer sees the same
+/// comments and brackets.
 pub(super) fn scan(text: &str) -> Result<(), Diagnostics> {
     let mut scanner = Scanner { text, open: Vec::new(), errors: Vec::new() };
     if let Err(fatal) = scanner.run() {
@@ -31,6 +32,8 @@ impl Scanner<'_> {
                 rest.find('\n').unwrap_or(rest.len())
             } else if rest.starts_with("/*") {
                 block_comment(rest).ok_or_else(|| self.error(at, "this comment is never closed"))?
+            } else if c == '"' {
+                self.string(at)?
             } else {
                 self.character(at, c)?;
                 c.len_utf8()
@@ -50,9 +53,6 @@ impl Scanner<'_> {
             '[' => self.open(at, ']'),
             '{' => self.open(at, '}'),
             ')' | ']' | '}' => self.close(at, c),
-            '"' => Err(self
-                .error(at, "a spec file has no strings")
-                .with_hint("names need no quotes, and `include` works only inside `cl!`")),
             '\x1b' => Err(self
                 .error(at, "this is a terminal's escape code")
                 .with_hint("copy the spec again, without its colours")),
@@ -61,6 +61,24 @@ impl Scanner<'_> {
             _ if unicode_ident::is_xid_continue(c) && c != '·' => Ok(()),
             _ => self.foreign(at, c),
         }
+    }
+
+    /// The length of the string that starts here.
+    fn string(&self, at: usize) -> Result<usize, Diagnostic> {
+        let before = &self.text[..at];
+        let is_prefix = |c: char| c == '#' || unicode_ident::is_xid_continue(c);
+        if before.ends_with(is_prefix) && !before.ends_with("include") {
+            return Err(self.error(at, "a string has no prefix in a spec file"));
+        }
+        let mut rest = self.text[at..].char_indices().skip(1).take_while(|&(_, c)| c != '\n');
+        while let Some((offset, c)) = rest.next() {
+            match c {
+                '"' => return Ok(offset + 1),
+                '\\' => _ = rest.next(),
+                _ => {}
+            }
+        }
+        Err(self.error(at, "this string is not closed on its line"))
     }
 
     fn open(&mut self, at: usize, closer: char) -> Result<(), Diagnostic> {

@@ -134,6 +134,11 @@ impl<'a> Tokens<'a> {
         self.variable(what)
     }
 
+    /// Takes a name that expressions will use, where a literal of that spelling would win.
+    pub fn value_name(&mut self, what: &str) -> Parsed<Name> {
+        self.name(what)?.unless_literal()
+    }
+
     /// Takes a name, or `_`.
     pub fn variable(&mut self, what: &str) -> Parsed<Name> {
         let (ident, rest) = self.ahead().ident().ok_or_else(|| self.expected(what))?;
@@ -197,6 +202,13 @@ impl<'a> Tokens<'a> {
         let (cursor, span, rest) = found.ok_or_else(|| self.expected(&format!("`{opener}`")))?;
         self.advance(span.close(), rest);
         Ok(Self { cursor, last: span.open(), closer: Some((span.close(), closer)) })
+    }
+
+    /// The same for the invisible brackets around a fragment of `macro_rules!`, if they come next.
+    pub fn fragment(&mut self) -> Option<Self> {
+        let (cursor, span, rest) = self.ahead().group(Delimiter::None)?;
+        self.advance(span.close(), rest);
+        Some(Self { cursor, last: span.open(), closer: None })
     }
 
     /// Takes one or more elements with commas between them, then `end`.

@@ -2,10 +2,12 @@
 //! port and values. Guards and updates are evaluated once, by the front end.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::ids::{LabelId, LocalId, PortId};
 use super::local_set::LocalSet;
+use super::symbolic::Fairness;
 
 /// No budget counts [`Offsets`], so they stay small.
 const MOST_OFFSETS: usize = 1 << 16;
@@ -85,11 +87,13 @@ impl fmt::Debug for Offsets {
 
 impl Behaviour {
     /// Each move has a position in `labels`, which are distinct. Moves of one label from one local
-    /// state keep their order, and those that repeat are dropped.
+    /// state keep their order, and those that repeat are dropped. `written` has, for each move of
+    /// the text, its word and the stretch of `moves` that it gave.
     pub(crate) fn new(
         locals: usize,
         labels: &[Label],
         mut moves: Vec<(u32, LocalMove)>,
+        written: &[(Fairness, Range<usize>)],
         finals: LocalSet,
     ) -> Self {
         let mut sorted: Vec<usize> =
@@ -98,6 +102,7 @@ impl Behaviour {
         let mut numbers: Vec<u32> = vec![0; labels.len()];
         sorted.iter().zip(2..).for_each(|(&l, number)| numbers[l] = number);
         moves.iter_mut().for_each(|(label, _)| *label = numbers[*label as usize]);
+        let (optional, fair) = promises(&moves, written);
         moves.sort_by_key(|&(label, m)| u64::from(label) << 16 | m.from.index() as u64);
 
         let mut starts: Vec<u32> = vec![0; sorted.len() + 3];
@@ -115,7 +120,7 @@ impl Behaviour {
         let portless = [(); 2].map(|()| Label { port: None, values: Vec::new() });
         let labels =
             portless.into_iter().chain(sorted.iter().map(|&l| labels[l].clone())).collect();
-        Self { locals, labels, starts, moves: kept, finals, ..Self::default() }
+        Self { locals, labels, starts, moves: kept, finals, optional, fair, ..Self::default() }
     }
 
     /// Whether every written move that gives this one is marked `may`.
@@ -225,6 +230,29 @@ impl Behaviour {
         }
         reached
     }
+}
+
+/// The moves that only `may` moves give, and those that each `fair` move gives.
+fn promises(
+    moves: &[(u32, LocalMove)],
+    written: &[(Fairness, Range<usize>)],
+) -> (Vec<(LabelId, LocalMove)>, Vec<FairMove>) {
+    let sorted = |stretches: &mut dyn Iterator<Item = &(Fairness, Range<usize>)>| {
+        let given = stretches.flat_map(|(_, stretch)| &moves[stretch.clone()]);
+        let mut given = Vec::from_iter(given.map(|&(label, m)| (LabelId::new(label as usize), m)));
+        given.sort_unstable();
+        given.dedup();
+        given
+    };
+    let mut optional = sorted(&mut written.iter().filter(|each| each.0 == Fairness::May));
+    if !optional.is_empty() {
+        let due = sorted(&mut written.iter().filter(|each| each.0 != Fairness::May));
+        optional.retain(|m| due.binary_search(m).is_err());
+    }
+    let fair = written.iter().enumerate().filter(|(_, each)| each.0 == Fairness::Fair);
+    let fair =
+        fair.map(|(written, each)| FairMove { written, moves: sorted(&mut [each].into_iter()) });
+    (optional, fair.collect())
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::formula::Formula;
 use super::property::Property;
+use super::symbolic::{self, Attributes};
 
 /// `prove name: sentence never property;`, or the same with `refute`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,7 +19,7 @@ pub struct Check {
     /// The sentence whose instances it speaks of.
     #[doc(hidden)]
     pub sentence: Formula,
-    /// What must never be reached.
+    /// What must never be reached. With ranged constants, this is for their least choice.
     pub property: Property,
     /// Its `#[timeout(SECONDS)]`.
     pub timeout: Option<Duration>,
@@ -26,26 +27,88 @@ pub struct Check {
     pub memory: Option<usize>,
     /// Whether it has the attribute that makes it run only when it is asked for by name.
     pub ignored: bool,
-    /// Which values of the constants it is for. 0 is the declared ones.
-    pub(crate) variant: usize,
+    /// The reason in its `#[ignore = "reason"]`.
+    #[doc(hidden)]
+    pub ignore_reason: Option<String>,
+    /// Its `#[work(N)]`.
+    #[doc(hidden)]
+    pub work: Option<u64>,
+    /// Whether it has `#[deny(warnings)]`.
+    #[doc(hidden)]
+    pub denies_warnings: bool,
+    /// Its position in the symbolic spec, unless a handle put it together.
+    pub(crate) written: Option<usize>,
+    /// Which of the system's tables its sentence and property speak of. 0 is the declared ones.
+    pub(crate) variant: Option<usize>,
+    pub(crate) has_ranges: bool,
+}
+
+#[doc(hidden)]
+impl Check {
+    /// A check that a handle puts together, for the declared constants.
+    pub fn to_prove(name: String, sentence: Formula, property: Property) -> Self {
+        Self {
+            name,
+            doc: String::new(),
+            expected: Expected::Proved,
+            sentence,
+            property,
+            timeout: None,
+            memory: None,
+            ignored: false,
+            ignore_reason: None,
+            work: None,
+            denies_warnings: false,
+            written: None,
+            variant: Some(0),
+            has_ranges: false,
+        }
+    }
+
+    /// Whether it speaks of more than its tables do, so that a proof on those does not prove it.
+    pub fn is_ranged(&self) -> bool {
+        self.has_ranges || !self.has_tables()
+    }
+
+    /// Whether its least choice fits the limits. If not, its sentence has no normal form.
+    pub fn has_tables(&self) -> bool {
+        self.variant.is_some()
+    }
 }
 
 impl Check {
-    /// A check that a handle puts together, for the declared constants.
-    #[doc(hidden)]
-    pub fn to_prove(name: String, sentence: Formula, property: Property) -> Self {
-        let (doc, expected) = (String::new(), Expected::Proved);
-        let (timeout, memory) = (None, None);
+    /// The check at this position of the spec, with its variant, sentence and property if it has tables.
+    pub(crate) fn of(
+        spec: &symbolic::Spec,
+        at: usize,
+        tables: Option<(usize, Formula, Property)>,
+    ) -> Self {
+        let written = &spec.checks[at];
+        let Attributes { timeout, memory, work, denies_warnings, ref ignore, .. } =
+            written.attributes;
+        let (variant, sentence, property) = match tables {
+            Some((variant, sentence, property)) => (Some(variant), sentence, property),
+            // Every marking contains the empty pattern, so no mistake can prove it.
+            None => {
+                let sentence = Formula { lacks_tables: true, ..Formula::default() };
+                (None, sentence, Property::Pattern(Default::default()))
+            }
+        };
         Self {
-            name,
-            doc,
-            expected,
+            name: written.name.clone(),
+            doc: written.doc.clone(),
+            expected: written.expected,
             sentence,
             property,
             timeout,
             memory,
-            ignored: false,
-            variant: 0,
+            ignored: ignore.is_some(),
+            ignore_reason: ignore.clone().filter(|reason| !reason.is_empty()),
+            work,
+            denies_warnings,
+            written: Some(at),
+            variant,
+            has_ranges: !written.ranges.is_empty(),
         }
     }
 }

@@ -1,28 +1,35 @@
 //! A checked system as bytes, which is how `cl!` puts one in a program.
 //!
 //! One byte string compiles far faster than the expressions that would build the same data. The
+//! bytes hold the symbolic spec, whose length follows that of the text, and no tables. The
 //! format is private: the macro and the library that reads it are always of one version.
 
-use std::sync::Arc;
+use std::sync::OnceLock;
 use std::time::Duration;
 
-use super::behaviour::Offsets;
-use super::{
-    Behaviour, Call, CallIndex, Case, Check, ComponentAtom, ComponentType, ComponentTypeId,
-    Condition, Constant, Domain, Enum, EnumId, Expected, Expr, FairMove, Field, Filter, Formula,
-    HeadIndex, InteractionAtom, InteractionType, InteractionTypeId, Kind, Label, LabelId, LocalId,
-    LocalMove, LocalSet, Move, Part, Parts, Pattern, PortId, Predicate, PredicateId, Property,
-    Role, Rule, RuleId, Scope, StateId, StateSet, System, Var, Variable, Warning,
+use super::symbolic::{
+    Attributes, Call, Check, Component, ComponentAtom, Copies, Fairness, Field, Filter, Formula,
+    Index, Interaction, Move, Pattern, Property, Range, Ranged, Rule, Site, Spec, Taken, Update,
+    Written,
 };
-use crate::diagnostic::Location;
+use super::{
+    ComponentTypeId, Constant, Enum, EnumId, Expected, Expr, InteractionAtom, InteractionTypeId,
+    Kind, Lint, Lints, Operator, Part, PortId, Predicate, PredicateId, Role, RuleId, Scope, Shared,
+    StateId, StateSet, Sum, System, Var, Variable, Variant, Warning,
+};
+use crate::diagnostic::{File, Location};
+use crate::tables;
 
 impl System {
     #[doc(hidden)]
     pub fn to_embedded(&self) -> Vec<u8> {
-        let mut bytes = Vec::new();
-        self.variants.to_vec().write(&mut bytes);
-        self.checks.to_vec().write(&mut bytes);
-        self.locations.to_vec().write(&mut bytes);
+        let (Shared { spec, variants, checks, locations, files }, mut bytes) =
+            (&*self.shared, Vec::new());
+        spec.write(&mut bytes);
+        Vec::from_iter(variants.iter().map(|variant| variant.values.clone())).write(&mut bytes);
+        Vec::from_iter(checks.iter().map(|check| check.variant)).write(&mut bytes);
+        locations.write(&mut bytes);
+        Vec::from_iter(files.iter().map(|file| file.name.clone())).write(&mut bytes);
         self.warnings.to_vec().write(&mut bytes);
         bytes
     }
@@ -30,8 +37,15 @@ impl System {
     /// Takes only what `to_embedded` gave.
     #[doc(hidden)]
     pub fn from_embedded(mut bytes: &[u8]) -> Self {
-        Self::new(Data::read(&mut bytes), Data::read(&mut bytes), Data::read(&mut bytes))
-            .with_warnings(Data::read(&mut bytes))
+        let input = &mut bytes;
+        let (spec, values) = (Spec::read(input), Vec::<Vec<i64>>::read(input));
+        let checks = tables::flawless_checks(&spec, &values, &Vec::read(input));
+        let variants = values.into_iter().map(|values| Variant { values, parts: OnceLock::new() });
+        let locations = Data::read(input);
+        let files = Vec::read(input).into_iter().map(|name| File { name, text: String::new() });
+        let (variants, files) = (variants.collect(), files.collect());
+        Self::declared(Shared { spec, variants, checks, locations, files })
+            .with_warnings(Data::read(input))
     }
 }
 
@@ -69,14 +83,6 @@ impl Data for String {
     }
 }
 
-impl Data for Offsets {
-    fn write(&self, _: &mut Vec<u8>) {}
-
-    fn read(_: &mut &[u8]) -> Self {
-        Self::default()
-    }
-}
-
 fn take<'a>(input: &mut &'a [u8], length: usize) -> &'a [u8] {
     input.split_off(..length).expect("the bytes are a whole system")
 }
@@ -103,7 +109,7 @@ impl<T: Data> Data for Option<T> {
     }
 }
 
-impl<T: Data> Data for Arc<T> {
+impl<T: Data> Data for Box<T> {
     fn write(&self, out: &mut Vec<u8>) {
         T::write(self, out);
     }
@@ -144,12 +150,8 @@ macro_rules! converted {
 converted! {
 usize as u64: |&number| number as u64, |number| number as usize;
 i64 as u64: |&number| number as u64, |number| number as i64;
-u16 as u64: |&number| number.into(), |number| number as u16;
 Duration as (u64, u32): |time| (time.as_secs(), time.subsec_nanos()), |(s, n)| Self::new(s, n);
 EnumId as usize: |id| id.index(), Self::new;
-LabelId as usize: |id| id.index(), Self::new;
-LocalId as usize: |id| id.index(), Self::new;
-LocalSet as Vec<u64>: |set| set.words().to_vec(), Self::from_words;
 bool as usize: |&flag| flag.into(), |number| number != 0;
 u32 as usize: |&number| number as usize, |number| number as u32;
 ComponentTypeId as usize: |id| id.index(), Self::new;
@@ -159,6 +161,9 @@ RuleId as usize: |id| id.index(), Self::new;
 StateId as usize: |id| id.index(), Self::new;
 PortId as usize: |id| id.index(), Self::new;
 Var as usize: |id| id.index(), Self::new;
+Site as u32: |site| site.0, Self;
+Lints as u32: |lints| lints.0, Self;
+Lint as usize: |&lint| lint as usize, |at| Self::ALL[at];
 StateSet as Vec<StateId>: |set| set.iter().collect(), Self::from_iter;
 }
 
@@ -192,10 +197,19 @@ macro_rules! enums {
 
 enums! {
     Expected { 0 Proved, 1 Violated }
-    Property { 0 Deadlock, 1 DeadlockOf(filter), 2 Pattern(pattern), 3 Forever(pattern), 4 Starvation { of, until }, 5 Goal(goal) }
-    Condition { 0 In(var, locals), 1 Before(a, b), 2 Same(a, b), 3 Distinct(a, b), 4 All(parts), 5 Any(parts) }
-    HeadIndex { 0 Number(number), 1 Plus { variable, amount } }
-    CallIndex { 0 Number(number), 1 Minus { variable, amount } }
+    Property { 0 Deadlock, 1 DeadlockOf(filter), 2 Pattern(pattern), 3 Forever(pattern), 4 Starvation { of, until } }
+    Expr {
+        0 Value(value), 1 Constant(at), 2 Field(at), 3 Taken(at), 4 InState(states), 5 Of(var, at),
+        6 Order(a, b), 7 Not(operand), 8 Chain(first, rest), 9 If(arms, otherwise), 10 Min(a, b),
+        11 Max(a, b), 12 Sum(sum)
+    }
+    Operator {
+        0 Or, 1 And, 2 Equal, 3 Unequal, 4 AtMost, 5 AtLeast, 6 Less, 7 Greater, 8 Add, 9 Subtract,
+        10 Multiply, 11 Divide, 12 Remainder
+    }
+    Index { 0 Value(value), 1 Variable { variable, amount } }
+    Copies { 0 Exactly, 1 AtLeast, 2 Between }
+    Fairness { 0 May, 1 Plain, 2 Fair }
     Kind { 0 Bool, 1 Number, 2 Enum(id) }
     Role { 0 Named(at), 1 Any, 2 All, 3 AnyReady, 4 AllReady }
     Scope { 0 Everywhere, 1 Via(link), 2 Before, 3 After }
@@ -217,50 +231,31 @@ macro_rules! structs {
 }
 
 structs! {
-    Parts { enums, constants, component_types, interaction_types, predicates, rules, uses_order }
+    Spec { enums, constants, components, interactions, predicates, rules, checks, uses_order }
     Enum { name, values }
     Constant { name, kind, value }
-    ComponentType { name, doc, states, ports, moves, finals, fields, port_values, behaviour }
-    Move { from, port, to }
-    Field { name, domain, start, stride }
-    Domain { kind, low, high }
-    Behaviour { locals, labels, starts, moves, finals, offsets, optional, fair }
-    FairMove { written, moves }
-    Label { port, values }
-    LocalMove { from, to }
-    InteractionType { name, doc, ports, parts, values, cases }
+    Written { expr, text, site }
+    Sum { ty, filter, term }
+    Component { name, doc, site, template, states, ports, port_values, fields, moves, finals }
+    Range { kind, low, high }
+    Field { name, range, start }
+    Move { head, site, fairness, states, port, taken, values, guard, updates }
+    Taken { name, range }
+    Update { field, site, operator, operand }
+    Interaction { name, doc, site, ports, parts, values, fixed }
     Part { ty, port, role, scope, values }
-    Case { values, labels }
     Predicate { name, doc, is_repeat, indices, borrowed, rules }
-    Rule { predicate, indices, parameters, body }
-    Check { name, doc, expected, sentence, property, timeout, memory, ignored, variant }
+    Rule { predicate, site, indices, parameters, body }
+    Check { name, doc, site, expected, with, ranges, constants, sentence, property, attributes }
+    Attributes { timeout, memory, work, ignore, denies_warnings, allowed }
+    Ranged { constant, site, low, high }
     Formula { variables, components, interactions, calls }
-    Pattern { variables, components, interactions, rest, condition, counting }
-    Filter { ty, locals }
+    Pattern { variables, components, interactions, rest, condition }
+    Filter { ty, states, condition, site }
     Variable { name, ty }
-    ComponentAtom { ty, locals, var }
+    ComponentAtom { filter, var }
     InteractionAtom { ty, args }
-    Call { predicate, indices, args, after }
-    Warning { message, location, check }
-    Location { line, column, end_line, end_column }
-}
-
-impl Data for Expr {
-    fn write(&self, _: &mut Vec<u8>) {
-        todo!()
-    }
-
-    fn read(_: &mut &[u8]) -> Self {
-        todo!()
-    }
-}
-
-impl Data for crate::lower::Goal {
-    fn write(&self, _: &mut Vec<u8>) {
-        todo!()
-    }
-
-    fn read(_: &mut &[u8]) -> Self {
-        todo!()
-    }
+    Call { predicate, indices, args, after, copies }
+    Warning { lint, message, location, file, check }
+    Location { file, line, column, end_line, end_column }
 }

@@ -1,7 +1,6 @@
-//! Well-typed expressions with their names resolved, and their values.
+//! Well-typed expressions with their names resolved.
 
-use super::ids::{ComponentTypeId, LocalId, StateId, Var};
-use super::spec::System;
+use super::ids::{ComponentTypeId, Var};
 use super::state_set::StateSet;
 pub use crate::syntax::ast::Operator;
 
@@ -49,92 +48,108 @@ pub struct Sum {
     pub term: Expr,
 }
 
-/// A marking and a match of a pattern in it, which is all that the pattern's `if` can speak of.
-#[derive(Clone, Copy)]
-pub struct Match<'a> {
-    /// The system, with the values of its constants.
-    pub system: &'a System,
-    /// The type and local state of each component, in the instance's order.
-    pub marking: &'a [(ComponentTypeId, LocalId)],
-    /// The component of each variable of the pattern.
-    pub components: &'a [usize],
-}
-
-impl Match<'_> {
-    /// Whether the condition holds here. One that has no value, as after a division by zero, does not.
-    pub fn meets(&self, condition: &Expr) -> bool {
-        self.value(condition, None).is_some_and(|value| value != 0)
+impl Expr {
+    /// Visits it and then each of its parts, in the order written.
+    pub fn for_each<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        match self {
+            Self::Value(_) | Self::Constant(_) | Self::Field(_) | Self::Taken(_) => {}
+            Self::InState(_) | Self::Of(..) | Self::Order(..) => {}
+            Self::Not(operand) => operand.for_each(visit),
+            Self::Chain(first, rest) => {
+                first.for_each(visit);
+                rest.iter().for_each(|(_, operand)| operand.for_each(visit));
+            }
+            Self::If(arms, otherwise) => {
+                arms.iter().flat_map(|arm| [&arm.0, &arm.1]).for_each(|part| part.for_each(visit));
+                otherwise.for_each(visit);
+            }
+            Self::Min(a, b) | Self::Max(a, b) => [a, b].iter().for_each(|e| e.for_each(visit)),
+            Self::Sum(sum) => [&sum.filter, &sum.term].iter().for_each(|e| e.for_each(visit)),
+        }
     }
 
-    /// The value of an expression, whose subject is a position in the marking.
-    pub fn value(&self, expr: &Expr, subject: Option<usize>) -> Option<i128> {
-        let value = |expr: &Expr| self.value(expr, subject);
-        let field = |component: usize, at: usize| {
-            let (ty, local) = self.marking[component];
-            i128::from(self.system[ty].value_of(local, at))
-        };
-        Some(match expr {
-            Expr::Value(value) => (*value).into(),
-            Expr::Constant(at) => self.system.constants()[*at].value.into(),
-            Expr::Field(at) => field(subject?, *at),
-            Expr::Taken(_) => return None,
-            Expr::InState(states) => {
-                let (ty, local) = self.marking[subject?];
-                let state: StateId = self.system[ty].state_of(local);
-                states.contains(state).into()
-            }
-            Expr::Of(var, at) => field(self.components[var.index()], *at),
-            Expr::Order(a, b) => {
-                self.components[a.index()].cmp(&self.components[b.index()]) as i128
-            }
-            Expr::Not(operand) => (value(operand)? == 0).into(),
-            Expr::Chain(first, rest) => {
-                let mut left = value(first)?;
-                for (operator, operand) in rest {
-                    if matches!((operator, left), (Operator::And, 0) | (Operator::Or, 1)) {
-                        break;
-                    }
-                    left = apply(*operator, left, value(operand)?)?;
-                }
-                left
-            }
-            Expr::If(arms, otherwise) => {
-                for (condition, then) in arms {
-                    if value(condition)? != 0 {
-                        return value(then);
-                    }
-                }
-                value(otherwise)?
-            }
-            Expr::Min(a, b) => value(a)?.min(value(b)?),
-            Expr::Max(a, b) => value(a)?.max(value(b)?),
-            Expr::Sum(sum) => {
-                let mut total: i128 = 0;
-                for each in (0..self.marking.len()).filter(|&c| self.marking[c].0 == sum.ty) {
-                    if self.value(&sum.filter, Some(each))? != 0 {
-                        total = total.checked_add(self.value(&sum.term, Some(each))?)?;
-                    }
-                }
-                total
-            }
+    /// Whether it, or a part of it, passes the test.
+    pub fn contains(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        let mut found = false;
+        self.for_each(&mut |part| found = found || test(part));
+        found
+    }
+
+    /// The number of its parts, itself included.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.for_each(&mut |_| size += 1);
+        size
+    }
+
+    /// Whether it names nothing but constants.
+    pub fn is_constant(&self) -> bool {
+        use Expr::{Field, InState, Of, Order, Sum, Taken};
+        !self.contains(&|e| {
+            matches!(e, Field(_) | Taken(_) | InState(_) | Of(..) | Order(..) | Sum(_))
         })
     }
-}
 
-fn apply(operator: Operator, left: i128, right: i128) -> Option<i128> {
-    Some(match operator {
-        Operator::Or | Operator::And => right,
-        Operator::Equal => (left == right).into(),
-        Operator::Unequal => (left != right).into(),
-        Operator::AtMost => (left <= right).into(),
-        Operator::AtLeast => (left >= right).into(),
-        Operator::Less => (left < right).into(),
-        Operator::Greater => (left > right).into(),
-        Operator::Add => left.checked_add(right)?,
-        Operator::Subtract => left.checked_sub(right)?,
-        Operator::Multiply => left.checked_mul(right)?,
-        _ if right <= 0 || left < 0 => return None,
-        Operator::Divide => left / right,
-        Operator::Remainder => left % right,
-    })
+    /// Whether it has a `count` or a `sum`.
+    pub fn counts(&self) -> bool {
+        self.contains(&|part| matches!(part, Self::Sum(_)))
+    }
+
+    /// Whether it compares components by their order, even if its value does not depend on that.
+    pub fn uses_order(&self) -> bool {
+        let (mut orders, mut identities) = (0, 0);
+        self.for_each(&mut |part| match part {
+            Self::Order(..) => orders += 1,
+            Self::Chain(first, rest) => {
+                let is_identity = matches!(
+                    (&**first, &rest[..]),
+                    (Self::Order(..), [(Operator::Equal | Operator::Unequal, Self::Value(0))])
+                );
+                identities += usize::from(is_identity);
+            }
+            _ => {}
+        });
+        orders > identities
+    }
+
+    /// The same with each outermost part replaced for which there is a replacement.
+    pub fn substituted(&self, replacement: &impl Fn(&Self) -> Option<Self>) -> Self {
+        let part = |part: &Self| part.substituted(replacement);
+        replacement(self).unwrap_or_else(|| match self {
+            Self::Not(operand) => Self::Not(part(operand).into()),
+            Self::Chain(first, rest) => {
+                Self::Chain(part(first).into(), rest.iter().map(|(op, e)| (*op, part(e))).collect())
+            }
+            Self::If(arms, otherwise) => {
+                let arms = arms.iter().map(|(condition, value)| (part(condition), part(value)));
+                Self::If(arms.collect(), part(otherwise).into())
+            }
+            Self::Min(a, b) => Self::Min(part(a).into(), part(b).into()),
+            Self::Max(a, b) => Self::Max(part(a).into(), part(b).into()),
+            Self::Sum(sum) => Self::Sum(
+                Sum { ty: sum.ty, filter: part(&sum.filter), term: part(&sum.term) }.into(),
+            ),
+            leaf => leaf.clone(),
+        })
+    }
+
+    /// The parts that its `&&`s join, from left to right.
+    pub fn conjuncts(&self) -> Vec<&Self> {
+        match self {
+            Self::Chain(first, rest) if rest.iter().all(|(op, _)| *op == Operator::And) => {
+                let parts = [&**first].into_iter().chain(rest.iter().map(|(_, part)| part));
+                parts.flat_map(Self::conjuncts).collect()
+            }
+            _ => vec![self],
+        }
+    }
+
+    /// The conjunction of these, unless there are none.
+    pub fn all(conjuncts: impl IntoIterator<Item = Self>) -> Option<Self> {
+        let mut conjuncts = conjuncts.into_iter();
+        let first = conjuncts.next()?;
+        let rest = Vec::from_iter(conjuncts.map(|conjunct| (Operator::And, conjunct)));
+        Some(if rest.is_empty() { first } else { Self::Chain(first.into(), rest) })
+    }
 }

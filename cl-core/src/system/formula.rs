@@ -17,6 +17,8 @@ pub struct Formula {
     pub interactions: Vec<InteractionAtom>,
     /// Its predicate atoms. A `repeat` is the call of a predicate made for it.
     pub calls: Vec<Call>,
+    /// Whether it only stands in for the sentence of a check whose tables would pass a limit.
+    pub(crate) lacks_tables: bool,
 }
 
 impl Formula {
@@ -39,6 +41,14 @@ pub struct Variable {
     pub name: String,
     /// The type that the profile gives it. Only a rule that no derivation uses can leave it open.
     pub ty: Option<ComponentTypeId>,
+}
+
+impl Variable {
+    /// A variable for a pattern that a prover makes up.
+    #[doc(hidden)]
+    pub fn new(name: String, ty: Option<ComponentTypeId>) -> Self {
+        Self { name, ty }
+    }
 }
 
 /// `C@{q, r}(x)`.
@@ -122,7 +132,7 @@ pub struct Predicate {
     pub indices: usize,
     /// For each parameter, whether it is borrowed (`&x`) rather than placed.
     pub borrowed: Vec<bool>,
-    /// Its rules, in the order written. There is at least one.
+    /// Its rules, in the order written, but for those that derive nothing with these constants.
     pub rules: Vec<RuleId>,
 }
 

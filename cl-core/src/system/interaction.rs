@@ -88,6 +88,13 @@ impl Role {
     }
 }
 
+impl Scope {
+    /// Whether it is one side of the first participant.
+    pub fn uses_order(self) -> bool {
+        matches!(self, Self::Before | Self::After)
+    }
+}
+
 impl InteractionType {
     /// Whether some participant is not named, so that who moves depends on the whole instance.
     #[doc(hidden)]
@@ -98,6 +105,6 @@ impl InteractionType {
     /// Whether some participant is limited to one side of the first.
     #[doc(hidden)]
     pub fn uses_order(&self) -> bool {
-        self.parts.iter().any(|part| matches!(part.scope, Scope::Before | Scope::After))
+        self.parts.iter().any(|part| part.scope.uses_order())
     }
 }

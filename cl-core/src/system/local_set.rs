@@ -153,17 +153,6 @@ impl fmt::Debug for LocalSet {
     }
 }
 
-/// For the embedded form of a system.
-impl LocalSet {
-    pub(super) fn words(&self) -> &[u64] {
-        &self.0
-    }
-
-    pub(super) fn from_words(words: Vec<u64>) -> Self {
-        Self::trimmed(words.into())
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use std::collections::BTreeSet;

@@ -4,24 +4,28 @@ mod behaviour;
 mod check;
 mod data;
 mod embed;
+pub(crate) mod evaluate;
 mod expr;
 mod formula;
 mod ids;
 mod interaction;
+mod lint;
 mod local_set;
-
 mod property;
 mod signature;
 mod spec;
 pub mod starvation;
 mod state_set;
+#[doc(hidden)]
+pub mod symbolic;
 mod text;
 mod warning;
 
 pub use behaviour::{Behaviour, FairMove, Label, LocalMove};
 pub use check::{Check, Expected};
 pub use data::{Constant, Domain, Enum, Field, Kind, Value};
-pub use expr::{Expr, Match, Operator, Sum};
+pub use evaluate::Match;
+pub use expr::{Expr, Operator, Sum};
 pub use formula::{
     Call, CallIndex, ComponentAtom, Formula, HeadIndex, InteractionAtom, Predicate, Rule, Variable,
 };
@@ -31,10 +35,13 @@ pub use ids::{
 };
 pub(crate) use ids::{ids, index_by};
 pub use interaction::{Case, InteractionType, Part, Role, Scope};
+pub use lint::{Lint, Lints};
 pub use local_set::LocalSet;
 pub use property::{Condition, Filter, Pattern, Property};
 pub use signature::{ComponentType, Move};
-pub(crate) use spec::Parts;
 pub use spec::System;
+pub(crate) use spec::{Parts, Shared, Variant};
 pub use state_set::StateSet;
 pub use warning::Warning;
+
+pub use crate::tables::{Chosen, Flaw, NoTables};

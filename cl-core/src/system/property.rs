@@ -38,8 +38,8 @@ impl Property {
     pub fn uses_order(&self) -> bool {
         match self {
             Self::Deadlock | Self::DeadlockOf(_) | Self::Starvation { .. } => false,
-            Self::Goal(_) => todo!(),
-            Self::Pattern(pattern) | Self::Forever(pattern) => pattern.condition.uses_order(),
+            Self::Goal(goal) => goal.pattern.uses_order(),
+            Self::Pattern(pattern) | Self::Forever(pattern) => pattern.uses_order(),
         }
     }
 }
@@ -70,9 +70,16 @@ pub struct Pattern {
     pub condition: Condition,
     /// Those conjuncts, which must hold too. A prover that leaves them out proves more than it must.
     pub counting: Option<Expr>,
+    /// Its whole `if` as a check writes it, for reports. A pattern from elsewhere has nothing here.
+    pub written: String,
 }
 
 impl Pattern {
+    /// Whether its `if` speaks of the order of components.
+    pub fn uses_order(&self) -> bool {
+        self.condition.uses_order() || self.counting.as_ref().is_some_and(Expr::uses_order)
+    }
+
     /// Adds a component atom on a new variable, and gives that.
     pub fn add_component(&mut self, ty: ComponentTypeId, locals: LocalSet) -> Var {
         let var = Var::new(self.variables.len());

@@ -1,6 +1,6 @@
-//! A whole checked spec.
+//! A whole checked spec: its typed expressions, and its tables for one choice of constants.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::check::Check;
 use super::data::{Constant, Enum, Kind, Value};
@@ -8,8 +8,10 @@ use super::formula::{Predicate, Rule};
 use super::ids::{ComponentTypeId, InteractionTypeId, PredicateId, RuleId, index_by};
 use super::interaction::InteractionType;
 use super::signature::ComponentType;
+use super::symbolic::{self, Site};
 use super::warning::Warning;
-use crate::diagnostic::Location;
+use crate::diagnostic::{File, Location};
+use crate::tables;
 
 /// A well-formed, tight spec. Clones share their data.
 ///
@@ -17,19 +19,41 @@ use crate::diagnostic::Location;
 /// Systems are equal when their items are, wherever those were written.
 #[derive(Clone, Debug)]
 pub struct System {
-    /// One of `variants`.
     parts: Arc<Parts>,
-    /// The items for the declared constants, and then for each `with` that changes some.
-    pub(super) variants: Arc<[Arc<Parts>]>,
-    pub(super) checks: Arc<[Check]>,
+    pub(super) shared: Arc<Shared>,
     pub(super) warnings: Arc<[Warning]>,
-    /// Where the name of each check is written.
-    pub(super) locations: Arc<[Location]>,
+}
+
+/// What a system has whichever constants its tables are for.
+#[derive(Debug, Default)]
+pub(crate) struct Shared {
+    pub spec: symbolic::Spec,
+    /// The declared constants, and then each other choice that some check's tables are for.
+    pub variants: Vec<Variant>,
+    pub checks: Vec<Check>,
+    /// By site.
+    pub locations: Vec<Location>,
+    /// The files that the text includes.
+    pub files: Arc<[File]>,
+}
+
+/// Values for the constants whose tables are known to have no flaw, and are made on first use.
+#[derive(Debug)]
+pub(crate) struct Variant {
+    pub values: Vec<i64>,
+    pub parts: OnceLock<Arc<Parts>>,
+}
+
+impl Shared {
+    fn parts(&self, variant: usize) -> &Arc<Parts> {
+        let Variant { values, parts } = &self.variants[variant];
+        parts.get_or_init(|| tables::flawless_parts(&self.spec, values).into())
+    }
 }
 
 impl PartialEq for System {
     fn eq(&self, other: &Self) -> bool {
-        self.parts == other.parts && self.checks == other.checks && self.is_same_spec(other)
+        self.parts == other.parts && self.checks() == other.checks() && self.is_same_spec(other)
     }
 }
 
@@ -49,26 +73,42 @@ pub(crate) struct Parts {
 }
 
 impl System {
-    pub(crate) fn new(variants: Vec<Parts>, checks: Vec<Check>, locations: Vec<Location>) -> Self {
-        let variants: Arc<[Arc<Parts>]> = variants.into_iter().map(Arc::new).collect();
-        let parts = Arc::clone(&variants[0]);
-        Self {
-            parts,
-            variants,
-            checks: checks.into(),
-            warnings: Arc::default(),
-            locations: locations.into(),
-        }
+    /// The system with the declared constants.
+    pub(crate) fn declared(shared: Shared) -> Self {
+        let parts = Arc::clone(shared.parts(0));
+        Self { parts, shared: shared.into(), warnings: Arc::default() }
+    }
+
+    /// Tables that no text stands behind. Their symbolic spec is empty.
+    pub(crate) fn of_tables(parts: impl Into<Arc<Parts>>) -> Self {
+        Self { parts: parts.into(), shared: Arc::default(), warnings: Arc::default() }
+    }
+
+    pub(crate) fn new(mut variants: Vec<Parts>, _: Vec<Check>, _: Vec<Location>) -> Self {
+        Self::of_tables(variants.remove(0))
+    }
+
+    /// The same spec with other tables.
+    pub(crate) fn with_parts(&self, parts: impl Into<Arc<Parts>>) -> Self {
+        Self { parts: parts.into(), ..self.clone() }
     }
 
     pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
         Self { warnings: warnings.into(), ..self }
     }
 
-    /// The same system, with these warnings after its own.
+    /// The same system, with these warnings after its own, but for those that their check allows.
     #[doc(hidden)]
     pub fn and_warnings(&self, more: impl IntoIterator<Item = Warning>) -> Self {
-        let mut more = more.into_iter().peekable();
+        let is_allowed = |warning: &Warning| {
+            let check = warning.check().and_then(|name| self.symbolic().check(name));
+            check.is_some_and(|check| check.attributes.allowed.contains(warning.lint))
+        };
+        let more = more.into_iter().filter(|warning| !is_allowed(warning)).map(|warning| {
+            let file = File::of(self.files(), warning.location).map(|file| file.name.clone());
+            Warning { file, ..warning }
+        });
+        let mut more = more.peekable();
         match more.peek() {
             Some(_) => {
                 self.clone().with_warnings(self.warnings.iter().cloned().chain(more).collect())
@@ -80,7 +120,31 @@ impl System {
     /// Where the check with this name is written.
     #[doc(hidden)]
     pub fn location_of(&self, check: &str) -> Option<Location> {
-        Some(self.locations[self.checks.iter().position(|each| each.name == check)?])
+        Some(self.locate(self.symbolic().check(check)?.site))
+    }
+
+    /// Where a token of the symbolic spec is.
+    #[doc(hidden)]
+    pub fn locate(&self, site: Site) -> Location {
+        self.shared.locations.get(site.0 as usize).copied().unwrap_or(Location::of_character(1, 1))
+    }
+
+    /// The files that its text includes. Those of a system that `cl!` embedded have only their names.
+    #[doc(hidden)]
+    pub fn files(&self) -> &[File] {
+        &self.shared.files
+    }
+
+    /// The spec with its typed expressions, from which the tables were made.
+    #[doc(hidden)]
+    pub fn symbolic(&self) -> &symbolic::Spec {
+        &self.shared.spec
+    }
+
+    /// One of its checks as it was written. A check that a handle put together is not.
+    #[doc(hidden)]
+    pub fn symbolic_check(&self, check: &Check) -> Option<&symbolic::Check> {
+        self.symbolic().checks.get(check.written?)
     }
 
     pub(crate) fn parts(&self) -> &Parts {
@@ -88,16 +152,27 @@ impl System {
     }
 
     /// The system with the constants of one of its checks. The check's sentence and property speak
-    /// of the local states of that one.
+    /// of the local states of that one. For a check that has no tables, it has the declared ones.
     #[doc(hidden)]
     pub fn for_check(&self, check: &Check) -> Self {
-        Self { parts: Arc::clone(&self.variants[check.variant]), ..self.clone() }
+        if self.shared.variants.is_empty() {
+            return self.clone();
+        }
+        self.with_parts(Arc::clone(self.shared.parts(check.variant.unwrap_or(0))))
     }
 
     /// Whether the two differ at most in the values of their constants.
     #[doc(hidden)]
     pub fn is_same_spec(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.variants, &other.variants) || self.variants == other.variants
+        let (ours, theirs) = (&*self.shared, &*other.shared);
+        let count = ours.variants.len();
+        // Unless a check has ranges, the tables say all that the expressions do.
+        let same_tables = || {
+            count == theirs.variants.len()
+                && (0..count).all(|variant| ours.parts(variant) == theirs.parts(variant))
+                && !ours.checks.iter().chain(&theirs.checks).any(Check::is_ranged)
+        };
+        std::ptr::eq(ours, theirs) || ours.spec == theirs.spec || same_tables()
     }
 
     /// Whether an interaction or a check speaks of the order of components. If so, every instance
@@ -152,15 +227,9 @@ impl System {
         &self.parts.rules
     }
 
-    /// The predicates that the rules of this one call, with repeats.
-    pub(crate) fn callees(&self, predicate: PredicateId) -> impl Iterator<Item = PredicateId> {
-        let calls = self[predicate].rules.iter().flat_map(|&rule| &self[rule].body.calls);
-        calls.map(|call| call.predicate)
-    }
-
     /// The checks, in the order written.
     pub fn checks(&self) -> &[Check] {
-        &self.checks
+        &self.shared.checks
     }
 
     /// The check with this name.

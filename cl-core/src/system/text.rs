@@ -9,6 +9,8 @@ use super::property::{Condition, Pattern};
 use super::signature::ComponentType;
 use super::spec::System;
 use super::state_set::StateSet;
+use super::symbolic::text::{identifier, with_condition};
+use super::symbolic::{Scope, Spec};
 
 /// Like atoms from this many on are written with `repeat`.
 const REPEATED: usize = 2;
@@ -67,9 +69,13 @@ impl System {
             })
     }
 
-    /// What follows the `if` of a pattern.
+    /// What follows the `if` of a pattern, as it was written if it was.
     pub fn if_text(&self, pattern: &Pattern) -> String {
-        self.formula_text(pattern, &pattern.condition)
+        if pattern.written.is_empty() {
+            self.tabulated_if_text(pattern)
+        } else {
+            pattern.written.clone()
+        }
     }
 
     /// The pattern as it could follow `never`. `within` has, for each type, the local states that
@@ -97,16 +103,20 @@ impl System {
         atoms.extend(
             pattern.rest.iter().map(|rest| format!("all {}", filter(rest.ty, &rest.locals))),
         );
-        let atoms = atoms.join(" * ");
-        if pattern.condition.is_trivial() {
-            atoms
-        } else {
-            format!("{atoms} if {}", self.if_text(pattern))
-        }
+        let has_condition = !pattern.condition.is_trivial() || pattern.counting.is_some();
+        with_condition(atoms.join(" * "), has_condition.then(|| self.tabulated_if_text(pattern)))
     }
 }
 
 impl System {
+    fn tabulated_if_text(&self, pattern: &Pattern) -> String {
+        let plain = self.formula_text(pattern, &pattern.condition);
+        let Some(counting) = &pattern.counting else { return plain };
+        let scope = Scope { variables: &pattern.variables, ..Scope::default() };
+        let counting = Spec::signature_of(self.parts()).typed_text(counting, Kind::Bool, scope);
+        if pattern.condition.is_trivial() { counting } else { format!("({plain}) && ({counting})") }
+    }
+
     fn formula_text(&self, pattern: &Pattern, condition: &Condition) -> String {
         let name = |var: &Var| identifier(&pattern.variables[var.index()].name);
         let part = |part: &Condition| match self.formula_text(pattern, part) {
@@ -286,9 +296,4 @@ impl System {
 /// first state.
 fn valuations(ty: &ComponentType, locals: &LocalSet) -> BTreeSet<LocalId> {
     locals.iter().map(|local| LocalId::new(local.index() % ty.locals_per_state())).collect()
-}
-
-/// A name as an expression must write it.
-fn identifier(name: &str) -> String {
-    if ["if", "true", "false"].contains(&name) { format!("r#{name}") } else { name.to_owned() }
 }

@@ -2,31 +2,40 @@
 
 use std::fmt;
 
+use super::lint::Lint;
 use crate::diagnostic::Location;
-use crate::syntax::ast::Name;
 
 /// Something unused, a likely slip, or a verdict that has a dull reason. Its `Display` is the message.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
+    pub(crate) lint: Lint,
     pub(crate) message: String,
     pub(crate) location: Location,
+    pub(crate) file: Option<String>,
     pub(crate) check: Option<String>,
 }
 
 impl Warning {
-    pub(crate) fn new(at: &Name, message: String) -> Self {
-        Self { message, location: Location::of_span(at.span), check: None }
-    }
-
-    /// Makes it concern one check.
-    pub(crate) fn of(self, check: &Name) -> Self {
-        Self { check: Some(check.text.clone()), ..self }
+    /// A warning on a check that is given once its text has been read.
+    #[doc(hidden)]
+    pub fn of_check(lint: Lint, check: &str, location: Location, message: String) -> Self {
+        Self { lint, message, location, file: None, check: Some(check.to_owned()) }
     }
 
     /// A warning on what the run of a check has shown.
     #[doc(hidden)]
     pub fn of_run(check: &str, location: Location, message: String) -> Self {
-        Self { message, location, check: Some(check.to_owned()) }
+        Self::of_check(Lint::Starvation, check, location, message)
+    }
+
+    /// The name of its kind, such as `unused_port`, which `#[allow(…)]` takes.
+    pub fn name(&self) -> &'static str {
+        self.lint.name()
+    }
+
+    /// The included file that it points into, or `None` for the spec's own text.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
     }
 
     /// What is odd.

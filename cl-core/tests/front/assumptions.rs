@@ -28,7 +28,7 @@ fn assert_items(system: &System) {
             }
         }
     }
-    for rule in system.rules() {
+    for rule in system.predicates().iter().flat_map(|each| &each.rules).map(|&rule| &system[rule]) {
         let parameters = rule.parameters.iter().zip(&system[rule.predicate].borrowed);
         let borrowed = parameters.filter(|(_, lent)| **lent).map(|(var, _)| var.index());
         assert_tight(system, &rule.body, borrowed.collect());
@@ -66,10 +66,13 @@ fn assert_tight(system: &System, formula: &Formula, borrowed: Vec<usize>) {
 
 fn assert_property(system: &System, property: &Property) {
     let pattern = match property {
-        Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
+        Property::Goal(_) => panic!("no spec can write a goal"),
+        Property::Starvation { of, until } => {
+            return assert_locals(system, of.ty, &(&of.locals | until));
+        }
         Property::Deadlock => return,
         Property::DeadlockOf(filter) => return assert_locals(system, filter.ty, &filter.locals),
-        Property::Pattern(pattern) => pattern,
+        Property::Pattern(pattern) | Property::Forever(pattern) => pattern,
     };
     for var in 0..pattern.variables.len() {
         let placed = pattern.components.iter().filter(|atom| atom.var.index() == var).count();

@@ -36,10 +36,7 @@ fn local_states() {
         format!("component M {{ states a, b; var v: 1..={n}; }}")
     });
     assert_refused(&format!("component M {{ {} }}", repeat("var v#: 0..=65535;", "", 64)));
-    assert_refused(
-        "const K = 1; component M { var a: 0..=K; var b: 0..=K; }
-         prove p with K = 256: M(_) never deadlock;",
-    );
+    assert_refused("const K = 256; component M { var a: 0..=K; var b: 0..=K; }");
 }
 
 #[test]

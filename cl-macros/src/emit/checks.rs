@@ -14,7 +14,10 @@ impl Emitter<'_> {
         let (cl, checks, tests) = (self.cl, self.system.checks(), &self.names.tests);
         let queries = take(&mut Namespace::without(&[]), &self.written.checks, str::to_owned);
         let bodies = checks.iter().zip(&queries).map(|(check, name)| self.query(check, name));
-        let ignores = checks.iter().map(|check| check.ignored.then(|| quote!(#[ignore])));
+        let ignores = checks.iter().map(|check| match &check.ignore_reason {
+            Some(reason) => Some(quote!(#[ignore = #reason])),
+            None => check.ignored.then(|| quote!(#[ignore])),
+        });
         // With this span, a failure names the line of the check.
         let asserts = self.written.checks.iter().map(|c| quote_spanned!(c.place=> assert_passed()));
         let report = self.names.local("report");

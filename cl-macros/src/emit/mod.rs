@@ -1,7 +1,7 @@
 //! The generated module.
 //!
 //! A spec may call its types `Option` or `u32`, so this code names everything by its full path.
-//! Its length follows that of the spec: the tables of moves are data, in one byte string.
+//! Its length follows that of the spec: the typed spec is data, in one byte string.
 
 mod checks;
 mod components;
@@ -12,6 +12,7 @@ mod handles;
 mod names;
 mod written;
 
+use cl_core::expand::Files;
 use cl_core::syntax::ast::Item;
 use cl_core::system::System;
 use proc_macro2::{Literal, TokenStream};
@@ -21,9 +22,8 @@ use self::emitter::Emitter;
 use self::names::Names;
 use self::written::Written;
 use crate::header::Header;
-use crate::include::Includes;
 
-pub fn module(header: &Header, items: &[Item], system: &System, files: &Includes) -> TokenStream {
+pub fn module(header: &Header, items: &[Item], system: &System, files: &Files) -> TokenStream {
     let Header { cl, prefix, documented, name } = header;
     let doc = (!documented).then(|| quote!(#[doc = "The types and checks of one system."]));
     let written = Written::new(items, files);
@@ -44,15 +44,10 @@ pub fn module(header: &Header, items: &[Item], system: &System, files: &Includes
     }
 }
 
-fn embedded(emitter: &Emitter, files: &Includes) -> TokenStream {
+fn embedded(emitter: &Emitter, files: &Files) -> TokenStream {
     let (cl, spec) = (emitter.cl, &emitter.names.spec);
     let bytes = Literal::byte_string(&emitter.system.to_embedded());
-    let paths = files.files.iter().map(|file| file.path.to_string_lossy());
-    // A warning has a line but no file, so with an `include` only the module is sure.
-    let origin = match files.files.is_empty() {
-        true => quote!(::core::file!()),
-        false => quote!(::core::module_path!()),
-    };
+    let paths = files.paths().map(|path| path.to_string_lossy());
     quote! {
         // Cargo rebuilds when an included file changes.
         #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#paths);)*
@@ -64,7 +59,7 @@ fn embedded(emitter: &Emitter, files: &Includes) -> TokenStream {
         impl #cl::typed::Spec for #spec {
             const IN_TEST: ::core::primitive::bool = ::core::cfg!(test);
 
-            const ORIGIN: &'static ::core::primitive::str = #origin;
+            const ORIGIN: &'static ::core::primitive::str = ::core::file!();
 
             fn system() -> &'static #cl::System {
                 static SYSTEM: #cl::__private::Lazy<#cl::System> =

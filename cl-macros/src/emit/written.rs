@@ -3,10 +3,9 @@
 
 use std::collections::HashSet;
 
+use cl_core::expand::Files;
 use cl_core::syntax::ast::{self, Item, Name};
 use proc_macro2::Span;
-
-use crate::include::Includes;
 
 #[derive(Clone)]
 pub(super) struct Declared {
@@ -59,7 +58,7 @@ pub(super) struct Written {
 }
 
 impl Written {
-    pub fn new(items: &[Item], files: &Includes) -> Self {
+    pub fn new(items: &[Item], files: &Files) -> Self {
         let declared = |name: &Name, doc: &str| {
             let place = files.visible(name.span);
             let span = Span::call_site().located_at(place);
@@ -94,7 +93,10 @@ impl Written {
                 }
                 Item::Interaction(it) => written.interactions.push(declared(&it.name, &it.doc)),
                 Item::Check(check) => written.checks.push(declared(&check.name, &check.doc)),
-                Item::Rule(_) | Item::Include { .. } => {}
+                Item::Rule(_)
+                | Item::Include { .. }
+                | Item::Template(..)
+                | Item::Instantiation(_) => {}
             }
         }
         written.types = first_of_each(written.types);

@@ -1,0 +1,170 @@
+//! The choices of a check's ranged constants, by increasing sum.
+//!
+//! This is a best-first search. Each entry of the queue stands for all choices that begin in some
+//! way, and is ranked by a lower bound on their sums. So `N = 1000000..` costs no more than `N = 1..`.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Check, Ranged, Spec};
+use crate::diagnostic::ErrorKind;
+use crate::system::Expr;
+use crate::system::evaluate::Interval;
+use crate::tables::Flaw;
+
+/// The entries that may lead to no choice, one after the other. Ranges such as `T = 0.., F = T + 1..=T`
+/// have none, and nothing but giving up ends their search. This many take some milliseconds.
+const MOST_FRUITLESS: usize = 100_000;
+
+/// A value for each ranged constant of a check.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Choice {
+    /// By position in [`Check::ranges`]. None is negative.
+    pub values: Vec<i64>,
+}
+
+impl Choice {
+    /// What it adds to the size of a bug.
+    pub fn sum(&self) -> u64 {
+        self.values.iter().fold(0, |sum, value| sum.saturating_add(value.unsigned_abs()))
+    }
+}
+
+/// Gives every choice once, by increasing sum and then from left to right. After an error it gives
+/// nothing more, though there may be more.
+#[derive(Clone, Debug)]
+pub struct Choices {
+    ranges: Vec<Ranged>,
+    /// For each range, the only value that is wanted of it, if so.
+    wanted: Vec<Option<i64>>,
+    queue: BinaryHeap<Reverse<Prefix>>,
+}
+
+/// The choices that begin with these values, of which the last may also be any up to `high`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Prefix {
+    least_sum: i128,
+    values: Vec<i64>,
+    high: i64,
+}
+
+impl Check {
+    /// Its choices. A check without ranges has one.
+    pub fn choices(&self) -> Choices {
+        self.least_with(&[])
+    }
+
+    /// Those of its choices in which the constants at these positions have these values.
+    pub fn least_with(&self, given: &[(usize, i64)]) -> Choices {
+        let wanted = |range: &Ranged| given.iter().find(|g| g.0 == range.constant).map(|g| g.1);
+        Choices {
+            ranges: self.ranges.clone(),
+            wanted: self.ranges.iter().map(wanted).collect(),
+            queue: BinaryHeap::from([Reverse(Prefix::default())]),
+        }
+    }
+
+    /// The choice with a value for each of its ranges, unless one is outside its range.
+    pub fn choice(&self, values: &[i64]) -> Option<Choice> {
+        if values.len() != self.ranges.len() {
+            return None;
+        }
+        let given = self.ranges.iter().map(|range| range.constant).zip(values.iter().copied());
+        self.least_with(&Vec::from_iter(given)).next()?.ok()
+    }
+}
+
+impl Spec {
+    /// The name and value of each ranged constant.
+    pub fn named(&self, check: &Check, choice: &Choice) -> Vec<(String, i64)> {
+        let names = check.ranges.iter().map(|range| self.constants[range.constant].name.clone());
+        names.zip(choice.values.iter().copied()).collect()
+    }
+
+    /// `T = 1, N = 4`.
+    pub fn choice_text(&self, check: &Check, choice: &Choice) -> String {
+        let each = self.named(check, choice).into_iter().map(|(name, n)| format!("{name} = {n}"));
+        Vec::from_iter(each).join(", ")
+    }
+}
+
+impl Iterator for Choices {
+    type Item = Result<Choice, Flaw>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let next = self.search().transpose();
+        if matches!(next, Some(Err(_))) {
+            self.queue.clear();
+        }
+        next
+    }
+}
+
+impl Choices {
+    fn search(&mut self) -> Result<Option<Choice>, Flaw> {
+        for _ in 0..MOST_FRUITLESS {
+            let Some(Reverse(Prefix { values, high, .. })) = self.queue.pop() else {
+                return Ok(None);
+            };
+            if let Some((&last, earlier)) = values.split_last()
+                && last < high
+            {
+                self.push(earlier, last + 1, high);
+            }
+            if values.len() == self.ranges.len() {
+                return Ok(Some(Choice { values }));
+            }
+            self.extend(&values)?;
+        }
+        let message = format!("{MOST_FRUITLESS} ranges in a row were empty");
+        Err(Flaw::new(ErrorKind::NoInstance, self.ranges[self.ranges.len() - 1].site, message))
+    }
+
+    /// Queues the choices that begin with just these values.
+    fn extend(&mut self, values: &[i64]) -> Result<(), Flaw> {
+        let range = &self.ranges[values.len()];
+        let known = Vec::from_iter(values.iter().map(|&value| Interval::of(value.into())));
+        let Some(Interval { low, high }) = self.bounds(values.len(), &known) else {
+            let message = "a bound of this range has no value for some constants before it";
+            return Err(Flaw::new(ErrorKind::OutOfRange, range.site, message));
+        };
+        if low > i64::MAX.into() {
+            return Err(Flaw::too_large(range.site, ""));
+        } else if low <= high {
+            self.push(values, low as i64, high as i64);
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, earlier: &[i64], low: i64, high: i64) {
+        let mut known = Vec::from_iter(earlier.iter().map(|&value| Interval::of(value.into())));
+        known.push(Interval { low: low.into(), high: high.into() });
+        while known.len() < self.ranges.len() {
+            let any = Interval { low: 0, high: i64::MAX.into() };
+            let next = self.bounds(known.len(), &known).filter(|next| next.low <= any.high);
+            match next.unwrap_or(any) {
+                next if next.low > next.high => return,
+                next => known.push(next),
+            }
+        }
+        let least_sum = known.iter().map(|interval| interval.low).sum();
+        self.queue.push(Reverse(Prefix { least_sum, values: [earlier, &[low]].concat(), high }));
+    }
+
+    /// Bounds on the values of the range at this position, given bounds on those before it. They
+    /// are exact if those are single values.
+    fn bounds(&self, at: usize, earlier: &[Interval]) -> Option<Interval> {
+        let bounds = |expr: &Expr| {
+            let position = |leaf: &Expr| {
+                let found = self.ranges.iter().position(|r| *leaf == Expr::Constant(r.constant));
+                found.expect("a bound names only the ranged constants before it")
+            };
+            expr.bounds(&|leaf| Ok(earlier[position(leaf)])).ok()
+        };
+        let range = &self.ranges[at];
+        let low = bounds(&range.low)?.low.max(self.wanted[at].unwrap_or(0).max(0).into());
+        let most = self.wanted[at].unwrap_or(i64::MAX).into();
+        let high = range.high.as_ref().map_or(Some(most), |high| Some(bounds(high)?.high))?;
+        Some(Interval { low, high: high.min(most) })
+    }
+}
