@@ -187,3 +187,20 @@ fn random_step(
         Some(Step { interaction: None, case: 0, shifts: vec![shift] })
     })
 }
+
+#[test]
+fn the_work_of_a_run_is_linear_in_its_steps() {
+    // The run keeps closing long loops within the pattern, and none is fair to the sleeper.
+    let (grammar, property) = crate::explicit::tests::first_check(
+        "component Clock { var n: 0..=9 = 0; on _ { n = (n + 1) % 10 } }
+         component Sleeper { states asleep, awake; asleep -> awake; }
+         prove it: Clock(_) * Sleeper@asleep(_) never forever Sleeper@asleep(_);",
+    );
+    let work = |steps: usize| {
+        let (instance, budget) = (grammar.smallest_instance().unwrap(), Budget::default());
+        let run = simulate(instance, &property, steps, &budget, &mut |_| 0);
+        assert_eq!(run.run.steps().len(), steps);
+        budget.work()
+    };
+    assert!(work(4_000) < 11 * work(400));
+}

@@ -44,6 +44,32 @@ fn a_run_ends_at_a_violation_at_a_deadlock_or_when_all_have_finished() {
 }
 
 #[test]
+fn a_run_reports_a_rest_or_a_fair_loop_that_it_closed() {
+    let run = |file: &str, check, size| {
+        let flags = ["--only", check, "--size", size, "--steps", "3000"];
+        simulate(&format!("corpus/live/{file}.cl"), &flags)
+    };
+    for (text, part) in [
+        (run("token_ring", "cut", "3"), "may rest here for ever"),
+        (run("fairness", "by_turns", "3"), "repeated for ever"),
+        (run("spin_lock", "starves", "4"), "these stay in the pattern for ever"),
+        (run("compare_and_swap", "starves", "3"), "from then on is never Thread@done"),
+    ] {
+        assert_holds(&text, part);
+        assert!(text.ends_with("the run violates the check\n"), "{text}");
+    }
+    for text in [run("peterson", "enters", "3"), run("pool", "served", "7")] {
+        assert_holds(&text, "has neither come to rest nor closed a fair loop");
+    }
+}
+
+#[test]
+fn a_run_stops_when_its_time_is_up() {
+    let flags = ["--only", "reused", "--steps", "100000", "--timeout", "0"];
+    assert_holds(&simulate(POOL, &flags), "the run stops, since its time is up");
+}
+
+#[test]
 fn exponentially_many_steps_are_not_listed() {
     let scratch = Scratch::new();
     let spec = "component Coin { states a, b; {a, b} -toss-> a; {a, b} -toss-> b; }

@@ -35,13 +35,6 @@ impl Enabled {
         looked + 2 * count
     }
 
-    /// Whether the marking enables the first rule that the last one did. That is usual for markings
-    /// that lie side by side in a store, and then this is the quickest way to see that it has a step.
-    #[inline]
-    pub fn goes_on_like_the_last(&self, net: &Compiled, marking: &[u64]) -> bool {
-        self.rules.first().is_some_and(|&rule| net.rules.surely_enables(rule, marking))
-    }
-
     /// The choice of singles that was found last.
     pub fn choice(&self) -> &Singles {
         &self.firing.singles

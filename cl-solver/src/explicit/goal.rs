@@ -5,13 +5,14 @@
 
 use cl_core::instance::{Instance, Witness};
 use cl_core::lower::{Disabled, Goal, Steps, Who};
-use cl_core::system::{ComponentTypeId, Filter, LocalId, Pattern, System};
+use cl_core::system::{ComponentTypeId, Filter, LocalId, Pattern};
 
 use super::compiled::Compiled;
+use super::condition::Subject;
 use super::enabled::Enabled;
 use super::frozen::Frozen;
 use super::layout::Layout;
-use super::matcher::{Matched, Matcher, Subject};
+use super::matcher::{Matched, Matcher};
 use super::singles::Next;
 use super::tuning::{BATCH_COST, COST_PER_WORK};
 use crate::budget::{Exhausted, Meter};
@@ -34,13 +35,6 @@ pub(super) struct GoalTest {
     matcher: Matcher,
     enabled: Enabled,
     frozen: Option<Frozen>,
-}
-
-/// The markings in which a run may rest for ever, because no due step is enabled.
-pub(super) fn at_rest(system: &System) -> Goal {
-    let mut goal = Goal { somebody: None, ..Goal::deadlock(system) };
-    goal.disabled.iter_mut().for_each(|disabled| disabled.steps = Steps::OwnedAndDue);
-    goal
 }
 
 impl GoalTest {
@@ -75,11 +69,8 @@ impl GoalTest {
         cost: &mut usize,
         most: usize,
     ) -> Matched {
-        if self.disables_all
-            && self.stage == Stage::Atoms
-            && self.enabled.goes_on_like_the_last(net, marking)
-        {
-            *cost += 4;
+        if self.disables_all && self.stage == Stage::Atoms && net.rules.plainly_has_step(marking) {
+            *cost += 10;
             return Matched::No;
         }
         let matched = self.run_stages(net, marking, cost, most);

@@ -4,9 +4,10 @@
 //! step and go on later.
 
 use cl_core::instance::{Instance, Witness};
-use cl_core::system::{ComponentTypeId, Condition, Expr, LocalId, Match, Pattern, Var};
+use cl_core::system::{Condition, Pattern, Var};
 
 use super::assignment::Candidates;
+use super::condition::{Counting, Subject, observed};
 use super::incidence::Incidence;
 use super::layout::Layout;
 use super::plan::{Choice, Plan};
@@ -16,77 +17,6 @@ pub(super) enum Matched {
     Yes(Witness),
     No,
     Paused,
-}
-
-fn for_each_part(expr: &Expr, visit: &mut impl FnMut(&Expr)) {
-    visit(expr);
-    let parts: Vec<&Expr> = match expr {
-        Expr::Not(operand) => vec![operand],
-        Expr::Chain(first, rest) => rest.iter().map(|each| &each.1).chain([&**first]).collect(),
-        Expr::If(arms, last) => arms.iter().flat_map(|(a, b)| [a, b]).chain([&**last]).collect(),
-        Expr::Min(a, b) | Expr::Max(a, b) => vec![a, b],
-        Expr::Sum(sum) => vec![&sum.filter, &sum.term],
-        _ => Vec::new(),
-    };
-    parts.into_iter().for_each(|part| for_each_part(part, visit));
-}
-
-/// The variables of which a pattern's `if` speaks.
-pub(super) fn observed(pattern: &Pattern) -> Vec<Var> {
-    let mut vars = pattern.condition.variables();
-    let mut note = |expr: &Expr| match *expr {
-        Expr::Of(var, _) => vars.push(var),
-        Expr::Order(a, b) => vars.extend([a, b]),
-        _ => {}
-    };
-    pattern.counting.iter().for_each(|counting| for_each_part(counting, &mut note));
-    vars
-}
-
-/// Whether a pattern's `if` may depend on the order of components.
-pub(super) fn may_use_order(pattern: &Pattern) -> bool {
-    let mut found = pattern.condition.uses_order();
-    let mut note = |expr: &Expr| found |= matches!(expr, Expr::Order(..));
-    pattern.counting.iter().for_each(|counting| for_each_part(counting, &mut note));
-    found
-}
-
-/// Evaluates the part of a pattern's `if` that counts or sums.
-#[derive(Debug, Default)]
-pub(super) struct Counting {
-    /// What one evaluation costs.
-    pub cost: usize,
-    marking: Vec<(ComponentTypeId, LocalId)>,
-}
-
-impl Counting {
-    pub fn new(instance: &Instance, pattern: &Pattern) -> Self {
-        let mut cost = 0;
-        pattern
-            .counting
-            .iter()
-            .for_each(|all| for_each_part(all, &mut |_| cost += 4 + 2 * instance.size()));
-        Self { cost, marking: Vec::new() }
-    }
-
-    /// Whether it holds, with these components for the pattern's variables.
-    pub fn holds(&mut self, subject: Subject<'_>, layout: &Layout, components: &[usize]) -> bool {
-        let Some(counting) = &subject.pattern.counting else { return true };
-        let all = subject.instance.components().iter().zip(&layout.fields);
-        self.marking.clear();
-        self.marking
-            .extend(all.map(|(component, field)| (component.ty, field.get(subject.marking))));
-        let system = subject.instance.system();
-        Match { system, marking: &self.marking, components }.meets(counting)
-    }
-}
-
-/// A pattern, and the marking in which it is sought.
-#[derive(Clone, Copy)]
-pub(super) struct Subject<'a> {
-    pub instance: &'a Instance,
-    pub pattern: &'a Pattern,
-    pub marking: &'a [u64],
 }
 
 #[derive(Debug)]

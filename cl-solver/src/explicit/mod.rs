@@ -6,10 +6,12 @@
 
 mod assignment;
 mod compiled;
+mod condition;
 mod cycles;
 mod enabled;
 mod expansion;
 mod firing;
+mod forever;
 mod frontier;
 mod frozen;
 mod goal;
@@ -32,12 +34,12 @@ mod sweep;
 mod symmetry;
 #[cfg(test)]
 pub(crate) mod tests;
-mod tuning;
+pub(crate) mod tuning;
 mod walk;
 
 pub(crate) use goal::Finder;
 pub(crate) use instances::{Instances, Listed};
-pub(crate) use replay::{Judge, as_starvation, replay, replay_counterexample};
+pub(crate) use replay::{Judge, as_starvation, replay_counterexample};
 pub(crate) use search::{Search, Searched};
 pub(crate) use shorten::shorten;
 pub(crate) use sweep::{Sweep, Swept};

@@ -52,20 +52,6 @@ pub(crate) fn as_starvation(
     })
 }
 
-/// [`replay_counterexample`], for the parts of a counterexample that has no loop.
-#[cfg_attr(not(feature = "z3"), allow(dead_code))]
-pub(crate) fn replay(
-    instance: &Instance,
-    start: &[LocalId],
-    steps: &[Step],
-    property: &Property,
-    witness: Option<&Witness>,
-) -> Result<(), String> {
-    let bug =
-        Counterexample::new(instance.clone(), start.to_vec(), steps.to_vec(), witness.cloned());
-    replay_counterexample(&bug, property)
-}
-
 /// Says what a property makes of markings and loops of one instance.
 pub(crate) struct Judge<'a> {
     pub semantics: Semantics<'a>,

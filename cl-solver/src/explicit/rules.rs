@@ -245,13 +245,14 @@ impl Rules {
         (kept, looked + 4 * count)
     }
 
-    /// Whether the marking is sure to enable the rule with this number.
+    /// Whether one of the first few rules shows that the marking has a step, as it mostly does.
     #[inline]
-    pub fn surely_enables(&self, number: u32, marking: &[u64]) -> bool {
-        let rule = &self.rules[number as usize];
-        rule.first.holds(marking)
-            && !matches!(rule.rest, Rest::Firing)
-            && self.rest_holds(rule, marking)
+    pub fn plainly_has_step(&self, marking: &[u64]) -> bool {
+        self.rules.iter().take(FEW_RULES).any(|rule| {
+            rule.first.holds(marking)
+                && !matches!(rule.rest, Rest::Firing)
+                && self.rest_holds(rule, marking)
+        })
     }
 
     #[inline]

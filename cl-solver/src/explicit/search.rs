@@ -8,18 +8,16 @@ use cl_core::lower::{Goal, goals};
 use cl_core::system::{Filter, LocalId, Property};
 
 use super::compiled::Compiled;
-use super::cycles::{Cycles, Region, close_loop, for_each_scc};
+use super::cycles::{close_loop, for_each_scc};
+use super::forever::Forever;
 use super::frontier::Frontier;
-use super::goal::{GoalTest, at_rest};
-use super::matcher::{Matched, may_use_order};
+use super::goal::GoalTest;
+use super::matcher::Matched;
 use super::replay::replay_counterexample;
 use super::starts::Starts;
 use super::store::{Batch, NO_PARENT, Store};
 use super::symmetry::Scratch;
-use super::tuning::{
-    BATCH_COST, COST_PER_WORK, CYCLE_SEARCH_GROWTH, FIRST_CYCLE_SEARCH, MARKING_COST,
-    STARTS_AT_ONCE,
-};
+use super::tuning::{BATCH_COST, COST_PER_WORK, MARKING_COST, STARTS_AT_ONCE};
 use super::walk::Walk;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::report::Counterexample;
@@ -34,21 +32,6 @@ pub(crate) enum Searched {
     Safe,
     /// This trace was found and replayed. It makes no claim to be on a smallest instance.
     Violation(Counterexample),
-}
-
-/// What the search of a `forever` property keeps besides its markings.
-#[derive(Debug)]
-struct Forever {
-    /// Whether no due step is enabled.
-    at_rest: GoalTest,
-    /// Where the pattern lies in the marking that is being put to that test.
-    witness: Option<Witness>,
-    /// The markings that contain the pattern, and how many of them `cycles` was last given.
-    matching: Vec<u32>,
-    given: usize,
-    /// The size of the store at which it is given them again.
-    due_at: usize,
-    cycles: Cycles,
 }
 
 /// The markings of the store are its queue: those before the frontier are done.
@@ -107,24 +90,16 @@ impl<'a> Search<'a> {
         let mut net = Compiled::new(
             instance,
             only,
-            symmetry && !goals.iter().any(|goal| may_use_order(&goal.pattern)),
+            symmetry && !goals.iter().any(|goal| goal.pattern.uses_order()),
             &mut meter,
         )?;
         let starts = Starts::new(&net, only);
         net.bytes += starts.bytes;
         meter.hold(0, net.bytes)?;
-        let forever = matches!(property, Property::Forever(_)).then(|| Forever {
-            at_rest: GoalTest::new(&net, at_rest(net.instance.system())),
-            witness: None,
-            matching: Vec::new(),
-            given: 0,
-            due_at: FIRST_CYCLE_SEARCH,
-            cycles: Cycles::default(),
-        });
         Ok(Self {
             property,
             tests: goals.into_iter().map(|goal| GoalTest::new(&net, goal)).collect(),
-            forever: forever.map(Box::new),
+            forever: matches!(property, Property::Forever(_)).then(|| Forever::new(&net).into()),
             tested: 0,
             test: 0,
             only: start.cloned(),
@@ -234,14 +209,15 @@ impl<'a> Search<'a> {
     }
 
     fn step(&mut self, fuel: u64) -> Result<Searched, Exhausted> {
-        let has_new_matches = self.forever.as_ref().is_some_and(|f| f.given < f.matching.len());
+        let is_complete = self.frontier.at() == self.store.len() && self.starts.peek().is_none();
         if !self.tests.is_empty() && self.tested < self.store.len() {
             return self.test_markings();
         } else if self.forever.as_ref().is_some_and(|forever| !forever.cycles.is_done()) {
             return self.seek_cycle();
-        } else if has_new_matches && self.forever.as_ref().is_some_and(|f| f.due_at <= self.tested)
+        } else if let Some(forever) = &mut self.forever
+            && forever.is_due(self.store.len(), is_complete)
         {
-            self.start_cycles()?;
+            forever.start_cycles(&self.net, &self.store, &self.meter)?;
         } else if self.starts_due > 0 && self.starts.peek().is_some() {
             self.add_starts()?;
         } else if self.most_steps == Some(self.depth) {
@@ -256,8 +232,6 @@ impl<'a> Search<'a> {
         } else if self.starts.peek().is_some() {
             // Nothing stored leads to a bad marking, so no trace from a later start needs it.
             (self.depth, self.starts_due) = (0, STARTS_AT_ONCE);
-        } else if has_new_matches {
-            self.start_cycles()?;
         } else {
             return Ok(Searched::Safe);
         }
@@ -265,7 +239,7 @@ impl<'a> Search<'a> {
     }
 
     fn bytes_beside_store(&self) -> usize {
-        self.net.bytes + self.forever.as_ref().map_or(0, |forever| 4 * forever.matching.capacity())
+        self.net.bytes + self.forever.as_ref().map_or(0, |forever| forever.bytes())
     }
 
     fn add_starts(&mut self) -> Result<(), Exhausted> {
@@ -308,18 +282,6 @@ impl<'a> Search<'a> {
         Ok(self.violation(walk, witness, self.forever.as_ref().map(|_| rests_from)))
     }
 
-    fn start_cycles(&mut self) -> Result<(), Exhausted> {
-        let Some(forever) = &mut self.forever else { return Ok(()) };
-        let mut region = Region::new(Arc::clone(&self.net), Vec::new(), &self.meter);
-        for number in forever.matching.iter().map(|&number| number as usize) {
-            region.add(self.store.get(number, self.net.layout.width), number)?;
-        }
-        forever.cycles.start(region.finished()?);
-        (forever.given, forever.due_at) =
-            (forever.matching.len(), CYCLE_SEARCH_GROWTH * self.tested);
-        Ok(())
-    }
-
     fn seek_cycle(&mut self) -> Result<Searched, Exhausted> {
         let Some(forever) = &mut self.forever else { return Ok(Searched::Paused) };
         let Some((scc, witness)) = forever.cycles.step(&self.tests[0].goal.pattern)? else {
@@ -351,38 +313,6 @@ impl<'a> Search<'a> {
             panic!("internal error: the explicit search found a trace, but on replay {fault}");
         }
         Searched::Violation(found)
-    }
-}
-
-impl Forever {
-    /// Whether the run can rest in a stored marking that contains the pattern. It notes each marking
-    /// that contains it.
-    fn rests(
-        &mut self,
-        pattern: &mut GoalTest,
-        net: &Compiled,
-        marking: &[u64],
-        number: usize,
-        cost: &mut usize,
-    ) -> Matched {
-        let witness = match self.witness.take() {
-            Some(witness) => witness,
-            None => match pattern.run(net, marking, cost, BATCH_COST) {
-                Matched::Yes(witness) => witness,
-                other => return other,
-            },
-        };
-        match self.at_rest.run(net, marking, cost, BATCH_COST) {
-            Matched::Yes(_) => Matched::Yes(witness),
-            Matched::No => {
-                self.matching.push(number as u32);
-                Matched::No
-            }
-            Matched::Paused => {
-                self.witness = Some(witness);
-                Matched::Paused
-            }
-        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod against_plain;
 mod growth;
+mod lassos;
 
 use std::time::Duration;
 

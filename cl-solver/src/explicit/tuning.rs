@@ -51,3 +51,12 @@ pub(super) const CYCLE_SEARCH_GROWTH: usize = 8;
 
 /// The work of one step of the enumeration of instances.
 pub(super) const ENUMERATION_STEP_WORK: usize = 2;
+
+/// The work of one turn of the searches: a tenth of a millisecond, so that no prover waits long.
+pub(crate) const TURN_WORK: u64 = 10_000;
+/// The work, for each component, of the search that a candidate gets at once. It suffices for a bug
+/// that takes a step or two of each component.
+pub(crate) const BRIEF_SEARCH_WORK: u64 = 100;
+/// The least work on finding a shorter trace in another instance of the same size. It covers the
+/// few small instances that most bugs have beside them.
+pub(crate) const SHORTENING_WORK: u64 = 20_000;

@@ -143,13 +143,6 @@ impl Walk {
         if components == atom.components { at } else { self.atoms[&(atom.ty, components)] }
     }
 
-    /// The local state of each of the instance's own components.
-    pub fn real_marking(&self, net: &Compiled) -> LocalMarking {
-        let mut marking = self.start.clone();
-        self.real.iter().enumerate().for_each(|(at, &c)| marking[c] = net.local(at, &self.marking));
-        marking
-    }
-
     /// A witness in the walk's marking, as one among the instance's own components.
     pub fn real_witness(&self, at: &Witness) -> Witness {
         Witness {

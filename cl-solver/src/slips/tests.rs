@@ -67,6 +67,41 @@ fn starvation_is_no_knot() {
 }
 
 #[test]
+fn a_starvation_warning_names_a_check_that_finds_it() {
+    let check = "Bell@armed(_) * Sleeper@asleep(_) never";
+    let text = warning(BELL, &format!("{check} deadlock of Sleeper"));
+    let advice = text.rsplit('`').nth(1).unwrap();
+    assert_eq!(advice, "never starvation of Sleeper@asleep until @awake");
+    let system = System::parse(&format!("{BELL} refute it: {};", check.replace("never", advice)));
+    Query::of_check(&system.unwrap(), "it").unwrap().verify().assert_passed();
+}
+
+#[test]
+fn a_deadlock_that_timeouts_rule_out_alone() {
+    let timed = LOCK.replace("final done;", "final done; a -> done; b -> done;");
+    let sentence = "M@free(_) * T@a(_) * T@a(_) never";
+    let text = warning(&timed, &format!("{sentence} deadlock of T"));
+    assert!(text.contains("such as a timeout") && text.contains("`never forever`"), "{text}");
+    assert!(warning(&timed, &format!("{sentence} deadlock of T@a")).contains("such as a timeout"));
+    let resting = timed.replace("states free, held;", "states free, held; final free, held;");
+    assert!(warning(&resting, &format!("{sentence} deadlock")).contains("such as a timeout"));
+    let one_wait_left = resting.replace("b -> done;", "");
+    assert_eq!(warning(&one_wait_left, &format!("{sentence} deadlock of T")), "");
+    assert_eq!(
+        warning("component C { states a, b; a -> b; b -> a; }", "C@a(_) never deadlock"),
+        ""
+    );
+
+    let text = std::fs::read_to_string(corpus::path("faults/slip_trivial_deadlock.cl")).unwrap();
+    let system = System::parse(&text).unwrap();
+    for (check, warnings) in [("no_deadlock", 1), ("without_timeouts", 0)] {
+        let report = Query::of_check(&system, check).unwrap().verify();
+        let pointers = report.warnings().filter(|each| each.message().contains("never forever"));
+        assert_eq!((report.passed(), pointers.count()), (true, warnings), "{report}");
+    }
+}
+
+#[test]
 fn the_designs_of_the_corpus_have_no_slips() {
     let rows = corpus::expected().into_iter();
     let rows =

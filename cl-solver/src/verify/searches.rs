@@ -5,16 +5,10 @@ use cl_core::instance::{Instance, LocalMarking};
 
 use crate::budget::{Budget, Exhausted};
 use crate::candidate::Candidate;
+use crate::explicit::tuning::{BRIEF_SEARCH_WORK, SHORTENING_WORK, TURN_WORK};
 use crate::explicit::{Search, Searched, Sweep, Swept, shorten};
 use crate::options::Task;
 use crate::report::{Counterexample, Proof, Suspect};
-
-/// The work of one turn.
-const SLICE: u64 = 10_000;
-/// The work, for each component, of the search that a candidate gets before it is refuted.
-const SHORT_SEARCH: u64 = 100;
-/// The least work that is spent on finding a shorter trace in another instance of the same size.
-const SHORTEN: u64 = 20_000;
 
 pub(super) struct Searches<'a> {
     grammar: &'a Grammar,
@@ -35,6 +29,10 @@ pub(super) struct Searches<'a> {
     pub right_below: usize,
     pub work: u64,
     pub markings: u64,
+}
+
+fn is_same_search(a: &Candidate, b: &Candidate) -> bool {
+    a.start == b.start && a.instance == b.instance
 }
 
 impl<'a> Searches<'a> {
@@ -63,12 +61,12 @@ impl<'a> Searches<'a> {
 
     /// Takes a turn, which is a long one if nobody else is waiting. A proof is by exhaustion.
     pub fn step(&mut self, alone: bool) -> Result<Option<Proof>, Exhausted> {
-        self.work += SLICE;
-        let is_sweeps_turn = self.sweep.is_some() && (self.work / SLICE).is_multiple_of(2);
+        self.work += TURN_WORK;
+        let is_sweeps_turn = self.sweep.is_some() && (self.work / TURN_WORK).is_multiple_of(2);
         let Some((mut search, is_suspect)) = self.targeted.take_if(|_| !is_sweeps_turn) else {
             return self.sweep(alone && self.targeted.is_none() && self.found.is_none());
         };
-        match (self.advance(&mut search, SLICE)?, &mut self.suspect) {
+        match (self.advance(&mut search, TURN_WORK)?, &mut self.suspect) {
             (None, _) => self.targeted = Some((search, is_suspect)),
             (Some(is_safe), Some((_, unreachable))) if is_suspect => *unreachable = is_safe,
             (Some(_), _) => {}
@@ -84,7 +82,7 @@ impl<'a> Searches<'a> {
         }
         // Long turns let the search use every core.
         let before = sweep.markings();
-        let swept = sweep.advance(if alone { u64::MAX / 2 } else { SLICE });
+        let swept = sweep.advance(if alone { u64::MAX / 2 } else { TURN_WORK });
         self.markings += sweep.markings() - before;
         let right_below = sweep.complete_up_to().map_or(0, |size| size.saturating_add(1));
         self.right_below = self.right_below.max(right_below);
@@ -103,12 +101,10 @@ impl<'a> Searches<'a> {
 
     /// A short search often finds a real bug sooner than every invariant can fail to exclude it.
     pub fn search_briefly(&mut self, candidate: Candidate) -> Result<(), Exhausted> {
-        let same =
-            |last: &Candidate| last.start == candidate.start && last.instance == candidate.instance;
-        if self.latest.as_ref().is_some_and(same) {
+        if self.latest.as_ref().is_some_and(|last| is_same_search(last, &candidate)) {
             return Ok(());
         }
-        let fuel = SHORT_SEARCH * (1 + candidate.instance.size() as u64);
+        let fuel = BRIEF_SEARCH_WORK * (1 + candidate.instance.size() as u64);
         let mut search = self.search(candidate.instance.clone(), Some(&candidate.start))?;
         self.latest = Some(candidate);
         self.advance(&mut search, fuel).map(|_| ())
@@ -116,9 +112,9 @@ impl<'a> Searches<'a> {
 
     /// Searches the candidate's instance from its start, by turns with the sweep.
     pub fn suspect(&mut self, candidate: Candidate) -> Result<(), Exhausted> {
-        let same =
-            |last: &Candidate| last.start == candidate.start && last.instance == candidate.instance;
-        if let Some((last, _)) = self.suspect.as_mut().filter(|(last, _)| same(last)) {
+        if let Some((last, _)) =
+            self.suspect.as_mut().filter(|(last, _)| is_same_search(last, &candidate))
+        {
             *last = candidate;
             return Ok(());
         }
@@ -177,7 +173,7 @@ impl<'a> Searches<'a> {
             property,
             *symmetry,
             found,
-            SHORTEN + self.work + fuel,
+            SHORTENING_WORK + self.work + fuel,
             &self.budget.with_any_work(),
         );
         self.markings += markings;

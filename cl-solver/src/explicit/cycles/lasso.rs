@@ -8,6 +8,7 @@
 use std::ops::ControlFlow;
 
 use cl_core::lower::Steps;
+use cl_core::system::LocalId;
 
 use super::fairness::Ledger;
 use super::region::Region;
@@ -22,7 +23,7 @@ use crate::explicit::walk::Walk;
 /// Adds a fair loop to a walk that has come to the first marking of the SCC.
 pub(in crate::explicit) fn close_loop(walk: &mut Walk, scc: &Region) -> Result<(), Exhausted> {
     let (net, loop_from) = (&scc.net, walk.steps.len());
-    let (first, mut ledger) = (walk.real_marking(net), Ledger::new(net.instance.size()));
+    let (real, mut ledger) = (walk.real.clone(), Ledger::new(net.instance.size()));
     ledger.note_marking(net, &walk.marking, |c| walk.real[c], &mut walk.meter)?;
     loop {
         let debt = ledger.debt().map(|(component, steps)| {
@@ -43,8 +44,26 @@ pub(in crate::explicit) fn close_loop(walk: &mut Walk, scc: &Region) -> Result<(
         }
         walk.sort(net);
     }
-    let mut marking = walk.real_marking(net);
-    let (image, round) = (net.symmetry.permutation(&first, &marking), walk.steps.len() - loop_from);
+    unroll(walk, net, &real, loop_from)
+}
+
+/// Repeats the steps from `loop_from` on, with symmetric components in each other's roles, until all
+/// are back in the local states that they had then. `real` is what the positions stood for then.
+fn unroll(
+    walk: &mut Walk,
+    net: &Compiled,
+    real: &[usize],
+    loop_from: usize,
+) -> Result<(), Exhausted> {
+    let (locals, round) = (net.layout.unpack(&walk.marking), walk.steps.len() - loop_from);
+    let (mut first, mut marking, mut image) = (locals.clone(), locals.clone(), real.to_vec());
+    for (position, &local) in locals.iter().enumerate() {
+        (first[real[position]], marking[walk.real[position]]) = (local, local);
+    }
+    let now: Vec<LocalId> = real.iter().map(|&c| marking[c]).collect();
+    for (position, heir) in net.symmetry.permutation(&locals, &now).into_iter().enumerate() {
+        image[real[position]] = real[heir];
+    }
     while marking != first {
         for _ in 0..round {
             let step = walk.renamed(&walk.steps[walk.steps.len() - round], &image);

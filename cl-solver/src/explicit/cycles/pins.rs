@@ -6,7 +6,7 @@ use cl_core::system::{ComponentAtom, Pattern, Var};
 use super::region::Region;
 use crate::budget::Exhausted;
 use crate::explicit::compiled::Compiled;
-use crate::explicit::matcher::{Counting, Subject, observed};
+use crate::explicit::condition::{Counting, Subject, observed};
 use crate::explicit::symmetry::Scratch;
 use crate::explicit::tuning::COST_PER_WORK;
 

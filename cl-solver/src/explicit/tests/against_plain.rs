@@ -22,7 +22,7 @@ const MOST_MARKINGS: usize = 150;
 const MOST_STEPS: usize = 1_500;
 
 /// Each reachable marking with its distance from the starts, unless they are too many.
-fn reachable(semantics: &Semantics<'_>) -> Option<BTreeMap<LocalMarking, usize>> {
+pub(super) fn reachable(semantics: &Semantics<'_>) -> Option<BTreeMap<LocalMarking, usize>> {
     let mut layer: Vec<LocalMarking> = vec![Vec::new()];
     for starts in (0..semantics.instance().size()).map(|c| semantics.instance().local_starts(c)) {
         if layer.len() * starts.len() > MOST_MARKINGS {
@@ -141,7 +141,7 @@ fn with_disabled_steps(system: &System, property: &Property, rng: &mut Rng) -> P
 }
 
 /// Prints the spec if a comparison fails.
-struct Shown<'a>(u64, &'a str);
+pub(super) struct Shown<'a>(pub u64, pub &'a str);
 
 impl Drop for Shown<'_> {
     fn drop(&mut self) {
@@ -175,13 +175,14 @@ fn random_designs_have_the_same_markings_and_bugs() {
 }
 
 /// Few types and many like components, some on one or two hubs, under patterns of like atoms.
-fn crowd(rng: &mut Rng) -> String {
+pub(super) fn crowd(rng: &mut Rng) -> String {
     let states = |rng: &mut Rng| rng.pick(&["a", "a", "b", "c", "{a, b}", "{b, c}", "{a, b, c}"]);
     let mut text = String::new();
     for ty in ["H", "C"] {
         text += &format!("component {ty} {{ states a, b, c; {}", rng.pick(&["", "final c;"]));
         for port in ["-p", "-q", "-p", "-q", ""].into_iter().take(3 + rng.below(3)) {
-            text += &format!(" {} {port}-> {};", states(rng), rng.pick(&["a", "b", "c"]));
+            let word = rng.pick(&["", "", "fair", "may"]);
+            text += &format!(" {word} {} {port}-> {};", states(rng), rng.pick(&["a", "b", "c"]));
         }
         text += " }\n";
     }

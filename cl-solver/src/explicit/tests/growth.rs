@@ -103,3 +103,16 @@ fn every_bit_of_the_largest_local_states_is_kept() {
         prove it: repeat 5 { C(_) } never all C[n == 65535];";
     assert_eq!(search(text, 100_000), (Some(10), 21));
 }
+
+#[test]
+fn a_bad_marking_is_seen_before_the_other_outcomes_of_a_broadcast_are_stored() {
+    for file in ["faults/broadcast_8.cl", "faults/broadcast_14.cl"] {
+        let text = std::fs::read_to_string(cl_testkit::corpus::path(file)).unwrap();
+        for bad in ["deadlock", "deadlock of Listener", "Listener@no(_)", "forever Listener@yes(_)"]
+        {
+            let (steps, markings) =
+                search(&text.replace("never deadlock", &format!("never {bad}")), 20_000);
+            assert!(steps == Some(1) && markings < 1_000, "{bad}: {steps:?}, {markings}");
+        }
+    }
+}

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cl_core::system::{ComponentTypeId, Condition, Filter, LocalSet, Pattern, System, Var};
+use cl_core::system::{ComponentTypeId, Filter, LocalSet, Pattern, System, Var};
 
 use super::findings::{Diagnosis, Finding, listed, rows};
 use crate::report::Counterexample;
 
-/// The local states that are read to spell out a pattern's filters, or its condition.
+/// The local states that are read to spell out a pattern's filters.
 const SPELLED: usize = 20_000;
 /// Characters past which a filter or a condition explains nothing.
 const LONG: usize = 400;
@@ -37,7 +37,7 @@ pub(super) fn explain(bug: &Counterexample, pattern: &Pattern) -> Diagnosis {
     let mut findings = vec![Finding { heading, rows }];
     let line = |heading: String| Finding { heading, rows: Vec::new() };
     if !pattern.condition.is_trivial() || pattern.counting.is_some() {
-        findings.push(line(condition(system, pattern)));
+        findings.push(line(condition(pattern)));
     }
     let matched: Vec<usize> =
         pattern.components.iter().filter_map(|atom| of.get(atom.var.index()).copied()).collect();
@@ -99,17 +99,9 @@ fn filter_text(system: &System, ty: ComponentTypeId, locals: &LocalSet, spelled:
     text.filter(is_short).unwrap_or_else(|| format!("{}[...]", system[ty].name))
 }
 
-fn condition(system: &System, pattern: &Pattern) -> String {
-    let mut types = Vec::new();
-    pattern.condition.for_each_literal(&mut |literal| {
-        if let Condition::In(var, _) = literal {
-            types.push(pattern.type_of(*var));
-        }
-    });
-    let text = is_affordable(system, types.into_iter()).then(|| system.if_text(pattern));
-    let text =
-        text.filter(|text| text.len() <= LONG).map_or(String::new(), |text| format!(": {text}"));
-    format!("and its condition holds{text}")
+fn condition(pattern: &Pattern) -> String {
+    let text = Some(&pattern.written).filter(|text| (1..=LONG).contains(&text.len()));
+    format!("and its condition holds{}", text.map_or(String::new(), |text| format!(": {text}")))
 }
 
 /// A checked pattern has only sets of local states, and to find words for one reads all of its type.
