@@ -9,7 +9,7 @@ use cl_core::syntax::Reader;
 use cl_core::system::System;
 use cl_solver::{Disagreement, Query, Report};
 
-use crate::outcome::{Checked, Outcome};
+use crate::outcome::{Checked, Ignored, Outcome};
 use crate::problem::{Kind, Problem};
 use crate::terminal::{self, Output, ProgressLine};
 use crate::{args, html, json, spec};
@@ -70,7 +70,11 @@ fn check_file(
     output: &mut Output,
 ) {
     let ignored = system.checks().iter().filter(|check| check.ignored && args.only.is_empty());
-    outcome.ignored.extend(ignored.map(|check| (path.display().to_string(), check.name.clone())));
+    outcome.ignored.extend(ignored.map(|check| Ignored {
+        file: path.display().to_string(),
+        name: check.name.clone(),
+        reason: check.ignore_reason.clone(),
+    }));
     let chosen = system.checks().iter().filter(|check| match args.only.is_empty() {
         true => !check.ignored,
         false => args.only.contains(&check.name),
@@ -88,6 +92,7 @@ fn check_file(
                 spec::warn(
                     path,
                     source,
+                    system,
                     &report.system().warnings()[system.warnings().len()..],
                     outcome,
                 );

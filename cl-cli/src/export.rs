@@ -1,10 +1,10 @@
 //! `cl-verify export`.
 
-use cl_core::grammar::Grammar;
 use cl_core::system::System;
 use cl_core::wsks::mona_export;
 
 use crate::args::{Export, Format};
+use crate::choice::{self, Chosen};
 use crate::outcome::Outcome;
 use crate::problem::{Kind, Problem};
 use crate::terminal::Output;
@@ -29,11 +29,17 @@ pub fn run(args: &Export) -> Outcome {
 fn export(args: &Export, system: &System, output: &mut Output) -> Result<(), Box<Problem>> {
     let missing = || spec::no_such_check(&args.only, [system].into_iter());
     let check = system.check(&args.only).ok_or_else(missing)?;
-    let grammar = Grammar::of_check(system, check).expect("a parsed check has a normal form");
-    let title = format!("{}: {}\n{}", args.file.display(), check.name, check.doc);
+    let Chosen { grammar, property, constants } = choice::least(system, check, &args.with)?;
+    let with = if constants.is_empty() { constants } else { format!(" with {constants}") };
+    let title = format!("{}: {}{with}\n{}", args.file.display(), check.name, check.doc);
     let (title, instance) = (title.trim_end(), || instance::of_size(&grammar, args.size));
     let text = match args.to {
-        Format::Mona => mona_export(&grammar, &check.property).map_err(Problem::too_large)?,
+        Format::Mona => {
+            mona_export(&grammar, &property).map_err(|error| match error.inexpressible() {
+                Some(why) => Problem::new(Kind::Usage, why.to_string()),
+                None => Problem::too_large(error),
+            })?
+        }
         Format::Dot => instance()?.to_dot(title),
         Format::Pnml => {
             let instance = instance()?;

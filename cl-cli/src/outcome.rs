@@ -2,6 +2,7 @@
 
 use std::process::ExitCode;
 
+use cl_core::diagnostic::File;
 use cl_solver::{Report, Verdict};
 
 use crate::problem::{Kind, Problem};
@@ -12,8 +13,7 @@ pub struct Outcome {
     pub errors: Vec<Problem>,
     pub warnings: Vec<Problem>,
     pub checks: Vec<Checked>,
-    /// The file and name of each check that was not run, because of its attribute.
-    pub ignored: Vec<(String, String)>,
+    pub ignored: Vec<Ignored>,
     pub denies_warnings: bool,
 }
 
@@ -22,10 +22,18 @@ pub struct Checked {
     pub report: Report,
 }
 
+/// A check that was not run, because of its attribute.
+pub struct Ignored {
+    pub file: String,
+    pub name: String,
+    pub reason: Option<String>,
+}
+
 impl Outcome {
-    /// Shows problems on standard error, with their lines of `source`, and keeps them.
-    pub fn raise_in(&mut self, source: &str, problems: Vec<Problem>) {
-        terminal::show_problems(source, &problems);
+    /// Shows problems on standard error, with their lines of `source` or of the files that it
+    /// includes, and keeps them.
+    pub fn raise_in(&mut self, source: &str, files: &[File], problems: Vec<Problem>) {
+        terminal::show_problems(source, files, &problems);
         for problem in problems {
             match problem.kind {
                 Kind::Warning => self.warnings.push(problem),
@@ -36,7 +44,7 @@ impl Outcome {
 
     /// The same for a problem that has no line.
     pub fn raise(&mut self, problem: Problem) {
-        self.raise_in("", vec![problem]);
+        self.raise_in("", &[], vec![problem]);
     }
 
     /// Ends the output, and raises its failure if it had one.

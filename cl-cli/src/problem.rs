@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use cl_core::diagnostic::{Diagnostic, ErrorKind, Location};
+use cl_core::diagnostic::{Diagnostic, ErrorKind, File, Location};
 use cl_core::system::Warning;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,13 +21,30 @@ pub struct Problem {
     pub file: Option<String>,
     pub location: Option<Location>,
     /// The other parties to a conflict.
-    pub labels: Vec<(Location, String)>,
+    pub labels: Vec<Label>,
+    /// The name by which `#[allow]` knows a warning.
+    pub name: Option<&'static str>,
+}
+
+/// A second place that a problem speaks of.
+pub struct Label {
+    pub file: Option<String>,
+    pub location: Location,
+    pub message: String,
 }
 
 impl Problem {
     pub fn new(kind: Kind, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { kind, message, hint: None, file: None, location: None, labels: Vec::new() }
+        Self {
+            kind,
+            message,
+            hint: None,
+            file: None,
+            location: None,
+            labels: Vec::new(),
+            name: None,
+        }
     }
 
     pub fn cannot_write(what: impl fmt::Display, error: &std::io::Error) -> Self {
@@ -42,17 +59,27 @@ impl Problem {
         Self { hint: Some(hint.into()), ..self }
     }
 
-    pub fn in_file(self, path: &Path) -> Self {
-        Self { file: Some(path.display().to_string()), ..self }
+    /// Puts it in this spec, unless it is in a file that the spec includes.
+    pub fn in_file(mut self, path: &Path) -> Self {
+        for file in self.labels.iter_mut().map(|label| &mut label.file).chain([&mut self.file]) {
+            file.get_or_insert_with(|| path.display().to_string());
+        }
+        self
     }
 }
 
 impl From<&Diagnostic> for Problem {
     fn from(diagnostic: &Diagnostic) -> Self {
+        let label = |(location, message): &(Location, String)| Label {
+            file: File::of(diagnostic.files(), *location).map(|file| file.name.clone()),
+            location: *location,
+            message: message.clone(),
+        };
         Self {
+            file: diagnostic.file().map(str::to_owned),
             hint: diagnostic.hint().map(str::to_owned),
             location: diagnostic.location(),
-            labels: diagnostic.labels().to_vec(),
+            labels: diagnostic.labels().iter().map(label).collect(),
             ..Self::new(Kind::Input(diagnostic.kind()), diagnostic.message())
         }
     }
@@ -60,7 +87,12 @@ impl From<&Diagnostic> for Problem {
 
 impl From<&Warning> for Problem {
     fn from(warning: &Warning) -> Self {
-        Self { location: Some(warning.location()), ..Self::new(Kind::Warning, warning.message()) }
+        Self {
+            file: warning.file().map(str::to_owned),
+            name: Some(warning.name()),
+            location: Some(warning.location()),
+            ..Self::new(Kind::Warning, warning.message())
+        }
     }
 }
 

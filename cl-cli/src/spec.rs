@@ -25,19 +25,27 @@ pub fn load(path: &Path, loading: Loading, outcome: &mut Outcome) -> Option<(Sys
     let error = |diagnostic: &Diagnostic| Problem::from(diagnostic).in_file(path);
     let source = Source::read(path).map_err(|unread| outcome.raise(error(&unread))).ok()?;
     let system = System::load(&source, Loading { reader: Reader::Caller, ..loading })
-        .map_err(|errors| outcome.raise_in(source.text(), errors.iter().map(error).collect()))
+        .map_err(|errors| {
+            outcome.raise_in(source.text(), errors[0].files(), errors.iter().map(error).collect())
+        })
         .ok()?;
     if system.checks().is_empty() {
         outcome.raise(error(&Diagnostic::no_check()));
         return None;
     }
-    warn(path, &source, system.warnings(), outcome);
+    warn(path, &source, &system, system.warnings(), outcome);
     Some((system, source))
 }
 
-pub fn warn(path: &Path, source: &Source, warnings: &[Warning], outcome: &mut Outcome) {
+pub fn warn(
+    path: &Path,
+    source: &Source,
+    system: &System,
+    warnings: &[Warning],
+    outcome: &mut Outcome,
+) {
     let warnings = warnings.iter().map(|warning| Problem::from(warning).in_file(path));
-    outcome.raise_in(source.text(), warnings.collect());
+    outcome.raise_in(source.text(), system.files(), warnings.collect());
 }
 
 /// The error for an `--only` that none of the systems has.

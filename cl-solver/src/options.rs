@@ -1,11 +1,13 @@
 //! What the verifier is asked, and with which options.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use cl_core::diagnostic::Location;
 use cl_core::family::Family;
 use cl_core::syntax::Reader;
-use cl_core::system::{Expected, Formula, Property, System};
+use cl_core::system::starvation::Flagged;
+use cl_core::system::{Expected, Formula, Property, System, symbolic};
 
 use crate::budget::{Budget, Observer};
 
@@ -28,10 +30,10 @@ pub enum Invariants {
     None,
     /// Traps and mutexes.
     Paper,
-    /// Those, and siphons, counting up to three, parity, and lemmas.
+    /// Those, and siphons, counting up to three, parity, lemmas, and arithmetic.
     #[default]
     All,
-    /// Only lemmas: patterns that are never reached, and that are inductive together.
+    /// Only lemmas, with counts too: patterns that are never reached, and that are inductive together.
     Lemmas,
 }
 
@@ -53,6 +55,13 @@ pub(crate) struct Task {
     pub expected: Expected,
     pub sentence: Formula,
     pub property: Property,
+    /// Whether the system has a check of this name that says the same.
+    pub is_written: bool,
+    /// Whether the tables above are only those of the check's least choice, or of none.
+    pub is_ranged: bool,
+    /// What the check says, if the property above is `forever` of a hidden flag.
+    pub starvation: Option<Arc<Starving>>,
+    pub denies_warnings: bool,
     pub engine: Engine,
     pub invariants: Invariants,
     pub symmetry: bool,
@@ -72,10 +81,23 @@ pub(crate) struct Task {
     pub reader: Reader,
 }
 
+/// A check of starvation, and the system in which a flag makes it one of `forever`.
+pub(crate) struct Starving {
+    pub flagged: Flagged,
+    pub system: System,
+    pub property: Property,
+}
+
 impl Task {
     /// The check as it is written, unless a handle or a prover put this task together.
-    pub fn symbolic(&self) -> Option<()> {
-        None
+    pub fn symbolic(&self) -> Option<&symbolic::Check> {
+        let system = self.starvation.as_ref().map_or(&self.system, |written| &written.system);
+        system.symbolic().check(&self.name).filter(|_| self.is_written)
+    }
+
+    /// That check, if it speaks of more than this task's tables do.
+    pub fn ranged(&self) -> Option<&symbolic::Check> {
+        if self.is_ranged { self.symbolic() } else { None }
     }
 
     pub fn is_liveness(&self) -> bool {
@@ -84,7 +106,7 @@ impl Task {
 
     /// The task of deciding another property of the same instances.
     pub fn claim(&self, property: Property) -> Self {
-        Self { property, ..self.clone() }
+        Self { property, is_written: false, is_ranged: false, starvation: None, ..self.clone() }
     }
 
     /// Its budget, whose clock starts now. A budget of work lifts the default time limit.

@@ -36,6 +36,15 @@ pub(crate) struct Hint {
     pub components: Vec<usize>,
 }
 
+impl Hint {
+    /// A hint at the instances that have as many components of each type as this one.
+    pub fn at(constants: Vec<i64>, instance: &Instance) -> Self {
+        let mut components = vec![0; instance.system().component_types().len()];
+        instance.components().iter().for_each(|each| components[each.ty.index()] += 1);
+        Self { constants, components }
+    }
+}
+
 /// All safety provers and the explicit search, for a prover whose argument rests on claims.
 pub(crate) trait Safety {
     /// Whether some instance of the check's sentence reaches a marking with this property, which is

@@ -35,6 +35,10 @@ impl<K> Query<K> {
         let task = Task {
             system: system.for_check(&check),
             location: system.location_of(&check.name).unwrap_or(Location::of_character(1, 1)),
+            is_written: system.symbolic_check(&check).is_some(),
+            is_ranged: check.is_ranged(),
+            starvation: None,
+            denies_warnings: check.denies_warnings,
             origin: "",
             name: check.name,
             expected: check.expected,
@@ -45,7 +49,7 @@ impl<K> Query<K> {
             symmetry: true,
             cross_check: 3,
             timeout: check.timeout,
-            work: None,
+            work: check.work,
             memory_mib: check.memory.unwrap_or(Budget::DEFAULT_MEMORY_MIB),
             observer: None,
             callers: Vec::new(),
@@ -115,7 +119,8 @@ impl<K> Query<K> {
         self
     }
 
-    /// The normal form of the sentence, from which its instances and formulas are built.
+    /// The normal form of the sentence, from which its instances and formulas are built. With ranged
+    /// constants, it is that of their least choice.
     pub fn grammar(&self) -> Result<Grammar, GrammarError> {
         Grammar::new(&self.task.system, &self.task.sentence)
     }

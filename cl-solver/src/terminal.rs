@@ -7,9 +7,16 @@ use std::io::{self, Write};
 
 use cl_core::system::Warning;
 
-/// `origin` is the file or the module that they are in.
+/// `origin` is the file that has the spec, which may include others.
 pub(crate) fn show_warnings<'a>(origin: &str, warnings: impl Iterator<Item = &'a Warning>) {
-    let show = |w: &Warning| format!("warning: {w}\n  --> {origin}:{}:{}\n", w.line(), w.column());
+    let show = |warning: &Warning| {
+        let (name, file) = (warning.name(), warning.file().unwrap_or(origin));
+        format!(
+            "warning[{name}]: {warning}\n  --> {file}:{}:{}\n",
+            warning.line(),
+            warning.column()
+        )
+    };
     // A closed stream is no reason to fail the test.
     _ = io::stderr().write_all(String::from_iter(warnings.map(show)).as_bytes());
 }

@@ -19,6 +19,10 @@ pub(crate) mod choices {
     pub const FIRST_ATTEMPT: u64 = 200_000;
     /// The work for finding an instance with the numbers of components that a hint names.
     pub const FIND_HINTED: u64 = 20_000_000;
+    /// How many hints may wait for their search.
+    pub const HINTS_KEPT: usize = 16;
+    /// The work after which the search of a hint gives way to the next one, if there is one.
+    pub const HINT_AMONG_OTHERS: u64 = 50_000_000;
     /// With a bug in hand that may not be the smallest, the sweep goes on for this much work.
     pub const PATIENCE: u64 = 10_000_000;
     /// It goes on for this much if it is past half of the bug's size by then.
@@ -27,4 +31,8 @@ pub(crate) mod choices {
     pub const TOO_LARGE: usize = 64;
     /// The least choices that are cross-checked.
     pub const CROSS_CHECKED: usize = 3;
+    /// They are sought among this many, of which the others have no instance.
+    pub const CROSS_CHECK_LOOKS_AT: usize = 32;
+    /// The most work for the tables of one of them.
+    pub const CROSS_CHECK_TABLES: u64 = 500_000;
 }

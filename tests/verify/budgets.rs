@@ -116,3 +116,54 @@ fn the_advice_leaves_out_what_was_already_done() {
     let infinite = ring.memory(0).verify().to_string();
     assert!(!infinite.contains(families) && infinite.contains(bound), "{infinite}");
 }
+
+#[test]
+fn a_budget_of_work_gives_the_same_unknown_verdict_each_time() {
+    let [first, second] = [(); 2].map(|()| table_of_32().work(2_000_000).verify());
+    assert_eq!(exhausted(&first).resource, Resource::Work);
+    assert_eq!((first.to_string(), first.work()), (second.to_string(), second.work()));
+}
+
+#[test]
+fn invariants_are_not_blamed_while_a_prover_is_still_at_work() {
+    let query = query(&corpus_file("faults/blame_time.cl"), "bounded").cross_check(0);
+    let needed = query.verify().work();
+    for work in [needed / 8, needed / 2, needed - 1] {
+        let report = query.clone().work(work).verify();
+        let Verdict::Unknown(unknown) = report.verdict() else { panic!("{report}") };
+        assert!(matches!(unknown.reason(), Reason::Budget(_)), "{report}");
+    }
+}
+
+#[test]
+fn the_phase_that_used_the_budget_is_blamed_whichever_notices_its_end() {
+    let query = query(&corpus_file("protocols/german.cl"), "coherent").cross_check(0);
+    let needed = query.verify().work();
+    for work in (5..10).map(|tenths| needed * tenths / 10) {
+        assert_eq!(exhausted(&query.clone().work(work).verify()).at.phase, Phase::Lemmas);
+    }
+}
+
+#[test]
+fn the_wsks_engine_gives_its_own_proof_or_none() {
+    let wsks = |file, check| query(&corpus_file(file), check).engine(Engine::Wsks).work(20_000_000);
+    assert_eq!(wsks("suite/token_ring.cl", "exclusion").verify().assert_proved().prover(), "wsks");
+    let lacking = [
+        ("protocols/mesi.cl", "single_writer", ""),
+        ("live/spin_lock.cl", "progress", "`never forever`"),
+        ("live/token_ring.cl", "gets_to_use", "`never starvation of`"),
+        ("any/pool.cl", "bounded", "ranged constants"),
+    ];
+    for (file, check, form) in lacking {
+        let report = wsks(file, check).verify();
+        match report.verdict() {
+            Verdict::Proved(proof) => {
+                assert!(form.is_empty() && proof.prover() == "wsks", "{report}")
+            }
+            Verdict::Unknown(unknown) => {
+                assert!(unknown.reason().to_string().contains(form), "{report}")
+            }
+            Verdict::Violated(_) => panic!("{report}"),
+        }
+    }
+}

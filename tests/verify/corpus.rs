@@ -1,19 +1,18 @@
 //! Every check of the corpus against its true verdict.
 
-use std::time::Duration;
-
 use cl::instance::Place;
 use cl::{Invariant, Invariants, Query, Verdict};
 use cl_testkit::corpus::expected;
 
 use crate::{corpus_file, query};
 
-/// An unknown verdict comes only when its time is up.
-const BRIEFLY: Duration = Duration::from_millis(300);
+/// An unknown verdict comes only when its budget is spent.
+const BRIEFLY: u64 = 10_000_000;
 
 struct Row {
     name: String,
     query: Query,
+    size: Option<usize>,
     least: Option<(usize, usize)>,
 }
 
@@ -23,6 +22,7 @@ fn needing(needs: &[&str]) -> Vec<Row> {
         .map(|row| Row {
             name: row.name(),
             query: query(&row.spec(), &row.check),
+            size: row.size,
             least: row.least,
         })
         .collect();
@@ -36,7 +36,12 @@ fn each_bug_is_shown_with_the_least_size_and_the_fewest_steps() {
         for invariants in [Invariants::Paper, Invariants::All] {
             let report = row.query.clone().invariants(invariants).verify();
             let bug = report.assert_violated();
-            assert_eq!(Some((bug.instance().size(), bug.steps().len())), row.least, "{}", row.name);
+            let constants: i64 = bug.constants().iter().map(|(_, value)| value).sum();
+            assert_eq!(Some(bug.instance().size() + constants as usize), row.size, "{}", row.name);
+            if let Some((_, steps)) = row.least {
+                assert_eq!(bug.steps().len(), steps, "{}", row.name);
+            }
+            assert_eq!(bug.loop_from().is_some(), row.least.is_none(), "{}", row.name);
             assert!(bug.is_smallest(), "{}", row.name);
         }
     }
@@ -66,6 +71,33 @@ fn each_true_check_is_proved() {
 }
 
 #[test]
+fn liveness_and_numbers_are_proved_within_a_second_of_work() {
+    for row in needing(&["fairness", "numbers", "fairness+numbers"]) {
+        let report = row.query.work(100_000_000).verify();
+        assert!(report.passed(), "{}: {report}", row.name);
+    }
+}
+
+#[test]
+fn the_work_of_a_proof_is_the_least_budget_that_gives_it() {
+    let files = ["suite/", "protocols/german", "live/spin_lock", "live/token_ring", "any/pool"];
+    let rows = needing(&["paper", "lemmas", "both", "fairness", "numbers"]);
+    for row in rows.into_iter().filter(|row| files.iter().any(|file| row.name.starts_with(file))) {
+        let query = row.query.cross_check(0);
+        let free = query.verify();
+        let just = query.clone().work(free.work()).verify();
+        assert_eq!(
+            (just.to_string(), just.work()),
+            (free.to_string(), free.work()),
+            "{}",
+            row.name
+        );
+        let short = query.work(free.work() - 1).verify();
+        assert!(matches!(short.verdict(), Verdict::Unknown(_)), "{}: {short}", row.name);
+    }
+}
+
+#[test]
 fn traps_and_mutexes_prove_what_the_paper_does() {
     for row in needing(&["paper"]) {
         let report = row.query.invariants(Invariants::Paper).verify();
@@ -77,7 +109,7 @@ fn traps_and_mutexes_prove_what_the_paper_does() {
 #[test]
 fn traps_and_mutexes_prove_no_more() {
     for row in needing(&["more"]) {
-        let report = row.query.invariants(Invariants::Paper).timeout(BRIEFLY).verify();
+        let report = row.query.invariants(Invariants::Paper).work(BRIEFLY).verify();
         assert!(matches!(report.verdict(), Verdict::Unknown(_)), "{}: {report}", row.name);
     }
 }
@@ -92,7 +124,7 @@ fn a_finite_family_is_proved_by_exhaustion() {
 #[test]
 fn an_open_check_is_not_called_violated() {
     for row in needing(&["open"]) {
-        let report = row.query.timeout(BRIEFLY).verify();
+        let report = row.query.work(BRIEFLY).verify();
         assert!(!matches!(report.verdict(), Verdict::Violated(_)), "{report}");
     }
 }

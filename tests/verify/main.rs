@@ -1,6 +1,7 @@
 //! The verifier as a whole, through the public API.
 
 mod budgets;
+mod choices;
 mod corpus;
 mod lassos;
 mod lemmas;

@@ -8,8 +8,8 @@ use cl_solver::{Proof, Verdict};
 use serde_json::{Value, json};
 
 use self::stream::Json;
-use crate::outcome::{Checked, Outcome};
-use crate::problem::Problem;
+use crate::outcome::{Checked, Ignored, Outcome};
+use crate::problem::{Label, Problem};
 use crate::terminal::Output;
 
 pub fn print(outcome: &Outcome, output: &mut Output) {
@@ -17,7 +17,9 @@ pub fn print(outcome: &Outcome, output: &mut Output) {
 }
 
 fn document(outcome: &Outcome) -> Json<'_> {
-    let ignored = outcome.ignored.iter().map(|(file, name)| json!({ "file": file, "name": name }));
+    let ignored = outcome.ignored.iter().map(
+        |Ignored { file, name, reason }| json!({ "file": file, "name": name, "reason": reason }),
+    );
     Json::from(json!({
         "format": 1,
         "errors": outcome.errors.iter().map(problem).collect::<Value>(),
@@ -37,7 +39,13 @@ fn problem(problem: &Problem) -> Value {
         "kind": problem.kind.to_string(),
         "message": problem.message,
         "hint": problem.hint,
+        "name": problem.name,
+        "related": problem.labels.iter().map(related).collect::<Value>(),
     })
+}
+
+fn related(Label { file, location, message }: &Label) -> Value {
+    json!({ "file": file, "line": location.line, "column": location.column, "message": message })
 }
 
 fn check(Checked { file, report }: &Checked) -> Json<'_> {
@@ -69,6 +77,7 @@ fn check(Checked { file, report }: &Checked) -> Json<'_> {
         "complete_up_to": unknown.and_then(|unknown| unknown.complete_up_to()),
         "cross_check": {
             "instances": cross_check.instances(),
+            "cut_short": cross_check.is_cut_short(),
             "z3": cross_check.z3_instances() > 0,
             "z3_instances": cross_check.z3_instances(),
             "z3_not_checked": cross_check.z3_not_checked(),

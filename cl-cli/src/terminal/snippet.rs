@@ -4,9 +4,9 @@ use std::io::Write;
 use std::ops::Range;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use cl_core::diagnostic::Location;
+use cl_core::diagnostic::{File, Location};
 
-use crate::problem::{Kind, Problem};
+use crate::problem::{Kind, Label, Problem};
 
 /// Problems of one file that are shown. `--json` has them all.
 const MOST: usize = 30;
@@ -14,11 +14,13 @@ const MOST: usize = 30;
 const LONG: usize = 400;
 const WINDOW: usize = 90;
 
-pub fn show_problems(source: &str, problems: &[Problem]) {
+/// `source` is the spec's own text, and `files` are those that it includes.
+pub fn show_problems(source: &str, files: &[File], problems: &[Problem]) {
     if problems.is_empty() {
         return;
     }
-    let lines: Vec<&str> = source.split('\n').collect();
+    let texts = [source].into_iter().chain(files.iter().map(|file| file.text.as_str()));
+    let lines: Vec<Vec<&str>> = texts.map(|text| text.split('\n').collect()).collect();
     let render = |problem| Renderer::styled().render(&[group(problem, &lines)]) + "\n\n";
     let mut text: String = problems.iter().take(MOST).map(render).collect();
     if problems.len() > MOST {
@@ -28,16 +30,24 @@ pub fn show_problems(source: &str, problems: &[Problem]) {
     let _ = anstream::stderr().write_all(text.as_bytes());
 }
 
-fn group<'a>(problem: &'a Problem, lines: &[&str]) -> Group<'a> {
-    let mut group = Group::with_title(match problem.kind {
-        Kind::Warning => Level::WARNING.primary_title(&problem.message),
-        kind => Level::ERROR.primary_title(&problem.message).id(kind.to_string()),
-    });
-    if let Some(file) = &problem.file {
-        group = match problem.location {
-            Some(at) => with_source(group, file, at, &problem.labels, lines),
-            None => group.element(Origin::path(file)),
-        };
+/// `lines` has the lines of each file, by the number that a location gives it.
+fn group<'a>(problem: &'a Problem, lines: &[Vec<&str>]) -> Group<'a> {
+    let level = if problem.kind == Kind::Warning { Level::WARNING } else { Level::ERROR };
+    let id = problem.name.map_or_else(|| problem.kind.to_string(), str::to_owned);
+    let mut group = Group::with_title(level.primary_title(&problem.message).id(id));
+    let lines_at = |at: Location| lines.get(at.file).map_or(&[][..], Vec::as_slice);
+    match (&problem.file, problem.location) {
+        (Some(file), Some(at)) => {
+            let (near, far): (Vec<&Label>, Vec<&Label>) =
+                problem.labels.iter().partition(|label| label.location.file == at.file);
+            group = with_source(group, file, Some(at), &near, lines_at(at));
+            for label in far {
+                let file = label.file.as_deref().unwrap_or_default();
+                group = with_source(group, file, None, &[label], lines_at(label.location));
+            }
+        }
+        (Some(file), None) => group = group.element(Origin::path(file)),
+        (None, _) => {}
     }
     group.elements(problem.hint.as_ref().map(|hint| Level::HELP.with_name("hint").message(hint)))
 }
@@ -46,14 +56,17 @@ fn group<'a>(problem: &'a Problem, lines: &[&str]) -> Group<'a> {
 fn with_source<'a>(
     group: Group<'a>,
     file: &'a str,
-    at: Location,
-    labels: &'a [(Location, String)],
+    primary: Option<Location>,
+    labels: &[&'a Label],
     lines: &[&str],
 ) -> Group<'a> {
+    let at = primary.unwrap_or_else(|| labels[0].location);
     let line = |number: usize| lines.get(number.wrapping_sub(1)).copied().unwrap_or_default();
-    let marked = || labels.iter().map(|label| label.0.line).chain([at.line]);
+    let marked = || labels.iter().map(|label| label.location.line).chain([at.line]);
     if marked().any(|number| line(number).len() > LONG) {
-        let note = |(at, label): &(Location, String)| format!("{}:{}: {label}", at.line, at.column);
+        let note = |Label { location: at, message, .. }: &Label| {
+            format!("{}:{}: {message}", at.line, at.column)
+        };
         return (group.element(Origin::path(file).line(at.line).char_column(at.column)))
             .element(window(line(at.line), at))
             .elements(labels.iter().map(|label| Level::NOTE.message(note(label))));
@@ -65,10 +78,12 @@ fn with_source<'a>(
         let token = token(line(at.line), at);
         before + token.start..before + token.end
     };
-    let others =
-        labels.iter().map(|(at, label)| AnnotationKind::Context.span(span(*at)).label(label));
+    let others = labels
+        .iter()
+        .map(|label| AnnotationKind::Context.span(span(label.location)).label(&label.message));
     let snippet = Snippet::source(shown.join("\n")).path(file).line_start(first);
-    group.element(snippet.annotation(AnnotationKind::Primary.span(span(at))).annotations(others))
+    let primary = primary.map(|at| AnnotationKind::Primary.span(span(at)));
+    group.element(snippet.annotations(primary).annotations(others))
 }
 
 /// The part of a long line that is around the token.

@@ -76,7 +76,11 @@ impl<'a> Search<'a> {
             Ok((parts, sentence)) => (System::of_tables(parts), sentence),
             Err(flaw) if flaw.reason == Reason::NoCopies => return None,
             Err(flaw) => {
-                return Some(Least { choice, fits: flaw.reason != Reason::TooLarge, outline: None });
+                return Some(Least {
+                    choice,
+                    fits: flaw.reason != Reason::TooLarge,
+                    outline: None,
+                });
             }
         };
         let needed = self.loading.needs(Some(&check.name));

@@ -8,10 +8,12 @@ use super::text::Text;
 use super::verdict::{Report, Verdict};
 
 impl Report {
-    /// Panics with the whole report, unless the verdict is the expected one.
+    /// Panics with the whole report, unless it has [`passed`](Self::passed).
     #[track_caller]
     pub fn assert_passed(&self) {
-        self.assert(self.expected);
+        if !self.passed() {
+            self.fail(self.expected);
+        }
     }
 
     /// Panics with the whole report, unless the verdict is proved.
@@ -29,13 +31,6 @@ impl Report {
         match &self.verdict {
             Verdict::Violated(counterexample) => counterexample,
             _ => self.fail(Expected::Violated),
-        }
-    }
-
-    #[track_caller]
-    fn assert(&self, expected: Expected) {
-        if !self.verdict.is(expected) {
-            self.fail(expected);
         }
     }
 

@@ -19,7 +19,10 @@ pub struct Report {
     pub(crate) system: System,
     pub(crate) name: String,
     pub(crate) expected: Expected,
+    pub(crate) denies_warnings: bool,
     pub(crate) property: Property,
+    /// What follows `with`, if the check has ranged constants.
+    pub(crate) ranges: Option<String>,
     pub(crate) invariants: Invariants,
     pub(crate) greatest_size: Option<usize>,
     pub(crate) verdict: Verdict,
@@ -90,9 +93,20 @@ impl Report {
         self.expected
     }
 
-    /// Whether the verdict is the expected one. Unknown never passes.
+    /// Whether the verdict is the expected one. Unknown never passes, and nor does a report with a
+    /// warning if its check has `#[deny(warnings)]`.
     pub fn passed(&self) -> bool {
-        self.verdict.is(self.expected)
+        self.verdict.is(self.expected) && !self.has_denied_warning()
+    }
+
+    pub(super) fn has_denied_warning(&self) -> bool {
+        self.denies_warnings && self.warnings().next().is_some()
+    }
+
+    /// What follows the check's `with`, if it has ranged constants.
+    #[doc(hidden)]
+    pub fn ranges(&self) -> Option<&str> {
+        self.ranges.as_deref()
     }
 
     /// The time from the parsed spec to the verdict, the normal form and cross-check included.

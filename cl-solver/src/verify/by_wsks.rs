@@ -2,13 +2,28 @@
 
 use cl_core::family::Family;
 use cl_core::grammar::Grammar;
+use cl_core::wsks::Inexpressible;
 
 use crate::budget::{Budget, Exhausted};
 use crate::candidate::Candidate;
-use crate::options::Task;
+use crate::options::{Engine, Invariants, Task};
 use crate::prover::{Event, Prover};
-use crate::report::Proof;
+use crate::report::{Proof, Reason};
 use crate::{lazy, wsks};
+
+/// Why the engine does not take the task, if it is asked to and does not.
+pub(super) fn refusal(task: &Task) -> Option<Reason> {
+    if task.engine != Engine::Wsks || task.invariants == Invariants::None {
+        return None;
+    }
+    let why = match Inexpressible::of(&task.system, &task.property) {
+        Some(why) => why.to_string(),
+        None => {
+            task.ranged().map(|_| "the WSκS engine does not take ranged constants".to_owned())?
+        }
+    };
+    Some(Reason::OutOfReach(format!("{why}: use the default engine")))
+}
 
 /// The WSκS engine. It starts with the paper's formula, and adds a family only when a model needs
 /// it. It cannot pause, so it leaves a part of the time to the explicit search.

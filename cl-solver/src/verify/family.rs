@@ -76,10 +76,10 @@ fn refusal(
 
 /// Decides the claims of a liveness argument, as checks of their own on the same normal form.
 #[derive(Clone, Copy)]
-struct Claims<'a> {
-    grammars: &'a Grammars,
-    task: &'a Task,
-    budget: &'a Budget,
+pub(super) struct Claims<'a> {
+    pub grammars: &'a Grammars,
+    pub task: &'a Task,
+    pub budget: &'a Budget,
 }
 
 impl Safety for Claims<'_> {

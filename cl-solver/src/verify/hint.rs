@@ -19,9 +19,7 @@ pub(super) fn instance(grammar: &Grammar, hint: &Hint, budget: &Budget) -> Optio
             Listed::Size(_) | Listed::Paused => {}
             Listed::End => return None,
             Listed::Instance(instance) => {
-                let mut counts = vec![0; hint.components.len()];
-                instance.components().iter().for_each(|each| counts[each.ty.index()] += 1);
-                if counts == hint.components {
+                if Hint::at(Vec::new(), &instance).components == hint.components {
                     return Some(instance);
                 }
             }

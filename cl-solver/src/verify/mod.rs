@@ -1,14 +1,17 @@
-//! From a query to its report: normalise, decide, and check the verdict a second way.
+//! From a query to its report: make the tables, decide, and check the verdict a second way.
 
+mod by_cases;
 mod by_firings;
 mod by_lemmas;
 mod by_limit;
 mod by_numbers;
 mod by_sets;
 mod by_wsks;
+mod choices;
 mod family;
 mod hint;
 mod portfolio;
+mod ranged;
 mod reduction;
 mod schedule;
 mod searches;
@@ -18,7 +21,7 @@ use cl_core::check::warn_if_vacuous;
 
 use self::family::Wanted;
 use self::schedule::Decision;
-use self::tables::Grammars;
+use self::tables::Tables;
 use crate::budget::Budget;
 use crate::cross_check::{beside_cross_check, cross_check};
 use crate::options::Task;
@@ -27,28 +30,44 @@ use crate::slips;
 
 pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
     let budget = task.budget();
-    let mut report = match Grammars::new(task, &budget) {
-        Ok(grammars) => one_choice(&grammars, task, &budget)?,
-        Err(reason) => report(task, Decision::unknown(reason), &budget),
+    let mut report = match (by_wsks::refusal(task), task.ranged()) {
+        (Some(reason), _) => report(task, Decision::unknown(reason), &budget),
+        (None, Some(check)) => ranged::verify(task, check, &budget)?,
+        (None, None) => match Tables::new(task.clone(), &budget) {
+            Ok(tables) => one_choice(&tables, task, &budget)?,
+            Err(reason) => report(task, Decision::unknown(reason), &budget),
+        },
     };
     report.elapsed = budget.elapsed();
     Ok(report)
 }
 
-fn one_choice(grammars: &Grammars, task: &Task, budget: &Budget) -> Result<Report, Disagreement> {
-    let grammar = &grammars.plain;
-    let share = beside_cross_check(budget, task.cross_check);
-    let mut report =
-        report(task, family::decide(grammars, task, Wanted::Smallest, &share)?, budget);
+fn one_choice(tables: &Tables, written: &Task, budget: &Budget) -> Result<Report, Disagreement> {
+    let Tables { task, grammars, .. } = tables;
+    let (grammar, share) = (&grammars.plain, beside_cross_check(budget, task.cross_check));
+    let decision = family::decide(grammars, task, Wanted::Smallest, &share)?;
+    let mut report = report(written, decision, budget);
     report.greatest_size = grammar.greatest_size();
 
-    let (budget, verdict) = (&budget.with_any_work(), &report.verdict);
+    let (property, sizes) = (&task.property, task.cross_check);
     let (checked, markings) =
-        cross_check(grammar, &task.property, task.symmetry, verdict, task.cross_check, budget)?;
-    report.system = warn_if_vacuous(grammar, &task.name, &task.property, &task.callers)
-        .and_warnings(slips::warnings(grammar, task, verdict, budget));
+        cross_check(grammar, property, task.symmetry, &report.verdict, sizes, budget)?;
     report.cross_check = checked;
     report.markings += markings;
+    if !task.is_liveness() {
+        report.system = warn_if_vacuous(grammar, &task.name, property, &task.callers);
+    }
+    finish(report, tables, budget)
+}
+
+/// Takes a bug back to the spec as it is written, and adds the warnings that the verdict calls for.
+fn finish(mut report: Report, tables: &Tables, budget: &Budget) -> Result<Report, Disagreement> {
+    let (grammar, budget) = (&tables.grammars.plain, budget.with_any_work());
+    let warnings = slips::warnings(grammar, &tables.task, &report.verdict, &budget);
+    report.system = report.system.and_warnings(warnings);
+    if let Verdict::Violated(bug) = report.verdict {
+        report.verdict = Verdict::Violated(tables.as_written(bug)?);
+    }
     Ok(report)
 }
 
@@ -64,7 +83,9 @@ fn report(task: &Task, decision: Decision, budget: &Budget) -> Report {
         system: task.system.clone(),
         name: task.name.clone(),
         expected: task.expected,
+        denies_warnings: task.denies_warnings,
         property: task.property.clone(),
+        ranges: task.ranged().map(|check| check.with.clone()),
         invariants: task.invariants,
         greatest_size: None,
         verdict,

@@ -2,14 +2,13 @@
 
 use cl_core::system::Property;
 
-use super::by_lemmas::ByLemmas;
 use super::by_sets::Lazy;
 use super::by_wsks::Wsks;
 use super::schedule::Entry;
 use super::tables::Grammars;
-use super::{by_firings, by_limit, by_numbers};
+use super::{by_cases, by_firings, by_lemmas, by_limit, by_numbers, by_sets};
 use crate::budget::{Budget, Exhausted};
-use crate::lemmas::{Induction, Strategy};
+use crate::lemmas::Strategy;
 use crate::options::{Engine, Invariants, Task};
 use crate::prover::{Prover, Safety};
 use crate::report::Question;
@@ -21,6 +20,8 @@ enum Method {
     /// The lazy engine, and then lemmas too if the task allows them.
     Sets,
     Lemmas(Strategy),
+    /// Lemmas for what is no finite union of patterns: the lazy engine finds the markings to exclude.
+    Markings(Strategy),
     Limit,
     Arithmetic(Arithmetic),
 }
@@ -45,7 +46,9 @@ pub(super) fn for_tables<'a>(
     let entry = |(method, delay): (Method, u64)| {
         let start = move || method.start(grammars, task, safety, budget);
         let question = match method {
-            Method::Wsks | Method::Sets | Method::Lemmas(_) => Question::Pattern,
+            Method::Wsks | Method::Sets | Method::Lemmas(_) | Method::Markings(_) => {
+                Question::Pattern
+            }
             Method::Limit | Method::Arithmetic(_) => Question::Note,
         };
         Entry::new(delay * HEAD_START, question, Box::new(start))
@@ -58,7 +61,12 @@ pub(super) fn for_ranges<'a>(task: &'a Task, budget: &'a Budget) -> Vec<Entry<'a
     let entry = |(method, delay): (Arithmetic, u64)| {
         Entry::new(delay * HEAD_START, Question::Note, Box::new(move || method.start(task, budget)))
     };
-    arithmetic(task).into_iter().map(entry).collect()
+    let mut provers: Vec<Entry> = arithmetic(task).into_iter().map(entry).collect();
+    if task.invariants != Invariants::None {
+        let start = Box::new(move || Ok(by_cases::start(task, budget)));
+        provers.push(Entry::new(3 * HEAD_START, Question::Note, start));
+    }
+    provers
 }
 
 fn arithmetic(task: &Task) -> Vec<(Arithmetic, u64)> {
@@ -91,6 +99,21 @@ fn methods(task: &Task) -> Vec<(Method, u64)> {
             vec![(Method::Sets, 0), (plain, 6), (ordered, 7), (absent, 9)]
         }
     };
+    // The cube of a marking has a rest already, so the last strategy would add nothing there.
+    let on_markings = |&(method, delay): &(Method, u64)| match method {
+        Method::Lemmas(strategy @ (Strategy::Plain | Strategy::Ordered)) => {
+            Some((Method::Markings(strategy), delay))
+        }
+        _ => None,
+    };
+    let disables_steps = match &task.property {
+        Property::Deadlock | Property::DeadlockOf(_) => true,
+        Property::Goal(goal) => !goal.disabled.is_empty(),
+        _ => false,
+    };
+    if disables_steps {
+        methods.extend(Vec::from_iter(methods.iter().filter_map(on_markings)));
+    }
     let counts = matches!(&task.property, Property::Pattern(pattern) | Property::Forever(pattern)
         if pattern.counting.is_some());
     let behind = match (counts, suits_lemmas) {
@@ -126,26 +149,15 @@ impl Method {
             Self::Arithmetic(method) => return method.start(task, budget),
             Self::Limit => return by_limit::start(plain, task, safety, budget),
             Self::Wsks => Box::new(Wsks::new(plain, task, budget)),
-            Self::Sets => {
-                let strategy = (task.invariants == Invariants::All).then_some(Strategy::Plain);
-                Box::new(Lazy::new(plain, task, task.invariants.families(), strategy, budget)?)
-            }
-            Self::Lemmas(strategy) => {
-                let grammar = match (strategy, &task.property) {
-                    (Strategy::Plain, _) => Some(plain),
-                    // The cube of a marking has a rest already.
-                    (Strategy::Absent, Property::Deadlock | Property::DeadlockOf(_)) => None,
-                    (Strategy::Ordered | Strategy::Absent, _) => grammars.ordered(task, budget)?,
+            Self::Sets => return by_sets::start(grammars, task, budget),
+            Self::Lemmas(strategy) => return by_lemmas::start(grammars, task, strategy, budget),
+            Self::Markings(strategy) => {
+                let grammar = match strategy {
+                    Strategy::Plain => Some(plain),
+                    Strategy::Ordered | Strategy::Absent => grammars.ordered(task, budget)?,
                 };
                 let Some(grammar) = grammar else { return Ok(None) };
-                match &task.property {
-                    Property::Pattern(pattern) => Box::new(ByLemmas::new(
-                        pattern,
-                        Induction::new(grammar, strategy, task.symmetry, budget)?,
-                    )),
-                    // A deadlock is no finite union of cubes, so the lazy engine finds its markings.
-                    _ => Box::new(Lazy::new(grammar, task, &[], Some(strategy), budget)?),
-                }
+                Box::new(Lazy::new(grammar, task, &[], Some(strategy), budget)?)
             }
         }))
     }

@@ -24,8 +24,8 @@ use cl_core::family::Family;
 use cl_core::grammar::Grammar;
 use cl_core::system::Property;
 pub use cl_core::wsks::{
-    ComponentVariable, Encoding, Formula, FormulaTooLarge, Logic, NameError, NodeVariable,
-    SetVariable, Store, Term, Tuple, Variable, mona_export,
+    ComponentVariable, Encoding, Formula, FormulaTooLarge, Inexpressible, Logic, NameError,
+    NodeVariable, SetVariable, Store, Term, Tuple, Variable, mona_export,
 };
 
 use crate::budget::{Budget, Exhausted, Phase, Progress, Resource};

@@ -10,7 +10,7 @@ mod unknown;
 
 use std::fmt;
 
-use cl_core::system::Expected;
+use cl_core::system::{Expected, Warning};
 
 use super::cross_check::CrossCheck;
 use super::verdict::{Report, Verdict};
@@ -53,8 +53,9 @@ impl fmt::Display for Text<'_> {
 
 fn warnings(page: &mut Page, report: &Report) {
     let all: Vec<_> = report.warnings().collect();
-    for text in abridge(&all, WARNINGS, |each| each.to_string(), |n| format!("... {n} more ...")) {
-        page.paragraph(1, &format!("warning: {text}"));
+    let show = |warning: &&Warning| format!("warning[{}]: {warning}", warning.name());
+    for text in abridge(&all, WARNINGS, show, |n| format!("... {n} more warnings ...")) {
+        page.paragraph(1, &text);
     }
 }
 
@@ -62,7 +63,10 @@ impl Text<'_> {
     fn headline(&self) -> String {
         let outcome = match (&self.report.verdict, self.expected) {
             (Verdict::Proved(_), Expected::Proved) => match self.report.greatest_size {
-                None => "proved for every size",
+                None => match self.report.ranges() {
+                    Some(ranges) => &format!("proved for every size, with {ranges}"),
+                    None => "proved for every size",
+                },
                 Some(usize::MAX) => "proved for a finite family",
                 Some(size) => {
                     &format!("proved for a finite family, of up to {}", count(size, "component"))
@@ -74,7 +78,12 @@ impl Text<'_> {
             (Verdict::Unknown(_), Expected::Proved) => "unknown, but expected to be proved",
             (Verdict::Unknown(_), Expected::Violated) => "unknown, but expected to be violated",
         };
-        format!("{}: {outcome}", self.report.name)
+        let denied = if self.report.has_denied_warning() {
+            ", but it denies warnings and has one"
+        } else {
+            ""
+        };
+        format!("{}: {outcome}{denied}", self.report.name)
     }
 }
 
@@ -83,6 +92,9 @@ impl fmt::Display for CrossCheck {
         match self.instances {
             0 => f.write_str("no instance was searched")?,
             n => write!(f, "the explicit search agrees on {}", count(n, "instance"))?,
+        }
+        if self.cut_short {
+            f.write_str(" (cut short)")?;
         }
         match (self.z3_instances, self.z3_not_checked) {
             (0, 0) => f.write_str("; z3 did not run"),

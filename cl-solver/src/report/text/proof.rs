@@ -12,7 +12,11 @@ const LEMMAS: usize = 60;
 pub(super) fn write(page: &mut Page, proof: &Proof) {
     if !proof.argument.is_empty() {
         // The argument says in the user's words what the sets and lemmas behind its claims come to.
-        return proof.argument.iter().for_each(|line| page.paragraph(1, line));
+        for line in &proof.argument {
+            let text = line.trim_start();
+            page.paragraph(1 + (line.len() - text.len()) / 2, text);
+        }
+        return;
     }
     if let Some(instances) = proof.exhausted {
         let instances = count(instances, "instance");

@@ -16,6 +16,11 @@ pub(super) fn write(page: &mut Page, report: &Report, unknown: &Unknown) {
         Reason::Refused(_) | Reason::OutOfReach(_) => return,
     };
     let searched = match unknown.complete_up_to {
+        Some(size) if report.ranges.is_some() => {
+            format!(
+                "nothing goes wrong where components and ranged constants add up to at most {size}"
+            )
+        }
         Some(size) => format!("no instance of up to {} goes wrong", count(size, "component")),
         None => "the explicit search finished no size".to_owned(),
     };
@@ -39,7 +44,12 @@ pub(super) fn write(page: &mut Page, report: &Report, unknown: &Unknown) {
         );
     }
     page.paragraph(2, &format!("- {}", larger_budget(end)));
-    if report.greatest_size.is_none() {
+    if report.ranges.is_some() {
+        page.paragraph(
+            2,
+            "- bound the ranges, as in `1..=8`: each choice is then proved on its own",
+        );
+    } else if report.greatest_size.is_none() {
         let how = "with `repeat 1..=4` to begin with, or an index that counts down: a finite family is searched to the end";
         page.paragraph(2, &format!("- bound the size {how}"));
     }

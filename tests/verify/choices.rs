@@ -1,0 +1,88 @@
+//! The search over choices of ranged constants, and proofs of one choice at a time.
+
+use cl::{Invariants, Reason, Report, Verdict};
+
+use crate::{corpus_file, query};
+
+const POOL: &str = "const SIZE = 2;
+    component Pool {
+        var free: 0..=SIZE = SIZE;
+        on get if free > 0 { free -= 1 }
+        on put if free < SIZE { free += 1 }
+    }
+    component Client { states idle, busy; idle -get-> busy; busy -put-> idle; }
+    interaction Get(any Client.get, any Pool.get);
+    interaction Put(any Client.put, any Pool.put);
+    rule Service() <- Pool(_) * repeat 1.. { Client@idle(_) };";
+
+fn verify(check: &str) -> Report {
+    query(&format!("{POOL} {check}"), "it").work(100_000_000).verify()
+}
+
+#[test]
+fn the_smallest_bug_counts_components_and_constants_together() {
+    // SIZE = 1 goes wrong with 9 clients, and SIZE = 3 with 3.
+    let report = verify(
+        "refute it with SIZE = 1..: Service() never if count(Client) >= 9 || count(Client@busy) >= 3;",
+    );
+    let bug = report.assert_violated();
+    assert_eq!((bug.constants(), bug.instance().size()), (&[("SIZE".to_owned(), 3)][..], 4));
+    assert!(bug.is_smallest(), "{report}");
+}
+
+#[test]
+fn a_large_bug_does_not_wait_for_the_smaller_choices() {
+    let report = verify("refute it with SIZE = 1..: Service() never if count(Client@busy) >= 500;");
+    let bug = report.assert_violated();
+    assert_eq!((bug.constants()[0].1, bug.steps().len()), (500, 500), "{report}");
+}
+
+#[test]
+fn a_choice_without_an_instance_is_passed_over() {
+    let report = verify(
+        "refute it with SIZE = 0..: Pool(_) * repeat SIZE - 3 { Client@idle(_) } never Client@busy(_);",
+    );
+    assert_eq!(report.assert_violated().constants()[0].1, 4);
+}
+
+#[test]
+fn bounded_ranges_are_proved_one_choice_at_a_time() {
+    let ring = corpus_file("any/tokens.cl")
+        + "prove it with TOKENS = 1..=2: Ring() never repeat 3 { Station@holding(_) };
+           refute not with TOKENS = 1..=3: Ring() never repeat 3 { Station@holding(_) };
+           prove live with TOKENS = 1..=2: Ring() never forever all Station@idle;";
+    for check in ["it", "not", "live"] {
+        query(&ring, check).work(100_000_000).verify().assert_passed();
+    }
+    let paper = query(&ring, "it").invariants(Invariants::Paper).work(5_000_000).verify();
+    assert!(matches!(paper.verdict(), Verdict::Unknown(_)), "{paper}");
+}
+
+#[test]
+fn a_proof_of_the_least_choice_is_no_proof_of_the_check() {
+    let spec =
+        format!("{POOL} refute it with SIZE = 1..: Service() never repeat 6 {{ Client@busy(_) }};");
+    for invariants in [Invariants::None, Invariants::Paper, Invariants::Lemmas, Invariants::All] {
+        let report = query(&spec, "it").invariants(invariants).verify();
+        assert_eq!(report.assert_violated().constants()[0].1, 6);
+    }
+}
+
+#[test]
+fn a_move_that_leaves_its_range_for_a_late_choice_is_named_with_that_choice() {
+    let report = query(&corpus_file("faults/late_range.cl"), "within").work(500_000_000).verify();
+    let Verdict::Unknown(unknown) = report.verdict() else { panic!("{report}") };
+    assert!(matches!(unknown.reason(), Reason::OutOfReach(_)), "{report}");
+    assert!(report.to_string().contains("N = 301"), "{report}");
+}
+
+#[test]
+fn a_denied_warning_fails_a_check_whose_verdict_is_right() {
+    let check = "prove it: Service() never repeat 3 { Client@busy(_) };";
+    let unused = "rule Unused() <- Pool(_);";
+    assert!(verify(&format!("{unused} {check}")).passed());
+    assert!(verify(&format!("#[deny(warnings)] {check}")).passed());
+    let denied = verify(&format!("{unused} #[deny(warnings)] {check}"));
+    assert!(!denied.passed() && denied.to_string().contains("denies warnings"), "{denied}");
+    denied.assert_proved();
+}
