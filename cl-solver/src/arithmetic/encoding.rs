@@ -130,7 +130,7 @@ impl Encoding {
                 Meaning::AtMost { column: self.column(term), bound: -i128::from(term.constant()) }
             }
         };
-        let literal = self.cdcl.add_variable();
+        let literal = self.cdcl.add_variables(1);
         self.cdcl.work += 20;
         if let Meaning::AtMost { column, bound } = meaning {
             self.link_atom(column, bound, literal);

@@ -1,7 +1,7 @@
 //! What follows from a conflict: a learned clause, or the assumptions that are to blame.
 
 use super::clauses::Clause;
-use super::{Cdcl, Conflict, Literal, Source};
+use super::{Cdcl, Conflict, Literal, Reason, Source, Variable};
 
 /// By this factor each conflict counts for more than the one before it.
 const ACTIVITY_GROWTH: f64 = 1.05;
@@ -20,21 +20,42 @@ impl<Why> Cdcl<Why> {
     /// Learns from a conflict and jumps back, though not into the first `assumed` levels, which are
     /// costly to set up again. If the conflict lies within those, returns the decisions behind it.
     pub fn resolve(&mut self, conflict: &Conflict, assumed: usize) -> Option<Core> {
-        self.conflicts += 1;
-        let level = conflict.literals.iter().map(|&l| self.level_of(l)).max().unwrap_or(0);
+        let level = self.last_level(conflict);
         if level <= assumed {
             let core = self.refute(conflict);
             self.backtrack(level.saturating_sub(1));
             return Some(core);
         }
-        let (mut learned, entry) = self.first_uip(conflict, level);
-        let second = (1..learned.len()).max_by_key(|&at| self.level_of(learned[at]));
-        self.backtrack(second.map_or(0, |at| self.level_of(learned[at])).max(assumed));
-        second.into_iter().for_each(|at| learned.swap(1, at));
-        let (asserted, last_used) = (learned[0], Some(self.conflicts));
-        let index = self.attach(Clause { literals: learned.into(), entry, last_used });
-        self.assign(asserted, Some(index));
+        self.learn(conflict, assumed, |_, _| unreachable!("only clauses have implied anything"));
         None
+    }
+
+    /// Learns from a conflict above the level `floor`, and jumps back no further than that. For a
+    /// literal that the user implied, `explain` gives the false literals of a clause that does so.
+    /// Returns the variables that were involved.
+    pub fn learn(
+        &mut self,
+        conflict: &Conflict,
+        floor: usize,
+        explain: impl FnMut(&Self, usize) -> Vec<Literal>,
+    ) -> Vec<usize> {
+        self.conflicts += 1;
+        let mut involved = Vec::new();
+        let mut learned = self.first_uip(conflict, &mut involved, explain);
+        self.bump(&involved);
+        let mut seen = involved.clone();
+        let asserted = learned.pop().expect("the implication point comes last");
+        learned.retain(|&literal| !self.is_redundant(literal, &mut seen));
+        learned.insert(0, asserted);
+        learned.iter().for_each(|literal| self.variables[literal.variable()].is_seen = false);
+        let entry = self.derive(&learned, seen, Some(conflict.entry));
+        let second = (1..learned.len()).max_by_key(|&at| self.level_of(learned[at]));
+        self.backtrack(second.map_or(0, |at| self.level_of(learned[at])).max(floor));
+        second.into_iter().for_each(|at| learned.swap(1, at));
+        let last_used = Some(self.conflicts);
+        let index = self.attach(Clause { literals: learned.into(), entry, last_used });
+        self.assign(asserted, Reason::Clause(index));
+        involved
     }
 
     /// The decisions that made an assumption false, and that assumption.
@@ -70,6 +91,10 @@ impl<Why> Cdcl<Why> {
         Core { assumptions, entry: self.derive(&clause, seen, end) }
     }
 
+    pub fn last_level(&self, conflict: &Conflict) -> usize {
+        conflict.literals.iter().map(|&literal| self.level_of(literal)).max().unwrap_or(0)
+    }
+
     fn decisions_behind(&mut self, seen: &mut Vec<usize>) -> Vec<Literal> {
         let mut decisions = Vec::new();
         let mut next = 0;
@@ -78,8 +103,8 @@ impl<Why> Cdcl<Why> {
             let variable = &self.variables[variable];
             match variable.reason {
                 _ if variable.level == 0 => {}
-                None => decisions.push(self.trail[variable.position]),
-                Some(clause) => {
+                Reason::Decision | Reason::User(_) => decisions.push(self.trail[variable.position]),
+                Reason::Clause(clause) => {
                     for at in 0..self.clauses[clause].literals.len() {
                         self.see(self.clauses[clause].literals[at], seen);
                     }
@@ -100,13 +125,18 @@ impl<Why> Cdcl<Why> {
     }
 
     /// Resolves a conflict back to the first unique implication point of its level, which comes
-    /// first in the clause.
-    fn first_uip(&mut self, conflict: &Conflict, level: usize) -> (Vec<Literal>, usize) {
-        let (mut seen, mut learned) = (Vec::new(), Vec::new());
+    /// last in the clause.
+    fn first_uip(
+        &mut self,
+        conflict: &Conflict,
+        seen: &mut Vec<usize>,
+        mut explain: impl FnMut(&Self, usize) -> Vec<Literal>,
+    ) -> Vec<Literal> {
+        let (level, mut learned) = (self.last_level(conflict), Vec::new());
         let (mut reason, mut open, mut at) = (conflict.literals.clone(), 0, self.trail.len());
         loop {
             for literal in reason.drain(..) {
-                match (self.see(literal, &mut seen), self.level_of(literal)) {
+                match (self.see(literal, seen), self.level_of(literal)) {
                     (false, _) | (_, 0) => {}
                     (_, its) if its == level => open += 1,
                     _ => learned.push(literal),
@@ -115,25 +145,28 @@ impl<Why> Cdcl<Why> {
             let is_seen = |literal: &Literal| self.variables[literal.variable()].is_seen;
             at = self.trail[..at].iter().rposition(is_seen).expect("a literal is open");
             open -= 1;
+            let literal = self.trail[at];
             if open == 0 {
-                break;
+                learned.push(!literal);
+                return learned;
             }
-            let clause = self.variables[self.trail[at].variable()].reason;
-            let clause = &mut self.clauses[clause.expect("a decision is resolved last")];
-            clause.last_used = clause.last_used.map(|_| self.conflicts);
-            reason.extend(&clause.literals);
+            match self.variables[literal.variable()].reason {
+                Reason::Decision => unreachable!("a decision is the last of its level to be open"),
+                Reason::User(number) => reason = explain(self, number),
+                Reason::Clause(index) => {
+                    let clause = &mut self.clauses[index];
+                    clause.last_used = clause.last_used.map(|_| self.conflicts);
+                    reason.extend(&clause.literals);
+                }
+            }
         }
-        self.bump(&seen);
-        learned.retain(|&literal| !self.is_redundant(literal, &mut seen));
-        learned.insert(0, !self.trail[at]);
-        learned.iter().for_each(|literal| self.variables[literal.variable()].is_seen = false);
-        let entry = self.derive(&learned, seen, Some(conflict.entry));
-        (learned, entry)
     }
 
     /// Whether the other literals of a learned clause imply this one's falsity in one step.
     fn is_redundant(&mut self, literal: Literal, seen: &mut Vec<usize>) -> bool {
-        let Some(clause) = self.variables[literal.variable()].reason else { return false };
+        let Reason::Clause(clause) = self.variables[literal.variable()].reason else {
+            return false;
+        };
         let is_redundant = self.clauses[clause].literals.iter().all(|other| {
             let variable = &self.variables[other.variable()];
             variable.is_seen || variable.level == 0
@@ -157,7 +190,8 @@ impl<Why> Cdcl<Why> {
         seen.sort_unstable_by_key(|&variable| self.variables[variable].position);
         let reasons = seen.into_iter().filter_map(|variable| match &self.variables[variable] {
             variable if variable.level == 0 => Some(variable.entry),
-            variable => variable.reason.map(|clause| self.clauses[clause].entry),
+            &Variable { reason: Reason::Clause(clause), .. } => Some(self.clauses[clause].entry),
+            _ => None,
         });
         let from = reasons.chain(end).collect();
         self.record(clause, Source::Resolved(from))

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use smallvec::SmallVec;
 
-use super::{Cdcl, Conflict, Literal, Source};
+use super::{Cdcl, Conflict, Literal, Reason, Source};
 
 /// A learned clause no longer than this is never forgotten, as it costs little and prunes much.
 const ALWAYS_KEPT: usize = 3;
@@ -51,7 +51,7 @@ impl<Why> Cdcl<Why> {
             self.backtrack(unit_level - 1);
         } else {
             self.backtrack(unit_level);
-            self.assign(first, Some(index));
+            self.assign(first, Reason::Clause(index));
         }
     }
 
@@ -80,7 +80,7 @@ impl<Why> Cdcl<Why> {
             let is_old = clause.last_used.is_some_and(|used| used + age < self.conflicts);
             if is_old
                 && clause.literals.len() > ALWAYS_KEPT
-                && self.variables[clause.literals[0].variable()].reason != Some(index)
+                && self.variables[clause.literals[0].variable()].reason != Reason::Clause(index)
             {
                 self.bytes -= 4 * std::mem::take(&mut clause.literals).len();
             }
@@ -128,7 +128,7 @@ impl<Why> Cdcl<Why> {
                 return false;
             }
             match value {
-                None => self.assign(watch.blocker, Some(index)),
+                None => self.assign(watch.blocker, Reason::Clause(index)),
                 Some(_) => failed = Some(index),
             }
             true

@@ -62,12 +62,20 @@ pub(crate) struct Conflict {
     entry: usize,
 }
 
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Reason {
+    #[default]
+    Decision,
+    Clause(usize),
+    /// The user implied it, and knows the reason by this number.
+    User(usize),
+}
+
 #[derive(Clone, Default)]
 struct Variable {
     level: usize,
     position: usize,
-    /// The clause that implied it, unless it was decided.
-    reason: Option<usize>,
+    reason: Reason,
     /// At level 0, the entry of the log that has it alone.
     entry: usize,
     /// The value that it had last.
@@ -121,12 +129,15 @@ impl<Why> Cdcl<Why> {
         }
     }
 
-    pub fn add_variable(&mut self) -> Literal {
-        self.values.extend([None; 2]);
-        self.watches.extend([Vec::new(), Vec::new()]);
-        self.variables.push(Variable::default());
-        self.bytes += 128;
-        Literal::of(self.variables.len() - 1)
+    /// Adds so many variables, and returns the first.
+    pub fn add_variables(&mut self, count: usize) -> Literal {
+        let first = self.variables.len();
+        self.values.resize(2 * (first + count), None);
+        self.watches.resize_with(2 * (first + count), Vec::new);
+        self.variables.resize_with(first + count, Variable::default);
+        self.trail.reserve(count);
+        self.bytes += 128 * count;
+        Literal::of(first)
     }
 
     #[inline]
@@ -179,8 +190,14 @@ impl<Why> Cdcl<Why> {
     pub fn decide(&mut self, literal: Literal) {
         self.levels.push(self.trail.len());
         if self.value(literal).is_none() {
-            self.assign(literal, None);
+            self.assign(literal, Reason::Decision);
         }
+    }
+
+    /// Makes an open literal true, for a reason that [`learn`](Self::learn) asks for by this number
+    /// if it needs it. Such a search has no log and no assumptions.
+    pub fn imply(&mut self, literal: Literal, reason: usize) {
+        self.assign(literal, Reason::User(reason));
     }
 
     /// Undoes every level above this one.
@@ -200,9 +217,9 @@ impl<Why> Cdcl<Why> {
         self.variables[literal.variable()].level
     }
 
-    fn assign(&mut self, literal: Literal, reason: Option<usize>) {
+    fn assign(&mut self, literal: Literal, reason: Reason) {
         let entry = match reason {
-            Some(clause) if self.levels.is_empty() && self.log.is_some() => {
+            Reason::Clause(clause) if self.levels.is_empty() && self.log.is_some() => {
                 let Clause { literals, entry, .. } = &self.clauses[clause];
                 let others = literals.iter().filter(|&&other| other != literal);
                 let units = others.map(|other| self.variables[other.variable()].entry);
