@@ -22,6 +22,8 @@ mod refute;
 mod round;
 mod summaries;
 #[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
 mod tests;
 pub(crate) mod tuning;
 mod uniform;
@@ -29,7 +31,9 @@ mod views;
 mod weights;
 mod witness;
 
-pub(crate) use goal::{Demand, Party, Query, Tag, Target, Test};
+pub(crate) use goal::{
+    Automaton, Demand, Input, Letter, Matcher, Party, Query, State, Tag, Target, Test,
+};
 pub(crate) use learner::Event;
 #[cfg(test)]
 pub(crate) use prover::decide;

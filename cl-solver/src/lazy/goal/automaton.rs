@@ -8,21 +8,21 @@ use super::memo::Memo;
 use crate::budget::{Exhausted, Meter};
 use crate::joins::{Plan, Step};
 
-pub(super) type State = SmallVec<[u64; 8]>;
+pub(crate) type State = SmallVec<[u64; 8]>;
 
 /// A short list of numbered states.
 pub(in crate::lazy) type Numbers = SmallVec<[u32; 4]>;
 
 /// What a leaf of the joins has.
 #[derive(Clone, Copy)]
-pub(super) enum Input {
+pub(crate) enum Input {
     Empty,
     Borrowed(ComponentTypeId),
     Placed(Letter),
 }
 
 /// An automaton whose states are lists of words. A [`Table`] makes a [`Factor`] of it.
-pub(super) trait Automaton {
+pub(crate) trait Automaton {
     /// All that it can tell of a component of this type is which of these it passes.
     fn tests(&self, ty: ComponentTypeId) -> Vec<Test>;
 

@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 
 /// A component in a bad marking.
 #[derive(Clone, Copy)]
-pub(super) struct Letter {
+pub(crate) struct Letter {
     pub ty: ComponentTypeId,
     pub local: LocalId,
     /// What is guessed about it, such as that it is outside a frozen set. Each type numbers its tags

@@ -8,6 +8,7 @@
 
 use cl_core::system::{ComponentTypeId, InteractionAtom};
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 use super::automaton::{Automaton, Input, State};
 use super::clauses::Clauses;
@@ -25,7 +26,7 @@ const POSITION: u64 = MATCHED - 1;
 /// What a state takes besides its cells.
 const STATE_BYTES: usize = 96;
 
-pub(super) struct Matcher {
+pub(crate) struct Matcher {
     query: Query,
     layout: Layout,
     clauses: Clauses,
@@ -42,6 +43,12 @@ struct Variable {
     /// The cells of the links on it.
     links: Vec<usize>,
 }
+
+/// Variables of a step.
+type Args = SmallVec<[usize; 4]>;
+
+/// Some blocks of cells.
+type Cells<'s> = SmallVec<[&'s [u64]; 4]>;
 
 impl Matcher {
     pub fn new(query: Query, meter: &mut Meter) -> Result<Self, Exhausted> {
@@ -90,7 +97,9 @@ impl Matcher {
     }
 
     fn unmatched(&self, rests: &[u64]) -> State {
-        [&vec![0; self.layout.items.len() + self.clauses.words], rests].concat().into()
+        let mut state: State = smallvec![0; self.layout.items.len() + self.clauses.words];
+        state.extend_from_slice(rests);
+        state
     }
 
     fn count(&self, states: usize, meter: &mut Meter) -> Result<(), Exhausted> {
@@ -139,9 +148,9 @@ impl Matcher {
     /// Each way to unite the cells of two subtrees.
     fn unite(
         &self,
-        [mut left, right]: [Vec<u64>; 2],
+        [mut left, right]: [State; 2],
         meter: &mut Meter,
-    ) -> Result<Vec<Vec<u64>>, Exhausted> {
+    ) -> Result<Vec<State>, Exhausted> {
         let singles = self.layout.singles;
         let mut unions =
             Vec::from_iter(merge(&mut left[singles..], &right[singles..]).map(|()| left));
@@ -150,9 +159,9 @@ impl Matcher {
             let blocks =
                 right[range.clone()].chunks(width).take_while(|block| !is_untouched(block));
             // A block without an open variable is whole, and so fits only an untouched one.
-            let (whole, partial): (Vec<&[u64]>, Vec<&[u64]>) =
+            let (whole, partial): (Cells, Cells) =
                 blocks.partition(|block| block.iter().all(|cell| cell & POSITION == 0));
-            let whole = whole.concat();
+            let whole: State = whole.into_iter().flatten().copied().collect();
             self.count(unions.len(), meter)?;
             unions.retain_mut(|cells| {
                 let last = &mut cells[range.end - whole.len()..range.end];
@@ -183,11 +192,11 @@ impl Matcher {
     fn serve(
         &self,
         interaction: &InteractionAtom,
-        matches: &mut Vec<Vec<u64>>,
+        matches: &mut Vec<State>,
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
-        let args: Vec<usize> = interaction.args.iter().map(|var| var.index()).collect();
-        let mut seen: FxHashSet<Vec<u64>> = FxHashSet::default();
+        let args: Args = interaction.args.iter().map(|var| var.index()).collect();
+        let mut seen: FxHashSet<State> = FxHashSet::default();
         // Only the matches that it does not serve yet may take it for a link that is not loose.
         let unserved = matches.len();
         for loose in [false, true] {
@@ -195,14 +204,15 @@ impl Matcher {
             for (at, _) in
                 links.filter(|(_, link)| (link.ty, link.loose) == (interaction.ty, loose))
             {
-                let pairs = args.iter().flat_map(|&a| args.iter().map(move |&b| vec![a, b]));
-                let choices: Vec<Vec<usize>> =
-                    if loose { pairs.collect() } else { vec![args.clone()] };
+                let pairs = args.iter().flat_map(|&a| args.iter().map(move |&b| smallvec![a, b]));
+                let choices: SmallVec<[Args; 4]> =
+                    if loose { pairs.collect() } else { smallvec![args.clone()] };
                 for before in 0..if loose { matches.len() } else { unserved } {
                     for args in &choices {
                         self.count(matches.len(), meter)?;
                         let cells = self.linked(&matches[before], at, args);
-                        matches.extend(cells.filter(|cells| seen.insert(cells.clone())));
+                        // Only a loose link can make the same match in two ways.
+                        matches.extend(cells.filter(|cells| !loose || seen.insert(cells.clone())));
                     }
                 }
             }
@@ -211,11 +221,11 @@ impl Matcher {
     }
 
     /// The cells with a link matched on these variables of the step.
-    fn linked(&self, cells: &[u64], link: usize, args: &[usize]) -> Option<Vec<u64>> {
+    fn linked(&self, cells: &[u64], link: usize, args: &[usize]) -> Option<State> {
         if cells[self.links[link]] != 0 || self.layout.repeats(cells, self.links[link]) {
             return None;
         }
-        let mut cells = cells.to_vec();
+        let mut cells = State::from_slice(cells);
         cells[self.links[link]] = MATCHED;
         for (&variable, &arg) in self.query.links[link].args.iter().zip(args) {
             merge(&mut cells[self.variables[variable].cell..], &[arg as u64 + 1])?;
@@ -286,7 +296,7 @@ impl Automaton for Matcher {
         let [left, right] = sides.map(|side| self.split(side));
         let placed = [left[0], right[0]].map(|cells| self.places(cells));
         let anchored = [placed[0](0), placed[1](0)];
-        let mut failed = left[1].to_vec();
+        let mut failed = State::from_slice(left[1]);
         bits::insert_all(&mut failed, right[1]);
         let rests = self.rests.join(step, [left[2], right[2]], anchored);
         let Some(rests) = rests.filter(|_| self.clauses.at_join(placed, &mut failed)) else {
@@ -297,15 +307,15 @@ impl Automaton for Matcher {
             0 => cell,
             position => cell & MATCHED | (step.sides[1][position - 1].0 as u64 + 1),
         });
-        let mut matches = self.unite([left[0].to_vec(), moved.collect()], meter)?;
+        let mut matches = self.unite([State::from_slice(left[0]), moved.collect()], meter)?;
         for interaction in &step.interactions {
             self.serve(interaction, &mut matches, meter)?;
         }
         matches.retain_mut(|cells| self.project(cells, &step.kept, |v| step.places(v)).is_some());
         matches.sort_unstable();
         matches.dedup();
-        matches.iter_mut().for_each(|cells| cells.extend(failed.iter().chain(&rests)));
-        Ok(matches.into_iter().map(State::from).collect())
+        matches.iter_mut().for_each(|cells| cells.extend(failed.iter().chain(&rests).copied()));
+        Ok(matches)
     }
 
     fn covers(&self, state: &[u64], other: &[u64]) -> bool {

@@ -30,7 +30,9 @@ mod target;
 #[cfg(test)]
 pub(super) mod tests;
 
+pub(crate) use automaton::{Automaton, Input, State};
 pub(super) use keys::Keys;
-pub(crate) use letter::Test;
+pub(crate) use letter::{Letter, Test};
+pub(crate) use matcher::Matcher;
 pub(crate) use query::{Demand, Party, Query};
 pub(crate) use target::{Tag, Target};

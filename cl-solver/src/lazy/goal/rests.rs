@@ -7,7 +7,9 @@
 
 use cl_core::lower::Among;
 use cl_core::system::ComponentTypeId;
+use smallvec::smallvec;
 
+use super::automaton::State;
 use super::letter::Letter;
 use super::query::{Party, Query};
 use crate::joins::Step;
@@ -36,18 +38,18 @@ impl Rests {
     }
 
     /// The cells of a subtree with nothing in its interface.
-    pub fn empty(&self) -> Vec<u64> {
-        vec![0; self.ordered.len()]
+    pub fn empty(&self) -> State {
+        smallvec![0; self.ordered.len()]
     }
 
-    fn single(&self, colour: u64) -> Vec<u64> {
+    fn single(&self, colour: u64) -> State {
         let mut cells = self.empty();
         cells.extend(self.anchor.map(|_| colour));
         cells
     }
 
     /// The cells that a borrowed component can have.
-    pub fn borrowed(&self, ty: ComponentTypeId) -> impl Iterator<Item = Vec<u64>> {
+    pub fn borrowed(&self, ty: ComponentTypeId) -> impl Iterator<Item = State> {
         let offends =
             self.rests.iter().any(|r| r.ty == ty && matches!(r.among, Among::Neighbours(_)));
         let colours = [(PLAIN, true), (ANCHOR, self.anchor == Some(ty)), (OFFENDER, offends)];
@@ -55,12 +57,12 @@ impl Rests {
     }
 
     /// The cells of a component that the component atom of this variable matches.
-    pub fn matched(&self, variable: usize) -> Vec<u64> {
+    pub fn matched(&self, variable: usize) -> State {
         self.single(if variable == 0 { ANCHOR } else { PLAIN })
     }
 
     /// The cells of any other component, unless it ends the match.
-    pub fn unmatched(&self, letter: Letter) -> Option<Vec<u64>> {
+    pub fn unmatched(&self, letter: Letter) -> Option<State> {
         let mut cells = self.single(PLAIN);
         for (at, rest) in self.rests.iter().enumerate() {
             match rest.among {
@@ -76,7 +78,7 @@ impl Rests {
     }
 
     /// The cells of a join, given which sides place the anchor, unless it ends the match.
-    pub fn join(&self, step: &Step, sides: [&[u64]; 2], anchored: [bool; 2]) -> Option<Vec<u64>> {
+    pub fn join(&self, step: &Step, sides: [&[u64]; 2], anchored: [bool; 2]) -> Option<State> {
         let mut cells = self.empty();
         for (flag, &at) in self.ordered.iter().enumerate() {
             let side = usize::from(self.rests[at].among == Among::After);
@@ -94,8 +96,8 @@ impl Rests {
     }
 
     /// The colour of each variable of the step, if the sides agree and no offender is in scope.
-    fn colours(&self, step: &Step, sides: [&[u64]; 2]) -> Option<Vec<u64>> {
-        let mut colours: Vec<u64> = sides[0].to_vec();
+    fn colours(&self, step: &Step, sides: [&[u64]; 2]) -> Option<State> {
+        let mut colours: State = State::from_slice(sides[0]);
         for (&(variable, _), &colour) in step.sides[1].iter().zip(sides[1]) {
             match colours.get(variable) {
                 Some(&other) if other != colour => return None,

@@ -2,63 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use cl_core::grammar::{Grammar, Operand};
+use cl_core::grammar::Grammar;
 use cl_core::instance::{Instance, Semantics};
 use cl_core::lower::{self, Disabled, Goal, Steps, Who};
 use cl_core::system::{ComponentTypeId, Filter, LocalId, Pattern, Property, System, Var};
-use cl_core::trees::RewritingTree;
 use cl_testkit::{Rng, random_design, seeds};
 
-use super::Keys;
-use crate::budget::{Budget, Phase};
+use crate::budget::Budget;
 use crate::candidate::Candidate;
-use crate::lazy::model::Model;
+use crate::lazy::testing::Acceptor;
 use crate::lazy::tests::target;
 use crate::lazy::{Event, Prover};
-
-/// One run of the product automaton over a marked derivation.
-struct Run<'a> {
-    model: &'a Model<'a>,
-    keys: &'a mut Keys,
-    tree: &'a RewritingTree,
-    stores: &'a [Vec<usize>],
-    marking: &'a [LocalId],
-    next: usize,
-}
-
-impl Run<'_> {
-    /// The keys of the next subtree in preorder.
-    fn subtree(&mut self) -> BTreeSet<u32> {
-        let (plan, node) = (&self.model.plan, self.next);
-        let id = plan.grammar[self.tree.preorder()[node]].body;
-        let (body, chain) = (&plan.grammar[id], &plan.chains[id.index()]);
-        self.next += 1;
-        let calls: Vec<BTreeSet<u32>> = body.calls.iter().map(|_| self.subtree()).collect();
-        let operand = |keys: &mut Keys, operand: Option<Operand>| match operand {
-            None => BTreeSet::from_iter(keys.vacant(None).unwrap()),
-            Some(Operand::Call(at)) => calls[at].clone(),
-            Some(Operand::Borrowed(var)) => {
-                BTreeSet::from_iter(keys.vacant(Some(body.variables[var.index()])).unwrap())
-            }
-            Some(Operand::Component(at)) => {
-                let atom = &body.components[at];
-                let local = self.marking[self.stores[node][atom.var.index()]];
-                keys.placed(atom.ty, local).iter().copied().collect()
-            }
-        };
-        let mut lefts = operand(self.keys, chain.first);
-        for &(step, right) in &chain.links {
-            let rights = operand(self.keys, right);
-            for left in std::mem::take(&mut lefts) {
-                for &right in &rights {
-                    let joined = self.keys.join(plan, step, [left, right]).unwrap();
-                    lefts.extend(self.keys.results(joined));
-                }
-            }
-        }
-        lefts
-    }
-}
 
 /// Tries every component for every variable that `chosen` does not have yet.
 pub(in crate::lazy) fn matches(
@@ -126,11 +80,8 @@ fn compare(
     context: &str,
 ) -> [usize; 2] {
     let (budget, mut rng, mut counts) = (Budget::default(), Rng::new(0), [0; 2]);
-    let model = Model::new(grammar, &budget).unwrap();
-    let mut keys =
-        Keys::new(&model, &target(grammar, property), budget.meter(Phase::Summaries, "keys"))
-            .unwrap();
-    lemmas.iter().for_each(|lemma| keys.forbid(lemma).unwrap());
+    let mut acceptor = Acceptor::new(grammar, &target(grammar, property), &budget).unwrap();
+    lemmas.iter().for_each(|lemma| acceptor.forbid(lemma));
     let is_wanted = |instance: &Instance, marking: &[LocalId]| {
         is_bad(property, instance, marking)
             && !lemmas.iter().any(|lemma| matches(lemma, instance, marking, &[]))
@@ -138,16 +89,14 @@ fn compare(
     let mut least = usize::MAX;
     for tree in grammar.trees().map_while(Result::ok).take(trees) {
         let unfolding = tree.unfold(grammar);
-        let (instance, stores) = (&unfolding.instance, &unfolding.stores[..]);
+        let instance = &unfolding.instance;
         let own = |c| instance.type_of(c).behaviour.reachable_from(instance.local_starts(c));
         let locals = Vec::from_iter((0..instance.size()).map(|c| Vec::from_iter(own(c).iter())));
         for _ in (0..12).filter(|_| instance.size() <= 8) {
             let marking = &Vec::from_iter(locals.iter().map(|own| rng.pick(own)))[..];
             let bad = is_wanted(instance, marking);
             least = if bad { least.min(instance.size()) } else { least };
-            let mut run =
-                Run { model: &model, keys: &mut keys, tree: &tree, stores, marking, next: 0 };
-            let accepted = run.subtree().into_iter().any(|key| keys.is_bad(key));
+            let accepted = acceptor.accepts(&tree, &unfolding, marking).unwrap();
             assert_eq!(accepted, bad, "{context}\n{marking:?} of {:?}", instance.interactions());
             counts[usize::from(bad)] += 1;
         }
