@@ -11,6 +11,8 @@ pub struct Header {
     pub prefix: TokenStream,
     /// Whether the attributes include a doc comment.
     pub documented: bool,
+    /// Whether one of them was `#[cl(minimal)]`, which is taken out of the prefix.
+    pub is_minimal: bool,
     pub name: Ident,
 }
 
@@ -19,15 +21,21 @@ impl Header {
     pub fn parse(input: TokenStream) -> Result<(Self, TokenStream), Fault> {
         let mut tokens = input.into_iter();
         let Some(TokenTree::Group(cl)) = tokens.next() else { return Err(malformed(None)) };
-        let (mut prefix, mut documented) = (TokenStream::new(), false);
+        let (mut prefix, mut documented, mut is_minimal) = (Vec::new(), false, false);
         loop {
             match tokens.next().map(bare) {
                 Some(TokenTree::Ident(word)) if word == "mod" => break,
                 // A `//!` comment documents the module too, from outside.
                 Some(TokenTree::Punct(bang)) if bang.as_char() == '!' => {}
+                Some(TokenTree::Group(group)) if is_ours(&group) => {
+                    require_minimal(&group)?;
+                    // That is the attribute's `#`.
+                    prefix.pop();
+                    is_minimal = true;
+                }
                 Some(token) if is_prefix(&token) => {
                     documented |= matches!(&token, TokenTree::Group(group) if is_doc(group));
-                    prefix.extend([token]);
+                    prefix.push(token);
                 }
                 other => return Err(malformed(other)),
             }
@@ -40,7 +48,8 @@ impl Header {
             Some(TokenTree::Punct(end)) if end.as_char() == ';' => {}
             other => return Err(malformed(other.or(Some(name.into())))),
         }
-        Ok((Self { cl: cl.stream(), prefix, documented, name }, tokens.collect()))
+        let prefix = prefix.into_iter().collect();
+        Ok((Self { cl: cl.stream(), prefix, documented, is_minimal, name }, tokens.collect()))
     }
 }
 
@@ -64,6 +73,29 @@ fn is_prefix(token: &TokenTree) -> bool {
 
 fn is_doc(attribute: &Group) -> bool {
     matches!(attribute.stream().into_iter().next(), Some(TokenTree::Ident(word)) if word == "doc")
+}
+
+/// The tokens of an attribute, which another macro may have put in invisible brackets.
+fn contents(attribute: &Group) -> Vec<TokenTree> {
+    let tokens = Vec::from_iter(attribute.stream());
+    match &tokens[..] {
+        [TokenTree::Group(inner)] if inner.delimiter() == Delimiter::None => contents(inner),
+        _ => tokens,
+    }
+}
+
+/// Whether it is `[cl(…)]`.
+fn is_ours(attribute: &Group) -> bool {
+    attribute.delimiter() == Delimiter::Bracket
+        && matches!(&contents(attribute)[..], [TokenTree::Ident(word), TokenTree::Group(_)] if word == "cl")
+}
+
+fn require_minimal(attribute: &Group) -> Result<(), Fault> {
+    match contents(attribute).last() {
+        Some(TokenTree::Group(options)) if options.stream().to_string() == "minimal" => Ok(()),
+        _ => Err(Fault::new(ErrorKind::Syntax, attribute.span(), "`cl!` has no such option")
+            .hint("the only one is `#[cl(minimal)]`")),
+    }
 }
 
 fn malformed(token: Option<TokenTree>) -> Fault {

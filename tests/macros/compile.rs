@@ -40,8 +40,11 @@ fn errors_match_their_snapshots_and_the_corpus_builds_inline() {
     }
 }
 
-/// The files that `ui/include.rs` reads.
-const INCLUDED: [(&str, &[u8]); 5] = [
+/// The files that `ui/include.rs` and `ui/templates.rs` read.
+const INCLUDED: [(&str, &[u8]); 8] = [
+    ("chicken.cl", b"include \"egg.cl\";"),
+    ("egg.cl", b"// An egg.\ninclude \"chicken.cl\";"),
+    ("dangling.cl", b"include \"nowhere.cl\";"),
     ("binary.cl", b"\x7fELF\x02\x01\x01\0\0\0"),
     ("pasted.cl", "rule Empty() ← emp;".as_bytes()),
     ("unfinished.cl", b"\nrule Empty() <- emp"),

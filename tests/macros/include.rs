@@ -19,5 +19,25 @@ fn included_and_inline_items_make_one_system() {
 #[test]
 fn an_included_file_is_a_dependency() {
     let list = std::env::current_exe().unwrap().with_extension("d");
-    assert!(std::fs::read_to_string(list).unwrap().contains("specs/utf16.cl"));
+    let list = std::fs::read_to_string(list).unwrap();
+    for file in ["specs/utf16.cl", "specs/outer.cl", "shared/middle.cl", "shared/gate.cl"] {
+        assert!(list.contains(file), "{file} is not in {list}");
+    }
+}
+
+cl::cl! {
+    mod nested;
+
+    include "tests/macros/specs/outer.cl";
+
+    interaction Pass(any Door.pass);
+    refute twice: Door(_) never Door[passed == 2](_);
+}
+
+#[test]
+fn a_warning_points_into_the_file_that_has_the_text() {
+    let [warning] = nested::system().warnings() else { panic!("there is one warning") };
+    let place = (warning.file(), warning.line(), warning.column());
+    assert_eq!(place, (Some("tests/macros/specs/shared/middle.cl"), 4, 6));
+    assert_eq!(warning.name(), "unused_rule");
 }

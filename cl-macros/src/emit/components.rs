@@ -1,6 +1,6 @@
 //! The types of each component: its local states and its ports.
 
-use cl_core::system::{ComponentType, Kind};
+use cl_core::system::{ComponentType, ComponentTypeId, Kind};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -39,20 +39,32 @@ impl Emitter<'_> {
             self.display(port_enum, |f| quote!(#cl::__private::show_port::<#spec>(#id, *self, #f))),
         ];
         let port = self.names.local("port");
-        quote! {
-            #(#items)*
-
-            impl #name {
-                /// The local states that a move on the port can lead to, with the declared
-                /// constants. `None` stands for an internal step.
-                pub fn step(
-                    self,
-                    #port: impl ::core::convert::Into<::core::option::Option<#port_enum>>,
-                ) -> #cl::typed::Successors<Self> {
-                    #cl::__private::step(self, ::core::convert::Into::into(#port))
+        let step = self.extra(|| {
+            quote! {
+                impl #name {
+                    /// The local states that a move on the port can lead to, with the declared
+                    /// constants. `None` stands for an internal step.
+                    #[must_use = "`step` changes nothing, and only lists where a move can lead"]
+                    pub fn step(
+                        self,
+                        #port: impl ::core::convert::Into<::core::option::Option<#port_enum>>,
+                    ) -> #cl::typed::Successors<Self> {
+                        #cl::__private::step(self, ::core::convert::Into::into(#port))
+                    }
                 }
             }
+        });
+        quote!(#(#items)* #step)
+    }
+
+    /// The comment of a component, or else this, and then its behaviour in the spec's words.
+    fn documented(&self, id: usize, default: String) -> String {
+        let (spec, id) = (self.system.symbolic(), ComponentTypeId::new(id));
+        let (doc, lines) = (doc_or(&spec[id].doc, default), spec.behaviour_text(id));
+        if lines.is_empty() {
+            return doc;
         }
+        format!("{doc}\n\n# Moves\n\n```text\n{}\n```", lines.join("\n"))
     }
 
     /// A component without variables.
@@ -63,7 +75,7 @@ impl Emitter<'_> {
         let written = &self.written.components[id].states;
         let states =
             variants(if written.is_empty() { &only } else { written }, "state", camel_case);
-        let doc = doc_or(&ty.doc, format!("The states of the component `{}`.", ty.name));
+        let doc = self.documented(id, format!("The states of the component `{}`.", ty.name));
         let item = enumeration(name, &doc, &states);
 
         let states = states.iter().map(|state| &state.name);
@@ -128,7 +140,7 @@ impl Emitter<'_> {
             skip_state = Some(quote!(#numbers = &#numbers[1..];));
         }
 
-        let doc = doc_or(&ty.doc, format!("The local states of the component `{}`.", ty.name));
+        let doc = self.documented(id, format!("The local states of the component `{}`.", ty.name));
         let (derives, state_enum) = (derives(), self.state_enum(id, ty));
         quote! {
             #state_enum

@@ -12,6 +12,7 @@ pub(super) struct Emitter<'a> {
     /// The path of the `cl` crate.
     pub cl: &'a TokenStream,
     pub system: &'a System,
+    pub is_minimal: bool,
     pub written: Written,
     pub names: Names,
 }
@@ -59,6 +60,11 @@ pub(super) fn bracketed(fields: &[impl quote::ToTokens]) -> Option<TokenStream> 
 }
 
 impl Emitter<'_> {
+    /// What `#[cl(minimal)]` leaves out, since it can clash with a user's own names.
+    pub fn extra(&self, items: impl FnOnce() -> TokenStream) -> TokenStream {
+        if self.is_minimal { TokenStream::new() } else { items() }
+    }
+
     /// The type of a variable, or of a port's value.
     pub fn rust_type(&self, kind: Kind) -> TokenStream {
         match kind {
@@ -110,14 +116,16 @@ impl Emitter<'_> {
     pub fn display(&self, name: &Ident, call: impl Fn(&Ident) -> TokenStream) -> TokenStream {
         let f = self.names.local("f");
         let call = call(&f);
-        quote! {
-            #[automatically_derived]
-            impl ::core::fmt::Display for #name {
-                fn fmt(&self, #f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    #call
+        self.extra(|| {
+            quote! {
+                #[automatically_derived]
+                impl ::core::fmt::Display for #name {
+                    fn fmt(&self, #f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                        #call
+                    }
                 }
             }
-        }
+        })
     }
 
     /// An enum of names, which display as the spec writes them.

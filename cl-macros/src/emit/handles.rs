@@ -49,15 +49,10 @@ impl Emitter<'_> {
             ["states", "size", "condition"].map(|n| self.names.local(n));
         let design = quote!(#cl::run::Design<#event>);
         let found = quote!(::core::result::Result<#design, #cl::run::NoDesign>);
-        quote! {
+        let first = quote! {
             /// Asks that no instance can deadlock.
             pub fn never_deadlock() -> #cl::Query {
                 #sentence.never_deadlock()
-            }
-
-            /// Asks that no component of the type `T` is ever frozen, unless it is final.
-            pub fn never_deadlock_of<T: #cl::typed::LocalState<Spec = #spec>>() -> #cl::Query {
-                #sentence.never_deadlock_of::<T>()
             }
 
             /// Asks that no component is ever in this state, or in one of these.
@@ -68,27 +63,36 @@ impl Emitter<'_> {
             ) -> #cl::Query<#cl::typed::Pattern<#spec>> {
                 #sentence.never(#states)
             }
+        };
+        let others = self.extra(|| {
+            quote! {
+                /// Asks that no component of the type `T` is ever frozen, unless it is final.
+                pub fn never_deadlock_of<T: #cl::typed::LocalState<Spec = #spec>>() -> #cl::Query {
+                    #sentence.never_deadlock_of::<T>()
+                }
 
-            /// The first instance with exactly this many components.
-            ///
-            /// # Errors
-            ///
-            /// If there is none, or it is too large to build.
-            pub fn instance(#size: ::core::primitive::usize) -> #found {
-                #sentence.instance(#size)
-            }
+                /// The first instance with exactly this many components.
+                ///
+                /// # Errors
+                ///
+                /// If there is none, or it is too large to build.
+                pub fn instance(#size: ::core::primitive::usize) -> #found {
+                    #sentence.instance(#size)
+                }
 
-            /// The first instance with exactly this many components that meets a condition.
-            ///
-            /// # Errors
-            ///
-            /// If there is none, or it is too large to build.
-            pub fn instance_where(
-                #size: ::core::primitive::usize,
-                #condition: impl ::core::ops::FnMut(&#design) -> ::core::primitive::bool,
-            ) -> #found {
-                #sentence.instance_where(#size, #condition)
+                /// The first instance with exactly this many components that meets a condition.
+                ///
+                /// # Errors
+                ///
+                /// If there is none, or it is too large to build.
+                pub fn instance_where(
+                    #size: ::core::primitive::usize,
+                    #condition: impl ::core::ops::FnMut(&#design) -> ::core::primitive::bool,
+                ) -> #found {
+                    #sentence.instance_where(#size, #condition)
+                }
             }
-        }
+        });
+        quote!(#first #others)
     }
 }

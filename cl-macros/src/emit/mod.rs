@@ -24,15 +24,16 @@ use self::written::Written;
 use crate::header::Header;
 
 pub fn module(header: &Header, items: &[Item], system: &System, files: &Files) -> TokenStream {
-    let Header { cl, prefix, documented, name } = header;
+    let Header { cl, prefix, documented, is_minimal, name } = header;
     let doc = (!documented).then(|| quote!(#[doc = "The types and checks of one system."]));
     let written = Written::new(items, files);
-    let emitter = Emitter { cl, system, names: Names::new(&written, system), written };
+    let names = Names::new(&written, system);
+    let emitter = Emitter { cl, system, is_minimal: *is_minimal, names, written };
     let body = [
         embedded(&emitter, files),
         emitter.data(),
         emitter.components(),
-        emitter.events(),
+        emitter.extra(|| emitter.events()),
         emitter.handles(),
         emitter.checks(),
     ];

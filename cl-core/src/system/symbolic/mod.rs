@@ -7,6 +7,7 @@ mod check;
 mod choices;
 mod component;
 mod formula;
+mod listing;
 mod signature;
 pub(super) mod text;
 

@@ -1,6 +1,6 @@
-//! Typed expressions, filters, patterns and moves as the language writes them.
+//! Typed expressions, filters and patterns as the language writes them.
 
-use super::{Fairness, Filter, Pattern, Spec, Taken};
+use super::{Filter, Pattern, Spec, Taken};
 use crate::system::{ComponentTypeId, Expr, Kind, Operator, StateSet, Sum, Var, Variable};
 
 /// What the names of an expression refer to, besides constants.
@@ -49,29 +49,6 @@ impl Spec {
         let scope = Scope { variables: &pattern.variables, ..Scope::default() };
         let condition = pattern.condition.as_ref();
         with_condition(atoms, condition.map(|c| self.typed_text(&c.expr, Kind::Bool, scope)))
-    }
-
-    /// The whole of the move at this position of a type, without a final `;`.
-    pub fn move_text(&self, ty: ComponentTypeId, at: usize) -> String {
-        let (fields, written) = (&self[ty].fields, &self[ty].moves[at]);
-        let scope = Scope { subject: Some(ty), taken: &written.taken, variables: &[] };
-        let mut text = match written.fairness {
-            Fairness::May => format!("may {}", written.head),
-            Fairness::Plain => written.head.clone(),
-            Fairness::Fair => format!("fair {}", written.head),
-        };
-        if let Some(guard) = &written.guard {
-            text += &format!(" if {}", self.typed_text(&guard.expr, Kind::Bool, scope));
-        }
-        let updates = written.updates.iter().map(|update| {
-            let (field, operator) = (&fields[update.field], update.operator);
-            let operand = self.typed_text(&update.operand.expr, field.range.kind, scope);
-            format!("{} {}= {operand}", field.name, operator.map_or("", Operator::text))
-        });
-        if !written.updates.is_empty() {
-            text += &format!(" {{ {} }}", Vec::from_iter(updates).join("; "));
-        }
-        text
     }
 }
 
