@@ -1,10 +1,10 @@
 //! `cl-verify simulate`.
 
-use cl_core::grammar::Grammar;
 use cl_core::system::System;
 use cl_solver::Budget;
 
 use crate::args::Simulate;
+use crate::choice::{self, Chosen};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 use crate::terminal::Output;
@@ -29,14 +29,14 @@ fn simulate(args: &Simulate, system: &System, output: &mut Output) -> Result<(),
     let name = args.only.as_ref().unwrap_or(&system.checks()[0].name);
     let check =
         system.check(name).ok_or_else(|| spec::no_such_check(name, [system].into_iter()))?;
-    let grammar = Grammar::of_check(system, check).expect("a parsed check has a normal form");
+    let Chosen { grammar, property, constants } = choice::least(system, check, &args.with)?;
     let instance = instance::of_size(&grammar, args.size)?;
     let mut random = fastrand::Rng::with_seed(args.seed);
     // Numbers of a fixed width make a seed mean the same on every machine.
     let mut below = |bound: usize| random.u64(..bound as u64) as usize;
     let budget = args.timeout.map_or_else(Budget::default, |time| Budget::new(time, MEMORY_MIB));
-    let run =
-        cl_solver::simulate(instance, &check.property, args.steps as usize, &budget, &mut below);
-    output.print(format_args!("{name}: a random run, with seed {}{run}", args.seed));
+    let run = cl_solver::simulate(instance, &property, args.steps as usize, &budget, &mut below);
+    let constants = if constants.is_empty() { constants } else { format!(" for {constants}") };
+    output.print(format_args!("{name}: a random run{constants}, with seed {}{run}", args.seed));
     Ok(())
 }

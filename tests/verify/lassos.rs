@@ -81,7 +81,10 @@ fn a_lock_that_owns_the_step_or_has_the_fair_move_is_named() {
         LOCK.replace("any Thread.take, any Lock.take", "any Lock.take, any Thread.take");
     assert_says(&report(&lock_first, "it"), &["belongs to its first participant, Lock#0", advice]);
     let fair_lock = LOCK.replace("free -take->", "fair free -take->");
-    assert_says(&report(&fair_lock, "it"), &["the move of Lock#0 holds with any partner", advice]);
+    assert_says(
+        &report(&fair_lock, "it"),
+        &["any partner satisfies `fair` on the move `free -take-> held` of Lock#0", advice],
+    );
 }
 
 #[test]
@@ -97,14 +100,22 @@ fn a_rest_has_no_loop_and_lists_what_nobody_promises() {
 #[test]
 fn each_corner_of_fairness_gets_its_reason() {
     for (check, reason) in [
-        ("partner_may", "a partner's move is marked `may`"),
+        ("partner_may", "the move `shut -offer-> shut` of Gate#0 is marked `may`"),
         ("a_busy_loop_is", "is scheduled, and spends that on step 1"),
+        ("a_busy_loop_is", "Walker#0 stays as it is"),
         ("only_the_owner", "belongs to its first participant, Puller#0"),
         ("by_turns", "the pattern matches for ever"),
     ] {
         assert_says(&report(&live("fairness"), check), &[reason]);
     }
-    assert_says(&report(&live("lost_wake"), "overtaken"), &["`asleep -> idle` is marked `may`"]);
+    assert_says(
+        &report(&live("polite"), "livelock"),
+        &["makes it take `second -take_second-> both`"],
+    );
+    assert_says(
+        &report(&live("lost_wake"), "overtaken"),
+        &["`asleep -> idle`, but that is marked `may`", "waits for Cancel"],
+    );
 }
 
 #[test]
@@ -125,4 +136,13 @@ fn a_loop_among_many_symmetric_clients_closes() {
     let text = live("pool").replace("SIZE = 4", "SIZE = 30");
     let found = search(&text, "barged", true);
     assert_eq!(found.assert_violated().instance().size(), 32);
+}
+
+#[test]
+fn a_counterexample_shows_its_ranged_constants() {
+    let text = live("pool").replace("with QUEUED = false", "with QUEUED = false, SIZE = 2..");
+    assert_says(
+        &report(&text, "barged"),
+        &["instance of 4 components, with SIZE = 2 (the smallest"],
+    );
 }

@@ -64,6 +64,20 @@ fn a_run_reports_a_rest_or_a_fair_loop_that_it_closed() {
 }
 
 #[test]
+fn a_ranged_constant_takes_its_least_value_or_the_one_given() {
+    let scratch = Scratch::new();
+    let spec = "const N = 9; component C { var n: 0..=N = 0; on _ if n < N { n += 1 } }
+        prove p with N = 2..: C(_) never if sum(C, n) == N;";
+    let file = scratch.file("a.cl", spec);
+    for (flags, value) in [(&[][..], 2), (&["--with", "N=7"], 7)] {
+        let text = simulate(&file, flags);
+        assert_holds(&text, &format!("a random run for N = {value},"));
+        assert_holds(&text, &format!("trace of {value} steps"));
+        assert_holds(&text, "the run violates the check");
+    }
+}
+
+#[test]
 fn a_run_stops_when_its_time_is_up() {
     let flags = ["--only", "reused", "--steps", "100000", "--timeout", "0"];
     assert_holds(&simulate(POOL, &flags), "the run stops, since its time is up");

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use cl_core::instance::{Instance, LocalMarking, Semantics, SingleMove, Step};
-use cl_core::system::{LocalId, LocalMove};
+use cl_core::system::{LabelId, LocalId, LocalMove, LocalSet};
 use cl_core::wording::{abridge, grouped};
 
 use super::findings::{Finding, rows};
@@ -21,8 +21,8 @@ struct Chance {
     offer: SingleMove,
     /// The first marking of the loop that has it in a due step, as the number of the next step.
     due_before: Option<usize>,
-    /// A partner in it whose own move is `fair`.
-    fair_partner: Option<usize>,
+    /// The move of a partner in it that is marked: with `fair` if it is due, and else with `may`.
+    marked: Option<SingleMove>,
 }
 
 struct Lasso<'a> {
@@ -56,11 +56,14 @@ pub(super) fn explain(
         let note = |chance: &&Chance| lasso.note(chance, scheduled.is_some());
         let mut notes = abridge(&own, SHOWN, note, |n| format!("... {n} more ..."));
         notes.dedup();
-        let mut shifts = steps.iter().flat_map(|step| &step.shifts);
-        match shifts.any(|shift| shift.component == c && shift.from != shift.to) {
-            _ if !notes.is_empty() => {}
-            true => notes.push("goes round, and never gets the chance of another move".to_owned()),
-            false => notes = waiting.notes(c),
+        if own.iter().all(|chance| chance.due_before.is_none()) {
+            let offered = chances.iter().filter(|each| each.offer.component == c);
+            let offered = Vec::from_iter(offered.filter_map(|each| each.offer.interaction));
+            match lasso.goes_round(c, &chances) {
+                Some(note) => notes.push(note),
+                None if notes.is_empty() => notes = waiting.notes(c),
+                None => notes.extend(waiting.notes_besides(c, &offered)),
+            }
         }
         scheduled.into_iter().chain(notes).collect()
     });
@@ -83,11 +86,15 @@ impl Lasso<'_> {
         let (mut chances, mut marking) = (BTreeMap::<Key, Chance>::new(), self.first.clone());
         for at in 0..self.steps.len().max(1) {
             for only_due in [false, true] {
-                let (mut missed, mut fair) = (Vec::new(), BTreeMap::new());
+                let (mut missed, mut marked) = (Vec::new(), BTreeMap::new());
                 self.semantics.for_each_offer(&marking, only_due, |offer| {
+                    let is_marked = match only_due {
+                        true => self.semantics.fair_duties(&offer).next().is_some(),
+                        false => self.semantics.is_optional(&offer),
+                    };
                     if !stayers.contains(&offer.component) {
-                        if self.semantics.fair_duties(&offer).next().is_some() {
-                            fair.insert((offer.interaction, offer.owner), offer.component);
+                        if is_marked {
+                            marked.insert((offer.interaction, offer.owner), offer);
                         }
                     } else if offer.taken.from != offer.taken.to && !taken.contains(&exact(&offer))
                     {
@@ -95,9 +102,13 @@ impl Lasso<'_> {
                     }
                 });
                 for offer in missed {
-                    let fair_partner = fair.get(&(offer.interaction, offer.owner)).copied();
-                    let new = || Chance { offer, due_before: None, fair_partner };
-                    let key = (offer.component, offer.interaction, self.move_text(&offer));
+                    let marked = marked.get(&(offer.interaction, offer.owner)).copied();
+                    let new = || Chance { offer, due_before: None, marked };
+                    let key = (
+                        offer.component,
+                        offer.interaction,
+                        self.move_text(offer.component, offer.label, offer.taken),
+                    );
                     let known = chances.entry(key).or_insert_with(new);
                     if only_due && known.due_before.is_none() {
                         *known = Chance { due_before: Some(self.number + at), ..new() };
@@ -122,14 +133,48 @@ impl Lasso<'_> {
         (!numbers.is_empty()).then(|| format!("is scheduled, and spends that on {noun} {list}"))
     }
 
+    /// If the loop changes the component, a note on its moves that the loop never offers.
+    fn goes_round(&self, component: usize, chances: &[Chance]) -> Option<String> {
+        let shifts = self.steps.iter().flat_map(|step| &step.shifts);
+        let visited: LocalSet = shifts.filter(|s| s.component == component).map(|s| s.to).collect();
+        if visited.len() < 2 {
+            return None;
+        }
+        let offered =
+            chances.iter().map(|chance| chance.offer).filter(|o| o.component == component);
+        let taken = self.steps.iter().flat_map(|step| self.semantics.single_moves(step));
+        let seen: BTreeSet<String> = (offered.chain(taken.filter(|m| m.component == component)))
+            .map(|single| self.move_text(component, single.label, single.taken))
+            .collect();
+        let behaviour = &self.instance.type_of(component).behaviour;
+        let mut never = BTreeSet::new();
+        for label in (0..behaviour.labels().len()).map(LabelId::new) {
+            let is_way_out = |m: &&LocalMove| visited.contains(m.from) && !visited.contains(m.to);
+            let ways_out = behaviour.moves(label).iter().filter(is_way_out);
+            never.extend(ways_out.map(|&m| self.move_text(component, label, m)));
+        }
+        let never = Vec::from_iter(never.difference(&seen));
+        Some(match abridge(&never, SHOWN, |text| text.to_string(), |_| "...".to_owned()) {
+            none if none.is_empty() => "goes round, and fairness owes it no way out".to_owned(),
+            all => {
+                format!("goes round, and nothing on the loop makes it take {}", all.join(" or "))
+            }
+        })
+    }
+
     fn note(&self, chance: &Chance, is_scheduled: bool) -> String {
         let (instance, offer) = (self.instance, &chance.offer);
-        let written = format!("`{}`", self.move_text(offer));
+        let written = self.move_text(offer.component, offer.label, offer.taken);
         let step = offer.interaction.map_or(written.clone(), |at| instance.interaction_name(at));
+        let partners = chance.marked.map(|SingleMove { component, label, taken, .. }| {
+            let written = self.move_text(component, label, taken);
+            format!("the move {written} of {}", instance.component_name(component))
+        });
         let Some(number) = chance.due_before else {
             let whose = match self.semantics.is_optional(offer) {
+                true if offer.interaction.is_none() => "that".to_owned(),
                 true => format!("its move {written}"),
-                false => "a partner's move".to_owned(),
+                false => partners.unwrap_or("a partner's move".to_owned()),
             };
             return format!(
                 "could take {step}, but {whose} is marked `may`, so nothing makes it happen"
@@ -146,16 +191,15 @@ impl Lasso<'_> {
             format!("that step belongs to its first participant, {owner}, which need not choose it")
         } else if is_scheduled {
             "fairness asks only that it takes some step that it owns".to_owned()
+        } else if offer.interaction.is_none() {
+            "not all the time, so it need never be scheduled at the right moment".to_owned()
         } else {
-            "not all the time, so though it owns that step, nothing makes it the one that gets it"
+            "not all the time, so although it owns the step, nothing makes it the one that gets it"
                 .to_owned()
         };
         let ty = &instance.type_of(offer.component).name;
-        let instead = chance.fair_partner.map_or(String::new(), |partner| {
-            format!(
-                ", since that on the move of {} holds with any partner",
-                instance.component_name(partner)
-            )
+        let instead = partners.map_or(String::new(), |fair| {
+            format!(", since any partner satisfies `fair` on {fair}")
         });
         format!("{can}, but {why}: `fair` would have to be on the move {written} of {ty}{instead}")
     }
@@ -165,13 +209,16 @@ impl Lasso<'_> {
         let mut moves = BTreeSet::new();
         self.semantics.for_each_offer(&self.first, false, |offer| {
             if self.semantics.is_optional(&offer) {
-                moves.insert((offer.component, self.move_text(&offer)));
+                moves.insert((
+                    offer.component,
+                    self.move_text(offer.component, offer.label, offer.taken),
+                ));
             }
         });
         let ty = |c: usize| self.instance.components()[c].ty;
         let groups = grouped(moves.into_iter().map(|(c, written)| ((ty(c), written), c)));
         let text = |((_, written), who): &((_, String), Vec<usize>)| {
-            format!("`{written}` by {}", self.instance.component_names(who))
+            format!("{written} by {}", self.instance.component_names(who))
         };
         let list = abridge(&groups, SHOWN, text, |_| "...".to_owned()).join("; ");
         (!groups.is_empty())
@@ -179,16 +226,19 @@ impl Lasso<'_> {
     }
 
     /// `waiting -get-> working`, or `on get`.
-    fn move_text(&self, single: &SingleMove) -> String {
-        let (system, ty) =
-            (self.instance.system(), self.instance.components()[single.component].ty);
-        let LocalMove { from, to } = single.taken;
-        let port = system[ty].behaviour.labels()[single.label.index()].port;
+    fn move_text(
+        &self,
+        component: usize,
+        label: LabelId,
+        LocalMove { from, to }: LocalMove,
+    ) -> String {
+        let (system, ty) = (self.instance.system(), self.instance.components()[component].ty);
+        let port = system[ty].behaviour.labels()[label.index()].port;
         let port = port.map(|port| system[ty].ports[port.index()].as_str());
         match (system.local_state(ty, from).zip(system.local_state(ty, to)), port) {
-            (Some((from, to)), Some(port)) => format!("{from} -{port}-> {to}"),
-            (Some((from, to)), None) => format!("{from} -> {to}"),
-            (None, port) => format!("on {}", port.unwrap_or("_")),
+            (Some((from, to)), Some(port)) => format!("`{from} -{port}-> {to}`"),
+            (Some((from, to)), None) => format!("`{from} -> {to}`"),
+            (None, port) => format!("`on {}`", port.unwrap_or("_")),
         }
     }
 }

@@ -16,9 +16,24 @@ enum Reason {
 impl Waiting<'_> {
     /// Why the component is stuck. There is at least one reason.
     pub fn notes(&self, component: usize) -> Vec<String> {
+        let notes = self.notes_besides(component, &[]);
+        if !notes.is_empty() {
+            return notes;
+        }
+        let note = match (self.semantics.is_final(self.marking, component), self.frozen) {
+            (true, _) => "has finished",
+            (false, Some(_)) => "has no move that changes it, and is not final",
+            (false, None) => "has no transition from this state, which is not final",
+        };
+        vec![note.to_owned()]
+    }
+
+    /// What the component waits for, leaving out these interactions.
+    pub fn notes_besides(&self, component: usize, interactions: &[usize]) -> Vec<String> {
         let (ty, mut offered) = (self.instance.type_of(component), self.offered(component));
         let mut waits = self.waits(component, &offered);
         offered.retain(|&port| waits.iter().all(|&wait| self.part(wait).port != port));
+        waits.retain(|wait| !interactions.contains(&wait.interaction));
         // What a constant has switched off is named only if there is nothing else to say.
         let is_possible = |wait: &Wait| self.cases(*wait).next().is_some();
         if waits.iter().any(is_possible) {
@@ -38,13 +53,6 @@ impl Waiting<'_> {
         };
         let mut notes = abridge(&reasons, REASONS, note, |n| format!("... {n} more ..."));
         notes.dedup();
-        if notes.is_empty() {
-            notes.push(match (self.semantics.is_final(self.marking, component), self.frozen) {
-                (true, _) => "has finished".to_owned(),
-                (false, Some(_)) => "has no move that changes it, and is not final".to_owned(),
-                (false, None) => "has no transition from this state, which is not final".to_owned(),
-            });
-        }
         notes
     }
 

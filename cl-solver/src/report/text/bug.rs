@@ -52,7 +52,13 @@ fn table(
 ) {
     let rows = |&(i, step): &(usize, &Step)| {
         let mut label = format!("{:digits$}. {}", i + 1, instance.step_name(step));
-        let [singles, groups] = instance.step_changes(step);
+        let [mut singles, groups] = instance.step_changes(step);
+        if step.interaction.is_none() && singles.is_empty() {
+            singles.push(format!(
+                "{} stays as it is",
+                instance.component_name(step.shifts[0].component)
+            ));
+        }
         let groups = abridge(&groups, GROUPS, String::clone, |n| format!("... {n} more ..."));
         let own = (!singles.is_empty() || groups.is_empty()).then(|| separated(singles, ","));
         let lines = own.into_iter().chain(groups.into_iter().map(|group| vec![group]));
