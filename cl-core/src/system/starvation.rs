@@ -51,7 +51,7 @@ impl Flagged {
                 atom.locals = atom.locals.iter().map(|local| flag.enter(local, false)).collect();
             }
         }
-        let system = System::new(vec![parts], Vec::new(), Vec::new());
+        let system = System::of_tables(parts);
         Some(Self { system, sentence, pattern, ty: Some(of.ty) })
     }
 

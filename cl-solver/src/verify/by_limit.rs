@@ -1,8 +1,12 @@
 //! The argument about limits, as a [`Prover`].
 
+use cl_core::grammar::Grammar;
+use cl_core::system::Property;
+
 use crate::budget::{Budget, Exhausted};
-use crate::options::Task;
-use crate::prover::Prover;
+use crate::liveness::{self, Question};
+use crate::options::{Starving, Task};
+use crate::prover::{Prover, Safety};
 
 pub(super) fn start_with_numbers<'a>(
     _task: &'a Task,
@@ -12,10 +16,16 @@ pub(super) fn start_with_numbers<'a>(
 }
 
 pub(super) fn start<'a>(
-    _grammar: &'a cl_core::grammar::Grammar,
-    _task: &'a Task,
-    _safety: &'a dyn crate::prover::Safety,
-    _budget: &'a Budget,
+    grammar: &'a Grammar,
+    task: &'a Task,
+    safety: &'a dyn Safety,
+    budget: &'a Budget,
 ) -> Result<Option<Box<dyn Prover + 'a>>, Exhausted> {
-    Ok(None)
+    let Property::Forever(pattern) = &task.property else { return Ok(None) };
+    let (written, flagged) = match task.starvation.as_deref() {
+        Some(Starving { flagged, system, property }) => ((system, property), Some(flagged)),
+        None => ((&task.system, &task.property), None),
+    };
+    let question = Question { grammar, pattern, written, flagged, symmetry: task.symmetry };
+    liveness::prover(question, safety, budget).map(Some)
 }

@@ -1,1 +1,55 @@
-//! The checker of arguments about limits.
+//! Checks an argument about limits from its certificate, with no sample and no search.
+//!
+//! It reads the interactions as they are written, and works out again which moves lie on cycles,
+//! what fairness disables, and what each ranking function stops. Wherever a rule needs some
+//! markings to be unreachable, it wants a proved claim that has all of them. It shares the tables,
+//! the normal form and the types of the certificate with the prover, and no reasoning.
+
+mod fairness;
+mod goals;
+mod model;
+mod ranking;
+mod replay;
+mod state;
+
+use cl_core::grammar::Grammar;
+use cl_core::lower::Goal;
+use cl_core::system::Pattern;
+
+use self::goals::Goals;
+use self::model::Model;
+use self::replay::{Stop, replay};
+use crate::budget::{Budget, Exhausted, Phase};
+use crate::liveness::certificate::Certificate;
+use crate::liveness::wiring;
+
+/// What is wrong with the certificate, unless it shows that the pattern does not hold for ever.
+///
+/// The provers have shown that no instance reaches one of the goals, and that no fair run keeps to
+/// one of the `miswired` limits.
+pub(crate) fn check_tables(
+    grammar: &Grammar,
+    pattern: &Pattern,
+    certificate: &Certificate,
+    unreachable: &[&Goal],
+    miswired: &[&wiring::Limit],
+    budget: &Budget,
+) -> Result<Option<String>, Exhausted> {
+    let mut meter = budget.meter(Phase::CrossCheck, "moves");
+    let model = Model::of_tables(grammar, &mut meter)?;
+    fault(replay(
+        &model,
+        pattern,
+        certificate,
+        &Goals { pattern, unreachable, miswired },
+        &mut meter,
+    ))
+}
+
+fn fault(replayed: Result<(), Stop>) -> Result<Option<String>, Exhausted> {
+    match replayed {
+        Ok(()) => Ok(None),
+        Err(Stop::Fault(fault)) => Ok(Some(fault.to_owned())),
+        Err(Stop::Exhausted(exhausted)) => Err(exhausted),
+    }
+}

@@ -1,0 +1,52 @@
+//! Pins the one component of each type that seems to have no other.
+//!
+//! That takes no rule of its own. One claim says that no instance lacks such a component, and
+//! another that none has a second.
+
+use cl_core::system::ComponentTypeId;
+
+use super::certificate::{Argument, End, Rule, Subject};
+use super::claim::Claims;
+use super::limit::Limit;
+use super::tuning;
+use crate::budget::{Exhausted, Meter};
+
+/// The lone types of a limit, each with whether the pattern has pinned its component already.
+pub(super) struct Lone(Vec<(ComponentTypeId, bool)>);
+
+impl Lone {
+    pub fn of(limit: &Limit, claims: &dyn Claims) -> Self {
+        let types = (0..limit.graph.types.len()).map(ComponentTypeId::new);
+        let is_pinned = |ty| limit.pinned().any(|role| limit.roles[role].ty == ty);
+        let lone = types.filter(|&ty| claims.is_lone(ty)).take(tuning::LONE_TYPES);
+        Self(lone.map(|ty| (ty, is_pinned(ty))).collect())
+    }
+
+    /// The limit in which each of them is pinned, and has no rest.
+    pub fn pinned<'g>(&self, limit: &Limit<'g>, meter: &mut Meter) -> Result<Limit<'g>, Exhausted> {
+        let mut limit = limit.clone();
+        for &(ty, is_pinned) in &self.0 {
+            let all = &limit.graph[ty].locals;
+            if !is_pinned {
+                limit = limit.with_pinned(ty, all, meter)?;
+            }
+            limit.drop(&Subject::Member(ty.index()), all, meter)?;
+        }
+        Ok(limit)
+    }
+
+    /// Turns an argument against the [`pinned`](Self::pinned) limit into one against this limit.
+    pub fn around(&self, limit: &Limit, mut argument: Argument) -> Argument {
+        for &(ty, is_pinned) in self.0.iter().rev() {
+            let all = &limit.graph[ty].locals;
+            argument.rules.insert(0, Rule::Unreached(Subject::Member(ty.index()), all.clone()));
+            if !is_pinned {
+                argument = Argument {
+                    rules: vec![Rule::Pin(ty, all.clone(), argument)],
+                    end: End::Unreached,
+                };
+            }
+        }
+        argument
+    }
+}

@@ -1,0 +1,195 @@
+//! The markings of the sample that are within a limit, on which a claim costs a few lookups.
+
+use cl_core::lower::Steps;
+use cl_core::system::{LocalId, LocalSet, Pattern};
+
+use super::specimen::{Placement, Specimen, bit, extended};
+use crate::budget::{Exhausted, Meter};
+use crate::liveness::certificate::{Bounds, Cast, Role, Seat, Side, StepName, Subject};
+use crate::liveness::limit::Limit;
+use crate::liveness::tuning;
+
+/// It keeps what it has worked out for the latest limit, so it is only good for one sample.
+#[derive(Default)]
+pub(super) struct View {
+    cast: Option<Cast>,
+    /// By specimen, for that cast.
+    placements: Vec<Vec<Placement>>,
+    roles: Option<Vec<Bounds>>,
+    /// For those roles. None is without markings.
+    groups: Vec<Group>,
+}
+
+/// The markings within the limit of one instance, with one way of pinning its components.
+struct Group {
+    specimen: usize,
+    role_of: Vec<Role>,
+    markings: Vec<u32>,
+}
+
+impl View {
+    pub fn focus(
+        &mut self,
+        limit: &Limit,
+        pattern: &Pattern,
+        specimens: &[Specimen],
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
+        let types: Vec<_> = limit.pinned().map(|role| limit.roles[role].ty).collect();
+        let (of_cast, further) = types.split_at(limit.cast.iter().max().map_or(0, |last| last + 1));
+        if self.cast.as_ref() != Some(&limit.cast) {
+            let placements =
+                specimens.iter().map(|each| each.placements(pattern, &limit.cast, of_cast, meter));
+            self.placements = placements.collect::<Result<_, _>>()?;
+            (self.cast, self.roles) = (Some(limit.cast.clone()), None);
+        }
+        if self.roles.as_ref() == Some(&limit.roles) {
+            return Ok(());
+        }
+        (self.roles, self.groups) = (None, Vec::new());
+        for (at, (specimen, placements)) in specimens.iter().zip(&self.placements).enumerate() {
+            for Placement { pinned, markings } in placements {
+                let mut tuples = vec![pinned.clone()];
+                for &ty in further {
+                    let most = tuning::PLACEMENTS / placements.len();
+                    tuples = extended(&tuples, specimen.of_type(ty)).take(most).collect();
+                }
+                for pinned in tuples {
+                    let role_of = roles_of(specimen, &pinned, limit);
+                    let passes = |marking: u32, c: usize| {
+                        limit.roles[role_of[c]]
+                            .allows(specimen.marking(marking)[c], specimen.enabled(marking)[c])
+                    };
+                    let mut within = markings.clone();
+                    for component in pinned
+                        .iter()
+                        .copied()
+                        .chain((0..role_of.len()).filter(|c| !pinned.contains(c)))
+                    {
+                        meter.tick(1 + within.len() / 3)?;
+                        within.retain(|&marking| passes(marking, component));
+                    }
+                    if !within.is_empty() {
+                        self.groups.push(Group { specimen: at, role_of, markings: within });
+                    }
+                }
+            }
+        }
+        self.roles = Some(limit.roles.clone());
+        Ok(())
+    }
+
+    pub fn has_marking(&self) -> bool {
+        !self.groups.is_empty()
+    }
+
+    /// Those local states `among` these in which a marking has the subject.
+    pub fn seen(
+        &self,
+        limit: &Limit,
+        subject: &Subject,
+        among: &LocalSet,
+        specimens: &[Specimen],
+        meter: &mut Meter,
+    ) -> Result<LocalSet, Exhausted> {
+        let mut seen = Seen { among, found: LocalSet::default(), missing: among.len() };
+        let (role, barred) = match *subject {
+            Subject::Member(role) => (role, 0),
+            Subject::Waiting(role) => (role, bit(Steps::OwnedAndDue)),
+            Subject::In(ref name, seat, side) => {
+                self.see_step(limit, (name, seat, side), &mut seen, specimens, meter)?;
+                return Ok(seen.found);
+            }
+        };
+        for Group { specimen, role_of, markings } in &self.groups {
+            let specimen = &specimens[*specimen];
+            for component in (0..role_of.len()).filter(|&c| role_of[c] == role) {
+                meter.tick(1 + markings.len() / 3)?;
+                for &at in
+                    markings.iter().filter(|&&at| specimen.enabled(at)[component] & barred == 0)
+                {
+                    seen.note(specimen.marking(at)[component]);
+                }
+            }
+            if seen.missing == 0 {
+                break;
+            }
+        }
+        Ok(seen.found)
+    }
+
+    fn see_step(
+        &self,
+        limit: &Limit,
+        (name, seat, side): (&StepName, Seat, Side),
+        seen: &mut Seen,
+        specimens: &[Specimen],
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
+        let Some((step, subject)) = limit.find(name, seat) else { return Ok(()) };
+        let step = &limit.steps[step];
+        let ends: Vec<LocalSet> = step.slots.iter().map(|slot| limit.ends(slot, side)).collect();
+        for Group { specimen, role_of, markings } in &self.groups {
+            let specimen = &specimens[*specimen];
+            meter.tick(1 + specimen.links[step.transition].len() / 2)?;
+            for link in &specimen.links[step.transition] {
+                if link.singles.iter().zip(&step.slots).any(|(&c, slot)| role_of[c] != slot.role) {
+                    continue;
+                }
+                // Each component that takes part, with its slot.
+                let mut takers: Vec<(usize, usize)> =
+                    link.singles.iter().copied().zip(0..).collect();
+                for (at, slot) in step.slots.iter().enumerate().skip(link.singles.len()) {
+                    let crowd = (0..role_of.len())
+                        .filter(|c| role_of[*c] == slot.role && !link.singles.contains(c));
+                    takers.extend(crowd.map(|c| (c, at)));
+                }
+                meter.tick(5 + markings.len() / 2)?;
+                for marking in markings.iter().map(|&at| specimen.marking(at)) {
+                    if takers.iter().all(|&(c, slot)| ends[slot].contains(marking[c])) {
+                        takers
+                            .iter()
+                            .filter(|taker| taker.1 == subject)
+                            .for_each(|&(c, _)| seen.note(marking[c]));
+                    }
+                }
+                if seen.missing == 0 {
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn roles_of(specimen: &Specimen, pinned: &[usize], limit: &Limit) -> Vec<Role> {
+    let mut roles: Vec<Role> =
+        specimen.instance.components().iter().map(|c| c.ty.index()).collect();
+    pinned.iter().zip(limit.pinned()).for_each(|(&component, role)| roles[component] = role);
+    roles
+}
+
+struct Seen<'a> {
+    among: &'a LocalSet,
+    found: LocalSet,
+    missing: usize,
+}
+
+impl Seen<'_> {
+    #[inline]
+    fn note(&mut self, local: LocalId) {
+        if self.among.contains(local) && self.found.insert(local) {
+            self.missing -= 1;
+        }
+    }
+}
+
+impl Bounds {
+    #[inline]
+    fn allows(&self, local: LocalId, enabled: u64) -> bool {
+        let is_disabled = |(steps, locals): &(Steps, LocalSet)| {
+            enabled & bit(*steps) == 0 || !locals.contains(local)
+        };
+        self.locals.contains(local) && self.disabled.iter().all(is_disabled)
+    }
+}
