@@ -37,15 +37,26 @@ impl Instance {
         sorted.sort();
         let mut orders: Vec<Vec<usize>> = vec![Vec::new()];
         for wanted in sorted {
-            // Components that take part in nothing are interchangeable.
-            let choices = if wanted.1.is_empty() { 1 } else { usize::MAX };
             let longer = orders.iter().flat_map(|order| {
                 let free = (0..self.size()).filter(|c| looks[*c] == *wanted && !order.contains(c));
-                free.take(choices).map(|c| [&order[..], &[c]].concat())
+                // Of components that can be swapped, as the spokes of a star can, one stands for all.
+                let free: Vec<usize> = free.collect();
+                let is_new = |&c: &usize| !free.iter().any(|&d| d < c && self.can_swap(c, d));
+                let longer =
+                    free.iter().copied().filter(is_new).map(|c| [&order[..], &[c]].concat());
+                longer.collect::<Vec<_>>()
             });
             orders = longer.collect();
         }
         orders.iter().map(|order| self.renumbered(order)).min().expect("some order sorts them")
+    }
+
+    /// Whether swapping two components leaves the interactions as they are.
+    fn can_swap(&self, a: usize, b: usize) -> bool {
+        let swapped = |&c: &usize| if c == a || c == b { a + b - c } else { c };
+        (self.interactions.iter()).all(|(ty, args)| {
+            self.interactions.contains(&(*ty, args.iter().map(swapped).collect()))
+        })
     }
 
     /// The interaction types and positions at which the component takes part.
