@@ -83,6 +83,7 @@ macro_rules! cl {
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/tutorial.md")]
 #[doc = include_str!("../docs/recipes.md")]
+#[doc = include_str!("../docs/real-code.md")]
 struct Manual;
 
 /// For generated code only.

@@ -18,6 +18,7 @@ mod options;
 mod prover;
 mod query;
 mod report;
+pub mod run;
 mod sat;
 mod simulate;
 mod slips;
@@ -39,11 +40,3 @@ pub use report::{
 pub use report::{Diagnosis, Finding, Row, Simulation};
 #[doc(hidden)]
 pub use simulate::simulate;
-
-/// One instance in the generated types, with a monitor for real code and tours to drive it.
-pub mod run {
-    pub use crate::monitor::TooManySteps;
-    pub use crate::typed::design::{Design, NoDesign};
-    pub use crate::typed::event::{Events, Id};
-    pub use crate::typed::monitor::{Monitor, Refusal, SharedMonitor};
-}

@@ -10,5 +10,6 @@ mod include;
 mod listing;
 mod minimal;
 mod monitor;
+mod real_code;
 mod templates;
 mod warnings;
