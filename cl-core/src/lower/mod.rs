@@ -9,19 +9,23 @@
 //! | "Such a step is enabled" | [`Guard`]s |
 //! | A safety property, a lemma or a claim | A union of [`Goal`]s |
 //! | A participant, in one instance | Its range, from [`Ranges`] |
+//! | Values that cannot affect a check | Their starts, in a [`Reduction`] |
 
 mod counts;
+mod dead_values;
 mod enabled;
 mod goal;
 mod guard;
 mod meaning;
 mod ranges;
+mod reduction;
 mod table;
 mod transition;
 
 pub use goal::{Disabled, Goal, Steps, Who, goals};
 pub use guard::{Guard, Test};
 pub use ranges::Ranges;
+pub use reduction::Reduction;
 pub use table::{Table, TableKey};
 pub(crate) use transition::part_text;
 pub use transition::{

@@ -1,13 +1,14 @@
 //! The checker passes true proofs, and refuses each kind of planted fault.
 
 use cl_core::grammar::Grammar;
+use cl_core::lower::{self, Disabled, Goal, Guard, Steps, Who};
 use cl_core::syntax::Reader;
-use cl_core::system::{Property, System};
-use cl_testkit::{corpus, hard_spec, random_design, seeds};
+use cl_core::system::{ComponentTypeId, Filter, Property, System};
+use cl_testkit::{Rng, corpus, hard_spec, liveness_design, random_design, seeds};
 
-use super::check_lemmas;
+use super::{check_cases, check_lemmas};
 use crate::budget::Budget;
-use crate::lemmas::{Aim, Induction, Outcome, Strategy};
+use crate::lemmas::{Aim, Case, Induction, Outcome, Strategy};
 use crate::{Invariants, Query, Verdict};
 
 /// What the checker says of these lemmas as a proof of the check.
@@ -165,4 +166,75 @@ fn lemmas_from_a_wrong_preimage_are_refused_for_each_kind_of_participant() {
             "{real} as {mistaken}: {found:?}"
         );
     }
+}
+
+/// A goal with up to two matched components, of which some have no step of some kind.
+fn random_claim(grammar: &Grammar, rng: &mut Rng) -> Goal {
+    let (system, reachable, mut goal) = (grammar.system(), grammar.reachable(), Goal::default());
+    let filter = |rng: &mut Rng, ty: ComponentTypeId| {
+        let locals = reachable[ty.index()].iter().filter(|_| rng.chance(70)).collect();
+        Filter { ty, locals }
+    };
+    for _ in 0..=rng.below(3) {
+        let ty = ComponentTypeId::new(rng.below(reachable.len()));
+        let who = match rng.chance(60) {
+            true => Who::Matched(goal.pattern.add_component(ty, filter(rng, ty).locals)),
+            false => Who::Unmatched,
+        };
+        let fair = (0..system[ty].behaviour.fair_moves().len()).map(Steps::DueTaking);
+        let steps = rng.pick(&Vec::from_iter(fair.chain([Steps::Owned, Steps::OwnedAndDue])));
+        goal.disabled.push(Disabled { who, filter: filter(rng, ty), steps });
+    }
+    // A step that is enabled brings interaction atoms and order into the pattern.
+    let origins = Vec::from_iter(lower::origins(system, |_| true));
+    if origins.is_empty() || rng.chance(50) {
+        return goal;
+    }
+    let guard = Guard::enabled(system, rng.pick(&origins), false);
+    goal.with_enabled(system, &guard, &vec![None; guard.singles.len()]).pop().unwrap_or(goal)
+}
+
+#[test]
+fn the_cases_of_a_claim_pass_and_have_all_of_it_and_planted_ones_do_not_pass() {
+    let (mut outside, mut refused, budget) = (0, 0, Budget::default());
+    for (seed, spec) in seeds(60).flat_map(|s| [(s, liveness_design(s)), (s, random_design(s))]) {
+        let Ok(system) = System::parse(&spec.to_string()) else { continue };
+        let (check, mut rng) = (&system.checks()[0], Rng::new(seed));
+        let Ok(grammar) = Grammar::ordered(&system.for_check(check), &check.sentence) else {
+            continue;
+        };
+        let (goal, reachable) = (random_claim(&grammar, &mut rng), grammar.reachable());
+        let mut induction = Induction::new(&grammar, Strategy::Plain, true, &budget).unwrap();
+        induction.aim_at(Aim::Goals(vec![goal.clone()]));
+        while induction.cases().is_empty() {
+            induction.advance().unwrap();
+        }
+        let cases = &induction.cases()[0];
+        let patterns = check_cases(&grammar, &goal, cases, &budget).unwrap();
+        let patterns = patterns.unwrap_or_else(|| panic!("{cases:?} of {goal:?} in\n{spec}"));
+        let patterns = Vec::from_iter(patterns.into_iter().map(Goal::from));
+        for instance in grammar.instances().take(3).map(Result::unwrap).filter(|i| i.size() <= 5) {
+            for _ in 0..10 {
+                let locals = instance.components().iter().map(|c| &reachable[c.ty.index()]);
+                let marking =
+                    Vec::from_iter(locals.map(|all| rng.pick(&Vec::from_iter(all.iter()))));
+                let has = |goal: &Goal| goal.witness(&instance, &marking).is_some();
+                assert!(!has(&goal) || patterns.iter().any(has), "{goal:?} in\n{spec}");
+                outside +=
+                    usize::from(has(&goal.pattern.clone().into()) && !patterns.iter().any(has));
+            }
+        }
+        // The first child of a split that makes a step enabled is not the second.
+        if let Some(at) = (cases.windows(3))
+            .position(|three| matches!(three, [Case::In(..), Case::Enabled { .. }, Case::Open]))
+        {
+            let mut swapped = cases.clone();
+            swapped.swap(at + 1, at + 2);
+            for planted in [&swapped[..], &cases[..cases.len() - 1]] {
+                assert_eq!(check_cases(&grammar, &goal, planted, &budget).unwrap(), None, "{spec}");
+            }
+            refused += 1;
+        }
+    }
+    assert!(outside > 100 && refused > 5, "{outside} outside, {refused} refused");
 }
