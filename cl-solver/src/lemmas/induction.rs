@@ -112,14 +112,6 @@ impl<'a> Induction<'a> {
         (self.aim, self.retractions) = (Some(aim), 0);
     }
 
-    pub fn grammar(&self) -> &'a Grammar {
-        self.theory.grammar
-    }
-
-    pub fn work(&self) -> u64 {
-        self.work
-    }
-
     /// For each goal of the aim, how it was split into the patterns that the lemmas cover.
     pub fn cases(&self) -> &[Vec<Case>] {
         &self.cases

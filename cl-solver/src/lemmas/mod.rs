@@ -29,4 +29,4 @@ mod tuning;
 mod widen;
 
 pub(crate) use cases::Case;
-pub(crate) use induction::{Aim, Aim as Goal, Induction, Outcome, Strategy};
+pub(crate) use induction::{Aim, Induction, Outcome, Strategy};

@@ -13,7 +13,7 @@ use crate::prover::{Event, Prover};
 use crate::report::{Disagreement, Proof};
 
 /// Proves a union of goals by lemmas alone.
-pub(super) struct ByLemmas<'a> {
+struct ByLemmas<'a> {
     goals: Vec<Goal>,
     induction: Induction<'a>,
     /// A claim's lemmas are not shown, so they need not be short.
@@ -45,14 +45,7 @@ pub(super) fn start<'a>(
     Ok(Some(Box::new(ByLemmas { goals, induction, is_claim, grammar, budget: budget.clone() })))
 }
 
-impl<'a> ByLemmas<'a> {
-    pub fn new(pattern: &'a Pattern, mut induction: Induction<'a>) -> Self {
-        let goals = Goal::from(pattern.clone()).without_counting(induction.grammar().system());
-        induction.aim_at(Aim::Goals(goals.clone()));
-        let (grammar, budget) = (induction.grammar(), Budget::default());
-        Self { goals, induction, is_claim: false, grammar, budget }
-    }
-
+impl ByLemmas<'_> {
     /// The patterns that it names as excluded are the checker's own reading of the goals.
     fn proof(&mut self) -> Result<Event, Exhausted> {
         let mut excluded: Vec<Pattern> = Vec::new();

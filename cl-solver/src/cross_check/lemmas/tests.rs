@@ -71,11 +71,11 @@ fn what_each_strategy_proves_passes_and_is_not_reached() {
             for (at, strategy) in
                 [Strategy::Plain, Strategy::Ordered, Strategy::Absent].into_iter().enumerate()
             {
-                let mut induction =
-                    Induction::new(&grammar, strategy, true, &Budget::default()).unwrap();
+                let budget = Budget::default();
+                let mut induction = Induction::new(&grammar, strategy, true, &budget).unwrap();
                 induction.aim_at(Aim::Goals(vec![claim.clone().into()]));
                 let mut outcome = Outcome::Paused;
-                while matches!(outcome, Outcome::Paused) && induction.work() < 2_000_000 {
+                while matches!(outcome, Outcome::Paused) && budget.work() < 2_000_000 {
                     outcome = induction.advance().unwrap();
                 }
                 if matches!(outcome, Outcome::Closed(_)) {
