@@ -1,0 +1,304 @@
+//! Houdini, directed by the goal: drops each guess that a start or a step breaks, until those that
+//! the goal needs are inductive.
+//!
+//! A guess is made only when a question has an answer that the guess would exclude. If none would,
+//! the answer keeps every guess that the sample allows. Its step then leads to a marking that no
+//! inductive set of guesses excludes, which joins the sample. So the search ends as that of Houdini
+//! over all guesses would, but asks only about the few that matter.
+
+use cl_core::system::ComponentTypeId;
+use rustc_hash::FxHashMap;
+
+use super::abstraction::{Abstraction, Obstacle};
+use super::claim::Claim;
+use super::guess::Guesser;
+use super::lemma::Lemma;
+use super::point::Point;
+use super::question::{Posed, Reply};
+use super::sample::Sample;
+use super::scene::Scene;
+use super::tuning::{FROM_A_FAILED_STEP, MOST_GUESSES, MOST_LEMMAS_TO_SHORTEN, TURN_WORK};
+use crate::arithmetic::{Formula, Formulas, Linear};
+use crate::budget::{Exhausted, Meter};
+
+pub(super) struct Houdini<'a> {
+    pub abstraction: Abstraction<'a>,
+    pub f: Formulas,
+    pub meter: Meter,
+    /// Made for the first guess.
+    learner: Option<(Sample, Guesser)>,
+    /// Every guess so far. One that was dropped is `None`.
+    lemmas: Vec<Option<Lemma>>,
+    goals: Vec<Formula>,
+    posed: FxHashMap<(Occasion, Vec<ComponentTypeId>), Posed>,
+    /// The questions that are settled, each with the lemmas that its answer rests on.
+    settled: FxHashMap<Question, Vec<usize>>,
+}
+
+/// Whether a goal can be met, or whether a lemma can be broken on some occasion.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Question {
+    occasion: Occasion,
+    lemma: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Occasion {
+    Goal(usize),
+    Start,
+    Step(usize),
+}
+
+pub(super) enum Progress {
+    Paused,
+    /// These are inductive together, and exclude every goal.
+    Proved(Vec<Lemma>),
+    /// No inductive guesses exclude the goal at this position.
+    Allowed(usize),
+    GaveUp,
+}
+
+impl<'a> Houdini<'a> {
+    pub fn new(abstraction: Abstraction<'a>, f: Formulas, meter: Meter) -> Self {
+        let (learner, lemmas, goals, posed, settled) = Default::default();
+        Self { abstraction, f, meter, learner, lemmas, goals, posed, settled }
+    }
+
+    /// Replaces the goals, and keeps what is known of the lemmas.
+    pub fn aim_at(&mut self, claims: &[Claim]) -> Result<(), Obstacle> {
+        self.settled.retain(|question, _| question.lemma.is_some());
+        self.goals.clear();
+        for (at, claim) in claims.iter().enumerate() {
+            let scene = Scene::of_claim(&self.abstraction, claim, &mut self.f, &mut self.meter)?;
+            self.goals.push(scene.facts);
+            if let Some((_, guesser)) = &mut self.learner {
+                guesser.learn_words(scene.facts, &self.f);
+            }
+            self.posed.insert((Occasion::Goal(at), Vec::new()), Posed::new(scene));
+        }
+        Ok(())
+    }
+
+    pub fn advance(&mut self) -> Result<Progress, Exhausted> {
+        let stop = self.meter.work() + TURN_WORK;
+        while self.meter.work() < stop {
+            self.meter.hold(self.lemmas.len(), self.f.bytes())?;
+            let Some(question) = self.needed().1 else {
+                return Ok(Progress::Proved(self.shortened()?));
+            };
+            match (self.ask(question, Formula::TRUE)?, question.occasion) {
+                (Reply::Impossible(needs), _) => drop(self.settled.insert(question, needs)),
+                (Reply::Possible(..), Occasion::Goal(at)) => return Ok(Progress::Allowed(at)),
+                (Reply::Possible(before, after), _) => {
+                    self.admit(before, after)?;
+                    // Only an overflow in the evaluation of a lemma lets it survive its counterexample.
+                    question.lemma.into_iter().for_each(|lemma| self.drop_lemma(lemma));
+                }
+                (Reply::Undecided, _) => return Ok(Progress::GaveUp),
+            }
+        }
+        Ok(Progress::Paused)
+    }
+
+    /// A marking that meets a goal and all guesses, with nearly as few components and as small
+    /// constants as any.
+    pub fn smallest(&mut self, goal: usize) -> Result<Option<Point>, Exhausted> {
+        let counts =
+            self.abstraction.types.iter().flat_map(|ty| &ty.classes).map(|class| class.count);
+        let size: Linear = counts.chain(self.abstraction.ranged.iter().copied()).sum();
+        let question = Question { occasion: Occasion::Goal(goal), lemma: None };
+        let (mut best, mut least, mut most) = (None, 0, i64::from(u32::MAX));
+        while least <= most {
+            let middle = if best.is_some() { least.midpoint(most) } else { most };
+            let is_small = self.f.le(&size, middle);
+            match self.ask(question, is_small)? {
+                Reply::Possible(point, _) => {
+                    most = point.view(&self.abstraction, &[]).value(&self.f, &size) - 1;
+                    best = Some(point);
+                }
+                Reply::Impossible(_) => least = middle + 1,
+                Reply::Undecided => break,
+            }
+        }
+        Ok(best)
+    }
+
+    /// The lemmas that the goals rest on so far, and the first question about them that is open.
+    fn needed(&mut self) -> (Vec<usize>, Option<Question>) {
+        let (mut lemmas, mut done) = (Vec::new(), 0);
+        let mut questions = self.questions(None);
+        loop {
+            self.meter.charge(2 * questions.len());
+            for question in questions {
+                let Some(needs) = self.settled.get(&question) else {
+                    return (lemmas, Some(question));
+                };
+                for need in needs {
+                    if !lemmas.contains(need) {
+                        lemmas.push(*need);
+                    }
+                }
+            }
+            let Some(&next) = lemmas.get(done) else { return (lemmas, None) };
+            (questions, done) = (self.questions(Some(next)), done + 1);
+        }
+    }
+
+    /// Those about a lemma, or about the goals.
+    fn questions(&self, lemma: Option<usize>) -> Vec<Question> {
+        let occasions: Vec<Occasion> = match lemma {
+            None => (0..self.goals.len()).map(Occasion::Goal).collect(),
+            Some(_) => [Occasion::Start]
+                .into_iter()
+                .chain((0..self.abstraction.transitions.len()).map(Occasion::Step))
+                .collect(),
+        };
+        occasions.into_iter().map(|occasion| Question { occasion, lemma }).collect()
+    }
+
+    /// Assumes one lemma after another, until the answer is no or no guess excludes it.
+    fn ask(&mut self, question: Question, also: Formula) -> Result<Reply, Exhausted> {
+        let mut assumed: Vec<usize> = Vec::new();
+        loop {
+            match self.ask_assuming(question, also, &assumed)? {
+                Reply::Possible(before, after) if question.occasion != Occasion::Start => {
+                    match self.excluding(&before)? {
+                        Some(lemma)
+                            if assumed.contains(&lemma) || self.lemmas.len() > MOST_GUESSES =>
+                        {
+                            return Ok(Reply::Undecided);
+                        }
+                        Some(lemma) => assumed.push(lemma),
+                        None => return Ok(Reply::Possible(before, after)),
+                    }
+                }
+                reply => return Ok(reply),
+            }
+        }
+    }
+
+    /// An impossibility names lemmas, and not positions.
+    fn ask_assuming(
+        &mut self,
+        question: Question,
+        also: Formula,
+        assumed: &[usize],
+    ) -> Result<Reply, Exhausted> {
+        let (abstraction, f) = (&self.abstraction, &mut self.f);
+        let lemma = question.lemma.and_then(|at| self.lemmas[at].as_ref());
+        let named = lemma.map_or_else(Vec::new, Lemma::types);
+        let nodes = f.node_count();
+        let posed = self.posed.entry((question.occasion, named.clone())).or_insert_with(|| {
+            Posed::new(match question.occasion {
+                Occasion::Step(at) => {
+                    Scene::of_step(abstraction, &abstraction.transitions[at], &named, f)
+                }
+                Occasion::Start | Occasion::Goal(_) => Scene::of_start(abstraction, &named, f),
+            })
+        });
+        let mut assumptions = vec![lemma.map_or(also, |lemma| posed.breaks(abstraction, lemma, f))];
+        if assumptions[0] != Formula::FALSE && question.occasion != Occasion::Start {
+            let own = lemma.map_or(Formula::TRUE, |lemma| posed.keeps(abstraction, lemma, f));
+            assumptions.push(own);
+            let lemmas = assumed.iter().filter_map(|&at| self.lemmas[at].as_ref());
+            assumptions.extend(lemmas.map(|lemma| posed.keeps(abstraction, lemma, f)));
+        }
+        self.meter.tick(100 * assumptions.len() + 40 * (f.node_count() - nodes))?;
+        if assumptions[0] == Formula::FALSE {
+            return Ok(Reply::Impossible(Vec::new()));
+        }
+        Ok(match posed.ask(abstraction, &assumptions, f, &mut self.meter)? {
+            Reply::Impossible(core) => Reply::Impossible(
+                core.into_iter().filter_map(|at| Some(assumed[at.checked_sub(2)?])).collect(),
+            ),
+            reply => reply,
+        })
+    }
+
+    /// A lemma that the marking breaks: an old one if there is one, and else a new guess.
+    fn excluding(&mut self, point: &Point) -> Result<Option<usize>, Exhausted> {
+        self.meter
+            .tick(self.lemmas.iter().flatten().count() * (10 + 10 * point.components.len()))?;
+        let is_broken = |lemma: &Option<Lemma>| {
+            lemma.as_ref().is_some_and(|l| l.is_broken_at(&self.abstraction, point, &self.f))
+        };
+        if let Some(old) = self.lemmas.iter().position(is_broken) {
+            return Ok(Some(old));
+        }
+        let (sample, guesser) = match &mut self.learner {
+            Some(learner) => learner,
+            None => {
+                let mut guesser = Guesser::new(&self.abstraction, &self.f);
+                self.goals.iter().for_each(|&goal| guesser.learn_words(goal, &self.f));
+                self.learner.insert((
+                    Sample::new(&self.abstraction, &mut self.f, &mut self.meter)?,
+                    guesser,
+                ))
+            }
+        };
+        let guess = guesser.separate(&self.abstraction, sample, point, &self.f, &mut self.meter)?;
+        Ok(guess.map(|lemma| {
+            self.lemmas.push(Some(lemma));
+            self.lemmas.len() - 1
+        }))
+    }
+
+    /// Adds a start, or the marking after a step, to the sample, and drops the lemmas that then fail.
+    fn admit(&mut self, before: Point, after: Option<Point>) -> Result<(), Exhausted> {
+        let Some((sample, _)) = &mut self.learner else { return Ok(()) };
+        let old = sample.points.len();
+        after.iter().for_each(|after| sample.note_change(&before, after));
+        sample.add(
+            &self.abstraction,
+            after.unwrap_or(before),
+            FROM_A_FAILED_STEP,
+            &self.f,
+            &mut self.meter,
+        )?;
+        let (new, mut broken) = (&sample.points[old..], Vec::new());
+        for (at, lemma) in self.lemmas.iter().enumerate() {
+            let Some(lemma) = lemma else { continue };
+            self.meter.tick(20 * new.len())?;
+            broken.extend(
+                new.iter()
+                    .any(|point| lemma.is_broken_at(&self.abstraction, point, &self.f))
+                    .then_some(at),
+            );
+        }
+        broken.into_iter().for_each(|lemma| self.drop_lemma(lemma));
+        Ok(())
+    }
+
+    fn drop_lemma(&mut self, lemma: usize) {
+        if self.lemmas[lemma].take().is_some() {
+            self.meter.charge(self.settled.len());
+            self.settled
+                .retain(|question, needs| question.lemma != Some(lemma) && !needs.contains(&lemma));
+        }
+    }
+
+    /// The lemmas of the finished proof, without each that the others can stand in for.
+    fn shortened(&mut self) -> Result<Vec<Lemma>, Exhausted> {
+        let mut kept = self.needed().0;
+        let candidates =
+            if kept.len() <= MOST_LEMMAS_TO_SHORTEN { kept.clone() } else { Vec::new() };
+        'candidates: for candidate in candidates {
+            let others: Vec<usize> =
+                kept.iter().copied().filter(|&lemma| lemma != candidate).collect();
+            for owner in [None].into_iter().chain(others.iter().copied().map(Some)) {
+                for question in self.questions(owner) {
+                    if self.settled[&question].contains(&candidate) {
+                        let Reply::Impossible(needs) =
+                            self.ask_assuming(question, Formula::TRUE, &others)?
+                        else {
+                            continue 'candidates;
+                        };
+                        self.settled.insert(question, needs);
+                    }
+                }
+            }
+            kept = self.needed().0;
+        }
+        Ok(self.needed().0.into_iter().filter_map(|at| self.lemmas[at].clone()).collect())
+    }
+}

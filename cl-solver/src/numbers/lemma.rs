@@ -1,0 +1,127 @@
+//! A lemma: a kind of marking that no instance is thought to reach.
+
+use cl_core::system::ComponentTypeId;
+
+use super::abstraction::Abstraction;
+use super::point::Point;
+use super::scene::Member;
+use crate::arithmetic::{Formula, Formulas, Linear, Substitution};
+
+/// No marking has distinct components like `named` for which all the tests hold.
+///
+/// Read as a fact, the last test is the negated conclusion, and the others are its premises.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Lemma {
+    /// At most two.
+    pub named: Vec<Named>,
+    pub tests: Vec<Test>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Named {
+    pub ty: ComponentTypeId,
+    pub classes: Vec<usize>,
+}
+
+/// A comparison with 0 of a template over the quantities and the numbers of the named components.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Test {
+    pub term: Linear,
+    pub sign: Sign,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Sign {
+    NotNegative,
+    Zero,
+    NotZero,
+}
+
+impl Sign {
+    pub fn admits(self, value: i64) -> bool {
+        match self {
+            Self::NotNegative => value >= 0,
+            Self::Zero => value == 0,
+            Self::NotZero => value != 0,
+        }
+    }
+}
+
+impl Test {
+    pub fn negated(&self) -> Self {
+        match self.sign {
+            Sign::NotNegative => Self { term: -&self.term - 1, sign: Sign::NotNegative },
+            Sign::Zero => Self { term: self.term.clone(), sign: Sign::NotZero },
+            Sign::NotZero => Self { term: self.term.clone(), sign: Sign::Zero },
+        }
+    }
+
+    fn formula(&self, f: &mut Formulas, substitution: &mut Substitution) -> Formula {
+        let term = f.substitute_in(&self.term, substitution);
+        match self.sign {
+            Sign::NotNegative => f.ge(term, 0),
+            Sign::Zero => f.eq(term, 0),
+            Sign::NotZero => f.ne(term, 0),
+        }
+    }
+}
+
+impl Lemma {
+    pub fn types(&self) -> Vec<ComponentTypeId> {
+        self.named.iter().map(|named| named.ty).collect()
+    }
+
+    pub fn is_broken_at(&self, abstraction: &Abstraction, point: &Point, f: &Formulas) -> bool {
+        point.tuples(&self.types()).iter().any(|tuple| {
+            let view = point.view(abstraction, tuple);
+            self.named
+                .iter()
+                .zip(tuple)
+                .all(|(named, &at)| named.classes.contains(&point.components[at].class))
+                && self.tests.iter().all(|test| test.sign.admits(view.value(f, &test.term)))
+        })
+    }
+
+    /// For each way to name distinct members, that they break it. `quantities` gives those of the
+    /// marking that the members belong to.
+    pub fn breaches(
+        &self,
+        abstraction: &Abstraction,
+        members: &[Member],
+        quantities: &Substitution,
+        f: &mut Formulas,
+    ) -> Vec<Formula> {
+        let mut ways = vec![(Vec::new(), Vec::new(), quantities.clone())];
+        for (slot, named) in self.named.iter().enumerate() {
+            let mut longer = Vec::new();
+            for (tuple, parts, substitution) in &ways {
+                for (at, member) in members
+                    .iter()
+                    .enumerate()
+                    .filter(|(at, m)| m.ty == named.ty && !tuple.contains(at))
+                {
+                    let is_like = member.is_in(f, |class| named.classes.contains(&class));
+                    let mut substitution = substitution.clone();
+                    for (number, value) in abstraction[named.ty].numbers.iter().zip(&member.numbers)
+                    {
+                        substitution.set(number.in_slot(slot), value);
+                    }
+                    if is_like != Formula::FALSE {
+                        longer.push((
+                            [&tuple[..], &[at]].concat(),
+                            [&parts[..], &[is_like]].concat(),
+                            substitution,
+                        ));
+                    }
+                }
+            }
+            ways = longer;
+        }
+        let breach =
+            |(_, mut parts, mut substitution): (Vec<usize>, Vec<Formula>, Substitution)| {
+                parts.extend(self.tests.iter().map(|test| test.formula(f, &mut substitution)));
+                f.and(parts)
+            };
+        ways.into_iter().map(breach).collect()
+    }
+}

@@ -1,0 +1,175 @@
+//! One marking of the abstraction, with a value for each quantity.
+
+use cl_core::system::ComponentTypeId;
+
+use super::abstraction::Abstraction;
+use super::scene::Member;
+use crate::arithmetic::{Definition, Formula, Formulas, Linear, Model, Node, Var};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Point {
+    /// By variable. One that is no quantity has 0.
+    pub values: Vec<i64>,
+    /// Some or all of the components of the types that have sums.
+    pub components: Vec<Component>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Component {
+    pub ty: ComponentTypeId,
+    pub class: usize,
+    pub numbers: Vec<i64>,
+}
+
+impl Abstraction<'_> {
+    /// Every quantity. Equations are solved for those that come late.
+    pub(super) fn quantities(&self) -> Vec<Var> {
+        let (mut early, mut late) = (Vec::new(), Vec::new());
+        for (id, ty) in self.type_ids().zip(&self.types) {
+            for (at, class) in ty.classes.iter().enumerate() {
+                let is_start =
+                    self.origins.iter().any(|origin| (origin.ty, origin.class) == (id, at));
+                if is_start { &mut late } else { &mut early }.push(class.count);
+                early.extend(&class.sums);
+            }
+        }
+        let lone = self.types.iter().filter(|ty| ty.is_lone).flat_map(|ty| &ty.numbers);
+        early
+            .into_iter()
+            .chain(self.ranged.iter().copied())
+            .chain(lone.map(|n| n.var))
+            .chain(late)
+            .collect()
+    }
+}
+
+impl Point {
+    /// The marking in which each quantity has the value of its term. `None` after an overflow.
+    pub fn read(
+        abstraction: &Abstraction,
+        quantities: &[(Var, Linear)],
+        members: &[Member],
+        model: &mut Model,
+        f: &Formulas,
+    ) -> Option<Self> {
+        let mut values =
+            vec![0; quantities.iter().map(|(var, _)| var.index() + 1).max().unwrap_or(0)];
+        for (var, term) in quantities {
+            values[var.index()] = model.value(f, term)?;
+        }
+        let mut components = Vec::new();
+        for member in members.iter().filter(|member| abstraction[member.ty].has_sums()) {
+            if let Some(place) =
+                member.places.iter().find(|place| model.holds(f, place.is_taken) == Some(true))
+            {
+                let numbers = member
+                    .numbers
+                    .iter()
+                    .map(|number| model.value(f, number))
+                    .collect::<Option<_>>()?;
+                components.push(Component { ty: member.ty, class: place.class, numbers });
+            }
+        }
+        components.sort_unstable();
+        Some(Self { values, components })
+    }
+
+    /// Such as `SIZE = 3; Pool with free = 0; 3 Client@outer`.
+    pub fn text(&self, abstraction: &Abstraction) -> String {
+        let (spec, value) = (abstraction.spec, |var: Var| self.values[var.index()]);
+        let ranges = abstraction.check.ranges.iter().zip(&abstraction.ranged);
+        let mut parts: Vec<String> = ranges
+            .map(|(range, &var)| {
+                format!("{} = {}", spec.constants[range.constant].name, value(var))
+            })
+            .collect();
+        for (id, ty) in abstraction.type_ids().zip(&abstraction.types) {
+            for (at, class) in
+                ty.classes.iter().enumerate().filter(|(_, class)| value(class.count) > 0)
+            {
+                let numbers = ty.numbers.iter().enumerate().map(|(at, number)| {
+                    let name = &spec[id].fields[number.field].name;
+                    match class.sums.get(at) {
+                        Some(&sum) if value(class.count) > 1 => {
+                            format!("{name} = {} in all", value(sum))
+                        }
+                        sum => format!("{name} = {}", value(*sum.unwrap_or(&number.var))),
+                    }
+                });
+                let numbers = numbers.collect::<Vec<_>>().join(", ");
+                let how_many =
+                    if ty.is_lone { String::new() } else { format!("{} ", value(class.count)) };
+                let with = if numbers.is_empty() { "" } else { " with " };
+                parts.push(format!(
+                    "{how_many}{}{with}{numbers}",
+                    spec.filter_text(&abstraction.filter_of(id, &[at]))
+                ));
+            }
+        }
+        parts.join("; ")
+    }
+
+    /// Each way to pick distinct components of these types, by their positions, but for equal ones.
+    pub fn tuples(&self, types: &[ComponentTypeId]) -> Vec<Vec<usize>> {
+        let mut tuples = vec![Vec::new()];
+        for &ty in types {
+            let longer = |tuple: &Vec<usize>| {
+                let is_free = |at: &usize| self.components[*at].ty == ty && !tuple.contains(at);
+                let mut free: Vec<usize> = (0..self.components.len()).filter(is_free).collect();
+                free.dedup_by_key(|at| &self.components[*at]);
+                free.into_iter().map(|at| [&tuple[..], &[at]].concat()).collect::<Vec<_>>()
+            };
+            tuples = tuples.iter().flat_map(longer).collect();
+        }
+        tuples
+    }
+
+    /// The values that templates have here, when they speak of these components.
+    pub fn view<'a>(&'a self, abstraction: &Abstraction, tuple: &[usize]) -> View<'a> {
+        let mut bound = Vec::new();
+        for (slot, component) in tuple.iter().map(|&at| &self.components[at]).enumerate() {
+            let variables =
+                abstraction[component.ty].numbers.iter().map(|number| number.in_slot(slot));
+            bound.extend(variables.zip(component.numbers.iter().copied()));
+        }
+        View { values: &self.values, bound }
+    }
+}
+
+/// Values for the free variables of templates. Only guesses rest on them, so an overflow saturates.
+pub(super) struct View<'a> {
+    pub values: &'a [i64],
+    /// These go before `values`.
+    pub bound: Vec<(Var, i64)>,
+}
+
+impl View<'_> {
+    pub fn value(&self, f: &Formulas, term: &Linear) -> i64 {
+        let multiples =
+            term.terms().iter().map(|&(var, factor)| self.variable(f, var).saturating_mul(factor));
+        multiples.fold(term.constant(), i64::saturating_add)
+    }
+
+    pub fn holds(&self, f: &Formulas, formula: Formula) -> bool {
+        let truth = match f.node(formula) {
+            Node::Boolean => false,
+            Node::AtMostZero(term) => self.value(f, term) <= 0,
+            Node::And(parts) => parts.iter().all(|&part| self.holds(f, part)),
+        };
+        truth != formula.is_negated()
+    }
+
+    fn variable(&self, f: &Formulas, var: Var) -> i64 {
+        match f.definition(var) {
+            Definition::Free => match self.bound.iter().rfind(|(bound, _)| *bound == var) {
+                Some(&(_, value)) => value,
+                None => self.values.get(var.index()).copied().unwrap_or(0),
+            },
+            Definition::Choice { condition, then, otherwise } => {
+                self.value(f, if self.holds(f, *condition) { then } else { otherwise })
+            }
+            Definition::Min(a, b) => self.value(f, a).min(self.value(f, b)),
+            Definition::Quotient(dividend, divisor) => self.value(f, dividend).div_euclid(*divisor),
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! A scene with the solver that is asked about it.
+
+use super::abstraction::Abstraction;
+use super::lemma::Lemma;
+use super::point::Point;
+use super::scene::Scene;
+use super::tuning::QUESTION_WORK;
+use crate::arithmetic::{Answer, Formula, Formulas, Linear, Solver, Substitution, Var};
+use crate::budget::{Exhausted, Meter};
+
+pub(super) struct Posed {
+    pub scene: Scene,
+    solver: Solver,
+    /// Each quantity with its value before and after the step.
+    before: Vec<(Var, Linear)>,
+    after: Vec<(Var, Linear)>,
+}
+
+pub(super) enum Reply {
+    /// It cannot happen, given the assumptions at these positions.
+    Impossible(Vec<usize>),
+    /// It happens in this marking. For a step, that leads to the second one.
+    Possible(Point, Option<Point>),
+    Undecided,
+}
+
+impl Posed {
+    pub fn new(scene: Scene) -> Self {
+        let mut solver = Solver::default();
+        solver.assert(scene.facts);
+        Self { scene, solver, before: Vec::new(), after: Vec::new() }
+    }
+
+    /// That no members break the lemma, before the step if there is one.
+    pub fn keeps(&self, abstraction: &Abstraction, lemma: &Lemma, f: &mut Formulas) -> Formula {
+        let breaches =
+            lemma.breaches(abstraction, &self.scene.members, &Substitution::default(), f);
+        !f.or(breaches)
+    }
+
+    /// That some members break the lemma at the start, or break it anew in the step.
+    pub fn breaks(&self, abstraction: &Abstraction, lemma: &Lemma, f: &mut Formulas) -> Formula {
+        let before = lemma.breaches(abstraction, &self.scene.members, &Substitution::default(), f);
+        let Some(after) = &self.scene.after else { return f.or(before) };
+        let after = lemma.breaches(abstraction, &after.members, &after.quantities, f);
+        f.or(after.into_iter().filter(|breach| !before.contains(breach)))
+    }
+
+    pub fn ask(
+        &mut self,
+        abstraction: &Abstraction,
+        assumptions: &[Formula],
+        f: &mut Formulas,
+        meter: &mut Meter,
+    ) -> Result<Reply, Exhausted> {
+        let mut model = match self.solver.check_within(f, assumptions, QUESTION_WORK, meter)? {
+            Answer::Sat(model) => model,
+            Answer::Unsat => {
+                let is_needed = |at: &usize| self.solver.core().contains(&assumptions[*at]);
+                return Ok(Reply::Impossible((0..assumptions.len()).filter(is_needed).collect()));
+            }
+            Answer::Paused | Answer::Overflow => return Ok(Reply::Undecided),
+        };
+        if self.before.is_empty() {
+            self.before =
+                abstraction.quantities().into_iter().map(|var| (var, var.into())).collect();
+            if let Some(after) = &mut self.scene.after {
+                self.after = self
+                    .before
+                    .iter()
+                    .map(|(var, old)| (*var, f.substitute_in(old, &mut after.quantities)))
+                    .collect();
+            }
+        }
+        meter.tick(100 + 10 * self.before.len())?;
+        let before = Point::read(abstraction, &self.before, &self.scene.members, &mut model, f);
+        let after = self
+            .scene
+            .after
+            .as_ref()
+            .map(|after| Point::read(abstraction, &self.after, &after.members, &mut model, f));
+        Ok(match (before, after) {
+            (None, _) | (_, Some(None)) => Reply::Undecided,
+            (Some(before), after) => Reply::Possible(before, after.flatten()),
+        })
+    }
+}
