@@ -50,6 +50,18 @@ fn rules() {
     assert_limit(limits::INDEX as usize, |n| format!("rule P<{n}>() <- emp;"));
     assert_refused(&format!("rule P<{}>() <- emp;", "9".repeat(100_000)));
     assert_limit(limits::ATOMS, |n| format!("rule P(&x) <- {};", repeat("I(x, x)", "*", n)));
+    // Those inside a `repeat` count too, and so does the `repeat`.
+    assert_limit(limits::ATOMS, |n| {
+        let [outside, inside] = [n / 2, n - n / 2 - 1].map(|count| repeat("I(x, x)", "*", count));
+        format!("rule P(&x) <- {outside} * repeat 1 {{ {inside} }};")
+    });
+    assert_limit(limits::ATOMS, |n| {
+        let [outside, inside] = [n / 4, n / 4].map(|count| repeat("Two(_, _)", "*", count));
+        let odd = if n % 4 == 0 { "" } else { "* N(_)" };
+        format!(
+            "rule Two(x, y) <- N(x) * N(y); rule P<k>() <- {outside} * repeat 1 {{ {inside} {odd} }};"
+        )
+    });
     let variables = repeat("x#", ",", limits::ATOMS);
     assert_refused(&format!("rule P(y) <- exists {variables}. emp;"));
 }
@@ -58,6 +70,8 @@ fn rules() {
 fn patterns() {
     let check = |pattern: String| format!("prove p: emp never {pattern};");
     assert_limit(limits::PATTERN_ATOMS, |n| check(repeat("I(x, x)", "*", n)));
+    assert_limit(limits::PATTERN_ATOMS, |n| check(repeat("all N", "*", n)));
+    assert_limit(limits::PATTERN_ATOMS, |n| check(format!("repeat {} {{ N(_) }} * all N", n - 1)));
     assert_limit(limits::PATTERN_ATOMS, |n| check(repeat("I(x, y#)", "*", n - 1)));
 }
 
@@ -112,6 +126,9 @@ fn the_manual_states_each_limit() {
             LOCAL_MOVES,
             EVALUATION_STEPS,
             VARIANTS,
+            RANGED_EXPRESSION,
+            INCLUDED_FILES,
+            TEMPLATE_TOKENS,
             PARAMETERS,
             INDICES,
             INDEX as usize,

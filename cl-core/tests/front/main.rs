@@ -3,16 +3,21 @@
 
 mod accepted;
 mod assumptions;
+mod choices;
 mod corpus;
 mod data_limits;
 mod effort;
 mod fuzz;
 mod limits;
+mod meaning;
 mod mutate;
+mod named_warnings;
 mod offending_token;
 mod one_error;
+mod printing;
 mod refused;
 mod saved_forms;
+mod sharing;
 mod warnings;
 
 use cl_core::diagnostic::Diagnostics;

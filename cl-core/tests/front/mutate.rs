@@ -15,7 +15,9 @@ const WORDS: &[&str] = &[
     "||", "/", "%", "..", "..=", "::", "65535", "65536", "9223372036854775807", " / 0", " - 9", "(_)",
     "any ", "all ", "all ready ", " before", "repeat 0.. { emp } * ", "repeat 0 ", "[false]", "[true]",
     " if false", " of ", "#[ignore]", "#[timeout(1)]", "#[memory(0)]", "#[timeout(1e99)]",
-    "@s0 || ", "@{}",
+    "@s0 || ", "@{}", "may ", "fair ", "forever ", "starvation of ", " until ", "count(", "sum(", "min(", "max(",
+    " if count(C0) > 1", " = std::Channel<2>;", "<N>", "std::", "#[work(1)]", "#[allow(unused)]",
+    "#[deny(warnings)]", "#[ignore = \"\"]", "include \"a\";",
 ];
 
 /// Most `*` join atoms, so none is changed.

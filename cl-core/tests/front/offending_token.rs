@@ -159,3 +159,92 @@ fn variables_of_a_repeat() {
     let twice = "exists x, y. A(x) * B(y) * repeat 1.. { ^Link(x, y) }";
     assert_errors(DuplicateInteraction, SENTENCE, &[twice]);
 }
+
+#[test]
+fn a_literal_names_nothing_that_an_expression_could_mean() {
+    assert_errors(
+        Syntax,
+        "#",
+        &["const ^true = 1;", "const ^r#false = 1;", "component T<^true> { }"],
+    );
+    assert_errors(Syntax, COMPONENT, &["var ^false: bool;", "on p(^true: bool);"]);
+    assert_errors(Syntax, PROPERTY, &["A(^true) * A(x) if true != x"]);
+}
+
+#[test]
+fn values_in_an_interaction() {
+    assert_errors(Type, INTERACTION, &["B.take(^K)", "A.give(^Red)", "A.give(K), B.take(^K)"]);
+    assert_errors(OutOfRange, "const L = -1; interaction J(#);", &["A.give(^L)"]);
+}
+
+#[test]
+fn liveness() {
+    assert_errors(
+        Syntax,
+        COMPONENT,
+        &["may ^fair s -> s;", "fair ^fair on p;", "may ^may {s} -> s;"],
+    );
+    let properties = [
+        "starvation ^A until @b",
+        "starvation of A@a^",
+        "starvation of A until ^b",
+        "forever ^deadlock",
+        "forever ^emp",
+        "forever if ^",
+    ];
+    assert_errors(Syntax, PROPERTY, &properties);
+    assert_errors(
+        UnknownName,
+        PROPERTY,
+        &["starvation of ^D until @a", "starvation of A until @^c"],
+    );
+    assert_errors(Type, PROPERTY, &["starvation of A until [^n]", "forever if ^count(A)"]);
+}
+
+#[test]
+fn counts() {
+    assert_errors(
+        Syntax,
+        "#",
+        &["const L = ^count(A);", "const L = min(1^);", "const L = max(1, 2, ^3);"],
+    );
+    assert_errors(Syntax, COMPONENT, &["on _ if ^sum(C, x) > 0;", "var z: 0..=^count(C);"]);
+    let properties = [
+        "A[^count(A) > 0](_)",
+        "if count(A[n < ^count(A)]) > 0",
+        "if sum(A, ^sum(A, n)) > 0",
+        "if sum(A^) > 0",
+        "if count(A^(x)) > 0",
+    ];
+    assert_errors(Syntax, PROPERTY, &properties);
+    assert_errors(
+        UnknownName,
+        PROPERTY,
+        &["if count(^Link) > 0", "if sum(A, ^c) > 0", "if count(A@^c) > 0"],
+    );
+    assert_errors(
+        Type,
+        PROPERTY,
+        &["if sum(A, ^f) > 0", "if count(A[^n]) > 0", "if min(^true, 1) > 0"],
+    );
+    let undefined =
+        ["if 4 ^/ count(A) > 1", "if 8 / 2 > (count(A) - 1) ^% 2", "if sum(A, 1 ^/ n) > 1"];
+    assert_errors(OutOfRange, PROPERTY, &undefined);
+}
+
+#[test]
+fn ranges_and_attributes() {
+    let with = "const F = true; prove p with #: A(_) never deadlock;";
+    assert_errors(Type, with, &["^F = 0..", "K = ^true..", "K = 1..=^F"]);
+    assert_errors(Syntax, with, &["K = ^..3", "K = 1..^3"]);
+    assert_errors(OutOfRange, with, &["K = 1 ^/ 0.."]);
+    let check = "# prove p: A(_) never deadlock;";
+    assert_errors(
+        Syntax,
+        check,
+        &["#[work(^1.5)]", "#[ignore = ^3]", "#[deny(^vacuous)]", "#[allow(^)]"],
+    );
+    assert_errors(UnknownName, check, &["#[allow(vacuous, ^dead_code)]"]);
+    assert_errors(DuplicateName, check, &["#[work(1)] #[^work(2)]"]);
+    assert_errors(Syntax, "#", &["#[work(1)] ^const L = 1;"]);
+}

@@ -80,6 +80,16 @@ fn what_other_languages_write_gets_a_hint() {
         ("prove p: emp never !N@a(x);", "no negation"),
         ("prove p: emp always N@a(x);", "must `never` be reached"),
         ("component M { states a; initial a; }", "where each component starts"),
+        ("component M { var v: Option<bool>; }", "whether there is a value"),
+        ("component M { on p(v: Option<0..=3>); }", "whether there is a value"),
+        ("component M { var v: bool = None; }", "whether there is a value"),
+        ("component M { var v: Vec<bool>; }", "keep its length"),
+        ("component M { var v: 0..=3; } rule P<n>() <- M[v == n](_);", "a rule for each index"),
+        (
+            "component M { var v: 0..=3; } rule P<n>() <- repeat 2 { M[v < n](_) };",
+            "a rule for each",
+        ),
+        ("rule P<n>() <- repeat 2 * n { N(_) };", "`n` or `n - 1`"),
     ] {
         let errors = errors(&format!("{NODE}{items}"));
         assert!(errors[0].hint().is_some_and(|text| text.contains(hint)), "{items}: {errors}");
