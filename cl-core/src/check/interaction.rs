@@ -59,8 +59,8 @@ impl Resolver<'_> {
     ) -> Result<Part, Fault> {
         let ast::Part { quantifier, component, port: port_name, values, scope } = written;
         let ty = self.names.component(component)?;
-        let missing = format_args!("{component} has no port");
-        let port = self.names.ports[ty.index()].require(port_name, missing)?;
+        let ports = &self.names.ports[ty.index()];
+        let port = ports.require(port_name, format_args!("{component} has no port"))?;
         let role = match quantifier {
             None => Role::Named(into.ports.len()),
             Some((Quantifier::Any, _)) => Role::Any,

@@ -99,8 +99,8 @@ impl<'a> Typer<'a> {
         let var = self.component(owner).ok_or_else(|| unmentioned(owner))?;
         let ty =
             matched[var.index()].ty.expect("an atom gives each variable of a pattern its type");
-        let missing = format!("`{}` has no variable", self.spec[ty].name);
-        let at = self.names.fields[ty.index()].require(field, format_args!("{missing}"))?;
+        let (fields, owner) = (&self.names.fields[ty.index()], &self.spec[ty].name);
+        let at = fields.require(field, format_args!("`{owner}` has no variable"))?;
         Ok((Expr::Of(var, at), self.spec[ty].fields[at].range.kind))
     }
 

@@ -84,8 +84,9 @@ impl System {
         Self { parts: parts.into(), shared: Arc::default(), warnings: Arc::default() }
     }
 
-    pub(crate) fn new(mut variants: Vec<Parts>, _: Vec<Check>, _: Vec<Location>) -> Self {
-        Self::of_tables(variants.remove(0))
+    /// The same tables with another spec behind them.
+    pub(super) fn with_shared(&self, shared: Shared) -> Self {
+        Self { shared: shared.into(), ..self.clone() }
     }
 
     /// The same spec with other tables.

@@ -22,12 +22,6 @@ impl Warning {
         Self { lint, message, location, file: None, check: Some(check.to_owned()) }
     }
 
-    /// A warning on what the run of a check has shown.
-    #[doc(hidden)]
-    pub fn of_run(check: &str, location: Location, message: String) -> Self {
-        Self::of_check(Lint::Starvation, check, location, message)
-    }
-
     /// The name of its kind, such as `unused_port`, which `#[allow(…)]` takes.
     pub fn name(&self) -> &'static str {
         self.lint.name()

@@ -10,6 +10,7 @@ mod formula;
 mod listing;
 mod signature;
 pub(super) mod text;
+mod waiting;
 
 pub use check::{Attributes, Check, Pattern, Property, Ranged};
 pub use choices::{Choice, Choices};
