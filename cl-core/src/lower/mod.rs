@@ -19,6 +19,7 @@ mod guard;
 mod meaning;
 mod ranges;
 mod reduction;
+mod slots;
 mod table;
 mod transition;
 
@@ -26,6 +27,7 @@ pub use goal::{Disabled, Goal, Steps, Who, goals};
 pub use guard::{Guard, Test};
 pub use ranges::Ranges;
 pub use reduction::Reduction;
+pub use slots::{Slot, slots};
 pub use table::{Table, TableKey};
 pub(crate) use transition::part_text;
 pub use transition::{
