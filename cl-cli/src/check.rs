@@ -36,7 +36,7 @@ fn check_all(args: &args::Check, outcome: &mut Outcome, output: &mut Output) {
         check_file(args, path, &system, &source, outcome, output);
     }
     if let Some(path) = &args.html
-        && let Err(error) = std::fs::write(path, html::page(outcome))
+        && let Err(error) = std::fs::write(path, html::page(&args.files, outcome))
     {
         outcome.raise(Problem::cannot_write(path.display(), &error).in_file(path));
     }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use cl_core::instance::{Instance, Step};
-use cl_core::system::{LocalId, Role};
-use cl_core::wording::{MOST, abridge};
+use cl_core::instance::{Instance, LocalShift, Step};
+use cl_core::system::LocalId;
+use cl_core::wording::{MOST, abridge, count};
 use cl_solver::{Counterexample, Finding, Report};
 use maud::{Markup, html};
 use serde_json::{Value, json};
@@ -20,9 +20,20 @@ pub fn section(report: &Report, bug: &Counterexample) -> Markup {
     let mut figure = figures::marked(instance, bug.local_start());
     let mut trace = trace(bug, &mut figure);
     trace["culprits"] = json!(diagnosis.culprits);
+    trace["loopFrom"] = json!(bug.loop_from());
+    let constants = bug.constants().iter().map(|(name, value)| format!("{name} = {value}"));
+    let constants = Vec::from_iter(constants).join(", ");
+    let (steps, loop_from) = (bug.local_steps(), bug.loop_from());
+    let (stem, cycle) = steps.split_at(loop_from.unwrap_or(steps.len()));
+    let items = |from: usize, steps: &[Step]| {
+        html! {
+            @for (i, step) in (from..).zip(steps) { li { button { (describe(instance, i, step)) } } }
+        }
+    };
     html! {
-        .viewer.stepper data-trace=(trace) {
-            (figures::canvas(&figure))
+        @if !constants.is_empty() { p.chosen { "It goes wrong with " code { (constants) } "." } }
+        .viewer.stepper tabindex="0" data-trace=(trace) {
+            .stage { (figures::canvas(&figure)) ul.changes {} }
             aside {
                 .controls {
                     button data-go="first" title="Start (Home)" aria-label="Start" { "«" }
@@ -31,10 +42,15 @@ pub fn section(report: &Report, bug: &Counterexample) -> Markup {
                     button data-go="last" title="End (End)" aria-label="End" { "»" }
                     output aria-live="polite" {}
                 }
-                ol.choices {
-                    li { button { b { "Start" } span { (size(bug)) } } }
-                    @for (i, step) in bug.local_steps().iter().enumerate() {
-                        li { button { (describe(instance, i, step)) } }
+                .choices {
+                    ol.trace {
+                        li { button { b { "Start" } span { (size(bug)) } } }
+                        (items(0, stem))
+                    }
+                    @if !cycle.is_empty() {
+                        .loop { h3 { "↻ Then this loop, for ever" } ol { (items(stem.len(), cycle)) } }
+                    } @else if loop_from.is_some() {
+                        .loop { h3 { "Then nothing is due, and the run rests for ever" } }
                     }
                 }
                 .ending { @for each in &diagnosis.findings { (finding(each)) } }
@@ -46,7 +62,7 @@ pub fn section(report: &Report, bug: &Counterexample) -> Markup {
 fn size(bug: &Counterexample) -> String {
     let claim =
         if bug.is_smallest() { "the smallest that goes wrong" } else { "perhaps not the smallest" };
-    format!("size {}, {claim}", bug.instance().size())
+    format!("{}, {claim}", count(bug.instance().size(), "component"))
 }
 
 fn describe(instance: &Instance, index: usize, step: &Step) -> Markup {
@@ -56,14 +72,27 @@ fn describe(instance: &Instance, index: usize, step: &Step) -> Markup {
     html! {
         b { (index + 1) ". " (name) }
         @for change in abridge(&changes, MOST, arrowed, |n| format!("… {n} more …")) { span { (change) } }
+        @for part in unheard(instance, step) { span.nobody { (part) } }
     }
+}
+
+/// For each part of the step's interaction that nobody took, a sentence that says so.
+fn unheard<'a>(instance: &'a Instance, step: &'a Step) -> impl Iterator<Item = String> + 'a {
+    let system = instance.system();
+    let parts = step.interaction.map_or(&[][..], |i| &system[instance.interactions()[i].ty].parts);
+    let untaken =
+        parts.iter().enumerate().filter(|(at, _)| step.shifts.iter().all(|s| s.part != *at));
+    untaken.map(|(_, part)| {
+        let ty = &system[part.ty];
+        format!("{}.{} reaches nobody", ty.name, ty.ports[part.port.index()])
+    })
 }
 
 fn finding(finding: &Finding) -> Markup {
     html! {
-        h3 { (finding.heading.trim_end_matches(':')) }
+        h3 { (super::with_code(finding.heading.trim_end_matches(':'))) }
         @for row in &finding.rows {
-            p { b { (row.subject) } " " @for note in &row.notes { span { (note) } } }
+            p { b { (row.subject) } " " @for note in &row.notes { span { (super::with_code(note)) } } }
         }
     }
 }
@@ -97,7 +126,7 @@ fn trace(bug: &Counterexample, figure: &mut Figure) -> Value {
         json!({ "links": links, "name": shortened(type_name(instance, step)), "moves": moves })
     });
     let looks = looks.iter().map(
-        |look| json!({ "name": shortened(&look.name), "values": look.values, "tone": look.tone }),
+        |look| json!({ "name": shortened(&look.name), "values": look.values, "whole": look.whole, "tone": look.tone }),
     );
     json!({ "looks": looks.collect::<Value>(), "start": start, "steps": steps.collect::<Value>() })
 }
@@ -127,10 +156,10 @@ fn add_arrows(bug: &Counterexample, figure: &mut Figure) -> BTreeMap<[usize; 2],
 
 /// The first participant, with each other that the atom does not join to it.
 fn unnamed<'a>(instance: &'a Instance, step: &'a Step) -> impl Iterator<Item = [usize; 2]> + 'a {
-    let ty = step.interaction.map(|i| &instance.system()[instance.interactions()[i].ty]);
-    let named =
-        move |part: usize| ty.is_some_and(|ty| matches!(ty.parts[part].role, Role::Named(_)));
-    let others = step.shifts[1..].iter().filter(move |shift| !named(0) || !named(shift.part));
+    let atom = step.interaction.map_or(&[][..], |i| &instance.interactions()[i].components);
+    let joined = move |shift: &LocalShift| atom.contains(&shift.component);
+    let others =
+        step.shifts[1..].iter().filter(move |shift| !joined(&step.shifts[0]) || !joined(shift));
     others.map(|shift| [step.shifts[0].component, shift.component])
 }
 

@@ -25,8 +25,10 @@ pub fn tone(system: &System, ty: ComponentTypeId, state: StateId) -> usize {
 pub struct Look {
     /// The state, or nothing if the type has no `states` line.
     pub name: String,
-    /// A line for each variable.
+    /// A line for each variable, short enough for a card.
     pub values: Vec<String>,
+    /// The same lines with nothing left out.
+    pub whole: Vec<String>,
     pub tone: usize,
 }
 
@@ -44,6 +46,10 @@ impl Look {
         Self {
             name: system.local_state(ty, local).unwrap_or_default().to_owned(),
             values: values.collect(),
+            whole: system
+                .local_values(ty, local)
+                .map(|(name, value)| format!("{name} = {value}"))
+                .collect(),
             tone: tone(system, ty, system[ty].state_of(local)),
         }
     }

@@ -4,16 +4,18 @@
 
 /**
  * @typedef {object} Trace
- * @property {{name: string, values: string[], tone: number}[]} looks How each local state is shown.
+ * @property {{name: string, values: string[], whole: string[], tone: number}[]} looks
+ *   How each local state is shown. `values` fit a card, and `whole` are the same lines uncut.
  * @property {number[]} start The first look of each component.
  * @property {{links: number[], name: string, moves: [number, number][]}[]} steps
  *   The links that are lit, their label, and each participant with the look that it gets.
- * @property {number[]} culprits The components that make the last marking bad.
+ * @property {number[]} culprits The components that make the last marking bad, or that stay for ever.
+ * @property {number | null} loopFrom How many steps come before the loop, for a liveness property.
  */
 
 /**
  * A list of choices, of which one is shown.
- * @typedef {{root: Element, go: (where: string) => void}} Viewer
+ * @typedef {{root: HTMLElement, go: (where: string) => void}} Viewer
  */
 
 /** @type {Record<string, string>} */
@@ -41,11 +43,12 @@ function reveal(box, target) {
 }
 
 /**
- * @param {Element} root
+ * @param {HTMLElement} root
  * @param {(index: number) => void} show
+ * @param {number} [again] The choice that follows the last one, if the list goes round.
  * @returns {Viewer}
  */
-function viewer(root, show) {
+function viewer(root, show, again) {
   const choices = all(root, ".choices button");
   const buttons = all(root, "[data-go]");
   const last = choices.length - 1;
@@ -53,16 +56,22 @@ function viewer(root, show) {
 
   /** @param {string | undefined} where */
   const target = (where) => {
-    const wanted = { first: 0, back: current - 1, next: current + 1 }[where ?? ""] ?? last;
+    const next = current === last ? (again ?? last) : current + 1;
+    const wanted = { first: 0, back: current - 1, next }[where ?? ""] ?? last;
     return Math.max(0, Math.min(last, wanted));
   };
   /** @param {number} index */
   const choose = (index) => {
     choices[current].removeAttribute("aria-current");
     choices[index].setAttribute("aria-current", "step");
+    // A focus that is in the list stays on the current choice, so that Enter does not jump back.
+    if (choices.includes(/** @type {HTMLElement} */ (document.activeElement))) {
+      choices[index].focus({ preventScroll: true });
+    }
     current = index;
     for (const button of buttons) {
-      button.setAttribute("aria-disabled", String(target(button.dataset.go) === index));
+      const goesRound = button.dataset.go === "next" && again !== undefined;
+      button.setAttribute("aria-disabled", String(!goesRound && target(button.dataset.go) === index));
     }
     show(index);
     reveal(root.querySelector(".choices"), choices[index]);
@@ -76,6 +85,30 @@ function viewer(root, show) {
   return { root, go: (where) => choose(target(where)) };
 }
 
+/**
+ * Which variables a card with room for so many shows: those that changed, and then the first others.
+ * @param {boolean[]} changed
+ * @param {number} room
+ * @returns {number[]}
+ */
+function shownVariables(changed, room) {
+  const changedFirst = changed.map((_, i) => i).sort((a, b) => Number(changed[b]) - Number(changed[a]));
+  return changedFirst.slice(0, room).sort((a, b) => a - b);
+}
+
+/**
+ * Lists each new value below the drawing, whole, with those who got it. A card may have no room.
+ * @param {HTMLElement} list
+ * @param {Map<string, string[]>} changes
+ */
+function listChanges(list, changes) {
+  list.replaceChildren();
+  for (const [value, owners] of changes) {
+    const who = owners.length > 3 ? `${owners[0]} and ${owners.length - 1} more` : owners.join(", ");
+    list.appendChild(document.createElement("li")).textContent = `${who}: ${value}`;
+  }
+}
+
 /** @param {HTMLElement} root */
 function stepper(root) {
   /** @type {Trace} */
@@ -83,24 +116,34 @@ function stepper(root) {
   const [nodes, links] = [all(root, ".node"), all(root, ".link")];
   const titles = nodes.map((node) => all(node, "title")[0].textContent);
   const culprits = new Set(trace.culprits);
-  return viewer(root, (index) => {
+  const [length, loopFrom] = [trace.steps.length, trace.loopFrom ?? trace.steps.length];
+  /** @param {number} index */
+  const show = (index) => {
     const step = index > 0 ? trace.steps[index - 1] : { links: [], name: "", moves: [] };
     const before = [...trace.start];
     for (const earlier of trace.steps.slice(0, Math.max(0, index - 1))) {
       for (const [component, look] of earlier.moves) before[component] = look;
     }
     const [moved, lit] = [new Map(step.moves), new Set(step.links)];
-    const ended = index === trace.steps.length;
+    const ended = index >= loopFrom;
+    /** @type {Map<string, string[]>} */
+    const changes = new Map();
     nodes.forEach((node, component) => {
       const old = trace.looks[before[component]];
       const look = trace.looks[moved.get(component) ?? before[component]];
       node.dataset.tone = String(look.tone);
-      for (const text of all(node, ".text")) text.textContent = look.name || (look.values[0] ?? "");
-      all(node, ".value").forEach((line, i) => {
-        line.textContent = look.values[i];
-        line.classList.toggle("changed", look.values[i] !== old.values[i]);
+      const changed = look.whole.map((line, i) => line !== old.whole[i]);
+      const lines = all(node, ".value");
+      const shown = shownVariables(changed, Math.max(1, lines.length));
+      for (const text of all(node, ".text")) text.textContent = look.name || (look.values[shown[0]] ?? "");
+      lines.forEach((line, i) => {
+        line.textContent = look.values[shown[i]];
+        line.classList.toggle("changed", changed[shown[i]]);
       });
-      all(node, "title")[0].textContent = [titles[component], look.name, ...look.values]
+      for (const line of look.whole.filter((_, i) => changed[i])) {
+        changes.set(line, [...(changes.get(line) ?? []), titles[component] ?? ""]);
+      }
+      all(node, "title")[0].textContent = [titles[component], look.name, ...look.whole]
         .filter(Boolean)
         .join("\n");
       node.classList.toggle("moved", moved.has(component));
@@ -110,9 +153,13 @@ function stepper(root) {
       if (link.classList.toggle("lit", lit.has(i))) all(link, ".label")[0].textContent = step.name;
     });
     root.classList.toggle("ended", ended);
-    all(root, "output")[0].textContent = `Step ${index} of ${trace.steps.length}`;
+    listChanges(all(root, ".changes")[0], changes);
+    all(root, "output")[0].textContent =
+      index > loopFrom ? `Loop ${index - loopFrom} of ${length - loopFrom}` : `Step ${index} of ${loopFrom}`;
     reveal(root.querySelector(".scroll"), all(root, ".lit, .moved, .culprit")[0]);
-  });
+  };
+  // The last step of a loop ends where its first one begins.
+  return viewer(root, show, loopFrom < length ? loopFrom + 1 : undefined);
 }
 
 /** @param {HTMLElement} root */
@@ -150,16 +197,19 @@ all(document, ".canvas").forEach(offerZoom);
 const steppers = all(document, ".stepper").map(stepper);
 const viewers = [...steppers, ...all(document, ".gallery").map(gallery)];
 
-// The keys go to the viewer that has the focus, or else to the trace that is most in view.
+// A click anywhere in a viewer gives it the focus. The keys go to the viewer that has it, or else to
+// the trace that is most in view, which then takes the focus.
 document.addEventListener("keydown", (event) => {
   const where = KEYS[event.key];
   if (!where || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
   const focused = viewers.find((each) => inView(each) && each.root.contains(document.activeElement));
+  // Without a viewer in focus, Home and End scroll the page as they always do.
   if (!focused && !event.key.startsWith("Arrow")) return;
   /** @param {Viewer[]} list */
   const mostInView = (list) => list.filter(inView).sort((a, b) => inView(b) - inView(a))[0];
   const chosen = focused ?? mostInView(steppers) ?? mostInView(viewers);
   if (!chosen) return;
   event.preventDefault();
+  if (!focused) chosen.root.focus({ preventScroll: true });
   chosen.go(where);
 });

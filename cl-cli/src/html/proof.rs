@@ -14,11 +14,17 @@ const MOST: usize = 16;
 
 pub fn section(report: &Report, proof: &Proof) -> Markup {
     html! {
+        @if !proof.argument().is_empty() {
+            .argument {
+                h3 { "Why it holds" }
+                @for line in proof.argument() { p.detail[line.starts_with(' ')] { (super::with_code(line.trim_start())) } }
+            }
+        }
         (sets(report, proof))
         @if !proof.lemmas().is_empty() {
             .lemmas {
                 h3 { "Lemmas" }
-                p.note { "No instance reaches any of these patterns. They are inductive together." }
+                p.note { "No instance reaches any of these patterns." }
                 ol { @for lemma in proof.lemmas() { li { code { (lemma) } } } }
             }
         }
@@ -36,7 +42,7 @@ fn sets(report: &Report, proof: &Proof) -> Markup {
         });
     }
     html! {
-        .viewer.gallery {
+        .viewer.gallery tabindex="0" {
             .slides {
                 @for invariant in &shown {
                     (figures::canvas(&figures::counted(invariant)))
@@ -77,6 +83,7 @@ fn smallest_instance(report: &Report) -> Option<Instance> {
 
 fn grounds(proof: &Proof) -> &'static str {
     match (proof.exhausted(), proof.families()) {
+        _ if !proof.argument().is_empty() => "",
         (Some(_), _) => "The family is finite, and was searched to the end.",
         (None, []) if !proof.lemmas().is_empty() => "The proof is by the lemmas below.",
         (None, []) => "The proof needs no invariant.",

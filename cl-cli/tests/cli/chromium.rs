@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
+use crate::browser::Browser;
 use crate::support::{Scratch, tool};
 
 const FLAGS: &str = "--headless --remote-debugging-pipe --disable-gpu --disable-quic --no-first-run \
@@ -15,7 +16,7 @@ const FLAGS: &str = "--headless --remote-debugging-pipe --disable-gpu --disable-
 /// Only a browser that hangs takes this long.
 const PATIENCE: Duration = Duration::from_secs(120);
 
-pub struct Browser {
+pub struct Chromium {
     process: Child,
     messages: Receiver<Value>,
     tab: Option<Value>,
@@ -25,7 +26,7 @@ pub struct Browser {
     _profile: Scratch,
 }
 
-impl Browser {
+impl Chromium {
     pub fn start() -> Option<Self> {
         let chosen = std::env::var("CHROMIUM").unwrap_or("chromium".into());
         let program = tool(&[&chosen, "chromium-browser", "google-chrome"], &["--version"])?;
@@ -51,65 +52,10 @@ impl Browser {
         for domain in ["Page", "Runtime", "Log", "Network"] {
             browser.call(&format!("{domain}.enable"), json!({}));
         }
-        let screen =
-            json!({ "width": 1180, "height": 860, "deviceScaleFactor": 1, "mobile": false });
-        browser.call("Emulation.setDeviceMetricsOverride", screen);
         Some(browser)
     }
 
-    /// Opens a file, and checks that it loaded without an error or a request for anything else.
-    pub fn open(&mut self, path: &str) {
-        let url = format!("file://{path}");
-        self.events.clear();
-        self.call("Page.navigate", json!({ "url": url }));
-        while self.eval("document.readyState + location.href") != format!("complete{url}") {
-            assert!(self.calls < 100_000, "{url} does not load");
-        }
-        assert_eq!(self.count("Network.requestWillBeSent"), 1, "{:#?}", self.events);
-        self.assert_no_errors();
-    }
-
-    pub fn assert_no_errors(&self) {
-        let errors = self.count("Runtime.exceptionThrown") + self.count("Log.entryAdded");
-        assert_eq!(errors, 0, "{:#?}", self.events);
-    }
-
-    pub fn eval(&mut self, script: &str) -> Value {
-        let mut answer =
-            self.call("Runtime.evaluate", json!({ "expression": script, "returnByValue": true }));
-        assert!(answer.get("exceptionDetails").is_none(), "{script}: {answer}");
-        answer["result"]["value"].take()
-    }
-
-    /// The text of each visible element that the selector matches.
-    pub fn texts(&mut self, selector: &str) -> Vec<String> {
-        let all = format!("[...document.querySelectorAll({})]", json!(selector));
-        let texts =
-            self.eval(&format!("{all}.filter(e => e.checkVisibility({{visibilityProperty: true}})).map(e => e.textContent)"));
-        serde_json::from_value(texts).unwrap()
-    }
-
-    /// Clicks with the mouse, so that an element that is covered or hidden gets no click.
-    pub fn click(&mut self, selector: &str) {
-        let at = self.eval(&format!(
-            "{{ const e = document.querySelector({}); e.scrollIntoView({{block: 'nearest'}});
-                const r = e.getBoundingClientRect(); [r.x + r.width / 2, r.y + r.height / 2] }}",
-            json!(selector)
-        ));
-        for phase in ["mousePressed", "mouseReleased"] {
-            let event =
-                json!({ "type": phase, "x": at[0], "y": at[1], "button": "left", "clickCount": 1 });
-            self.call("Input.dispatchMouseEvent", event);
-        }
-    }
-
-    pub fn press(&mut self, key: &str) {
-        for phase in ["keyDown", "keyUp"] {
-            self.call("Input.dispatchKeyEvent", json!({ "type": phase, "key": key, "code": key }));
-        }
-    }
-
-    pub fn call(&mut self, method: &str, params: Value) -> Value {
+    fn call(&mut self, method: &str, params: Value) -> Value {
         self.calls += 1;
         let mut request = json!({ "id": self.calls, "method": method, "params": params });
         if let Some(tab) = &self.tab {
@@ -132,7 +78,59 @@ impl Browser {
     }
 }
 
-impl Drop for Browser {
+impl Browser for Chromium {
+    fn name(&self) -> &'static str {
+        "chromium"
+    }
+
+    fn open(&mut self, path: &str) {
+        let url = format!("file://{path}");
+        self.events.clear();
+        self.call("Page.navigate", json!({ "url": url }));
+        while self.eval("document.readyState + location.href") != format!("complete{url}") {
+            assert!(self.calls < 100_000, "{url} does not load");
+        }
+        assert_eq!(self.count("Network.requestWillBeSent"), 1, "{:#?}", self.events);
+        self.assert_no_errors();
+    }
+
+    fn assert_no_errors(&mut self) {
+        let errors = self.count("Runtime.exceptionThrown") + self.count("Log.entryAdded");
+        assert_eq!(errors, 0, "{:#?}", self.events);
+    }
+
+    fn eval(&mut self, script: &str) -> Value {
+        let mut answer =
+            self.call("Runtime.evaluate", json!({ "expression": script, "returnByValue": true }));
+        assert!(answer.get("exceptionDetails").is_none(), "{script}: {answer}");
+        answer["result"]["value"].take()
+    }
+
+    fn click_at(&mut self, x: f64, y: f64) {
+        for phase in ["mousePressed", "mouseReleased"] {
+            let event = json!({ "type": phase, "x": x, "y": y, "button": "left", "clickCount": 1 });
+            self.call("Input.dispatchMouseEvent", event);
+        }
+    }
+
+    fn press(&mut self, key: &str) {
+        for phase in ["keyDown", "keyUp"] {
+            self.call("Input.dispatchKeyEvent", json!({ "type": phase, "key": key, "code": key }));
+        }
+    }
+
+    fn resize(&mut self, width: u32, height: u32) {
+        let screen =
+            json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
+        self.call("Emulation.setDeviceMetricsOverride", screen);
+    }
+
+    fn screenshot(&mut self) -> String {
+        self.call("Page.captureScreenshot", json!({}))["data"].as_str().unwrap().to_owned()
+    }
+}
+
+impl Drop for Chromium {
     /// It quits, with all its processes, when its pipe closes.
     fn drop(&mut self) {
         drop(self.process.stdin.take());

@@ -3,9 +3,11 @@
 #![cfg(unix)]
 
 mod bad_input;
+mod browser;
 mod check;
 mod chromium;
 mod exports;
+mod firefox;
 mod json;
 mod loading;
 mod manual;

@@ -1,20 +1,21 @@
 //! An unknown verdict: why, how far the search got, the suspect, and what to try.
 
+use cl_core::system::Property;
+
 use super::instance;
 use super::page::{Page, count};
 use crate::budget::{Exhausted, Resource};
 use crate::options::Invariants;
-use crate::report::{Reason, Report, Suspect, Unknown};
+use crate::report::{Reason, Report, Suspect, Unknown, Verdict};
 
 pub(super) fn write(page: &mut Page, report: &Report, unknown: &Unknown) {
     page.paragraph(1, &format!("why: {}", unknown.reason));
     for note in &unknown.notes {
         note.lines().enumerate().for_each(|(at, line)| page.paragraph(1 + at.min(1), line));
     }
-    let end = match &unknown.reason {
-        Reason::InvariantsTooWeak(end) | Reason::Budget(end) => end,
-        Reason::Refused(_) | Reason::OutOfReach(_) => return,
-    };
+    if let Reason::Refused(_) | Reason::OutOfReach(_) = unknown.reason {
+        return;
+    }
     let searched = match unknown.complete_up_to {
         Some(size) if report.ranges.is_some() => {
             format!(
@@ -33,25 +34,42 @@ pub(super) fn write(page: &mut Page, report: &Report, unknown: &Unknown) {
         write_suspect(page, suspect);
     }
     page.paragraph(1, "what to try:");
-    if report.invariants != Invariants::All {
-        page.paragraph(2, "- allow every kind of invariant, as the default does");
-    }
-    if matches!(unknown.reason, Reason::InvariantsTooWeak(_)) {
-        page.paragraph(
-            2,
-            "- if the suspect is unreachable, ask why, and let the states say it: split a state \
-             that hides whether a component holds a token or owes a reply",
-        );
-    }
-    page.paragraph(2, &format!("- {}", larger_budget(end)));
-    if report.ranges.is_some() {
-        page.paragraph(
-            2,
-            "- bound the ranges, as in `1..=8`: each choice is then proved on its own",
-        );
-    } else if report.greatest_size.is_none() {
-        let how = "with `repeat 1..=4` to begin with, or an index that counts down: a finite family is searched to the end";
-        page.paragraph(2, &format!("- bound the size {how}"));
+    report.advice().iter().for_each(|advice| page.paragraph(2, &format!("- {advice}")));
+}
+
+impl Report {
+    /// What to try after an unknown verdict, the likeliest remedy first.
+    #[doc(hidden)]
+    pub fn advice(&self) -> Vec<&'static str> {
+        let Verdict::Unknown(Unknown { reason, .. }) = &self.verdict else { return Vec::new() };
+        let (Reason::InvariantsTooWeak(end) | Reason::Budget(end)) = reason else {
+            return Vec::new();
+        };
+        let mut advice = Vec::new();
+        if self.invariants != Invariants::All {
+            advice.push("allow every kind of invariant, as the default does");
+        }
+        if matches!(self.property, Property::Forever(_) | Property::Starvation { .. }) {
+            advice.push(
+                "if the design cannot stay as described, ask which step gets it out: is that move \
+                 `may`, or can it be overtaken and so need `fair`?",
+            );
+        } else if matches!(reason, Reason::InvariantsTooWeak(_)) {
+            advice.push(
+                "if the suspect is unreachable, ask why, and let the states say it: split a state \
+                 that hides whether a component holds a token or owes a reply",
+            );
+        }
+        advice.push(larger_budget(end));
+        if self.ranges.is_some() {
+            advice.push("bound the ranges, as in `1..=8`: each choice is then proved on its own");
+        } else if self.greatest_size.is_none() {
+            advice.push(
+                "bound the size with `repeat 1..=4` to begin with, or an index that counts down: \
+                 a finite family is searched to the end",
+            );
+        }
+        advice
     }
 }
 
