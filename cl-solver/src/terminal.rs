@@ -11,10 +11,9 @@ use cl_core::system::Warning;
 pub(crate) fn show_warnings<'a>(origin: &str, warnings: impl Iterator<Item = &'a Warning>) {
     let show = |warning: &Warning| {
         let (name, file) = (warning.name(), warning.file().unwrap_or(origin));
+        let (line, column) = (warning.line(), warning.column());
         format!(
-            "warning[{name}]: {warning}\n  --> {file}:{}:{}\n",
-            warning.line(),
-            warning.column()
+            "warning: {warning}\n  --> {file}:{line}:{column}\n  = note: `#[allow({name})]` silences it\n"
         )
     };
     // A closed stream is no reason to fail the test.

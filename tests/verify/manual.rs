@@ -31,7 +31,7 @@ fn verify_page(page: &str, specs: usize) {
         let queries = system.checks().iter().map(|check| Query::of_check(&system, &check.name));
         let reports: Vec<Report> = queries.map(|query| query.unwrap().verify()).collect();
         let text: String = reports.iter().map(|report| format!("{report}\n")).collect();
-        assert!(!text.contains("warning["), "{text}");
+        assert!(!text.contains("warning:"), "{text}");
         match shown {
             Some(shown) => assert!(fits(&words(shown), &words(&text)), "{text}"),
             None => assert!(reports.iter().all(Report::passed), "{text}"),

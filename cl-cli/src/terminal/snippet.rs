@@ -32,9 +32,10 @@ pub fn show_problems(source: &str, files: &[File], problems: &[Problem]) {
 
 /// `lines` has the lines of each file, by the number that a location gives it.
 fn group<'a>(problem: &'a Problem, lines: &[Vec<&str>]) -> Group<'a> {
-    let level = if problem.kind == Kind::Warning { Level::WARNING } else { Level::ERROR };
-    let id = problem.name.map_or_else(|| problem.kind.to_string(), str::to_owned);
-    let mut group = Group::with_title(level.primary_title(&problem.message).id(id));
+    let mut group = Group::with_title(match problem.kind {
+        Kind::Warning => Level::WARNING.primary_title(&problem.message),
+        kind => Level::ERROR.primary_title(&problem.message).id(kind.to_string()),
+    });
     let lines_at = |at: Location| lines.get(at.file).map_or(&[][..], Vec::as_slice);
     match (&problem.file, problem.location) {
         (Some(file), Some(at)) => {
@@ -49,7 +50,10 @@ fn group<'a>(problem: &'a Problem, lines: &[Vec<&str>]) -> Group<'a> {
         (Some(file), None) => group = group.element(Origin::path(file)),
         (None, _) => {}
     }
-    group.elements(problem.hint.as_ref().map(|hint| Level::HELP.with_name("hint").message(hint)))
+    let allow = |name| Level::NOTE.message(format!("`#[allow({name})]` silences it"));
+    group
+        .elements(problem.name.map(allow))
+        .elements(problem.hint.as_ref().map(|hint| Level::HELP.with_name("hint").message(hint)))
 }
 
 /// Marks the token and the other parties. The renderer is given only the lines that span them.

@@ -287,8 +287,10 @@ fn an_unknown_verdict_begins_with_advice_and_agrees_with_the_summary(browser: &m
 
 fn a_narrow_window_keeps_the_drawing_in_view(browser: &mut dyn Browser) {
     browser.resize(390, 800);
-    for file in ["corpus/live/german.cl", "corpus/designs/pool.cl", "corpus/any/election.cl"] {
-        browser.check(&[file, "--work", "1000000"]);
+    for (file, check) in
+        [("corpus/protocols/german.cl", "shares"), ("corpus/live/pool.cl", "barged")]
+    {
+        browser.check(&[file, "--only", check]);
         let fits = "document.documentElement.scrollWidth <= document.documentElement.clientWidth";
         assert_eq!(browser.eval(fits), true, "{file}");
         let in_view =

@@ -53,7 +53,7 @@ impl fmt::Display for Text<'_> {
 
 fn warnings(page: &mut Page, report: &Report) {
     let all: Vec<_> = report.warnings().collect();
-    let show = |warning: &&Warning| format!("warning[{}]: {warning}", warning.name());
+    let show = |warning: &&Warning| format!("warning: {warning} [{}]", warning.name());
     for text in abridge(&all, WARNINGS, show, |n| format!("... {n} more warnings ...")) {
         page.paragraph(1, &text);
     }
