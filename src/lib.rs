@@ -84,6 +84,7 @@ macro_rules! cl {
 #[doc = include_str!("../docs/tutorial.md")]
 #[doc = include_str!("../docs/recipes.md")]
 #[doc = include_str!("../docs/real-code.md")]
+#[doc = include_str!("../docs/std.md")]
 struct Manual;
 
 /// For generated code only.

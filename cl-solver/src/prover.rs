@@ -76,11 +76,6 @@ pub(crate) trait Prover {
     /// Takes a short turn. There is none after a proof, an error or [`Event::Stuck`].
     fn step(&mut self) -> Result<Event, Exhausted>;
 
-    /// The work so far, which does not depend on the clock.
-    fn work(&self) -> u64 {
-        0
-    }
-
     /// No instance with fewer components than this is wrong.
     fn right_below(&self) -> usize {
         0

@@ -32,7 +32,7 @@ fn shown(filter: &str) -> String {
 #[test]
 fn each_is_shown_once_with_its_place() {
     let of_the_spec = shown("warnings::slips::");
-    let warning = "warning[unused_port]: no interaction uses the port `press` of `Lamp`
+    let warning = "warning: no interaction uses the port `press` of `Lamp`
   --> tests/macros/warnings.rs:12:43\n";
     assert_eq!(of_the_spec.matches(warning).count(), 1, "{of_the_spec}");
 

@@ -2,7 +2,8 @@
 
 use cl_core::system::symbolic::{self, Choice, Choices};
 
-use super::family::{self, Wanted};
+use super::family::Wanted;
+use super::reduction;
 use super::tables::{Lack, Tables};
 use crate::budget::{Budget, Exhausted};
 use crate::options::Task;
@@ -46,26 +47,29 @@ impl Prover for ByCases<'_> {
     fn step(&mut self) -> Result<Event, Exhausted> {
         let Some(tables) = self.current.take() else { return self.next_choice() };
         let (task, share) = (&tables.task, self.budget.within_work(self.allowed));
-        Ok(match family::decide(&tables.grammars, task, Wanted::Any, &share).map(|d| d.verdict) {
-            Err(disagreement) => Event::Disagreed(disagreement),
-            Ok(Verdict::Proved(proof)) => {
-                self.proved += 1;
-                self.last = Some((tables.choice.clone(), proof));
-                Event::Paused
-            }
-            Ok(Verdict::Violated(bug)) => {
-                self.is_stuck = true;
-                let constants = task.system.constants().iter().map(|each| each.value).collect();
-                Event::Hint(Hint::at(constants, &bug.instance))
-            }
-            Ok(Verdict::Unknown(_)) if share.is_spent() => {
-                self.budget.check()?;
-                self.allowed = self.allowed.saturating_mul(4);
-                self.current = Some(tables);
-                Event::Paused
-            }
-            Ok(Verdict::Unknown(_)) => Event::Stuck(None),
-        })
+        Ok(
+            match reduction::decide(&tables.grammars, task, Wanted::Any, &share).map(|d| d.verdict)
+            {
+                Err(disagreement) => Event::Disagreed(disagreement),
+                Ok(Verdict::Proved(proof)) => {
+                    self.proved += 1;
+                    self.last = Some((tables.choice.clone(), proof));
+                    Event::Paused
+                }
+                Ok(Verdict::Violated(bug)) => {
+                    self.is_stuck = true;
+                    let constants = task.system.constants().iter().map(|each| each.value).collect();
+                    Event::Hint(Hint::at(constants, &bug.instance))
+                }
+                Ok(Verdict::Unknown(_)) if share.is_spent() => {
+                    self.budget.check()?;
+                    self.allowed = self.allowed.saturating_mul(4);
+                    self.current = Some(tables);
+                    Event::Paused
+                }
+                Ok(Verdict::Unknown(_)) => Event::Stuck(None),
+            },
+        )
     }
 }
 

@@ -7,7 +7,7 @@ use super::hint::{self, Patience};
 use super::schedule::{self, BugSearch, Decision};
 use super::searches::Searches;
 use super::tables::Grammars;
-use super::{by_sets, portfolio};
+use super::{by_sets, portfolio, reduction};
 use crate::budget::{Budget, Exhausted};
 use crate::cross_check::check_lemmas;
 use crate::lazy::Target;
@@ -85,7 +85,8 @@ pub(super) struct Claims<'a> {
 impl Safety for Claims<'_> {
     fn decide(&self, property: &Property, work: u64) -> Result<Answer, Exhausted> {
         let claim = self.task.claim(property.clone());
-        let decision = decide(self.grammars, &claim, Wanted::Any, &self.budget.within_work(work));
+        let decision =
+            reduction::decide(self.grammars, &claim, Wanted::Any, &self.budget.within_work(work));
         Ok(match decision.map(|decision| decision.verdict) {
             Ok(Verdict::Proved(proof)) => Answer::Unreachable(proof),
             Ok(Verdict::Violated(bug)) => Answer::Reached(bug),

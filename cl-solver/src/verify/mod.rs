@@ -45,7 +45,7 @@ pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
 fn one_choice(tables: &Tables, written: &Task, budget: &Budget) -> Result<Report, Disagreement> {
     let Tables { task, grammars, .. } = tables;
     let (grammar, share) = (&grammars.plain, beside_cross_check(budget, task.cross_check));
-    let decision = family::decide(grammars, task, Wanted::Smallest, &share)?;
+    let decision = reduction::decide(grammars, task, Wanted::Smallest, &share)?;
     let mut report = report(written, decision, budget);
     report.greatest_size = grammar.greatest_size();
 
