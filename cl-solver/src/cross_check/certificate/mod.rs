@@ -9,7 +9,24 @@ mod tests;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arithmetic::{Certificate, Formula, Formulas, Inference, Node, Rule, Var};
-use crate::budget::{Exhausted, Meter};
+use crate::budget::{Budget, Exhausted, Meter, Phase};
+
+/// What speaks against a refutation, as a clause for a report. With the feature, z3 is asked too.
+pub(crate) fn objection(
+    formulas: &Formulas,
+    refuted: &[Formula],
+    certificate: &Certificate,
+    budget: &Budget,
+) -> Result<Option<&'static str>, Exhausted> {
+    if !check(formulas, refuted, certificate, &mut budget.meter(Phase::CrossCheck, "steps"))? {
+        return Ok(Some("the checker refused its certificate"));
+    }
+    #[cfg(feature = "z3")]
+    if super::z3::arithmetic::is_satisfiable(formulas, refuted, budget) == Some(true) {
+        return Ok(Some("z3 found numbers that its arithmetic had ruled out"));
+    }
+    Ok(None)
+}
 
 /// Whether the certificate shows that no integers make all of `refuted` hold.
 pub(crate) fn check(

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 use z3::ast::{Bool, Int};
-use z3::{Params, SatResult, Solver};
+use z3::{Params, SatResult, Solver, Tactic};
 
 use super::{CONTEXT_BYTES, TERM_BYTES, TIMEOUT, with_own_context};
 use crate::arithmetic::{Definition, Formula, Formulas, Linear, Node, Var};
@@ -20,17 +20,17 @@ pub(crate) fn is_satisfiable(
     asserted: &[Formula],
     budget: &Budget,
 ) -> Option<bool> {
-    with_own_context(|| ask(formulas, asserted, budget))
+    with_own_context(|| ask(formulas, asserted, EFFORT, budget))
 }
 
-fn ask(formulas: &Formulas, asserted: &[Formula], budget: &Budget) -> Option<bool> {
+fn ask(formulas: &Formulas, asserted: &[Formula], effort: u32, budget: &Budget) -> Option<bool> {
     if formulas.has_overflowed() || budget.time_left().is_zero() {
         return None;
     }
     let mut terms = Terms {
         formulas,
         room: budget.memory_left().checked_sub(CONTEXT_BYTES)? / TERM_BYTES,
-        solver: Solver::new_for_logic("LIA")?,
+        solver: Tactic::new("smt").solver(),
         nodes: FxHashMap::default(),
         variables: FxHashMap::default(),
     };
@@ -42,7 +42,7 @@ fn ask(formulas: &Formulas, asserted: &[Formula], budget: &Budget) -> Option<boo
     // Otherwise z3 takes SIGINT for itself, with a handler that is not safe among threads.
     params.set_bool("ctrl_c", false);
     params.set_u32("max_memory", u32::try_from(budget.memory_left() >> 20).unwrap_or(u32::MAX));
-    params.set_u32("rlimit", EFFORT);
+    params.set_u32("rlimit", effort);
     params.set_u32("timeout", budget.time_left().min(TIMEOUT).as_millis().max(1) as u32);
     terms.solver.set_params(&params);
     match terms.solver.check() {
@@ -118,8 +118,6 @@ impl Terms<'_> {
 
 #[cfg(test)]
 mod tests {
-    use std::time::Duration;
-
     use super::ask;
     use crate::arithmetic::tests::Problem;
     use crate::budget::Budget;
@@ -130,8 +128,7 @@ mod tests {
         let (mut agreed, mut only_z3, mut only_ours, mut neither) = (0, 0, 0, 0);
         for seed in seeds.clone() {
             let mut problem = Problem::random(seed);
-            let budget = Budget::new(Duration::from_secs(2), 2048);
-            let theirs = ask(&problem.formulas, &problem.asserted, &budget);
+            let theirs = ask(&problem.formulas, &problem.asserted, 20_000, &Budget::default());
             match (problem.decide(), theirs) {
                 (Some(ours), Some(theirs)) => {
                     assert_eq!(ours, theirs, "seed {seed}");

@@ -1,0 +1,80 @@
+//! Makes a bug as small as it can be, and then as short, by asking again within tighter limits.
+
+use super::reachability::{Outcome, Reachability};
+use super::schedule::Run;
+use super::tuning::SHRINKING;
+use crate::arithmetic::{Formula, Linear};
+use crate::budget::{Exhausted, Meter};
+use crate::cross_check::certificate;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Measure {
+    Size,
+    Length,
+}
+
+pub(super) struct Shrinking {
+    pub best: Run,
+    /// No bug is smaller than this. A checked certificate says so.
+    pub least_size: i64,
+    /// Nor is one of the best size shorter than this.
+    least_length: i64,
+    measure: Measure,
+    /// How far below the best the next question aims. It doubles while that finds better runs.
+    stride: i64,
+    /// The meter's count at which this measure has had its share.
+    until: u64,
+    share: u64,
+}
+
+impl Shrinking {
+    pub fn new(best: Run, meter: &Meter) -> Self {
+        let (measure, share) = (Measure::Size, SHRINKING + meter.work());
+        let until = meter.work() + share;
+        Self { best, least_size: 0, least_length: 0, measure, stride: 1, until, share }
+    }
+
+    /// Takes a turn, and says whether it has finished.
+    pub fn advance(
+        &mut self,
+        reachability: &mut Reachability,
+        goal: Formula,
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
+        let length = reachability.unrolling.length();
+        let system = &mut reachability.unrolling.system;
+        let Some(size) = system
+            .marking(&self.best.constants, &self.best.start)
+            .value(&system.formulas, &system.size)
+        else {
+            return Ok(true);
+        };
+        let steps = self.best.bursts.iter().map(|&(_, times)| times).fold(0, i64::saturating_add);
+        let (term, best, least): (Linear, _, _) = match self.measure {
+            Measure::Size => (system.size.clone(), size, &mut self.least_size),
+            Measure::Length => (length, steps, &mut self.least_length),
+        };
+        if *least < best && meter.work() < self.until {
+            let aim = (best - self.stride).max(*least + (best - *least - 1) / 2);
+            let limits = [system.formulas.le(&system.size, size), system.formulas.le(term, aim)];
+            match reachability.advance(goal, &limits, meter)? {
+                Outcome::Paused => return Ok(false),
+                Outcome::Reached(better) => {
+                    (self.best, self.stride) = (better, self.stride.saturating_mul(2));
+                    return Ok(false);
+                }
+                Outcome::Unreachable(why) => {
+                    let formulas = &reachability.unrolling.system.formulas;
+                    if certificate::check(formulas, &why.refuted, &why.certificate, meter)? {
+                        *least = aim + 1;
+                        return Ok(false);
+                    }
+                }
+                Outcome::Unscheduled(_) | Outcome::Overflow => {}
+            }
+        }
+        let is_finished = self.measure == Measure::Length;
+        (self.measure, self.stride, self.until) = (Measure::Length, 1, meter.work() + self.share);
+        Ok(is_finished)
+    }
+}
