@@ -1,31 +1,20 @@
-//! The tree automaton that guesses where a cube lies in an instance, and its emptiness test.
+//! Whether some instance has a pattern: the emptiness test of the tree automaton that matches it.
 
 use std::collections::VecDeque;
 
 use cl_core::grammar::{Operand, ProductionId};
 use cl_core::interner::Interner;
+use cl_core::system::{LocalSet, Pattern};
 use cl_core::trees::RewritingTree;
-use smallvec::SmallVec;
 
-use super::cube::{Cube, Mask, first, members};
 use super::sets::{Set, Sets};
 use super::tuning::{MOST_JOINS, OPERATION};
 use crate::budget::{Exhausted, Meter};
-use crate::joins::{Leaf, Plan, Step};
+use crate::joins::{Leaf, Plan};
+use crate::lazy::{Automaton as _, Input, Letter, Matcher, State};
 
 const ROOT: usize = 0;
 const STATE_BYTES: usize = 256;
-
-/// The part of the cube that a subtree has.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct State {
-    /// Of twins, always the first.
-    components: Mask,
-    atoms: Mask,
-    /// The components of which the subtree has some atoms but not all, the component's own
-    /// included, each with its position in the interface. In increasing order.
-    open: SmallVec<[(u8, u16); 4]>,
-}
 
 /// How a state was first reached.
 #[derive(Clone, Copy)]
@@ -37,11 +26,7 @@ struct Origin {
 
 pub(super) struct Automaton<'a> {
     plan: &'a Plan<'a>,
-    cube: &'a Cube,
-    /// For each component, the atoms that have it.
-    atoms_of: Vec<Mask>,
-    /// The runs of two twins or more.
-    runs: Vec<Mask>,
+    pattern: Pattern,
     /// Each with its node, in the order of discovery.
     states: Interner<(usize, State)>,
     origins: Vec<Origin>,
@@ -49,17 +34,11 @@ pub(super) struct Automaton<'a> {
 }
 
 impl<'a> Automaton<'a> {
-    /// The cube must be [sorted](Cube::sorted), and have no order unless the grammar is ordered.
-    pub fn new(plan: &'a Plan<'a>, cube: &'a Cube) -> Self {
-        assert!(plan.grammar.is_ordered() || !cube.has_order());
-        let mut atoms_of: Vec<Mask> = vec![0; cube.len()];
-        for (at, atom) in cube.atoms.iter().enumerate() {
-            members(atom.mask()).for_each(|component| atoms_of[component] |= 1 << at);
-        }
-        let starts = members(cube.twins >> 1 & !cube.twins);
-        let runs = starts.map(|start| first(cube.end_of_run(start)) & !first(start)).collect();
+    /// The pattern must have no order unless the grammar is ordered.
+    pub fn new(plan: &'a Plan<'a>, pattern: Pattern) -> Self {
+        assert!(plan.grammar.is_ordered() || !pattern.condition.uses_order());
         let (states, origins, pending) = Default::default();
-        Self { plan, cube, atoms_of, runs, states, origins, pending }
+        Self { plan, pattern, states, origins, pending }
     }
 
     /// An accepting state, if there is one. `leaves` has what the component of each leaf can be in.
@@ -69,16 +48,13 @@ impl<'a> Automaton<'a> {
         sets: &Sets,
         meter: &mut Meter,
     ) -> Result<Option<usize>, Exhausted> {
-        let (plan, cube) = (self.plan, self.cube);
-        meter.tick(OPERATION * (20 + plan.nodes.len() + leaves.len() * cube.len()))?;
-        self.seed(leaves, sets);
+let (plan, matcher) = (self.plan, Matcher::new((&self.pattern).into(), meter)?);
+meter.tick(OPERATION * (20 + plan.nodes.len() + leaves.len() * self.pattern.components.len()))?;
+self.seed(&matcher, leaves, sets, meter)?;
         let mut settled: Vec<Vec<usize>> = vec![Vec::new(); plan.nodes.len()];
-        let mut results: Vec<State> = Vec::new();
         while let Some(new) = self.pending.pop_front() {
             let (node, state) = &self.states[new];
-            if *node == ROOT
-                && (state.components, state.atoms) == (first(cube.len()), first(cube.atoms.len()))
-            {
+if *node == ROOT && matcher.accepts(state) {
                 return Ok(Some(new));
             }
             let node = *node;
@@ -87,16 +63,12 @@ impl<'a> Automaton<'a> {
                 let edge = &plan.edges[index];
                 for &other in &settled[edge.sides[1 - side]] {
                     let sides = if side == 0 { [new, other] } else { [other, new] };
-                    self.join(
-                        &plan.steps[edge.step],
-                        sides.map(|side| &self.states[side].1),
-                        &mut results,
-                        meter,
-                    )?;
+meter.tick(OPERATION)?;
+let results = matcher.join(&plan.steps[edge.step], sides.map(|side| &self.states[side].1[..]), meter)?;
                     let joins = sides
                         .iter()
                         .fold(1u32, |sum, &side| sum.saturating_add(self.origins[side].joins));
-                    for state in results.drain(..) {
+                    for state in results {
                         self.add(edge.result, state, Origin { join: Some((index, sides)), joins });
                     }
                 }
@@ -113,113 +85,29 @@ impl<'a> Automaton<'a> {
         }
     }
 
-    fn seed(&mut self, leaves: &[(usize, Set)], sets: &Sets) {
-        let (cube, origin) = (self.cube, Origin { join: None, joins: 0 });
-        for (index, node) in self.plan.nodes.iter().enumerate() {
-            if matches!(node.leaf, Some(Leaf::Empty | Leaf::Borrowed(_))) {
-                self.add(index, State::default(), origin);
+    fn seed(&mut self, matcher: &Matcher, leaves: &[(usize, Set)], sets: &Sets, meter: &mut Meter) -> Result<(), Exhausted> {
+        let mut inputs: Vec<(usize, Input)> = Vec::new();
+        for (node, each) in self.plan.nodes.iter().enumerate() {
+            match each.leaf {
+                Some(Leaf::Empty) => inputs.push((node, Input::Empty)),
+                Some(Leaf::Borrowed(ty)) => inputs.push((node, Input::Borrowed(ty))),
+                _ => {}
             }
         }
+        // A match asks a component to be in only one set, so one local state of each is enough.
         for &(node, possible) in leaves {
-            if sets.meets(cube.rest_of(possible.ty, sets), possible) {
-                self.add(node, State::default(), origin);
-            }
-            for component in members(first(cube.len()) & !cube.twins) {
-                if sets.meets(cube.components[component], possible) {
-                    let open = (self.atoms_of[component] != 0).then_some((component as u8, 0));
-                    self.add(
-                        node,
-                        State {
-                            components: 1 << component,
-                            atoms: 0,
-                            open: open.into_iter().collect(),
-                        },
-                        origin,
-                    );
-                }
+            let (ty, possible) = (possible.ty, &sets[possible]);
+            let tests = matcher.tests(ty);
+let wanted = tests.iter().map(|test| test.locals(0)).chain([possible]);
+            let locals: LocalSet = wanted.filter_map(|set| (set & possible).first()).collect();
+            inputs.extend(locals.iter().map(|local| (node, Input::Placed(Letter { ty, local, tag: 0 }))));
+        }
+        for (node, input) in inputs {
+            for state in matcher.leaf(input, meter)? {
+                self.add(node, state, Origin { join: None, joins: 0 });
             }
         }
-    }
-
-    fn join(
-        &self,
-        step: &Step,
-        sides: [&State; 2],
-        results: &mut Vec<State>,
-        meter: &mut Meter,
-    ) -> Result<(), Exhausted> {
-        meter.tick(OPERATION)?;
-        let Some(merged) = self.merge(step, sides) else { return Ok(()) };
-        results.push(merged);
-        for interaction in &step.interactions {
-            for earlier in 0..results.len() {
-                meter.tick(OPERATION * (1 + self.cube.atoms.len() / 2))?;
-                let unmatched = members(first(self.cube.atoms.len()) & !results[earlier].atoms);
-                for at in unmatched.filter(|&at| self.cube.atoms[at].ty == interaction.ty) {
-                    let mut state = State {
-                        atoms: results[earlier].atoms | 1 << at,
-                        ..results[earlier].clone()
-                    };
-                    let mut pairs = self.cube.atoms[at].args.iter().zip(&interaction.args);
-                    if pairs.all(|(&component, var)| bind(&mut state, step, component, var.index()))
-                    {
-                        results.push(state);
-                    }
-                }
-            }
-            meter.fits(results.len() * STATE_BYTES)?;
-        }
-        meter.tick(OPERATION * 4 * results.len())?;
-        results.retain_mut(|state| self.project(step, state));
         Ok(())
-    }
-
-    /// Both sides, with positions among the step's variables.
-    fn merge(&self, step: &Step, [left, right]: [&State; 2]) -> Option<State> {
-        let (mut components, mut others) = (left.components, right.components);
-        for &run in &self.runs {
-            let count = (components & run).count_ones() + (others & run).count_ones();
-            if count > run.count_ones() {
-                return None;
-            }
-            components |= first(count as usize) << run.trailing_zeros();
-            others &= !run;
-        }
-        if components & others != 0 || left.atoms & right.atoms != 0 {
-            return None;
-        }
-        components |= others;
-        if self.cube.has_order() {
-            // The left side stands before the right, and nothing else stands between the two.
-            let after = |mask: Mask| members(mask).fold(0, |all, c| all | self.cube.later(c));
-            let skipped = after(after(components) & !components) & components;
-            if after(right.components) & left.components != 0 || skipped != 0 {
-                return None;
-            }
-        }
-        let mut state =
-            State { components, atoms: left.atoms | right.atoms, open: SmallVec::new() };
-        for (side, known) in step.sides.iter().zip([left, right]) {
-            for &(component, position) in &known.open {
-                if !bind(&mut state, step, component, side[usize::from(position)].0) {
-                    return None;
-                }
-            }
-        }
-        Some(state)
-    }
-
-    /// Takes the positions to the step's result, unless that forgets a component that is still open.
-    fn project(&self, step: &Step, state: &mut State) -> bool {
-        let (components, atoms) = (state.components, state.atoms);
-        state.open.retain(|&mut (c, _)| {
-            components >> c & 1 == 0 || self.atoms_of[usize::from(c)] & !atoms != 0
-        });
-        state.open.sort_unstable();
-        state.open.iter_mut().all(|(_, position)| {
-            let kept = step.kept.iter().position(|&variable| variable == usize::from(*position));
-            kept.map(|kept| *position = kept as u16).is_some()
-        })
     }
 
     /// The derivation that led to a state of the root, unless it is huge.
@@ -246,17 +134,5 @@ impl<'a> Automaton<'a> {
             preorder.push(production);
         }
         Some(RewritingTree::from_preorder(preorder))
-    }
-}
-
-/// Makes the component stand for the step's variable, and says whether it can.
-fn bind(state: &mut State, step: &Step, component: u8, variable: usize) -> bool {
-    let entry = (component, variable as u16);
-    match state.open.iter().find(|known| known.0 == entry.0 || known.1 == entry.1) {
-        Some(&known) => known == entry,
-        None => {
-            state.open.push(entry);
-            step.places(variable) == (state.components >> component & 1 == 1)
-        }
     }
 }

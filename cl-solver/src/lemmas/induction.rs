@@ -208,7 +208,7 @@ impl<'a> Induction<'a> {
             let covering =
                 self.ledger.settle(self.has_goals).into_iter().filter(|_| !self.has_goals);
             return Ok(Outcome::Closed(
-                covering.map(|lemma| self.theory.pattern_of(&self.ledger.lemmas[lemma])).collect(),
+                covering.map(|lemma| self.ledger.lemmas[lemma].pattern(&self.theory.sets)).collect(),
             ));
         };
         let cube = &self.ledger.obligations[next].cube;
@@ -322,7 +322,7 @@ impl<'a> Induction<'a> {
     /// Of the patterns that [`Outcome::Closed`] has given, only these still need a proof.
     pub fn keep_goals(&mut self, patterns: &[Pattern]) {
         self.ledger.abandon();
-        self.ledger.keep_goals(|goal| patterns.contains(&self.theory.pattern_of(goal)));
+        self.ledger.keep_goals(|goal| patterns.contains(&goal.pattern(&self.theory.sets)));
     }
 
     /// The lemmas that the closed aims need, made short, as the language writes them.

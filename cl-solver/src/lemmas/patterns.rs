@@ -115,37 +115,40 @@ impl Theory<'_> {
         Ok(cube.sorted())
     }
 
+    /// The cubes as the language writes them.
+    pub fn texts<'c>(&self, cubes: impl IntoIterator<Item = &'c Cube>) -> Vec<String> {
+        let universe = self.sets.universe();
+        cubes
+            .into_iter()
+            .map(|cube| self.sets.system.pattern_text(&cube.pattern(&self.sets), &universe))
+            .collect()
+    }
+}
+
+impl Cube {
     /// The cube as a pattern, in which only the components that a fact is about have names.
-    pub fn pattern_of(&self, cube: &Cube) -> Pattern {
-        let (mut pattern, linked) = (Pattern::default(), cube.linked());
-        for (at, &set) in cube.components.iter().enumerate() {
-            pattern.add_component(set.ty, self.sets[set].clone());
+    pub fn pattern(&self, sets: &Sets) -> Pattern {
+        let (mut pattern, linked) = (Pattern::default(), self.linked());
+        for (at, &set) in self.components.iter().enumerate() {
+            pattern.add_component(set.ty, sets[set].clone());
             pattern.variables[at].name = match (linked >> at & 1, at) {
                 (0, _) => "_".to_owned(),
                 (_, ..26) => char::from(b'a' + at as u8).to_string(),
                 _ => format!("x{at}"),
             };
         }
-        pattern.interactions.extend(cube.atoms.iter().map(|atom| InteractionAtom {
+        pattern.interactions.extend(self.atoms.iter().map(|atom| InteractionAtom {
             ty: atom.ty,
             args: atom.args.iter().map(|&arg| Var::new(arg.into())).collect(),
         }));
         pattern.rest.extend(
-            cube.rest.iter().map(|&set| Filter { ty: set.ty, locals: self.sets[set].clone() }),
+            self.rest.iter().map(|&set| Filter { ty: set.ty, locals: sets[set].clone() }),
         );
-        let order = cube
+        let order = self
             .steps_of_order()
             .into_iter()
             .map(|(a, b)| Condition::Before(Var::new(a), Var::new(b)));
         Pattern { condition: Condition::All(order.collect()), ..pattern }
     }
 
-    /// The cubes as the language writes them.
-    pub fn texts<'c>(&self, cubes: impl IntoIterator<Item = &'c Cube>) -> Vec<String> {
-        let universe = self.sets.universe();
-        cubes
-            .into_iter()
-            .map(|cube| self.sets.system.pattern_text(&self.pattern_of(cube), &universe))
-            .collect()
-    }
 }

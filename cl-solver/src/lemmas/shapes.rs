@@ -120,7 +120,7 @@ impl<'a> Shapes<'a> {
         let answer = is_part
             || self.pairs_fit(shape, sets, sample, meter)?
                 && (moment == Moment::Ever && sample.has_shape(shape, false, sets, meter)?
-                    || Automaton::new(&self.plan, shape)
+                    || Automaton::new(&self.plan, shape.pattern(sets))
                         .run(&self.leaves[moment as usize], sets, meter)?
                         .is_some());
         if answer && moment == Moment::Ever && shape.len() > self.largest.len() {
@@ -187,7 +187,7 @@ impl<'a> Shapes<'a> {
         sets: &Sets,
         meter: &mut Meter,
     ) -> Result<Option<Instance>, Exhausted> {
-        let mut automaton = Automaton::new(&self.plan, cube);
+        let mut automaton = Automaton::new(&self.plan, cube.pattern(sets));
         let root = automaton.run(&self.leaves[Moment::Start as usize], sets, meter)?;
         Ok(root.and_then(|root| automaton.tree(root)).map(|tree| tree.instance(self.plan.grammar)))
     }
