@@ -48,13 +48,15 @@ impl<'a> Automaton<'a> {
         sets: &Sets,
         meter: &mut Meter,
     ) -> Result<Option<usize>, Exhausted> {
-let (plan, matcher) = (self.plan, Matcher::new((&self.pattern).into(), meter)?);
-meter.tick(OPERATION * (20 + plan.nodes.len() + leaves.len() * self.pattern.components.len()))?;
-self.seed(&matcher, leaves, sets, meter)?;
+        let (plan, matcher) = (self.plan, Matcher::new((&self.pattern).into(), meter)?);
+        meter.tick(
+            OPERATION * (20 + plan.nodes.len() + leaves.len() * self.pattern.components.len()),
+        )?;
+        self.seed(&matcher, leaves, sets, meter)?;
         let mut settled: Vec<Vec<usize>> = vec![Vec::new(); plan.nodes.len()];
         while let Some(new) = self.pending.pop_front() {
             let (node, state) = &self.states[new];
-if *node == ROOT && matcher.accepts(state) {
+            if *node == ROOT && matcher.accepts(state) {
                 return Ok(Some(new));
             }
             let node = *node;
@@ -63,8 +65,12 @@ if *node == ROOT && matcher.accepts(state) {
                 let edge = &plan.edges[index];
                 for &other in &settled[edge.sides[1 - side]] {
                     let sides = if side == 0 { [new, other] } else { [other, new] };
-meter.tick(OPERATION)?;
-let results = matcher.join(&plan.steps[edge.step], sides.map(|side| &self.states[side].1[..]), meter)?;
+                    meter.tick(OPERATION)?;
+                    let results = matcher.join(
+                        &plan.steps[edge.step],
+                        sides.map(|side| &self.states[side].1[..]),
+                        meter,
+                    )?;
                     let joins = sides
                         .iter()
                         .fold(1u32, |sum, &side| sum.saturating_add(self.origins[side].joins));
@@ -85,7 +91,13 @@ let results = matcher.join(&plan.steps[edge.step], sides.map(|side| &self.states
         }
     }
 
-    fn seed(&mut self, matcher: &Matcher, leaves: &[(usize, Set)], sets: &Sets, meter: &mut Meter) -> Result<(), Exhausted> {
+    fn seed(
+        &mut self,
+        matcher: &Matcher,
+        leaves: &[(usize, Set)],
+        sets: &Sets,
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
         let mut inputs: Vec<(usize, Input)> = Vec::new();
         for (node, each) in self.plan.nodes.iter().enumerate() {
             match each.leaf {
@@ -98,9 +110,11 @@ let results = matcher.join(&plan.steps[edge.step], sides.map(|side| &self.states
         for &(node, possible) in leaves {
             let (ty, possible) = (possible.ty, &sets[possible]);
             let tests = matcher.tests(ty);
-let wanted = tests.iter().map(|test| test.locals(0)).chain([possible]);
+            let wanted = tests.iter().map(|test| test.locals(0)).chain([possible]);
             let locals: LocalSet = wanted.filter_map(|set| (set & possible).first()).collect();
-            inputs.extend(locals.iter().map(|local| (node, Input::Placed(Letter { ty, local, tag: 0 }))));
+            inputs.extend(
+                locals.iter().map(|local| (node, Input::Placed(Letter { ty, local, tag: 0 }))),
+            );
         }
         for (node, input) in inputs {
             for state in matcher.leaf(input, meter)? {

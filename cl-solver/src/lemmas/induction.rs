@@ -36,6 +36,8 @@ pub(crate) enum Aim {
     Goals(Vec<Goal>),
     /// The bad marking of a candidate.
     Marking(Candidate),
+    /// A part of such a marking, and its instance.
+    Part(Pattern, Instance),
 }
 
 pub(crate) enum Outcome {
@@ -181,16 +183,19 @@ impl<'a> Induction<'a> {
                     self.cases.push(self.theory.split(goal, &mut cubes)?);
                 }
             }
+            Some(Aim::Part(part, _)) => cubes = self.theory.cubes_of(part)?,
             Some(Aim::Marking(Candidate { instance, bad, .. })) => {
                 let parts = || self.theory.transitions.iter().flat_map(|each| each.participants());
                 let ordered = self.strategy != Strategy::Plain
                     || parts().any(|part| matches!(part.among, Among::Before | Among::After));
                 cubes.push(self.theory.cube_of(instance, bad, ordered)?);
-                if self.theory.sample.complete().all(|size| size < instance.size()) {
-                    let instance = instance.clone();
-                    self.sample(|t| t.sample.add(instance, POINTED_SAMPLE_WORK, &mut t.sets))?;
-                }
             }
+        }
+        if let Some(Aim::Marking(Candidate { instance, .. }) | Aim::Part(_, instance)) = &self.aim
+            && self.theory.sample.complete().all(|size| size < instance.size())
+        {
+            let instance = instance.clone();
+            self.sample(|t| t.sample.add(instance, POINTED_SAMPLE_WORK, &mut t.sets))?;
         }
         self.ledger.oblige(cubes, None);
         self.aim = None;
@@ -208,7 +213,9 @@ impl<'a> Induction<'a> {
             let covering =
                 self.ledger.settle(self.has_goals).into_iter().filter(|_| !self.has_goals);
             return Ok(Outcome::Closed(
-                covering.map(|lemma| self.ledger.lemmas[lemma].pattern(&self.theory.sets)).collect(),
+                covering
+                    .map(|lemma| self.ledger.lemmas[lemma].pattern(&self.theory.sets))
+                    .collect(),
             ));
         };
         let cube = &self.ledger.obligations[next].cube;

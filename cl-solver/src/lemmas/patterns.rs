@@ -141,14 +141,13 @@ impl Cube {
             ty: atom.ty,
             args: atom.args.iter().map(|&arg| Var::new(arg.into())).collect(),
         }));
-        pattern.rest.extend(
-            self.rest.iter().map(|&set| Filter { ty: set.ty, locals: sets[set].clone() }),
-        );
+        pattern
+            .rest
+            .extend(self.rest.iter().map(|&set| Filter { ty: set.ty, locals: sets[set].clone() }));
         let order = self
             .steps_of_order()
             .into_iter()
             .map(|(a, b)| Condition::Before(Var::new(a), Var::new(b)));
         Pattern { condition: Condition::All(order.collect()), ..pattern }
     }
-
 }
