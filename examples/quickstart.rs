@@ -1,35 +1,33 @@
-//! Finds the deadlock in a connection pool, and proves its repair for any number of clients.
+//! Finds a starvation in a connection pool, and proves its repair for every capacity and any number
+//! of clients.
 
 cl::cl! {
     mod pool;
 
     const SIZE = 4;
-    const REUSE = true;
+    const QUEUES = true;
 
-    component Pool {
-        var free: 0..=SIZE = SIZE;
-        on get if free > 0 { free -= 1 }
-        on put if free < SIZE { free += 1 }
-    }
+    component Pool = std::Semaphore<SIZE>;
     component Client {
-        states idle, outer, inner, done;
-        idle -get-> outer;               // begins a transaction
-        outer -get-> inner if !REUSE;    // the bug: a query takes a second connection
-        outer -> done if REUSE;          // the repair: it uses the one that it has
-        inner -put-> done;
-        done -put-> idle;
+        states idle, waiting, working;
+        may idle -> waiting;                     // nobody has to ask
+        waiting -get-> working if !QUEUES;       // the bug: whoever is quickest gets a connection
+        fair waiting -get-> working if QUEUES;   // the repair: those who wait are served in turn
+        working -put-> idle;
     }
-    interaction Get(any Client.get, any Pool.get);
-    interaction Put(any Client.put, any Pool.put);
+    interaction Get(any Client.get, any Pool.acquire);
+    interaction Put(any Client.put, any Pool.release);
 
     rule Service() <- Pool(_) * repeat 1.. { Client@idle(_) };
 
-    refute nested with REUSE = false: Service() never deadlock of Client;
-    prove reused: Service() never deadlock of Client;
+    refute barging with SIZE = 1.., QUEUES = false:
+        Service() never starvation of Client@waiting until @working;
+    prove served with SIZE = 1..: Service() never starvation of Client@waiting until @working;
+    prove bounded with SIZE = 1..: Service() never if count(Client@working) > SIZE;
 }
 
 fn main() {
-    for query in [pool::checks::nested(), pool::checks::reused()] {
+    for query in [pool::checks::barging(), pool::checks::served(), pool::checks::bounded()] {
         let report = query.verify();
         println!("{report}\n");
         report.assert_passed();

@@ -53,7 +53,7 @@ fn the_tutorial_shows_what_its_specs_give() {
 
 #[test]
 fn the_recipes_pass() {
-    verify_page(include_str!("../../docs/recipes.md"), 10);
+    verify_page(include_str!("../../docs/recipes.md"), 14);
 }
 
 #[test]
