@@ -1,5 +1,4 @@
-//! A CDCL solver (conflict-driven clause learning) that seeks a refuting set of one family. Its
-//! constraints are not clauses but the family's relation between two sums, which it explains on demand.
+//! The search for a refuting set of one family: CDCL, with the family's relations as constraints.
 //!
 //! A place has one Boolean variable for each time that it may count. Every decision leaves a
 //! variable out of the set, so the set that is found has no refuting subset.
@@ -11,6 +10,7 @@ use super::problem::{COUNTS, Problem};
 use super::relation::{Relation, Tally};
 use crate::budget::{Exhausted, Meter};
 use crate::lazy::weights::Weights;
+use crate::sat::{Cdcl, Conflict, Literal};
 
 pub(super) enum Answer {
     Paused,
@@ -19,54 +19,34 @@ pub(super) enum Answer {
     Set(Vec<Weights>),
 }
 
-/// A variable and a value, as `2 * variable + value`.
-type Literal = usize;
-
-#[derive(Clone, Copy)]
-enum Cause {
-    Decision,
-    /// A constraint that cannot hold.
-    Constraint(usize),
-    Forced(Forced),
-    Clause(usize),
-}
-
 /// A constraint gave all its open variables of one role the same value, so they share a reason.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 struct Forced {
-    constraint: u32,
-    role: u8,
+    constraint: usize,
+    role: usize,
     value: bool,
     /// The length of the trail before it did.
-    since: u32,
-}
-
-#[derive(Clone, Copy)]
-struct Assignment {
-    value: bool,
-    level: usize,
-    position: usize,
-    cause: Cause,
+    since: usize,
 }
 
 pub(super) struct Solver {
+    cdcl: Cdcl<()>,
+    constraints: Constraints,
+    tallies: Vec<Tally>,
+    /// The literals of the trail that are in the tallies.
+    counted: Vec<Literal>,
+    /// Those of them whose constraints have been enforced.
+    enforced: usize,
+    reasons: Vec<Forced>,
+    order: Order,
+    pub meter: Meter,
+}
+
+struct Constraints {
     /// Variables for each place.
     copies: usize,
-    /// For [`COUNTS`], and for a transition.
-    relations: [Relation; 2],
-    tallies: Vec<Tally>,
-    assignments: Vec<Option<Assignment>>,
-    trail: Vec<Literal>,
-    /// The literals of the trail whose consequences have been drawn.
-    propagated: usize,
-    /// Where each decision stands in the trail.
-    decisions: Vec<usize>,
-    order: Order,
-    /// A clause is watched by its first two literals.
-    clauses: Vec<Vec<Literal>>,
-    watchers: Vec<Vec<usize>>,
-    bytes: usize,
-    pub meter: Meter,
+    of_counts: Relation,
+    of_transitions: Relation,
 }
 
 impl Solver {
@@ -78,73 +58,150 @@ impl Solver {
             problem.members.row(constraint).for_each(|(_, role)| tally.open[role] += copies as u32);
             tally
         });
-        let mut solver = Self {
-            copies,
-            relations: [
-                Relation::new(family, Family::refutes),
-                Relation::new(family, Family::allows),
-            ],
-            tallies: tallies.collect(),
-            assignments: vec![None; variables],
-            trail: Vec::with_capacity(variables),
-            propagated: 0,
-            decisions: Vec::new(),
-            order: Order::new(variables),
-            clauses: Vec::new(),
-            watchers: vec![Vec::new(); 2 * variables],
-            bytes: 0,
-            meter,
-        };
+        let mut cdcl = Cdcl::new(false);
+        cdcl.add_variables(variables);
         // The copies of a place are interchangeable, so the last is the first to count.
         for variable in (0..variables).filter(|variable| (variable + 1) % copies != 0) {
-            solver.add_clause(vec![2 * variable, 2 * (variable + 1) + 1]);
+            cdcl.add_clause(&[!Literal::of(variable), Literal::of(variable + 1)], ());
         }
-        solver
+        let of_counts = Relation::new(family, Family::refutes);
+        let of_transitions = Relation::new(family, Family::allows);
+        Self {
+            cdcl,
+            constraints: Constraints { copies, of_counts, of_transitions },
+            tallies: tallies.collect(),
+            counted: Vec::with_capacity(variables),
+            enforced: 0,
+            reasons: Vec::new(),
+            order: Order::new(variables),
+            meter,
+        }
     }
 
     /// Goes on for about `fuel` units of work.
     pub fn advance(&mut self, problem: &Problem, fuel: u64) -> Result<Answer, Exhausted> {
         let stop = self.meter.work().saturating_add(fuel);
-        if self.trail.is_empty() && !self.enforce(problem, COUNTS) {
+        if self.cdcl.trail().is_empty() && !self.enforce(problem, COUNTS) {
             return Ok(Answer::None);
         }
         while self.meter.work() < stop {
             if let Some(conflict) = self.propagate(problem)? {
-                if self.decisions.is_empty() {
+                if self.cdcl.last_level(&conflict) == 0 {
                     return Ok(Answer::None);
                 }
-                self.learn(problem, conflict)?;
+                self.learn(problem, &conflict)?;
                 continue;
             }
-            let Some(next) = self.order.next(|variable| self.assignments[variable].is_none())
-            else {
+            let is_open = |variable| self.cdcl.value(Literal::of(variable)).is_none();
+            let Some(next) = self.order.next(is_open) else {
                 return Ok(Answer::Set(self.set(problem)));
             };
-            self.decisions.push(self.trail.len());
-            self.assign(problem, 2 * next, Cause::Decision);
+            self.cdcl.decide(!Literal::of(next));
         }
         Ok(Answer::Paused)
     }
 
     fn set(&self, problem: &Problem) -> Vec<Weights> {
         let mut set: Vec<Weights> = vec![Weights::default(); problem.components()];
-        for literal in self.trail.iter().filter(|&literal| literal % 2 == 1) {
-            let place = problem.places[literal / 2 / self.copies];
+        for literal in self.counted.iter().filter(|literal| !literal.is_negated()) {
+            let place = problem.places[literal.variable() / self.constraints.copies];
             set[place.component].raise(place.local);
         }
         set
     }
 
-    fn value(&self, literal: Literal) -> Option<bool> {
-        self.assignments[literal / 2].map(|assignment| assignment.value == (literal % 2 == 1))
+    /// Adds the new literals of the trail to the tallies.
+    fn count(&mut self, problem: &Problem) {
+        for &literal in &self.cdcl.trail()[self.counted.len()..] {
+            self.counted.push(literal);
+            let place = literal.variable() / self.constraints.copies;
+            for (constraint, role) in problem.occurrences.row(place) {
+                self.tallies[constraint] =
+                    self.tallies[constraint].with(role, !literal.is_negated());
+            }
+        }
     }
 
-    fn assignment(&self, literal: Literal) -> Assignment {
-        self.assignments[literal / 2].expect("a conflict involves only assigned variables")
+    /// Draws all consequences, or returns what cannot be satisfied.
+    fn propagate(&mut self, problem: &Problem) -> Result<Option<Conflict>, Exhausted> {
+        loop {
+            let conflict = self.cdcl.propagate();
+            self.meter.tick(std::mem::take(&mut self.cdcl.work))?;
+            self.count(problem);
+            let (None, Some(literal)) = (&conflict, self.counted.get(self.enforced)) else {
+                return Ok(conflict);
+            };
+            self.enforced += 1;
+            let place = literal.variable() / self.constraints.copies;
+            for (constraint, _) in problem.occurrences.row(place) {
+                self.meter.tick(5)?;
+                if !self.enforce(problem, constraint) {
+                    let (cdcl, meter) = (&self.cdcl, &mut self.meter);
+                    let clause = self.constraints.explain(problem, cdcl, constraint, None, meter);
+                    return Ok(Some(self.cdcl.lemma(clause, ())));
+                }
+            }
+        }
     }
 
+    /// Assigns what the constraint forces, and says whether it can still hold.
+    fn enforce(&mut self, problem: &Problem, constraint: usize) -> bool {
+        let (tally, relation) = (self.tallies[constraint], self.constraints.relation(constraint));
+        if !relation.is_possible(&tally) {
+            return false;
+        }
+        let forced = [0, 1, 2].map(|role| {
+            let impossible = |&value: &bool| !relation.is_possible(&tally.with(role, !value));
+            let value = if tally.open[role] > 0 {
+                [false, true].into_iter().find(impossible)
+            } else {
+                None
+            }?;
+            self.reasons.push(Forced { constraint, role, value, since: self.counted.len() });
+            Some((value, self.reasons.len() - 1))
+        });
+        if forced != [None; 3] {
+            for (literal, role) in self.constraints.members(problem, constraint) {
+                if let (Some((value, reason)), None) = (forced[role], self.cdcl.value(literal)) {
+                    self.cdcl.imply(literal.negated_if(!value), reason);
+                }
+            }
+            self.count(problem);
+        }
+        true
+    }
+
+    /// Learns a clause, and takes out of the tallies what its backjump undoes.
+    fn learn(&mut self, problem: &Problem, conflict: &Conflict) -> Result<(), Exhausted> {
+        let Self { cdcl, constraints, reasons, meter, .. } = self;
+        let mut explained: [Option<usize>; 3] = [None; 3];
+        cdcl.take_unchanged();
+        let involved = cdcl.learn(conflict, 0, |cdcl, reason| {
+            let forced = reasons[reason];
+            if explained[forced.role].replace(reason) == Some(reason) {
+                return Vec::new();
+            }
+            constraints.explain(problem, cdcl, forced.constraint, Some(forced), meter)
+        });
+        self.order.promote(involved);
+        let kept = self.cdcl.take_unchanged();
+        self.enforced = self.enforced.min(kept);
+        self.reasons.truncate(self.reasons.partition_point(|forced| forced.since < kept));
+        for literal in self.counted.drain(kept..) {
+            self.order.reopen(literal.variable());
+            let place = literal.variable() / self.constraints.copies;
+            for (constraint, role) in problem.occurrences.row(place) {
+                self.tallies[constraint] =
+                    self.tallies[constraint].without(role, !literal.is_negated(), 1);
+            }
+        }
+        self.meter.hold(self.cdcl.conflicts() as usize, self.cdcl.bytes)
+    }
+}
+
+impl Constraints {
     fn relation(&self, constraint: usize) -> &Relation {
-        &self.relations[usize::from(constraint != COUNTS)]
+        if constraint == COUNTS { &self.of_counts } else { &self.of_transitions }
     }
 
     /// The variables of a constraint, with their roles.
@@ -152,190 +209,44 @@ impl Solver {
         &self,
         problem: &'p Problem,
         constraint: usize,
-    ) -> impl Iterator<Item = (usize, usize)> + use<'p> {
+    ) -> impl Iterator<Item = (Literal, usize)> + use<'p> {
         let copies = self.copies;
-        let places = problem.members.row(constraint);
-        places.flat_map(move |(place, role)| (0..copies).map(move |i| (place * copies + i, role)))
+        problem.members.row(constraint).flat_map(move |(place, role)| {
+            (0..copies).map(move |i| (Literal::of(place * copies + i), role))
+        })
     }
 
-    fn assign(&mut self, problem: &Problem, literal: Literal, cause: Cause) {
-        let (value, level, position) = (literal % 2 == 1, self.decisions.len(), self.trail.len());
-        self.assignments[literal / 2] = Some(Assignment { value, level, position, cause });
-        self.trail.push(literal);
-        for (constraint, role) in problem.occurrences.row(literal / 2 / self.copies) {
-            self.tallies[constraint] = self.tallies[constraint].with(role, value);
-        }
-    }
-
-    fn backtrack(&mut self, problem: &Problem, level: usize) {
-        self.propagated = self.decisions[level];
-        self.decisions.truncate(level);
-        for literal in self.trail.drain(self.propagated..) {
-            self.assignments[literal / 2] = None;
-            self.order.reopen(literal / 2);
-            for (constraint, role) in problem.occurrences.row(literal / 2 / self.copies) {
-                self.tallies[constraint] =
-                    self.tallies[constraint].without(role, literal % 2 == 1, 1);
-            }
-        }
-    }
-
-    /// Draws all consequences, or returns what cannot be satisfied.
-    fn propagate(&mut self, problem: &Problem) -> Result<Option<Cause>, Exhausted> {
-        while let Some(&literal) = self.trail.get(self.propagated) {
-            self.propagated += 1;
-            self.meter.tick(2 + self.watchers[literal ^ 1].len())?;
-            for (constraint, _) in problem.occurrences.row(literal / 2 / self.copies) {
-                self.meter.tick(5)?;
-                if !self.enforce(problem, constraint) {
-                    return Ok(Some(Cause::Constraint(constraint)));
-                }
-            }
-            if let Some(clause) = self.visit_watchers(problem, literal ^ 1) {
-                return Ok(Some(Cause::Clause(clause)));
-            }
-        }
-        Ok(None)
-    }
-
-    /// Assigns what the constraint forces, and says whether it can still hold.
-    fn enforce(&mut self, problem: &Problem, constraint: usize) -> bool {
-        let (tally, relation) = (self.tallies[constraint], self.relation(constraint));
-        if !relation.is_possible(&tally) {
-            return false;
-        }
-        let forced = [0, 1, 2].map(|role| {
-            let impossible = |&value: &bool| !relation.is_possible(&tally.with(role, !value));
-            (tally.open[role] > 0).then(|| [false, true].into_iter().find(impossible)).flatten()
-        });
-        if forced != [None; 3] {
-            let since = self.trail.len() as u32;
-            for (variable, role) in self.members(problem, constraint) {
-                if let (Some(value), None) = (forced[role], self.assignments[variable]) {
-                    let (constraint, role) = (constraint as u32, role as u8);
-                    let cause = Cause::Forced(Forced { constraint, role, value, since });
-                    self.assign(problem, 2 * variable + usize::from(value), cause);
-                }
-            }
-        }
-        true
-    }
-
-    /// Finds other watches for the clauses of a literal that became false. Returns one that failed.
-    fn visit_watchers(&mut self, problem: &Problem, literal: Literal) -> Option<usize> {
-        for at in (0..self.watchers[literal].len()).rev() {
-            let index = self.watchers[literal][at];
-            if self.clauses[index][0] == literal {
-                self.clauses[index].swap(0, 1);
-            }
-            let (clause, other) = (&self.clauses[index], self.clauses[index][0]);
-            if self.value(other) == Some(true) {
-                continue;
-            }
-            if let Some(next) = (2..clause.len()).find(|&i| self.value(clause[i]) != Some(false)) {
-                self.watchers[clause[next]].push(index);
-                self.watchers[literal].swap_remove(at);
-                self.clauses[index].swap(1, next);
-            } else if self.value(other).is_none() {
-                self.assign(problem, other, Cause::Clause(index));
-            } else {
-                return Some(index);
-            }
-        }
-        None
-    }
-
-    fn add_clause(&mut self, clause: Vec<Literal>) -> usize {
-        if let [first, second, ..] = clause[..] {
-            self.watchers[first].push(self.clauses.len());
-            self.watchers[second].push(self.clauses.len());
-        }
-        self.bytes += 96 + 8 * clause.len();
-        self.clauses.push(clause);
-        self.clauses.len() - 1
-    }
-
-    /// Resolves a conflict back to its first unique implication point, and jumps back.
-    fn learn(&mut self, problem: &Problem, conflict: Cause) -> Result<(), Exhausted> {
-        let level = self.decisions.len();
-        let mut seen: Vec<bool> = vec![false; self.trail.len()];
-        let mut clause: Vec<Literal> = vec![0];
-        let mut involved: Vec<usize> = Vec::new();
-        let (mut reasons, mut open, mut at) =
-            (self.explain(problem, conflict, None), 0, seen.len());
-        let mut explained: [Option<Forced>; 3] = [None; 3];
-        self.meter.charge(seen.len() / 8);
-        loop {
-            self.meter.tick(10)?;
-            for literal in reasons {
-                let assignment = self.assignment(literal);
-                if assignment.level > 0 && !std::mem::replace(&mut seen[assignment.position], true)
-                {
-                    involved.push(literal / 2);
-                    if assignment.level == level { open += 1 } else { clause.push(literal ^ 1) }
-                }
-            }
-            at = (0..at).rfind(|&i| seen[i]).expect("a conflict involves the last level");
-            open -= 1;
-            let literal = self.trail[at];
-            if open == 0 {
-                clause[0] = literal ^ 1;
-                break;
-            }
-            reasons = match self.assignment(literal).cause {
-                Cause::Forced(f) if explained[usize::from(f.role)].replace(f) == Some(f) => vec![],
-                cause => self.explain(problem, cause, Some(literal)),
-            };
-        }
-        self.order.promote(involved);
-        clause[1..].sort_unstable_by_key(|&l| std::cmp::Reverse(self.assignment(l).position));
-        self.backtrack(problem, clause.get(1).map_or(0, |&l| self.assignment(l).level));
-        let (asserted, index) = (clause[0], self.add_clause(clause));
-        self.assign(problem, asserted, Cause::Clause(index));
-        self.meter.hold(self.clauses.len(), self.bytes)
-    }
-
-    /// True literals that make `cause` force `implied`, or fail if there is none.
+    /// False literals that make the constraint force what it did, or else fail.
     fn explain(
-        &mut self,
+        &self,
         problem: &Problem,
-        cause: Cause,
-        implied: Option<Literal>,
+        cdcl: &Cdcl<()>,
+        constraint: usize,
+        forced: Option<Forced>,
+        meter: &mut Meter,
     ) -> Vec<Literal> {
-        let (constraint, forced) = match cause {
-            Cause::Constraint(constraint) => (constraint, None),
-            Cause::Forced(forced) => (forced.constraint as usize, Some(forced)),
-            Cause::Clause(index) => {
-                let others =
-                    self.clauses[index].iter().filter(|&&literal| Some(literal) != implied);
-                return others.map(|literal| literal ^ 1).collect();
-            }
-            Cause::Decision => {
-                unreachable!("a decision is the last literal of its level to be resolved")
-            }
-        };
-        let before = forced.map_or(usize::MAX, |forced| forced.since as usize);
+        let before = forced.map_or(usize::MAX, |forced| forced.since);
         let mut tally = Tally::default();
-        let mut known: Vec<(usize, Literal, usize)> = Vec::new();
-        for (variable, role) in self.members(problem, constraint) {
+        let mut known: Vec<(Literal, usize)> = Vec::new();
+        for (literal, role) in self.members(problem, constraint) {
             tally.open[role] += 1;
-            if let Some(a) = self.assignments[variable].filter(|a| a.position < before) {
-                tally = tally.with(role, a.value);
-                known.push((a.position, 2 * variable + usize::from(a.value), role));
+            if let Some(value) = cdcl.value(literal).filter(|_| cdcl.position(literal) < before) {
+                tally = tally.with(role, value);
+                known.push((literal.negated_if(value), role));
             }
         }
         if let Some(Forced { role, value, .. }) = forced {
-            tally = tally.with(role.into(), !value);
+            tally = tally.with(role, !value);
         }
-        self.meter.charge(2 * problem.members.row(constraint).count() + 3 * known.len());
+        meter.charge(2 * problem.members.row(constraint).count() + 3 * known.len());
         // Whatever the failure does not need is left out, the latest first.
-        known.sort_unstable_by_key(|&(position, ..)| std::cmp::Reverse(position));
-        known.retain(|&(_, literal, role)| {
-            let relaxed = tally.without(role, literal % 2 == 1, 1);
+        known.sort_unstable_by_key(|&(literal, _)| std::cmp::Reverse(cdcl.position(literal)));
+        known.retain(|&(literal, role)| {
+            let relaxed = tally.without(role, literal.is_negated(), 1);
             let needed = self.relation(constraint).is_possible(&relaxed);
             tally = if needed { tally } else { relaxed };
             needed
         });
-        known.into_iter().map(|(_, literal, _)| literal).collect()
+        known.into_iter().map(|(literal, _)| literal).collect()
     }
 }
