@@ -111,7 +111,8 @@ impl Neglect<'_> {
         for last in 0..first.singles.len() {
             let others = always.iter().enumerate().filter(|&(at, _)| at != last);
             let mut choices = Vec::from_iter(others.flat_map(|(_, by_tag)| by_tag).cloned());
-            if always.len() != 2 {
+            // Several others may have only one case in common.
+            if first.singles.len() != 2 || !first.crowds.is_empty() {
                 choices.extend((0..self.guards.len()).map(|case| vec![case]));
                 choices.push((0..self.guards.len()).collect());
             }

@@ -99,9 +99,11 @@ fn target(
     let mut meter = budget.meter(Phase::Limit, "habits");
     let habits = Habits::new(grammar, limit, grain, &mut meter)?;
     let guesses = |ty, pin| habits.of_role(ty, pin).iter().map(|h| h.locals.clone()).collect();
+    // The atoms that stand for a count come after the pinned ones, and need hold only in the one marking.
+    let goals = limit.goals.iter().flat_map(|goal| goal.clone().without_counting(grammar.system()));
+    let goals: Vec<Goal> = goals.collect();
     let steps = meter.sibling("steps");
-    let mut target =
-        Target::with_guesses(grammar, &limit.goals, limit.pinned.len(), guesses, steps)?;
+    let mut target = Target::with_guesses(grammar, &goals, limit.pinned.len(), guesses, steps)?;
     fairness::forbid_neglect(grammar, &habits, &mut target, &mut meter)?;
     agreement::demand_partners(grammar, &habits, &mut target, &mut meter)?;
     Ok(target)
