@@ -16,6 +16,7 @@ mod goal;
 mod learned;
 mod learner;
 mod model;
+pub(crate) mod pieces;
 mod prover;
 mod quotient;
 mod refute;

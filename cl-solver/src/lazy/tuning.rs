@@ -31,3 +31,15 @@ pub const LEAST_TIDYING: u64 = 1_000_000;
 /// A conjunct of a pattern's condition with more clauses than this is taken to hold, since each
 /// partial match has a bit for each clause.
 pub const MOST_CLAUSES: usize = 4096;
+
+/// A pattern with this many interaction atoms is tried in parts too. Below it, the whole takes a few
+/// milliseconds.
+pub const LARGE_PATTERN: usize = 5;
+/// How many interaction atoms, or like component atoms, the parts have in turn.
+pub const PART_SIZES: [usize; 4] = [1, 2, 4, 8];
+
+/// The work after which a piece of a proof is given up. One that needs more is no shortcut.
+pub const PIECE: u64 = 10_000_000;
+/// The work for which a proof in pieces keeps the turn after each piece that it has proved. A layer of
+/// ten ordered locks takes up to 600,000.
+pub const STREAK: u64 = 1_000_000;

@@ -16,6 +16,7 @@ mod alphabet;
 mod automaton;
 mod clauses;
 mod demand;
+mod frozen;
 mod keys;
 mod letter;
 mod live_offers;
@@ -31,6 +32,7 @@ mod target;
 pub(super) mod tests;
 
 pub(crate) use automaton::{Automaton, Input, State};
+pub(super) use frozen::Frozen;
 pub(super) use keys::Keys;
 pub(crate) use letter::{Letter, Test};
 pub(crate) use matcher::Matcher;

@@ -8,6 +8,7 @@ use cl_core::grammar::Grammar;
 use cl_core::lower::{self, Goal, Guard, Steps, Who};
 use cl_core::system::{ComponentTypeId, Filter, InteractionTypeId, LocalSet};
 
+use super::frozen::Frozen;
 use super::letter::Test;
 use super::query::{Demand, Party, Query};
 use crate::budget::{Exhausted, Meter};
@@ -36,8 +37,6 @@ pub(crate) struct Tag {
     /// A position among the guesses that the caller has for such a component.
     pub guess: usize,
     disabled: Disabled,
-    /// Whether it is outside the frozen set.
-    is_outside: bool,
 }
 
 /// Steps that a component does not have while it is in certain local states.
@@ -56,10 +55,14 @@ impl Target {
     /// that they do not all share.
     pub fn new(grammar: &Grammar, goals: &[Goal], meter: Meter) -> Result<Self, Exhausted> {
         let reachable = grammar.reachable();
+        if let Some(victim) = shared(goals, |goal| &goal.frozen) {
+            let frozen = Frozen { victim, members: &reachable, held: &reachable };
+            return frozen.target(grammar, goals, meter);
+        }
         Self::with_guesses(grammar, goals, 0, |ty, _| vec![reachable[ty.index()].clone()], meter)
     }
 
-    /// The same, with further guesses about which the caller will [forbid](Self::forbid_step) and
+    /// The same without `frozen`, and with further guesses about which the caller will [forbid](Self::forbid_step) and
     /// [demand](Self::demand) things.
     ///
     /// The first `pins` component atoms of each goal are pinned. For a type and a pin or none,
@@ -71,13 +74,6 @@ impl Target {
         guesses: impl Fn(ComponentTypeId, Option<usize>) -> Vec<LocalSet>,
         meter: Meter,
     ) -> Result<Self, Exhausted> {
-        let shared = |field: fn(&Goal) -> Option<&[Filter]>| {
-            goals
-                .first()
-                .and_then(field)
-                .filter(|&first| goals.iter().all(|g| field(g) == Some(first)))
-        };
-        let frozen = shared(|goal| goal.frozen.as_ref().map(std::slice::from_ref));
         let types = grammar.system().component_types().len();
         let (tags, letters, wanted, forbidden, demands) = Default::default();
         let mut target = Self { tags, letters, wanted, forbidden, demands, bytes: 0, meter };
@@ -91,11 +87,9 @@ impl Target {
                     continue;
                 }
                 for (guess, locals) in guesses(ty, place.pin).into_iter().enumerate() {
-                    for is_outside in [false, true].into_iter().take(1 + frozen.iter().len()) {
-                        let (pin, disabled) = (place.pin, place.disabled.clone());
-                        tags.push(Tag { number: tags.len(), pin, guess, disabled, is_outside });
-                        letters.push(locals.clone());
-                    }
+                    let (pin, disabled) = (place.pin, place.disabled.clone());
+                    tags.push(Tag { number: tags.len(), pin, guess, disabled });
+                    letters.push(locals);
                 }
             }
             target.tags.push(tags);
@@ -106,13 +100,10 @@ impl Target {
         let patterns: Vec<Query> = patterns.collect();
         target.hold(patterns.iter().map(Query::bytes).sum())?;
         target.wanted.extend((!patterns.contains(&Query::default())).then_some(patterns));
-        if let Some(filters) = shared(|goal| goal.somebody.as_deref()) {
+        if let Some(filters) = shared(goals, |goal| &goal.somebody) {
             target.want_one_of(filters, |_| true);
         }
-        if let Some(filter) = frozen {
-            target.want_one_of(filter, |tag| !tag.is_outside);
-        }
-        target.forbid_steps(grammar, frozen.is_some())?;
+        target.forbid_disabled(grammar)?;
         Ok(target)
     }
 
@@ -219,7 +210,7 @@ impl Target {
         query
     }
 
-    fn want_one_of(&mut self, filters: &[Filter], with: fn(&Tag) -> bool) {
+    pub(super) fn want_one_of(&mut self, filters: &[Filter], with: fn(&Tag) -> bool) {
         let atoms = filters.iter().map(|Filter { ty, locals }| {
             let locals = |tag: &Tag| if with(tag) { locals.clone() } else { LocalSet::default() };
             Query::of_atom(*ty, self.test(*ty, locals))
@@ -227,8 +218,7 @@ impl Target {
         self.wanted.push(atoms.collect());
     }
 
-    /// Forbids the steps that the tags disable, and those that would change a member of the frozen set.
-    fn forbid_steps(&mut self, grammar: &Grammar, has_frozen: bool) -> Result<(), Exhausted> {
+    fn forbid_disabled(&mut self, grammar: &Grammar) -> Result<(), Exhausted> {
         let mut kinds: Vec<(ComponentTypeId, Steps)> = Vec::new();
         for (ty, tags) in self.tags.iter().enumerate() {
             for &(steps, _) in tags.iter().flat_map(|tag| &tag.disabled) {
@@ -236,7 +226,7 @@ impl Target {
                 kinds.extend((!kinds.contains(&kind)).then_some(kind));
             }
         }
-        if kinds.is_empty() && !has_frozen {
+        if kinds.is_empty() {
             return Ok(());
         }
         let (system, present) = (grammar.system(), lower::interactions_in(grammar));
@@ -249,23 +239,13 @@ impl Target {
                     })?;
                 }
             }
-            for guard in has_frozen.then(|| Guard::of_changes(system, origin)).iter().flatten() {
-                // A component outside the set is no subject, and blocks nothing.
-                self.forbid_guard(guard, |tag, is_subject, test| {
-                    match (tag.is_outside, is_subject) {
-                        (false, _) => test.locals.clone(),
-                        (true, true) => LocalSet::default(),
-                        (true, false) => system[test.ty].behaviour.all(),
-                    }
-                })?;
-            }
         }
         Ok(())
     }
 
     /// `passing` gives the local states that pass, from the tag, from whether the participant is the
     /// subject, and from the guard's own test.
-    fn forbid_guard(
+    pub(super) fn forbid_guard(
         &mut self,
         guard: &Guard,
         passing: impl Fn(&Tag, bool, &lower::Test) -> LocalSet,
@@ -289,6 +269,12 @@ impl Tag {
         let own = self.disabled.iter().filter(|entry| entry.0 == steps);
         own.fold(LocalSet::default(), |all, (_, locals)| &all | locals)
     }
+}
+
+/// A field of the goals, if all have the same.
+fn shared<T: PartialEq>(goals: &[Goal], field: fn(&Goal) -> &Option<T>) -> Option<&T> {
+    let first = field(goals.first()?);
+    first.as_ref().filter(|_| goals.iter().all(|goal| field(goal) == first))
 }
 
 /// The place of each component atom of the goal, and then that of the rest of each type.
