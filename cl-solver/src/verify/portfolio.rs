@@ -19,6 +19,8 @@ enum Method {
     Wsks,
     /// The lazy engine, and then lemmas too if the task allows them.
     Sets,
+    /// The same, on the parts of a large pattern or the layers of a local deadlock.
+    Pieces,
     Lemmas(Strategy),
     /// Lemmas for what is no finite union of patterns: the lazy engine finds the markings to exclude.
     Markings(Strategy),
@@ -46,9 +48,11 @@ pub(super) fn for_tables<'a>(
     let entry = |(method, delay): (Method, u64)| {
         let start = move || method.start(grammars, task, safety, budget);
         let question = match method {
-            Method::Wsks | Method::Sets | Method::Lemmas(_) | Method::Markings(_) => {
-                Question::Pattern
-            }
+            Method::Wsks
+            | Method::Sets
+            | Method::Pieces
+            | Method::Lemmas(_)
+            | Method::Markings(_) => Question::Pattern,
             Method::Limit | Method::Arithmetic(_) => Question::Note,
         };
         Entry::new(delay * HEAD_START, question, Box::new(start))
@@ -114,6 +118,9 @@ fn methods(task: &Task) -> Vec<(Method, u64)> {
     if disables_steps {
         methods.extend(Vec::from_iter(methods.iter().filter_map(on_markings)));
     }
+    if methods.iter().any(|(method, _)| matches!(method, Method::Sets | Method::Lemmas(_))) {
+        methods.push((Method::Pieces, 3));
+    }
     let counts = matches!(&task.property, Property::Pattern(pattern) | Property::Forever(pattern)
         if pattern.counting.is_some());
     let behind = match (counts, suits_lemmas) {
@@ -149,6 +156,7 @@ impl Method {
             Self::Arithmetic(method) => return method.start(task, budget),
             Self::Limit => return by_limit::start(plain, task, safety, budget),
             Self::Wsks => Box::new(Wsks::new(plain, task, budget)),
+            Self::Pieces => return by_sets::start_in_pieces(grammars, task, budget),
             Self::Sets => return by_sets::start(grammars, task, budget),
             Self::Lemmas(strategy) => return by_lemmas::start(grammars, task, strategy, budget),
             Self::Markings(strategy) => {

@@ -143,9 +143,7 @@ impl<'a> Firings<'a> {
             counts.try_fold(0, |sum: usize, &count| sum.checked_add(count.try_into().ok()?))
         });
         match (constants.collect(), components.collect()) {
-            (Some(constants), Some(components)) => {
-                Event::Hint(Hint { constants, components })
-            }
+            (Some(constants), Some(components)) => Event::Hint(Hint { constants, components }),
             _ => Event::Stuck(None),
         }
     }
