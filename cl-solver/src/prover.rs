@@ -7,6 +7,7 @@ use cl_core::system::Property;
 use crate::budget::{Budget, Exhausted};
 use crate::candidate::Candidate;
 use crate::lazy::Target;
+use crate::numbers::firings::Trace;
 use crate::report::{Counterexample, Disagreement, Proof};
 
 /// What a turn of a prover came to.
@@ -34,6 +35,8 @@ pub(crate) struct Hint {
     pub constants: Vec<i64>,
     /// How many components of each type there are.
     pub components: Vec<usize>,
+    /// A whole run to the bug, if the prover has one.
+    pub trace: Option<Trace>,
 }
 
 impl Hint {
@@ -41,7 +44,7 @@ impl Hint {
     pub fn at(constants: Vec<i64>, instance: &Instance) -> Self {
         let mut components = vec![0; instance.system().component_types().len()];
         instance.components().iter().for_each(|each| components[each.ty.index()] += 1);
-        Self { constants, components }
+        Self { constants, components, trace: None }
     }
 }
 

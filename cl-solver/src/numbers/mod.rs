@@ -112,6 +112,7 @@ impl<'a> Search<'a> {
                 ty.classes.iter().map(|class| point.values[class.count.index()] as usize).sum()
             };
             Hint {
+                trace: None,
                 constants: abstraction
                     .constants
                     .iter()

@@ -257,6 +257,11 @@ impl Job {
             Target::Hinted(hint) => {
                 let instance = hint::instance(grammar, hint, budget);
                 budget.check()?;
+                if let (Some(instance), Some(trace)) = (&instance, &hint.trace)
+                    && let Some(bug) = trace.follow(instance, &task.property, budget)?
+                {
+                    return Ok(Outcome::Bug(bug));
+                }
                 let bug = instance.map(search).transpose()?.flatten();
                 return Ok(bug.map_or(Outcome::Right(None), Outcome::Bug));
             }
@@ -306,10 +311,15 @@ impl BugSearch for ChoiceSearch<'_> {
     fn hear(&mut self, event: Event, right_below: usize) -> Result<(), Exhausted> {
         self.proved_below = self.proved_below.max(right_below);
         if let Event::Hint(hint) = event
-            && self.hints.len() < HINTS_KEPT
             && !self.hints.contains(&hint)
         {
-            self.hints.push_back(hint);
+            if hint.trace.is_some() {
+                // A whole run needs no search, so it waits for none.
+                self.hinted = None;
+                self.hints.push_front(hint);
+            } else if self.hints.len() < HINTS_KEPT {
+                self.hints.push_back(hint);
+            }
         }
         Ok(())
     }

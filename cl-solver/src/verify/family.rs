@@ -35,6 +35,7 @@ pub(super) fn decide(
     let mut search = FamilySearch {
         searches: Searches::new(&grammars.plain, task, budget, grammars.plain.is_finite()),
         grammars,
+        property: &task.property,
         budget,
         wanted,
         may_prove: task.engine != Engine::Wsks || task.invariants == Invariants::None,
@@ -117,6 +118,7 @@ impl Safety for Claims<'_> {
 struct FamilySearch<'a> {
     searches: Searches<'a>,
     grammars: &'a Grammars,
+    property: &'a Property,
     budget: &'a Budget,
     wanted: Wanted,
     /// Whoever asks for the WSκS engine gets its proof or none.
@@ -150,7 +152,11 @@ impl BugSearch for FamilySearch<'_> {
                 let instance = hint::instance(&self.grammars.plain, &hint, self.budget);
                 let Some(instance) = instance else { return Ok(()) };
                 self.patience.get_or_insert_default();
-                self.searches.follow(instance)
+                if let Some(trace) = &hint.trace {
+                    let property = self.property;
+                    self.searches.found = trace.follow(&instance, property, self.budget)?;
+                }
+                if self.searches.found.is_some() { Ok(()) } else { self.searches.follow(instance) }
             }
             _ => Ok(()),
         }

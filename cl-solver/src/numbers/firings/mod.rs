@@ -143,7 +143,9 @@ impl<'a> Firings<'a> {
             counts.try_fold(0, |sum: usize, &count| sum.checked_add(count.try_into().ok()?))
         });
         match (constants.collect(), components.collect()) {
-            (Some(constants), Some(components)) => Event::Hint(Hint { constants, components }),
+            (Some(constants), Some(components)) => {
+                Event::Hint(Hint { constants, components, trace })
+            }
             _ => Event::Stuck(None),
         }
     }
