@@ -21,7 +21,7 @@ fn report(text: &str, check: &str) -> String {
 }
 
 fn live(file: &str) -> String {
-    std::fs::read_to_string(corpus::path(&format!("live/{file}.cl"))).unwrap()
+    corpus::read(&format!("live/{file}.cl"))
 }
 
 #[track_caller]
@@ -35,7 +35,7 @@ fn assert_says(report: &str, parts: &[&str]) {
 fn the_search_alone_finds_each_bug_of_the_corpus_in_its_least_size() {
     let mut found = 0;
     for row in corpus::expected().into_iter().filter(|row| row.file.starts_with("live/")) {
-        let Some((size, _)) = row.least else { continue };
+        let Some(size) = row.size else { continue };
         for symmetry in [true, false] {
             let report = search(&row.spec(), &row.check, symmetry);
             let bug = report.assert_violated();

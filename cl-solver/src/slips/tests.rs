@@ -92,7 +92,7 @@ fn a_deadlock_that_timeouts_rule_out_alone() {
         ""
     );
 
-    let text = std::fs::read_to_string(corpus::path("faults/slip_trivial_deadlock.cl")).unwrap();
+    let text = corpus::read("faults/slip_trivial_deadlock.cl");
     let system = System::parse(&text).unwrap();
     for (check, warnings) in [("no_deadlock", 1), ("without_timeouts", 0)] {
         let report = Query::of_check(&system, check).unwrap().verify();

@@ -107,7 +107,7 @@ fn every_bit_of_the_largest_local_states_is_kept() {
 #[test]
 fn a_bad_marking_is_seen_before_the_other_outcomes_of_a_broadcast_are_stored() {
     for file in ["faults/broadcast_8.cl", "faults/broadcast_14.cl"] {
-        let text = std::fs::read_to_string(cl_testkit::corpus::path(file)).unwrap();
+        let text = cl_testkit::corpus::read(file);
         for bad in ["deadlock", "deadlock of Listener", "Listener@no(_)", "forever Listener@yes(_)"]
         {
             let (steps, markings) =
