@@ -25,7 +25,7 @@ pub(super) struct Forever {
     /// The markings that contain the pattern, and how many of them `cycles` was last given.
     matching: Vec<u32>,
     given: usize,
-    /// The size of the store at which it is given them again.
+    /// It is given them again when so many markings are expanded.
     due_at: usize,
     pub cycles: Cycles,
 }
@@ -48,24 +48,32 @@ impl Forever {
         self.matching.capacity() * size_of::<u32>()
     }
 
-    /// Whether to look for cycles now, in a store that has so many markings or has them all.
-    pub fn is_due(&self, stored: usize, is_complete: bool) -> bool {
-        self.given < self.matching.len() && (is_complete || self.due_at <= stored)
+    /// Those of the first so many markings that contain the pattern.
+    fn matching_among(&self, expanded: usize) -> &[u32] {
+        &self.matching[..self.matching.partition_point(|&number| (number as usize) < expanded)]
     }
 
-    /// Hands the markings that contain the pattern to the search for cycles.
+    /// Whether to look for cycles now, when so many markings are expanded, or all that there are.
+    pub fn is_due(&self, expanded: usize, is_complete: bool) -> bool {
+        (is_complete || self.due_at <= expanded) && self.given < self.matching_among(expanded).len()
+    }
+
+    /// Hands the expanded markings that contain the pattern to the search for cycles. The others may
+    /// have countless steps, which that search could not pause in.
     pub fn start_cycles(
         &mut self,
         net: &Arc<Compiled>,
         store: &Store,
+        expanded: usize,
         meter: &Meter,
     ) -> Result<(), Exhausted> {
         let mut region = Region::new(Arc::clone(net), Vec::new(), meter);
-        for number in self.matching.iter().map(|&number| number as usize) {
+        for number in self.matching_among(expanded).iter().map(|&number| number as usize) {
             region.add(store.get(number, net.layout.width), number)?;
         }
-        self.cycles.start(region.finished()?);
-        (self.given, self.due_at) = (self.matching.len(), CYCLE_SEARCH_GROWTH * store.len());
+        let region = region.finished()?;
+        (self.given, self.due_at) = (region.len(), CYCLE_SEARCH_GROWTH * expanded);
+        self.cycles.start(region);
         Ok(())
     }
 

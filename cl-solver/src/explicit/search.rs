@@ -215,9 +215,9 @@ impl<'a> Search<'a> {
         } else if self.forever.as_ref().is_some_and(|forever| !forever.cycles.is_done()) {
             return self.seek_cycle();
         } else if let Some(forever) = &mut self.forever
-            && forever.is_due(self.store.len(), is_complete)
+            && forever.is_due(self.frontier.at(), is_complete)
         {
-            forever.start_cycles(&self.net, &self.store, &self.meter)?;
+            forever.start_cycles(&self.net, &self.store, self.frontier.at(), &self.meter)?;
         } else if self.starts_due > 0 && self.starts.peek().is_some() {
             self.add_starts()?;
         } else if self.most_steps == Some(self.depth) {

@@ -42,11 +42,11 @@ pub(super) const ROUND_WORK: u64 = 1 << 19;
 /// With less cost than this in prospect for a second thread, starting it takes longer than it saves.
 pub(super) const WORTH_A_THREAD: usize = 1 << 19;
 
-/// Fair cycles are first sought among this many stored markings, so that a short loop is found in
+/// Fair cycles are first sought among this many expanded markings, so that a short loop is found in
 /// an instance that is too large to finish.
-pub(super) const FIRST_CYCLE_SEARCH: usize = 1 << 10;
-/// They are sought again when the store has grown by this factor, so all the earlier searches
-/// together cost about as much as the last at worst, and usually a fraction of it.
+pub(super) const FIRST_CYCLE_SEARCH: usize = 1 << 6;
+/// They are sought again when that number has grown by this factor, so the earlier searches together
+/// cost about as much as the last at worst, and usually a fraction of it.
 pub(super) const CYCLE_SEARCH_GROWTH: usize = 8;
 
 /// The work of one step of the enumeration of instances.

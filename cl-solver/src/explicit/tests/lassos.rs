@@ -203,7 +203,20 @@ fn a_short_loop_is_found_in_an_instance_that_is_too_large_to_finish() {
     );
     let instance = grammar.smallest_instance().unwrap();
     let mut search = Search::new(instance, None, &property, false, &Budget::default()).unwrap();
-    assert!(matches!(search.advance(1_000_000), Ok(Searched::Violation(_))));
+    assert!(matches!(search.advance(3_000_000), Ok(Searched::Violation(_))));
+}
+
+#[test]
+fn a_marking_with_countless_steps_does_not_make_a_slice_overrun() {
+    let (grammar, property) = first_check(
+        "component Coin { states a, b, c; a -toss-> b; a -toss-> c; b -> b; c -> c; }
+         interaction Toss(any Coin.toss, all Coin.toss);
+         prove it: repeat 60 { Coin@{a, b}(_) } never forever all Coin@a;",
+    );
+    let instance = grammar.smallest_instance().unwrap();
+    let budget = Budget::default().within_work(2_000_000);
+    let mut search = Search::new(instance, None, &property, false, &budget).unwrap();
+    assert!(matches!(search.advance(500_000), Ok(Searched::Paused)));
 }
 
 const GATE: &str = "
