@@ -1,7 +1,8 @@
 //! The language behind `cl`, and everything that can be built from a spec
 //! without deciding anything.
 //!
-//! Data flows one way: tokens → [`syntax`] → [`system`] → [`grammar`] → [`trees`] → [`instance`].
+//! Data flows one way: tokens → [`syntax`] → [`expand`] → [`check`] → [`system`] → [`grammar`] →
+//! [`trees`] → [`instance`].
 //! The invariant [`family`] definitions and the [`wsks`] formulas speak of all instances at once.
 //!
 //! Programs should depend on `cl`, which re-exports the stable part of this crate.
@@ -27,6 +28,7 @@ pub mod syntax;
 pub mod system;
 mod tables;
 pub mod trees;
+mod tuning;
 #[doc(hidden)]
 pub mod wording;
 pub mod wsks;

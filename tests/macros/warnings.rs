@@ -40,3 +40,18 @@ fn each_is_shown_once_with_its_place() {
     let warning = "can lead to `full`\n  --> tests/macros/warnings.rs:";
     assert_eq!(of_a_handle.matches(warning).count(), 1, "{of_a_handle}");
 }
+
+cl::cl! {
+    mod repaired;
+
+    const VALIDATES = true;
+    component Writer { states writing, corrupt, lost; writing -> corrupt if !VALIDATES; }
+    rule Store() <- Writer@writing(_);
+}
+
+#[test]
+fn a_handle_gets_no_warning_for_what_a_constant_switches_off() {
+    use repaired::{Store, Writer};
+    let count = |state| Store::never(state).verify().warnings().count();
+    assert_eq!([Writer::Corrupt, Writer::Lost].map(count), [0, 1]);
+}

@@ -12,9 +12,7 @@ use crate::syntax::ast::{self, Most};
 use crate::system::symbolic::{Ranged, Spec, Written};
 use crate::system::{Constant, Expr, Flaw, Kind};
 use crate::tables::{self, Cost};
-
-/// What working out a constant costs for each part of its expression, in the steps of a [`Cost`].
-const COST_A_PART: usize = 24;
+use crate::tuning::cost;
 
 /// The expression of each constant.
 pub(super) struct Definitions {
@@ -30,11 +28,11 @@ pub(super) struct Settings {
 }
 
 /// Which items of a `with` are ranges.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Ranges {
+#[derive(Clone, Copy)]
+pub(super) enum Ranges<'a> {
     AsWritten,
-    /// Also each that sets a number, as a range of one value.
-    EveryNumber,
+    /// Each that sets a number, as a range of one value. These are the values of all constants.
+    EveryNumber(&'a [i64]),
 }
 
 impl Definitions {
@@ -69,9 +67,8 @@ impl Definitions {
         let mut settings = Settings { ranges: Vec::new(), constants: declared(spec) };
         // Each check keeps a value for every constant, whether or not it has a `with`.
         let site = sites.of(check.name.span);
-        cost.spend(site, 1 + check.with.len(), COST_A_PART * self.size).map_err(fault)?;
+        cost.spend(site, 1 + check.with.len(), cost::CONSTANT_PART * self.size).map_err(fault)?;
         let (mut given, mut is_given) = (Table::default(), vec![false; self.all.len()]);
-        let mut plain: Vec<i64> = spec.declared();
         for ast::Setting { name, least, most } in &check.with {
             let at =
                 typer.names.data.constants.require(name, format_args!("there is no constant"))?;
@@ -93,15 +90,7 @@ impl Definitions {
             };
             given.declare(name, ())?;
             // A range holds no negative number, so an item that sets one stays as it is.
-            let is_widened = which == Ranges::EveryNumber
-                && kind == Kind::Number
-                && low
-                    .constant_value(&plain)
-                    .and_then(|value| i64::try_from(value).ok())
-                    .is_some_and(|value| {
-                        plain[at] = value;
-                        value >= 0
-                    });
+            let is_widened = matches!(which, Ranges::EveryNumber(values) if kind == Kind::Number && values[at] >= 0);
             settings.constants[at] = if is_range || is_widened {
                 settings.ranges.push(Ranged { constant: at, site: sites.of(name.span), low, high });
                 Expr::Constant(at)

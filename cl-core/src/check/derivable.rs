@@ -7,7 +7,7 @@ use super::contents::{Contents, Reaches};
 use super::least::Outline;
 use super::loading::Loading;
 use super::names::{Meaning, Names};
-use super::slips::Slips;
+use super::sentences::SentenceWarnings;
 use super::spec::Spec;
 use super::warnings::Warnings;
 use crate::diagnostic::ErrorKind;
@@ -52,14 +52,16 @@ pub(super) fn judge(
         blamed: Vec::new(),
         rules: 0,
     };
-    let (mut slips, mut reaches) = (Slips::new(spec, names, system, warnings), Reaches::default());
+    let (mut suspects, mut reaches) =
+        (SentenceWarnings::new(spec, names, system, warnings), Reaches::default());
     for (spare, variant, checks) in groups {
         let (written, check) = (&spec.checks[checks[0]], &system.checks()[checks[0]]);
         judge.choose(variant, &system.for_check(check));
         if let Some(grammar) =
             judge.sentence(&written.name, &written.sentence, &check.sentence, !spare)
         {
-            slips.look_at(checks, &Contents::of(&grammar, variant, &mut reaches, &mut judge.steps));
+            suspects
+                .look_at(checks, &Contents::of(&grammar, variant, &mut reaches, &mut judge.steps));
         }
     }
     let all = (0..system.predicates().len()).map(PredicateId::new);
@@ -73,7 +75,7 @@ pub(super) fn judge(
         judge.normaliser.1 = Normaliser::new(outline, outline.uses_order());
         judge.sentence(&written.name, &written.sentence, sentence, is_needed(at));
     }
-    slips.finish();
+    suspects.finish();
 }
 
 struct Judge<'a> {

@@ -2,6 +2,7 @@
 
 use std::panic;
 
+use super::switches::Switches;
 use crate::diagnostic::Location;
 use crate::grammar::Grammar;
 use crate::system::{ComponentAtom, Lint, Property, System, Warning};
@@ -21,7 +22,14 @@ pub fn warn_if_vacuous(
     };
     let reachable = grammar.reachable();
     let atoms = pattern.components.iter().zip(callers);
-    let unmatched = atoms.filter(|(atom, _)| !atom.locals.meets(&reachable[atom.ty.index()]));
+    let (spec, switches) = (system.symbolic(), Switches::of_spec(system.symbolic()));
+    let is_switched_off = |ComponentAtom { ty, locals, .. }: &ComponentAtom| {
+        let states = spec[*ty].reachable_from(system[*ty].states_of(&reachable[ty.index()]));
+        switches.affect_moves(spec, *ty) && !(states & system[*ty].states_of(locals)).is_empty()
+    };
+    let unmatched = atoms.filter(|(atom, _)| {
+        !atom.locals.meets(&reachable[atom.ty.index()]) && !is_switched_off(atom)
+    });
     let warnings = unmatched.map(|(atom, caller)| {
         let location = Location::of_character(caller.line() as usize, caller.column() as usize);
         let message = format!("`{check}` is vacuous: {}", reason(system, atom));

@@ -6,11 +6,7 @@ use crate::grammar::{GrammarError, Normaliser};
 use crate::system::symbolic::{Check, Choice, Spec};
 use crate::system::{Flaw, Formula, System};
 use crate::tables::{Cost, Reason, Tabulator, constants_of};
-
-/// A range has no end, so the search needs one: so many choices, or so many steps for their normal
-/// forms. Either takes about a tenth of a second.
-const MOST_CHOICES: usize = 20_000;
-const MOST_STEPS: usize = 50_000_000;
+use crate::tuning::reading::{MOST_CHOICES, MOST_STEPS};
 
 /// A sentence over tables that have the architectures of one choice, and no data.
 pub(super) type Outline = (System, Formula);

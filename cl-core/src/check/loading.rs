@@ -4,13 +4,7 @@ use std::time::Instant;
 
 use crate::grammar::Spent;
 use crate::syntax::Reader;
-
-/// The steps and the memory that are always allowed. They cover any spec of ordinary size.
-const FREE_STEPS: usize = 1 << 22;
-const FREE_BYTES: usize = 4 << 20;
-/// The same for the tables of moves.
-const FREE_TABLE_STEPS: usize = 1 << 24;
-const FREE_TABLE_BYTES: usize = 6 << 20;
+use crate::tuning::reading::{FREE_BYTES, FREE_STEPS, FREE_TABLE_BYTES, FREE_TABLE_STEPS};
 
 /// A sentence that does not fit is left to be judged when it is verified, under that budget. By
 /// default every sentence is judged.

@@ -13,6 +13,7 @@ use crate::fault::{Fault, Faults};
 use crate::syntax::ast::{self, Name};
 use crate::system::symbolic::{self, Pattern, Property};
 use crate::system::{ComponentTypeId, PredicateId, Variable};
+use crate::tuning::reading::BLAME_STEPS;
 
 /// Fills in the type of every variable that has one. The constants have no bearing on them.
 pub(super) fn infer(
@@ -63,9 +64,6 @@ pub(super) fn infer_pattern(
     let start = profile.formula(None, written, &pattern.variables);
     profile.solve(faults).fill(start, &mut pattern.variables);
 }
-
-/// The classes that may be visited in the search for the atoms that are to blame.
-const BLAME_STEPS: usize = 4_000_000;
 
 /// A type, and the argument that showed it.
 type Evidence = (ComponentTypeId, Span);

@@ -62,16 +62,16 @@ impl<'a> Scope<'a> {
 
     fn parameter(&mut self, rule: &'a ast::Rule, at: usize) -> Var {
         let ast::Parameter { borrowed, name } = &rule.parameters[at];
-        let twin = rule.parameters[..at].iter().find(|other| other.name.text == name.text);
-        if let Some(twin) = twin.filter(|twin| twin.borrowed || *borrowed) {
-            let (kind, what) = if twin.borrowed && *borrowed {
+        let earlier = rule.parameters[..at].iter().find(|other| other.name.text == name.text);
+        if let Some(earlier) = earlier.filter(|earlier| earlier.borrowed || *borrowed) {
+            let (kind, what) = if earlier.borrowed && *borrowed {
                 (ErrorKind::DuplicateName, "borrowed twice")
             } else {
                 (ErrorKind::PlacedTwice, "both placed and borrowed")
             };
             self.faults.push(
                 Fault::new(kind, name.span, format!("{name} is {what}"))
-                    .label(twin.name.span, "first named here")
+                    .label(earlier.name.span, "first named here")
                     .hint("use two names: a call may still pass one variable for both"),
             );
         }

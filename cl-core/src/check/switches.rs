@@ -101,10 +101,7 @@ impl Possible {
             }
         }
         for (reached, ty) in states.iter_mut().zip(&spec.components) {
-            let moves = || ty.moves.iter().flat_map(|each| &each.states);
-            while moves().fold(false, |grew, &(from, to)| {
-                reached.contains(from) && reached.insert(to) || grew
-            }) {}
+            *reached = ty.reachable_from(*reached);
         }
         let has_switched_rules = indices
             .iter()

@@ -13,10 +13,11 @@ use super::loading::Loading;
 use super::names::Names;
 use super::sites::Sites;
 use super::spec::Spec;
-use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::grammar::{Grammar, GrammarError};
 use crate::limits;
+use crate::syntax::ast;
 use crate::system::symbolic::{self, Choice};
 use crate::system::{Check, Flaw, Formula, Parts, Property, System, Variant};
 use crate::tables::{Cost, Items, Reason, Tabulator, constants_of};
@@ -47,62 +48,35 @@ impl Variants {
             ran_out.set(loading.stops_tables(spent));
             ran_out.get().is_none()
         };
-        let fault = |flaw: Flaw, spec: &symbolic::Spec| match ran_out.get() {
-            Some(budget) if flaw.reason == Reason::Stopped => {
-                Fault { diagnostic: over_budget(budget), ..sites.fault(flaw, spec) }
-            }
-            _ => sites.fault(flaw, spec),
+        let mut unwatched = |_| true;
+        let mut maker = Maker {
+            definitions,
+            names,
+            sites,
+            ran_out: &ran_out,
+            search: Search::new(loading, Cost::new(&mut unwatched)),
+            cost: Cost::new(&mut watcher),
+            made: Vec::new(),
+            known: FxHashMap::default(),
+            outlines: Vec::new(),
         };
-        let (mut faults, mut unwatched, mut unwatched_too) =
-            (Faults::default(), |_| true, |_| true);
-        let mut maker =
-            Maker { cost: Cost::new(&mut watcher), made: Vec::new(), known: FxHashMap::default() };
-        let (mut search, mut settling) =
-            (Search::new(loading, Cost::new(&mut unwatched)), Cost::new(&mut unwatched_too));
+        let mut faults = Faults::default();
         let declared = maker.variant(spec, spec.declared()).map(|_| maker.made[0].dropped.clone());
-        declared
-            .unwrap_or_else(|flaws| flaws)
-            .into_iter()
-            .for_each(|flaw| faults.push(fault(flaw, spec)));
+        for flaw in declared.unwrap_or_else(|flaws| flaws) {
+            faults.push(maker.fault(flaw, spec));
+        }
         faults.end_phase()?;
 
-        let (mut checks, mut outlines) = (Vec::new(), Vec::new());
+        let mut checks = Vec::new();
         for (at, check) in written.checks.iter().enumerate() {
-            let least =
-                search.least(spec, &spec.checks[at]).map_err(|flaw| vec![fault(flaw, spec)])?;
-            let Least { choice, fits, mut outline } = least;
-            let tables =
-                if fits { maker.check(spec, &spec.checks[at], &choice) } else { Err(Vec::new()) };
-            let is_too_large =
-                |flaws: &[Flaw]| flaws.iter().all(|flaw| flaw.reason == Reason::TooLarge);
-            match tables {
-                Ok(tables) => checks.push(Check::of(spec, at, Some(tables))),
-                Err(flaws) if is_too_large(&flaws) && !check.with.is_empty() => {
-                    if spec.checks[at].ranges.is_empty() {
-                        let typer = Typer::new(names, spec, sites);
-                        let widened =
-                            definitions.with(check, Ranges::EveryNumber, typer, &mut settling);
-                        let Settings { ranges, constants } =
-                            widened.map_err(|fault| vec![fault])?;
-                        (spec.checks[at].ranges, spec.checks[at].constants) = (ranges, constants);
-                        outline = search
-                            .deriving(spec, &spec.checks[at])
-                            .map_err(|flaw| vec![fault(flaw, spec)])?
-                            .outline;
-                    }
-                    outlines.extend(outline.map(|outline| (at, outline)));
-                    checks.push(Check::of(spec, at, None));
-                }
-                Err(flaws) => {
-                    let (choice, is_wrong) = (
-                        spec.choice_text(&spec.checks[at], &choice),
-                        flaws.iter().all(|flaw| flaw.reason == Reason::Wrong),
-                    );
-                    flaws
-                        .into_iter()
-                        .for_each(|flaw| faults.push(under(check, &choice, fault(flaw, spec))));
-                    // Other checks would repeat an error in the items, or one that a limit caused.
-                    if !check.with.is_empty() || !is_wrong {
+            match maker.least_tables(spec, at, check) {
+                Ok(tables) => checks.push(Check::of(spec, at, tables)),
+                Err(found) => {
+                    // Later checks would repeat an error in the items, or one that a limit caused.
+                    let would_repeat =
+                        !check.with.is_empty() || found[0].diagnostic.kind() == ErrorKind::Limit;
+                    found.into_iter().for_each(|fault| faults.push(fault));
+                    if would_repeat {
                         break;
                     }
                 }
@@ -121,22 +95,23 @@ impl Variants {
             .made
             .into_iter()
             .map(|made| Variant { values: made.values, parts: made.parts.into() });
-        Ok(Self { variants: variants.collect(), checks, outlines })
+        Ok(Self { variants: variants.collect(), checks, outlines: maker.outlines })
     }
 }
 
-fn over_budget((resource, flag): (&str, &str)) -> Diagnostic {
-    let message = format!("the {resource} budget ran out while this was tried on all its values");
-    Diagnostic::new(ErrorKind::Limit, message)
-        .with_hint(format!("raise `{flag}`, or make the ranges smaller"))
-}
-
 struct Maker<'a> {
+    definitions: &'a Definitions,
+    names: &'a Names<'a>,
+    sites: &'a Sites,
+    /// The caller's budget that has stopped the work, and the flag that raises it.
+    ran_out: &'a Cell<Option<(&'static str, &'static str)>>,
+    search: Search<'a>,
     /// That of all variants together.
     cost: Cost<'a>,
     made: Vec<Made>,
     /// By the values of the constants, a position in `made` or why there is none.
     known: FxHashMap<Vec<i64>, Result<usize, Vec<Flaw>>>,
+    outlines: Vec<(usize, Outline)>,
 }
 
 struct Made {
@@ -146,6 +121,61 @@ struct Made {
 }
 
 impl Maker<'_> {
+    fn fault(&self, flaw: Flaw, spec: &symbolic::Spec) -> Fault {
+        let budget = self.ran_out.get().filter(|_| flaw.reason == Reason::Stopped);
+        let fault = self.sites.fault(flaw, spec);
+        let Some((resource, flag)) = budget else { return fault };
+        let message =
+            format!("the {resource} budget ran out while this was tried on all its values");
+        Fault::new(ErrorKind::Limit, fault.span, message)
+            .hint(format!("raise `{flag}`, or make the ranges smaller"))
+    }
+
+    /// The tables of the check at this position, or `None` if its `with` takes them past a limit.
+    fn least_tables(
+        &mut self,
+        spec: &mut symbolic::Spec,
+        at: usize,
+        written: &ast::Check,
+    ) -> Result<Option<Tables>, Vec<Fault>> {
+        let check = &spec.checks[at];
+        let least = self.search.least(spec, check).map_err(|flaw| vec![self.fault(flaw, spec)])?;
+        let Least { choice, fits, mut outline } = least;
+        let is_too_large = |flaw: &Flaw| flaw.reason == Reason::TooLarge;
+        match fits.then(|| self.check(spec, check, &choice)) {
+            Some(Ok(tables)) => return Ok(Some(tables)),
+            Some(Err(flaws)) if written.with.is_empty() || !flaws.iter().all(is_too_large) => {
+                let choice = spec.choice_text(check, &choice);
+                let fault = |flaw| under(written, &choice, self.fault(flaw, spec));
+                return Err(flaws.into_iter().map(fault).collect());
+            }
+            _ => {}
+        }
+        if check.ranges.is_empty() {
+            outline = self.widen(spec, at, written).map_err(|fault| vec![fault])?;
+        }
+        self.outlines.extend(outline.map(|outline| (at, outline)));
+        Ok(None)
+    }
+
+    /// Makes each number that a plain `with` sets a range of one value.
+    fn widen(
+        &mut self,
+        spec: &mut symbolic::Spec,
+        at: usize,
+        written: &ast::Check,
+    ) -> Result<Option<Outline>, Fault> {
+        let values = constants_of(spec, &spec.checks[at], &Choice::default())
+            .map_err(|flaw| self.fault(flaw, spec))?;
+        let (typer, which) =
+            (Typer::new(self.names, spec, self.sites), Ranges::EveryNumber(&values));
+        let Settings { ranges, constants } =
+            self.definitions.with(written, which, typer, &mut Cost::new(&mut |_| true))?;
+        (spec.checks[at].ranges, spec.checks[at].constants) = (ranges, constants);
+        let least = self.search.deriving(spec, &spec.checks[at]);
+        least.map(|least| least.outline).map_err(|flaw| self.fault(flaw, spec))
+    }
+
     fn variant(&mut self, spec: &symbolic::Spec, values: Vec<i64>) -> Result<usize, Vec<Flaw>> {
         let known = self.known.entry(values).or_insert_with_key(|values| {
             let moves = self.cost.moves;

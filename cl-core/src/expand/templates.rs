@@ -7,7 +7,9 @@ use crate::check::names::{Table, counted};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::limits;
-use crate::syntax::ast::{Bad, Component, Expr, Form, Formula, Instantiation, Item, Name};
+use crate::syntax::ast::{
+    Argument, Bad, Component, Expr, Form, Formula, Instantiation, Item, Name, Type,
+};
 use crate::system::{Lint, Lints};
 
 /// A component with its parameters. A plain one has none, and can be copied all the same.
@@ -112,7 +114,29 @@ fn size_of_component(component: &Component) -> usize {
     let texts = texts.chain(component.moves.iter().map(|each| &each.doc));
     let texts = texts.chain(component.fields.iter().map(|each| &each.doc));
     let names = texts.map(|text| 1 + text.len() / 8).chain(states).chain(finals);
-    names.chain(component.expressions().into_iter().map(size)).sum()
+    names.chain(expressions(component).into_iter().map(size)).sum()
+}
+
+/// Each expression in it that is no part of another.
+fn expressions(component: &Component) -> Vec<&Expr> {
+    let mut types = Vec::from_iter(component.fields.iter().map(|field| &field.ty));
+    let mut all = Vec::from_iter(component.fields.iter().flat_map(|field| &field.start));
+    all.extend(component.finals.iter().flat_map(|each| &each.condition));
+    for each in &component.moves {
+        all.extend(each.guard.iter().chain(each.updates.iter().map(|update| &update.value)));
+        for argument in &each.values {
+            match argument {
+                Argument::Taken(_, ty) => types.push(ty),
+                Argument::Offered(value) => all.push(value),
+            }
+        }
+    }
+    for ty in types {
+        if let Type::Range(low, high) = ty {
+            all.extend([low, high]);
+        }
+    }
+    all
 }
 
 /// Gives one error for each template that stands where a type must, or shares its name with an item.

@@ -2,9 +2,7 @@
 
 use super::error::GrammarError;
 use crate::limits;
-
-/// Steps between two calls of the watcher, and before the first.
-const STEPS_UNWATCHED: usize = 1 << 16;
+use crate::tuning::cost::STEPS_UNWATCHED;
 
 /// What normal forms have cost so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

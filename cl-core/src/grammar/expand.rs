@@ -4,10 +4,12 @@ use super::clause::{Clause, Program, Symbol};
 use super::cut::cut;
 use super::effort::Effort;
 use super::error::{GrammarError, TOO_MANY_RULES, TOO_MANY_VARIABLES};
-use super::inline::{ABBREVIATION, inlined};
+use super::inline::inlined;
 use crate::interner::Interner;
 use crate::limits;
 use crate::system::{CallIndex, Formula, HeadIndex, RuleId};
+use crate::tuning::cost::ENTRY_BYTES;
+use crate::tuning::effort::ABBREVIATION;
 
 /// Symbols at particular indices, and the clauses that apply to each. The first is the sentence.
 pub(super) struct Expansion {
@@ -25,8 +27,6 @@ pub(super) struct ExpandedRule {
 
 /// Heads that are tried and do not match cost time too.
 const HEADS_TRIED: usize = 200 * limits::EXPANDED_RULES;
-/// The memory of an expanded rule or predicate, without its indices.
-const ENTRY_BYTES: usize = 160;
 
 pub(super) fn expand(
     program: &mut Program,

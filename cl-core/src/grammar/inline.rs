@@ -6,11 +6,7 @@ use super::clause::{Clause, Program, SymbolCall};
 use super::error::Origin;
 use crate::instance::all_distinct;
 use crate::system::{Call, ComponentAtom, Formula, InteractionAtom, RuleId, System, Var};
-
-/// The atoms that one call may expand to. It also bounds the depth of the recursion here.
-pub(super) const ABBREVIATION: usize = 64;
-/// The size past which a clause takes in no more.
-const FULL: usize = 256;
+use crate::tuning::effort::{ABBREVIATION, FULL};
 
 /// The body of a rule, or a sentence.
 pub(super) fn inlined(program: &mut Program, formula: &Formula, rule: Option<RuleId>) -> Clause {

@@ -9,9 +9,7 @@ use super::expand::expand;
 use super::form::Grammar;
 use super::specialise::specialise;
 use crate::system::{Check, Formula, System};
-
-/// The memory past which the rules that earlier sentences needed are forgotten.
-const KEPT_BYTES: usize = 8 << 20;
+use crate::tuning::caches::KEPT_BYTES;
 
 /// Normalises sentences of one system. A rule is inlined and cut when a sentence first needs it.
 pub(crate) struct Normaliser {

@@ -28,7 +28,9 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
 
 /// UTF-16 or UTF-32 without a mark. Much of any spec is ASCII, which only the right reading shows.
 fn unmarked_wide(bytes: &[u8]) -> Option<String> {
-    bytes.contains(&0).then_some(())?;
+    if !bytes.contains(&0) {
+        return None;
+    }
     let readings =
         [Order::Little, Order::Big].map(|order| [utf16(bytes, order), utf32(bytes, order)]);
     let ascii = |text: &String| text.bytes().filter(u8::is_ascii).count();

@@ -3,9 +3,9 @@
 
 use proc_macro2::Span;
 
-pub(crate) use super::expr::states_text;
 pub use super::expr::{Expr, Form, Operator};
 pub use super::name::Name;
+pub(crate) use super::text::states_text;
 use crate::system::symbolic::{Attributes, Copies, Fairness};
 use crate::system::{Expected, Lints};
 
@@ -84,30 +84,6 @@ pub struct Component {
     pub fields: Vec<Field>,
     pub moves: Vec<Move>,
     pub finals: Vec<Final>,
-}
-
-impl Component {
-    /// Each expression in it that is no part of another.
-    pub(crate) fn expressions(&self) -> Vec<&Expr> {
-        let mut types = Vec::from_iter(self.fields.iter().map(|field| &field.ty));
-        let mut all = Vec::from_iter(self.fields.iter().flat_map(|field| &field.start));
-        all.extend(self.finals.iter().flat_map(|each| &each.condition));
-        for each in &self.moves {
-            all.extend(each.guard.iter().chain(each.updates.iter().map(|update| &update.value)));
-            for argument in &each.values {
-                match argument {
-                    Argument::Taken(_, ty) => types.push(ty),
-                    Argument::Offered(value) => all.push(value),
-                }
-            }
-        }
-        for ty in types {
-            if let Type::Range(low, high) = ty {
-                all.extend([low, high]);
-            }
-        }
-        all
-    }
 }
 
 /// A state, or a value of an enum.

@@ -11,6 +11,7 @@ mod item;
 mod name;
 mod reader;
 mod scan;
+mod text;
 mod tokens;
 
 use proc_macro2::{LexError, TokenStream, TokenTree};

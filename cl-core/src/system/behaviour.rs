@@ -8,9 +8,7 @@ use std::sync::OnceLock;
 use super::ids::{LabelId, LocalId, PortId};
 use super::local_set::LocalSet;
 use super::symbolic::Fairness;
-
-/// No budget counts [`Offsets`], so they stay small.
-const MOST_OFFSETS: usize = 1 << 16;
+use crate::tuning::caches::MOST_OFFSETS;
 
 /// A port with values for it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -118,7 +118,9 @@ impl ComponentType {
     pub fn local(&self, state: StateId, values: &[u16]) -> Option<LocalId> {
         let mut number = state.index() * self.locals_per_state();
         for (field, value) in self.fields.iter().zip(values) {
-            field.domain.values().contains(value).then_some(())?;
+            if !field.domain.values().contains(value) {
+                return None;
+            }
             number += usize::from(value - field.domain.low) * field.stride;
         }
         Some(LocalId::new(number))

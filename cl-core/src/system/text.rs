@@ -11,12 +11,10 @@ use super::spec::System;
 use super::state_set::StateSet;
 use super::symbolic::text::{identifier, with_condition};
 use super::symbolic::{Scope, Spec};
+use crate::tuning::effort::COVERING;
 
 /// Like atoms from this many on are written with `repeat`.
 const REPEATED: usize = 2;
-
-/// The steps after which the valuations that no box covers yet are listed one by one.
-const COVERING: usize = 20_000_000;
 
 #[doc(hidden)]
 impl System {

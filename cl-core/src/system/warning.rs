@@ -5,7 +5,7 @@ use std::fmt;
 use super::lint::Lint;
 use crate::diagnostic::Location;
 
-/// Something unused, a likely slip, or a verdict that has a dull reason. Its `Display` is the message.
+/// Something unused, a likely mistake, or a verdict that has a dull reason. Its `Display` is the message.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     pub(crate) lint: Lint,

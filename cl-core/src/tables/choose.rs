@@ -4,6 +4,7 @@ use super::{Cost, Flaw, Reason, Tabulator};
 use crate::grammar::{Grammar, GrammarError, Watcher};
 use crate::system::symbolic::{self, Choice, Spec, Written};
 use crate::system::{Check, ComponentType, Formula, Parts, Property, System};
+use crate::tuning::cost::STEPS_UNWATCHED;
 
 /// A check for one choice of its ranged constants.
 #[derive(Clone, Debug)]
@@ -72,7 +73,7 @@ impl From<Flaw> for NoTables {
 fn derives_nothing(tabulator: &mut Tabulator, check: &symbolic::Check) -> bool {
     match tabulator.outline(&check.sentence) {
         Ok((parts, sentence)) => {
-            let mut watcher = |_| tabulator.cost.tick(check.site, 1 << 16).is_ok();
+            let mut watcher = |_| tabulator.cost.tick(check.site, STEPS_UNWATCHED).is_ok();
             let grammar =
                 Grammar::watched(&System::of_tables(parts), &sentence, false, &mut watcher);
             matches!(grammar, Err(GrammarError::NoInstance { .. }))

@@ -9,9 +9,7 @@ use crate::interner::Interner;
 use crate::system::evaluate::Undefined;
 use crate::system::symbolic::{Scope, Site, Written};
 use crate::system::{ComponentType, Condition, Expr, LocalId, LocalSet, Operator, Pattern, Var};
-
-/// What one case costs besides its sets, in the steps of a [`Cost`].
-const CASE_COST: usize = 64;
+use crate::tuning::cost;
 
 /// What a condition reads of the matched components.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -231,7 +229,7 @@ impl<'a> Splitter<'a, '_> {
         };
         let ty = self.type_of(var);
         let locals = ty.states.len() * ty.locals_per_state();
-        self.cost.spend(self.site, count, CASE_COST + locals / 2)?;
+        self.cost.spend(self.site, count, cost::CONDITION_CASE + locals / 2)?;
         self.cost.spend(self.site, locals, 2 * group.len())?;
         let mut sets: Vec<LocalSet> = vec![LocalSet::default(); count];
         for local in (0..locals).map(LocalId::new) {

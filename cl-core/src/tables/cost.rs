@@ -5,11 +5,7 @@ use crate::diagnostic::ErrorKind;
 use crate::grammar::{Spent, Watcher};
 use crate::limits;
 use crate::system::symbolic::Site;
-
-/// What a move takes while its table is sorted.
-const MOVE_BYTES: usize = 24;
-/// The steps between two calls of the watcher, which may read the clock.
-const STEPS_UNWATCHED: usize = 1 << 16;
+use crate::tuning::cost::{MOVE_BYTES, STEPS_UNWATCHED};
 
 /// Each piece of work is counted against the limit before it is done, and shown to the watcher
 /// while it is.

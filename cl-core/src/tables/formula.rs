@@ -7,9 +7,7 @@ use crate::system::symbolic::{self, Copies, Filter, Index, Written};
 use crate::system::{
     Call, CallIndex, ComponentAtom, ComponentType, Formula, HeadIndex, LocalSet, Rule,
 };
-
-/// What one atom of a rule costs, in the steps of a [`Cost`](super::Cost).
-pub(super) const ATOM_COST: usize = 200;
+use crate::tuning::cost;
 
 /// Gives the local states in which a component atom may start.
 pub(super) type Start<T> = fn(&mut T, &Filter, &ComponentType) -> Result<LocalSet, Flaw>;
@@ -30,7 +28,7 @@ impl Tabulator<'_, '_> {
     ) -> Result<Rule, Flaw> {
         let symbolic::Formula { components, interactions, calls, .. } = &written.body;
         let atoms = 1 + components.len() + interactions.len() + calls.len();
-        self.cost.spend(written.site, atoms, ATOM_COST)?;
+        self.cost.spend(written.site, atoms, cost::ATOM)?;
         let indices = written.indices.iter().map(|index| match index {
             Index::Value(value) => self.count(value).map(HeadIndex::Number),
             &Index::Variable { variable, amount } => Ok(HeadIndex::Plus { variable, amount }),

@@ -7,9 +7,7 @@ use super::{Flaw, Reason, Tabulator};
 use crate::limits;
 use crate::system::symbolic::{Interaction, Written};
 use crate::system::{Case, ComponentType, InteractionType, LabelId};
-
-/// What one case costs for each of its participants, in the steps of a [`Cost`](super::Cost).
-const CASE_COST: usize = 64;
+use crate::tuning::cost;
 
 pub(super) fn without_cases(written: &Interaction) -> InteractionType {
     InteractionType {
@@ -34,7 +32,7 @@ impl Tabulator<'_, '_> {
         match valuations(&ranges) {
             0 => return Ok(ty),
             count @ ..=limits::COMBINATIONS => {
-                self.cost.spend(written.site, count, CASE_COST * ty.parts.len())?;
+                self.cost.spend(written.site, count, cost::INTERACTION_CASE * ty.parts.len())?;
             }
             _ => {
                 return Err(Flaw::limit(

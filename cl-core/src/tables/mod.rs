@@ -25,6 +25,7 @@ pub(crate) use formula::count;
 use crate::fault::Faults;
 use crate::system::symbolic::{self, Scope, Site, Spec, Written};
 use crate::system::{ComponentType, ComponentTypeId, Constant, Formula, Parts, Property};
+use crate::tuning::cost::ATOM;
 
 /// Makes the tables of one spec for one value of each constant.
 pub(crate) struct Tabulator<'a, 'w> {
@@ -76,7 +77,7 @@ impl<'a, 'w> Tabulator<'a, 'w> {
     pub fn outline(&mut self, sentence: &symbolic::Formula) -> Result<(Parts, Formula), Flaw> {
         let (spec, mut flaws) = (self.spec, Flaws::default());
         let items = spec.constants.len() + spec.components.len() + spec.interactions.len();
-        self.cost.spend(Site::default(), items, formula::ATOM_COST)?;
+        self.cost.spend(Site::default(), items, ATOM)?;
         let types = spec.components.iter().map(component::without_data).collect();
         let mut parts = self.rules(types, Self::any_start, &mut flaws).parts;
         parts.interaction_types =

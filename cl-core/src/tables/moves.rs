@@ -7,9 +7,7 @@ use crate::interner::Interner;
 use crate::limits;
 use crate::system::symbolic::{Move, Scope, Spec, Update, Written};
 use crate::system::{ComponentType, ComponentTypeId, Domain, Expr, Label, LocalMove, Operator};
-
-/// A label takes about the memory of this many moves.
-const LABEL_COST: usize = 16;
+use crate::tuning::cost;
 
 /// The moves of one component type so far, each with the number of its label.
 #[derive(Default)]
@@ -61,7 +59,8 @@ impl Tabulator<'_, '_> {
                     limits::LABELS,
                 ));
             }
-            let count = written.states.len() + if known.is_none() { LABEL_COST } else { 0 };
+            let count =
+                written.states.len() + if known.is_none() { cost::MOVES_A_LABEL } else { 0 };
             self.cost.add_moves(site, count)?;
             tables.moves.extend(written.states.iter().map(|&(from, to)| {
                 (

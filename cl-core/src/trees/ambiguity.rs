@@ -5,9 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::grammar::{Body, Grammar, ProductionId};
 use crate::instance::{Instance, Interaction};
 use crate::system::InteractionTypeId;
-
-/// The memory past which no more instances are remembered.
-const REMEMBERED_BYTES: usize = 4 << 20;
+use crate::tuning::caches::REMEMBERED_BYTES;
 
 /// Whether the production is a `C <- C * C` for which `(a * b) * c` is `a * (b * c)`.
 pub(super) fn is_associative(grammar: &Grammar, id: ProductionId) -> bool {

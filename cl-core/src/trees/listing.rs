@@ -7,11 +7,7 @@ use super::enumeration::{Enumeration, Step};
 use super::tree::RewritingTree;
 use crate::grammar::Grammar;
 use crate::instance::Instance;
-
-/// The memory that one item may take.
-const BYTES: usize = 1 << 30;
-/// The steps that it may take to find one item: a few seconds.
-const STEPS: usize = 1 << 27;
+use crate::tuning::effort::{LISTING_BYTES, LISTING_STEPS};
 
 /// The next instance would take more than a gibibyte to build, or too long to find.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,11 +47,11 @@ impl Grammar {
     pub fn least_size_from(&self, size: usize) -> Result<Option<usize>, TooLarge> {
         let mut trees = Enumeration::new(self);
         trees.skip_below(size);
-        for _ in 0..STEPS {
+        for _ in 0..LISTING_STEPS {
             match trees.step() {
                 Step::Size(size) => return Ok(Some(size)),
                 Step::End => return Ok(None),
-                _ if trees.bytes() > BYTES => break,
+                _ if trees.bytes() > LISTING_BYTES => break,
                 _ => {}
             }
         }
@@ -107,13 +103,13 @@ fn list<'g, T>(
     std::iter::from_fn(move || {
         let mut trees = rest.take()?;
         let mut steps = 0;
-        while steps < STEPS {
+        while steps < LISTING_STEPS {
             let step = trees.step();
             if step == Step::End || trees.size() > *sizes.end() {
                 return None;
             }
             let unfolding = if step == Step::Tree { trees.tree_bytes() } else { 0 };
-            if trees.bytes().saturating_add(unfolding) > BYTES {
+            if trees.bytes().saturating_add(unfolding) > LISTING_BYTES {
                 break;
             }
             if let Some(item) = (step == Step::Tree).then(|| item(&mut trees)).flatten() {

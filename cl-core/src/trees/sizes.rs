@@ -9,9 +9,7 @@ use rustc_hash::FxHashMap;
 use super::bounds::{Bounds, own_size};
 use super::cycles::Cycles;
 use crate::grammar::{Grammar, NonterminalId, ProductionId};
-
-/// Answers are forgotten between sizes once there are this many.
-const ANSWERS_KEPT: usize = 1 << 16;
+use crate::tuning::caches::ANSWERS_KEPT;
 
 /// The answer is not known yet.
 pub(super) struct Later;

@@ -92,10 +92,7 @@ fn every_choice_comes_once_by_increasing_sum() {
 fn choices_end_only_when_there_are_no_more() {
     let finite = with("A = 0.., B = 1..=2 - A", "Lamp(_)").unwrap();
     assert_eq!(first_choices(&finite, 9), [[0, 1], [0, 2], [1, 1]]);
-    for endless in [
-        "A = 0.., B = A..=3 * (A % 1)  + min(A, 0) + A - 1 + max(1 - A, 0)",
-        "A = 0.., B = 0..=0 / (1 - A)",
-    ] {
+    for endless in ["A = 0.., B = A..=max(A - 1, 0)", "A = 0.., B = 0..=0 / (1 - A)"] {
         let system = with(endless, "Lamp(_)").unwrap();
         let all = Vec::from_iter(system.symbolic().checks[0].choices());
         assert!(matches!(&all[..], [Ok(_), Err(_)]), "{endless}: {all:?}");

@@ -33,9 +33,9 @@ fn broken_brackets_comments_and_characters_are_explained() {
 
 #[test]
 fn pasted_signs_name_their_ascii_form() {
-    let errors = errors("rule P⟨n − 1⟩() ← ∃ x. N(x) ∗ N(x); a → b");
+    let errors = errors("rule P⟨n − 1⟩() ← ∃ x. N(x) ∗ N(x); a → b; include “a”;");
     let named: Vec<_> = errors.iter().map(|error| error.message().rsplit('`').nth(1)).collect();
-    assert_eq!(named, ["<", "-", ">", "<-", "exists", "*", "->"].map(Some));
+    assert_eq!(named, ["<", "-", ">", "<-", "exists", "*", "->", "\"", "\""].map(Some));
 }
 
 #[test]

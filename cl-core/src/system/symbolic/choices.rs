@@ -11,10 +11,7 @@ use crate::diagnostic::ErrorKind;
 use crate::system::Expr;
 use crate::system::evaluate::Interval;
 use crate::tables::Flaw;
-
-/// The entries that may lead to no choice, one after the other. Ranges such as `T = 0.., F = T + 1..=T`
-/// have none, and nothing but giving up ends their search. This many take some milliseconds.
-const MOST_FRUITLESS: usize = 100_000;
+use crate::tuning::reading::MOST_FRUITLESS;
 
 /// A value for each ranged constant of a check.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -33,6 +33,21 @@ impl Component {
     pub fn all_states(&self) -> StateSet {
         (0..self.states.len()).map(StateId::new).collect()
     }
+
+    /// The states that its moves lead to from these, whatever their guards say.
+    pub fn reachable_from(&self, mut states: StateSet) -> StateSet {
+        loop {
+            let before = states;
+            for &(from, to) in self.moves.iter().flat_map(|each| &each.states) {
+                if states.contains(from) {
+                    states.insert(to);
+                }
+            }
+            if states == before {
+                return states;
+            }
+        }
+    }
 }
 
 /// `low..=high`, both over constants. That of a `bool` or an enum is from 0 to its last value.

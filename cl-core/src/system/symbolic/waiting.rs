@@ -54,7 +54,8 @@ fn waiting_states(spec: &Spec, check: usize, of: &Filter, until: &Filter) -> Opt
     let mut pending = Vec::from_iter(starts.iter().map(|state| (state, false)));
     while let Some((state, waited)) = pending.pop() {
         let waits = (waited || of.states.contains(state)) && !until.states.contains(state);
-        if if waits { waiting.insert(state) } else { content.insert(state) } {
+        let seen = if waits { &mut waiting } else { &mut content };
+        if seen.insert(state) {
             pending.extend(next[state.index()].iter().map(|to| (to, waits)));
         }
     }

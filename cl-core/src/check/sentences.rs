@@ -1,4 +1,5 @@
-//! Warnings for checks that are well formed, but probably not what was meant.
+//! Warnings that need the normal form of a sentence: its check is well formed, but probably not
+//! what was meant.
 
 use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -20,7 +21,7 @@ const SHOWN: usize = 4;
 
 type Port = (ComponentTypeId, PortId);
 
-pub(super) struct Slips<'a> {
+pub(super) struct SentenceWarnings<'a> {
     spec: &'a Spec<'a>,
     names: &'a Names<'a>,
     system: &'a System,
@@ -39,7 +40,7 @@ fn ports(system: &System, ty: InteractionTypeId) -> impl Iterator<Item = Port> {
     system[ty].parts.iter().map(|part| (part.ty, part.port))
 }
 
-impl<'a> Slips<'a> {
+impl<'a> SentenceWarnings<'a> {
     pub fn new(
         spec: &'a Spec<'a>,
         names: &'a Names<'a>,
