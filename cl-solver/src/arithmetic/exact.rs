@@ -48,6 +48,15 @@ pub(super) fn mul(a: i128, b: i128) -> Result<i128, Overflow> {
     if short_a == a && short_b == b { Ok(short_a * short_b) } else { fitting(a.checked_mul(b)) }
 }
 
+/// The quotient by a positive number, rounded towards 0. With 64 bits it is several times as fast.
+#[inline]
+pub(super) fn divide(a: i128, b: i128) -> i128 {
+    match (i64::try_from(a), i64::try_from(b)) {
+        (Ok(a), Ok(b)) => (a / b).into(),
+        _ => a / b,
+    }
+}
+
 pub(super) fn gcd(a: i128, b: i128) -> i128 {
     let (mut a, mut b) = (a.abs(), b.abs());
     while b > 1 {
@@ -62,7 +71,7 @@ pub(super) fn gcd(a: i128, b: i128) -> i128 {
 
 /// The least common multiple of positive numbers.
 pub(super) fn lcm(a: i128, b: i128) -> Result<i128, Overflow> {
-    if a == b || b == 1 { Ok(a) } else { mul(a / gcd(a, b), b) }
+    if a == b || b == 1 { Ok(a) } else { mul(divide(a, gcd(a, b)), b) }
 }
 
 /// A fraction with a positive denominator, which is 1 if the fraction is whole.
@@ -82,7 +91,10 @@ impl Fraction {
     pub fn new(numerator: i128, denominator: i128) -> Self {
         match if denominator == 1 { 1 } else { gcd(numerator, denominator) } {
             1 => Self { numerator, denominator },
-            common => Self { numerator: numerator / common, denominator: denominator / common },
+            common => Self {
+                numerator: divide(numerator, common),
+                denominator: divide(denominator, common),
+            },
         }
     }
 
@@ -92,7 +104,8 @@ impl Fraction {
     }
 
     pub fn floor(self) -> i128 {
-        self.numerator.div_euclid(self.denominator)
+        divide(self.numerator, self.denominator)
+            - i128::from(self.numerator < 0 && !self.is_whole())
     }
 
     /// This plus `factor` times `other`.
@@ -104,8 +117,11 @@ impl Fraction {
             return Ok(Self { numerator, ..self });
         }
         let denominator = lcm(self.denominator, other.denominator)?;
-        let left = mul(self.numerator, denominator / self.denominator)?;
-        Ok(Self::new(add(left, mul(product, denominator / other.denominator)?)?, denominator))
+        let left = mul(self.numerator, divide(denominator, self.denominator))?;
+        Ok(Self::new(
+            add(left, mul(product, divide(denominator, other.denominator))?)?,
+            denominator,
+        ))
     }
 
     #[inline]

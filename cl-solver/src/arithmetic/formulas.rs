@@ -198,10 +198,6 @@ impl Formulas {
         self.or([!premise, conclusion])
     }
 
-    pub fn iff(&mut self, left: Formula, right: Formula) -> Formula {
-        self.ite(left, right, !right)
-    }
-
     /// If, then, else.
     pub fn ite(&mut self, condition: Formula, then: Formula, otherwise: Formula) -> Formula {
         if then == otherwise {

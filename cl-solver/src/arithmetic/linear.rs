@@ -66,7 +66,7 @@ impl Linear {
         let factor = self.checked(factor);
         match self.terms.binary_search_by_key(&var, |&(var, _)| var) {
             Ok(at) => match self.checked(self.terms[at].1.checked_add(factor)) {
-                0 => drop(self.terms.remove(at)),
+                0 => _ = self.terms.remove(at),
                 sum => self.terms[at].1 = sum,
             },
             Err(at) if factor != 0 => self.terms.insert(at, (var, factor)),

@@ -81,9 +81,7 @@ impl Solver {
         self.asserted.push(formula);
     }
 
-    /// Whether the assertions and these assumptions can all hold.
-    ///
-    /// Assumptions that the last question began with too are not set up again.
+    /// [`check_within`](Self::check_within), with no limit but the meter's.
     pub fn check(
         &mut self,
         formulas: &mut Formulas,
@@ -93,7 +91,9 @@ impl Solver {
         self.check_within(formulas, assumptions, u64::MAX, meter)
     }
 
-    /// The same, but it pauses after about so much work.
+    /// Whether the assertions and these assumptions can all hold. It pauses after about so much work.
+    ///
+    /// Assumptions that the last question began with too are not set up again.
     pub fn check_within(
         &mut self,
         formulas: &mut Formulas,

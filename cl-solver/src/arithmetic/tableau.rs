@@ -6,7 +6,7 @@
 //!
 //! Nonbasic columns have whole values, since every bound is whole.
 
-use super::exact::{Fraction, Overflow, add, gcd, lcm, mul};
+use super::exact::{Fraction, Overflow, add, divide, gcd, lcm, mul};
 
 /// Multiples of columns, sorted by column, with no factor 0.
 pub(super) type Terms = Vec<(usize, i128)>;
@@ -32,8 +32,10 @@ impl Row {
             }
             common = gcd(factor, common);
         }
-        self.denominator /= common;
-        self.terms.iter_mut().for_each(|(_, factor)| *factor /= common);
+        if common > 1 {
+            self.denominator /= common;
+            self.terms.iter_mut().for_each(|(_, factor)| *factor = divide(*factor, common));
+        }
     }
 }
 
@@ -226,7 +228,7 @@ impl Tableau {
         let mut row = Row { denominator: mul(old.denominator, ours)?, terms };
         row.reduce();
         self.size -= old.terms.len();
-        self.work += (old.terms.len() + solved.terms.len()) / 2;
+        self.work += old.terms.len() + solved.terms.len();
         self.spare = old.terms;
         self.install(user, row)
     }

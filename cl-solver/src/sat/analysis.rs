@@ -70,7 +70,7 @@ impl<Why> Cdcl<Why> {
     /// The decisions that led to a conflict.
     pub(super) fn refute(&mut self, conflict: &Conflict) -> Core {
         let mut seen = Vec::new();
-        conflict.literals.iter().for_each(|&literal| drop(self.see(literal, &mut seen)));
+        conflict.literals.iter().for_each(|&literal| _ = self.see(literal, &mut seen));
         let assumptions = self.decisions_behind(&mut seen);
         let core = self.conclude(assumptions, seen, Some(conflict.entry));
         if core.assumptions.is_empty() {

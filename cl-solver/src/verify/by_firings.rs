@@ -1,6 +1,7 @@
 //! The prover for threshold protocols, as a [`Prover`].
 
-use cl_core::system::symbolic::Check;
+use cl_core::system::symbolic::{Check, Spec};
+use cl_core::system::{Kind, Operator};
 
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::cross_check::numbers::check_ranges;
@@ -15,6 +16,17 @@ struct ByFirings<'a> {
     budget: &'a Budget,
     /// Why its proof does not count.
     flaw: Option<String>,
+}
+
+/// Whether the spec looks like a threshold protocol: it has counters, and they only grow. Of any other
+/// the prover for numbers should have the first try, since its facts say more to a reader.
+pub(super) fn suits(spec: &Spec) -> bool {
+    let updates = spec.components.iter().flat_map(|ty| {
+        let updates = ty.moves.iter().flat_map(|each| &each.updates);
+        updates.filter(|update| ty.fields[update.field].range.kind == Kind::Number)
+    });
+    let mut grows = updates.map(|update| update.operator == Some(Operator::Add)).peekable();
+    grows.peek().is_some() && grows.all(|grows| grows)
 }
 
 pub(super) fn start<'a>(
@@ -47,6 +59,6 @@ impl Prover for ByFirings<'_> {
     }
 
     fn open_question(&self) -> Option<String> {
-        self.flaw.clone()
+        self.flaw.clone().or_else(|| self.firings.open_question())
     }
 }

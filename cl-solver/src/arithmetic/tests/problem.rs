@@ -110,7 +110,7 @@ impl Maker {
         if depth > 0 && self.rng.chance(85) {
             let parts: Vec<Formula> = (0..3).map(|_| self.formula(depth - 1)).collect();
             return match self.rng.below(8) {
-                0 => self.formulas.iff(parts[0], parts[1]),
+                0 => self.formulas.ite(parts[0], parts[1], !parts[1]),
                 1 => self.formulas.ite(parts[0], parts[1], parts[2]),
                 2 => self.formulas.and([parts[0], parts[1]]),
                 3..6 => self.formulas.implies(parts[0], parts[1]),

@@ -50,6 +50,8 @@ pub(crate) struct Firings<'a> {
     goal: Goal,
     stage: Stage,
     right_below: usize,
+    /// The run to a bad marking that it has handed to the search, if any.
+    found: Option<Run>,
     budget: &'a Budget,
     meter: Meter,
 }
@@ -77,12 +79,26 @@ impl<'a> Firings<'a> {
         };
         let Some(goal) = Goal::new(&abstraction, &mut system, &mut meter)? else { return Ok(None) };
         let (reachability, stage) = (Reachability::new(system), Stage::Deciding);
-        Ok(Some(Self { abstraction, reachability, goal, stage, right_below: 0, budget, meter }))
+        Ok(Some(Self {
+            abstraction,
+            reachability,
+            goal,
+            stage,
+            right_below: 0,
+            found: None,
+            budget,
+            meter,
+        }))
     }
 
     /// No bug has fewer components and ranged constants together.
     pub fn right_below(&self) -> usize {
         self.right_below
+    }
+
+    /// Where it found a bug. That is only of interest if the run could not be replayed.
+    pub fn open_question(&self) -> Option<String> {
+        self.found.as_ref().map(|run| words::suspicion(&self.abstraction, run))
     }
 
     pub fn step(&mut self) -> Result<Event, Exhausted> {
@@ -101,6 +117,7 @@ impl<'a> Firings<'a> {
                 if shrinking.advance(reachability, goal.formula, meter)? {
                     let (run, system) = (&shrinking.best, &reachability.unrolling.system);
                     let trace = Trace::new(&self.abstraction, system, run);
+                    self.found = Some(run.clone());
                     self.right_below = shrinking.least_size.try_into().unwrap_or(0);
                     (Stage::Done, self.hint(run, trace))
                 } else {

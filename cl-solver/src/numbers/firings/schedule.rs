@@ -18,6 +18,13 @@ pub(super) struct Run {
     pub bursts: Vec<(usize, i64)>,
 }
 
+impl Run {
+    /// The number of its steps.
+    pub fn length(&self) -> i64 {
+        self.bursts.iter().map(|&(_, times)| times).fold(0, i64::saturating_add)
+    }
+}
+
 pub(super) struct Scheduler<'a> {
     system: &'a CounterSystem,
     conditions: &'a [Condition],

@@ -2,7 +2,7 @@
 
 use super::reachability::{Outcome, Reachability};
 use super::schedule::Run;
-use super::tuning::SHRINKING;
+use super::tuning::{SHORTENING, SHRINKING};
 use crate::arithmetic::{Formula, Linear};
 use crate::budget::{Exhausted, Meter};
 use crate::cross_check::certificate;
@@ -24,14 +24,15 @@ pub(super) struct Shrinking {
     stride: i64,
     /// The meter's count at which this measure has had its share.
     until: u64,
-    share: u64,
+    /// The work that it took to find the bug.
+    finding: u64,
 }
 
 impl Shrinking {
     pub fn new(best: Run, meter: &Meter) -> Self {
-        let (measure, share) = (Measure::Size, SHRINKING + meter.work());
-        let until = meter.work() + share;
-        Self { best, least_size: 0, least_length: 0, measure, stride: 1, until, share }
+        let (measure, finding) = (Measure::Size, meter.work());
+        let until = meter.work() + finding + SHRINKING;
+        Self { best, least_size: 0, least_length: 0, measure, stride: 1, until, finding }
     }
 
     /// Takes a turn, and says whether it has finished.
@@ -49,10 +50,9 @@ impl Shrinking {
         else {
             return Ok(true);
         };
-        let steps = self.best.bursts.iter().map(|&(_, times)| times).fold(0, i64::saturating_add);
         let (term, best, least): (Linear, _, _) = match self.measure {
             Measure::Size => (system.size.clone(), size, &mut self.least_size),
-            Measure::Length => (length, steps, &mut self.least_length),
+            Measure::Length => (length, self.best.length(), &mut self.least_length),
         };
         if *least < best && meter.work() < self.until {
             let aim = (best - self.stride).max(*least + (best - *least - 1) / 2);
@@ -74,7 +74,8 @@ impl Shrinking {
             }
         }
         let is_finished = self.measure == Measure::Length;
-        (self.measure, self.stride, self.until) = (Measure::Length, 1, meter.work() + self.share);
+        (self.measure, self.stride) = (Measure::Length, 1);
+        self.until = meter.work() + self.finding + SHORTENING;
         Ok(is_finished)
     }
 }

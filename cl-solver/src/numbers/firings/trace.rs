@@ -38,10 +38,7 @@ impl Trace {
     ) -> Option<Self> {
         let layout = Layout::new(abstraction);
         let classes = || abstraction.type_ids().flat_map(|ty| layout.classes(ty));
-        let lengths = run.bursts.iter().map(|&(_, times)| times);
-        if lengths.chain(classes().map(|c| run.start[c])).fold(0, i64::saturating_add)
-            > LONGEST_TRACE
-        {
+        if classes().map(|c| run.start[c]).fold(run.length(), i64::saturating_add) > LONGEST_TRACE {
             return None;
         }
         let local = |counter: usize, counters: &[i64]| {

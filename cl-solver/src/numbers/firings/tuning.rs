@@ -12,6 +12,10 @@ pub(super) const LONGEST_SCHEDULE: usize = 20_000;
 /// The components and steps of a trace that is worth replaying. Each step costs time in the size.
 pub(super) const LONGEST_TRACE: i64 = 50_000;
 
-/// The work for making a bug smaller, and again for making it shorter, beyond what it took to find.
-/// A smaller choice of constants saves far more than this in tables.
-pub(super) const SHRINKING: u64 = 20_000_000;
+/// The work for making a bug smaller, beyond what it took to find. A smaller choice of constants
+/// saves far more than this in tables, and the sweep need not show that the bug is a smallest one.
+pub(super) const SHRINKING: u64 = 50_000_000;
+
+/// The same for making it shorter. Showing that no run is shorter yet can cost a hundred times as
+/// much as finding the bug, and gains the reader nothing.
+pub(super) const SHORTENING: u64 = 500_000;

@@ -1,8 +1,11 @@
-//! A proof by counting firings, in words for the design's author.
+//! What counting firings has found, in words for the design's author.
+
+use cl_core::wording::count;
 
 use super::goal::Goal;
 use super::reachability::Refutation;
 use super::rest::Limit;
+use super::schedule::Run;
 use super::translation::Layout;
 use super::unrolling::{Ground, Unrolling, When};
 use crate::numbers::abstraction::Abstraction;
@@ -45,6 +48,19 @@ pub(super) fn argument(
     let what = if goal.limit.is_some() { "bad marking to stay in" } else { "bad marking" };
     lines.push(format!("no such numbers give a {what}"));
     lines
+}
+
+/// What to say of a run that no replay has confirmed.
+pub(super) fn suspicion(abstraction: &Abstraction, run: &Run) -> String {
+    let Abstraction { spec, check, .. } = abstraction;
+    let values = check.ranges.iter().zip(&run.constants);
+    let values = values.map(|(range, n)| format!("{} = {n}", spec.constants[range.constant].name));
+    let with = values.collect::<Vec<_>>().join(", ");
+    let with = if with.is_empty() { with } else { format!(" with {with}") };
+    let steps = count(run.length(), "step");
+    format!(
+        "counting firings finds a run of {steps}{with} that may be a bug, but no replay confirmed it"
+    )
 }
 
 fn of_limit(abstraction: &Abstraction, limit: &Limit) -> Vec<String> {
