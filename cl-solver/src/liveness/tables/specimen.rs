@@ -33,6 +33,7 @@ pub(super) struct Link {
 }
 
 /// A way to pin the pattern's components, and the markings in which its condition then holds.
+#[derive(Clone)]
 pub(super) struct Placement {
     pub pinned: Tuple,
     pub markings: Vec<u32>,
@@ -130,7 +131,7 @@ impl Specimen {
         Ok(())
     }
 
-    /// `types` has that of each component that the cast pins. Local states are left to the limit.
+    /// `types` has that of each component that the cast pins. The rest is left to the limit.
     pub fn placements(
         &self,
         pattern: &Pattern,
@@ -138,37 +139,67 @@ impl Specimen {
         types: &[ComponentTypeId],
         meter: &mut Meter,
     ) -> Result<Vec<Placement>, Exhausted> {
-        let (atoms, mut tuples) = (atoms(pattern, cast), vec![Tuple::new()]);
+        let atoms = atoms(pattern, cast);
+        let mut placements =
+            vec![Placement { pinned: Tuple::new(), markings: (0..self.count as u32).collect() }];
         for (at, &ty) in types.iter().enumerate() {
-            meter.tick(
-                tuples.len()
-                    * self.instance.size()
-                    * (1 + atoms.len() * self.instance.interactions().len() / 4),
+            let complete: Vec<_> =
+                atoms.iter().filter(|(_, args)| args.iter().max() == Some(&at)).collect();
+            let locals = pattern.components.get(at).map(|atom| &atom.locals);
+            placements = self.pin(
+                &placements,
+                ty,
+                |local, _| locals.is_none_or(|all| all.contains(local)),
+                meter,
             )?;
-            let has_atoms = |tuple: &Tuple| {
-                let mut complete = atoms.iter().filter(|(_, args)| args.iter().max() == Some(&at));
-                complete.all(|(ty, args)| {
+            meter
+                .tick(placements.len() * complete.len() * self.instance.interactions().len() / 4)?;
+            placements.retain(|Placement { pinned, .. }| {
+                complete.iter().all(|(ty, args)| {
                     let mut alike =
                         self.instance.interactions().iter().filter(|atom| atom.ty == *ty);
-                    alike.any(|atom| atom.components.iter().eq(args.iter().map(|&arg| &tuple[arg])))
+                    alike
+                        .any(|atom| atom.components.iter().eq(args.iter().map(|&arg| &pinned[arg])))
                 })
-            };
-            tuples = extended(&tuples, self.of_type(ty))
-                .filter(has_atoms)
-                .take(tuning::PLACEMENTS)
-                .collect();
+            });
         }
-        let mut placements = Vec::new();
-        for pinned in tuples {
-            meter.tick(
-                self.count * if pattern.counting.is_some() { 4 * self.instance.size() } else { 1 },
-            )?;
+        let cost = if pattern.counting.is_some() { 4 * self.instance.size() } else { 1 };
+        for Placement { pinned, markings } in &mut placements {
+            meter.tick(cost * markings.len())?;
             let components: Vec<usize> = cast.iter().map(|&at| pinned[at]).collect();
-            let markings =
-                (0..self.count as u32).filter(|&at| self.meets(pattern, &components, at));
-            placements.push(Placement { markings: markings.collect(), pinned });
+            markings.retain(|&at| self.meets(pattern, &components, at));
         }
         Ok(placements)
+    }
+
+    /// The placements with one more component of the type, in the markings in which its local state
+    /// and its enabled steps pass the test.
+    pub fn pin(
+        &self,
+        placements: &[Placement],
+        ty: ComponentTypeId,
+        passes: impl Fn(LocalId, u64) -> bool,
+        meter: &mut Meter,
+    ) -> Result<Vec<Placement>, Exhausted> {
+        let mut longer = Vec::new();
+        for Placement { pinned, markings } in placements {
+            for &component in self.of_type(ty).iter().filter(|c| !pinned.contains(c)) {
+                meter.tick(4 + markings.len() / 3)?;
+                let mut markings = markings.clone();
+                markings
+                    .retain(|&at| passes(self.marking(at)[component], self.enabled(at)[component]));
+                if !markings.is_empty() {
+                    longer.push(Placement {
+                        pinned: pinned.iter().copied().chain([component]).collect(),
+                        markings,
+                    });
+                }
+            }
+            if longer.len() >= tuning::PLACEMENTS {
+                break;
+            }
+        }
+        Ok(longer)
     }
 
     fn meets(&self, pattern: &Pattern, components: &[usize], at: u32) -> bool {
@@ -185,7 +216,7 @@ impl Specimen {
 }
 
 /// Each tuple, followed by each of these components that it lacks.
-pub(super) fn extended<'a>(tuples: &'a [Tuple], by: &'a [usize]) -> impl Iterator<Item = Tuple> {
+fn extended<'a>(tuples: &'a [Tuple], by: &'a [usize]) -> impl Iterator<Item = Tuple> {
     tuples.iter().flat_map(move |tuple| {
         let others = by.iter().filter(|component| !tuple.contains(component));
         others.map(|&component| tuple.iter().copied().chain([component]).collect())

@@ -1,13 +1,14 @@
 //! The markings of the sample that are within a limit, on which a claim costs a few lookups.
 
+use std::borrow::Cow;
+
 use cl_core::lower::Steps;
 use cl_core::system::{LocalId, LocalSet, Pattern};
 
-use super::specimen::{Placement, Specimen, bit, extended};
+use super::specimen::{Placement, Specimen, bit};
 use crate::budget::{Exhausted, Meter};
 use crate::liveness::certificate::{Bounds, Cast, Role, Seat, Side, StepName, Subject};
 use crate::liveness::limit::Limit;
-use crate::liveness::tuning;
 
 /// It keeps what it has worked out for the latest limit, so it is only good for one sample.
 #[derive(Default)]
@@ -36,7 +37,7 @@ impl View {
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
         let types: Vec<_> = limit.pinned().map(|role| limit.roles[role].ty).collect();
-        let (of_cast, further) = types.split_at(limit.cast.iter().max().map_or(0, |last| last + 1));
+        let of_cast = &types[..limit.cast.iter().max().map_or(0, |last| last + 1)];
         if self.cast.as_ref() != Some(&limit.cast) {
             let placements =
                 specimens.iter().map(|each| each.placements(pattern, &limit.cast, of_cast, meter));
@@ -48,30 +49,23 @@ impl View {
         }
         (self.roles, self.groups) = (None, Vec::new());
         for (at, (specimen, placements)) in specimens.iter().zip(&self.placements).enumerate() {
-            for Placement { pinned, markings } in placements {
-                let mut tuples = vec![pinned.clone()];
-                for &ty in further {
-                    let most = tuning::PLACEMENTS / placements.len();
-                    tuples = extended(&tuples, specimen.of_type(ty)).take(most).collect();
+            let mut placements = Cow::Borrowed(&placements[..]);
+            for bounds in &limit.roles[limit.pinned().start + of_cast.len()..] {
+                let allows = |local, enabled| bounds.allows(local, enabled);
+                placements = specimen.pin(&placements, bounds.ty, allows, meter)?.into();
+            }
+            for Placement { pinned, markings } in placements.iter() {
+                let (role_of, mut markings) = (roles_of(specimen, pinned, limit), markings.clone());
+                let others = (0..role_of.len()).filter(|c| !pinned.contains(c));
+                for c in pinned[..of_cast.len()].iter().copied().chain(others) {
+                    meter.tick(1 + markings.len() / 3)?;
+                    let bounds = &limit.roles[role_of[c]];
+                    markings.retain(|&at| {
+                        bounds.allows(specimen.marking(at)[c], specimen.enabled(at)[c])
+                    });
                 }
-                for pinned in tuples {
-                    let role_of = roles_of(specimen, &pinned, limit);
-                    let passes = |marking: u32, c: usize| {
-                        limit.roles[role_of[c]]
-                            .allows(specimen.marking(marking)[c], specimen.enabled(marking)[c])
-                    };
-                    let mut within = markings.clone();
-                    for component in pinned
-                        .iter()
-                        .copied()
-                        .chain((0..role_of.len()).filter(|c| !pinned.contains(c)))
-                    {
-                        meter.tick(1 + within.len() / 3)?;
-                        within.retain(|&marking| passes(marking, component));
-                    }
-                    if !within.is_empty() {
-                        self.groups.push(Group { specimen: at, role_of, markings: within });
-                    }
+                if !markings.is_empty() {
+                    self.groups.push(Group { specimen: at, role_of, markings });
                 }
             }
         }
