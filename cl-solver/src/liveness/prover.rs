@@ -202,6 +202,19 @@ impl<'a> ByLimit<'a> {
     }
 }
 
+#[cfg(test)]
+impl<'a> ByLimit<'a> {
+    /// An argument with every claim proved, and who would have it checked.
+    pub fn into_unchecked(mut self) -> (Certificate, Vec<Claim>, Box<dyn Claims + 'a>) {
+        let Ok(Found::Draft(draft)) = self.seek() else { panic!("there is no argument") };
+        let claims: Vec<Claim> = draft.obligations.into_iter().map(|each| each.claim).collect();
+        for claim in &claims {
+            assert!(matches!(self.claims.prove(claim, u64::MAX), Ok(Outcome::Proved)));
+        }
+        (draft.certificate, claims, self.claims)
+    }
+}
+
 impl Prover for ByLimit<'_> {
     fn step(&mut self) -> Result<Event, Exhausted> {
         if let Some(draft) = self.draft.take() {

@@ -1,5 +1,8 @@
 //! The argument about limits, as a [`Prover`].
 
+#[cfg(test)]
+mod tests;
+
 use cl_core::grammar::Grammar;
 use cl_core::system::Property;
 

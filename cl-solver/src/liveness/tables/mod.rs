@@ -6,6 +6,8 @@ mod graph;
 mod names;
 mod sample;
 mod specimen;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use std::rc::Rc;
@@ -21,6 +23,7 @@ use self::sample::Sample;
 use self::view::View;
 use super::certificate::{Certificate, Claim, Subject};
 use super::claim::{Claims, Outcome};
+use super::graph::Graph;
 use super::limit::Limit;
 use super::prover::ByLimit;
 use super::wiring;
@@ -46,24 +49,16 @@ pub(crate) fn prover<'a>(
     safety: &'a dyn Safety,
     budget: &'a Budget,
 ) -> Result<Box<dyn Prover + 'a>, Exhausted> {
-    let Question { grammar, pattern, written: (system, property), flagged, symmetry } = question;
-    let mut meter = budget.meter(Phase::Limit, "claims");
-    let (graph, legend) = graph::graph_of(grammar, &mut meter)?;
-    let legend = Rc::new(legend);
-    let claims = TableClaims {
-        question,
-        reachable: graph.types.iter().map(|ty| ty.locals.clone()).collect(),
-        sample: Sample::new(grammar, Rc::clone(&legend), pattern.variables.len(), symmetry, budget),
-        legend,
-        view: View::default(),
-        proofs: Vec::new(),
-        wirings: Vec::new(),
-        safety,
-        budget,
-        meter,
-    };
-    let names = TableNames { system, property, flagged };
-    Ok(Box::new(ByLimit::new(graph, pattern.clone(), Box::new(claims), Box::new(names), budget)?))
+    let (graph, claims) = TableClaims::new(question, safety, budget)?;
+    let (pattern, names) = (question.pattern.clone(), Box::new(question.names()));
+    Ok(Box::new(ByLimit::new(graph, pattern, Box::new(claims), names, budget)?))
+}
+
+impl<'a> Question<'a> {
+    fn names(self) -> TableNames<'a> {
+        let (system, property) = self.written;
+        TableNames { system, property, flagged: self.flagged }
+    }
 }
 
 struct TableClaims<'a> {
@@ -89,7 +84,37 @@ struct Wiring {
     is_used: bool,
 }
 
-impl TableClaims<'_> {
+impl<'a> TableClaims<'a> {
+    fn new(
+        question: Question<'a>,
+        safety: &'a dyn Safety,
+        budget: &'a Budget,
+    ) -> Result<(Graph, Self), Exhausted> {
+        let Question { grammar, pattern, symmetry, .. } = question;
+        let mut meter = budget.meter(Phase::Limit, "claims");
+        let (graph, legend) = graph::graph_of(grammar, &mut meter)?;
+        let legend = Rc::new(legend);
+        let claims = Self {
+            question,
+            reachable: graph.types.iter().map(|ty| ty.locals.clone()).collect(),
+            sample: Sample::new(
+                grammar,
+                Rc::clone(&legend),
+                pattern.variables.len(),
+                symmetry,
+                budget,
+            ),
+            legend,
+            view: View::default(),
+            proofs: Vec::new(),
+            wirings: Vec::new(),
+            safety,
+            budget,
+            meter,
+        };
+        Ok((graph, claims))
+    }
+
     fn goal_of(&self, claim: &Claim) -> Goal {
         goal::goal_of(claim, self.question.pattern, self.question.grammar.system(), &self.reachable)
     }
