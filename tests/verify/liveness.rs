@@ -110,3 +110,25 @@ fn an_unknown_verdict_says_who_could_stay_where() {
         "{text}"
     );
 }
+
+#[test]
+fn designs_of_every_capacity_get_their_verdicts() {
+    passes(include_str!("liveness/numbers.cl"));
+}
+
+#[test]
+fn a_proof_that_rests_on_the_end_of_a_range_says_so_first() {
+    let text = argument(include_str!("liveness/numbers.cl"), "duel_ends");
+    let first = text.lines().next().unwrap();
+    assert!(first.contains("`Acceptor.promised`, which cannot grow for ever"), "{text}");
+}
+
+#[test]
+fn an_argument_that_needs_no_claim_still_needs_every_move_in_range() {
+    let spec = "
+        const N = 1;
+        component C { states a, b; var n: 0..=40 = 0; a -> b { n = N } }
+        prove p with N = 0..: repeat 1.. { C@a(_) } never forever C@a[false](_);";
+    let report = query(spec, "p").work(2_000_000).verify();
+    assert!(matches!(report.verdict(), Verdict::Unknown(_)), "{report}");
+}

@@ -20,6 +20,7 @@
 mod casts;
 pub(crate) mod certificate;
 mod claim;
+pub(crate) mod classes;
 mod fairness;
 mod graph;
 mod limit;

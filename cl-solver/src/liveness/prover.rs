@@ -190,7 +190,8 @@ impl<'a> ByLimit<'a> {
         Ok(match self.claims.check(&draft.certificate, &claims)? {
             Ok(mut proof) => {
                 proof.methods.insert(0, "fairness");
-                Event::Proved(Proof { prover: "limit", argument: draft.lines, ..proof })
+                proof.argument.splice(0..0, draft.lines);
+                Event::Proved(Proof { prover: "limit", ..proof })
             }
             Err(fault) => Event::Disagreed(Disagreement {
                 sides: [

@@ -6,18 +6,37 @@ mod tests;
 use cl_core::grammar::Grammar;
 use cl_core::system::Property;
 
-use crate::budget::{Budget, Exhausted};
+use super::by_numbers::{Session, Settled};
+use crate::budget::{Budget, Exhausted, Phase};
+use crate::cross_check::numbers::check_ranges;
 use crate::liveness::{self, Question};
+use crate::numbers::abstraction::Abstraction;
+use crate::numbers::claim::Claim;
 use crate::options::{Starving, Task};
-use crate::prover::{Prover, Safety};
+use crate::prover::{Answer, Prover, Safety};
 
+/// For every choice of constants at once, with claims that the prover for numbers proves.
 pub(super) fn start_with_numbers<'a>(
-    _task: &'a Task,
-    _budget: &'a Budget,
+    task: &'a Task,
+    budget: &'a Budget,
 ) -> Result<Option<Box<dyn Prover + 'a>>, Exhausted> {
-    Ok(None)
+    let Some(mut session) = Session::new(task, budget)? else { return Ok(None) };
+    let &Abstraction { spec, check, .. } = session.abstraction();
+    // The classes are true to the spec only if no move leaves its range, and an argument may need no claim.
+    if check_ranges(spec, check, &mut budget.meter(Phase::Limit, "questions"))?.is_some() {
+        return Ok(None);
+    }
+    let excludes = move |claim: &Claim| {
+        Ok(match session.excludes(std::slice::from_ref(claim))? {
+            Settled::Excluded(proof) => Answer::Unreachable(proof),
+            Settled::Open(_) => Answer::Open,
+            Settled::Disagreed(disagreement) => Answer::Disagreed(disagreement),
+        })
+    };
+    liveness::classes::prover(spec, check, Box::new(excludes), budget)
 }
 
+/// For one choice of constants, with claims that `safety` decides.
 pub(super) fn start<'a>(
     grammar: &'a Grammar,
     task: &'a Task,

@@ -5,6 +5,7 @@
 //! markings to be unreachable, it wants a proved claim that has all of them. It shares the tables,
 //! the normal form and the types of the certificate with the prover, and no reasoning.
 
+mod classes;
 mod fairness;
 mod goals;
 mod model;
@@ -20,7 +21,8 @@ use self::goals::Goals;
 use self::model::Model;
 use self::replay::{Stop, replay};
 use crate::budget::{Budget, Exhausted, Phase};
-use crate::liveness::certificate::Certificate;
+use crate::liveness::certificate::{Certificate, Claim};
+use crate::liveness::classes::tables::ClassTables;
 use crate::liveness::wiring;
 
 /// What is wrong with the certificate, unless it shows that the pattern does not hold for ever.
@@ -44,6 +46,18 @@ pub(crate) fn check_tables(
         &Goals { pattern, unreachable, miswired },
         &mut meter,
     ))
+}
+
+/// The same for a check with numbers, of which the prover for numbers has proved these claims.
+pub(crate) fn check_classes(
+    tables: &ClassTables,
+    outline: &Pattern,
+    certificate: &Certificate,
+    proved: &[&Claim],
+    budget: &Budget,
+) -> Result<Option<String>, Exhausted> {
+    let mut meter = budget.meter(Phase::CrossCheck, "moves");
+    fault(replay(&Model::of_classes(tables), outline, certificate, &proved, &mut meter))
 }
 
 fn fault(replayed: Result<(), Stop>) -> Result<Option<String>, Exhausted> {
