@@ -132,3 +132,16 @@ fn an_argument_that_needs_no_claim_still_needs_every_move_in_range() {
     let report = query(spec, "p").work(2_000_000).verify();
     assert!(matches!(report.verdict(), Verdict::Unknown(_)), "{report}");
 }
+
+#[test]
+fn the_page_on_liveness_shows_what_its_spec_gives() {
+    let page = include_str!("../../docs/liveness.md");
+    let spec = page.split_once("mod spin_lock;").unwrap().1.split_once("\n}\n").unwrap().0;
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let blocks = page.split("```text\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
+    for (shown, check) in blocks.zip(["starves", "served"]) {
+        let report = words(&verified(spec, check).to_string());
+        assert!(cl_testkit::fits(&format!("{}…", words(shown)), &report), "{report}");
+    }
+    verified(spec, "progress").assert_proved();
+}

@@ -3,7 +3,7 @@
 use cl_core::system::Pattern;
 
 use super::casts::casts;
-use super::certificate::{Argument, Certificate, Claim, Subject};
+use super::certificate::{Cast, Certificate, Claim, Subject};
 use super::claim::{Claims, Names, Outcome};
 use super::graph::Graph;
 use super::limit::Limit;
@@ -31,6 +31,8 @@ pub(super) struct ByLimit<'a> {
     graph: Graph,
     /// Only its atoms are read here. Its condition is part of every claim.
     pattern: Pattern,
+    /// `None` if there are too many.
+    casts: Option<Vec<Cast>>,
     claims: Box<dyn Claims + 'a>,
     names: Box<dyn Names + 'a>,
     effort: u64,
@@ -40,7 +42,7 @@ pub(super) struct ByLimit<'a> {
     proved: Vec<Claim>,
     /// The claims that are false, or that no work would prove.
     hopeless: Vec<Claim>,
-    draft: Option<Draft>,
+    stage: Stage,
     open_question: Option<String>,
     budget: &'a Budget,
     meter: Meter,
@@ -53,10 +55,26 @@ struct Draft {
     lines: Vec<String>,
 }
 
-enum Found {
-    Draft(Draft),
-    Nothing { was_cut_short: bool },
-    Disagreement(Disagreement),
+/// How far the search for an argument has got. Each plan is a turn of its own, so that the search
+/// for bugs is not kept waiting.
+#[derive(Default)]
+struct Seeking {
+    /// The arguments for the first casts.
+    certificate: Certificate,
+    /// How many plans have failed on the next cast.
+    failed: usize,
+    was_cut_short: bool,
+}
+
+enum Stage {
+    Seeking(Seeking),
+    Proving(Draft),
+}
+
+impl Default for Stage {
+    fn default() -> Self {
+        Self::Seeking(Seeking::default())
+    }
 }
 
 impl<'a> ByLimit<'a> {
@@ -67,12 +85,15 @@ impl<'a> ByLimit<'a> {
         names: Box<dyn Names + 'a>,
         budget: &'a Budget,
     ) -> Result<Self, Exhausted> {
-        let (avoided, too_wide, proved, hopeless, draft, open_question) = Default::default();
+        let (avoided, too_wide, proved, hopeless, stage) = Default::default();
         let (effort, mut meter) = (tuning::FIRST_EFFORT, budget.meter(Phase::Limit, "moves"));
         meter.hold(graph.types.iter().map(|ty| ty.moves.len()).sum(), graph.bytes())?;
+        let casts = casts(&pattern);
+        let open_question = casts.is_none().then(|| words::TOO_MANY_CASTS.to_owned());
         let mut prover = Self {
             graph,
             pattern,
+            casts,
             claims,
             names,
             effort,
@@ -80,7 +101,7 @@ impl<'a> ByLimit<'a> {
             too_wide,
             proved,
             hopeless,
-            draft,
+            stage,
             open_question,
             budget,
             meter,
@@ -88,58 +109,64 @@ impl<'a> ByLimit<'a> {
         prover.claims.learn(effort).map(|()| prover)
     }
 
-    fn seek(&mut self) -> Result<Found, Exhausted> {
-        let Some(casts) = casts(&self.pattern) else {
-            self.open_question = Some(words::TOO_MANY_CASTS.to_owned());
-            return Ok(Found::Nothing { was_cut_short: false });
-        };
-        let mut search = Search {
-            claims: &mut *self.claims,
-            avoided: &self.avoided,
-            budget: self.budget,
-            meter: &mut self.meter,
-            effort: self.effort,
-            deadline: 0,
-            was_cut_short: false,
-            disagreement: None,
-            stuck_on: None,
-        };
-        let mut cases: Vec<(Limit, Argument)> = Vec::new();
-        for cast in &casts {
-            let limit = Limit::new(&self.graph, &self.pattern, cast, search.meter)?;
-            (search.stuck_on, search.was_cut_short) = (None, false);
-            let lone = Lone::of(&limit, search.claims);
-            let (pinned, mut argument) = (lone.pinned(&limit, search.meter)?, None);
-            for plan in PLANS {
-                search.deadline = self.budget.work().saturating_add(2 * self.effort);
-                argument = search.refute(&pinned, plan)?;
-                if let Some(disagreement) = search.disagreement {
-                    return Ok(Found::Disagreement(disagreement));
-                } else if argument.is_some() {
-                    break;
-                } else if let Some(left) =
-                    search.stuck_on.as_ref().filter(|_| self.avoided.is_empty())
-                {
-                    self.open_question = Some(words::what_is_left(left, &*self.names));
-                }
-            }
-            let Some(argument) = argument else {
-                return Ok(Found::Nothing { was_cut_short: search.was_cut_short });
+    /// Tries one plan on one cast, or if each has its argument, lists the claims.
+    fn seek(&mut self, mut seeking: Seeking) -> Result<Event, Exhausted> {
+        let Some(casts) = &self.casts else { return Ok(Event::Stuck(None)) };
+        let mut search = Search::new(
+            &mut *self.claims,
+            &self.avoided,
+            self.effort,
+            self.budget,
+            &mut self.meter,
+        );
+        let Some(cast) = casts.get(seeking.certificate.len()) else {
+            let (mut certificate, story) = (seeking.certificate, Story::new(&*self.names));
+            let mut all = Obligations {
+                search: &mut search,
+                too_wide: &self.too_wide,
+                story,
+                found: Vec::new(),
             };
-            let argument = lone.around(&limit, argument);
-            cases.push((limit, argument));
+            for (cast, argument) in &mut certificate {
+                let limit = Limit::new(&self.graph, &self.pattern, cast, all.search.meter)?;
+                let outer = all.story.suppose(&limit, casts.len());
+                all.collect(limit, argument)?;
+                all.story.leave(outer);
+            }
+            self.stage = Stage::Proving(Draft {
+                certificate,
+                obligations: all.found,
+                lines: all.story.finish(),
+            });
+            return Ok(Event::Paused);
+        };
+        let limit = Limit::new(&self.graph, &self.pattern, cast, search.meter)?;
+        let lone = Lone::of(&limit, search.claims);
+        let pinned = lone.pinned(&limit, search.meter)?;
+        let argument = search.refute(&pinned, PLANS[seeking.failed])?;
+        if let Some(disagreement) = search.disagreement {
+            return Ok(Event::Disagreed(disagreement));
+        } else if let Some(argument) = argument {
+            seeking.certificate.push((cast.clone(), lone.around(&limit, argument)));
+            (seeking.failed, seeking.was_cut_short) = (0, false);
+        } else {
+            if let Some(left) =
+                search.stuck_on.filter(|_| seeking.failed == 0 && self.avoided.is_empty())
+            {
+                self.open_question = Some(words::what_is_left(&left, &*self.names));
+            }
+            seeking.failed += 1;
+            seeking.was_cut_short |= search.was_cut_short;
         }
-        let story = Story::new(&*self.names);
-        let mut all =
-            Obligations { search: &mut search, too_wide: &self.too_wide, story, found: Vec::new() };
-        let mut certificate = Certificate::new();
-        for (limit, mut argument) in cases {
-            let (cast, outer) = (limit.cast.clone(), all.story.suppose(&limit, casts.len()));
-            all.collect(limit, &mut argument)?;
-            all.story.leave(outer);
-            certificate.push((cast, argument));
+        if seeking.failed < PLANS.len() {
+            self.stage = Stage::Seeking(seeking);
+            Ok(Event::Paused)
+        } else if seeking.was_cut_short || !self.avoided.is_empty() {
+            self.try_harder()
+        } else {
+            // More evidence can only take rules away.
+            Ok(Event::Stuck(None))
         }
-        Ok(Found::Draft(Draft { certificate, obligations: all.found, lines: all.story.finish() }))
     }
 
     /// Tries one claim of the draft. The draft is kept only if that is proved.
@@ -156,7 +183,7 @@ impl<'a> ByLimit<'a> {
         match outcome {
             Outcome::Proved => {
                 self.proved.push(next.claim.clone());
-                self.draft = Some(draft);
+                self.stage = Stage::Proving(draft);
             }
             Outcome::Refuted => self.hopeless.push(next.claim.clone()),
             Outcome::Disagreed(disagreement) => return Ok(Event::Disagreed(disagreement)),
@@ -207,7 +234,10 @@ impl<'a> ByLimit<'a> {
 impl<'a> ByLimit<'a> {
     /// An argument with every claim proved, and who would have it checked.
     pub fn into_unchecked(mut self) -> (Certificate, Vec<Claim>, Box<dyn Claims + 'a>) {
-        let Ok(Found::Draft(draft)) = self.seek() else { panic!("there is no argument") };
+        while let Stage::Seeking(_) = self.stage {
+            assert!(matches!(self.step(), Ok(Event::Paused)), "there is no argument");
+        }
+        let Stage::Proving(draft) = self.stage else { unreachable!() };
         let claims: Vec<Claim> = draft.obligations.into_iter().map(|each| each.claim).collect();
         for claim in &claims {
             assert!(matches!(self.claims.prove(claim, u64::MAX), Ok(Outcome::Proved)));
@@ -218,19 +248,10 @@ impl<'a> ByLimit<'a> {
 
 impl Prover for ByLimit<'_> {
     fn step(&mut self) -> Result<Event, Exhausted> {
-        if let Some(draft) = self.draft.take() {
-            return self.prove_next(draft);
+        match std::mem::take(&mut self.stage) {
+            Stage::Seeking(seeking) => self.seek(seeking),
+            Stage::Proving(draft) => self.prove_next(draft),
         }
-        match self.seek()? {
-            Found::Draft(draft) => self.draft = Some(draft),
-            Found::Disagreement(disagreement) => return Ok(Event::Disagreed(disagreement)),
-            Found::Nothing { was_cut_short } if was_cut_short || !self.avoided.is_empty() => {
-                return self.try_harder();
-            }
-            // More evidence can only take rules away.
-            Found::Nothing { .. } => return Ok(Event::Stuck(None)),
-        }
-        Ok(Event::Paused)
     }
 
     fn open_question(&self) -> Option<String> {

@@ -29,13 +29,13 @@ pub(super) struct Plan {
 pub(super) struct Search<'s, 'g> {
     pub claims: &'s mut dyn Claims,
     /// The subjects on which no claim is to be made, because one was left open.
-    pub avoided: &'s [Subject],
-    pub budget: &'s Budget,
+    avoided: &'s [Subject],
+    budget: &'s Budget,
     pub meter: &'s mut Meter,
     /// The work that one use of rule 7 gets.
-    pub effort: u64,
+    effort: u64,
     /// The work of the budget at which the search gives up.
-    pub deadline: u64,
+    deadline: u64,
     /// Whether more work might have found an argument.
     pub was_cut_short: bool,
     pub disagreement: Option<Disagreement>,
@@ -43,7 +43,30 @@ pub(super) struct Search<'s, 'g> {
     pub stuck_on: Option<Limit<'g>>,
 }
 
-impl<'g> Search<'_, 'g> {
+impl<'s, 'g> Search<'s, 'g> {
+    pub fn new(
+        claims: &'s mut dyn Claims,
+        avoided: &'s [Subject],
+        effort: u64,
+        budget: &'s Budget,
+        meter: &'s mut Meter,
+    ) -> Self {
+        // Half is for finding an argument, and half for shortening it.
+        let deadline = budget.work().saturating_add(2 * effort);
+        let (was_cut_short, disagreement, stuck_on) = Default::default();
+        Self {
+            claims,
+            avoided,
+            budget,
+            meter,
+            effort,
+            deadline,
+            was_cut_short,
+            disagreement,
+            stuck_on,
+        }
+    }
+
     pub fn is_late(&mut self) -> bool {
         let is_late = self.budget.work() > self.deadline;
         self.was_cut_short |= is_late;

@@ -116,7 +116,11 @@ impl<'n> Story<'n> {
     pub fn fairness(&mut self, limit: &Limit) {
         for (role, bounds) in limit.roles.iter().enumerate() {
             for (steps, locals) in &bounds.disabled {
-                let who = self.who_in(limit, role, locals, &bounds.locals);
+                let who = match self.who_in(limit, role, locals, &bounds.locals).split_once(' ') {
+                    Some(("another", who)) if !limit.is_pinned(role) => format!("any other {who}"),
+                    Some((_, who)) if !limit.is_pinned(role) => format!("any {who}"),
+                    _ => self.who_in(limit, role, locals, &bounds.locals),
+                };
                 let line = match *steps {
                     Steps::DueTaking(fair) => format!(
                         "{who} no longer takes `{}`. That move is fair, so it is never possible.",
@@ -187,10 +191,13 @@ impl<'n> Story<'n> {
                         self.names.variable(ty, field)
                     );
                     let caveat = format!(
-                        "This proof rests on the end of the range of {name}, which cannot {} for ever. A counter with no bound could.",
-                        if weight < 0 { "grow" } else { "fall" }
+                        "This proof rests on the end of the range of {name}, which cannot grow \
+                         for ever. A counter with no bound could."
                     );
-                    self.caveats.extend((!self.caveats.contains(&caveat)).then_some(caveat));
+                    // No number can fall for ever, whatever its range.
+                    if weight < 0 && !self.caveats.contains(&caveat) {
+                        self.caveats.push(caveat);
+                    }
                     name
                 }
             };
@@ -371,7 +378,7 @@ fn one(name: &str) -> String {
 /// A sentence that starts with a name of the user's is left as it is.
 fn capitalised(sentence: &str) -> String {
     let openers =
-        ["a ", "an ", "another ", "every ", "if ", "no ", "so ", "some ", "that ", "the "];
+        ["a ", "an ", "another ", "any ", "every ", "if ", "no ", "so ", "some ", "that ", "the "];
     match openers.iter().any(|opener| sentence.starts_with(opener)) {
         true => sentence[..1].to_uppercase() + &sentence[1..],
         false => sentence.to_owned(),
