@@ -17,7 +17,9 @@ use super::point::Point;
 use super::question::{Posed, Reply};
 use super::sample::Sample;
 use super::scene::Scene;
-use super::tuning::{FROM_A_FAILED_STEP, MOST_GUESSES, MOST_LEMMAS_TO_SHORTEN, TURN_WORK};
+use super::tuning::{
+    FAILURES_TO_GROW, FROM_A_FAILED_STEP, MOST_GUESSES, MOST_LEMMAS_TO_SHORTEN, STARTS, TURN_WORK,
+};
 use crate::arithmetic::{Formula, Formulas, Linear};
 use crate::budget::{Exhausted, Meter};
 
@@ -29,6 +31,8 @@ pub(super) struct Houdini<'a> {
     learner: Option<(Sample, Guesser)>,
     /// Every guess so far. One that was dropped is `None`.
     lemmas: Vec<Option<Lemma>>,
+    /// How many questions have refuted a guess.
+    failures: usize,
     goals: Vec<Formula>,
     posed: FxHashMap<(Occasion, Vec<ComponentTypeId>), Posed>,
     /// The questions that are settled, each with the lemmas that its answer rests on.
@@ -61,7 +65,7 @@ pub(super) enum Progress {
 impl<'a> Houdini<'a> {
     pub fn new(abstraction: Abstraction<'a>, f: Formulas, meter: Meter) -> Self {
         let (learner, lemmas, goals, posed, settled) = Default::default();
-        Self { abstraction, f, meter, learner, lemmas, goals, posed, settled }
+        Self { abstraction, f, meter, learner, lemmas, failures: 0, goals, posed, settled }
     }
 
     /// Replaces the goals, and keeps what is known of the lemmas.
@@ -90,7 +94,7 @@ impl<'a> Houdini<'a> {
                 (Reply::Impossible(needs), _) => drop(self.settled.insert(question, needs)),
                 (Reply::Possible(..), Occasion::Goal(at)) => return Ok(Progress::Allowed(at)),
                 (Reply::Possible(before, after), _) => {
-                    self.admit(before, after)?;
+                    self.admit(question.occasion, before, after)?;
                     // Only an overflow in the evaluation of a lemma lets it survive its counterexample.
                     question.lemma.into_iter().for_each(|lemma| self.drop_lemma(lemma));
                 }
@@ -230,10 +234,9 @@ impl<'a> Houdini<'a> {
             None => {
                 let mut guesser = Guesser::new(&self.abstraction, &self.f);
                 self.goals.iter().for_each(|&goal| guesser.learn_words(goal, &self.f));
-                self.learner.insert((
-                    Sample::new(&self.abstraction, &mut self.f, &mut self.meter)?,
-                    guesser,
-                ))
+                let mut sample = Sample::new(&self.abstraction);
+                sample.grow(&self.abstraction, STARTS, &mut self.f, &mut self.meter)?;
+                self.learner.insert((sample, guesser))
             }
         };
         let guess = guesser.separate(&self.abstraction, sample, point, &self.f, &mut self.meter)?;
@@ -244,10 +247,27 @@ impl<'a> Houdini<'a> {
     }
 
     /// Adds a start, or the marking after a step, to the sample, and drops the lemmas that then fail.
-    fn admit(&mut self, before: Point, after: Option<Point>) -> Result<(), Exhausted> {
+    fn admit(
+        &mut self,
+        occasion: Occasion,
+        before: Point,
+        after: Option<Point>,
+    ) -> Result<(), Exhausted> {
         let Some((sample, _)) = &mut self.learner else { return Ok(()) };
         let old = sample.points.len();
-        after.iter().for_each(|after| sample.note_change(&before, after));
+        if let (Occasion::Step(transition), Some(after)) = (occasion, &after) {
+            sample.note_change(&self.abstraction, transition, &before, after);
+        }
+        // Where guesses keep failing, the sample is too thin.
+        self.failures += 1;
+        if self.failures.is_power_of_two() && FAILURES_TO_GROW.contains(&self.failures) {
+            sample.grow(
+                &self.abstraction,
+                STARTS * self.failures / FAILURES_TO_GROW.start(),
+                &mut self.f,
+                &mut self.meter,
+            )?;
+        }
         sample.add(
             &self.abstraction,
             after.unwrap_or(before),

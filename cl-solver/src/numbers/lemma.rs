@@ -71,15 +71,44 @@ impl Lemma {
         self.named.iter().map(|named| named.ty).collect()
     }
 
+    /// If it bounds a linear term in each component of some classes: for each class, a term over its
+    /// count and sums that is above 0 only if one of those components breaks the bound.
+    pub fn excesses(
+        &self,
+        abstraction: &Abstraction,
+        mut unnamed: impl FnMut(ComponentTypeId, usize) -> (Linear, Vec<Linear>),
+    ) -> Vec<Linear> {
+        let ([named], [Test { term, sign: Sign::NotNegative }]) =
+            (&self.named[..], &self.tests[..])
+        else {
+            return Vec::new();
+        };
+        let excess = |&class: &usize| {
+            let (count, sums) = unnamed(named.ty, class);
+            abstraction[named.ty].total(&(term + 1), &count, &sums)
+        };
+        named.classes.iter().map_while(excess).collect()
+    }
+
+    /// Whether the components that the point does not list break it, as far as their sums tell.
+    pub fn is_broken_on_average(&self, abstraction: &Abstraction, point: &Point) -> bool {
+        let unlisted = |ty, class| {
+            let (count, sums) = point.unlisted(abstraction, ty, class);
+            (count.into(), sums.into_iter().map(Linear::from).collect())
+        };
+        self.excesses(abstraction, unlisted).iter().any(|excess| excess.constant() > 0)
+    }
+
     pub fn is_broken_at(&self, abstraction: &Abstraction, point: &Point, f: &Formulas) -> bool {
-        point.tuples(&self.types()).iter().any(|tuple| {
-            let view = point.view(abstraction, tuple);
-            self.named
-                .iter()
-                .zip(tuple)
-                .all(|(named, &at)| named.classes.contains(&point.components[at].class))
-                && self.tests.iter().all(|test| test.sign.admits(view.value(f, &test.term)))
-        })
+        self.is_broken_on_average(abstraction, point)
+            || point.tuples(&self.types()).iter().any(|tuple| {
+                let view = point.view(abstraction, tuple);
+                self.named
+                    .iter()
+                    .zip(tuple)
+                    .all(|(named, &at)| named.classes.contains(&point.components[at].class))
+                    && self.tests.iter().all(|test| test.sign.admits(view.value(f, &test.term)))
+            })
     }
 
     /// For each way to name distinct members, that they break it. `quantities` gives those of the

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | The check as linear arithmetic | `abstraction` |
 //! | A start, a step or a claim as one formula | `scene`, `claim` |
-//! | Markings that facts must allow | `sample`, `point` |
+//! | Markings that facts must allow | `sample`, `run`, `point` |
 //! | A fact that tells another marking from those | `guess`, `lemma` |
 //! | Guesses are dropped until they are inductive | `houdini`, `question` |
 //! | The proof, as patterns and as facts | `text` |
@@ -19,8 +19,11 @@ mod houdini;
 mod lemma;
 mod point;
 mod question;
+mod run;
 mod sample;
 pub(crate) mod scene;
+#[cfg(test)]
+mod tests;
 mod text;
 mod tuning;
 
@@ -73,6 +76,10 @@ impl<'a> Search<'a> {
     /// The store of the abstraction's formulas.
     pub fn formulas(&self) -> &Formulas {
         &self.houdini.f
+    }
+
+    pub fn work(&self) -> u64 {
+        self.houdini.meter.work()
     }
 
     /// Whether it can express the claims. If not, it must not advance.

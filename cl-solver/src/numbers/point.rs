@@ -109,6 +109,44 @@ impl Point {
         parts.join("; ")
     }
 
+    /// How many components of a class it does not list, and the sums of their numbers.
+    pub fn unlisted(
+        &self,
+        abstraction: &Abstraction,
+        ty: ComponentTypeId,
+        class: usize,
+    ) -> (i64, Vec<i64>) {
+        let listed = self.components.iter().filter(|c| (c.ty, c.class) == (ty, class));
+        let class = &abstraction[ty].classes[class];
+        let sum = |(at, sum): (usize, &Var)| {
+            listed
+                .clone()
+                .fold(self.values[sum.index()], |left, c| left.saturating_sub(c.numbers[at]))
+        };
+        (
+            self.values[class.count.index()] - listed.clone().count() as i64,
+            class.sums.iter().enumerate().map(sum).collect(),
+        )
+    }
+
+    /// The same quantities with other components: for each class that has unlisted ones, one whose
+    /// numbers are their average, rounded down.
+    pub fn averages(&self, abstraction: &Abstraction) -> Self {
+        let mut components = Vec::new();
+        for ty in abstraction.type_ids().filter(|&ty| abstraction[ty].has_sums()) {
+            for class in 0..abstraction[ty].classes.len() {
+                if let (count @ 1.., sums) = self.unlisted(abstraction, ty, class) {
+                    components.push(Component {
+                        ty,
+                        class,
+                        numbers: sums.iter().map(|sum| sum / count).collect(),
+                    });
+                }
+            }
+        }
+        Self { values: self.values.clone(), components }
+    }
+
     /// Each way to pick distinct components of these types, by their positions, but for equal ones.
     pub fn tuples(&self, types: &[ComponentTypeId]) -> Vec<Vec<usize>> {
         let mut tuples = vec![Vec::new()];

@@ -3,7 +3,7 @@
 use super::abstraction::Abstraction;
 use super::lemma::Lemma;
 use super::point::Point;
-use super::scene::Scene;
+use super::scene::{Scene, unnamed};
 use super::tuning::QUESTION_WORK;
 use crate::arithmetic::{Answer, Formula, Formulas, Linear, Solver, Substitution, Var};
 use crate::budget::{Exhausted, Meter};
@@ -31,10 +31,13 @@ impl Posed {
         Self { scene, solver, before: Vec::new(), after: Vec::new() }
     }
 
-    /// That no members break the lemma, before the step if there is one.
+    /// That no components break the lemma, before the step if there is one.
     pub fn keeps(&self, abstraction: &Abstraction, lemma: &Lemma, f: &mut Formulas) -> Formula {
-        let breaches =
-            lemma.breaches(abstraction, &self.scene.members, &Substitution::default(), f);
+        let members = &self.scene.members;
+        let mut breaches = lemma.breaches(abstraction, members, &Substitution::default(), f);
+        let excesses =
+            lemma.excesses(abstraction, |ty, class| unnamed(abstraction, members, ty, class, f));
+        breaches.extend(excesses.into_iter().map(|excess| f.gt(excess, 0)));
         !f.or(breaches)
     }
 

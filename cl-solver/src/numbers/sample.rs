@@ -3,12 +3,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::abstraction::{Abstraction, Move, Party, Share, Transition};
-use super::point::{Component, Point, View};
+use super::abstraction::{Abstraction, Number, Party};
+use super::point::{Component, Point};
+use super::run::{Random, Run};
 use super::tuning::{
-    FROM_A_START, LARGEST_START, MOST_NAMED_IN_SAMPLE, QUESTION_WORK, STARTS, Walks,
+    FROM_A_START, LARGEST_START, LONGEST_WALK, MOST_NAMED_IN_SAMPLE, QUESTION_WORK, STARTS,
+    STEPS_FOR_EACH, STEPS_IN_ONE_ORDER, Walks,
 };
-use crate::arithmetic::{Answer, Formula, Formulas, Linear, Node, Solver, Var};
+use crate::arithmetic::{Answer, Formula, Formulas, Linear, Model, Solver};
 use crate::budget::{Exhausted, Meter};
 
 #[derive(Default)]
@@ -23,64 +25,96 @@ pub(super) struct Sample {
     random: Random,
 }
 
-/// SplitMix64.
-#[derive(Default)]
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((mixed ^ (mixed >> 31)) % bound as u64) as usize
-    }
-
-    fn pick<T>(&mut self, mut items: Vec<T>) -> Option<T> {
-        (!items.is_empty()).then(|| items.swap_remove(self.below(items.len())))
-    }
-}
-
 impl Sample {
-    /// Runs from a few small starts.
-    pub fn new(
+    pub fn new(abstraction: &Abstraction) -> Self {
+        Self { taken: vec![0; abstraction.transitions.len()], ..Self::default() }
+    }
+
+    /// Runs from so many small starts.
+    pub fn grow(
+        &mut self,
         abstraction: &Abstraction,
+        starts: usize,
         f: &mut Formulas,
         meter: &mut Meter,
-    ) -> Result<Self, Exhausted> {
-        let mut sample = Self { taken: vec![0; abstraction.transitions.len()], ..Self::default() };
+    ) -> Result<(), Exhausted> {
         let mut solver = Solver::default();
         solver.assert(abstraction.always);
         solver.assert(abstraction.start);
-        let origins = abstraction.origins.iter();
-        let free: Vec<Linear> = (abstraction.ranged.iter().map(|&var| var.into()))
-            .chain(origins.clone().map(|origin| origin.count.clone()))
-            .chain(origins.flat_map(|origin| origin.witness.clone()))
-            .collect();
-        for round in 0..STARTS {
-            let most = 1 + round * LARGEST_START / (STARTS - 1);
-            let mut wishes: Vec<Formula> =
-                free.iter().map(|term| f.ge(term, sample.random.below(most) as i64)).collect();
-            wishes.retain(|&wish| wish != Formula::TRUE && wish != Formula::FALSE);
-            let model = loop {
-                match solver.check_within(f, &wishes, QUESTION_WORK, meter)? {
-                    Answer::Sat(model) => break Some(model),
-                    Answer::Unsat => {
-                        let Some(dropped) = sample.random.pick(solver.core().to_vec()) else {
-                            break None;
-                        };
-                        wishes.retain(|&wish| wish != dropped);
-                    }
-                    Answer::Paused | Answer::Overflow => break None,
-                }
-            };
-            let Some(start) =
-                model.and_then(|mut model| start(abstraction, |term| model.value(f, term)))
+        for round in 0..starts {
+            let most = 1 + round % STARTS * LARGEST_START / (STARTS - 1);
+            let Some(mut model) = self.random_start(abstraction, most, &mut solver, f, meter)?
             else {
                 break;
             };
-            sample.add(abstraction, start, FROM_A_START, f, meter)?;
+            let Some(start) = start(abstraction, |term| model.value(f, term)) else { break };
+            let counts = abstraction
+                .types
+                .iter()
+                .flat_map(|ty| &ty.classes)
+                .map(|class| start.values[class.count.index()]);
+            let size = counts.fold(0, i64::saturating_add) as usize;
+            let length =
+                size.saturating_mul(STEPS_FOR_EACH).clamp(FROM_A_START.length, LONGEST_WALK);
+            self.add(abstraction, start, Walks { length, ..FROM_A_START }, f, meter)?;
         }
-        Ok(sample)
+        Ok(())
+    }
+
+    /// Each constant and each count is wished to be less than `most` above its least value.
+    fn random_start(
+        &mut self,
+        abstraction: &Abstraction,
+        most: usize,
+        solver: &mut Solver,
+        f: &mut Formulas,
+        meter: &mut Meter,
+    ) -> Result<Option<Model>, Exhausted> {
+        let mut wishes = Vec::new();
+        // Later constants are often multiples of earlier ones, so several must each stay smaller.
+        let most_of_constant =
+            if abstraction.ranged.len() > 1 { most.div_ceil(2) + 1 } else { most };
+        for &constant in &abstraction.ranged {
+            let Some(mut model) = Self::grant(&mut wishes, solver, f, meter)? else {
+                return Ok(None);
+            };
+            let least = model.value(f, constant).unwrap_or(0);
+            wishes.push(
+                f.ge(constant, least.saturating_add(self.random.below(most_of_constant) as i64)),
+            );
+        }
+        let origins = abstraction.origins.iter();
+        for term in origins
+            .clone()
+            .map(|origin| &origin.count)
+            .chain(origins.flat_map(|origin| &origin.witness))
+        {
+            wishes.push(
+                f.ge(term, self.random.below(most + most / 2).saturating_sub(most / 2) as i64),
+            );
+        }
+        wishes.retain(|&wish| wish != Formula::TRUE && wish != Formula::FALSE);
+        Self::grant(&mut wishes, solver, f, meter)
+    }
+
+    /// A start, after the latest wish of each conflict is dropped.
+    fn grant(
+        wishes: &mut Vec<Formula>,
+        solver: &mut Solver,
+        f: &mut Formulas,
+        meter: &mut Meter,
+    ) -> Result<Option<Model>, Exhausted> {
+        loop {
+            match solver.check_within(f, wishes, QUESTION_WORK, meter)? {
+                Answer::Sat(model) => return Ok(Some(model)),
+                Answer::Unsat => match wishes.iter().rposition(|wish| solver.core().contains(wish))
+                {
+                    Some(latest) => wishes.remove(latest),
+                    None => return Ok(None),
+                },
+                Answer::Paused | Answer::Overflow => return Ok(None),
+            };
+        }
     }
 
     /// Adds a marking, and so many runs from it.
@@ -96,9 +130,9 @@ impl Sample {
         let mut order: Vec<usize> = (0..abstraction.transitions.len()).collect();
         for walk in 0..walks.count {
             let mut point = from.clone();
-            for _ in 0..walks.length {
+            for step in 0..walks.length {
                 // Half of the runs favour rare transitions, and the others repeat themselves.
-                if walk % 2 == 0 || self.random.below(3) == 0 {
+                if walk % 2 == 0 || step == 0 || self.random.below(STEPS_IN_ONE_ORDER) == 0 {
                     (1..order.len()).for_each(|last| order.swap(last, self.random.below(last + 1)));
                 }
                 if walk % 2 == 0 {
@@ -113,7 +147,7 @@ impl Sample {
                 meter.tick(50 + 20 * tried + order.len() + point.values.len() / 2)?;
                 let Some((at, next)) = next else { break };
                 self.taken[at] += 1;
-                self.note_change(&point, &next);
+                self.note_change(abstraction, at, &point, &next);
                 self.insert(&next);
                 point = next;
             }
@@ -121,7 +155,27 @@ impl Sample {
         meter.hold(self.points.len(), self.points.len() * (400 + 16 * from.values.len()))
     }
 
-    pub fn note_change(&mut self, before: &Point, after: &Point) {
+    /// A broadcast or a reset is left out: it may raise a sum up to its bound, and never past it.
+    pub fn note_change(
+        &mut self,
+        abstraction: &Abstraction,
+        transition: usize,
+        before: &Point,
+        after: &Point,
+    ) {
+        let transition = &abstraction.transitions[transition];
+        let resets = |party: &Party| {
+            let is_new = |(number, new): (&Number, &Linear)| {
+                new.terms()
+                    .iter()
+                    .all(|(var, _)| *var != number.var && abstraction.ranged.contains(var))
+            };
+            let ty = &abstraction[party.ty];
+            ty.is_lone && party.moves.iter().any(|m| ty.numbers.iter().zip(&m.updates).any(is_new))
+        };
+        if !transition.crowds().is_empty() || transition.singles().iter().any(resets) {
+            return;
+        }
         let differences =
             before.values.iter().zip(&after.values).map(|(old, new)| new.saturating_sub(*old));
         let change: Vec<(usize, i64)> =
@@ -165,177 +219,4 @@ fn start(
     }
     components.sort_unstable();
     Some(Point { values, components })
-}
-
-/// An attempt at one random step.
-struct Run<'a> {
-    abstraction: &'a Abstraction<'a>,
-    f: &'a Formulas,
-    random: &'a mut Random,
-    from: &'a Point,
-}
-
-/// A component of the point, or so many alike of a type without sums, and a move for them.
-#[derive(Clone, Copy)]
-struct Mover<'a> {
-    party: &'a Party,
-    component: Option<usize>,
-    amount: i64,
-    taking: &'a Move,
-}
-
-impl<'a> Run<'a> {
-    fn fire(&mut self, transition: &'a Transition) -> Option<Point> {
-        let has_source =
-            |party: &Party| party.moves.iter().any(|m| self.count(party, m.from, &[]) > 0);
-        if !transition.singles().iter().all(has_source) {
-            return None;
-        }
-        let tries = if transition.open.is_empty() { 1 } else { 4 };
-        (0..tries).find_map(|_| {
-            let open: Vec<(Var, i64)> = transition
-                .open
-                .iter()
-                .map(|&var| (var, self.likely_value(transition, var)))
-                .collect();
-            let mut movers = Vec::new();
-            for party in &transition.parties {
-                let options = self.options(party, &open, &movers);
-                match party.share {
-                    Share::Single => movers.push(Mover { amount: 1, ..self.random.pick(options)? }),
-                    _ if party.is_wired && self.random.below(2) == 0 => {}
-                    Share::AnyReady => movers.extend(
-                        self.random.pick(options).map(|mover| Mover { amount: 1, ..mover }),
-                    ),
-                    Share::All | Share::AllReady => self.move_all(party, options, &mut movers)?,
-                }
-            }
-            self.apply(&movers, &open)
-        })
-    }
-
-    /// A value at or near a bound that some guard sets on it.
-    fn likely_value(&mut self, transition: &'a Transition, var: Var) -> i64 {
-        let mut values = Vec::new();
-        for party in transition.singles() {
-            let components = (0..self.from.components.len())
-                .filter(|&at| self.from.components[at].ty == party.ty);
-            let component = self.random.pick(components.collect());
-            let view = self.from.view(self.abstraction, component.as_slice());
-            let mut pending: Vec<Formula> = party.moves.iter().map(|m| m.guard).collect();
-            while let Some(next) = pending.pop() {
-                match self.f.node(next) {
-                    Node::And(parts) => pending.extend(parts),
-                    Node::AtMostZero(term) => {
-                        let factor = term.terms().iter().find(|(other, _)| *other == var);
-                        let root = factor
-                            .map(|(_, factor)| view.value(self.f, term).saturating_div(-factor));
-                        values.extend(root.into_iter().flat_map(|root| {
-                            [root, root.saturating_add(1), root.saturating_sub(1)]
-                        }));
-                    }
-                    Node::Boolean => {}
-                }
-            }
-        }
-        values.retain(|&value| value >= 0);
-        self.random.pick(values).unwrap_or(0)
-    }
-
-    /// How many components of a class are not among the movers yet.
-    fn count(&self, party: &Party, class: usize, movers: &[Mover]) -> i64 {
-        let busy =
-            movers.iter().filter(|mover| mover.party.ty == party.ty && mover.taking.from == class);
-        self.from.values[self.abstraction[party.ty].classes[class].count.index()]
-            - busy.map(|mover| mover.amount).sum::<i64>()
-    }
-
-    fn view(&self, component: Option<usize>, open: &[(Var, i64)]) -> View<'a> {
-        let mut view = self.from.view(self.abstraction, component.as_slice());
-        view.bound.extend(open);
-        view
-    }
-
-    fn options(&self, party: &'a Party, open: &[(Var, i64)], movers: &[Mover]) -> Vec<Mover<'a>> {
-        let mut options = Vec::new();
-        for taking in party.moves.iter() {
-            let amount = self.count(party, taking.from, movers);
-            if amount > 0 && !self.abstraction[party.ty].has_sums() {
-                options.push(Mover { party, component: None, amount, taking });
-            }
-            for (at, component) in self.from.components.iter().enumerate() {
-                if (component.ty, component.class) == (party.ty, taking.from)
-                    && movers.iter().all(|mover| mover.component != Some(at))
-                {
-                    options.push(Mover { party, component: Some(at), amount: 1, taking });
-                }
-            }
-        }
-        options
-            .retain(|option| self.view(option.component, open).holds(self.f, option.taking.guard));
-        options
-    }
-
-    /// `None` if somebody blocks, or if a component that the point does not list might have to move.
-    fn move_all(
-        &mut self,
-        party: &Party,
-        mut options: Vec<Mover<'a>>,
-        movers: &mut Vec<Mover<'a>>,
-    ) -> Option<()> {
-        while !options.is_empty() {
-            let mover = options[self.random.below(options.len())];
-            options.retain(|other| {
-                (other.component, other.taking.from) != (mover.component, mover.taking.from)
-            });
-            movers.push(mover);
-        }
-        let ty = &self.abstraction[party.ty];
-        let is_wrong = |class: usize| {
-            let listed = self
-                .from
-                .components
-                .iter()
-                .filter(|c| (c.ty, c.class) == (party.ty, class))
-                .count();
-            let has_unlisted = ty.has_sums() && self.count(party, class, &[]) > listed as i64;
-            party.share == Share::All && self.count(party, class, movers) > 0
-                || has_unlisted && party.moves.iter().any(|m| m.from == class)
-        };
-        if !party.is_wired && (0..ty.classes.len()).any(is_wrong) { None } else { Some(()) }
-    }
-
-    fn apply(&self, movers: &[Mover], open: &[(Var, i64)]) -> Option<Point> {
-        let mut next = self.from.clone();
-        for &Mover { party, component, amount, taking } in movers {
-            let (ty, view) = (&self.abstraction[party.ty], self.view(component, open));
-            let (from, to) = (&ty.classes[taking.from], &ty.classes[taking.to]);
-            let numbers: Vec<i64> =
-                taking.updates.iter().map(|update| view.value(self.f, update)).collect();
-            let mut add = |var: Var, more: i64| {
-                next.values[var.index()] = next.values[var.index()].checked_add(more)?;
-                Some(())
-            };
-            add(from.count, -amount)?;
-            add(to.count, amount)?;
-            match component {
-                Some(at) => {
-                    for (number, (old, new)) in
-                        self.from.components[at].numbers.iter().zip(&numbers).enumerate()
-                    {
-                        add(from.sums[number], old.checked_neg()?)?;
-                        add(to.sums[number], *new)?;
-                    }
-                    next.components[at] = Component { ty: party.ty, class: taking.to, numbers };
-                }
-                None => ty
-                    .numbers
-                    .iter()
-                    .zip(numbers)
-                    .for_each(|(number, new)| next.values[number.var.index()] = new),
-            }
-        }
-        next.components.sort_unstable();
-        Some(next)
-    }
 }

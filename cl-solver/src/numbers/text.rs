@@ -182,7 +182,10 @@ impl<'a> Writer<'a> {
             (Sign::NotNegative, true) if is_strict(constant - 1) => (Operator::Less, constant - 1),
             // Counts, sums and numbers are never negative.
             (Sign::NotNegative, true)
-                if constant == 0 && right.is_empty() && self.is_plain(&test.term) =>
+                if constant == 0
+                    && right.is_empty()
+                    && self.named == 0
+                    && self.is_plain(&test.term) =>
             {
                 (Operator::Equal, 0)
             }

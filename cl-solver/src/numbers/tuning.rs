@@ -28,6 +28,8 @@ pub(super) const MOST_TEST_POINTS: usize = 64;
 /// That is above each of `SMALL_BOUNDS`, so that few of those hold by accident.
 pub(super) const STARTS: usize = 8;
 pub(super) const LARGEST_START: usize = 7;
+/// At each power of two of refuted guesses within this, the sample is about doubled.
+pub(super) const FAILURES_TO_GROW: std::ops::RangeInclusive<usize> = 4..=16;
 /// The components of one origin that move in the sample, if they have numbers.
 pub(super) const MOST_NAMED_IN_SAMPLE: usize = 6;
 
@@ -40,6 +42,13 @@ pub(super) struct Walks {
 /// A step of a walk costs a hundredth of a question, and enough of them save dozens of those.
 pub(super) const FROM_A_START: Walks = Walks { count: 4, length: 24 };
 pub(super) const FROM_A_FAILED_STEP: Walks = Walks { count: 2, length: 8 };
+
+/// A walk from a start takes so many steps for each component, so that most reach their last state.
+pub(super) const STEPS_FOR_EACH: usize = 4;
+pub(super) const LONGEST_WALK: usize = 80;
+/// A walk that repeats itself keeps its order of transitions for about so many steps, which takes
+/// it to extremes such as a drained pool or a unanimous vote.
+pub(super) const STEPS_IN_ONE_ORDER: usize = 8;
 
 /// Every quantity is compared with these, and with the plain constants of the spec.
 pub(super) const SMALL_BOUNDS: [i64; 3] = [1, 2, 3];

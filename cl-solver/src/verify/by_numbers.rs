@@ -15,8 +15,13 @@ use crate::report::{Disagreement, Proof};
 /// The search of small choices and instances soon reaches one of this size without a hint.
 const LEAST_HINTED_SIZE: i64 = 12;
 
+/// Other provers can decide a check without ranged constants. What counting proves there, it proves
+/// in a tenth of this.
+const PLAIN_WORK: u64 = 20_000_000;
+
 /// A search for facts, none of whose proofs is given out before the checker has passed it.
 pub(super) struct Session<'a> {
+    system: &'a System,
     task: &'a Task,
     budget: &'a Budget,
     search: Search<'a>,
@@ -78,6 +83,7 @@ impl Prover for ByNumbers<'_> {
     fn step(&mut self) -> Result<Event, Exhausted> {
         let Some(session) = &mut self.session else { return Ok(Event::Stuck(None)) };
         let claim = match session.advance(&self.claims)? {
+            None if session.check().ranges.is_empty() && session.search.work() > PLAIN_WORK => None,
             None => return Ok(Event::Paused),
             Some(Settled::Excluded(proof)) => return Ok(Event::Proved(proof)),
             Some(Settled::Disagreed(disagreement)) => return Ok(Event::Disagreed(disagreement)),
@@ -106,11 +112,21 @@ impl Prover for ByNumbers<'_> {
 impl<'a> Session<'a> {
     /// `None` if the task is no written check, or has no abstraction.
     pub fn new(task: &'a Task, budget: &'a Budget) -> Result<Option<Self>, Exhausted> {
-        let Some(check) = task.symbolic() else { return Ok(None) };
+        task.symbolic().map_or(Ok(None), |check| Self::of(written(task), check, task, budget))
+    }
+
+    /// The same for a check of another system, such as the twin of a starvation.
+    pub fn of(
+        system: &'a System,
+        check: &'a Check,
+        task: &'a Task,
+        budget: &'a Budget,
+    ) -> Result<Option<Self>, Exhausted> {
         let search =
-            Search::new(written(task).symbolic(), check, budget.meter(Phase::Numbers, "guesses"))?;
+            Search::new(system.symbolic(), check, budget.meter(Phase::Numbers, "guesses"))?;
         let meter = budget.meter(Phase::Numbers, "questions");
         Ok(search.map(|search| Self {
+            system,
             task,
             budget,
             search,
@@ -140,6 +156,25 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// Settles the claims together, or gives `None` after about this much work. What it has learned
+    /// is kept for the next call.
+    pub fn excludes_within(
+        &mut self,
+        claims: &[Claim],
+        work: u64,
+    ) -> Result<Option<Settled>, Exhausted> {
+        if !self.search.aim_at(claims)? {
+            return Ok(Some(Settled::Open(None)));
+        }
+        let deadline = self.budget.work().saturating_add(work);
+        while self.budget.work() <= deadline {
+            if let Some(settled) = self.advance(claims)? {
+                return Ok(Some(settled));
+            }
+        }
+        Ok(None)
+    }
+
     fn advance(&mut self, claims: &[Claim]) -> Result<Option<Settled>, Exhausted> {
         let facts = match self.search.advance()? {
             Outcome::Paused => return Ok(None),
@@ -163,7 +198,7 @@ impl<'a> Session<'a> {
     }
 
     fn confirm(&mut self, facts: &[Fact], claims: &[Claim]) -> Result<(), Refusal> {
-        let (system, check) = (written(self.task), self.check());
+        let (system, check) = (self.system, self.check());
         if !self.has_checked_ranges {
             check_ranges(system.symbolic(), check, &mut self.meter)?
                 .map_or(Ok(()), |why| Err(Refusal::NotShown(why)))?;

@@ -36,9 +36,9 @@ impl Checker<'_> {
                 atom.filter.states.iter().next().filter(|_| atom.filter.states.len() == 1);
             matched.push(self.single_out(&mut marking, atom.filter.ty, only_state, &matched)?);
         }
-        let last_of_bulks = self.add_representatives(number, &mut marking)?;
+        let last_of_bulks = self.add_representatives(number, claim.is_frozen, &mut marking)?;
         let mut facts = vec![self.matches_at(&claim.pattern, &marking, &matched)?];
-        facts.extend(self.matches(lemmas, &marking)?.into_iter().map(|matches| !matches));
+        facts.push(self.keeps(lemmas, &marking)?);
         for filter in &claim.pattern.rest {
             let unmatched =
                 marking.singles.iter().enumerate().filter(|(at, _)| !matched.contains(at));
@@ -113,6 +113,7 @@ impl Checker<'_> {
     fn add_representatives(
         &mut self,
         claim: usize,
+        has_frozen: bool,
         marking: &mut Marking,
     ) -> Result<Vec<Option<usize>>, Refusal> {
         let mut lasts = Vec::new();
@@ -120,11 +121,20 @@ impl Checker<'_> {
             let wanted =
                 self.layouts[bulk.ty.index()].representatives.get(claim).copied().unwrap_or(0);
             let mut earlier = Formula::TRUE;
+            let values = &self.layouts[bulk.ty.index()].cells[bulk.cell].values;
+            let mut numbers =
+                (0..values.len()).filter(|&field| values[field].is_none() && !has_frozen);
             for _ in 0..wanted {
                 let ((local, is_there), is_present) =
                     (self.someone_in(bulk.ty, bulk.cell)?, self.f.boolean());
                 let follows = self.f.and([earlier, is_there]);
                 marking.facts.push(self.f.implies(is_present, follows));
+                // Where the choice is free, each is one with the most of some number.
+                if let Some(field) = numbers.next() {
+                    let either =
+                        [self.f.ge(&local.fields[field], 1), self.f.le(&bulk.sums[field], 0)];
+                    marking.facts.push(self.f.or(either));
+                }
                 marking.singles.push(Single { is_present, local });
                 earlier = is_present;
             }
@@ -145,8 +155,7 @@ impl Checker<'_> {
         marking: &Marking,
     ) -> Result<Formula, Refusal> {
         let is_one = |at: usize| at == query.part || action.parts[at].role.is_single();
-        let is_wired =
-            |part: &Taking| matches!(part.role, Role::Named(_)) || part.scope != Scope::Everywhere;
+        let is_wired = |part: &Taking| !action.joins_any || part.scope != Scope::Everywhere;
         let is_candidate = |(single, &is): (&Single, &Formula)| {
             is != Formula::FALSE && single.local.ty == action.parts[query.part].ty
         };

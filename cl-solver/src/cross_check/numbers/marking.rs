@@ -5,7 +5,7 @@ use cl_core::system::{ComponentTypeId, Expr, StateId, Sum, Var};
 
 use super::values::Names;
 use super::{Checker, Refusal};
-use crate::arithmetic::{Formula, Linear};
+use crate::arithmetic::{Formula, Linear, Node};
 
 /// A local state.
 #[derive(Clone)]
@@ -267,6 +267,52 @@ impl Checker<'_> {
         Ok(matches)
     }
 
+    /// That the marking matches no lemma. One that bounds a linear term in each component of a bulk
+    /// bounds its total too.
+    pub(super) fn keeps(
+        &mut self,
+        lemmas: &[Pattern],
+        marking: &Marking,
+    ) -> Result<Formula, Refusal> {
+        let mut breaches = self.matches(lemmas, marking)?;
+        for lemma in lemmas.iter().filter(|lemma| lemma.components.len() == 1) {
+            if lemma.condition.as_ref().is_some_and(|condition| condition.expr.counts()) {
+                continue;
+            }
+            for bulk in marking.bulks.iter().filter(|bulk| bulk.ty == lemma.components[0].filter.ty)
+            {
+                let ((one, is_there), atom) =
+                    (self.someone_in(bulk.ty, bulk.cell)?, &lemma.components[0]);
+                let passes = self.passes(&one, &atom.filter)?;
+                let exception = self.f.and([self.choice, is_there, !passes]);
+                let Some(condition) = lemma.condition.as_ref().filter(|_| passes != Formula::FALSE)
+                else {
+                    continue;
+                };
+                let is_bad = self.holds(
+                    &condition.expr,
+                    Names { matched: &[(atom.var, &one)], ..Names::NONE },
+                )?;
+                let excess = self.excess(is_bad).and_then(|excess| bulk.total(&excess, &one));
+                if let Some(total) = excess
+                    && self.example(exception, &|| "a class decides a filter".to_owned())?.is_none()
+                {
+                    breaches.push(self.f.gt(total, 0));
+                }
+            }
+        }
+        Ok(!self.f.or(breaches))
+    }
+
+    /// A term that is above 0 exactly where a comparison holds.
+    fn excess(&self, comparison: Formula) -> Option<Linear> {
+        match self.f.node(comparison) {
+            Node::AtMostZero(term) if comparison.is_negated() => Some(term.clone()),
+            Node::AtMostZero(term) => Some(-term + 1),
+            _ => None,
+        }
+    }
+
     /// That the component atoms and the condition of a pattern hold of these singles.
     pub(super) fn matches_at(
         &mut self,
@@ -329,8 +375,16 @@ impl Checker<'_> {
         }
         let (one, _) = self.someone_in(bulk.ty, bulk.cell)?;
         let term = self.value(&sum.term, Names { subject: Some(&one), ..names })?;
-        if let Some(exact) = bulk.total(&term, &one).filter(|_| passes == Some(true)) {
-            return Ok(exact);
+        // A condition that is the same for two unknown components of the cell is so for all.
+        let (other, _) = self.someone_in(bulk.ty, bulk.cell)?;
+        let holds = match passes {
+            Some(_) => Formula::TRUE,
+            None => self.holds(&sum.filter, Names { subject: Some(&one), ..names })?,
+        };
+        let is_common = passes.is_some()
+            || self.holds(&sum.filter, Names { subject: Some(&other), ..names })? == holds;
+        if let Some(exact) = bulk.total(&term, &one).filter(|_| is_common) {
+            return Ok(self.f.choose(holds, exact, 0));
         }
         let (any, is_empty) = (self.f.integer(), self.f.le(&bulk.size, 0));
         Ok(match term.as_constant() {

@@ -21,7 +21,7 @@ mod step;
 mod tests;
 mod values;
 
-use cl_core::system::symbolic::{Check, Pattern, Spec};
+use cl_core::system::symbolic::{self, Check, Pattern, Spec};
 use cl_core::system::{ComponentTypeId, Expr};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -99,6 +99,8 @@ struct Checker<'a> {
     /// Whether a cell passes a filter, where that is the same for all its components.
     decided: FxHashMap<(ComponentTypeId, usize, Expr), Option<bool>>,
     refuted: Vec<Formula>,
+    /// The sentence and the bodies of the rules that it can come to, once the starts are checked.
+    bodies: Vec<&'a symbolic::Formula>,
 }
 
 /// Shows that the lemmas are inductive and exclude the claims, for every instance and choice. That
@@ -132,7 +134,7 @@ impl<'a> Checker<'a> {
         layouts: &'a [Layout],
         meter: &'a mut Meter,
     ) -> Result<Self, Refusal> {
-        let (f, gaps, decided, refuted) = Default::default();
+        let (f, gaps, decided, refuted, bodies) = Default::default();
         let constants = vec![Linear::default(); spec.constants.len()];
         let mut this = Self {
             spec,
@@ -145,6 +147,7 @@ impl<'a> Checker<'a> {
             gaps,
             decided,
             refuted,
+            bodies,
         };
         for range in &check.ranges {
             let value = this.f.natural();

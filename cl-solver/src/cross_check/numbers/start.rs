@@ -214,6 +214,7 @@ impl<'a> Checker<'a> {
         times: &Linear,
         variables: &[Linear],
     ) -> Result<(), Refusal> {
+        self.bodies.push(body);
         derivation.placed.extend(body.components.iter().map(|atom| (&atom.filter, times.clone())));
         for call in &body.calls {
             self.meter.tick(100)?;

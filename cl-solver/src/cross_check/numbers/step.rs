@@ -11,6 +11,8 @@ use crate::arithmetic::{Formula, Linear};
 pub(super) struct Action<'a> {
     pub name: &'a str,
     pub interaction: Option<&'a Interaction>,
+    /// Whether any components of the right types have an atom of it, or need none.
+    pub joins_any: bool,
     pub parts: Vec<Taking<'a>>,
 }
 
@@ -38,7 +40,7 @@ impl<'a> Checker<'a> {
             spec[ty].moves.iter().enumerate().filter(|(_, m)| m.port == port).collect()
         };
         let mut actions = Vec::new();
-        for interaction in &spec.interactions {
+        for (id, interaction) in spec.interactions.iter().enumerate() {
             let mut values = Vec::new();
             for fixed in &interaction.fixed {
                 values.push(match fixed {
@@ -52,7 +54,12 @@ impl<'a> Checker<'a> {
             };
             let parts = interaction.parts.iter().map(taking).collect();
             actions.push((
-                Action { name: &interaction.name, interaction: Some(interaction), parts },
+                Action {
+                    name: &interaction.name,
+                    interaction: Some(interaction),
+                    joins_any: self.joins_any(id),
+                    parts,
+                },
                 values,
             ));
         }
@@ -66,12 +73,35 @@ impl<'a> Checker<'a> {
             };
             if !part.moves.is_empty() {
                 actions.push((
-                    Action { name: &spec[ty].name, interaction: None, parts: vec![part] },
+                    Action {
+                        name: &spec[ty].name,
+                        interaction: None,
+                        joins_any: true,
+                        parts: vec![part],
+                    },
                     Vec::new(),
                 ));
             }
         }
         Ok(actions)
+    }
+
+    /// An atom on a component and lone ones is the only atom that could name that component there.
+    fn joins_any(&self, interaction: usize) -> bool {
+        let types: Vec<_> =
+            self.spec.interactions[interaction].ports.iter().map(|port| port.0).collect();
+        let crowds = types.iter().filter(|&&ty| !self.is_lone(ty)).count();
+        let has_atoms = |position: usize| {
+            self.bodies.iter().all(|body| {
+                let atoms = body.interactions.iter().filter(|atom| atom.ty.index() == interaction);
+                let joined: Vec<_> = atoms.map(|atom| atom.args[position]).collect();
+                let mut placed =
+                    body.components.iter().filter(|atom| atom.filter.ty == types[position]);
+                placed.all(|atom| joined.contains(&atom.var))
+            })
+        };
+        let is_only_crowd = |position: usize| crowds == usize::from(!self.is_lone(types[position]));
+        types.is_empty() || (0..types.len()).any(|at| is_only_crowd(at) && has_atoms(at))
     }
 
     pub(super) fn check_steps(&mut self, lemmas: &[Pattern]) -> Result<(), Refusal> {
@@ -99,7 +129,10 @@ impl<'a> Checker<'a> {
                 self.broadcast(&action, &busy, &mut after)?;
                 let (old, new) = (self.matches(lemmas, &before)?, self.matches(own, &after)?);
                 let breaks = self.f.or(new.into_iter().filter(|new| !old.contains(new)));
-                after.facts.extend([!self.f.or(old), breaks]);
+                if breaks != Formula::FALSE {
+                    after.facts.push(self.keeps(lemmas, &before)?);
+                }
+                after.facts.push(breaks);
                 self.show_impossible(&after.facts, || {
                     format!("each step of {} keeps the lemmas", action.name)
                 })?;

@@ -2,7 +2,7 @@
 //! is used: the Parikh image of the grammar, with the total of each index over those uses.
 
 use cl_core::system::symbolic::{self, Call, Filter, Index};
-use cl_core::system::{PredicateId, RuleId};
+use cl_core::system::{InteractionTypeId, PredicateId, RuleId};
 use rustc_hash::FxHashMap;
 
 use super::{Abstraction, Obstacle, Terms};
@@ -15,6 +15,8 @@ pub(super) struct Census<'a> {
     pub atoms: Vec<(&'a Filter, Linear)>,
     /// What the rules say of those numbers.
     pub constraints: Formula,
+    /// The sentence, and the body of each rule that it can come to.
+    bodies: Vec<&'a symbolic::Formula>,
 }
 
 /// So many calls of a predicate or uses of its rules, with the total of each index over them.
@@ -29,6 +31,7 @@ struct Builder<'a, 'b> {
     f: &'b mut Formulas,
     atoms: Vec<(&'a Filter, Linear)>,
     constraints: Vec<Formula>,
+    bodies: Vec<&'a symbolic::Formula>,
     /// The predicates in the order of their first call, and all calls of each.
     called: Vec<PredicateId>,
     calls: FxHashMap<PredicateId, Flow>,
@@ -40,10 +43,10 @@ impl<'a> Census<'a> {
         f: &mut Formulas,
         meter: &mut Meter,
     ) -> Result<Self, Obstacle> {
-        let (atoms, constraints, called, calls) = Default::default();
-        let mut builder = Builder { abstraction, f, atoms, constraints, called, calls };
-        let symbolic::Formula { components, calls, .. } = &abstraction.check.sentence;
-        builder.body(components, calls, &1.into(), &[])?;
+        let (atoms, constraints, bodies, called, calls) = Default::default();
+        let mut builder = Builder { abstraction, f, atoms, constraints, bodies, called, calls };
+        let sentence = &abstraction.check.sentence;
+        builder.body(sentence, &sentence.calls, &1.into(), &[])?;
         let (mut uses, mut rules) = (Vec::new(), 0);
         while let Some(&predicate) = builder.called.get(uses.len()) {
             let ids = &abstraction.spec[predicate].rules;
@@ -58,13 +61,31 @@ impl<'a> Census<'a> {
             }
             uses.push(all);
         }
-        let Builder { f, atoms, mut constraints, called, calls, .. } = builder;
+        let Builder { f, atoms, mut constraints, bodies, called, calls, .. } = builder;
         for (predicate, used) in called.iter().zip(uses) {
             let called = &calls[predicate];
             constraints.push(f.eq(&called.times, used.times));
             constraints.extend(called.indices.iter().zip(used.indices).map(|(a, b)| f.eq(a, b)));
         }
-        Ok(Self { atoms, constraints: f.and(constraints) })
+        Ok(Self { atoms, constraints: f.and(constraints), bodies })
+    }
+
+    /// Whether the interaction has an atom for every choice of its named participants, as in a star:
+    /// all but one are lone, and each component of that one's type is placed beside such an atom.
+    pub fn wires_everybody(&self, abstraction: &Abstraction, id: InteractionTypeId) -> bool {
+        let ports = &abstraction.spec[id].ports;
+        ports.iter().enumerate().any(|(at, &(ty, _))| {
+            let is_wired = |body: &symbolic::Formula, var| {
+                body.interactions.iter().any(|atom| atom.ty == id && atom.args[at] == var)
+            };
+            let mut others = ports.iter().enumerate().filter(|&(other, _)| other != at);
+            others.all(|(_, &(other, _))| abstraction[other].is_lone)
+                && self.bodies.iter().all(|body| {
+                    body.components
+                        .iter()
+                        .all(|atom| atom.filter.ty != ty || is_wired(body, atom.var))
+                })
+        })
     }
 
     /// For each type, whether every instance has exactly one component of it.
@@ -116,20 +137,21 @@ impl<'a> Builder<'a, '_> {
                 }
             });
         }
-        self.body(&rule.body.components, &rule.body.calls, &times, &variables)?;
+        self.body(&rule.body, &rule.body.calls, &times, &variables)?;
         Ok(Flow { times, indices })
     }
 
-    /// A body that is used so many times, in which its index variables have these totals.
+    /// A body that is used so many times and makes these calls, with the totals of its index variables.
     fn body(
         &mut self,
-        components: &'a [symbolic::ComponentAtom],
+        body: &'a symbolic::Formula,
         calls: &'a [Call],
         times: &Linear,
         variables: &[Linear],
     ) -> Result<(), Obstacle> {
         let spec = self.abstraction.spec;
-        self.atoms.extend(components.iter().map(|atom| (&atom.filter, times.clone())));
+        self.bodies.push(body);
+        self.atoms.extend(body.components.iter().map(|atom| (&atom.filter, times.clone())));
         for call in calls {
             if let Some(repeat) = spec.repeat(call) {
                 let least = self.total(repeat.least, times, variables)?;
@@ -144,7 +166,7 @@ impl<'a> Builder<'a, '_> {
                     }
                     None => least + self.any_total(times),
                 };
-                self.body(repeat.components, repeat.calls, &copies, &[])?;
+                self.body(&repeat.rule.body, repeat.calls, &copies, &[])?;
                 continue;
             }
             let indices = call.indices.iter().map(|index| self.total(index, times, variables));
@@ -152,7 +174,7 @@ impl<'a> Builder<'a, '_> {
             match spec[call.predicate].rules[..] {
                 // An abbreviation that the sentence calls needs no unknown of its own.
                 [only] if times.as_constant() == Some(1) && self.is_flat(only) => {
-                    self.body(&spec[only].body.components, &spec[only].body.calls, times, &[])?;
+                    self.body(&spec[only].body, &spec[only].body.calls, times, &[])?;
                 }
                 _ => {
                     if !self.calls.contains_key(&call.predicate) {
@@ -165,7 +187,7 @@ impl<'a> Builder<'a, '_> {
         Ok(())
     }
 
-    /// Whether a rule has no index and is the first to be written out, which bounds the recursion.
+    /// Whether a rule has no index and only the sentence calls it, so that writing it out ends.
     fn is_flat(&self, rule: RuleId) -> bool {
         let (spec, sentence) = (self.abstraction.spec, &self.abstraction.check.sentence);
         let is_called_by =

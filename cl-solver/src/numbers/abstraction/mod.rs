@@ -210,7 +210,7 @@ impl<'a> Abstraction<'a> {
             this.types.push(explored.ty);
             moves.push(explored.moves);
         }
-        this.transitions = transitions::transitions(&this, &moves, f, meter)?;
+        this.transitions = transitions::transitions(&this, &census, &moves, f, meter)?;
         start::describe(&mut this, &census, f)?;
         Ok(this)
     }

@@ -3,6 +3,7 @@
 use cl_core::system::symbolic::Interaction;
 use cl_core::system::{InteractionTypeId, Kind, Part, Role, Scope};
 
+use super::census::Census;
 use super::classes::PortMove;
 use super::{Abstraction, Move, Obstacle, Party, Share, Terms, Transition};
 use crate::arithmetic::{Formula, Formulas, Linear, Substitution};
@@ -12,6 +13,7 @@ use crate::numbers::tuning::{MOST_CASES, MOST_MOVES};
 /// `moves` is by component type.
 pub(super) fn transitions(
     abstraction: &Abstraction,
+    census: &Census,
     moves: &[Vec<PortMove>],
     f: &mut Formulas,
     meter: &mut Meter,
@@ -24,11 +26,12 @@ pub(super) fn transitions(
             moves[part.ty.index()].iter().filter(is_on_port).collect()
         };
         let options: Vec<Vec<&PortMove>> = interaction.parts.iter().map(on_port).collect();
+        let is_star = census.wires_everybody(abstraction, InteractionTypeId::new(id));
         for values in cases(abstraction, interaction, &options, f)? {
             meter.tick(50 * options.iter().map(Vec::len).sum::<usize>())?;
             let parts = interaction.parts.iter().zip(&options);
             let mut parties: Vec<Party> =
-                parts.map(|(part, moves)| party(part, moves, &values, f)).collect();
+                parts.map(|(part, moves)| party(part, is_star, moves, &values, f)).collect();
             parties.sort_by_key(|party| party.share != Share::Single);
             let open = values.iter().zip(&interaction.fixed).filter(|(_, fixed)| fixed.is_none());
             let open = open.filter_map(|(value, _)| Some(value.terms().first()?.0)).collect();
@@ -99,7 +102,13 @@ fn cases(
     Ok(cases)
 }
 
-fn party(part: &Part, options: &[&PortMove], values: &[Linear], f: &mut Formulas) -> Party {
+fn party(
+    part: &Part,
+    is_star: bool,
+    options: &[&PortMove],
+    values: &[Linear],
+    f: &mut Formulas,
+) -> Party {
     let carried: Vec<&Linear> = part.values.iter().map(|&at| &values[at]).collect();
     let moves = options.iter().map(|option| carrying(option, &carried, f));
     Party {
@@ -110,7 +119,8 @@ fn party(part: &Part, options: &[&PortMove], values: &[Linear], f: &mut Formulas
             Role::AllReady => Share::AllReady,
             Role::AnyReady => Share::AnyReady,
         },
-        is_wired: matches!(part.role, Role::Named(_)) || part.scope != Scope::Everywhere,
+        is_wired: matches!(part.role, Role::Named(_)) && !is_star
+            || part.scope != Scope::Everywhere,
         moves: moves.filter(|m| m.guard != Formula::FALSE).collect(),
     }
 }

@@ -25,6 +25,10 @@ impl Bits {
         self.words[row / 64] >> (row % 64) & 1 == 1
     }
 
+    pub fn len(&self) -> usize {
+        self.words.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
     pub fn is_empty(&self) -> bool {
         !self.meets(self)
     }

@@ -15,7 +15,17 @@ pub(super) struct Family {
     pub sign: Sign,
     /// In increasing order.
     pub bounds: Vec<i64>,
-    pub is_premise: bool,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// A guard, or whether something is 0 or is behind something else.
+    Premise,
+    /// A bound on one term, or on the difference of two numbers.
+    Likely,
+    /// A bound on a difference with a count or a sum. Many of these hold and do not help.
+    Unlikely,
 }
 
 #[derive(Default)]
@@ -54,9 +64,9 @@ impl Columns {
             let is_global = others.clone().next().is_none();
             if others.all(|var| first.contains(var)) {
                 let column = columns.column(comparison.term.clone());
-                columns.compare(column, &[1], true);
+                columns.compare(column, &[1], Kind::Premise);
                 if is_global == types.is_empty() && types.len() < 2 {
-                    columns.compare(column, &OFFSETS, false);
+                    columns.compare(column, &OFFSETS, Kind::Likely);
                 }
             }
         }
@@ -67,24 +77,26 @@ impl Columns {
             _ => (&named[..first.len()], named[first.len()..].to_vec()),
         };
         for &subject in subjects.iter().filter(|_| types.len() < 2) {
-            columns.compare(subject, &vocabulary.bounds, false);
+            columns.compare(subject, &vocabulary.bounds, Kind::Likely);
         }
         let pairs = subjects.iter().enumerate().flat_map(|(at, &a)| {
             objects[if types.len() < 2 { at + 1 } else { 0 }..].iter().map(move |&b| (a, b))
         });
         let pairs: Vec<(usize, usize)> = pairs.take(MOST_DIFFERENCES / 2).collect();
         for &(a, b) in &pairs {
+            let has_total = totals.contains(&a) || totals.contains(&b);
+            let kind = if has_total { Kind::Unlikely } else { Kind::Likely };
             for (plus, minus) in [(a, b), (b, a)] {
-                columns.add(plus, minus, Sign::NotNegative, &OFFSETS, false);
+                columns.add(plus, minus, Sign::NotNegative, &OFFSETS, kind);
             }
         }
         for &(a, b) in pairs.iter().filter(|(a, b)| !totals.contains(a) && !totals.contains(b)) {
-            columns.add(a, b, Sign::Zero, &[0], false);
+            columns.add(a, b, Sign::Zero, &[0], Kind::Likely);
             // Whether one number is behind another matters for counters that wrap, and for versions.
             if !types.is_empty() {
-                columns.add(a, b, Sign::NotNegative, &[0, 1], true);
-                columns.add(b, a, Sign::NotNegative, &[0, 1], true);
-                columns.add(a, b, Sign::Zero, &[0], true);
+                columns.add(a, b, Sign::NotNegative, &[0, 1], Kind::Premise);
+                columns.add(b, a, Sign::NotNegative, &[0, 1], Kind::Premise);
+                columns.add(a, b, Sign::Zero, &[0], Kind::Premise);
             }
         }
         columns
@@ -101,10 +113,10 @@ impl Columns {
                 .map(|n| self.column(n.var.into()))
                 .collect();
             for (at, &number) in numbers.iter().enumerate() {
-                self.compare(number, &[1], true);
+                self.compare(number, &[1], Kind::Premise);
                 for &other in &numbers[at + 1..] {
-                    self.add(number, other, Sign::NotNegative, &[0, 1], true);
-                    self.add(other, number, Sign::NotNegative, &[0, 1], true);
+                    self.add(number, other, Sign::NotNegative, &[0, 1], Kind::Premise);
+                    self.add(other, number, Sign::NotNegative, &[0, 1], Kind::Premise);
                 }
             }
             scalars.extend(numbers);
@@ -112,7 +124,7 @@ impl Columns {
             {
                 let classes = || group.iter().map(|&class| &ty.classes[class]);
                 let count = self.column(classes().map(|class| class.count).sum());
-                self.compare(count, &[1], true);
+                self.compare(count, &[1], Kind::Premise);
                 totals.push(count);
                 for number in (0..ty.numbers.len()).filter(|_| !ty.is_lone) {
                     totals.push(self.column(classes().map(|class| class.sums[number]).sum()));
@@ -136,14 +148,14 @@ impl Columns {
     }
 
     /// Adds `column >= bound` for each bound, and the negations.
-    fn compare(&mut self, column: usize, bounds: &[i64], is_premise: bool) {
+    fn compare(&mut self, column: usize, bounds: &[i64], kind: Kind) {
         let negated: Vec<i64> = bounds.iter().rev().map(|bound| 1 - bound).collect();
-        self.add(column, ZERO, Sign::NotNegative, bounds, is_premise);
-        self.add(ZERO, column, Sign::NotNegative, &negated, is_premise);
+        self.add(column, ZERO, Sign::NotNegative, bounds, kind);
+        self.add(ZERO, column, Sign::NotNegative, &negated, kind);
     }
 
-    fn add(&mut self, plus: usize, minus: usize, sign: Sign, bounds: &[i64], is_premise: bool) {
-        self.families.push(Family { plus, minus, sign, bounds: bounds.to_vec(), is_premise });
+    fn add(&mut self, plus: usize, minus: usize, sign: Sign, bounds: &[i64], kind: Kind) {
+        self.families.push(Family { plus, minus, sign, bounds: bounds.to_vec(), kind });
     }
 }
 

@@ -14,6 +14,7 @@ mod vocabulary;
 use cl_core::system::ComponentTypeId;
 use rustc_hash::FxHashMap;
 
+use self::columns::Kind;
 use self::table::{Subject, Table};
 use self::vocabulary::Vocabulary;
 use super::abstraction::Abstraction;
@@ -34,24 +35,33 @@ enum Shape {
     /// An equation, with so many premises.
     Equation(usize),
     /// A comparison, with so many premises.
-    Comparison(usize),
+    Comparison(usize, Kind),
+    /// A bound on each component, which those that the marking does not list break on average.
+    Average,
     Monotone,
 }
 
 /// What is tried in turn: how many components a lemma names, and its shape.
-const TIERS: [(usize, Shape); 12] = [
+const TIERS: [(usize, Shape); 19] = [
     (0, Shape::Equation(0)),
-    (0, Shape::Comparison(0)),
-    (1, Shape::Comparison(0)),
-    (2, Shape::Comparison(0)),
-    (0, Shape::Comparison(1)),
+    (0, Shape::Comparison(0, Kind::Likely)),
+    (1, Shape::Comparison(0, Kind::Likely)),
+    (1, Shape::Average),
+    (2, Shape::Comparison(0, Kind::Likely)),
+    (0, Shape::Comparison(1, Kind::Premise)),
+    (0, Shape::Comparison(0, Kind::Unlikely)),
     (1, Shape::Equation(0)),
     (0, Shape::Monotone),
+    (0, Shape::Comparison(1, Kind::Likely)),
     (0, Shape::Equation(1)),
-    (1, Shape::Comparison(1)),
-    (0, Shape::Comparison(2)),
+    (1, Shape::Comparison(1, Kind::Likely)),
+    (0, Shape::Comparison(1, Kind::Unlikely)),
+    (1, Shape::Comparison(0, Kind::Unlikely)),
+    (0, Shape::Comparison(2, Kind::Likely)),
     (1, Shape::Equation(1)),
-    (2, Shape::Comparison(1)),
+    (2, Shape::Comparison(1, Kind::Likely)),
+    (1, Shape::Comparison(1, Kind::Unlikely)),
+    (0, Shape::Comparison(2, Kind::Unlikely)),
 ];
 
 impl Guesser {
@@ -74,26 +84,17 @@ impl Guesser {
         f: &Formulas,
         meter: &mut Meter,
     ) -> Result<Option<Lemma>, Exhausted> {
-        let mut present: Vec<ComponentTypeId> = point.components.iter().map(|c| c.ty).collect();
-        present.dedup();
+        let averages = point.averages(abstraction);
         for (named, shape) in TIERS {
-            let signatures: Vec<Vec<ComponentTypeId>> = match named {
-                0 => vec![Vec::new()],
-                1 => present.iter().map(|&ty| vec![ty]).collect(),
-                _ => (0..present.len())
-                    .flat_map(|a| {
-                        present[a..].iter().map(|&b| vec![present[a], b]).collect::<Vec<_>>()
-                    })
-                    .collect(),
-            };
-            for types in signatures {
-                for tuple in point.tuples(&types) {
+            let about = if matches!(shape, Shape::Average) { &averages } else { point };
+            for types in signatures(about, named) {
+                for tuple in about.tuples(&types) {
                     let subject = Subject {
                         abstraction,
                         vocabulary: &self.vocabulary,
                         sample,
                         f,
-                        point,
+                        point: about,
                         tuple: &tuple,
                     };
                     let table = self
@@ -102,7 +103,12 @@ impl Guesser {
                         .or_insert_with(|| Table::new(&subject, &types, meter));
                     let found = match shape {
                         Shape::Equation(premises) => table.equation(&subject, premises, meter)?,
-                        Shape::Comparison(premises) => table.cube(&subject, premises, meter)?,
+                        Shape::Comparison(premises, kind) => {
+                            table.cube(&subject, premises, kind, meter)?
+                        }
+                        Shape::Average => table
+                            .cube(&subject, 0, Kind::Likely, meter)?
+                            .filter(|lemma| lemma.is_broken_on_average(abstraction, point)),
                         Shape::Monotone => monotone::separate(&subject, meter)?,
                     };
                     if found.is_some() {
@@ -113,4 +119,19 @@ impl Guesser {
         }
         Ok(None)
     }
+}
+
+/// Each way to pick the types of so many of the point's components, but for their order.
+fn signatures(point: &Point, named: usize) -> Vec<Vec<ComponentTypeId>> {
+    let mut present: Vec<ComponentTypeId> = point.components.iter().map(|c| c.ty).collect();
+    present.dedup();
+    let mut signatures = vec![Vec::new()];
+    for _ in 0..named {
+        let longer = |types: &Vec<ComponentTypeId>| {
+            let later = present.iter().filter(|&ty| types.last().is_none_or(|last| last <= ty));
+            later.map(|&ty| [&types[..], &[ty]].concat()).collect::<Vec<_>>()
+        };
+        signatures = signatures.iter().flat_map(longer).collect();
+    }
+    signatures
 }

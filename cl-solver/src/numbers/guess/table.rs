@@ -1,11 +1,13 @@
 //! The sample as a table with a row for each marking and tuple of components in it, and the search
 //! for an equation or a cube that tells a marking from all rows.
 
+use std::cmp::Reverse;
+
 use cl_core::system::ComponentTypeId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bits::Bits;
-use super::columns::Columns;
+use super::columns::{Columns, Kind};
 use super::hull::Hull;
 use super::vocabulary::Vocabulary;
 use crate::arithmetic::{Formulas, Linear};
@@ -92,7 +94,9 @@ impl Table {
         let (like, view) = (self.rows_like(subject, &subject.named()), subject.view());
         let contexts: Vec<Option<Literal>> = match premises {
             0 => vec![None],
-            _ => self.literals(subject, &like, true, meter)?.into_iter().map(Some).collect(),
+            _ => {
+                self.literals(subject, &like, Kind::Premise, meter)?.into_iter().map(Some).collect()
+            }
         };
         let mut best: Option<(Option<Literal>, Linear)> = None;
         for premise in contexts {
@@ -123,11 +127,12 @@ impl Table {
         }))
     }
 
-    /// So many premises and one more comparison, which hold of the subject and together of no row.
+    /// So many premises and one comparison of a kind, which hold of the subject and together of no row.
     pub fn cube(
         &mut self,
         subject: &Subject,
         premises: usize,
+        kind: Kind,
         meter: &mut Meter,
     ) -> Result<Option<Lemma>, Exhausted> {
         self.add_rows(subject, meter)?;
@@ -135,9 +140,12 @@ impl Table {
         if like.is_empty() && !self.types.is_empty() {
             return Ok(Some(self.widened(subject, Vec::new(), meter)));
         }
-        let last = self.literals(subject, &like, false, meter)?;
-        let first =
-            if premises == 0 { Vec::new() } else { self.literals(subject, &like, true, meter)? };
+        let mut last = self.literals(subject, &like, kind, meter)?;
+        let first = if premises == 0 {
+            Vec::new()
+        } else {
+            self.literals(subject, &like, Kind::Premise, meter)?
+        };
         let contexts: Vec<Vec<Literal>> = match premises {
             0 => vec![Vec::new()],
             1 => first.iter().map(|&only| vec![only]).collect(),
@@ -147,20 +155,30 @@ impl Table {
                 })
                 .collect(),
         };
-        // The simplest comparisons come first, so the best cube is the one that ends earliest.
-        let (mut best, mut limit) = (None, last.len().min(MOST_CUBES / contexts.len().max(1)));
+        last.truncate(MOST_CUBES / contexts.len().max(1));
+        // Two conditions that are both common are the least likely to miss each other by chance.
+
+        let rows_in = |literal: Literal| {
+            if premises == 0 { 1 } else { like.and(self.rows_of(literal)).len() }
+        };
+        let mut last: Vec<(Literal, usize)> =
+            last.into_iter().map(|literal| (literal, rows_in(literal))).collect();
+        last.sort_by_key(|&(_, rows)| Reverse(rows));
+        let (mut best, mut best_score) = (None, None);
         for mut cube in contexts {
-            meter.tick(10 + limit * (1 + self.rows.len() / 512) / 2)?;
             let rows =
                 cube.iter().fold(like.clone(), |rows, &literal| rows.and(self.rows_of(literal)));
-            if rows.is_empty() && !cube.is_empty() {
+            let size = rows.len();
+            let better = &last[..last.partition_point(|&(_, own)| Some(own * size) > best_score)];
+            meter.tick(10 + better.len() * (1 + self.rows.len() / 512) / 2)?;
+            if size == 0 && !cube.is_empty() {
                 best = Some(cube);
                 break;
-            } else if let Some(at) =
-                last[..limit].iter().position(|&literal| !rows.meets(self.rows_of(literal)))
+            } else if let Some(&(literal, own)) =
+                better.iter().find(|(literal, _)| !rows.meets(self.rows_of(*literal)))
             {
-                cube.push(last[at]);
-                (best, limit) = (Some(cube), at);
+                cube.push(literal);
+                (best, best_score) = (Some(cube), Some(own * size));
             }
         }
         Ok(best.map(|cube| self.widened(subject, cube, meter)))
@@ -203,13 +221,13 @@ impl Table {
         Lemma { named, tests: cube.into_iter().map(|literal| self.test(literal)).collect() }
     }
 
-    /// The tightest literal of each family that holds of the subject, unless it leaves the same rows
-    /// of `among` as an earlier one or all of them.
+    /// The tightest literal that holds of the subject, of each family of a kind. A premise is left
+    /// out if it holds in the same rows of `among` as an earlier one, or in all of them.
     fn literals(
         &mut self,
         subject: &Subject,
         among: &Bits,
-        are_premises: bool,
+        kind: Kind,
         meter: &mut Meter,
     ) -> Result<Vec<Literal>, Exhausted> {
         for (point, tuple) in &self.rows[self.values[0].len()..] {
@@ -231,10 +249,10 @@ impl Table {
                 .bounds
                 .iter()
                 .rposition(|&bound| family.sign.admits(value.saturating_sub(bound)));
-            if let Some(bound) = bound.filter(|_| family.is_premise == are_premises) {
+            if let Some(bound) = bound.filter(|_| family.kind == kind) {
                 let literal = Literal { family: at, bound };
                 meter.tick(2 + self.decide(literal))?;
-                if !are_premises || seen.insert(among.and(self.rows_of(literal))) {
+                if kind != Kind::Premise || seen.insert(among.and(self.rows_of(literal))) {
                     literals.push(literal);
                 }
             }

@@ -54,12 +54,15 @@ impl Vocabulary {
                 |class: usize| abstraction.origins.iter().any(|o| (o.ty, o.class) == (id, class));
             groups(ty, (0..ty.classes.len()).filter(|&class| !is_start(class)).collect())
         });
-        Self {
-            quantities: abstraction.quantities(),
-            groups: groups.collect(),
-            comparisons: walk.comparisons(f),
-            bounds,
-        }
+        let is_always_one = |var: &Var| {
+            abstraction
+                .types
+                .iter()
+                .any(|ty| ty.is_lone && matches!(&ty.classes[..], [only] if only.count == *var))
+        };
+        let quantities =
+            abstraction.quantities().into_iter().filter(|var| !is_always_one(var)).collect();
+        Self { quantities, groups: groups.collect(), comparisons: walk.comparisons(f), bounds }
     }
 
     /// Whether the goal had a comparison of quantities that is new.

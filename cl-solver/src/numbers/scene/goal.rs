@@ -52,6 +52,9 @@ impl Scene {
             for class in 0..abstraction[ty].classes.len() {
                 meter.tick(100 * (1 + wanted))?;
                 stage.add_unmatched(pattern, ty, class, wanted)?;
+                if !claim.is_frozen {
+                    stage.prefer_large(ty, class, wanted);
+                }
             }
         }
         if let Some(condition) = &pattern.condition {
@@ -110,6 +113,18 @@ impl Stage<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Lets each of the latest representatives be a component with the most of one number. So if a
+    /// sum is above 0, somebody is seen to have a share of it.
+    fn prefer_large(&mut self, ty: ComponentTypeId, class: usize, representatives: usize) {
+        let (_, sums) = self.unnamed(ty, class);
+        let first = self.members.len() - representatives;
+        for (number, sum) in sums.into_iter().enumerate().take(representatives) {
+            let (has_none, nobody_has) =
+                (self.f.le(&self.members[first + number].numbers[number], 0), self.f.le(sum, 0));
+            self.require_if(has_none, nobody_has);
+        }
     }
 
     /// That the member is present, and passes the filter.
@@ -173,11 +188,17 @@ impl Stage<'_> {
                 Some(test) => class.key.tests[test].into(),
                 None => terms.truth(self.f, &sum.filter)?,
             };
+            if passes == Formula::FALSE {
+                continue;
+            }
             let term = terms.number(self.f, &sum.term)?;
             let share = self.f.choose(passes, &term, 0);
             let sums: Vec<Linear> = class.sums.iter().map(|&sum| sum.into()).collect();
-            if let Some(exact) = ty.total(&share, &class.count.into(), &sums) {
-                total += exact;
+            let mut anybody = ty.with_numbers(&ty.new_numbers(self.f));
+            let is_decided = self.f.substitute(passes, &mut anybody) == passes;
+            if let Some(exact) = ty.total(&term, &class.count.into(), &sums).filter(|_| is_decided)
+            {
+                total += self.f.choose(passes, exact, 0);
             } else if ty.is_lone {
                 let is_there = self.f.ge(class.count, 1);
                 total += self.f.choose(is_there, share, 0);

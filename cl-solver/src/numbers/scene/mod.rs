@@ -137,20 +137,8 @@ impl<'a> Stage<'a> {
         self.add(ty, places)
     }
 
-    /// How many components of a class are no members, and the sums of their numbers.
     fn unnamed(&mut self, ty: ComponentTypeId, class: usize) -> (Linear, Vec<Linear>) {
-        let whole = &self.abstraction[ty].classes[class];
-        let mut count = Linear::from(whole.count);
-        let mut sums: Vec<Linear> = whole.sums.iter().map(|&sum| sum.into()).collect();
-        for member in self.members.iter().filter(|member| member.ty == ty) {
-            for place in member.places.iter().filter(|place| place.class == class) {
-                count.add_multiple(-1, &place.amount);
-                for (sum, number) in sums.iter_mut().zip(&member.numbers) {
-                    sum.add_multiple(-1, &self.f.choose(place.is_taken, number, 0));
-                }
-            }
-        }
-        (count, sums)
+        unnamed(self.abstraction, &self.members, ty, class, self.f)
     }
 
     /// Requires what linear arithmetic can say of the sum of a number over so many components.
@@ -183,4 +171,26 @@ impl<'a> Stage<'a> {
         }
         Scene { facts: self.f.and(self.facts), members: self.members, after }
     }
+}
+
+/// How many components of a class are no members, and the sums of their numbers.
+pub(super) fn unnamed(
+    abstraction: &Abstraction,
+    members: &[Member],
+    ty: ComponentTypeId,
+    class: usize,
+    f: &mut Formulas,
+) -> (Linear, Vec<Linear>) {
+    let whole = &abstraction[ty].classes[class];
+    let mut count = Linear::from(whole.count);
+    let mut sums: Vec<Linear> = whole.sums.iter().map(|&sum| sum.into()).collect();
+    for member in members.iter().filter(|member| member.ty == ty) {
+        for place in member.places.iter().filter(|place| place.class == class) {
+            count.add_multiple(-1, &place.amount);
+            for (sum, number) in sums.iter_mut().zip(&member.numbers) {
+                sum.add_multiple(-1, &f.choose(place.is_taken, number, 0));
+            }
+        }
+    }
+    (count, sums)
 }
