@@ -33,6 +33,6 @@ pub(crate) mod choices {
     pub const CROSS_CHECKED: usize = 3;
     /// They are sought among this many, of which the others have no instance.
     pub const CROSS_CHECK_LOOKS_AT: usize = 32;
-    /// The most work for the tables of one of them.
-    pub const CROSS_CHECK_TABLES: u64 = 500_000;
+    /// The most work for the tables of them all.
+    pub const CROSS_CHECK_TABLES: u64 = 300_000;
 }

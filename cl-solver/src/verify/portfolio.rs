@@ -74,11 +74,15 @@ pub(super) fn for_ranges<'a>(task: &'a Task, budget: &'a Budget) -> Vec<Entry<'a
 }
 
 fn arithmetic(task: &Task) -> Vec<(Arithmetic, u64)> {
-    match (task.invariants, task.engine) {
-        (Invariants::None | Invariants::Paper, _) | (_, Engine::Wsks) => Vec::new(),
-        _ if task.symbolic().is_none() => Vec::new(),
-        _ if task.is_liveness() => vec![(Arithmetic::Limit, 0), (Arithmetic::Firings, 0)],
-        _ => vec![(Arithmetic::Numbers, 0), (Arithmetic::Firings, 0)],
+    let is_allowed = matches!(task.invariants, Invariants::All | Invariants::Lemmas);
+    if !is_allowed || task.engine == Engine::Wsks || task.symbolic().is_none() {
+        return Vec::new();
+    }
+    let general = if task.is_liveness() { Arithmetic::Limit } else { Arithmetic::Numbers };
+    // Counting firings suits counters that only grow. Elsewhere, equations are the better proof to read.
+    match by_firings::suits(task.system.symbolic()) {
+        true => vec![(Arithmetic::Firings, 0), (general, 8)],
+        false => vec![(general, 0), (Arithmetic::Firings, 8)],
     }
 }
 

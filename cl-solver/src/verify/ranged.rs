@@ -26,14 +26,16 @@ pub(super) fn verify(
     let of_bug = search.tables.take();
     drop(search);
 
-    let (mut least, mut looked_at) = (None, 0);
+    let (mut least, mut looked_at, mut allowance) = (None, 0, CROSS_CHECK_TABLES);
     let wanted = if task.cross_check == 0 { 0 } else { CROSS_CHECK_LOOKS_AT };
     for choice in check.choices().take(wanted).map_while(Result::ok) {
         if of_bug.as_ref().is_some_and(|tables| tables.choice == choice) {
             continue;
         }
-        let share = budget.with_any_work().within_work(CROSS_CHECK_TABLES);
-        let tables = match (Tables::of_choice(task, check, &choice, &share), &report.verdict) {
+        let (before, share) = (budget.work(), budget.with_any_work().within_work(allowance));
+        let tables = Tables::of_choice(task, check, &choice, &share);
+        allowance = allowance.saturating_sub(budget.work() - before);
+        let tables = match (tables, &report.verdict) {
             (Ok(Ok(tables)), _) => tables,
             (Ok(Err(Lack::IllFormed(flaw))), Verdict::Proved(_)) => return Err(ill_formed(&flaw)),
             (Ok(Err(Lack::NoInstance | Lack::IllFormed(_))), _) => continue,
