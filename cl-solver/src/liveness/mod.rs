@@ -30,6 +30,7 @@ mod prover;
 mod ranking;
 mod search;
 mod shorten;
+mod story;
 mod tables;
 mod tuning;
 pub(crate) mod wiring;

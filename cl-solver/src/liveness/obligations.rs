@@ -5,7 +5,7 @@ use cl_core::system::LocalSet;
 use super::certificate::{Argument, Claim, End, Rule, Subject};
 use super::limit::Limit;
 use super::search::Search;
-use super::words::Story;
+use super::story::Story;
 use crate::budget::Exhausted;
 
 /// A claim that an argument rests on.

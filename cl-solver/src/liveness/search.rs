@@ -97,7 +97,9 @@ impl<'s, 'g> Search<'s, 'g> {
             } else if plan.wires && self.is_miswired(&limit)? {
                 break End::Wiring(Vec::new());
             } else {
-                self.stuck_on.get_or_insert(limit);
+                if !self.is_late() {
+                    self.stuck_on.get_or_insert(limit);
+                }
                 return Ok(None);
             }
         };
@@ -108,7 +110,7 @@ impl<'s, 'g> Search<'s, 'g> {
         Ok(limit.is_impossible() || !self.claims.has_marking(limit)?)
     }
 
-    /// Applies one kind of rule wherever it applies, and says whether it did anywhere.
+    /// Applies one kind of rule wherever it applies. Says whether it did anywhere, or had no time.
     fn shrink(&mut self, limit: &mut Limit, rules: &mut Vec<Rule>) -> Result<bool, Exhausted> {
         // A ranking needs no claim, so unlike a claim it cannot be an accident of a small sample.
         let is_first = rules.is_empty();
@@ -128,9 +130,12 @@ impl<'s, 'g> Search<'s, 'g> {
                 if !unseen.is_empty() {
                     limit.drop(subject, &unseen, self.meter)?;
                     rules.push(Rule::Unreached(subject.clone(), unseen));
-                    if self.is_late() || self.is_empty(limit)? {
+                    if self.is_empty(limit)? {
                         return Ok(true);
                     }
+                }
+                if self.is_late() {
+                    return Ok(true);
                 }
             }
             if rules.len() > known {

@@ -45,3 +45,9 @@ pub(super) const SLICE: u64 = 20_000;
 
 /// The lone types that are pinned. Each adds a component to every claim, which may have 64.
 pub(super) const LONE_TYPES: usize = 16;
+
+/// The names in one list of a report, past which the others are only counted.
+pub(super) const LISTED: usize = 6;
+
+/// About what a claim on classes takes, with the facts that prove it.
+pub(super) const BYTES_AN_ANSWER: usize = 2_000;

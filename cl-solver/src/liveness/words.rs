@@ -1,259 +1,16 @@
-//! An argument, and what is left where there is none, in the words of the spec.
+//! Phrases for roles, local states and steps, and what an unknown verdict says with them.
 
 use cl_core::lower::Steps;
 use cl_core::system::{ComponentTypeId, LocalSet};
-use cl_core::wording::{abridge, count};
 
-use super::certificate::{Bounds, Claim, Quantity, Role, Side, Subject};
+use super::certificate::{Bounds, Claim, Role};
 use super::claim::Names;
 use super::graph::{Graph, MoveId};
 use super::limit::Limit;
-use super::ranking::Weights;
-use super::tuning;
+use super::tuning::LISTED;
 
 pub(super) const TOO_MANY_CASTS: &str =
     "The pattern's variables can coincide in too many ways. Give each a component atom.";
-
-/// Names in one list, past which the others are only counted.
-const LISTED: usize = 6;
-
-/// The lines of an argument so far.
-pub(super) struct Story<'n> {
-    names: &'n dyn Names,
-    /// The counters whose range a ranking rests on, which the reader must hear of first.
-    caveats: Vec<String>,
-    lines: Vec<String>,
-    case: Case,
-}
-
-/// What the reader knows within one case.
-#[derive(Clone, Default)]
-pub(super) struct Case {
-    depth: usize,
-    /// The steps that have not stopped.
-    going: Vec<String>,
-    /// What has been said of fairness.
-    told: Vec<String>,
-    /// Whether the lines only deal with an instance that lacks a component which all have.
-    is_silent: bool,
-}
-
-impl<'n> Story<'n> {
-    pub fn new(names: &'n dyn Names) -> Self {
-        let lines =
-            vec![format!("Suppose that on a fair run {}. After some time:", names.supposition())];
-        Self { names, caveats: Vec::new(), lines, case: Case { depth: 1, ..Case::default() } }
-    }
-
-    pub fn finish(mut self) -> Vec<String> {
-        let gap = |omitted: usize| format!("  … {} …", count(omitted, "more line"));
-        self.caveats.extend(abridge(&self.lines, tuning::LINES, String::clone, gap));
-        self.caveats.push("So there is no such run.".to_owned());
-        self.caveats
-    }
-
-    fn say(&mut self, sentence: &str) {
-        if !self.case.is_silent {
-            self.lines.push(format!("{}{}", "  ".repeat(self.case.depth), capitalised(sentence)));
-        }
-    }
-
-    /// Opens a case with this line. [`leave`](Self::leave) takes what it gives.
-    fn enter(&mut self, line: Option<String>) -> Case {
-        let outer = self.case.clone();
-        if let Some(line) = line {
-            self.say(&line);
-            self.case.depth += 1;
-        }
-        outer
-    }
-
-    pub fn leave(&mut self, outer: Case) {
-        self.case = outer;
-    }
-
-    /// Opens the argument for one of so many casts.
-    pub fn suppose(&mut self, limit: &Limit, casts: usize) -> Case {
-        let distinct = count(limit.pinned().len(), "component");
-        let outer =
-            self.enter((casts > 1).then(|| format!("if the pattern's variables are {distinct}:")));
-        let all = limit.graph.transitions.iter().enumerate();
-        let all = all.map(|(at, transition)| (at, &transition.singles[0].moves[..]));
-        self.case.going = activities(limit.graph, all, self.names);
-        outer
-    }
-
-    /// Says which steps rule 2 has stopped since the last line.
-    pub fn stops(&mut self, limit: &Limit) {
-        if let Some(stopped) = self.stopped(limit) {
-            self.say(&format!(
-                "{stopped}, since no component could get back to where it was before."
-            ));
-        }
-    }
-
-    /// Adds to the last line which steps it stops.
-    pub fn then(&mut self, limit: &Limit) {
-        let stopped = self.stopped(limit).filter(|_| !self.case.is_silent);
-        if let (Some(stopped), Some(last)) = (stopped, self.lines.last_mut()) {
-            last.push_str(&format!(" So {stopped}."));
-        }
-    }
-
-    fn stopped(&mut self, limit: &Limit) -> Option<String> {
-        let mut stopped = std::mem::replace(&mut self.case.going, going(limit, self.names));
-        stopped.retain(|name| !self.case.going.contains(name));
-        match stopped.len() {
-            0 => None,
-            _ if limit.is_impossible() => None,
-            1 => Some(format!("{} stops", stopped[0])),
-            _ if self.case.going.is_empty() => Some("every step stops".to_owned()),
-            _ => Some(format!("{} stop", listed(stopped))),
-        }
-    }
-
-    /// Rules 3 and 4, as far as the next claim uses them.
-    pub fn fairness(&mut self, limit: &Limit) {
-        for (role, bounds) in limit.roles.iter().enumerate() {
-            for (steps, locals) in &bounds.disabled {
-                let who = match self.who_in(limit, role, locals, &bounds.locals).split_once(' ') {
-                    Some(("another", who)) if !limit.is_pinned(role) => format!("any other {who}"),
-                    Some((_, who)) if !limit.is_pinned(role) => format!("any {who}"),
-                    _ => self.who_in(limit, role, locals, &bounds.locals),
-                };
-                let line = match *steps {
-                    Steps::DueTaking(fair) => format!(
-                        "{who} no longer takes `{}`. That move is fair, so it is never possible.",
-                        self.names.fair_move(bounds.ty, fair)
-                    ),
-                    _ => {
-                        format!("{who} takes no due step. It is scheduled, so it has none enabled.")
-                    }
-                };
-                if !self.case.told.contains(&line) {
-                    self.say(&line);
-                    self.case.told.push(line);
-                }
-            }
-        }
-    }
-
-    pub fn unreached(&mut self, limit: &Limit, subject: &Subject, locals: &LocalSet) {
-        let Some(role) = limit.role_of(subject) else { return };
-        let candidates = limit.candidates(subject);
-        let line = match subject {
-            Subject::Member(_) => {
-                let who = self.who_in(limit, role, locals, &candidates);
-                format!("no reachable marking like this has {who}.")
-            }
-            Subject::Waiting(_) => {
-                let who = self.who_in(limit, role, locals, &limit.roles[role].locals);
-                format!(
-                    "{who} would always have a due step enabled and never take one, which is not fair."
-                )
-            }
-            Subject::In(name, seat, side) => {
-                let Some((step, _)) = limit.find(name, *seat) else { return };
-                let step = &limit.steps[step];
-                let what = match self.names.interaction(limit.graph, step.transition) {
-                    Some(name) => format!("`{name}`"),
-                    None => "an internal step".to_owned(),
-                };
-                let who =
-                    self.who_in(limit, role, locals, &limit.graph[limit.roles[role].ty].locals);
-                let owner = match step.slots[0].role {
-                    owner if owner == role => String::new(),
-                    owner => format!(" by {}", who_is(limit, owner, self.names)),
-                };
-                match side {
-                    Side::Before => {
-                        format!("no reachable marking like this enables {what}{owner} with {who}.")
-                    }
-                    Side::After => {
-                        format!("no reachable marking like this follows {what}{owner} with {who}.")
-                    }
-                }
-            }
-        };
-        self.say(&line);
-    }
-
-    pub fn ranking(&mut self, limit: &Limit, weights: &Weights) {
-        let mut spent: Vec<String> = Vec::new();
-        for &(role, quantity, weight) in weights {
-            let ty = limit.roles[role].ty;
-            let name = match quantity {
-                Quantity::Count(_) => format!("the states of {}", self.names.type_name(ty)),
-                Quantity::Sum(field) => {
-                    let name = format!(
-                        "`{}.{}`",
-                        self.names.type_name(ty),
-                        self.names.variable(ty, field)
-                    );
-                    let caveat = format!(
-                        "This proof rests on the end of the range of {name}, which cannot grow \
-                         for ever. A counter with no bound could."
-                    );
-                    // No number can fall for ever, whatever its range.
-                    if weight < 0 && !self.caveats.contains(&caveat) {
-                        self.caveats.push(caveat);
-                    }
-                    name
-                }
-            };
-            spent.extend((!spent.contains(&name)).then_some(name));
-        }
-        self.say(&format!(
-            "some steps lower a weighted sum over {}, and no step raises it.",
-            listed(spent)
-        ));
-    }
-
-    /// Leaves the remainder of this case untold.
-    pub fn fall_silent(&mut self) {
-        self.case.is_silent = true;
-    }
-
-    /// Opens the case in which the last role is pinned.
-    pub fn pin(&mut self, case: &Limit) -> Case {
-        let Bounds { ty, locals, .. } = &case.roles[case.roles.len() - 1];
-        let place = place(self.names, *ty, locals, &case.roles[ty.index()].locals);
-        let (name, who) =
-            (self.names.type_name(*ty), who_is(case, case.roles.len() - 1, self.names));
-        self.enter(Some(format!("if one more {name} stays{place}, call it {who}:")))
-    }
-
-    pub fn unpin(&mut self, outer: Case, limit: &Limit, ty: ComponentTypeId, locals: &LocalSet) {
-        self.leave(outer);
-        let place = place(self.names, ty, locals, &limit.roles[ty.index()].locals);
-        self.say(&format!("so no further {} stays{place}.", self.names.type_name(ty)));
-    }
-
-    /// Opens one case of a split.
-    pub fn case(&mut self, whole: &Limit, case: &Limit, role: Role) -> Case {
-        let Bounds { ty, locals, .. } = &case.roles[role];
-        let place = place(self.names, *ty, locals, &whole.roles[role].locals);
-        self.enter(Some(format!("if {} stays{place}:", who_is(whole, role, self.names))))
-    }
-
-    pub fn impossible(&mut self, limit: &Limit) {
-        if let Some(role) = limit.pinned().find(|&role| limit.roles[role].locals.is_empty()) {
-            self.say(&format!("that leaves {} nowhere to stay.", who_is(limit, role, self.names)));
-        }
-    }
-
-    pub fn empty(&mut self) {
-        self.say("no reachable marking is like this.");
-    }
-
-    pub fn wiring(&mut self, lines: Vec<String>) {
-        lines.iter().for_each(|line| self.say(line));
-    }
-
-    fn who_in(&self, limit: &Limit, role: Role, locals: &LocalSet, within: &LocalSet) -> String {
-        who_is(limit, role, self.names) + &place(self.names, limit.roles[role].ty, locals, within)
-    }
-}
 
 /// Who could stay where, taking which steps, for all that the rules have shown.
 pub(super) fn what_is_left(limit: &Limit, names: &dyn Names) -> String {
@@ -305,7 +62,7 @@ pub(super) fn unproved(claim: &Claim, graph: &Graph, names: &dyn Names) -> Strin
     lines.join("\n")
 }
 
-fn who_is(limit: &Limit, role: Role, names: &dyn Names) -> String {
+pub(super) fn who_is(limit: &Limit, role: Role, names: &dyn Names) -> String {
     let ty = limit.roles[role].ty;
     let alike: Vec<Role> = limit.pinned().filter(|&other| limit.roles[other].ty == ty).collect();
     let name = names.type_name(ty);
@@ -317,8 +74,13 @@ fn who_is(limit: &Limit, role: Role, names: &dyn Names) -> String {
     }
 }
 
-/// ` in `@waiting``, or nothing if the local states are all that there are `within`.
-fn place(names: &dyn Names, ty: ComponentTypeId, locals: &LocalSet, within: &LocalSet) -> String {
+/// Where a component is, to follow its name. It is empty if the local states are all that there are `within`.
+pub(super) fn place(
+    names: &dyn Names,
+    ty: ComponentTypeId,
+    locals: &LocalSet,
+    within: &LocalSet,
+) -> String {
     let filter = names.filter(ty, locals, within);
     match filter.strip_prefix(names.type_name(ty)).unwrap_or(&filter) {
         "" => String::new(),
@@ -326,13 +88,13 @@ fn place(names: &dyn Names, ty: ComponentTypeId, locals: &LocalSet, within: &Loc
     }
 }
 
-fn going(limit: &Limit, names: &dyn Names) -> Vec<String> {
+pub(super) fn going(limit: &Limit, names: &dyn Names) -> Vec<String> {
     let steps = limit.steps.iter().map(|step| (step.transition, &step.slots[0].moves[..]));
     activities(limit.graph, steps, names)
 }
 
 /// The name of each transition, or for internal steps of each of its owner's moves, none twice.
-fn activities<'a>(
+pub(super) fn activities<'a>(
     graph: &Graph,
     steps: impl Iterator<Item = (usize, &'a [MoveId])>,
     names: &dyn Names,
@@ -359,7 +121,7 @@ fn activities<'a>(
     all.values().to_vec()
 }
 
-fn listed(mut names: Vec<String>) -> String {
+pub(super) fn listed(mut names: Vec<String>) -> String {
     if names.len() > LISTED {
         let others = names.split_off(LISTED - 1).len();
         names.push(format!("{others} more"));
@@ -373,14 +135,4 @@ fn listed(mut names: Vec<String>) -> String {
 fn one(name: &str) -> String {
     let is_vowel = |letter: char| "AEIOaeio".contains(letter);
     format!("{} {name}", if name.starts_with(is_vowel) { "an" } else { "a" })
-}
-
-/// A sentence that starts with a name of the user's is left as it is.
-fn capitalised(sentence: &str) -> String {
-    let openers =
-        ["a ", "an ", "another ", "any ", "every ", "if ", "no ", "so ", "some ", "that ", "the "];
-    match openers.iter().any(|opener| sentence.starts_with(opener)) {
-        true => sentence[..1].to_uppercase() + &sentence[1..],
-        false => sentence.to_owned(),
-    }
 }

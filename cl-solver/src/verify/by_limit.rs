@@ -26,12 +26,13 @@ pub(super) fn start_with_numbers<'a>(
     if check_ranges(spec, check, &mut budget.meter(Phase::Limit, "questions"))?.is_some() {
         return Ok(None);
     }
-    let excludes = move |claim: &Claim| {
-        Ok(match session.excludes(std::slice::from_ref(claim))? {
+    let excludes = move |claim: &Claim, work| {
+        let settled = session.excludes_within(std::slice::from_ref(claim), work)?;
+        Ok(settled.map(|settled| match settled {
             Settled::Excluded(proof) => Answer::Unreachable(proof),
             Settled::Open(_) => Answer::Open,
             Settled::Disagreed(disagreement) => Answer::Disagreed(disagreement),
-        })
+        }))
     };
     liveness::classes::prover(spec, check, Box::new(excludes), budget)
 }

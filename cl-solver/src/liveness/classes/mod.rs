@@ -17,6 +17,7 @@ use super::certificate::{Certificate, Claim, Subject};
 use super::claim::{Claims, Outcome};
 use super::limit::Limit;
 use super::prover::ByLimit;
+use super::tuning;
 use crate::arithmetic::Formulas;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::cross_check::limit::check_classes;
@@ -27,9 +28,10 @@ use crate::report::{Disagreement, Proof};
 
 const FACTS: &str = "What is reachable follows from these facts, which every step keeps:";
 
-/// Asks the prover for numbers for a checked proof that no marking is of this kind.
+/// Asks the prover for numbers for a checked proof that no marking is of this kind. `None` if about
+/// this much work does not settle it.
 pub(crate) type Excludes<'a> =
-    Box<dyn FnMut(&numbers::claim::Claim) -> Result<Answer, Exhausted> + 'a>;
+    Box<dyn FnMut(&numbers::claim::Claim, u64) -> Result<Option<Answer>, Exhausted> + 'a>;
 
 /// `None` if the check is out of the reach of the prover for numbers, or rests on the wiring.
 pub(crate) fn prover<'a>(
@@ -46,6 +48,7 @@ pub(crate) fn prover<'a>(
         excludes,
         answers: FxHashMap::default(),
         disagreement: None,
+        effort: tuning::FIRST_EFFORT,
         budget,
         meter,
     };
@@ -122,32 +125,36 @@ struct ClassClaims<'a> {
     answers: FxHashMap<Claim, Option<Proof>>,
     /// One that came up while evidence was sought, and is reported with the next outcome.
     disagreement: Option<Disagreement>,
+    effort: u64,
     budget: &'a Budget,
     meter: Meter,
 }
 
 impl ClassClaims<'_> {
-    fn holds(&mut self, claim: Claim) -> Result<bool, Exhausted> {
+    /// `None` if the work did not suffice.
+    fn holds(&mut self, claim: Claim) -> Result<Option<bool>, Exhausted> {
         self.meter.tick(100)?;
         if let Some(answer) = self.answers.get(&claim) {
-            return Ok(answer.is_some());
+            return Ok(Some(answer.is_some()));
         }
-        self.meter.hold(self.answers.len(), 2_000 * self.answers.len())?;
-        let answer = match (self.excludes)(&self.classes.translate(&claim))? {
-            Answer::Unreachable(proof) => Some(proof),
-            Answer::Reached(_) | Answer::Open => None,
-            Answer::Disagreed(disagreement) => {
+        self.meter.hold(self.answers.len(), tuning::BYTES_AN_ANSWER * self.answers.len())?;
+        // A question that is left open has thus used up the turn of the search that asked it.
+        let answer = match (self.excludes)(&self.classes.translate(&claim), 2 * self.effort)? {
+            None => return Ok(None),
+            Some(Answer::Unreachable(proof)) => Some(proof),
+            Some(Answer::Reached(_) | Answer::Open) => None,
+            Some(Answer::Disagreed(disagreement)) => {
                 self.disagreement = Some(disagreement);
                 None
             }
         };
-        Ok(self.answers.entry(claim).or_insert(answer).is_some())
+        Ok(Some(self.answers.entry(claim).or_insert(answer).is_some()))
     }
 }
 
 impl Claims for ClassClaims<'_> {
     fn has_marking(&mut self, limit: &Limit) -> Result<bool, Exhausted> {
-        Ok(!self.holds(limit.claim())?)
+        Ok(self.holds(limit.claim())? != Some(true))
     }
 
     fn seen(
@@ -158,8 +165,10 @@ impl Claims for ClassClaims<'_> {
     ) -> Result<LocalSet, Exhausted> {
         let mut seen = LocalSet::default();
         for class in among.iter() {
-            if !self.holds(limit.claim_on(subject, &LocalSet::of(class)))? {
-                seen.insert(class);
+            match self.holds(limit.claim_on(subject, &LocalSet::of(class)))? {
+                Some(true) => {}
+                Some(false) => _ = seen.insert(class),
+                None => return Ok(among.clone()),
             }
         }
         Ok(seen)
@@ -169,13 +178,17 @@ impl Claims for ClassClaims<'_> {
         self.classes.abstraction[ty].is_lone
     }
 
-    fn learn(&mut self, _: u64) -> Result<(), Exhausted> {
+    fn learn(&mut self, work: u64) -> Result<(), Exhausted> {
+        self.effort = work;
         Ok(())
     }
 
     fn prove(&mut self, claim: &Claim, _: u64) -> Result<Outcome, Exhausted> {
-        let outcome =
-            if self.holds(claim.clone())? { Outcome::Proved } else { Outcome::OutOfReach };
+        let outcome = match self.holds(claim.clone())? {
+            Some(true) => Outcome::Proved,
+            Some(false) => Outcome::OutOfReach,
+            None => Outcome::Open,
+        };
         Ok(self.disagreement.take().map_or(outcome, Outcome::Disagreed))
     }
 
