@@ -132,7 +132,7 @@ impl Limit<'_> {
         let locals = &self.candidates(subject) & locals;
         match *subject {
             Subject::Waiting(role) => {
-                locals_of(self.parts[role].iter().filter(|part| part.locals.is_subset(&locals)))
+                locals_of(self.parts[role].iter().filter(|part| part.is_within(&locals)))
             }
             Subject::Member(_) | Subject::In(..) => locals,
         }

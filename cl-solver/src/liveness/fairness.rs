@@ -41,8 +41,8 @@ pub(super) fn apply(
         let mut disabled = vec![(Steps::OwnedAndDue, always_waiting(limit, role, meter)?)];
         for (fair, offered) in graph[limit.roles[role].ty].fair.iter().enumerate() {
             meter.tick(limit.parts[role].len())?;
-            let without = limit.parts[role].iter().filter(|part| !part.locals.meets(&taken[fair]));
-            let without = without.filter(|part| part.locals.meets(offered));
+            let without = limit.parts[role].iter().filter(|part| !part.meets(&taken[fair]));
+            let without = without.filter(|part| part.meets(offered));
             disabled.push((Steps::DueTaking(fair), locals_of(without)));
         }
         disabled.retain(|(_, locals)| !locals.is_empty());
@@ -60,7 +60,7 @@ fn moves_of<'a>(
 }
 
 pub(super) fn locals_of<'a>(parts: impl IntoIterator<Item = &'a Part>) -> LocalSet {
-    parts.into_iter().flat_map(|part| part.locals.iter()).collect()
+    parts.into_iter().flat_map(|part| part.locals.iter().copied()).collect()
 }
 
 /// The local states in which a component of the role never owns an enabled due step, leaving out
@@ -84,7 +84,7 @@ fn always_waiting(limit: &Limit, role: Role, meter: &mut Meter) -> Result<LocalS
     for transition in limit.graph.transitions.iter().filter(|each| each.tests[0].ty == ty) {
         let (own, partners) = (&transition.tests[0], &transition.tests[1..]);
         meter.tick(2 + steady.len() / 2)?;
-        if !steady.iter().any(|part| part.locals.meets(&own.possibly)) {
+        if !steady.iter().any(|part| part.meets(&own.possibly)) {
             continue;
         }
         owning = &owning | &own.possibly;
@@ -100,8 +100,7 @@ fn always_waiting(limit: &Limit, role: Role, meter: &mut Meter) -> Result<LocalS
             parts.inspect(|part| looked_at += 1 + part.moves.len()).all(|part| keeps(test, part))
         });
         meter.tick(looked_at / 2)?;
-        steady
-            .retain(|part| !part.locals.meets(&own.possibly) || partners_keep && keeps(own, part));
+        steady.retain(|part| !part.meets(&own.possibly) || partners_keep && keeps(own, part));
     }
-    Ok(locals_of(steady.into_iter().filter(|part| part.locals.meets(&owning))))
+    Ok(locals_of(steady.into_iter().filter(|part| part.meets(&owning))))
 }

@@ -6,6 +6,7 @@
 
 use cl_core::graph::strongly_connected;
 use cl_core::system::{ComponentTypeId, LocalId, LocalSet, Pattern};
+use smallvec::SmallVec;
 
 use super::certificate::{Bounds, Cast, Role, Seat, Side, StepName, Subject};
 use super::fairness;
@@ -25,7 +26,8 @@ pub(super) struct Limit<'g> {
 
 #[derive(Clone, Debug)]
 pub(super) struct Part {
-    pub locals: LocalSet,
+    /// A list, since a counter has thousands of parts, and a set takes room up to its last member.
+    pub locals: SmallVec<[LocalId; 4]>,
     /// In increasing order.
     pub moves: Vec<MoveId>,
     /// Whether a component in it may own a due step that is left.
@@ -46,6 +48,16 @@ pub(super) struct Slot {
     pub moves: Vec<MoveId>,
     /// For a crowd, the local states in which a component may be passed over.
     pub passed: Option<LocalSet>,
+}
+
+impl Part {
+    pub fn meets(&self, locals: &LocalSet) -> bool {
+        self.locals.iter().any(|&local| locals.contains(local))
+    }
+
+    pub fn is_within(&self, locals: &LocalSet) -> bool {
+        self.locals.iter().all(|&local| locals.contains(local))
+    }
 }
 
 impl<'g> Limit<'g> {
@@ -198,9 +210,8 @@ impl<'g> Limit<'g> {
     }
 
     fn drop_parts(&mut self, role: Role, within: &LocalSet, which: impl Fn(&Part) -> bool) {
-        for part in self.parts[role].iter().filter(|p| which(p) && p.locals.is_subset(within)) {
-            self.roles[role].locals = &self.roles[role].locals - &part.locals;
-        }
+        let parts = self.parts[role].iter().filter(|part| which(part) && part.is_within(within));
+        self.roles[role].locals = &self.roles[role].locals - &fairness::locals_of(parts);
     }
 
     /// Applies rule 2 until it drops nothing more, and then rules 3 and 4.

@@ -169,9 +169,12 @@ impl<'s, 'g> Search<'s, 'g> {
     ) -> Result<Option<Vec<(LocalSet, Argument)>>, Exhausted> {
         let (moving, still): (Vec<_>, Vec<_>) =
             limit.parts[role].iter().partition(|part| !part.moves.is_empty());
-        let mut cells: Vec<LocalSet> = moving.iter().map(|part| part.locals.clone()).collect();
+        let bytes = limit.parts[role].len() * limit.roles[role].locals.bytes();
+        self.meter.fits(bytes)?;
+        self.meter.tick(bytes / 64)?;
+        let mut cells: Vec<LocalSet> = moving.iter().map(|&part| locals_of([part])).collect();
         if cells.is_empty() {
-            cells.extend(still.iter().map(|part| part.locals.clone()));
+            cells.extend(still.iter().map(|&part| locals_of([part])));
         } else if !still.is_empty() {
             cells.push(locals_of(still));
         }
@@ -202,10 +205,11 @@ impl<'s, 'g> Search<'s, 'g> {
         let Some(pins) = plan.pins.checked_sub(1) else { return Ok(None) };
         for ty in Vec::from_iter(types_worth_pinning(limit)) {
             for part in limit.parts[ty.index()].clone() {
-                let case = limit.with_pinned(ty, &part.locals, self.meter)?;
+                let locals = locals_of([&part]);
+                let case = limit.with_pinned(ty, &locals, self.meter)?;
                 if let Some(argument) = self.refute(&case, Plan { pins, ..plan })? {
-                    limit.vacate(ty, &part.locals, self.meter)?;
-                    return Ok(Some(Rule::Pin(ty, part.locals, argument)));
+                    limit.vacate(ty, &locals, self.meter)?;
+                    return Ok(Some(Rule::Pin(ty, locals, argument)));
                 } else if self.is_late() {
                     return Ok(None);
                 }

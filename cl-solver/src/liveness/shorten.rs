@@ -3,7 +3,7 @@
 use cl_core::system::LocalSet;
 
 use super::certificate::{Argument, End, Rule, Subject};
-use super::limit::Limit;
+use super::limit::{Limit, Part};
 use super::search::Search;
 use super::{ranking, tuning};
 use crate::budget::{Exhausted, Meter};
@@ -101,9 +101,8 @@ impl Search<'_, '_> {
             End::Unreached => self.is_empty(&limit),
             End::Wiring(_) => self.is_miswired(&limit),
             End::Split(role, cases) => {
-                let is_covered =
-                    |locals: &LocalSet| cases.iter().any(|case| locals.is_subset(&case.0));
-                if !limit.parts[*role].iter().all(|part| is_covered(&part.locals)) {
+                let is_covered = |part: &Part| cases.iter().any(|case| part.is_within(&case.0));
+                if !limit.parts[*role].iter().all(is_covered) {
                     return Ok(false);
                 }
                 for (locals, Argument { rules, end }) in cases {

@@ -4,18 +4,18 @@ use cl_core::lower::Steps;
 use cl_core::system::{LocalSet, Role as Taking};
 
 use super::model::{Action, Edge, Part};
-use super::state::State;
+use super::state::{Class, State};
 use crate::budget::{Exhausted, Meter};
 use crate::liveness::certificate::Role;
 
 impl State<'_> {
     /// The classes of the role that have none of these local states.
-    fn classes_without(&self, role: Role, locals: &LocalSet) -> impl Iterator<Item = &LocalSet> {
+    fn classes_without(&self, role: Role, locals: &LocalSet) -> impl Iterator<Item = &Class> {
         self.classes[role].iter().filter(move |class| !class.meets(locals))
     }
 
     /// The classes within which a component of the role owns no due step of the limit.
-    pub fn unserved(&self, role: Role) -> Vec<&LocalSet> {
+    pub fn unserved(&self, role: Role) -> Vec<&Class> {
         let mut served = LocalSet::default();
         for step in self.steps.iter().filter(|step| step.chairs[0].role == role) {
             if step.singly().all(|chair| chair.edges.iter().any(|edge| !edge.is_may)) {
@@ -54,7 +54,7 @@ impl State<'_> {
             });
         }
         let mut disabled =
-            vec![(Steps::OwnedAndDue, waiting.into_iter().flat_map(LocalSet::iter).collect())];
+            vec![(Steps::OwnedAndDue, waiting.into_iter().flat_map(Class::iter).collect())];
         // Strong fairness: a move that is taken finitely often is enabled finitely often.
         for fair in 0..self.model.fair_moves[ty.index()] {
             meter.tick(10 + self.steps.len())?;
@@ -63,7 +63,7 @@ impl State<'_> {
             let edges =
                 chairs.flat_map(|chair| &chair.edges).filter(|edge| edge.fair.contains(&fair));
             let taken: LocalSet = edges.map(|edge| edge.from).collect();
-            let never = self.classes_without(role, &taken).flat_map(LocalSet::iter);
+            let never = self.classes_without(role, &taken).flat_map(Class::iter);
             disabled.push((Steps::DueTaking(fair), never.collect()));
         }
         Ok(disabled)

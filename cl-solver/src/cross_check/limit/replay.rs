@@ -5,7 +5,7 @@ use cl_core::system::{ComponentTypeId, LocalSet, Pattern};
 
 use super::model::{Action, Model};
 use super::ranking::rank;
-use super::state::{State, Step, end};
+use super::state::{Class, State, Step, end};
 use crate::budget::{Exhausted, Meter};
 use crate::liveness::certificate::{
     Argument, Cast, Certificate, End, Role, Rule, Seat, Side, StepName, Subject,
@@ -144,7 +144,7 @@ impl<'r> Replay<'r> {
                     state.is_pinned(*role) && *role < state.roles.len(),
                     "it splits on a role that is not pinned",
                 )?;
-                let has_case = |class: &LocalSet| cases.iter().any(|case| class.is_subset(&case.0));
+                let has_case = |class: &Class| cases.iter().any(|case| class.is_subset(&case.0));
                 require(state.classes[*role].iter().all(has_case), "a split misses a case")?;
                 cases.iter().try_for_each(|(locals, argument)| {
                     let mut case = state.clone();
@@ -170,11 +170,11 @@ impl<'r> Replay<'r> {
     }
 
     fn rule(&mut self, state: &mut State<'r>, rule: &Rule) -> Result<(), Stop> {
-        let within = |classes: Vec<&LocalSet>, locals: &LocalSet| -> LocalSet {
+        let within = |classes: Vec<&Class>, locals: &LocalSet| -> LocalSet {
             classes
                 .into_iter()
                 .filter(|class| class.is_subset(locals))
-                .flat_map(LocalSet::iter)
+                .flat_map(Class::iter)
                 .collect()
         };
         let (role, gone) = match rule {

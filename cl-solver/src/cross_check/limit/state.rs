@@ -14,7 +14,24 @@ pub(super) struct State<'m> {
     pub roles: Vec<(ComponentTypeId, LocalSet)>,
     pub steps: Vec<Step<'m>>,
     /// For each role, a partition of its local states that no move of the limit crosses.
-    pub classes: Vec<Vec<LocalSet>>,
+    pub classes: Vec<Vec<Class>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Class(Vec<LocalId>);
+
+impl Class {
+    pub fn iter(&self) -> impl Iterator<Item = LocalId> {
+        self.0.iter().copied()
+    }
+
+    pub fn meets(&self, other: &LocalSet) -> bool {
+        self.iter().any(|member| other.contains(member))
+    }
+
+    pub fn is_subset(&self, other: &LocalSet) -> bool {
+        self.iter().all(|member| other.contains(member))
+    }
 }
 
 #[derive(Clone)]
@@ -154,7 +171,7 @@ impl<'m> State<'m> {
     }
 
     /// The strongly connected components of a role's moves, and which of them has each local state.
-    fn kosaraju(&self, role: Role) -> (Vec<LocalSet>, Vec<usize>) {
+    fn kosaraju(&self, role: Role) -> (Vec<Class>, Vec<usize>) {
         let locals = &self.roles[role].1;
         let count = locals.iter().last().map_or(0, |last| last.index() + 1);
         let (mut forward, mut backward) = (vec![Vec::new(); count], vec![Vec::new(); count]);
@@ -174,15 +191,15 @@ impl<'m> State<'m> {
         }
         let (mut classes, mut class_of) = (Vec::new(), vec![usize::MAX; count]);
         while let Some(root) = finished.pop() {
-            let (mut class, mut open) = (LocalSet::default(), vec![root]);
+            let (mut class, mut open) = (Vec::new(), vec![root]);
             while let Some(local) = open.pop() {
                 if class_of[local.index()] == usize::MAX {
                     class_of[local.index()] = classes.len();
-                    class.insert(local);
+                    class.push(local);
                     open.append(&mut backward[local.index()]);
                 }
             }
-            classes.extend((!class.is_empty()).then_some(class));
+            classes.extend((!class.is_empty()).then_some(Class(class)));
         }
         (classes, class_of)
     }
