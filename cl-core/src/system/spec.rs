@@ -84,11 +84,6 @@ impl System {
         Self { parts: parts.into(), shared: Arc::default(), warnings: Arc::default() }
     }
 
-    /// The same tables with another spec behind them.
-    pub(super) fn with_shared(&self, shared: Shared) -> Self {
-        Self { shared: shared.into(), ..self.clone() }
-    }
-
     /// The same spec with other tables.
     pub(crate) fn with_parts(&self, parts: impl Into<Arc<Parts>>) -> Self {
         Self { parts: parts.into(), ..self.clone() }

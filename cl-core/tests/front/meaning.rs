@@ -1,10 +1,8 @@
 //! What the tables say of `may`, `fair`, counts, and values in an interaction's brackets.
 
-use cl_core::system::symbolic::Choice;
 use cl_core::system::{
     Behaviour, ComponentTypeId, LabelId, LocalId, LocalMove, Match, Pattern, Property, System,
 };
-use cl_testkit::Rng;
 
 fn pairs(moves: impl Iterator<Item = LocalMove>) -> Vec<(usize, usize)> {
     moves.map(|m| (m.from.index(), m.to.index())).collect()
@@ -146,46 +144,4 @@ fn a_constant_or_an_enum_value_in_an_interaction_means_that_value() {
     assert_eq!(cases("any C.s(Small)", ""), [[0]]);
     assert_eq!(cases("any C.s(Large)", ""), [[1]]);
     assert_eq!(cases("any C.none, all C.n(KEY)", ""), [[3]]);
-}
-
-/// On a random walk, the `forever` pattern matches exactly while the component waits.
-#[test]
-fn starvation_can_be_said_with_forever_before_there_are_tables() {
-    let mut rng = Rng::new(0);
-    for (sides, is_flagged) in [
-        ("@trying until @inside", false),
-        ("@backing_off until @inside", true),
-        ("@{trying, inside}[n > 0] until [n == K || @idle]", true),
-        ("[waited == 0 && n == 1] until @inside[n == 0]", true),
-    ] {
-        let system = System::parse(&format!(
-            "const K = 2; const waited = 0;
-             component T {{ states idle, trying, backing_off, inside; var n: 0..=K = 0;
-                 may idle -> trying; trying -> backing_off; backing_off -> trying; inside -> idle;
-                 fair {{trying, backing_off}} -> inside; on _ {{ n = (n + 1) % (K + 1) }} }}
-             prove p: T@idle(_) never starvation of T{sides};"
-        ))
-        .unwrap();
-        let Property::Starvation { of, until } = &system.checks()[0].property else {
-            panic!("{sides}")
-        };
-        let twin = system.with_starvation_as_forever("p").unwrap();
-        let twin =
-            twin.choose(&twin.symbolic().checks[0], &Choice::default(), &mut |_| true).unwrap();
-        let Property::Forever(pattern) = &twin.property else { panic!("{sides}") };
-        let (ty, written) = (&twin.system.component_types()[0], &system.component_types()[0]);
-        assert_eq!(ty.fields.len(), 1 + usize::from(is_flagged), "{sides}");
-        assert!(ty.behaviour.fair_moves().len() <= 1);
-
-        let plain = |local| written.local(ty.state_of(local), &[ty.value_of(local, 0)]).unwrap();
-        let (mut local, mut waits) = (twin.sentence.components[0].locals.first().unwrap(), false);
-        for _ in 0..500 {
-            waits = (waits || of.locals.contains(plain(local))) && !until.contains(plain(local));
-            assert_eq!(pattern.components[0].locals.contains(local), waits, "{sides}");
-            let moves = ty.behaviour.moves_from(LabelId::INTERNAL, local);
-            let wanted = written.behaviour.moves_from(LabelId::INTERNAL, plain(local));
-            assert!(moves.iter().map(|m| plain(m.to)).eq(wanted.iter().map(|m| m.to)));
-            local = rng.pick(moves).to;
-        }
-    }
 }

@@ -10,7 +10,6 @@ mod formula;
 mod listing;
 mod signature;
 pub(super) mod text;
-mod waiting;
 
 pub use check::{Attributes, Check, Pattern, Property, Ranged};
 pub use choices::{Choice, Choices};
