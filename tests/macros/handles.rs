@@ -128,3 +128,64 @@ fn a_vacuous_pattern_is_warned_of_in_its_own_report() {
     assert_eq!(warning.line(), asked_on as usize);
     assert_eq!(line::Line::at(1).never(Link::Full).verify().system().warnings(), []);
 }
+
+cl::cl! {
+    mod lock;
+
+    component Lock { states free, held; free -take-> held; held -give-> free; }
+    component Thread {
+        states idle, trying, inside;
+        may idle -> trying;
+        trying -enter-> inside;
+        inside -leave-> idle;
+    }
+    interaction Enter(any Thread.enter, any Lock.take);
+    interaction Leave(any Thread.leave, any Lock.give);
+    rule Threads<n>() <- Lock@free(_) * repeat n { Thread@idle(_) };
+    rule Many() <- Lock@free(_) * repeat 1.. { Thread@idle(_) };
+}
+
+#[test]
+fn a_handle_asks_about_starvation() {
+    use lock::Thread::{Inside, Trying};
+
+    let report = lock::Many::never(Trying).starving_until(Inside).verify();
+    let bug = report.assert_violated();
+    assert!(bug.loop_from().is_some() && bug.end_of::<lock::Thread>().contains(&Trying));
+    assert_eq!(bug.instance().size(), 3);
+    lock::Threads::at(1).never(Trying).starving_until(Inside).verify().assert_proved();
+}
+
+#[test]
+fn a_handle_asks_about_forever() {
+    use lock::Thread::{Idle, Inside, Trying};
+
+    lock::Many::never(Trying).forever().verify().assert_violated();
+    lock::Threads::at(3).never(Inside).forever().verify().assert_proved();
+    let progress = lock::Threads::at(3).never(Trying).and_all([Idle, Trying]);
+    progress.verify().assert_violated();
+    progress.forever().verify().assert_proved();
+}
+
+#[test]
+fn all_atoms_of_one_type_all_apply() {
+    use lock::Thread::{Idle, Inside, Trying};
+
+    let held = lock::Many::never(lock::Lock::Held).and_all([Idle, Inside]);
+    held.verify().assert_violated();
+    held.and_all([Idle, Trying]).verify().assert_proved();
+}
+
+#[test]
+#[should_panic(expected = "a `Thread` cannot wait until it is a `Lock`")]
+fn starvation_is_of_one_type() {
+    let _ = lock::Many::never(lock::Thread::Trying).starving_until(lock::Lock::Held);
+}
+
+#[test]
+#[should_panic(expected = "cannot follow an `and`")]
+fn starvation_is_of_one_component() {
+    use lock::Thread::{Inside, Trying};
+
+    let _ = lock::Many::never(Trying).and(Trying).starving_until(Inside);
+}

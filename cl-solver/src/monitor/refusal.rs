@@ -1,14 +1,29 @@
 //! Taking an action, or saying why the design does not allow it.
 
-use cl_core::system::{LabelId, Scope};
+use cl_core::lower::Among;
+use cl_core::system::{ComponentTypeId, LabelId};
 
 use super::action::Action;
 use super::alternatives::alternatives;
-use super::text;
-use super::tracker::{Obstacle, Tracker};
+use super::text::{self, list};
+use super::tracker::Tracker;
+use super::tuning::LISTED;
 
-/// The items of a list that a message shows.
-const SHOWN: usize = 6;
+/// Why an action is not possible.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Obstacle {
+    /// The instance has no component of this type at this position.
+    Unknown { component: usize, ty: ComponentTypeId },
+    /// The component is given two parts.
+    Twice { component: usize },
+    /// No atom joins the named components.
+    NoAtom,
+    /// The component is outside the range of its slot.
+    OutOfRange { component: usize, among: Among },
+    /// The component has no move for the written part at this position, or has one though the
+    /// action says that nobody was ready for it.
+    LocalState { component: usize, part: usize },
+}
 
 /// Why an action was refused.
 #[derive(Clone, Debug)]
@@ -28,12 +43,12 @@ pub fn observe(tracker: &mut Tracker, action: &Action) -> Result<(), Refused> {
 }
 
 #[cold]
-fn refuse(tracker: &mut Tracker, action: &Action, obstacle: Obstacle) -> Refused {
+pub(super) fn refuse(tracker: &mut Tracker, action: &Action, obstacle: Obstacle) -> Refused {
     let component = match obstacle {
-        Obstacle::NoMove { component, .. } | Obstacle::Ready { component, .. } => Some(component),
+        Obstacle::LocalState { component, .. } => Some(component),
         _ => None,
     };
-    let (mut allowed, is_all) = alternatives(tracker);
+    let (mut allowed, is_all) = alternatives(tracker, LISTED);
     allowed.sort_by_key(|other| {
         let has = |c: Option<usize>| c.is_some() && other.components.contains(&c);
         (!has(component), !has(action.components[0]))
@@ -60,43 +75,34 @@ fn reason(tracker: &Tracker, action: &Action, obstacle: Obstacle) -> String {
     let (instance, system) = (tracker.instance(), tracker.instance().system());
     let ty = &system[action.ty];
     let name = |component: usize| instance.component_name(component);
-    let port = |part: usize| {
-        let part = &ty.parts[part];
-        system.port_text(part.ty, part.port, &action.values_of(part))
-    };
     match obstacle {
-        Obstacle::Unknown { component, part } => {
-            let missing = text::component(system, ty.parts[part].ty, component);
+        Obstacle::Unknown { component, ty } => {
+            let missing = text::component(system, ty, component);
             format!("this instance has no {missing}: the id is from another one")
         }
         Obstacle::Twice { component } => format!("{} cannot take two parts", name(component)),
         Obstacle::NoAtom => format!("no `{}` atom joins these components", ty.name),
-        Obstacle::OutOfScope { component, part } => {
-            let relation = match ty.parts[part].scope {
-                Scope::Via(link) => format!("shares no `{}` atom with", system[link].name),
-                Scope::Before => "does not stand before".to_owned(),
-                Scope::After => "does not stand after".to_owned(),
-                Scope::Everywhere => unreachable!("that scope has every component of the type"),
+        Obstacle::OutOfRange { component, among } => {
+            let relation = match among {
+                Among::Neighbours(link) => format!("shares no `{}` atom with", system[link].name),
+                Among::Before => "does not stand before".to_owned(),
+                Among::After => "does not stand after".to_owned(),
+                Among::All | Among::Atom(_) => unreachable!("any component of the type will do"),
             };
-            let first = action.components[0].map(name).unwrap_or_default();
-            format!("{} {relation} {first}", name(component))
+            format!("{} {relation} {}", name(component), name(action.owner()))
         }
-        Obstacle::NoMove { component, part } => {
-            let (who, states) = (name(component), local_states(tracker, component));
-            format!("{who} {states} has no move on `{}`", port(part))
-        }
-        Obstacle::Ready { component, part } => {
-            let (who, states) = (name(component), local_states(tracker, component));
-            format!("{who} {states} is ready for `{}`, so somebody must take it", port(part))
+        Obstacle::LocalState { component, part } => {
+            let who = text::situated(instance, component, tracker.locals(component));
+            let (written, values) = (&ty.parts[part], action.values_of(system, part));
+            let port = system.port_text(written.ty, written.port, &values);
+            let mut slots = tracker.participants.slots(action.ty).iter().zip(&action.components);
+            if slots.any(|(slot, chosen)| slot.part == part && chosen.is_none()) {
+                format!("{who} is ready for `{port}`, so somebody must take it")
+            } else {
+                format!("{who} has no move on `{port}`")
+            }
         }
     }
-}
-
-fn local_states(tracker: &Tracker, component: usize) -> String {
-    let (instance, locals) = (tracker.instance(), tracker.locals(component));
-    let ty = instance.components()[component].ty;
-    let texts = locals.iter().map(|local| format!("({})", instance.system().local_text(ty, local)));
-    list(texts, locals.len(), " or ")
 }
 
 /// The ports on which the component itself could move.
@@ -113,9 +119,4 @@ fn offers(tracker: &Tracker, component: usize) -> String {
     }
     let texts = offered.iter().map(|&label| format!("`{}`", system.label_text(ty, label)));
     format!("it has moves on: {}", list(texts, offered.len(), ", "))
-}
-
-fn list(items: impl Iterator<Item = String>, count: usize, separator: &str) -> String {
-    let rest = (count > SHOWN).then(|| format!("{} more", count - SHOWN));
-    Vec::from_iter(items.take(SHOWN).chain(rest)).join(separator)
 }

@@ -6,12 +6,7 @@ use std::ops::{ControlFlow, Range};
 use cl_core::instance::{Instance, LocalMarking, Semantics, Step};
 use cl_core::interner::Interner;
 
-/// The steps that may be stored, with the starts.
-const STEPS: usize = 1 << 20;
-/// The same, with each counted once for every component.
-const CELLS: usize = 1 << 24;
-/// The components' moves in the distinct steps, of which a broadcast has many.
-const SHIFTS: usize = 1 << 21;
+use super::tuning::{TOUR_CELLS, TOUR_SHIFTS, TOUR_STEPS};
 
 /// An instance has too many markings, or steps between them, for tours to cover it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +56,7 @@ pub(super) struct StateSpace {
 impl StateSpace {
     pub fn of(instance: &Instance) -> Result<Self, TooManySteps> {
         let size = instance.size();
-        let limit = STEPS.min(CELLS / size.max(1));
+        let limit = TOUR_STEPS.min(TOUR_CELLS / size.max(1));
         let mut markings = starts(instance, limit).ok_or(TooManySteps { size, limit })?;
         let (starts, mut shifts) = (markings.len(), 0);
 
@@ -71,7 +66,7 @@ impl StateSpace {
         while space.ends.len() < markings.len() {
             let (from, marking) = (space.ends.len() as u32, markings[space.ends.len()].clone());
             let visited = semantics.for_each_step(&marking, |step| {
-                if starts + space.edges.len() == limit || shifts > SHIFTS {
+                if starts + space.edges.len() == limit || shifts > TOUR_SHIFTS {
                     return ControlFlow::Break(());
                 }
                 after.clone_from(&marking);
@@ -106,7 +101,9 @@ impl StateSpace {
 fn starts(instance: &Instance, limit: usize) -> Option<Interner<LocalMarking>> {
     let sets = (0..instance.size()).map(|c| instance.local_starts(c));
     let count = sets.clone().try_fold(1usize, |count, set| count.checked_mul(set.len()))?;
-    (count <= limit).then_some(())?;
+    if count > limit {
+        return None;
+    }
     let choices: Vec<Vec<_>> = sets.map(|set| set.iter().collect()).collect();
     let mut markings = Interner::default();
     for mut number in 0..count {

@@ -3,26 +3,16 @@
 use std::sync::Arc;
 
 use cl_core::interner::Interner;
+use cl_core::lower::{Table, TableKey};
 use cl_core::system::{Behaviour, LabelId, LocalSet};
 use rustc_hash::FxHashMap;
-
-/// What an event says of one component.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Demand {
-    /// It took a move.
-    Moves,
-    /// It took a move if it had one.
-    MovesIfReady,
-    /// It had no move.
-    HasNoMove,
-}
 
 /// Numbered sets of local states, each closed under internal steps.
 #[derive(Clone, Debug)]
 pub(super) struct Subsets {
     behaviour: Arc<Behaviour>,
     sets: Interner<LocalSet>,
-    successors: FxHashMap<(usize, LabelId, Demand), Option<usize>>,
+    successors: FxHashMap<(TableKey, usize), Option<usize>>,
 }
 
 impl Subsets {
@@ -45,31 +35,27 @@ impl Subsets {
         self.sets.intern(locals)
     }
 
-    /// Where the component may be afterwards, unless no local state of the set meets the demand.
+    /// Where the component may be afterwards, unless the table allows no local state of the set.
     /// What this newly stores is added to `bytes`.
     #[inline]
-    pub fn after(
-        &mut self,
-        set: usize,
-        label: LabelId,
-        demand: Demand,
-        bytes: &mut usize,
-    ) -> Option<usize> {
-        if let Some(&known) = self.successors.get(&(set, label, demand)) {
-            return known;
+    pub fn after(&mut self, set: usize, table: &Table, bytes: &mut usize) -> Option<usize> {
+        match self.successors.get(&(table.key(), set)) {
+            Some(&known) => known,
+            None => self.first_after(set, table, bytes),
         }
+    }
+
+    #[cold]
+    fn first_after(&mut self, set: usize, table: &Table, bytes: &mut usize) -> Option<usize> {
         let mut image = LocalSet::default();
         for from in self.sets[set].iter() {
-            match (self.behaviour.moves_from(label, from), demand) {
-                ([], Demand::MovesIfReady | Demand::HasNoMove) => image.extend([from]),
-                (_, Demand::HasNoMove) => {}
-                (moves, _) => image.extend(moves.iter().map(|m| m.to)),
-            }
+            let moved = table.moves_from(from).iter().map(|m| m.to);
+            image.extend(moved.chain(table.stays(from).then_some(from)));
         }
         let former = self.sets.len();
         let after = (!image.is_empty()).then(|| self.close(image));
         *bytes += 64 + if after == Some(former) { 2 * self.sets[former].bytes() } else { 0 };
-        self.successors.insert((set, label, demand), after);
+        self.successors.insert((table.key(), set), after);
         after
     }
 }

@@ -8,12 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::action::Action;
 use super::state_space::{StateSpace, TooManySteps};
-
-/// The edges that are searched for a new step before a tour ends.
-const LOOKAHEAD: usize = 256;
-/// The steps after which a tour ends, since a short one is easier to follow when it fails. One with
-/// a long way to its first new step may go as far again, or tours would repeat that way too often.
-const LENGTH: usize = 32;
+use super::tuning::{LOOKAHEAD, RUN_LENGTH};
 
 /// The tours of an instance, each as its actions. No two are equal.
 #[derive(Debug)]
@@ -45,7 +40,9 @@ impl Tours {
         let StateSpace { edges, parents, .. } = &self.space;
         let before = |&edge: &usize| Some(parents[edges[edge].from as usize]? as usize);
         let mut way = path(self.next_edge, before);
-        let (length, mut run) = (LENGTH.max(2 * way.len()), Vec::new());
+        // After a long way to its first new step, a tour may go as far again. Otherwise tours would
+        // repeat that way too often.
+        let (length, mut run) = (RUN_LENGTH.max(2 * way.len()), Vec::new());
         loop {
             way.iter().for_each(|&edge| self.taken[self.space.edges[edge].step as usize] = true);
             run.append(&mut way);
@@ -76,7 +73,7 @@ impl Tours {
 }
 
 /// What leads to `last`, from the beginning.
-fn path(last: usize, before: impl Fn(&usize) -> Option<usize>) -> Vec<usize> {
+pub(super) fn path(last: usize, before: impl Fn(&usize) -> Option<usize>) -> Vec<usize> {
     let mut path = Vec::from_iter(std::iter::successors(Some(last), before));
     path.reverse();
     path

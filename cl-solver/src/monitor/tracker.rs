@@ -8,82 +8,69 @@
 use std::sync::Arc;
 
 use cl_core::instance::Instance;
-use cl_core::system::{LabelId, LocalSet, Part, Role};
-use smallvec::SmallVec;
+use cl_core::lower::{Participant, Transition};
+use cl_core::system::{InteractionTypeId, LabelId, LocalSet};
+use rustc_hash::FxHashMap;
 
-use super::action::{Action, chosen_parts};
-use super::subsets::{Demand, Subsets};
-use super::wiring::Wiring;
-
-/// The memory past which the sets that were met are forgotten. A long log can meet ever new ones.
-const CACHE_BYTES: usize = if cfg!(test) { 1 << 12 } else { 16 << 20 };
+use super::action::Action;
+use super::participants::Participants;
+use super::refusal::Obstacle;
+use super::subsets::Subsets;
+use super::tuning::CACHE_BYTES;
 
 /// Follows the events of one instance.
 #[derive(Clone, Debug)]
 pub struct Tracker {
-    pub(super) wiring: Arc<Wiring>,
+    pub(super) participants: Arc<Participants>,
     /// By component type.
     subsets: Vec<Subsets>,
-    cached_bytes: usize,
-    /// The set of each component.
-    sets: Vec<usize>,
+    /// The transitions that were met, by interaction, case, and a bit for each empty slot.
+    transitions: FxHashMap<(InteractionTypeId, usize, u64), Vec<Taker>>,
+    pub(super) cached_bytes: usize,
+    /// The number of each component's set. [`trim`](Self::trim) gives the sets other numbers.
+    pub(super) sets: Vec<usize>,
     /// The components that the last attempt would give a new set, with that set.
-    changes: Vec<(usize, usize)>,
-    accepted: u64,
+    pub(super) changes: Vec<(usize, usize)>,
+    pub(super) accepted: u64,
 }
 
-/// Why an action is not possible. A `part` is a position among all parts of the interaction.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Obstacle {
-    /// The instance has no component of the part's type at this position.
-    Unknown {
-        component: usize,
-        part: usize,
-    },
-    /// The component is given two parts.
-    Twice {
-        component: usize,
-    },
-    /// No atom joins the named components.
-    NoAtom,
-    OutOfScope {
-        component: usize,
-        part: usize,
-    },
-    NoMove {
-        component: usize,
-        part: usize,
-    },
-    /// The action has nobody for an `any ready` part, but this component has a move.
-    Ready {
-        component: usize,
-        part: usize,
-    },
-}
+/// A participant of a transition, with its slot unless it is a crowd.
+type Taker = (Participant, Option<usize>);
 
 impl Tracker {
     /// At every start of the instance.
     pub fn new(instance: Instance) -> Self {
         let starts = (0..instance.size()).map(|c| instance.local_starts(c).clone()).collect();
-        let (wiring, (subsets, sets, changes)) = (Wiring::new(instance).into(), Default::default());
-        let mut tracker = Self { wiring, subsets, cached_bytes: 0, sets, changes, accepted: 0 };
+        let participants = Participants::new(instance).into();
+        let (subsets, transitions, cached_bytes, sets, changes, accepted) = Default::default();
+        let mut tracker =
+            Self { participants, subsets, transitions, cached_bytes, sets, changes, accepted };
         tracker.renumber(starts);
         tracker
     }
 
     /// Starts the subset construction afresh, with these local states for the components.
     fn renumber(&mut self, locals: Vec<LocalSet>) {
-        let instance = &self.wiring.instance;
+        let instance = &self.participants.instance;
         let types = instance.system().component_types();
         self.subsets = types.iter().map(|ty| Subsets::new(&ty.behaviour)).collect();
         let components = instance.components().iter().zip(locals);
         self.sets = components.map(|(c, set)| self.subsets[c.ty.index()].close(set)).collect();
-        self.cached_bytes = 0;
+        (self.transitions, self.cached_bytes) = Default::default();
+    }
+
+    /// Forgets what it has cached, if that has grown too large.
+    #[inline]
+    pub(super) fn trim(&mut self) {
+        // One event may add a set for each component, so a large instance is allowed more.
+        if self.cached_bytes > CACHE_BYTES + 256 * self.sets.len() {
+            self.renumber(self.all_locals());
+        }
     }
 
     /// The instance.
     pub fn instance(&self) -> &Instance {
-        &self.wiring.instance
+        &self.participants.instance
     }
 
     /// How many actions were taken.
@@ -97,8 +84,20 @@ impl Tracker {
         self.subsets[ty.index()].locals(self.sets[component])
     }
 
+    /// The [`locals`](Self::locals) of every component.
+    pub(super) fn all_locals(&self) -> Vec<LocalSet> {
+        (0..self.sets.len()).map(|component| self.locals(component).clone()).collect()
+    }
+
+    /// Whether a component may have a move with this label.
+    pub(super) fn may_move(&self, component: usize, label: LabelId) -> bool {
+        let behaviour = &self.instance().type_of(component).behaviour;
+        self.locals(component).iter().any(|from| !behaviour.moves_from(label, from).is_empty())
+    }
+
     /// Takes the action, or changes nothing.
     pub(super) fn take(&mut self, action: &Action) -> Result<(), Obstacle> {
+        self.trim();
         self.attempt(action)?;
         self.changes.iter().for_each(|&(component, set)| self.sets[component] = set);
         self.accepted += 1;
@@ -107,77 +106,63 @@ impl Tracker {
 
     /// Whether the action is possible.
     pub(super) fn attempt(&mut self, action: &Action) -> Result<(), Obstacle> {
-        // One event may add a set for each component, so a large instance is allowed more.
-        if self.cached_bytes > CACHE_BYTES + 256 * self.sets.len() {
-            self.renumber((0..self.sets.len()).map(|c| self.locals(c).clone()).collect());
-        }
-        let Self { wiring, subsets, cached_bytes, sets, changes, .. } = self;
-        let system = wiring.instance.system();
-        let first = check_participants(wiring, action)?;
-        changes.clear();
+        self.participants.check(action)?;
+        let cases = &self.instance().system()[action.ty].cases;
+        let Ok(case) = cases.binary_search_by(|case| case.values[..].cmp(&action.values)) else {
+            return Err(self.without_case(action));
+        };
+        let Self { participants, subsets, transitions, cached_bytes, sets, changes, .. } = self;
+        let empty = action.components.iter().fold(0, |bits, c| bits << 1 | u64::from(c.is_none()));
+        let takers = transitions.entry((action.ty, case, empty)).or_insert_with(|| {
+            let takers = takers(participants, action, case);
+            *cached_bytes += 64 + size_of_val(&takers[..]);
+            takers
+        });
 
-        let mut chosen = action.components.iter();
-        for (at, part) in system[action.ty].parts.iter().enumerate() {
-            let label = system[part.ty].behaviour.label(part.port, &action.values_of(part));
-            let mut require = |component: usize, demand: Demand| {
+        changes.clear();
+        for (Participant { ty, among, table, part, .. }, slot) in &*takers {
+            let subsets = &mut subsets[ty.index()];
+            let mut require = |component: usize| {
                 let set = sets[component];
-                match subsets[part.ty.index()].after(set, label, demand, cached_bytes) {
-                    Some(after) => {
-                        changes.extend((after != set).then_some((component, after)));
-                        Ok(())
-                    }
-                    None if demand == Demand::Moves => {
-                        Err(Obstacle::NoMove { component, part: at })
-                    }
-                    None => Err(Obstacle::Ready { component, part: at }),
-                }
+                let after = subsets.after(set, table, cached_bytes);
+                let after = after.ok_or(Obstacle::LocalState { component, part: *part })?;
+                changes.extend((after != set).then_some((component, after)));
+                Ok(())
             };
-            let of_all = match part.role {
-                Role::All => Demand::Moves,
-                Role::AllReady => Demand::MovesIfReady,
-                Role::Named(_) | Role::Any | Role::AnyReady => match chosen.next() {
-                    Some(&Some(component)) => {
-                        require(component, Demand::Moves)?;
-                        continue;
-                    }
-                    _ => Demand::HasNoMove,
-                },
-            };
-            // Whoever takes another `any ready` part is of another type, or on the other side.
-            let others = wiring.range(part, first).iter();
-            let mut others = others.filter(|&&c| !action.components.contains(&Some(c)));
-            others.try_for_each(|&component| require(component, of_all))?;
+            if let Some(component) = slot.and_then(|at| action.components[at]) {
+                require(component)?;
+            } else {
+                let crowd = participants.ranges.range(*ty, *among, &[], action.owner()).iter();
+                let mut crowd = crowd.filter(|&&c| !action.components.contains(&Some(c)));
+                crowd.try_for_each(|&component| require(component))?;
+            }
         }
         Ok(())
     }
 
-    /// Whether a component may have a move with this label.
-    pub(super) fn may_move(&mut self, component: usize, label: LabelId) -> bool {
-        let subsets = &mut self.subsets[self.wiring.instance.components()[component].ty.index()];
-        subsets.after(self.sets[component], label, Demand::Moves, &mut self.cached_bytes).is_some()
+    /// Values have no case if the type of some single participant never has a move with them.
+    #[cold]
+    fn without_case(&self, action: &Action) -> Obstacle {
+        let slots = self.participants.slots(action.ty).iter().zip(&action.components);
+        let mut filled = slots.filter_map(|(slot, &component)| Some((component?, slot.part)));
+        let system = self.instance().system();
+        let stuck = filled.find(|&(c, part)| !self.may_move(c, action.label(system, part)));
+        let (component, part) = stuck.unwrap_or((action.owner(), 0));
+        Obstacle::LocalState { component, part }
     }
 }
 
-/// Whether the architecture lets these components take these parts. Gives the first participant.
-fn check_participants(wiring: &Wiring, action: &Action) -> Result<usize, Obstacle> {
-    let instance = &wiring.instance;
-    let first = action.components[0].expect("the first participant takes part singly");
-    let mut named: SmallVec<[usize; 4]> = SmallVec::new();
-    for (position, (at, part)) in chosen_parts(&instance.system()[action.ty]).enumerate() {
-        let Some(component) = action.components[position] else { continue };
-        let &Part { ty, role, .. } = part;
-        if instance.components().get(component).is_none_or(|found| found.ty != ty) {
-            return Err(Obstacle::Unknown { component, part: at });
-        }
-        if action.components[..position].contains(&Some(component)) {
-            return Err(Obstacle::Twice { component });
-        }
-        if wiring.range(part, first).binary_search(&component).is_err() {
-            return Err(Obstacle::OutOfScope { component, part: at });
-        }
-        named.extend(matches!(role, Role::Named(_)).then_some(component));
-    }
-    if wiring.has_atom(action.ty, &named) { Ok(first) } else { Err(Obstacle::NoAtom) }
+/// The participants of an action's transition, in the written order.
+#[cold]
+fn takers(participants: &Participants, action: &Action, case: usize) -> Vec<Taker> {
+    let slot = |part| participants.slots(action.ty).iter().position(|slot| slot.part == part);
+    let picks = |part| slot(part).is_some_and(|at| action.components[at].is_some());
+    let Transition { singles, crowds, .. } =
+        Transition::of_case(participants.instance.system(), action.ty, case, picks);
+    let singles = singles.into_iter().map(|single| (single.clone(), slot(single.part)));
+    let mut takers = Vec::from_iter(singles.chain(crowds.into_iter().map(|crowd| (crowd, None))));
+    takers.sort_by_key(|(participant, _)| participant.part);
+    takers
 }
 
 #[cfg(test)]

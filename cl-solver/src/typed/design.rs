@@ -1,15 +1,14 @@
 //! One instance in the generated types, to run beside real code.
 
-use std::fmt;
 use std::marker::PhantomData;
 
 use cl_core::instance::Instance;
 
+use super::errors::NoEvent;
 use super::event::{Events, Id, event_of};
 use super::monitor::{Monitor, assert_has};
 use super::state::{LocalState, assert_same_spec, typed};
-use crate::monitor::{TooManySteps, Tours};
-use crate::query::Query;
+use crate::monitor::{TooManySteps, Tours, text};
 
 /// One instance of a system whose events are `E`.
 #[derive(Clone, Debug)]
@@ -53,6 +52,25 @@ impl<E: Events> Design<E> {
         locals.map(|local| typed(self.instance.type_of(id.index()), local)).collect()
     }
 
+    /// The value that a constant of the spec has in this instance, which a check's `with` may have
+    /// changed. `false` is 0, `true` is 1, and a value of an enum is its position.
+    pub fn constant(&self, name: &str) -> Option<i64> {
+        let constants = self.instance.system().constants();
+        constants.iter().find(|constant| constant.name == name).map(|constant| constant.value)
+    }
+
+    /// Reads an event as it displays, such as `Get(Client#1, Pool#0)`.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not an event, or names a component that this instance does not have.
+    pub fn parse_event(&self, text: &str) -> Result<E, NoEvent> {
+        match text::parse_action(&self.instance, text) {
+            Ok(action) => Ok(event_of(&action)),
+            Err(why) => Err(NoEvent(format!("cannot read the event `{}`: {why}", text.trim()))),
+        }
+    }
+
     /// A monitor that has seen no event.
     pub fn monitor(&self) -> Monitor<E> {
         Monitor::new(self.instance.clone())
@@ -81,69 +99,5 @@ impl<E: Events> Design<E> {
     /// with more than 16 components, or with many different broadcasts.
     pub fn try_tours(&self) -> Result<impl Iterator<Item = Vec<E>> + use<E>, TooManySteps> {
         Ok(Tours::new(self.instance.clone())?.map(|tour| tour.iter().map(event_of).collect()))
-    }
-}
-
-/// Why there is no design of the size that was asked for.
-#[derive(Clone, PartialEq, Eq)]
-pub struct NoDesign(String);
-
-impl fmt::Display for NoDesign {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-/// The same as `Display`, since this is what `unwrap` prints.
-impl fmt::Debug for NoDesign {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl std::error::Error for NoDesign {}
-
-impl<K> Query<K> {
-    /// The first instance of the query's sentence with exactly `size` components, and with the
-    /// constants that its check's `with` gives.
-    ///
-    /// # Errors
-    ///
-    /// If there is none, or it is too large to build.
-    ///
-    /// # Panics
-    ///
-    /// If `E` belongs to another system.
-    #[track_caller]
-    pub fn instance<E: Events>(&self, size: usize) -> Result<Design<E>, NoDesign> {
-        self.instance_where(size, |_| true)
-    }
-
-    /// As [`instance`](Self::instance), the first that meets a condition.
-    ///
-    /// # Errors
-    ///
-    /// If there is none, or it is too large to build.
-    #[track_caller]
-    pub fn instance_where<E: Events>(
-        &self,
-        size: usize,
-        mut condition: impl FnMut(&Design<E>) -> bool,
-    ) -> Result<Design<E>, NoDesign> {
-        let failure = |why: &dyn fmt::Display| NoDesign(format!("`{}`: {why}", self.task.name));
-        let grammar = self.grammar().map_err(|error| failure(&error))?;
-        for instance in grammar.instances_of_size(size) {
-            let design = Design::new(instance.map_err(|error| failure(&error))?);
-            if condition(&design) {
-                return Ok(design);
-            }
-        }
-        let rest = match (grammar.least_size_from(size), grammar.greatest_size()) {
-            (Ok(Some(next)), _) if next == size => " and meets the condition".to_owned(),
-            (Ok(Some(next)), _) => format!("; the next size is {next}"),
-            (Ok(None), Some(greatest)) => format!("; the largest size is {greatest}"),
-            _ => String::new(),
-        };
-        Err(failure(&format_args!("no instance has size {size}{rest}")))
     }
 }

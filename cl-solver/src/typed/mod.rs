@@ -1,12 +1,17 @@
-//! Queries and counterexamples in the types that `cl!` generates.
+//! Queries, counterexamples and designs in the types that `cl!` generates.
 
+pub(crate) mod builder;
 mod code;
+mod counts;
 pub(crate) mod design;
+pub(crate) mod drive;
+pub(crate) mod errors;
 pub(crate) mod event;
 #[doc(hidden)]
 pub mod generated;
 pub(crate) mod monitor;
 mod sentence;
+pub(crate) mod shared;
 mod state;
 mod states;
 mod trace;

@@ -4,9 +4,11 @@ use std::marker::PhantomData;
 
 use cl_core::diagnostic::Location;
 use cl_core::limits;
-use cl_core::system::{Check, Filter, Formula, PredicateId, Property};
+use cl_core::system::{self, Check, Filter, Formula, PredicateId, Property};
 
-use super::design::{Design, NoDesign};
+use super::builder::DesignBuilder;
+use super::design::Design;
+use super::errors::NoDesign;
 use super::event::HasEvents;
 use super::state::{LocalState, Spec, declared};
 use super::states::States;
@@ -93,6 +95,11 @@ impl<S: HasEvents> Sentence<S> {
     ) -> Result<Design<S::Event>, NoDesign> {
         self.never_deadlock().instance_where(size, condition)
     }
+
+    /// Begins to choose an instance by its counts.
+    pub fn design(&self) -> DesignBuilder<S::Event> {
+        self.never_deadlock().design()
+    }
 }
 
 /// Marks a [`Query`] whose pattern can grow by states of the system `S`.
@@ -107,14 +114,60 @@ impl<S: Spec> Query<Pattern<S>> {
     /// If the pattern passes the limit of 64 atoms.
     #[track_caller]
     pub fn and(mut self, states: impl States<S>) -> Self {
-        let Property::Pattern(pattern) = &mut self.task.property else {
-            unreachable!("only `never` makes a query with this marker")
-        };
+        let pattern = self.pattern();
         let limit = limits::PATTERN_ATOMS;
         assert!(pattern.components.len() < limit, "a pattern has at most {limit} atoms");
         let Filter { ty, locals } = states.resolve();
         pattern.add_component(ty, locals);
         self.task.callers.push(std::panic::Location::caller());
         self
+    }
+
+    /// Adds an `all` atom to the pattern: every component of this type that the pattern does not
+    /// otherwise match is in this state, or in one of these.
+    pub fn and_all(mut self, states: impl States<S>) -> Self {
+        let (rest, filter) = (&mut self.pattern().rest, states.resolve());
+        match rest.iter_mut().find(|other| other.ty == filter.ty) {
+            Some(other) => other.locals = &other.locals & &filter.locals,
+            None => rest.push(filter),
+        }
+        self
+    }
+
+    /// Asks `never forever` of the pattern instead: that on no fair run do the same components
+    /// match it from some point on.
+    pub fn forever(mut self) -> Query {
+        let pattern = std::mem::take(self.pattern());
+        self.asking(Property::Forever(pattern))
+    }
+
+    /// Asks `never starvation of … until …` instead: that on every fair run, a component that is in
+    /// the state given to `never` is then or later in this state, or in one of these.
+    ///
+    /// # Panics
+    ///
+    /// If the pattern has more than that one component, or if these states are of another type.
+    #[track_caller]
+    pub fn starving_until(mut self, states: impl States<S>) -> Query {
+        let (pattern, until) = (self.pattern(), states.resolve());
+        let ([waiter], []) = (&pattern.components[..], &pattern.rest[..]) else {
+            panic!("starvation is of one component, so `starving_until` cannot follow an `and`")
+        };
+        let [waits, ends] = [waiter.ty, until.ty].map(|ty| &S::system()[ty].name);
+        assert!(waiter.ty == until.ty, "a `{waits}` cannot wait until it is a `{ends}`");
+        let of = Filter { ty: waiter.ty, locals: waiter.locals.clone() };
+        self.asking(Property::Starvation { of, until: until.locals })
+    }
+
+    fn pattern(&mut self) -> &mut system::Pattern {
+        let Property::Pattern(pattern) = &mut self.task.property else {
+            unreachable!("only `never` makes a query with this marker")
+        };
+        pattern
+    }
+
+    fn asking(mut self, property: Property) -> Query {
+        self.task.property = property;
+        Query { task: self.task, kind: PhantomData }
     }
 }
