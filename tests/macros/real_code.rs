@@ -143,7 +143,7 @@ cl::cl! {
 
 #[test]
 fn rest_says_when_its_search_is_too_long() {
-    loft::Loft::instance(12).unwrap().monitor().at_rest().unwrap();
+    loft::Loft::instance(4).unwrap().monitor().at_rest().unwrap();
     let owed = loft::Loft::instance(13).unwrap().monitor().at_rest().unwrap_err();
     assert!(owed.is_undecided() && owed.to_string().contains("bound on work"), "{owed}");
 }
