@@ -24,6 +24,7 @@ fn ballot(more: &str, checks: &str) -> String {
              var votes: 0..=N = 0;
              on cast if votes < N {{ votes += 1 }}
              on full if votes >= N;
+             final if votes == N;
          }}
          component Voter {{
              states fresh, voted, done, away;

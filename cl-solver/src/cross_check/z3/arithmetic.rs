@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 use z3::ast::{Bool, Int};
-use z3::{Params, SatResult, Solver};
+use z3::{Params, SatResult, Solver, Tactic};
 
 use super::{CONTEXT_BYTES, TERM_BYTES, TIMEOUT, with_own_context};
 use crate::arithmetic::{Definition, Formula, Formulas, Linear, Node, Var};
@@ -20,40 +20,32 @@ pub(crate) fn is_satisfiable(
     asserted: &[Formula],
     budget: &Budget,
 ) -> Option<bool> {
-    with_own_context(|| ask(&Solver::new(), formulas, asserted, EFFORT, budget))
+    with_own_context(|| ask(formulas, asserted, EFFORT, budget))
 }
 
-/// The assertions are taken back afterwards, since a solver takes longer to set up than to answer.
-fn ask(
-    solver: &Solver,
-    formulas: &Formulas,
-    asserted: &[Formula],
-    effort: u32,
-    budget: &Budget,
-) -> Option<bool> {
+fn ask(formulas: &Formulas, asserted: &[Formula], effort: u32, budget: &Budget) -> Option<bool> {
     if formulas.has_overflowed() || budget.time_left().is_zero() {
         return None;
     }
     let mut terms = Terms {
         formulas,
         room: budget.memory_left().checked_sub(CONTEXT_BYTES)? / TERM_BYTES,
-        signs: Vec::new(),
+        solver: Tactic::new("smt").solver(),
         nodes: FxHashMap::default(),
         variables: FxHashMap::default(),
     };
-    let asserted: Vec<Bool> = asserted.iter().map(|&f| terms.formula(f)).collect::<Option<_>>()?;
+    for &formula in asserted {
+        let formula = terms.formula(formula)?;
+        terms.solver.assert(formula);
+    }
     let mut params = Params::new();
     // Otherwise z3 takes SIGINT for itself, with a handler that is not safe among threads.
     params.set_bool("ctrl_c", false);
     params.set_u32("max_memory", u32::try_from(budget.memory_left() >> 20).unwrap_or(u32::MAX));
     params.set_u32("rlimit", effort);
     params.set_u32("timeout", budget.time_left().min(TIMEOUT).as_millis().max(1) as u32);
-    solver.set_params(&params);
-    solver.push();
-    asserted.iter().chain(&terms.signs).for_each(|formula| solver.assert(formula));
-    let answer = solver.check();
-    solver.pop(1);
-    match answer {
+    terms.solver.set_params(&params);
+    match terms.solver.check() {
         SatResult::Sat => Some(true),
         SatResult::Unsat => Some(false),
         SatResult::Unknown => None,
@@ -64,8 +56,7 @@ fn ask(
 struct Terms<'a> {
     formulas: &'a Formulas,
     room: usize,
-    /// That the naturals among those are not negative.
-    signs: Vec<Bool>,
+    solver: Solver,
     nodes: FxHashMap<Formula, Bool>,
     variables: FxHashMap<Var, Int>,
 }
@@ -107,7 +98,7 @@ impl Terms<'_> {
             Definition::Free => {
                 let term = Int::new_const(format!("x{}", var.index()));
                 if self.formulas.axiom(var) != Formula::TRUE {
-                    self.signs.push(term.ge(Int::from_i64(0)));
+                    self.solver.assert(term.ge(Int::from_i64(0)));
                 }
                 term
             }
@@ -133,12 +124,11 @@ mod tests {
 
     #[test]
     fn the_solver_agrees_with_z3_on_random_problems() {
-        let (seeds, solver) = (cl_testkit::seeds(400), z3::Solver::new());
+        let seeds = cl_testkit::seeds(400);
         let (mut agreed, mut only_z3, mut only_ours, mut neither) = (0, 0, 0, 0);
         for seed in seeds.clone() {
             let mut problem = Problem::random(seed);
-            let theirs =
-                ask(&solver, &problem.formulas, &problem.asserted, 20_000, &Budget::default());
+            let theirs = ask(&problem.formulas, &problem.asserted, 20_000, &Budget::default());
             match (problem.decide(), theirs) {
                 (Some(ours), Some(theirs)) => {
                     assert_eq!(ours, theirs, "seed {seed}");
