@@ -1,6 +1,8 @@
 //! Sets of count pairs: how many tokens a set of places has so far in the start and in the bad
 //! marking. All that is here is derived from the family's definition.
 
+use std::cell::Cell;
+
 use cl_core::family::Family;
 
 use super::bits::ones;
@@ -21,7 +23,13 @@ pub(super) struct Counts {
     singles: Vec<Pairs>,
     /// By two bit positions.
     sums: Vec<Pairs>,
+    /// If the width is at most [`NARROW`], the sums of two sets that have been asked for, with [`KNOWN`].
+    known: Vec<Cell<u8>>,
 }
+
+/// The width of a mutex. Traps and siphons are narrower still, and those three make most sums.
+const NARROW: usize = 6;
+const KNOWN: u8 = 0x80;
 
 impl Counts {
     pub fn new(family: Family) -> Self {
@@ -38,6 +46,10 @@ impl Counts {
             refuting: mask(useful.iter().map(|&(start, bad)| family.refutes(start, bad))),
             singles: contexts.iter().map(weaker).collect(),
             sums: Vec::new(),
+            known: vec![
+                Cell::new(0);
+                if useful.len() <= NARROW { 1 << (2 * useful.len()) } else { 0 }
+            ],
         };
         let sums = useful.iter().flat_map(|x| useful.iter().map(|y| (x.0 + y.0, x.1 + y.1)));
         counts.sums = sums.map(|(start, bad)| counts.single(start, bad)).collect();
@@ -51,6 +63,17 @@ impl Counts {
     /// Every sum of a pair from each.
     #[inline]
     pub fn sum(&self, left: Pairs, right: Pairs) -> Pairs {
+        let Some(known) = self.known.get((left as usize) << self.width | right as usize) else {
+            return self.add_each(left, right);
+        };
+        if known.get() == 0 {
+            known.set(self.add_each(left, right) as u8 | KNOWN);
+        }
+        (known.get() & !KNOWN).into()
+    }
+
+    #[inline(never)]
+    fn add_each(&self, left: Pairs, right: Pairs) -> Pairs {
         let mut sum = 0;
         for i in ones(left) {
             let row = &self.sums[i * self.width..];

@@ -122,8 +122,12 @@ impl Round {
             self.due = task.due;
             let edge = &plan.edges[task.edge as usize];
             let (lefts, batch) = (edge.sides[0], task.batches[0] as usize);
+            let mut targets_of: Option<u32> = None;
             while let Some((key, summary)) = task.next_left(&self.summaries[lefts].batches[batch]) {
-                self.find_targets(plan, keys, &task, key)?;
+                // The summaries of one key follow each other, and have the same targets.
+                if targets_of.replace(key) != Some(key) {
+                    self.find_targets(plan, keys, &task, key)?;
+                }
                 self.join(plan, views, keys, &task, summary)?;
                 if self.work() + keys.work() >= stop {
                     self.agenda.push(Reverse(task));
@@ -175,7 +179,7 @@ impl Round {
             // What a component can reach from its start is a trap, so nothing else can be bad.
             for [start, bad] in model.reached(ty, &starts, &mut self.meter)? {
                 let own = keys.placed(ty, bad);
-                self.meter.tick(2)?;
+                self.meter.tick(2 + std::mem::take(&mut self.cost.work))?;
                 if own.is_empty() {
                     continue;
                 }
@@ -202,6 +206,7 @@ impl Round {
     ) -> Result<(), Exhausted> {
         let Edge { step, sides: [_, right], result, .. } = plan.edges[task.edge as usize];
         self.scratch.targets.clear();
+        self.meter.tick(self.summaries[right].batches[task.batches[1] as usize].groups.len())?;
         for group in 0..self.summaries[right].batches[task.batches[1] as usize].groups.len() {
             let other = self.summaries[right].batches[task.batches[1] as usize].groups[group].key;
             let joined = keys.join(plan, step, [key, other])?;
@@ -209,7 +214,6 @@ impl Round {
                 let bucket = self.summaries[result].bucket(key, &mut self.cost);
                 self.scratch.targets.push(Target { group, bucket });
             }
-            self.meter.tick(1)?;
         }
         self.hold()
     }
@@ -240,12 +244,12 @@ impl Round {
                     self.summaries[right].row(other),
                     &mut self.scratch.row,
                 );
-                self.meter.tick(work)?;
                 if !views.refuted(class, &self.scratch.row) {
                     self.offer(keys, result, bucket, Origin::Joined(task.edge, [summary, other]))?;
                 }
                 at += 1;
             }
+            self.meter.tick(at * work + std::mem::take(&mut self.cost.work))?;
         }
         Ok(())
     }
@@ -265,7 +269,8 @@ impl Round {
             self.stored += 1;
             self.hold()?;
         }
-        self.meter.tick(1 + std::mem::take(&mut self.cost.work))
+        self.cost.work += 1;
+        Ok(())
     }
 
     fn hold(&mut self) -> Result<(), Exhausted> {

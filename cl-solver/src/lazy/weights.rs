@@ -67,24 +67,27 @@ pub(super) fn forbidden_moves(
 /// A bit for each pair of classes: of the tokens that a transition takes, and of those it gives.
 type Flows = u32;
 
+/// The most classes that a family has. A constant, because dividing by a variable is slow.
+const ROW: usize = 5;
+
 const NO_FLOW: Flows = 1;
 
 /// The flows once one more participant has taken one of its moves.
 #[inline]
 fn with_any_of(family: Family, before: Flows, moves: &[LocalMove], weights: &Weights) -> Flows {
-    let (n, mut flows) = (family.classes(), 0);
+    let mut flows = 0;
     for m in moves {
         let (takes, gives) = (weights.of(m.from), weights.of(m.to));
         for flow in ones(before) {
-            flows |= 1 << (family.class(flow / n + takes) * n + family.class(flow % n + gives));
+            flows |=
+                1 << (family.class(flow / ROW + takes) * ROW + family.class(flow % ROW + gives));
         }
     }
     flows
 }
 
 fn allow_flows(family: Family, flows: Flows) -> bool {
-    let n = family.classes();
-    ones(flows).all(|flow| family.allows(flow / n, flow % n))
+    ones(flows).all(|flow| family.allows(flow / ROW, flow % ROW))
 }
 
 #[cfg(test)]

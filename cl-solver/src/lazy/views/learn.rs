@@ -84,7 +84,11 @@ impl Views {
                 *bits = 64 * refuting.len();
                 refuting.push(0);
             }
-            let field = Field { word: (*bits / 64) as u32, shift: (*bits % 64) as u8 };
+            let field = Field {
+                word: (*bits / 64) as u32,
+                shift: (*bits % 64) as u8,
+                mask: (1 << counts.width) - 1,
+            };
             *bits += counts.width;
             *used += 1;
             if views[number][1..].iter().all(|&weights| weights == NOTHING) {

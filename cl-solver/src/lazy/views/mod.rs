@@ -48,6 +48,7 @@ struct Class {
 struct Field {
     word: u32,
     shift: u8,
+    mask: Pairs,
 }
 
 /// The transitions of one step.
@@ -154,10 +155,10 @@ impl Views {
     /// Fills in the left side of a step. Returns the work of each join that follows.
     pub fn prepare(&self, step: usize, left: &[u64], partial: &mut Partial) -> usize {
         partial.0.clear();
-        for &transition in &self.joins[step].transitions {
-            let pairs = transition.sides[0].get(left, &self.families[transition.family as usize]);
+        for transition in &self.joins[step].transitions {
+            let pairs = transition.sides[0].get(left);
             if pairs != 0 {
-                partial.0.push((pairs, transition));
+                partial.0.push((pairs, *transition));
             }
         }
         1 + partial.0.len() / 2
@@ -166,10 +167,10 @@ impl Views {
     #[inline]
     pub fn join(&self, left: &Partial, right: &[u64], summary: &mut [u64]) {
         summary.fill(0);
-        for &(pairs, transition) in &left.0 {
-            let counts = &self.families[transition.family as usize];
-            let others = transition.sides[1].get(right, counts);
+        for &(pairs, ref transition) in &left.0 {
+            let others = transition.sides[1].get(right);
             if others != 0 {
+                let counts = &self.families[transition.family as usize];
                 transition.result.add(summary, counts.sum(pairs, others));
             }
         }
@@ -210,8 +211,8 @@ impl Component<'_> {
 
 impl Field {
     #[inline]
-    fn get(self, summary: &[u64], counts: &Counts) -> Pairs {
-        (summary[self.word as usize] >> self.shift) as Pairs & ((1 << counts.width) - 1)
+    fn get(self, summary: &[u64]) -> Pairs {
+        (summary[self.word as usize] >> self.shift) as Pairs & self.mask
     }
 
     #[inline]
