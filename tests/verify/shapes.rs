@@ -197,3 +197,24 @@ fn a_semaphore_of_up_to_three_keeps_its_count() {
         }
     }
 }
+
+#[test]
+fn a_long_chain_in_a_pattern_costs_no_more_than_a_short_one() {
+    let ring = "rule Row(x, x) <- Station@idle(x);
+        rule Row(x, z) <- exists y. Station@idle(x) * Pass(x, y) * Row(y, z);
+        rule Ring() <- exists t, x, y. Station@holding(t) * Pass(t, x) * Row(x, y) * Pass(y, t);";
+    for n in [20, 60] {
+        let chain = each(0..n, " * ", |i| format!("Pass(x{i}, x{})", i + 1));
+        let ends = format!("Station@holding(x0) * Station@holding(x{n})");
+        let spec = format!("{STATION} {ring} prove apart: Ring() never {ends} * {chain};");
+        query(&spec, "apart").work(15_000_000).verify().assert_proved();
+    }
+}
+
+#[test]
+fn locks_that_are_taken_in_one_order_are_peeled() {
+    for file in ["faults/ordered_locks_5.cl", "faults/ordered_locks_10.cl"] {
+        let spec = crate::corpus_file(file);
+        query(&spec, "no_deadlock").work(30_000_000).cross_check(1).verify().assert_proved();
+    }
+}

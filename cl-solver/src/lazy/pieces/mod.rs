@@ -3,6 +3,8 @@
 mod focus;
 mod parts;
 mod peeling;
+#[cfg(test)]
+mod tests;
 
 use cl_core::grammar::Grammar;
 use cl_core::lower::Goal;
