@@ -96,9 +96,12 @@ impl<'a> Firings<'a> {
         self.right_below
     }
 
-    /// Where it found a bug. That is only of interest if the run could not be replayed.
+    /// Where it found a bug, for the case that the run could not be replayed. With wiring or cycles
+    /// a run that is no bug is to be expected, and not worth a word.
     pub fn open_question(&self) -> Option<String> {
-        self.found.as_ref().map(|run| words::suspicion(&self.abstraction, run))
+        let is_exact = self.reachability.unrolling.system.moves.iter().all(|each| each.is_exact)
+            && self.goal.limit.as_ref().is_none_or(|limit| !limit.has_cycles);
+        self.found.as_ref().filter(|_| is_exact).map(|run| words::suspicion(&self.abstraction, run))
     }
 
     pub fn step(&mut self) -> Result<Event, Exhausted> {
