@@ -2,7 +2,8 @@
 //!
 //! Describe the components as state machines, and say with a few rules how any number of them are
 //! wired together. [`cl!`] turns each check into a test, which passes on a proof for all sizes or
-//! fails with the smallest instance that goes wrong and a shortest trace.
+//! fails with the smallest instance that goes wrong and a trace. It checks for deadlocks, bad states,
+//! starvation and livelock, for every capacity too.
 //!
 //! ```
 //! cl::cl! {
@@ -85,6 +86,8 @@ macro_rules! cl {
 #[doc = include_str!("../docs/recipes.md")]
 #[doc = include_str!("../docs/real-code.md")]
 #[doc = include_str!("../docs/std.md")]
+#[doc = include_str!("../docs/liveness.md")]
+#[doc = include_str!("../docs/numbers.md")]
 struct Manual;
 
 /// For generated code only.

@@ -21,11 +21,11 @@ mod report;
 pub mod run;
 mod sat;
 mod simulate;
-mod slips;
 mod terminal;
 mod tuning;
 pub mod typed;
 mod verify;
+mod warnings;
 pub mod wsks;
 
 pub use budget::{Budget, Exhausted, Phase, Progress, Resource};

@@ -110,7 +110,9 @@ impl<'a> Case<'a> {
     fn is_bad(&self, marking: &[LocalId]) -> bool {
         let semantics = Semantics::new(&self.instance);
         match self.property {
-            Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => todo!(),
+            Property::Forever(_) | Property::Starvation { .. } | Property::Goal(_) => {
+                unreachable!("the formula is tested on safety checks only")
+            }
             Property::Deadlock => semantics.is_deadlock(marking),
             Property::DeadlockOf(filter) => {
                 !semantics.victims(filter, marking, &semantics.frozen(marking)).is_empty()

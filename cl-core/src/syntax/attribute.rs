@@ -54,10 +54,18 @@ pub(super) fn attribute(tokens: &mut Tokens, attributes: &mut Attributes) -> Par
         }
         _ => {
             let message = format!("there is no attribute {name}");
-            return Err(Fault::new(ErrorKind::Syntax, name.span, message).hint(
-                "a check takes `timeout(SECONDS)`, `memory(MIB)`, `work(UNITS)`, `ignore` and \
-                 `deny(warnings)`, and any item takes `allow(NAME)`",
-            ));
+            let is_near = |form: &&str| {
+                let word = form.split('(').next().unwrap_or(form);
+                strsim::damerau_levenshtein(word, &name.text) <= 2
+            };
+            let hint = match ["work(UNITS)", "allow(NAME)", "deny(warnings)"]
+                .into_iter()
+                .find(is_near)
+            {
+                Some(form) => format!("did you mean `{form}`?"),
+                None => "a check takes `timeout(SECONDS)`, `memory(MIB)` and `ignore`".to_owned(),
+            };
+            return Err(Fault::new(ErrorKind::Syntax, name.span, message).hint(hint));
         }
     };
     if was_given {

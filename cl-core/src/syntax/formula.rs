@@ -121,10 +121,7 @@ pub(super) fn end_of_formula(tokens: &mut Tokens, end: &str) -> Parsed<()> {
     } else if tokens.peek("@") {
         fault.hint("the state comes before the variable: `Component@state(x)`")
     } else if tokens.peek("always") || tokens.peek("eventually") {
-        fault.hint(
-            "a check says what must `never` be reached: `deadlock`, a pattern, or `starvation of … \
-             until …`",
-        )
+        fault.hint("a check says what must `never` be reached: `deadlock`, or a pattern")
     } else if fault.span.start().line > tokens.last().end().line {
         fault.label(tokens.last(), format!("a `*` or `{end}` may be missing after this"))
     } else {

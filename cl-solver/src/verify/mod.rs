@@ -26,7 +26,7 @@ use crate::budget::Budget;
 use crate::cross_check::{beside_cross_check, cross_check};
 use crate::options::Task;
 use crate::report::{CrossCheck, Disagreement, Reason, Report, Unknown, Verdict};
-use crate::slips;
+use crate::warnings;
 
 pub(crate) fn verify(task: &Task) -> Result<Report, Disagreement> {
     let budget = task.budget();
@@ -63,7 +63,7 @@ fn one_choice(tables: &Tables, written: &Task, budget: &Budget) -> Result<Report
 /// Takes a bug back to the spec as it is written, and adds the warnings that the verdict calls for.
 fn finish(mut report: Report, tables: &Tables, budget: &Budget) -> Result<Report, Disagreement> {
     let (grammar, budget) = (&tables.grammars.plain, budget.with_any_work());
-    let warnings = slips::warnings(grammar, &tables.task, &report.verdict, &budget);
+    let warnings = warnings::of_verdict(grammar, &tables.task, &report.verdict, &budget);
     report.system = report.system.and_warnings(warnings);
     if let Verdict::Violated(bug) = report.verdict {
         report.verdict = Verdict::Violated(tables.as_written(bug)?);

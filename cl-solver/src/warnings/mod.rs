@@ -15,7 +15,7 @@ use crate::options::Task;
 use crate::report::Verdict;
 
 /// The warnings that a task's verdict calls for.
-pub(crate) fn warnings(
+pub(crate) fn of_verdict(
     grammar: &Grammar,
     task: &Task,
     verdict: &Verdict,
