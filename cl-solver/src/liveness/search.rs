@@ -32,7 +32,7 @@ pub(super) struct Search<'s, 'g> {
     avoided: &'s [Subject],
     budget: &'s Budget,
     pub meter: &'s mut Meter,
-    /// The work that one use of rule 7 gets.
+    /// Half the work of a turn.
     effort: u64,
     /// The work of the budget at which the search gives up.
     deadline: u64,
@@ -235,7 +235,8 @@ impl<'s, 'g> Search<'s, 'g> {
     /// Rule 7, which no sample can stand in for.
     pub fn is_miswired(&mut self, limit: &Limit) -> Result<bool, Exhausted> {
         let waits = self.waits(limit)?;
-        match self.claims.refute_wiring(limit, &waits, self.effort)? {
+        // It starts afresh if it runs out, so it gets the work of a whole turn.
+        match self.claims.refute_wiring(limit, &waits, 2 * self.effort)? {
             Outcome::Proved => return Ok(true),
             Outcome::Refuted | Outcome::OutOfReach => {}
             Outcome::Open => self.was_cut_short = true,
