@@ -112,16 +112,7 @@ impl Prover for ByNumbers<'_> {
 impl<'a> Session<'a> {
     /// `None` if the task is no written check, or has no abstraction.
     pub fn new(task: &'a Task, budget: &'a Budget) -> Result<Option<Self>, Exhausted> {
-        task.symbolic().map_or(Ok(None), |check| Self::of(written(task), check, task, budget))
-    }
-
-    /// The same for a check of another system, such as the twin of a starvation.
-    pub fn of(
-        system: &'a System,
-        check: &'a Check,
-        task: &'a Task,
-        budget: &'a Budget,
-    ) -> Result<Option<Self>, Exhausted> {
+        let (system, Some(check)) = (written(task), task.symbolic()) else { return Ok(None) };
         let search =
             Search::new(system.symbolic(), check, budget.meter(Phase::Numbers, "guesses"))?;
         let meter = budget.meter(Phase::Numbers, "questions");
@@ -142,18 +133,6 @@ impl<'a> Session<'a> {
 
     fn check(&self) -> &'a Check {
         self.abstraction().check
-    }
-
-    /// Settles the claims together. What it has learned for earlier ones is kept.
-    pub fn excludes(&mut self, claims: &[Claim]) -> Result<Settled, Exhausted> {
-        if !self.search.aim_at(claims)? {
-            return Ok(Settled::Open(None));
-        }
-        loop {
-            if let Some(settled) = self.advance(claims)? {
-                return Ok(settled);
-            }
-        }
     }
 
     /// Settles the claims together, or gives `None` after about this much work. What it has learned

@@ -14,6 +14,7 @@
 
 mod claim;
 mod marking;
+mod patterns;
 mod ranges;
 mod start;
 mod step;
@@ -80,6 +81,7 @@ impl From<Exhausted> for Refusal {
 }
 
 /// Everything that the checker took to be impossible, for one more solver to look at.
+#[cfg_attr(not(feature = "z3"), expect(dead_code, reason = "that solver is z3"))]
 pub(crate) struct Refuted {
     pub formulas: Formulas,
     pub any: Formula,

@@ -45,6 +45,13 @@ fn passes_right_lemmas() {
 }
 
 #[test]
+fn a_variable_has_one_value_even_if_no_component_atom_names_it() {
+    let spec = "component C { var lit: bool; on p; } interaction I(C.p);
+        prove c: repeat 1.. { exists x. C(x) * I(x) } never I(y) if y.lit && !y.lit;";
+    assert_eq!(refusal(spec, "c", "", |_| {}), None);
+}
+
+#[test]
 fn names_the_question_that_a_wrong_lemma_fails() {
     let start = "each start keeps the lemmas";
     let goal = "the lemmas exclude each bad marking";
