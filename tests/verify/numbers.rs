@@ -62,9 +62,9 @@ fn a_bug_that_needs_a_large_constant_does_not_wait_for_the_smaller_ones() {
         interaction Get(any Client.get, any Pool.get);
         interaction Reset(any Pool.reset, all ready Client.reset);
         refute c with SIZE = 1..: Pool(_) * repeat 1.. { Client@idle(_) } never if count(Client@busy) >= 500;";
-    let report = verify(spec, "c", WORK);
+    let report = verify(spec, "c", WORK / 4);
     report.assert_passed();
-    assert!(report.to_string().contains("SIZE = 500"), "{report}");
+    assert!(report.to_string().contains("501 components"), "{report}");
 }
 
 #[test]

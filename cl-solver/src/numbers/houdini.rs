@@ -90,7 +90,7 @@ impl<'a> Houdini<'a> {
             let Some(question) = self.needed().1 else {
                 return Ok(Progress::Proved(self.shortened()?));
             };
-            match (self.ask(question, Formula::TRUE)?, question.occasion) {
+            match (self.ask(question, Formula::TRUE, |_| true)?, question.occasion) {
                 (Reply::Impossible(needs), _) => drop(self.settled.insert(question, needs)),
                 (Reply::Possible(..), Occasion::Goal(at)) => return Ok(Progress::Allowed(at)),
                 (Reply::Possible(before, after), _) => {
@@ -115,7 +115,8 @@ impl<'a> Houdini<'a> {
         while least <= most {
             let middle = if best.is_some() { least.midpoint(most) } else { most };
             let is_small = self.f.le(&size, middle);
-            match self.ask(question, is_small)? {
+            // These guesses are not proved, and one with a premise often rests on a single large marking.
+            match self.ask(question, is_small, |lemma| lemma.tests.len() == 1)? {
                 Reply::Possible(point, _) => {
                     most = point.view(&self.abstraction, &[]).value(&self.f, &size) - 1;
                     best = Some(point);
@@ -161,12 +162,17 @@ impl<'a> Houdini<'a> {
     }
 
     /// Assumes one lemma after another, until the answer is no or no guess excludes it.
-    fn ask(&mut self, question: Question, also: Formula) -> Result<Reply, Exhausted> {
+    fn ask(
+        &mut self,
+        question: Question,
+        also: Formula,
+        is_usable: fn(&Lemma) -> bool,
+    ) -> Result<Reply, Exhausted> {
         let mut assumed: Vec<usize> = Vec::new();
         loop {
             match self.ask_assuming(question, also, &assumed)? {
                 Reply::Possible(before, after) if question.occasion != Occasion::Start => {
-                    match self.excluding(&before)? {
+                    match self.excluding(&before, is_usable)? {
                         Some(lemma)
                             if assumed.contains(&lemma) || self.lemmas.len() > MOST_GUESSES =>
                         {
@@ -220,11 +226,17 @@ impl<'a> Houdini<'a> {
     }
 
     /// A lemma that the marking breaks: an old one if there is one, and else a new guess.
-    fn excluding(&mut self, point: &Point) -> Result<Option<usize>, Exhausted> {
+    fn excluding(
+        &mut self,
+        point: &Point,
+        is_usable: fn(&Lemma) -> bool,
+    ) -> Result<Option<usize>, Exhausted> {
         self.meter
             .tick(self.lemmas.iter().flatten().count() * (10 + 10 * point.components.len()))?;
         let is_broken = |lemma: &Option<Lemma>| {
-            lemma.as_ref().is_some_and(|l| l.is_broken_at(&self.abstraction, point, &self.f))
+            lemma
+                .as_ref()
+                .is_some_and(|l| is_usable(l) && l.is_broken_at(&self.abstraction, point, &self.f))
         };
         if let Some(old) = self.lemmas.iter().position(is_broken) {
             return Ok(Some(old));
@@ -240,7 +252,7 @@ impl<'a> Houdini<'a> {
             }
         };
         let guess = guesser.separate(&self.abstraction, sample, point, &self.f, &mut self.meter)?;
-        Ok(guess.map(|lemma| {
+        Ok(guess.filter(is_usable).map(|lemma| {
             self.lemmas.push(Some(lemma));
             self.lemmas.len() - 1
         }))
