@@ -348,3 +348,16 @@ fn a_trace_shows_the_values_that_were_cleared_to_find_it() {
     assert_eq!(bug.instance().local_starts(mutex).len(), 19_901);
     assert_eq!(bug.instance().type_of(mutex).value_of(bug.local_end()[mutex], 0), 108);
 }
+
+#[test]
+fn liveness_is_decided_without_dead_values_and_a_loop_brings_them_back() {
+    let spec = corpus_file("faults/idle_counter.cl").replace("20000", "999")
+        + "prove leaves: Program() never forever Thread@critical(_);
+           refute overtaken: Program() never forever Thread@idle(_);";
+    let verify = |check| query(&spec, check).work(5_000_000).cross_check(0).verify();
+    let report = verify("leaves");
+    assert!(report.assert_proved().argument().concat().contains("`Mutex.taken`"), "{report}");
+    let report = verify("overtaken");
+    let bug = report.assert_violated();
+    assert_eq!(bug.steps().len() - bug.loop_from().unwrap(), 2 * 1000);
+}

@@ -101,6 +101,22 @@ impl Reduction {
         locals.iter().map(|local| self.clear(ty, local)).collect()
     }
 
+    /// Each variable that is cleared in some state, as `Mutex.taken` in backticks.
+    pub fn cleared_names(&self) -> Vec<String> {
+        let mut names: Vec<String> = Vec::new();
+        for (ty, map) in self.written.component_types().iter().zip(&self.cleared) {
+            for (at, field) in ty.fields.iter().enumerate() {
+                let mut pairs = map.iter().enumerate();
+                if pairs
+                    .any(|(from, &to)| ty.value_of(LocalId::new(from), at) != ty.value_of(to, at))
+                {
+                    names.push(format!("`{}.{}`", ty.name, field.name));
+                }
+            }
+        }
+        names
+    }
+
     /// By type, the written local states that its own moves reach.
     pub fn reachable(&self) -> &[LocalSet] {
         &self.reachable

@@ -49,10 +49,6 @@ pub(super) fn decide(
 }
 
 fn reduce(grammars: &Grammars, task: &Task, budget: &Budget) -> Option<Reduction> {
-    // An argument about limits is checked and worded on the spec as written. Its claims come here.
-    if task.is_liveness() {
-        return None;
-    }
     let mut meter = budget.meter(Phase::NormalForm, "moves");
     let types = task.system.component_types().iter();
     meter.fits(types.map(|ty| BYTES_A_MOVE * ty.behaviour.all_moves().len()).sum()).ok()?;
@@ -73,8 +69,13 @@ impl Back<'_> {
         let Self { reduction, grammars, task, budget } = *self;
         proof.invariants = proof.invariants.into_iter().map(|each| self.invariant(each)).collect();
         // The provers for numbers read the written expressions, and never see a cleared value.
-        if proof.lemmas.is_empty() && proof.excluded.is_empty() || !proof.methods.is_empty() {
+        if proof.methods.iter().any(|&method| method != "fairness") {
             return Ok(Some(Verdict::Proved(proof)));
+        } else if !proof.argument.is_empty() {
+            let names = reduction.cleared_names().join(", ");
+            proof
+                .argument
+                .push(format!("The argument leaves out {names} where the value cannot matter."));
         }
         let text = String::from_iter(proof.lemmas.iter().flat_map(|lemma| [lemma, ";\n"]));
         let Ok(lemmas) = task.system.read_patterns(&text, task.reader) else { return Ok(None) };
@@ -90,6 +91,10 @@ impl Back<'_> {
         let ordered = || grammars.ordered(task, budget).ok().flatten();
         let Proof { lemmas, excluded, .. } = &proof;
         let fault = check_lemmas(&grammars.plain, ordered, lemmas, excluded, task.reader, budget)?;
+        let flag = task.starvation.as_ref().and_then(|starving| starving.flagged.name());
+        if flag.is_some_and(|flag| proof.lemmas.iter().any(|lemma| lemma.contains(flag))) {
+            proof.lemmas.clear();
+        }
         Ok(fault.is_none().then_some(Verdict::Proved(proof)))
     }
 
