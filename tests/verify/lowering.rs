@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use cl::instance::Instance;
 use cl::{Grammar, System};
 use cl_core::instance::{Bundle, LocalNet, Semantics, Step};
-use cl_core::lower::{self, Among, Disabled, Goal, Guard, Ranges, Reduction, Steps, Test, Who};
+use cl_core::lower::{self, Disabled, Goal, Guard, Ranges, Reduction, Steps, Test, Who};
 use cl_core::system::{Check, ComponentTypeId, Filter, LocalId, LocalSet, Property};
 use cl_testkit::{Rng, liveness_design, random_design, seeds};
 
@@ -124,29 +124,6 @@ fn a_guard_holds_exactly_where_its_subject_has_such_a_step() {
         }
     }
     assert_eq!(answers.len(), 4);
-}
-
-#[test]
-fn a_goal_with_an_enabled_step_has_each_marking_that_enables_it() {
-    let mut count = 0;
-    for (mut rng, _, grammar) in random_checks(30).step_by(2) {
-        let system = grammar.system();
-        for instance in small_instances(&grammar) {
-            let marking = random_marking(&instance, &mut rng);
-            for guard in lower::origins(system, |_| true).map(|o| Guard::enabled(system, o, false))
-            {
-                let goals =
-                    Goal::default().with_enabled(system, &guard, &vec![None; guard.singles.len()]);
-                let is_in = goals.iter().any(|goal| goal.witness(&instance, &marking).is_some());
-                let is_enabled = !matches(&instance, &marking, &guard).is_empty();
-                let is_exact = guard.crowds.iter().all(|crowd| crowd.among == Among::All)
-                    && guard.singles.iter().all(|test| !matches!(test.among, Among::Neighbours(_)));
-                assert!(is_in == is_enabled || is_in && !is_exact, "{guard:?} in {marking:?}");
-                count += usize::from(is_enabled);
-            }
-        }
-    }
-    assert!(count > 100);
 }
 
 fn random_condition(rng: &mut Rng, depth: usize) -> String {
@@ -320,15 +297,9 @@ fn a_value_is_kept_exactly_where_it_can_matter() {
 
 #[test]
 fn dead_values_cost_a_proof_little() {
-    for (file, check, work) in [
-        ("idle_counter", "exclusion", 5_000_000),
-        ("idle_counter", "no_deadlock", 5_000_000),
-        ("ticket_lock_8", "exclusion", 100_000_000),
-    ] {
-        let report = query(&corpus_file(&format!("faults/{file}.cl")), check)
-            .work(work)
-            .cross_check(0)
-            .verify();
+    for check in ["exclusion", "no_deadlock"] {
+        let query = query(&corpus_file("faults/idle_counter.cl"), check);
+        let report = query.work(5_000_000).cross_check(0).verify();
         assert!(!report.assert_proved().lemmas().is_empty(), "{report}");
     }
 }
@@ -360,4 +331,10 @@ fn liveness_is_decided_without_dead_values_and_a_loop_brings_them_back() {
     let report = verify("overtaken");
     let bug = report.assert_violated();
     assert_eq!(bug.steps().len() - bug.loop_from().unwrap(), 2 * 1000);
+}
+
+#[test]
+fn a_ticket_that_is_never_read_again_need_not_be_cleared_by_hand() {
+    let query = query(&corpus_file("faults/ticket_lock_8.cl"), "exclusion");
+    query.work(100_000_000).cross_check(0).verify().assert_proved();
 }

@@ -120,12 +120,6 @@ impl From<Pattern> for Goal {
     }
 }
 
-impl AsRef<[Goal]> for Goal {
-    fn as_ref(&self) -> &[Goal] {
-        std::slice::from_ref(self)
-    }
-}
-
 fn unfinished(system: &System, filter: &Filter) -> Filter {
     Filter { ty: filter.ty, locals: &filter.locals - system[filter.ty].behaviour.finals() }
 }
@@ -141,10 +135,7 @@ pub fn goals(system: &System, property: &Property) -> Option<Vec<Goal>> {
             vec![Goal { frozen: Some(unfinished(system, filter)), ..Goal::default() }]
         }
         Property::Pattern(pattern) => Goal::from(pattern.clone()).without_counting(system),
-        Property::Goal(goals) => {
-            let goals: &[Goal] = (**goals).as_ref();
-            goals.iter().flat_map(|goal| goal.clone().without_counting(system)).collect()
-        }
+        Property::Goal(goal) => Goal::clone(goal).without_counting(system),
         Property::Forever(_) | Property::Starvation { .. } => return None,
     })
 }

@@ -13,7 +13,6 @@
 
 mod counts;
 mod dead_values;
-mod enabled;
 mod goal;
 mod guard;
 mod meaning;

@@ -162,13 +162,6 @@ impl Transition {
         self.singles.iter().chain(&self.crowds)
     }
 
-    /// Whether who takes part depends on more than the atom, or on more than the one component of
-    /// an internal step.
-    pub fn is_wide(&self) -> bool {
-        self.origin.interaction().is_some()
-            && self.participants().any(|each| !matches!(each.among, Among::Atom(_)))
-    }
-
     /// The internal steps of a type. There may be none.
     pub fn internal(system: &System, ty: ComponentTypeId) -> Self {
         let table = Table::moving(&system[ty].behaviour, LabelId::INTERNAL);

@@ -1,9 +1,9 @@
 //! The checker passes true proofs, and refuses each kind of planted fault.
 
 use cl_core::grammar::Grammar;
-use cl_core::lower::{self, Disabled, Goal, Guard, Steps, Who};
+use cl_core::lower::{Disabled, Goal, Steps, Who};
 use cl_core::syntax::Reader;
-use cl_core::system::{ComponentTypeId, Filter, Property, System};
+use cl_core::system::{ComponentTypeId, Filter, InteractionAtom, Property, System};
 use cl_testkit::{Rng, corpus, hard_spec, liveness_design, random_design, seeds};
 
 use super::{check_cases, check_lemmas};
@@ -185,13 +185,17 @@ fn random_claim(grammar: &Grammar, rng: &mut Rng) -> Goal {
         let steps = rng.pick(&Vec::from_iter(fair.chain([Steps::Owned, Steps::OwnedAndDue])));
         goal.disabled.push(Disabled { who, filter: filter(rng, ty), steps });
     }
-    // A step that is enabled brings interaction atoms and order into the pattern.
-    let origins = Vec::from_iter(lower::origins(system, |_| true));
-    if origins.is_empty() || rng.chance(50) {
-        return goal;
+    // A step with a named participant is only looked at if the pattern has its atom.
+    let atoms = Vec::from_iter(grammar.bodies().iter().flat_map(|body| &body.interactions));
+    if !atoms.is_empty() && rng.chance(50) {
+        let ty = rng.pick(&atoms).ty;
+        let mut add = |&(of, _): &(ComponentTypeId, _)| {
+            goal.match_another(system, of, &reachable[of.index()])
+        };
+        let args = system[ty].ports.iter().map(&mut add).collect();
+        goal.pattern.interactions.push(InteractionAtom { ty, args });
     }
-    let guard = Guard::enabled(system, rng.pick(&origins), false);
-    goal.with_enabled(system, &guard, &vec![None; guard.singles.len()]).pop().unwrap_or(goal)
+    goal
 }
 
 #[test]
