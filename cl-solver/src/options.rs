@@ -89,10 +89,14 @@ pub(crate) struct Starving {
 }
 
 impl Task {
+    /// The system as the user wrote it, without the flag that stands for a starvation.
+    pub fn written(&self) -> &System {
+        self.starvation.as_ref().map_or(&self.system, |written| &written.system)
+    }
+
     /// The check as it is written, unless a handle or a prover put this task together.
     pub fn symbolic(&self) -> Option<&symbolic::Check> {
-        let system = self.starvation.as_ref().map_or(&self.system, |written| &written.system);
-        system.symbolic().check(&self.name).filter(|_| self.is_written)
+        self.written().symbolic().check(&self.name).filter(|_| self.is_written)
     }
 
     /// That check, if it speaks of more than this task's tables do.
@@ -101,7 +105,12 @@ impl Task {
     }
 
     pub fn is_liveness(&self) -> bool {
-        matches!(self.property, Property::Forever(_) | Property::Starvation { .. })
+        use symbolic::Property::{Forever, Starvation};
+        match self.ranged() {
+            // Its least choice may have no tables, and then the property above says nothing.
+            Some(check) => matches!(check.property, Forever(_) | Starvation { .. }),
+            None => matches!(self.property, Property::Forever(_) | Property::Starvation { .. }),
+        }
     }
 
     /// The task of deciding another property of the same instances.

@@ -86,3 +86,44 @@ fn a_denied_warning_fails_a_check_whose_verdict_is_right() {
     assert!(!denied.passed() && denied.to_string().contains("denies warnings"), "{denied}");
     denied.assert_proved();
 }
+
+#[test]
+fn every_kind_of_check_is_proved_when_its_least_choice_has_no_tables() {
+    let properties = [
+        "if count(Client@busy) > SIZE",
+        "deadlock",
+        "deadlock of Client",
+        "forever Client@busy(_)",
+        "starvation of Client@busy until @idle",
+    ];
+    for property in properties {
+        verify(&format!("prove it with SIZE = 100000..: Service() never {property};"))
+            .assert_passed();
+    }
+}
+
+#[test]
+fn a_later_choice_that_repeats_an_interaction_is_no_internal_error() {
+    let spec = "const N = 1;
+        component A { states a, b; a -p-> a; }
+        component B { on q; }
+        interaction I(A.p, B.q);
+        prove it with N = 1..: exists x, y. A@a(x) * B(y) * repeat N { I(x, y) } never A@b(_);";
+    let report = query(spec, "it").work(1_000_000).try_verify().unwrap();
+    assert!(!matches!(report.verdict(), Verdict::Violated(_)), "{report}");
+}
+
+#[test]
+fn the_late_provers_take_a_starvation_that_needs_its_hidden_flag() {
+    let spec = "component C {
+            states idle, waiting, served;
+            may idle -> waiting; waiting -go-> idle; waiting -go-> served; served -> idle;
+        }
+        component Gate { var k: 0..=60 = 0; on go if k == 60; on _ if k < 60 { k += 1 } }
+        component Z { states a, b, c; may a -> b; may b -> c; may c -> a; }
+        interaction Go(any C.go, any Gate.go);
+        refute it: Gate(_) * repeat 1.. { C@idle(_) } * repeat 40 { Z@a(_) }
+            never starvation of C@waiting until @served;";
+    let report = query(spec, "it").work(30_000_000).cross_check(0).verify();
+    assert!(!matches!(report.verdict(), Verdict::Proved(_)), "{report}");
+}

@@ -34,7 +34,7 @@ pub(super) fn start<'a>(
     budget: &'a Budget,
 ) -> Result<Option<Box<dyn Prover + 'a>>, Exhausted> {
     let Some(check) = task.symbolic() else { return Ok(None) };
-    let Some(firings) = Firings::new(task.system.symbolic(), check, budget)? else {
+    let Some(firings) = Firings::new(task.written().symbolic(), check, budget)? else {
         return Ok(None);
     };
     Ok(Some(Box::new(ByFirings { firings, task, check, budget, flaw: None })))
@@ -46,7 +46,7 @@ impl Prover for ByFirings<'_> {
         // The counter system is true to the spec only while every variable stays in its range.
         if let Event::Proved(_) | Event::Hint(_) = event {
             let mut meter = self.budget.meter(Phase::CrossCheck, "moves");
-            self.flaw = check_ranges(self.task.system.symbolic(), self.check, &mut meter)?;
+            self.flaw = check_ranges(self.task.written().symbolic(), self.check, &mut meter)?;
         }
         Ok(match event {
             Event::Proved(_) if self.flaw.is_some() => Event::Stuck(None),

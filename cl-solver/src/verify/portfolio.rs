@@ -80,7 +80,7 @@ fn arithmetic(task: &Task) -> Vec<(Arithmetic, u64)> {
     }
     let general = if task.is_liveness() { Arithmetic::Limit } else { Arithmetic::Numbers };
     // Counting firings suits counters that only grow. Elsewhere, equations are the better proof to read.
-    match by_firings::suits(task.system.symbolic()) {
+    match by_firings::suits(task.written().symbolic()) {
         true => vec![(Arithmetic::Firings, 0), (general, 8)],
         false => vec![(general, 0), (Arithmetic::Firings, 8)],
     }

@@ -86,6 +86,6 @@ fn cross_check_one(
 }
 
 fn ill_formed(flaw: &str) -> Disagreement {
-    let sides = ["a prover proved the check for every choice".into(), format!("but {flaw}")];
+    let sides = ["a prover proved the check for every choice".into(), flaw.to_owned()];
     Disagreement { sides }
 }

@@ -79,9 +79,6 @@ impl Tables {
             Ok(tables) => Ok(Self { choice: choice.clone(), ..tables }),
             Err(Reason::Budget(end)) => return Err(end),
             Err(Reason::Refused(GrammarError::NoInstance { .. })) => Err(Lack::NoInstance),
-            Err(Reason::Refused(twice @ GrammarError::DuplicateInteraction { .. })) => {
-                Err(Lack::IllFormed(with(&twice)))
-            }
             Err(reason) => Err(too_large(&reason)),
         })
     }
