@@ -7,6 +7,7 @@ use super::certificate::{Bounds, Certificate, Claim, Link, Role, Side, Subject};
 use super::fairness::locals_of;
 use super::graph::Graph;
 use super::limit::Limit;
+use super::tuning;
 use crate::budget::Exhausted;
 use crate::report::{Disagreement, Proof};
 
@@ -40,6 +41,11 @@ pub(super) trait Claims {
 
     /// Whether every instance seems to have exactly one component of the type.
     fn is_lone(&self, ty: ComponentTypeId) -> bool;
+
+    /// The work of the first search for an argument, and of each claim then.
+    fn first_effort(&self) -> u64 {
+        tuning::FIRST_EFFORT
+    }
 
     /// Gathers more evidence, for about this much work.
     fn learn(&mut self, work: u64) -> Result<(), Exhausted>;

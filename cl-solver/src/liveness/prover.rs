@@ -87,7 +87,7 @@ impl<'a> ByLimit<'a> {
         budget: &'a Budget,
     ) -> Result<Self, Exhausted> {
         let (avoided, too_wide, proved, hopeless, stage) = Default::default();
-        let (effort, mut meter) = (tuning::FIRST_EFFORT, budget.meter(Phase::Limit, "moves"));
+        let (effort, mut meter) = (claims.first_effort(), budget.meter(Phase::Limit, "moves"));
         meter.hold(graph.types.iter().map(|ty| ty.moves.len()).sum(), graph.bytes())?;
         let casts = casts(&pattern);
         let open_question = casts.is_none().then(|| words::TOO_MANY_CASTS.to_owned());

@@ -51,3 +51,7 @@ pub(super) const LISTED: usize = 6;
 
 /// About what a claim on classes takes, with the facts that prove it.
 pub(super) const BYTES_AN_ANSWER: usize = 2_000;
+
+/// The argument on classes also runs beside the one on tables, which long turns would hold up. Its
+/// answers are kept, so a short turn wastes little.
+pub(super) const FIRST_EFFORT_ON_CLASSES: u64 = 200_000;

@@ -48,7 +48,7 @@ pub(crate) fn prover<'a>(
         excludes,
         answers: FxHashMap::default(),
         disagreement: None,
-        effort: tuning::FIRST_EFFORT,
+        effort: tuning::FIRST_EFFORT_ON_CLASSES,
         budget,
         meter,
     };
@@ -176,6 +176,10 @@ impl Claims for ClassClaims<'_> {
 
     fn is_lone(&self, ty: ComponentTypeId) -> bool {
         self.classes.abstraction[ty].is_lone
+    }
+
+    fn first_effort(&self) -> u64 {
+        tuning::FIRST_EFFORT_ON_CLASSES
     }
 
     fn learn(&mut self, work: u64) -> Result<(), Exhausted> {
