@@ -6,8 +6,8 @@
 
 use super::encoding::{Encoding, Meaning};
 use super::exact::Overflow;
-use super::tuning::RIVALS_OF_A_DECISION;
 use crate::sat::Literal;
+use crate::tuning::arithmetic::RIVALS_OF_A_DECISION;
 
 /// A disjunction on the trail.
 struct Obligation {

@@ -25,7 +25,6 @@ mod substitution;
 mod tableau;
 #[cfg(test)]
 pub(crate) mod tests;
-mod tuning;
 
 pub(crate) use certificate::{Certificate, Inference, Rule};
 pub(crate) use formulas::{Definition, Formula, Formulas, Node};

@@ -5,9 +5,9 @@ use std::collections::BinaryHeap;
 
 use super::exact::{Overflow, Stop};
 use super::tableau::{Row, Tableau, Terms};
-use super::tuning::PIVOTS_BEFORE_BLAND;
 use crate::budget::Meter;
 use crate::sat::Literal;
+use crate::tuning::arithmetic::PIVOTS_BEFORE_BLAND;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Side {

@@ -9,9 +9,9 @@ use super::formulas::{Definition, Formula, Formulas};
 use super::linear::Linear;
 use super::model::Model;
 use super::simplex::{Bound, Side};
-use super::tuning::{CLAUSE_LIFE, LARGEST_SPLIT_FACTOR, PLAIN_SPLITS, RESTART_UNIT};
 use crate::budget::{Exhausted, Meter};
 use crate::sat::{Conflict, Core, Literal};
+use crate::tuning::arithmetic::{CLAUSE_LIFE, LARGEST_SPLIT_FACTOR, PLAIN_SPLITS, RESTART_UNIT};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Answer {

@@ -8,8 +8,8 @@ use cl_core::lower::Steps;
 use super::compiled::Compiled;
 use super::firing::Firing;
 use super::singles::{Next, Singles, View};
-use super::tuning::{BATCH_COST, COST_PER_WORK, MARKING_COST};
 use crate::budget::{Exhausted, Meter};
+use crate::tuning::explicit::{BATCH_COST, COST_PER_WORK, MARKING_COST};
 
 /// Like all that reads a sorted marking, it passes over what a component's earlier peer can do too.
 #[derive(Debug, Default)]

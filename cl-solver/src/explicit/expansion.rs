@@ -9,7 +9,7 @@ use super::rules::{Rest, Rules};
 use super::singles::Next;
 use super::store::{Batch, Store, with_width};
 use super::symmetry::Scratch;
-use super::tuning::{BATCH_COST, LARGE_STORE, MARKING_COST};
+use crate::tuning::explicit::{BATCH_COST, LARGE_STORE, MARKING_COST};
 
 #[derive(Debug, Default)]
 pub(super) struct Expansion {

@@ -13,8 +13,8 @@ use super::cycles::{Cycles, Region};
 use super::goal::GoalTest;
 use super::matcher::Matched;
 use super::store::Store;
-use super::tuning::{BATCH_COST, CYCLE_SEARCH_GROWTH, FIRST_CYCLE_SEARCH};
 use crate::budget::{Exhausted, Meter};
+use crate::tuning::explicit::{BATCH_COST, CYCLE_SEARCH_GROWTH, FIRST_CYCLE_SEARCH};
 
 #[derive(Debug)]
 pub(super) struct Forever {

@@ -8,8 +8,8 @@ use std::thread;
 use super::compiled::Compiled;
 use super::expansion::Expansion;
 use super::store::Store;
-use super::tuning::{COST_PER_WORK, ROUND_COST, ROUND_WORK, WORTH_A_THREAD};
 use crate::budget::{Exhausted, Meter};
+use crate::tuning::explicit::{COST_PER_WORK, ROUND_COST, ROUND_WORK, WORTH_A_THREAD};
 
 #[derive(Debug)]
 pub(super) struct Frontier {

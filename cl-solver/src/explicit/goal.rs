@@ -14,8 +14,8 @@ use super::frozen::Frozen;
 use super::layout::Layout;
 use super::matcher::{Matched, Matcher};
 use super::singles::Next;
-use super::tuning::{BATCH_COST, COST_PER_WORK};
 use crate::budget::{Exhausted, Meter};
+use crate::tuning::explicit::{BATCH_COST, COST_PER_WORK};
 
 /// The part of a goal that is next to be tested, with the cheaper ones first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

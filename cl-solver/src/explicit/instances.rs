@@ -4,8 +4,8 @@ use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
 use cl_core::trees::{Enumeration, Step};
 
-use super::tuning::ENUMERATION_STEP_WORK;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
+use crate::tuning::explicit::ENUMERATION_STEP_WORK;
 
 /// What comes next.
 #[derive(Debug)]

@@ -34,7 +34,6 @@ mod sweep;
 mod symmetry;
 #[cfg(test)]
 pub(crate) mod tests;
-pub(crate) mod tuning;
 mod walk;
 
 pub(crate) use goal::Finder;

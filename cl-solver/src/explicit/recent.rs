@@ -4,7 +4,7 @@
 //! made. This table fits a core's cache, where the store's table costs a miss for each look.
 
 use super::store::{Batch, hash, with_width};
-use super::tuning::{RECENT_WORDS, WIDEST_RECENT};
+use crate::tuning::explicit::{RECENT_WORDS, WIDEST_RECENT};
 
 /// One whole marking in each slot. All of them are in the store, or in a batch on its way there.
 #[derive(Debug, Default)]

@@ -11,7 +11,7 @@ use cl_core::system::LocalMove;
 
 use super::layout::{Field, Layout};
 use super::sources::{Kind, Sources};
-use super::tuning::{FEW_RULES, FEW_TRANSITIONS, MOST_MASKS};
+use crate::tuning::explicit::{FEW_RULES, FEW_TRANSITIONS, MOST_MASKS};
 
 /// What a step needs of one word, and what it does there.
 #[derive(Clone, Copy, Debug, Default)]

@@ -17,10 +17,10 @@ use super::replay::replay_counterexample;
 use super::starts::Starts;
 use super::store::{Batch, NO_PARENT, Store};
 use super::symmetry::Scratch;
-use super::tuning::{BATCH_COST, COST_PER_WORK, MARKING_COST, STARTS_AT_ONCE};
 use super::walk::Walk;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::report::Counterexample;
+use crate::tuning::explicit::{BATCH_COST, COST_PER_WORK, MARKING_COST, STARTS_AT_ONCE};
 
 /// How a slice of a [`Search`] ended.
 #[derive(Debug)]

@@ -7,8 +7,8 @@ use cl_core::instance::Instance;
 use cl_core::lower::{Among, Participant, Ranges, Transition, transitions_of};
 use cl_core::system::{LocalId, System};
 
-use super::tuning::{FEW_TRANSITIONS, MOST_INDEX_ENTRIES};
 use crate::budget::{Exhausted, Meter};
+use crate::tuning::explicit::{FEW_TRANSITIONS, MOST_INDEX_ENTRIES};
 
 #[derive(Debug)]
 pub(super) struct Sources {

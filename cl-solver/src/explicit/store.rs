@@ -5,8 +5,8 @@
 
 use std::hint::black_box;
 
-use super::tuning::{CHUNK_WORDS, PREFETCHED};
 use crate::budget::{Exhausted, Meter};
+use crate::tuning::explicit::{CHUNK_WORDS, PREFETCHED};
 
 /// The parent of a start.
 pub(super) const NO_PARENT: u32 = u32::MAX;

@@ -9,7 +9,6 @@ use cl_core::system::Pattern;
 use super::goal::{Keys, Target};
 use super::model::Model;
 use super::round::{Outcome, Round};
-use super::tuning::LEAST_TIDYING;
 use super::uniform::holds_everywhere;
 use super::views::Views;
 use super::weights::Weights;
@@ -17,6 +16,7 @@ use super::witness::Witness;
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::candidate::Candidate;
 use crate::report::Invariant;
+use crate::tuning::lazy::LEAST_TIDYING;
 
 /// A candidate, and a set that refutes it.
 pub(super) struct LearnedSet {

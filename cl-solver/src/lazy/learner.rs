@@ -8,12 +8,12 @@ use super::learned::{LearnedSet, drop_accidents, drop_needless_lemmas};
 use super::model::Model;
 use super::refute::{Refutation, Refuter};
 use super::round::{Outcome, Round};
-use super::tuning::TURN;
 use super::views::Views;
 use super::witness::Witness;
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::candidate::Candidate;
 use crate::report::Invariant;
+use crate::tuning::lazy::TURN;
 
 /// What the lazy engine has come to.
 pub(crate) enum Event {

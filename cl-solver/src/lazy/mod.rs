@@ -26,7 +26,6 @@ mod summaries;
 pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
-pub(crate) mod tuning;
 mod uniform;
 mod views;
 mod weights;

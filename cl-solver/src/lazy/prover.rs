@@ -9,11 +9,11 @@ use super::learner::{Event, Learner};
 use super::model::Model;
 use super::quotient::Quotient;
 use super::refute::{Refutation, Refuter};
-use super::tuning::{HEAD_START, HEAD_START_A_NODE, TURN};
 use crate::budget::{Budget, Exhausted, Phase, Resource};
 use crate::candidate::Candidate;
 use crate::joins::Leaf;
 use crate::report::Proof;
+use crate::tuning::lazy::{HEAD_START, HEAD_START_A_NODE, TURN};
 
 /// The family that each strategy tries first. The choice can change a check's time a thousandfold
 /// either way, so the strategies share the work.

@@ -8,10 +8,10 @@ use cl_core::system::{LocalSet, Pattern};
 use cl_core::trees::RewritingTree;
 
 use super::sets::{Set, Sets};
-use super::tuning::{MOST_JOINS, OPERATION};
 use crate::budget::{Exhausted, Meter};
 use crate::joins::{Leaf, Plan};
 use crate::lazy::{Automaton as _, Input, Letter, Matcher, State};
+use crate::tuning::lemmas::{MOST_JOINS, OPERATION};
 
 const ROOT: usize = 0;
 const STATE_BYTES: usize = 256;

@@ -13,7 +13,7 @@ use cl_core::system::{ComponentTypeId, Condition, Filter, LocalSet, Var};
 
 use super::cube::Cube;
 use super::theory::{Stop, Theory};
-use super::tuning::MOST_SPLITS;
+use crate::tuning::lemmas::MOST_SPLITS;
 
 /// A node of the tree of case splits, which is listed in preorder for the checker. A split has two
 /// children: the case in which it holds, and the case in which it does not.

@@ -6,7 +6,7 @@ use super::cube::Cube;
 use super::embedding::{Extent, embed};
 use super::sets::Set;
 use super::theory::{Stop, Theory};
-use super::tuning::OPERATION;
+use crate::tuning::lemmas::OPERATION;
 
 /// Something that a lemma needs of a cube, and that holds in only a part of it.
 #[derive(Clone, Copy)]

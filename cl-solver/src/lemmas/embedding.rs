@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::cube::{Cube, Mask, first, members};
 use super::sets::{Set, Sets};
-use super::tuning::OPERATION;
 use crate::budget::{Exhausted, Meter};
+use crate::tuning::lemmas::OPERATION;
 
 /// How much of the cube the lemma must exclude.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 //! A guess costs more the larger the sample is. If that grew with the work alone, each attempt at
 //! a proof would get no further than the one before. So it waits for lemmas too.
 
-use super::tuning::{FIRST_GROWTH_LEMMAS, FIRST_GROWTH_WORK, OVERDUE};
+use crate::tuning::lemmas::{FIRST_GROWTH_LEMMAS, FIRST_GROWTH_WORK, OVERDUE};
 
 /// What the induction must have done before the sample next grows. Both double each time.
 pub(super) struct Growth {

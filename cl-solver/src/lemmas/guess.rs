@@ -6,7 +6,7 @@ use super::cover::Cover;
 use super::cube::{Cube, Mask, first, members};
 use super::sets::Sets;
 use super::theory::{Stop, Theory};
-use super::tuning::{FEW_COMPONENTS, LARGEST_ORDERED};
+use crate::tuning::lemmas::{FEW_COMPONENTS, LARGEST_ORDERED};
 
 pub(super) struct Guesser<'t, 'a> {
     pub theory: &'t mut Theory<'a>,

@@ -13,12 +13,12 @@ use super::guess::Guesser;
 use super::ledger::{Ledger, Origin};
 use super::minimise::Certificate;
 use super::theory::{Stop, Theory};
-use super::tuning::{
+use crate::budget::{Budget, Exhausted, Meter, Phase, Resource};
+use crate::candidate::Candidate;
+use crate::tuning::lemmas::{
     ALTERNATIVES, FIRST_MARKINGS, FIRST_SAMPLE_WORK, FIRST_SIZES, FIRST_STEP_LIMIT,
     MOST_FIRST_SAMPLE_WORK, POINTED_SAMPLE_WORK, SHORTENING_FACTOR, SHORTENING_WORK, TURN,
 };
-use crate::budget::{Budget, Exhausted, Meter, Phase, Resource};
-use crate::candidate::Candidate;
 
 /// What a guess may speak of that its obligation does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

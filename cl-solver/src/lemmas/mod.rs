@@ -25,7 +25,6 @@ mod sets;
 mod shapes;
 mod table;
 mod theory;
-mod tuning;
 mod widen;
 
 pub(crate) use cases::Case;

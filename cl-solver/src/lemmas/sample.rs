@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 use super::cube::Cube;
 use super::sets::{Digit, Set, Sets};
 use super::table::Table;
-use super::tuning::{LARGEST_SAMPLED, SAMPLED_OF_A_SIZE};
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::explicit::{Instances, Listed, Search, Searched};
+use crate::tuning::lemmas::{LARGEST_SAMPLED, SAMPLED_OF_A_SIZE};
 
 pub(super) struct Sample<'a> {
     /// Smallest first.

@@ -13,9 +13,9 @@ use super::cube::{Cube, Mask};
 use super::embedding::{Extent, embed};
 use super::sample::Sample;
 use super::sets::{Set, Sets};
-use super::tuning::OPERATION;
 use crate::budget::{Exhausted, Meter};
 use crate::joins::{Leaf, Plan};
+use crate::tuning::lemmas::OPERATION;
 
 /// When a component must be able to be in its set.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 use super::counting;
 use super::cube::Cube;
 use super::sets::{Set, Sets};
-use super::tuning::{COUNTED_ABOVE, MOST_TRIALS, OPERATION};
 use crate::budget::{Exhausted, Meter};
 use crate::explicit::Search;
+use crate::tuning::lemmas::{COUNTED_ABOVE, MOST_TRIALS, OPERATION};
 
 pub(super) struct Table {
     pub instance: Instance,

@@ -13,8 +13,8 @@ use super::cube::Cube;
 use super::sample::Sample;
 use super::sets::Sets;
 use super::shapes::{Moment, Shapes};
-use super::tuning::OPERATION;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
+use crate::tuning::lemmas::OPERATION;
 
 /// Why a step of the prover ended early.
 #[derive(Debug)]

@@ -4,7 +4,7 @@ use cl_core::instance::all_distinct;
 use cl_core::system::{ComponentTypeId, InteractionAtom, InteractionTypeId, Pattern, Var};
 
 use super::certificate::Cast;
-use super::tuning;
+use crate::tuning::liveness as tuning;
 
 /// Each cast under which the interaction atoms stay distinct, unless there are too many casts.
 pub(super) fn casts(pattern: &Pattern) -> Option<Vec<Cast>> {

@@ -7,9 +7,9 @@ use super::certificate::{Bounds, Certificate, Claim, Link, Role, Side, Subject};
 use super::fairness::locals_of;
 use super::graph::Graph;
 use super::limit::Limit;
-use super::tuning;
 use crate::budget::Exhausted;
 use crate::report::{Disagreement, Proof};
+use crate::tuning::liveness as tuning;
 
 /// What became of a claim.
 pub(super) enum Outcome {

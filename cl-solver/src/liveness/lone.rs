@@ -8,8 +8,8 @@ use cl_core::system::ComponentTypeId;
 use super::certificate::{Argument, End, Rule, Subject};
 use super::claim::Claims;
 use super::limit::Limit;
-use super::tuning;
 use crate::budget::{Exhausted, Meter};
+use crate::tuning::liveness as tuning;
 
 /// The lone types of a limit, each with whether the pattern has pinned its component already.
 pub(super) struct Lone(Vec<(ComponentTypeId, bool)>);

@@ -32,7 +32,6 @@ mod search;
 mod shorten;
 mod story;
 mod tables;
-mod tuning;
 pub(crate) mod wiring;
 mod words;
 

@@ -11,11 +11,11 @@ use super::lone::Lone;
 use super::obligations::{Obligation, Obligations};
 use super::search::{Plan, Search};
 use super::story::Story;
-use super::tuning;
 use super::words;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::prover::{Event, Prover};
 use crate::report::{Disagreement, Proof};
+use crate::tuning::liveness as tuning;
 
 /// The plans in the order in which they are tried. Rule 7 first gets a limit that rests on no claim.
 const PLANS: [Plan; 6] = [

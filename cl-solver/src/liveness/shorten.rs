@@ -4,9 +4,10 @@ use cl_core::system::LocalSet;
 
 use super::certificate::{Argument, End, Rule, Subject};
 use super::limit::{Limit, Part};
+use super::ranking;
 use super::search::Search;
-use super::{ranking, tuning};
 use crate::budget::{Exhausted, Meter};
+use crate::tuning::liveness as tuning;
 
 impl Limit<'_> {
     /// Applies a rule, taking its claim or its argument on trust.

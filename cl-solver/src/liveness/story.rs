@@ -8,8 +8,8 @@ use super::certificate::{Bounds, Quantity, Role, Side, Subject};
 use super::claim::Names;
 use super::limit::Limit;
 use super::ranking::Weights;
-use super::tuning;
 use super::words::{activities, going, listed, place, who_is};
+use crate::tuning::liveness as tuning;
 
 /// The lines of an argument so far.
 pub(super) struct Story<'n> {

@@ -7,7 +7,7 @@ use super::certificate::{Bounds, Claim, Role};
 use super::claim::Names;
 use super::graph::{Graph, MoveId};
 use super::limit::Limit;
-use super::tuning::LISTED;
+use crate::tuning::liveness::LISTED;
 
 pub(super) const TOO_MANY_CASTS: &str =
     "The pattern's variables can coincide in too many ways. Give each a component atom.";

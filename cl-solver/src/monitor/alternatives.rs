@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::action::{Action, Components};
 use super::tracker::Tracker;
-use super::tuning::ALTERNATIVES_WORK;
+use crate::tuning::monitor::ALTERNATIVES_WORK;
 
 /// At most so many actions that are possible now, and whether they are all.
 pub(super) fn alternatives(tracker: &mut Tracker, most: usize) -> (Vec<Action>, bool) {

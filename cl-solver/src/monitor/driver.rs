@@ -15,7 +15,7 @@ use super::rest::{at_rest, quiet_locals};
 use super::route::{Edge, Map, Route};
 use super::text;
 use super::tracker::Tracker;
-use super::tuning::{DRIVEN_INPUTS, RUN_LENGTH, SHRINKING_CALLS};
+use crate::tuning::monitor::{DRIVEN_INPUTS, RUN_LENGTH, SHRINKING_CALLS};
 
 /// The code under test.
 pub trait Code {

@@ -4,7 +4,7 @@ use super::action::Action;
 use super::linearize::{Operation, Outcome, Search, Unordered};
 use super::rest::{Restless, at_rest_within};
 use super::tracker::Tracker;
-use super::tuning::ORDER_WORK;
+use crate::tuning::monitor::ORDER_WORK;
 
 /// The operations that have ended since the tracker last moved, and those that have only begun.
 #[derive(Debug, Default)]

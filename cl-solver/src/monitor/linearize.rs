@@ -13,7 +13,7 @@ use super::action::Action;
 use super::refusal::{Obstacle, Refused, refuse};
 use super::text;
 use super::tracker::Tracker;
-use super::tuning::{ATTEMPT_WORK, ORDER_WORK_EACH};
+use crate::tuning::monitor::{ATTEMPT_WORK, ORDER_WORK_EACH};
 
 /// An operation that has ended. Operations are numbered in the order of their ends.
 #[derive(Debug)]

@@ -18,7 +18,6 @@ mod tests;
 pub(crate) mod text;
 mod tours;
 mod tracker;
-pub(crate) mod tuning;
 
 pub use action::Action;
 pub use refusal::{Refused, observe};

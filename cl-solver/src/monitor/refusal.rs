@@ -7,7 +7,7 @@ use super::action::Action;
 use super::alternatives::alternatives;
 use super::text::{self, list};
 use super::tracker::Tracker;
-use super::tuning::LISTED;
+use crate::tuning::monitor::LISTED;
 
 /// Why an action is not possible.
 #[derive(Clone, Copy, Debug)]

@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 use super::action::{Action, Components};
 use super::text;
 use super::tracker::Tracker;
-use super::tuning::{LISTED, REST_WORK, SHOWN};
+use crate::tuning::monitor::{LISTED, REST_WORK, SHOWN};
 
 /// Why a design is not known to be at rest.
 #[derive(Clone, Debug)]

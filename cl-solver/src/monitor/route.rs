@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::action::Action;
 use super::tours::path;
-use super::tuning::MISSES;
+use crate::tuning::monitor::MISSES;
 
 /// An input, by its position among those of a marking, and where the code went on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use std::ops::{ControlFlow, Range};
 use cl_core::instance::{Instance, LocalMarking, Semantics, Step};
 use cl_core::interner::Interner;
 
-use super::tuning::{TOUR_CELLS, TOUR_SHIFTS, TOUR_STEPS};
+use crate::tuning::monitor::{TOUR_CELLS, TOUR_SHIFTS, TOUR_STEPS};
 
 /// An instance has too many markings, or steps between them, for tours to cover it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

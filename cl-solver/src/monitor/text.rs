@@ -7,7 +7,7 @@ use cl_core::system::{
 };
 
 use super::action::Action;
-use super::tuning::SHOWN;
+use crate::tuning::monitor::SHOWN;
 
 /// What stands in an empty slot.
 const NOBODY: &str = "nobody";

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::action::Action;
 use super::state_space::{StateSpace, TooManySteps};
-use super::tuning::{LOOKAHEAD, RUN_LENGTH};
+use crate::tuning::monitor::{LOOKAHEAD, RUN_LENGTH};
 
 /// The tours of an instance, each as its actions. No two are equal.
 #[derive(Debug)]

@@ -16,7 +16,7 @@ use super::action::Action;
 use super::participants::Participants;
 use super::refusal::Obstacle;
 use super::subsets::Subsets;
-use super::tuning::CACHE_BYTES;
+use crate::tuning::monitor::CACHE_BYTES;
 
 /// Follows the events of one instance.
 #[derive(Clone, Debug)]

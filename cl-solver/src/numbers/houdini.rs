@@ -17,11 +17,11 @@ use super::point::Point;
 use super::question::{Posed, Reply};
 use super::sample::Sample;
 use super::scene::Scene;
-use super::tuning::{
-    FAILURES_TO_GROW, FROM_A_FAILED_STEP, MOST_GUESSES, MOST_LEMMAS_TO_SHORTEN, STARTS, TURN_WORK,
-};
 use crate::arithmetic::{Formula, Formulas, Linear};
 use crate::budget::{Exhausted, Meter};
+use crate::tuning::numbers::{
+    FAILURES_TO_GROW, FROM_A_FAILED_STEP, MOST_GUESSES, MOST_LEMMAS_TO_SHORTEN, STARTS, TURN_WORK,
+};
 
 pub(super) struct Houdini<'a> {
     pub abstraction: Abstraction<'a>,

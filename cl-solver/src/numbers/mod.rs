@@ -25,7 +25,6 @@ pub(crate) mod scene;
 #[cfg(test)]
 mod tests;
 mod text;
-mod tuning;
 
 use cl_core::system::symbolic::{Check, Spec};
 

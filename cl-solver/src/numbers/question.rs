@@ -4,9 +4,9 @@ use super::abstraction::Abstraction;
 use super::lemma::Lemma;
 use super::point::Point;
 use super::scene::{Scene, unnamed};
-use super::tuning::QUESTION_WORK;
 use crate::arithmetic::{Answer, Formula, Formulas, Linear, Solver, Substitution, Var};
 use crate::budget::{Exhausted, Meter};
+use crate::tuning::numbers::QUESTION_WORK;
 
 pub(super) struct Posed {
     pub scene: Scene,

@@ -6,12 +6,12 @@ use rustc_hash::FxHashSet;
 use super::abstraction::{Abstraction, Number, Party};
 use super::point::{Component, Point};
 use super::run::{Random, Run};
-use super::tuning::{
+use crate::arithmetic::{Answer, Formula, Formulas, Linear, Model, Solver};
+use crate::budget::{Exhausted, Meter};
+use crate::tuning::numbers::{
     FROM_A_START, LARGEST_START, LONGEST_WALK, MOST_NAMED_IN_SAMPLE, QUESTION_WORK, STARTS,
     STEPS_FOR_EACH, STEPS_IN_ONE_ORDER, Walks,
 };
-use crate::arithmetic::{Answer, Formula, Formulas, Linear, Model, Solver};
-use crate::budget::{Exhausted, Meter};
 
 #[derive(Default)]
 pub(super) struct Sample {

@@ -12,9 +12,9 @@ use super::design::Design;
 use super::errors::NoDesign;
 use super::event::Events;
 use super::state::{LocalState, assert_same_spec};
-use crate::monitor::tuning::{CHOICE_CELLS, CHOICES};
 use crate::options::Task;
 use crate::query::Query;
+use crate::tuning::monitor::{CHOICE_CELLS, CHOICES};
 
 impl<K> Query<K> {
     /// The first instance of the query's sentence with exactly `size` components, and with the

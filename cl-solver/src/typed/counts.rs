@@ -14,7 +14,7 @@ use cl_core::trees::RewritingTree;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use crate::monitor::tuning::COUNTS_WORK;
+use crate::tuning::monitor::COUNTS_WORK;
 
 /// The search reached its bound on work, or the instance has more nodes than that.
 pub(super) struct TooMuchWork;

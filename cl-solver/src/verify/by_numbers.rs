@@ -51,7 +51,7 @@ pub(super) fn start<'a>(
     budget: &'a Budget,
 ) -> Result<Option<Box<dyn Prover + 'a>>, Exhausted> {
     let Some(check) = task.symbolic() else { return Ok(None) };
-    let spec = written(task).symbolic();
+    let spec = task.written().symbolic();
     let Some(claims) = Claim::of_property(spec, &check.property) else { return Ok(None) };
     let mut session = Session::new(task, budget)?;
     if let Some(started) = &mut session
@@ -68,11 +68,6 @@ pub(super) fn start<'a>(
         session.iter_mut().for_each(|session| session.has_checked_ranges = true);
     }
     Ok(Some(Box::new(ByNumbers { session, claims, note })))
-}
-
-/// The system as the user wrote it, without the flag that stands for a starvation.
-fn written(task: &Task) -> &System {
-    task.starvation.as_ref().map_or(&task.system, |written| &written.system)
 }
 
 fn no_proof(reason: String) -> String {
@@ -112,7 +107,7 @@ impl Prover for ByNumbers<'_> {
 impl<'a> Session<'a> {
     /// `None` if the task is no written check, or has no abstraction.
     pub fn new(task: &'a Task, budget: &'a Budget) -> Result<Option<Self>, Exhausted> {
-        let (system, Some(check)) = (written(task), task.symbolic()) else { return Ok(None) };
+        let (system, Some(check)) = (task.written(), task.symbolic()) else { return Ok(None) };
         let search =
             Search::new(system.symbolic(), check, budget.meter(Phase::Numbers, "guesses"))?;
         let meter = budget.meter(Phase::Numbers, "questions");

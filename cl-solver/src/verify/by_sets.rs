@@ -9,12 +9,12 @@ use super::tables::Grammars;
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::candidate::Candidate;
 use crate::lazy::pieces::{Piece, Pieces, focused, pieces};
-use crate::lazy::tuning::{PATIENCE, PIECE, STREAK};
 use crate::lazy::{self, Target};
 use crate::lemmas::{Aim, Induction, Outcome, Strategy};
 use crate::options::{Invariants, Task};
 use crate::prover::{Event, Prover};
 use crate::report::Proof;
+use crate::tuning::lazy::{PATIENCE, PIECE, STREAK};
 
 /// The sets that the task allows, and lemmas too if it allows them.
 pub(super) fn start<'a>(

@@ -5,10 +5,10 @@ use cl_core::instance::{Instance, LocalMarking};
 
 use crate::budget::{Budget, Exhausted};
 use crate::candidate::Candidate;
-use crate::explicit::tuning::{BRIEF_SEARCH_WORK, SHORTENING_WORK, TURN_WORK};
 use crate::explicit::{Search, Searched, Sweep, Swept, shorten};
 use crate::options::Task;
 use crate::report::{Counterexample, Proof, Suspect};
+use crate::tuning::explicit::{BRIEF_SEARCH_WORK, SHORTENING_WORK, TURN_WORK};
 
 pub(super) struct Searches<'a> {
     grammar: &'a Grammar,

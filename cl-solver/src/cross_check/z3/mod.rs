@@ -11,7 +11,6 @@ mod fairness;
 mod terms;
 #[cfg(test)]
 mod tests;
-mod tuning;
 mod unrolling;
 
 use std::panic::resume_unwind;
@@ -25,11 +24,11 @@ use z3::{Params, SatResult, Solver};
 
 use self::actions::actions;
 use self::bad::Bad;
-use self::tuning::{CONTEXT_BYTES, EFFORT, INSTANCES, LOOP, STACK_BYTES, TERM_BYTES, TERMS};
 use self::unrolling::{Length, Unrolling};
 use super::claims::{Finding, clause, disagreement, replays};
 use crate::budget::Budget;
 use crate::report::{Counterexample, CrossCheck, Disagreement};
+use crate::tuning::z3::{CONTEXT_BYTES, EFFORT, INSTANCES, LOOP, STACK_BYTES, TERM_BYTES, TERMS};
 
 /// The longest time limit that z3 takes, which it reads as none. Its effort is what bounds it.
 const TIMEOUT: Duration = Duration::from_millis(u32::MAX as u64);

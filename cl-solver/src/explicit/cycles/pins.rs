@@ -8,7 +8,7 @@ use crate::budget::Exhausted;
 use crate::explicit::compiled::Compiled;
 use crate::explicit::condition::{Counting, Subject, observed};
 use crate::explicit::symmetry::Scratch;
-use crate::explicit::tuning::COST_PER_WORK;
+use crate::tuning::explicit::COST_PER_WORK;
 
 fn atom_of(pattern: &Pattern, var: usize) -> Option<&ComponentAtom> {
     pattern.components.iter().find(|atom| atom.var.index() == var)

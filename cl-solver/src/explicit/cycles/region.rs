@@ -6,7 +6,7 @@ use super::scc::for_each_scc;
 use crate::budget::{Exhausted, Meter};
 use crate::explicit::compiled::Compiled;
 use crate::explicit::store::{Batch, Store};
-use crate::explicit::tuning::{BATCH_COST, COST_PER_WORK, MARKING_COST};
+use crate::tuning::explicit::{BATCH_COST, COST_PER_WORK, MARKING_COST};
 
 #[derive(Debug)]
 pub(in crate::explicit) struct Region {

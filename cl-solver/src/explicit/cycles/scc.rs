@@ -6,7 +6,7 @@ use crate::budget::{Exhausted, Meter};
 use crate::explicit::compiled::Compiled;
 use crate::explicit::expansion::Expansion;
 use crate::explicit::store::Store;
-use crate::explicit::tuning::{COST_PER_WORK, MARKING_COST};
+use crate::tuning::explicit::{COST_PER_WORK, MARKING_COST};
 
 /// In place of a position on the stack of open markings.
 const UNSEEN: u32 = u32::MAX;

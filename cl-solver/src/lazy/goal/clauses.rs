@@ -10,7 +10,7 @@ use cl_core::system::{Condition, LocalId, LocalSet, Var};
 
 use crate::budget::{Exhausted, Meter};
 use crate::lazy::bits;
-use crate::lazy::tuning::MOST_CLAUSES;
+use crate::tuning::lazy::MOST_CLAUSES;
 
 pub(super) struct Clauses {
     disjunctions: Vec<Disjunction>,

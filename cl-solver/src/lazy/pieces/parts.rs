@@ -11,7 +11,7 @@ use cl_core::system::{ComponentAtom, InteractionAtom, Pattern, Var};
 use super::{Piece, Pieces};
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::lazy::goal::Target;
-use crate::lazy::tuning::{LARGE_PATTERN, PART_SIZES};
+use crate::tuning::lazy::{LARGE_PATTERN, PART_SIZES};
 
 pub(super) struct Parts<'a> {
     grammar: &'a Grammar,

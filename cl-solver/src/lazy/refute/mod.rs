@@ -14,10 +14,10 @@ use cl_core::family::Family;
 use self::problem::Problem;
 use self::solver::{Answer, Solver};
 use super::quotient::Quotient;
-use super::tuning::FAMILY_TURN;
 use super::weights::Weights;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::candidate::Candidate;
+use crate::tuning::lazy::FAMILY_TURN;
 
 pub(super) enum Refutation {
     Paused,

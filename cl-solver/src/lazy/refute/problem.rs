@@ -7,8 +7,8 @@ use cl_core::system::{LocalId, LocalMove};
 use crate::budget::{Exhausted, Meter};
 use crate::candidate::Candidate;
 use crate::lazy::quotient::Quotient;
-use crate::lazy::tuning::LISTED_TRANSITIONS;
 use crate::lazy::weights::{Weights, allow_together, forbidden_moves};
+use crate::tuning::lazy::LISTED_TRANSITIONS;
 
 /// The role of a place in a constraint, which relates two sums of weights.
 pub(super) const FIRST: usize = 0;

@@ -12,8 +12,8 @@ use crate::budget::Exhausted;
 use crate::joins::{Plan, Step};
 use crate::lazy::counts::Counts;
 use crate::lazy::model::Model;
-use crate::lazy::tuning::DERIVED_VIEWS;
 use crate::lazy::weights::{Weights, allow_together};
+use crate::tuning::lazy::DERIVED_VIEWS;
 
 impl Views {
     /// Learns the views that a set has at each of these steps, given its weights on their variables.

@@ -17,7 +17,6 @@ use super::certificate::{Certificate, Claim, Subject};
 use super::claim::{Claims, Outcome};
 use super::limit::Limit;
 use super::prover::ByLimit;
-use super::tuning;
 use crate::arithmetic::Formulas;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::cross_check::limit::check_classes;
@@ -25,6 +24,7 @@ use crate::numbers;
 use crate::numbers::abstraction::Abstraction;
 use crate::prover::{Answer, Prover};
 use crate::report::{Disagreement, Proof};
+use crate::tuning::liveness as tuning;
 
 const FACTS: &str = "What is reachable follows from these facts, which every step keeps:";
 

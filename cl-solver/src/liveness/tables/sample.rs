@@ -10,8 +10,8 @@ use super::graph::Legend;
 use super::specimen::Specimen;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::explicit::{Instances, Listed, Search, Searched};
-use crate::liveness::tuning;
 use crate::report::Counterexample;
+use crate::tuning::liveness as tuning;
 
 pub(super) struct Sample<'a> {
     pub specimens: Vec<Specimen>,

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use crate::budget::{Exhausted, Meter};
 use crate::liveness::casts::atoms;
 use crate::liveness::certificate::Cast;
-use crate::liveness::tuning;
+use crate::tuning::liveness as tuning;
 
 /// Distinct components of an instance.
 pub(super) type Tuple = SmallVec<[usize; 4]>;

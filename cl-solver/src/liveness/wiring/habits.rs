@@ -12,10 +12,10 @@ use cl_core::interner::Interner;
 use cl_core::system::{Behaviour, ComponentTypeId, LabelId, LocalId, LocalMove, LocalSet};
 use rustc_hash::FxHashSet;
 
-use super::tuning::MOST_MOVING_HABITS;
 use super::{Limit, Role};
 use crate::budget::{Exhausted, Meter};
 use crate::lazy::{Tag, Target, Test};
+use crate::tuning::wiring::MOST_MOVING_HABITS;
 
 /// Which moves on ports are of one kind. Finer kinds prove more, and make more habits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -29,7 +29,6 @@ mod fairness;
 mod habits;
 #[cfg(test)]
 mod tests;
-mod tuning;
 
 use cl_core::grammar::Grammar;
 use cl_core::lower::Goal;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Abstraction, Obstacle, Terms};
 use crate::arithmetic::{Answer, Formula, Formulas, Linear, Solver};
 use crate::budget::Meter;
-use crate::numbers::tuning::{MOST_RULES, QUESTION_WORK};
+use crate::tuning::numbers::{MOST_RULES, QUESTION_WORK};
 
 pub(super) struct Census<'a> {
     /// Each component atom, with the number of components that it places.

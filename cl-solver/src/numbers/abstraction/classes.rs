@@ -8,7 +8,7 @@ use super::census::Census;
 use super::{Abstraction, Class, ClassKey, Move, Number, Obstacle, Terms, Type};
 use crate::arithmetic::{Answer, Formula, Formulas, Linear, Solver, Var};
 use crate::budget::Meter;
-use crate::numbers::tuning::{FEW_VALUES, MOST_CLASSES, MOST_MOVES, MOST_TESTS, QUESTION_WORK};
+use crate::tuning::numbers::{FEW_VALUES, MOST_CLASSES, MOST_MOVES, MOST_TESTS, QUESTION_WORK};
 
 pub(super) struct Explored {
     pub ty: Type,

@@ -8,7 +8,7 @@ use super::classes::PortMove;
 use super::{Abstraction, Move, Obstacle, Party, Share, Terms, Transition};
 use crate::arithmetic::{Formula, Formulas, Linear, Substitution};
 use crate::budget::Meter;
-use crate::numbers::tuning::{MOST_CASES, MOST_MOVES};
+use crate::tuning::numbers::{MOST_CASES, MOST_MOVES};
 
 /// `moves` is by component type.
 pub(super) fn transitions(

@@ -24,7 +24,6 @@ mod system;
 mod tests;
 mod trace;
 mod translation;
-mod tuning;
 mod unrolling;
 mod words;
 

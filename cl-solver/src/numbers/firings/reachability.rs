@@ -6,10 +6,10 @@
 use super::conditions::Trend;
 use super::schedule::{Run, Scheduler};
 use super::system::CounterSystem;
-use super::tuning::TURN;
 use super::unrolling::{Ground, Unrolling, When};
 use crate::arithmetic::{Answer, Certificate, Formula, Model, Rule, Solver, Var};
 use crate::budget::{Exhausted, Meter};
+use crate::tuning::firings::TURN;
 
 pub(super) enum Outcome {
     /// Ask again.

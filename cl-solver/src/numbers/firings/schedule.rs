@@ -5,8 +5,8 @@
 
 use super::conditions::{Condition, Trend};
 use super::system::CounterSystem;
-use super::tuning::LONGEST_SCHEDULE;
 use crate::arithmetic::{Linear, Model};
+use crate::tuning::firings::LONGEST_SCHEDULE;
 
 /// A run of a counter system.
 #[derive(Clone, Debug, PartialEq, Eq)]

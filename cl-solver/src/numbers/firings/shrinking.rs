@@ -2,10 +2,10 @@
 
 use super::reachability::{Outcome, Reachability};
 use super::schedule::Run;
-use super::tuning::{SHORTENING, SHRINKING};
 use crate::arithmetic::{Formula, Linear};
 use crate::budget::{Exhausted, Meter};
 use crate::cross_check::certificate;
+use crate::tuning::firings::{SHORTENING, SHRINKING};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Measure {

@@ -8,11 +8,11 @@ use cl_core::system::{ComponentTypeId, LocalId, Property, StateId};
 use super::schedule::Run;
 use super::system::CounterSystem;
 use super::translation::Layout;
-use super::tuning::LONGEST_TRACE;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::explicit::{Finder, replay_counterexample};
 use crate::numbers::abstraction::Abstraction;
 use crate::report::Counterexample;
+use crate::tuning::firings::LONGEST_TRACE;
 
 /// A run that does not say which component is which.
 #[derive(Clone, Debug, PartialEq, Eq)]

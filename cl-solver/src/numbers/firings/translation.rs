@@ -5,10 +5,10 @@ use std::ops::Range;
 use cl_core::system::ComponentTypeId;
 
 use super::system::{CounterSystem, Move, Shift};
-use super::tuning::MOST_MOVES;
 use crate::arithmetic::{Formula, Formulas, Linear, Var};
 use crate::budget::{Exhausted, Meter};
 use crate::numbers::abstraction::{self, Abstraction, Party, Share, Transition};
+use crate::tuning::firings::MOST_MOVES;
 
 /// Where the counters of each component type are: those of its classes, and then its numbers.
 pub(super) struct Layout(Vec<Range<usize>>);

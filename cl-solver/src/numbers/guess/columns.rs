@@ -6,7 +6,7 @@ use super::vocabulary::Vocabulary;
 use crate::arithmetic::{Linear, Var};
 use crate::numbers::abstraction::Abstraction;
 use crate::numbers::lemma::Sign;
-use crate::numbers::tuning::{MOST_DIFFERENCES, OFFSETS};
+use crate::tuning::numbers::{MOST_DIFFERENCES, OFFSETS};
 
 /// The comparisons of the difference of two columns with each of some bounds.
 pub(super) struct Family {

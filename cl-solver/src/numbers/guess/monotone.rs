@@ -8,7 +8,7 @@ use crate::arithmetic::{Answer, Formula, Formulas, Linear, Solver, Var};
 use crate::budget::{Exhausted, Meter};
 use crate::numbers::lemma::{Lemma, Sign, Test};
 use crate::numbers::point::Point;
-use crate::numbers::tuning::{LARGEST_WEIGHT, QUESTION_WORK};
+use crate::tuning::numbers::{LARGEST_WEIGHT, QUESTION_WORK};
 
 /// A sum of few terms that the sample keeps within a bound of the vocabulary, and the subject exceeds.
 pub(super) fn separate(subject: &Subject, meter: &mut Meter) -> Result<Option<Lemma>, Exhausted> {

@@ -16,7 +16,7 @@ use crate::numbers::abstraction::Abstraction;
 use crate::numbers::lemma::{Lemma, Named, Sign, Test};
 use crate::numbers::point::{Point, View};
 use crate::numbers::sample::Sample;
-use crate::numbers::tuning::MOST_CUBES;
+use crate::tuning::numbers::MOST_CUBES;
 
 /// The marking and the components in it that a guess is to exclude.
 pub(super) struct Subject<'a> {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::arithmetic::{Definition, Formula, Formulas, Linear, Node, Var};
 use crate::numbers::abstraction::{Abstraction, ClassKey, Type};
-use crate::numbers::tuning::SMALL_BOUNDS;
+use crate::tuning::numbers::SMALL_BOUNDS;
 
 pub(super) struct Vocabulary {
     pub quantities: Vec<Var>,

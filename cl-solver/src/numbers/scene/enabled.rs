@@ -10,7 +10,7 @@ use crate::arithmetic::{Formula, Formulas, Linear, Node, Substitution, Var};
 use crate::budget::{Exhausted, Meter};
 use crate::numbers::abstraction::{Move, Obstacle, Party, Share, Transition};
 use crate::numbers::claim::{Disabled, Steps, Who};
-use crate::numbers::tuning::MOST_TEST_POINTS;
+use crate::tuning::numbers::MOST_TEST_POINTS;
 
 /// A kind of step of one transition.
 struct Wanted<'a> {

@@ -11,7 +11,7 @@ use crate::arithmetic::{Formula, Formulas, Linear};
 use crate::budget::Meter;
 use crate::numbers::abstraction::{Abstraction, Obstacle, Share, Terms};
 use crate::numbers::claim::Claim;
-use crate::numbers::tuning::{FEW_CLASSES, MOST_REPRESENTATIVES};
+use crate::tuning::numbers::{FEW_CLASSES, MOST_REPRESENTATIVES};
 
 /// How many representatives each class of a type gets.
 pub(crate) fn representatives(
