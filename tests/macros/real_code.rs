@@ -368,7 +368,7 @@ fn driving_tries_every_input_whatever_the_code_chooses() {
         let draws = Cell::new(Rng::new(seed).bits());
         let coverage = drive_desk(2, &|| {
             draws.set(Rng::new(draws.get()).bits());
-            draws.get() % 2 == 0
+            draws.get().is_multiple_of(2)
         });
         // Nobody talks, or one of three does while each other waits or not.
         let cl::run::Coverage { markings, tried, untried, .. } = coverage.unwrap();

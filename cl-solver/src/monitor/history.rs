@@ -23,6 +23,7 @@ pub enum NoRest {
     Restless(Restless),
 }
 
+#[expect(clippy::result_large_err, reason = "an error ends the run, so it is made at most once")]
 impl History {
     /// Whether the tracker alone says all that has happened.
     #[inline]

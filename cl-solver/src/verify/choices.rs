@@ -67,6 +67,7 @@ enum Target {
     Hinted(Hint),
 }
 
+#[expect(clippy::large_enum_variant, reason = "it is returned, and never stored")]
 enum Outcome {
     Bug(Counterexample),
     /// None of them is wrong. The next size that has an instance, if there is one.

@@ -21,8 +21,11 @@ pub(super) struct Situation<'s> {
     pub rest: Vec<Party>,
     /// A step of this action is about to be taken, or was just taken, with this member in each of
     /// these parts.
-    pub step: Option<(&'s Action, Vec<(usize, usize)>, Side)>,
+    pub step: Option<(&'s Action, Takers, Side)>,
 }
+
+/// Pairs of a part and the member that takes it.
+type Takers = Vec<(usize, usize)>;
 
 #[derive(Clone)]
 pub(super) struct Party {

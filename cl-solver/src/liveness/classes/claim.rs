@@ -62,7 +62,7 @@ impl Classes<'_> {
             let tests = m.guard.iter().flat_map(|guard| guard.expr.conjuncts());
             let tests = tests.filter(|test| !test.contains(&|part| matches!(part, Expr::Taken(_))));
             let sources = Expr::InState(m.states.iter().map(|&(from, _)| from).collect());
-            joined(Operator::And, [sources].into_iter().chain(tests.map(|test| test.clone())))
+            joined(Operator::And, [sources].into_iter().chain(tests.cloned()))
         });
         joined(Operator::Or, guards.flatten())
     }

@@ -182,7 +182,8 @@ fn a_prover_that_misreads_the_spec_is_refused() {
     fn moves(graph: &mut Graph) -> impl Iterator<Item = &mut crate::liveness::graph::Move> {
         graph.types.iter_mut().flat_map(|ty| &mut ty.moves)
     }
-    let misreadings: [(&str, &str, fn(&mut Graph)); 4] = [
+    type Misreading = fn(&mut Graph);
+    let misreadings: [(&str, &str, Misreading); 4] = [
         // It overlooks an interaction.
         ("spin_lock", "starves", |graph| _ = graph.transitions.remove(2)),
         // It takes a busy loop for optional, so that it would not count as being scheduled.

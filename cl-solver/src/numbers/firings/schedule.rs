@@ -64,8 +64,8 @@ impl<'a> Scheduler<'a> {
     pub fn advance_to(&mut self, target: &[i64]) -> bool {
         while self.run.bursts.len() < LONGEST_SCHEDULE {
             let bursts = self.run.bursts.len();
-            for at in 0..target.len() {
-                let mut times = target[at] - self.fired[at];
+            for (at, wanted) in target.iter().enumerate() {
+                let mut times = wanted - self.fired[at];
                 while times > 0 && !(self.can_fire(at, times) && self.is_harmless(at, times)) {
                     times = if self.can_fire(at, 1) { times / 2 } else { 0 };
                 }

@@ -299,8 +299,9 @@ impl Table {
 
     fn add_rows(&mut self, subject: &Subject, meter: &mut Meter) -> Result<(), Exhausted> {
         let (points, old) = (&subject.sample.points, self.rows.len());
-        for at in std::mem::replace(&mut self.points, points.len())..points.len() {
-            self.rows.extend(points[at].tuples(&self.types).into_iter().map(|tuple| (at, tuple)));
+        let known = std::mem::replace(&mut self.points, points.len());
+        for (at, point) in points.iter().enumerate().skip(known) {
+            self.rows.extend(point.tuples(&self.types).into_iter().map(|tuple| (at, tuple)));
         }
         meter.tick(20 * (self.rows.len() - old) + self.rows.len() / 2)?;
         let row_bytes = 64 + 8 * self.values.len() + self.bits.len() / 2;
