@@ -127,3 +127,38 @@ fn the_late_provers_take_a_starvation_that_needs_its_hidden_flag() {
     let report = query(spec, "it").work(30_000_000).cross_check(0).verify();
     assert!(!matches!(report.verdict(), Verdict::Proved(_)), "{report}");
 }
+
+#[test]
+fn an_overflow_in_the_arithmetic_proves_nothing() {
+    let huge = "N >= 40 && k * 4611686018427387904 > 0";
+    let moved = format!("states a, b; a -> b if {huge};");
+    let cases = [
+        (&*moved, "forever A@b(_)".to_owned()),
+        (&moved, "starvation of A@b until @a".to_owned()),
+        (&moved, "A@b(_)".to_owned()),
+        (&moved, "if count(A@b) > 0".to_owned()),
+        ("states a;", format!("forever A[{huge}](_)")),
+        ("states a;", format!("A[{huge}](_)")),
+        ("states a;", format!("deadlock of A[{huge}]")),
+    ];
+    for (body, property) in cases {
+        let spec = format!(
+            "const N = 1; component A {{ {body} var k: 0..=3 = 2; }}
+            refute it with N = 1..: repeat 1.. {{ A@a(_) }} never {property};"
+        );
+        let report = query(&spec, "it").work(2_000_000).cross_check(0).verify();
+        assert!(!matches!(report.verdict(), Verdict::Proved(_)), "{spec}\n{report}");
+    }
+}
+
+#[test]
+fn a_choice_that_only_the_front_end_refuses_gives_unknown() {
+    let spec = "const N = 0;
+        component K { var a: 0..=N = 0; var b: 0..=N = 0; }
+        component A { states idle; }
+        prove it with N = 0..: K(_) * repeat 1..=3 { A(_) }
+            never K(k) if k.a >= k.b && (count(A) + k.a - k.b) / 2 > 5;";
+    let report = query(spec, "it").work(2_000_000).verify();
+    assert!(matches!(report.verdict(), Verdict::Unknown(_)), "{report}");
+    assert!(report.to_string().contains("N = 1"), "{report}");
+}

@@ -8,7 +8,7 @@ use super::{finish, portfolio, report, schedule};
 use crate::budget::Budget;
 use crate::cross_check::{Claim, beside_cross_check, cross_check};
 use crate::options::Task;
-use crate::report::{Disagreement, Report, Verdict};
+use crate::report::{Disagreement, Reason, Report, Unknown, Verdict};
 use crate::tuning::choices::{CROSS_CHECK_LOOKS_AT, CROSS_CHECK_TABLES, CROSS_CHECKED};
 
 pub(super) fn verify(
@@ -20,8 +20,8 @@ pub(super) fn verify(
     let mut search = ChoiceSearch::new(task, check, &share);
     let decision = schedule::decide(portfolio::for_ranges(task, &share), &mut search, &share)?;
     let mut report = report(task, decision, budget);
-    if let (Verdict::Proved(_), Some(flaw)) = (&report.verdict, search.flaw()) {
-        return Err(ill_formed(flaw));
+    if let Some(flaw) = search.flaw() {
+        void_proof(&mut report, flaw);
     }
     let of_bug = search.tables.take();
     drop(search);
@@ -35,11 +35,14 @@ pub(super) fn verify(
         let (before, share) = (budget.work(), budget.with_any_work().within_work(allowance));
         let tables = Tables::of_choice(task, check, &choice, &share);
         allowance = allowance.saturating_sub(budget.work() - before);
-        let tables = match (tables, &report.verdict) {
-            (Ok(Ok(tables)), _) => tables,
-            (Ok(Err(Lack::IllFormed(flaw))), Verdict::Proved(_)) => return Err(ill_formed(&flaw)),
-            (Ok(Err(Lack::NoInstance | Lack::IllFormed(_))), _) => continue,
-            (Ok(Err(Lack::TooLarge(_))) | Err(_), _) => {
+        let tables = match tables {
+            Ok(Ok(tables)) => tables,
+            Ok(Err(Lack::NoInstance)) => continue,
+            Ok(Err(Lack::IllFormed(flaw))) => {
+                void_proof(&mut report, &flaw);
+                continue;
+            }
+            Ok(Err(Lack::TooLarge(_))) | Err(_) => {
                 report.cross_check.cut_short = true;
                 break;
             }
@@ -85,7 +88,10 @@ fn cross_check_one(
     Ok(())
 }
 
-fn ill_formed(flaw: &str) -> Disagreement {
-    let sides = ["a prover proved the check for every choice".into(), flaw.to_owned()];
-    Disagreement { sides }
+/// No proof stands if the spec would be refused for one of the choices. The front end can be
+/// stricter than a prover, as when it judges a division beside a count without its guard.
+fn void_proof(report: &mut Report, flaw: &str) {
+    if let Verdict::Proved(_) = report.verdict {
+        report.verdict = Verdict::Unknown(Unknown::new(Reason::OutOfReach(flaw.to_owned())));
+    }
 }

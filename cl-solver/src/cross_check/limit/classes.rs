@@ -16,11 +16,16 @@ impl Model {
             origin: action.origin,
             parts: action.parts.iter().map(part).collect(),
         });
-        Self {
-            locals: tables.classes.clone(),
-            fair_moves: tables.written.clone(),
-            actions: actions.collect(),
+        let actions: Vec<Action> = actions.collect();
+        let mut fair_moves: Vec<Vec<usize>> = vec![Vec::new(); tables.classes.len()];
+        for part in actions.iter().flat_map(|action| &action.parts) {
+            fair_moves[part.ty.index()].extend(part.edges.iter().flat_map(|edge| &edge.fair));
         }
+        for moves in &mut fair_moves {
+            moves.sort_unstable();
+            moves.dedup();
+        }
+        Self { locals: tables.classes.clone(), fair_moves, actions }
     }
 }
 

@@ -56,7 +56,7 @@ impl State<'_> {
         let mut disabled =
             vec![(Steps::OwnedAndDue, waiting.into_iter().flat_map(Class::iter).collect())];
         // Strong fairness: a move that is taken finitely often is enabled finitely often.
-        for fair in 0..self.model.fair_moves[ty.index()] {
+        for &fair in &self.model.fair_moves[ty.index()] {
             meter.tick(10 + self.steps.len())?;
             let chairs =
                 self.steps.iter().flat_map(|step| step.singly()).filter(|chair| chair.role == role);

@@ -11,8 +11,8 @@ use crate::budget::{Exhausted, Meter};
 pub(super) struct Model {
     /// By type, a set with every local state that can occur.
     pub locals: Vec<LocalSet>,
-    /// By type, how many moves are written with `fair`.
-    pub fair_moves: Vec<usize>,
+    /// By type, the numbers by which edges name the moves that are written with `fair`.
+    pub fair_moves: Vec<Vec<usize>>,
     /// Everything that can happen in some instance.
     pub actions: Vec<Action>,
 }
@@ -96,7 +96,10 @@ impl Model {
                 actions.push(Action { origin, parts: parts.collect::<Result<_, Exhausted>>()? });
             }
         }
-        let fair_moves = system.component_types().iter().map(|ty| ty.behaviour.fair_moves().len());
+        let fair_moves = system
+            .component_types()
+            .iter()
+            .map(|ty| Vec::from_iter(0..ty.behaviour.fair_moves().len()));
         Ok(Self { locals, fair_moves: fair_moves.collect(), actions })
     }
 }
