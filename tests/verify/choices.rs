@@ -162,3 +162,17 @@ fn a_choice_that_only_the_front_end_refuses_gives_unknown() {
     assert!(matches!(report.verdict(), Verdict::Unknown(_)), "{report}");
     assert!(report.to_string().contains("N = 1"), "{report}");
 }
+
+#[test]
+fn counting_firings_finds_a_starvation_that_needs_its_hidden_flag() {
+    let spec = "const N = 1;
+        component K { var n: 0..=40 = 0; on up if n < 40 { n += 1 } }
+        component T { states idle, w, x, d; idle -> x; idle -> w; w -> x; x -go-> d; }
+        interaction Go(any T.go, any K.up);
+        refute plain: K(_) * repeat 1.. { T@idle(_) } never starvation of T@w until @d;
+        refute ranged with N = 1..: K(_) * repeat N { T@idle(_) } never starvation of T@w until @d;";
+    for check in ["plain", "ranged"] {
+        let report = query(spec, check).work(100_000_000).verify();
+        assert_eq!(report.assert_violated().instance().size(), 42, "{report}");
+    }
+}

@@ -6,7 +6,7 @@ mod tests;
 use cl_core::grammar::Grammar;
 use cl_core::system::Property;
 
-use super::by_numbers::{Session, Settled};
+use super::by_numbers::{Attempt, Settled};
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::cross_check::numbers::check_ranges;
 use crate::liveness::{self, Question};
@@ -20,14 +20,14 @@ pub(super) fn start_with_numbers<'a>(
     task: &'a Task,
     budget: &'a Budget,
 ) -> Result<Option<Box<dyn Prover + 'a>>, Exhausted> {
-    let Some(mut session) = Session::new(task, budget)? else { return Ok(None) };
-    let &Abstraction { spec, check, .. } = session.abstraction();
+    let Some(mut attempt) = Attempt::new(task, budget)? else { return Ok(None) };
+    let &Abstraction { spec, check, .. } = attempt.abstraction();
     // The classes are true to the spec only if no move leaves its range, and an argument may need no claim.
     if check_ranges(spec, check, &mut budget.meter(Phase::Limit, "questions"))?.is_some() {
         return Ok(None);
     }
     let excludes = move |claim: &Claim, work| {
-        let settled = session.excludes_within(std::slice::from_ref(claim), work)?;
+        let settled = attempt.excludes_within(std::slice::from_ref(claim), work)?;
         Ok(settled.map(|settled| match settled {
             Settled::Excluded(proof) => Answer::Unreachable(proof),
             Settled::Open(_) => Answer::Open,

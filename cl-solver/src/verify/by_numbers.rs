@@ -20,7 +20,7 @@ const LEAST_HINTED_SIZE: i64 = 12;
 const PLAIN_WORK: u64 = 20_000_000;
 
 /// A search for facts, none of whose proofs is given out before the checker has passed it.
-pub(super) struct Session<'a> {
+pub(super) struct Attempt<'a> {
     system: &'a System,
     task: &'a Task,
     budget: &'a Budget,
@@ -41,7 +41,7 @@ pub(super) enum Settled {
 
 struct ByNumbers<'a> {
     /// `None` once there is only the note left to give.
-    session: Option<Session<'a>>,
+    attempt: Option<Attempt<'a>>,
     claims: Vec<Claim>,
     note: Option<String>,
 }
@@ -53,21 +53,21 @@ pub(super) fn start<'a>(
     let Some(check) = task.symbolic() else { return Ok(None) };
     let spec = task.written().symbolic();
     let Some(claims) = Claim::of_property(spec, &check.property) else { return Ok(None) };
-    let mut session = Session::new(task, budget)?;
-    if let Some(started) = &mut session
+    let mut attempt = Attempt::new(task, budget)?;
+    if let Some(started) = &mut attempt
         && !started.search.aim_at(&claims)?
     {
-        session = None;
+        attempt = None;
     }
     let mut note = None;
     // The tables of a plain check have been found in range, so there the question can wait for a proof.
-    if !check.ranges.is_empty() || session.is_none() {
+    if !check.ranges.is_empty() || attempt.is_none() {
         note = check_ranges(spec, check, &mut budget.meter(Phase::Numbers, "questions"))?
             .map(no_proof);
-        session = session.filter(|_| note.is_none());
-        session.iter_mut().for_each(|session| session.has_checked_ranges = true);
+        attempt = attempt.filter(|_| note.is_none());
+        attempt.iter_mut().for_each(|attempt| attempt.has_checked_ranges = true);
     }
-    Ok(Some(Box::new(ByNumbers { session, claims, note })))
+    Ok(Some(Box::new(ByNumbers { attempt, claims, note })))
 }
 
 fn no_proof(reason: String) -> String {
@@ -76,18 +76,18 @@ fn no_proof(reason: String) -> String {
 
 impl Prover for ByNumbers<'_> {
     fn step(&mut self) -> Result<Event, Exhausted> {
-        let Some(session) = &mut self.session else { return Ok(Event::Stuck(None)) };
-        let claim = match session.advance(&self.claims)? {
-            None if session.check().ranges.is_empty() && session.search.work() > PLAIN_WORK => None,
+        let Some(attempt) = &mut self.attempt else { return Ok(Event::Stuck(None)) };
+        let claim = match attempt.advance(&self.claims)? {
+            None if attempt.check().ranges.is_empty() && attempt.search.work() > PLAIN_WORK => None,
             None => return Ok(Event::Paused),
             Some(Settled::Excluded(proof)) => return Ok(Event::Proved(proof)),
             Some(Settled::Disagreed(disagreement)) => return Ok(Event::Disagreed(disagreement)),
             Some(Settled::Open(claim)) => claim,
         };
-        let hint = claim.map(|claim| session.search.hint(claim)).transpose()?.flatten();
-        let ranges = &session.check().ranges;
-        self.note = session.note.take();
-        self.session = None;
+        let hint = claim.map(|claim| attempt.search.hint(claim)).transpose()?.flatten();
+        let ranges = &attempt.check().ranges;
+        self.note = attempt.note.take();
+        self.attempt = None;
         let Some((hint, marking)) = hint else { return Ok(Event::Stuck(None)) };
         self.note = Some(format!(
             "The facts that hold of the counts and numbers allow this bad marking:\n{marking}"
@@ -104,7 +104,7 @@ impl Prover for ByNumbers<'_> {
     }
 }
 
-impl<'a> Session<'a> {
+impl<'a> Attempt<'a> {
     /// `None` if the task is no written check, or has no abstraction.
     pub fn new(task: &'a Task, budget: &'a Budget) -> Result<Option<Self>, Exhausted> {
         let (system, Some(check)) = (task.written(), task.symbolic()) else { return Ok(None) };

@@ -325,6 +325,10 @@ impl BugSearch for ChoiceSearch<'_> {
         Ok(())
     }
 
+    fn has_bug(&self) -> bool {
+        self.found.is_some()
+    }
+
     fn is_settled(&self) -> bool {
         let front = self.front().unwrap_or(usize::MAX).max(self.proved_below);
         match (self.found_size(), &self.flaw) {

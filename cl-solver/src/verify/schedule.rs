@@ -22,6 +22,9 @@ pub(super) trait BugSearch {
     /// Follows up what a prover has pointed at, and notes that no smaller size than this is wrong.
     fn hear(&mut self, event: Event, right_below: usize) -> Result<(), Exhausted>;
 
+    /// Whether it has found a bug, which may not be the smallest.
+    fn has_bug(&self) -> bool;
+
     /// Whether it has a verdict that further turns are not expected to improve.
     fn is_settled(&self) -> bool;
 
@@ -112,6 +115,10 @@ pub(super) fn decide(
     let rounds = provers.iter().map(|each| each.rounds).sum();
     let decided_at = budget.work();
     let verdict = match proof {
+        Some(_) if search.has_bug() => {
+            let sides = ["a prover proved the check", "the explicit search replayed a violation"];
+            return Err(Disagreement { sides: sides.map(str::to_owned) });
+        }
         Some(proof) => Verdict::Proved(proof),
         None => without_proof(provers, search, provers_work, exhausted),
     };

@@ -17,6 +17,8 @@ use crate::tuning::firings::LONGEST_TRACE;
 /// A run that does not say which component is which.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Trace {
+    /// By type, how many variables it is written with.
+    fields: Vec<usize>,
     start: Vec<Local>,
     /// For each step, the local states before and after of those that it changes, sorted.
     steps: Vec<Vec<(Local, Local)>>,
@@ -62,7 +64,8 @@ impl Trace {
                 ));
             }
         }
-        Some(Self { start: start.collect(), steps })
+        let fields = abstraction.spec.components.iter().map(|ty| ty.fields.len()).collect();
+        Some(Self { fields, start: start.collect(), steps })
     }
 
     /// The counterexample that it is on this instance, if the plain semantics agrees that it is one.
@@ -79,7 +82,7 @@ impl Trace {
         let (mut marking, mut steps) = (start.clone(), Vec::new());
         for wanted in &self.steps {
             let is_wanted = |step: &Step| {
-                let local = |component, local| Local::of(instance, component, local);
+                let local = |component, local| self.local(instance, component, local);
                 let shifts = step.shifts.iter();
                 changes(shifts.map(|s| (local(s.component, s.from), local(s.component, s.to))))
                     == *wanted
@@ -131,22 +134,20 @@ impl Trace {
         let mut marking = vec![LocalId::new(0); instance.size()];
         for component in components {
             marking[component] = instance.local_starts(component).iter().find(|&start| {
-                let local = Local::of(instance, component, start);
+                let local = self.local(instance, component, start);
                 let alike = left.iter_mut().find(|alike| alike.first() == Some(&local));
                 alike.map(|alike| *alike = &alike[1..]).is_some()
             })?;
         }
         Some(marking)
     }
-}
 
-impl Local {
     /// A local state without the hidden flag that a check of starvation adds after the variables.
-    fn of(instance: &Instance, component: usize, local: LocalId) -> Self {
+    fn local(&self, instance: &Instance, component: usize, local: LocalId) -> Local {
         let (ty, tables) = (instance.components()[component].ty, instance.type_of(component));
-        let written = instance.system().symbolic()[ty].fields.len();
+        let written = self.fields[ty.index()];
         let values = tables.values_of(local).take(written).map(i64::from).collect();
-        Self { ty, state: tables.state_of(local), values }
+        Local { ty, state: tables.state_of(local), values }
     }
 }
 
