@@ -191,7 +191,7 @@ fn unknown_shows_an_open_pattern_and_blames_invariants_only_for_a_searched_suspe
 fn every_set_of_local_states_reads_back_as_it_is_printed() {
     let system = System::parse(
         "const Red = 1; enum Colour { Red, Green, r#if } enum Light { Green, Off }
-         component C { states a, b, r#if; var n: 2..=6; var r#true: bool; var colour: Colour; var light: Light; }",
+         component C { states a, b, r#if; var n: 2..=6; var r#else: bool; var colour: Colour; var light: Light; }",
     )
     .unwrap();
     let ty = ComponentTypeId::new(0);

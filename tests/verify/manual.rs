@@ -8,6 +8,9 @@ fn listings(page: &str) -> Vec<(&str, Option<&str>)> {
     let blocks: Vec<&str> = page.split("```").skip(1).step_by(2).collect();
     let listings = blocks.iter().enumerate().filter_map(|(at, block)| {
         let items = block.split_once("\ncl::cl! {\n")?.1.split_once(';')?.1;
+        // A listing without a check shows only generated Rust, and is run as a doctest.
+        let items =
+            Some(items).filter(|items| items.contains("prove ") || items.contains("refute "))?;
         let (spec, code) = items.split_once("\n}\n")?;
         let next = blocks.get(at + 1).filter(|_| code.is_empty());
         Some((spec, next.and_then(|next| next.strip_prefix("text\n"))))
@@ -58,6 +61,6 @@ fn the_recipes_pass() {
 
 #[test]
 fn the_specs_of_the_reference_pass() {
-    verify_page(include_str!("../../docs/language.md"), 2);
+    verify_page(include_str!("../../docs/language.md"), 5);
     verify_page(include_str!("../../docs/rust.md"), 1);
 }

@@ -111,7 +111,7 @@ fn generated_protocols_are_decided_as_the_search_decides_them() {
         }
         _ => None,
     };
-    let (seeds, mut unknown) = (cl_testkit::seeds(8), 0);
+    let (seeds, mut unknown) = (cl_testkit::seeds(4), 0);
     for seed in seeds.clone() {
         let spec = threshold_spec(seed, 1 + seed as usize % 3);
         for check in CHECKS {

@@ -17,9 +17,10 @@ pub fn print(outcome: &Outcome, output: &mut Output) {
 }
 
 fn document(outcome: &Outcome) -> Json<'_> {
-    let ignored = outcome.ignored.iter().map(
-        |Ignored { file, name, reason }| json!({ "file": file, "name": name, "reason": reason }),
-    );
+    let ignored = outcome.ignored.iter().map(|Ignored { file, name, reason }| match reason {
+        Some(reason) => json!({ "file": file, "name": name, "reason": reason }),
+        None => json!({ "file": file, "name": name }),
+    });
     Json::from(json!({
         "format": 1,
         "errors": outcome.errors.iter().map(problem).collect::<Value>(),

@@ -126,3 +126,35 @@ fn without_symmetry_the_same_bug_takes_more_markings() {
     assert_eq!(with["counterexample"]["components"], without["counterexample"]["components"]);
     assert!(with["markings"].as_u64().unwrap() < without["markings"].as_u64().unwrap());
 }
+
+#[test]
+fn a_warning_is_named_points_into_its_own_file_and_can_be_denied() {
+    let scratch = Scratch::new();
+    let parts = scratch.file(
+        "parts.cl",
+        "component Lamp { states on, off; on -> off; }\nrule Spare() <- Lamp(_);",
+    );
+    let file =
+        scratch.file("a.cl", "include \"parts.cl\";\nrefute dims: Lamp@on(_) never Lamp@off(_);");
+    let warning = cl_verify(&["check", &file, "--json"]).exits(0).json()["warnings"][0].take();
+    assert_eq!((&warning["file"], &warning["line"]), (&parts.into(), &2.into()), "{warning}");
+    let denied = cl_verify(&["check", &file, "--deny-warnings"]).exits(1);
+    assert_holds(&denied.stdout, "1 warning denied");
+    assert_holds(&denied.stderr, "rule Spare()");
+    assert_holds(&denied.stderr, &format!("#[allow({})]", warning["name"].as_str().unwrap()));
+}
+
+#[test]
+fn an_export_takes_the_least_choice_or_the_given_one() {
+    let export = |more: &[&str]| {
+        cl_verify(
+            &[&["export", "corpus/any/pool.cl", "--only", "bounded", "--to", "dot"], more].concat(),
+        )
+    };
+    assert_holds(&export(&[]).exits(0).stdout, "with SIZE = 1");
+    assert_holds(&export(&["--with", "SIZE=7"]).exits(0).stdout, "free = 7");
+    assert_holds(&export(&["--with", "SIZE=0"]).exits(2).stderr, "no choice");
+    assert_holds(&export(&["--with", "SIZ=1"]).exits(2).stderr, "it has: SIZE");
+    let liveness = ["export", "corpus/live/spin_lock.cl", "--only", "progress", "--to", "mona"];
+    assert_holds(&cl_verify(&liveness).exits(2).stderr, "`never forever`");
+}

@@ -112,7 +112,7 @@ impl Browser for Firefox {
         // The page's policy forbids `eval`, so a block is made to return its last statement.
         let body = match script.strip_prefix('{').and_then(|block| block.strip_suffix('}')) {
             Some(block) => {
-                block.rsplit_once(';').map(|(head, last)| format!("{head}; return {last}"))
+                block.rsplit_once(';').map(|(head, last)| format!("{head}; return ({last})"))
             }
             None => None,
         };

@@ -207,12 +207,12 @@ fn a_deadlock_of_thousands_in_wide_atoms_is_explained_in_a_few_lines() {
 }
 
 #[test]
-fn a_filter_or_a_condition_that_is_dear_to_spell_is_left_out() {
+fn a_filter_that_is_dear_to_spell_is_left_out_and_a_condition_is_shown_as_written() {
     let text = report(
         "component C { var x: 0..=99; var y: 0..=99; }
          refute p: repeat 3 { C[x == 0 && y == 0](_) }
              never C[x * y % 7 == 0](a) * C[x < 9](b) * C[y < 9](_) if a.x == b.y;",
     );
     assert_holds(&text, "matches C[...](a)");
-    assert_holds(&text, "and its condition holds cross-check");
+    assert_holds(&text, "and its condition holds: a.x == b.y");
 }

@@ -27,7 +27,8 @@ fn warning(items: &str, check: &str) -> String {
     assert!(found.len() <= 1, "{found:?}");
     found.first().map_or(String::new(), |warning| {
         assert_eq!((warning.line(), warning.column()), (items.lines().count() + 1, 7));
-        assert!(report.to_string().contains(&format!("warning[{}]: `it`", warning.name())));
+        assert!(report.to_string().contains("warning: `it`"));
+        assert!(report.to_string().ends_with(&format!("[{}]", warning.name())));
         warning.to_string()
     })
 }

@@ -12,6 +12,9 @@ use crate::numbers::claim::{self, Disabled, Who, add_atom, joined};
 impl Classes<'_> {
     /// The result may have more markings than the claim, and never fewer.
     pub fn translate(&self, claim: &Claim) -> claim::Claim {
+        if let Some(two) = self.two_of_a_lone_type(claim) {
+            return two;
+        }
         let (mut pattern, mut disabled) = (self.pattern.clone(), Vec::new());
         for (at, member) in claim.members.iter().enumerate() {
             let mut filter = self.filter_of(member.ty, &member.locals);
@@ -48,6 +51,23 @@ impl Classes<'_> {
             }
         }
         claim::Claim { pattern, disabled, ..claim::Claim::default() }
+    }
+
+    /// No instance has two components of such a type, so the rest of that claim is only in the way.
+    fn two_of_a_lone_type(&self, claim: &Claim) -> Option<claim::Claim> {
+        let of_type = |ty| claim.members.iter().filter(move |member| member.ty == ty);
+        let types = claim.members.iter().map(|member| member.ty);
+        let ty =
+            types.filter(|&ty| self.abstraction[ty].is_lone).find(|&ty| of_type(ty).count() > 1)?;
+        let mut two = claim::Claim::default();
+        for name in ["x", "y"] {
+            add_atom(
+                &mut two.pattern,
+                name.to_owned(),
+                self.filter_of(ty, &self.tables.classes[ty.index()]),
+            );
+        }
+        Some(two)
     }
 
     /// What holds of a component in these classes that has a move for the part. It leaves out the
