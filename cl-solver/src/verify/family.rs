@@ -101,27 +101,16 @@ impl Safety for Claims<'_> {
         target: &dyn Fn(&Grammar, &Budget) -> Result<Target, Exhausted>,
         work: u64,
     ) -> Result<Answer, Exhausted> {
-        let Self { grammars, task, budget } = *self;
-        let attempt = |task: &Task, work: u64| {
-            let share = budget.within_work(work);
-            let run = || -> Result<Answer, Exhausted> {
-                let target = target(&grammars.plain, &share)?;
-                let Some(proof) = by_sets::exclude(grammars, task, target, &share)? else {
-                    return Ok(Answer::Open);
-                };
-                let refusal = refusal(&proof, grammars, task, &share)?;
-                Ok(refusal.map_or(Answer::Unreachable(proof), Answer::Disagreed))
+        let (Self { grammars, task, .. }, budget) = (*self, self.budget.within_work(work));
+        let attempt = || -> Result<Answer, Exhausted> {
+            let target = target(&grammars.plain, &budget)?;
+            let Some(proof) = by_sets::exclude(grammars, task, target, &budget)? else {
+                return Ok(Answer::Open);
             };
-            run().or_else(|_| budget.check().map(|()| Answer::Open))
+            let refusal = refusal(&proof, grammars, task, &budget)?;
+            Ok(refusal.map_or(Answer::Unreachable(proof), Answer::Disagreed))
         };
-        // Traps and mutexes settle most wired limits, and a search for lemmas would hold them up.
-        if task.invariants == Invariants::All {
-            match attempt(&Task { invariants: Invariants::Paper, ..task.clone() }, work / 2)? {
-                Answer::Open => {}
-                answer => return Ok(answer),
-            }
-        }
-        attempt(task, work)
+        attempt().or_else(|_| self.budget.check().map(|()| Answer::Open))
     }
 }
 

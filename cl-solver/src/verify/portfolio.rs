@@ -127,8 +127,11 @@ fn methods(task: &Task) -> Vec<(Method, u64)> {
     }
     let counts = matches!(&task.property, Property::Pattern(pattern) | Property::Forever(pattern)
         if pattern.counting.is_some());
+    let is_wired = system.interaction_types().iter().any(|ty| ty.ports.len() > 1);
     let behind = match (counts, suits_lemmas) {
         (true, _) => 0,
+        // Arithmetic forgets the wiring, which an argument about limits comes to only late.
+        (false, _) if task.is_liveness() && is_wired => 40,
         (false, true) => 3,
         (false, false) => 12,
     };
