@@ -5,10 +5,11 @@ use cl_core::system::{ComponentTypeId, LocalId, LocalSet, Pattern};
 
 use super::layout::{Field, Layout};
 
-/// Some local states of one type. Components are named here by the position of the lowest bit of
-/// their field, so a set of them has the words of a marking.
+/// A filter, and the components that pass it in the marking at hand. A component is named here by
+/// the position of the lowest bit of its field, so a set of components has as many words as a
+/// marking.
 #[derive(Debug)]
-struct Kind {
+struct FilterMatches {
     ty: ComponentTypeId,
     locals: LocalSet,
     /// The local states, if they are so few that it pays to compare whole words with each.
@@ -22,7 +23,7 @@ struct Kind {
     atoms: usize,
 }
 
-impl Kind {
+impl FilterMatches {
     fn new(instance: &Instance, layout: &Layout, ty: ComponentTypeId, locals: LocalSet) -> Self {
         let components = instance.components().iter().zip(&layout.fields);
         let fields: Vec<Field> = components.filter(|(c, _)| c.ty == ty).map(|(_, &f)| f).collect();
@@ -45,6 +46,7 @@ impl Kind {
         };
         let bits = self.fields.first().map_or(0, |field| field.bits);
         for local in few {
+            // The product has the local state in every field of the type at once.
             for ((word, typed), fitting) in marking.iter().zip(&self.typed).zip(&mut self.fitting) {
                 let wrong = word ^ (typed * local.index() as u64);
                 *fitting |= (0..bits).fold(*typed, |same, bit| same & !(wrong >> bit));
@@ -56,10 +58,11 @@ impl Kind {
 
 #[derive(Debug)]
 pub(super) struct Candidates {
-    kinds: Vec<Kind>,
-    kind_of: Vec<usize>,
-    /// For each `all` atom, what it does not allow, with the component atoms of its type.
-    exceptions: Vec<Kind>,
+    filters: Vec<FilterMatches>,
+    filter_of: Vec<usize>,
+    /// For each `all` atom, the filter of the local states that it does not allow. Each component
+    /// that passes must be matched by a component atom, so `atoms` there counts those of its type.
+    exceptions: Vec<FilterMatches>,
     /// The components that some component atom must match, since an `all` atom does not.
     required: Vec<u64>,
     /// The components that may still be given out.
@@ -72,53 +75,53 @@ pub(super) struct Candidates {
 
 impl Candidates {
     pub fn new(instance: &Instance, layout: &Layout, pattern: &Pattern) -> Self {
-        let (mut kinds, mut kind_of) = (Vec::<Kind>::new(), Vec::new());
+        let (mut filters, mut filter_of) = (Vec::<FilterMatches>::new(), Vec::new());
         for atom in &pattern.components {
-            let known = kinds.iter().position(|k| k.ty == atom.ty && k.locals == atom.locals);
-            let kind = known.unwrap_or_else(|| {
-                kinds.push(Kind::new(instance, layout, atom.ty, atom.locals.clone()));
-                kinds.len() - 1
+            let known = filters.iter().position(|f| f.ty == atom.ty && f.locals == atom.locals);
+            let filter = known.unwrap_or_else(|| {
+                filters.push(FilterMatches::new(instance, layout, atom.ty, atom.locals.clone()));
+                filters.len() - 1
             });
-            kinds[kind].atoms += 1;
-            kind_of.push(kind);
+            filters[filter].atoms += 1;
+            filter_of.push(filter);
         }
         let exceptions = pattern.rest.iter().map(|all| {
             let others = &instance.system()[all.ty].behaviour.all() - &all.locals;
             let atoms = pattern.components.iter().filter(|atom| atom.ty == all.ty).count();
-            Kind { atoms, ..Kind::new(instance, layout, all.ty, others) }
+            FilterMatches { atoms, ..FilterMatches::new(instance, layout, all.ty, others) }
         });
         let (exceptions, empty) = (exceptions.collect(), vec![0; layout.width]);
         let (required, free) = (empty.clone(), empty);
-        Self { kinds, kind_of, exceptions, required, free, assigned: Vec::new(), cost: 0 }
+        Self { filters, filter_of, exceptions, required, free, assigned: Vec::new(), cost: 0 }
     }
 
     /// Finds the candidates in a marking. It stops and returns `false` as soon as a count shows
     /// that the pattern is not there.
     pub fn read(&mut self, marking: &[u64]) -> bool {
-        for kind in &mut self.kinds {
-            self.cost += kind.read(marking);
-            if count(&kind.fitting) < kind.atoms {
+        for filter in &mut self.filters {
+            self.cost += filter.read(marking);
+            if count(&filter.fitting) < filter.atoms {
                 return false;
             }
         }
         self.required.fill(0);
-        self.exceptions.iter_mut().all(|kind| {
-            self.cost += kind.read(marking);
-            self.required.iter_mut().zip(&kind.fitting).for_each(|(all, more)| *all |= more);
-            count(&kind.fitting) <= kind.atoms
+        self.exceptions.iter_mut().all(|filter| {
+            self.cost += filter.read(marking);
+            self.required.iter_mut().zip(&filter.fitting).for_each(|(all, more)| *all |= more);
+            count(&filter.fitting) <= filter.atoms
         })
     }
 
-    /// Makes it a must that a component atom matches the component at this position, and says
-    /// whether there are still enough atoms.
+    /// Requires that some component atom matches the component at this position, and says whether
+    /// there are still enough atoms.
     pub fn require(&mut self, position: usize) -> bool {
         insert(&mut self.required, position);
         self.cost += 4 + self.required.len();
-        count(&self.required) <= self.kind_of.len()
+        count(&self.required) <= self.filter_of.len()
     }
 
     fn row(&self, atom: usize) -> &[u64] {
-        &self.kinds[self.kind_of[atom]].fitting
+        &self.filters[self.filter_of[atom]].fitting
     }
 
     pub fn count(&self, atom: usize) -> usize {
@@ -157,9 +160,10 @@ impl Candidates {
         atoms.filter(|atom| served >> atom & 1 == 0).all(|atom| self.augment(atom, &mut 0))
     }
 
-    /// `tried` has a bit for each kind, since like atoms have the same ways out.
+    /// Seeks an augmenting path from the atom. `tried` has a bit for each filter and not for each
+    /// atom, since atoms with one filter have the same candidates.
     fn augment(&mut self, atom: usize, tried: &mut u64) -> bool {
-        *tried |= 1 << self.kind_of[atom];
+        *tried |= 1 << self.filter_of[atom];
         self.cost += 4 + self.free.len();
         if let Some(position) = first(self.row(atom).iter().zip(&self.free).map(|(a, b)| a & b)) {
             remove(&mut self.free, position);
@@ -169,7 +173,7 @@ impl Candidates {
         self.cost += 2 * self.assigned.len();
         for index in 0..self.assigned.len() {
             let (position, holder) = self.assigned[index];
-            let is_new = *tried >> self.kind_of[holder] & 1 == 0;
+            let is_new = *tried >> self.filter_of[holder] & 1 == 0;
             if is_new && self.fits(atom, position) && self.augment(holder, tried) {
                 self.assigned[index].1 = atom;
                 return true;

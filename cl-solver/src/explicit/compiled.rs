@@ -24,8 +24,8 @@ pub(super) struct Compiled {
 }
 
 impl Compiled {
-    /// `symmetry` says whether the property and the caller allow it. The tables suit markings that
-    /// are like `start`, or else like the first start.
+    /// `symmetry` says whether the property and the caller allow that reduction. The rules are
+    /// quickest on markings that differ little from `start`, or without one from the first start.
     pub fn new(
         instance: Instance,
         start: Option<&[LocalId]>,
@@ -46,9 +46,10 @@ impl Compiled {
         meter.hold(0, bytes + Rules::most_bytes(&sources))?;
 
         let layout = Layout::new(&instance);
-        let symmetry = match symmetry && !interactions.iter().any(|i| system[i.ty].uses_order()) {
-            true => Symmetry::new(&instance, &layout),
-            false => Symmetry::default(),
+        let symmetry = if symmetry && !interactions.iter().any(|i| system[i.ty].uses_order()) {
+            Symmetry::new(&instance, &layout)
+        } else {
+            Symmetry::default()
         };
         let mut base = match start {
             Some(start) => layout.pack(start.iter().copied()),

@@ -32,20 +32,19 @@ impl Counting {
     }
 
     /// Whether it holds, with these components for the pattern's variables.
-    pub fn holds(&mut self, subject: Subject<'_>, layout: &Layout, components: &[usize]) -> bool {
-        let Some(counting) = &subject.pattern.counting else { return true };
-        let all = subject.instance.components().iter().zip(&layout.fields);
+    pub fn holds(&mut self, input: MatchInput<'_>, layout: &Layout, components: &[usize]) -> bool {
+        let Some(counting) = &input.pattern.counting else { return true };
+        let all = input.instance.components().iter().zip(&layout.fields);
         self.marking.clear();
-        self.marking
-            .extend(all.map(|(component, field)| (component.ty, field.get(subject.marking))));
-        let system = subject.instance.system();
+        self.marking.extend(all.map(|(component, field)| (component.ty, field.get(input.marking))));
+        let system = input.instance.system();
         Match { system, marking: &self.marking, components }.meets(counting)
     }
 }
 
 /// A pattern, and the marking in which it is sought.
 #[derive(Clone, Copy)]
-pub(super) struct Subject<'a> {
+pub(super) struct MatchInput<'a> {
     pub instance: &'a Instance,
     pub pattern: &'a Pattern,
     pub marking: &'a [u64],

@@ -11,7 +11,8 @@ use super::singles::{Next, Singles, View};
 use crate::budget::{Exhausted, Meter};
 use crate::tuning::explicit::{BATCH_COST, COST_PER_WORK, MARKING_COST};
 
-/// Like all that reads a sorted marking, it passes over what a component's earlier peer can do too.
+/// The steps of a sorted marking, one at a time. It leaves out a step of a component if an earlier
+/// peer has the same one.
 #[derive(Debug, Default)]
 pub(super) struct Enabled {
     rules: Vec<u32>,

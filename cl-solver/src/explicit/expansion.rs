@@ -5,7 +5,7 @@
 use super::compiled::Compiled;
 use super::firing::Firing;
 use super::recent::Recent;
-use super::rules::{Rest, Rules};
+use super::rules::{Remainder, Rules};
 use super::singles::Next;
 use super::store::{Batch, Store, with_width};
 use super::symmetry::Scratch;
@@ -15,7 +15,8 @@ use crate::tuning::explicit::{BATCH_COST, LARGE_STORE, MARKING_COST};
 pub(super) struct Expansion {
     /// The number of the marking that is next, or under way.
     pub at: usize,
-    /// The rules that it may enable are the first `count`, of which `fired` are done.
+    /// The first `count` of these are the rules that the marking may enable, and the first `fired`
+    /// of those are done.
     enabled: Vec<u32>,
     count: usize,
     fired: usize,
@@ -51,7 +52,7 @@ impl Expansion {
         if store.len() >= LARGE_STORE {
             self.recent.start(store.get(0, net.layout.width));
         }
-        self.recent.sift(&mut self.batch, earlier);
+        self.recent.drop_repeats(&mut self.batch, earlier);
     }
 
     /// Adds a batch of sorted successors of the markings before `end`.
@@ -78,11 +79,12 @@ impl Expansion {
         self.cost += looked + marking.len();
         (self.count, self.fired) = (count, 0);
         if !net.symmetry.is_trivial() {
-            self.drop_repeats(net, marking);
+            self.drop_symmetric_rules(net, marking);
         }
     }
 
-    fn drop_repeats(&mut self, net: &Compiled, marking: &[u64]) {
+    /// Drops each enabled rule whose source only [repeats](Compiled::repeats) an earlier one.
+    fn drop_symmetric_rules(&mut self, net: &Compiled, marking: &[u64]) {
         self.cost += 6 * self.count;
         for at in 0..std::mem::take(&mut self.count) {
             let rule = self.enabled[at];
@@ -108,10 +110,10 @@ impl Expansion {
         let (rules, mut fired, mut cost) = (&*net.rules, self.fired, self.cost);
         while fired < self.count && cost < full {
             let rule = &rules.rules[self.enabled[fired] as usize];
-            match &rule.rest {
-                Rest::Nothing | Rest::Terms(_) => {}
-                Rest::Parties(parties) => cost += 4 * parties.len(),
-                Rest::Firing => {
+            match &rule.remainder {
+                Remainder::Nothing | Remainder::Terms(_) => {}
+                Remainder::Parties(parties) => cost += 4 * parties.len(),
+                Remainder::Firing => {
                     self.cost = cost;
                     self.fire_steps(net, rule.source as usize, marking, full);
                     (fired, cost) = (fired + usize::from(!self.under_way), self.cost);

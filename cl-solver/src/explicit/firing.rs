@@ -12,7 +12,8 @@ use super::singles::{Next, Singles, View};
 /// One move of a step.
 #[derive(Debug)]
 struct Slot {
-    /// What it may be, and what it is now, in [`Firing::options`].
+    /// The moves that it may be, as a range of [`Firing::options`]. `digit` says which of them it
+    /// is now.
     options: Range<usize>,
     digit: usize,
     /// The slot of an earlier peer. This one's digit is no less, so each multiset comes once.
@@ -90,7 +91,7 @@ impl Firing {
         next
     }
 
-    /// Returns the cost.
+    /// Makes a slot for each component that moves, and returns the cost.
     fn list_options(&mut self, net: &Compiled, marking: &[u64]) -> usize {
         let Self { singles, options, slots } = self;
         let (transition, mut looked) = (singles.transition(net), 0);
@@ -114,7 +115,9 @@ impl Firing {
                     slot.peer =
                         slots.iter().rposition(|s| options[s.options.start].component == peer);
                 }
-                slots.extend((!slot.options.is_empty()).then_some(slot));
+                if !slot.options.is_empty() {
+                    slots.push(slot);
+                }
             }
         }
         16 * looked + 2 * options.len()

@@ -1,4 +1,4 @@
-//! What the search of one instance does besides, for a `forever` property.
+//! What the search of one instance adds for a `forever` property.
 //!
 //! Each marking that contains the pattern is a violation if the run may rest there. Otherwise it is
 //! noted, and the noted ones are searched for a fair cycle now and then, and at the end.
@@ -25,7 +25,7 @@ pub(super) struct Forever {
     /// The markings that contain the pattern, and how many of them `cycles` was last given.
     matching: Vec<u32>,
     given: usize,
-    /// It is given them again when so many markings are expanded.
+    /// The next search for cycles is due once so many markings are expanded.
     due_at: usize,
     pub cycles: Cycles,
 }

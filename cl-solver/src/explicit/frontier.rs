@@ -13,16 +13,16 @@ use crate::tuning::explicit::{COST_PER_WORK, ROUND_COST, ROUND_WORK, WORTH_A_THR
 
 #[derive(Debug)]
 pub(super) struct Frontier {
-    /// The one that is furthest on, and the other core's.
+    /// The expansion that is furthest along the queue. `second` is the other core's.
     first: Expansion,
     second: Option<Expansion>,
     /// What a marking cost to expand in the last round.
-    each: usize,
+    cost_per_marking: usize,
 }
 
 impl Frontier {
     pub fn new(net: &Compiled) -> Self {
-        Self { first: Expansion::new(&net.rules), second: None, each: 1 }
+        Self { first: Expansion::new(&net.rules), second: None, cost_per_marking: 1 }
     }
 
     /// The markings before this one are expanded.
@@ -33,13 +33,14 @@ impl Frontier {
     /// Makes successors of some markings before `end`.
     pub fn expand(&mut self, net: &Compiled, store: &Store, end: usize, fuel: u64) {
         let from = self.at();
-        let stretch = (ROUND_COST / self.each).min((end - from) / 2);
-        match fuel < ROUND_WORK || stretch * self.each < WORTH_A_THREAD {
-            true => self.first.fill_with_new(net, store, end),
-            false => self.expand_on_two_cores(net, store, stretch),
+        let stretch = (ROUND_COST / self.cost_per_marking).min((end - from) / 2);
+        if fuel < ROUND_WORK || stretch * self.cost_per_marking < WORTH_A_THREAD {
+            self.first.fill_with_new(net, store, end);
+        } else {
+            self.expand_on_two_cores(net, store, stretch);
         }
         let cost = self.first.cost + self.second.as_ref().map_or(0, |second| second.cost);
-        self.each = (cost / (self.at() - from).max(1)).max(1);
+        self.cost_per_marking = (cost / (self.at() - from).max(1)).max(1);
     }
 
     fn expand_on_two_cores(&mut self, net: &Compiled, store: &Store, stretch: usize) {

@@ -1,7 +1,8 @@
-//! Whether a marking has a frozen component that passes a filter, which is called a suspect here.
+//! Whether a marking has a frozen component that passes a filter, which is called a *victim*.
 //!
 //! The greatest frozen set is what is left of all components, once each is dropped that some step
-//! would change which the remaining ones do not block. Most markings soon have no suspect left.
+//! would change which the remaining ones do not block. Most markings soon have no possible victim
+//! left.
 
 use cl_core::lower::Participant;
 use cl_core::system::{Filter, LocalSet};
@@ -12,9 +13,10 @@ use super::singles::{Next, Singles, View};
 
 #[derive(Debug)]
 pub(super) struct Frozen {
-    /// The components of the filter's type, and the local states that make one a suspect.
+    /// The components of the filter's type, and the local states that make one a victim if it is
+    /// frozen.
     typed: Vec<usize>,
-    suspicious: LocalSet,
+    victim_locals: LocalSet,
     /// The sources of internal steps, the other sources that name every participant, and the rest.
     internal: Vec<u32>,
     named: Vec<u32>,
@@ -31,10 +33,11 @@ pub(super) struct Frozen {
 #[derive(Debug, Default)]
 struct Members {
     is_member: Vec<bool>,
-    is_suspect: Vec<bool>,
-    /// The suspects among the members.
-    suspects: usize,
-    /// Those whose loss may have unblocked an interaction since it was looked at.
+    passes_filter: Vec<bool>,
+    /// How many members pass the filter.
+    victims: usize,
+    /// The components that were dropped since their interactions were last looked at. Those may no
+    /// longer be blocked.
     dropped: Vec<usize>,
 }
 
@@ -53,7 +56,7 @@ impl Members {
         {
             for &c in net.symmetry.peers(&component, marking) {
                 self.is_member[c] = false;
-                self.suspects -= usize::from(self.is_suspect[c]);
+                self.victims -= usize::from(self.passes_filter[c]);
             }
             self.dropped.extend(net.symmetry.peers(&component, marking).first());
         }
@@ -71,19 +74,19 @@ impl Frozen {
         let flags = vec![false; instance.size()];
         Self {
             typed: sources.ranges.of_type(filter.ty).to_vec(),
-            suspicious: filter.locals.clone(),
+            victim_locals: filter.locals.clone(),
             incidence: Incidence::new(instance, named.iter().map(|&source| source as usize)),
             internal,
             named,
             unnamed,
-            set: Members { is_member: flags.clone(), is_suspect: flags, ..Members::default() },
+            set: Members { is_member: flags.clone(), passes_filter: flags, ..Members::default() },
             pending: Vec::new(),
             singles: Singles::default(),
             paused: false,
         }
     }
 
-    /// Whether a suspect is frozen, unless `cost` reaches `most` first. After a pause, it must be
+    /// Whether there is a victim, unless `cost` reaches `most` first. After a pause, it must be
     /// given the same marking again.
     pub fn run(
         &mut self,
@@ -96,7 +99,7 @@ impl Frozen {
         if !under_way {
             *cost += self.begin(net, marking);
         }
-        while self.set.suspects > 0 {
+        while self.set.victims > 0 {
             if !under_way {
                 let Some(interaction) = self.next_interaction() else { return Some(true) };
                 self.singles.start(net, interaction as usize, marking);
@@ -117,16 +120,17 @@ impl Frozen {
         Some(false)
     }
 
-    /// Returns the cost.
+    /// Makes every component a member, but for those that an internal step changes. Returns the
+    /// cost.
     fn begin(&mut self, net: &Compiled, marking: &[u64]) -> usize {
         let set = &mut self.set;
-        set.suspects = 0;
+        set.victims = 0;
         for &c in &self.typed {
-            set.is_suspect[c] = self.suspicious.contains(net.layout.fields[c].get(marking));
-            set.suspects += usize::from(set.is_suspect[c]);
+            set.passes_filter[c] = self.victim_locals.contains(net.layout.fields[c].get(marking));
+            set.victims += usize::from(set.passes_filter[c]);
         }
         let cost = 4 + 3 * self.typed.len();
-        if set.suspects == 0 {
+        if set.victims == 0 {
             return cost;
         }
         set.is_member.fill(true);

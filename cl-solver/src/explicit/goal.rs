@@ -1,14 +1,16 @@
 //! Whether a marking is in a goal.
 //!
-//! A disabled step narrows where the pattern may lie: a component that has such a step enabled may
-//! not be the variable of which the goal speaks, or may not be left unmatched.
+//! A goal may say that some components have no step of some kind. That narrows where its pattern
+//! may lie. If it says so of a variable, a component with such a step is *barred* from being that
+//! variable. If it says so of the unmatched components, one with such a step is *required* to be
+//! matched.
 
 use cl_core::instance::{Instance, Witness};
 use cl_core::lower::{Disabled, Goal, Steps, Who};
 use cl_core::system::{ComponentTypeId, Filter, LocalId, Pattern};
 
 use super::compiled::Compiled;
-use super::condition::Subject;
+use super::condition::MatchInput;
 use super::enabled::Enabled;
 use super::frozen::Frozen;
 use super::layout::Layout;
@@ -69,7 +71,7 @@ impl GoalTest {
         cost: &mut usize,
         most: usize,
     ) -> Matched {
-        if self.disables_all && self.stage == Stage::Atoms && net.rules.plainly_has_step(marking) {
+        if self.disables_all && self.stage == Stage::Atoms && net.rules.has_obvious_step(marking) {
             *cost += 10;
             return Matched::No;
         }
@@ -112,8 +114,8 @@ impl GoalTest {
                 None => return Matched::Paused,
             }
         }
-        let subject = Subject { instance: &net.instance, pattern: &self.goal.pattern, marking };
-        self.matcher.run(subject, cost, most)
+        let input = MatchInput { instance: &net.instance, pattern: &self.goal.pattern, marking };
+        self.matcher.run(input, cost, most)
     }
 
     /// Tells the matcher of the enabled steps that were found, and says whether it may still match.
@@ -173,7 +175,7 @@ impl<'a> Finder<'a> {
         meter: &mut Meter,
     ) -> Result<Option<Witness>, Exhausted> {
         let (mut cost, marking) = (marking.len(), &self.layout.pack(marking.iter().copied()));
-        let subject = Subject { instance: self.instance, pattern: self.pattern, marking };
+        let input = MatchInput { instance: self.instance, pattern: self.pattern, marking };
         let mut matched =
             if self.matcher.read(marking, &mut cost) { Matched::Paused } else { Matched::No };
         loop {
@@ -181,7 +183,7 @@ impl<'a> Finder<'a> {
             match matched {
                 Matched::Yes(witness) => return Ok(Some(witness)),
                 Matched::No => return Ok(None),
-                Matched::Paused => matched = self.matcher.run(subject, &mut cost, BATCH_COST),
+                Matched::Paused => matched = self.matcher.run(input, &mut cost, BATCH_COST),
             }
         }
     }

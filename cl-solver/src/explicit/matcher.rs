@@ -7,7 +7,7 @@ use cl_core::instance::{Instance, Witness};
 use cl_core::system::{Condition, Pattern, Var};
 
 use super::assignment::Candidates;
-use super::condition::{Counting, Subject, observed};
+use super::condition::{Counting, MatchInput, observed};
 use super::incidence::Incidence;
 use super::layout::Layout;
 use super::plan::{Choice, Plan};
@@ -21,10 +21,11 @@ pub(super) enum Matched {
 
 #[derive(Debug)]
 pub(super) struct Matcher {
-    /// The variables of which more is asked than their atoms say.
+    /// The variables that the pattern's `if` speaks of, or that may be barred. It matters which
+    /// component each gets, so they are chosen by backtracking.
     observed: Vec<Var>,
     /// For each component, a bit for each component atom that may not match it in this marking. It
-    /// is empty if there is none.
+    /// is empty while nothing is barred.
     barred: Vec<u64>,
     counting: Counting,
     /// It is made for the first marking that needs one.
@@ -43,7 +44,7 @@ pub(super) struct Matcher {
     partial: Witness,
     /// For each choice that is made or being made, where its next option lies.
     cursors: Vec<usize>,
-    /// The positions of the components that bound variables' atoms have.
+    /// The positions of the components that backtracking has given to component atoms.
     taken: Vec<usize>,
 }
 
@@ -101,22 +102,21 @@ impl Matcher {
     }
 
     /// Looks in the marking that was read, until `cost` is `most`. It can go on after a pause.
-    pub fn run(&mut self, subject: Subject<'_>, cost: &mut usize, most: usize) -> Matched {
+    pub fn run(&mut self, input: MatchInput<'_>, cost: &mut usize, most: usize) -> Matched {
         self.candidates.cost += *cost;
-        let matched = self.backtrack(subject, most);
+        let matched = self.backtrack(input, most);
         *cost = std::mem::take(&mut self.candidates.cost);
         matched
     }
 
-    fn backtrack(&mut self, subject: Subject<'_>, most: usize) -> Matched {
-        let Subject { instance, pattern, marking } = subject;
-        if self.cursors.is_empty() && self.begin(subject) {
+    fn backtrack(&mut self, input: MatchInput<'_>, most: usize) -> Matched {
+        let MatchInput { instance, pattern, marking } = input;
+        if self.cursors.is_empty() && self.begin(input) {
             self.cursors.push(0);
         }
         while let Some(depth) = self.cursors.len().checked_sub(1) {
             if depth == self.plan.choices.len() {
-                if (self.observed.is_empty() || self.counts_hold(subject)) && self.complete(pattern)
-                {
+                if (self.observed.is_empty() || self.counts_hold(input)) && self.complete(pattern) {
                     self.cursors.clear();
                     return Matched::Yes(self.partial.clone());
                 }
@@ -138,16 +138,16 @@ impl Matcher {
         Matched::No
     }
 
-    fn counts_hold(&mut self, subject: Subject<'_>) -> bool {
+    fn counts_hold(&mut self, input: MatchInput<'_>) -> bool {
         self.candidates.cost += self.counting.cost;
-        self.counting.holds(subject, &self.layout, &self.partial.components)
+        self.counting.holds(input, &self.layout, &self.partial.components)
     }
 
     /// Whether the marking passes the tests that need no backtracking.
-    fn begin(&mut self, subject: Subject<'_>) -> bool {
-        let Subject { pattern, marking, .. } = subject;
+    fn begin(&mut self, input: MatchInput<'_>) -> bool {
+        let MatchInput { pattern, marking, .. } = input;
         if !self.candidates.assign(0..pattern.components.len(), &[])
-            || self.observed.is_empty() && !self.counts_hold(subject)
+            || self.observed.is_empty() && !self.counts_hold(input)
         {
             return false;
         }
@@ -178,7 +178,8 @@ impl Matcher {
         }
     }
 
-    /// Whether the next option of a choice fits, if there is one.
+    /// Tries the next option of the choice at this depth, and says whether it fits. `None` if no
+    /// option is left.
     fn try_next(&mut self, instance: &Instance, pattern: &Pattern, depth: usize) -> Option<bool> {
         let (cursor, (choice, mut bound)) = (self.cursors[depth], self.plan.choices[depth]);
         match choice {
@@ -206,19 +207,19 @@ impl Matcher {
         }
     }
 
-    /// The first interaction from this one on that names the anchor's component, and that keeps
-    /// like atoms in order.
+    /// The first interaction from this one on that names the anchor's component, and that meets
+    /// the atom's order constraint.
     fn next_interaction(&self, atom: usize, anchor: Option<Var>, from: usize) -> Option<usize> {
-        let after = self.plan.likenesses.get(atom).and_then(|likeness| likeness.after);
+        let after = self.plan.order_constraints.get(atom).and_then(|constraint| constraint.after);
         let from = after.map_or(from, |after| from.max(self.partial.interactions[after] + 1));
         let Some(anchor) = anchor else { return Some(from) };
         let all = self.incidence.of(self.partial.components[anchor.index()]);
         all.get(all.partition_point(|&index| (index as usize) < from)).map(|&index| index as usize)
     }
 
-    /// Whether enough later interactions would fit the atom, for those that are like it.
+    /// Whether enough later interactions would fit the atom, for the atoms that must come after it.
     fn leaves_enough(&mut self, instance: &Instance, pattern: &Pattern, atom: usize) -> bool {
-        let Some(likeness) = self.plan.likenesses.get(atom) else { return true };
+        let Some(constraint) = self.plan.order_constraints.get(atom) else { return true };
         let (wanted, mut looked) = (&pattern.interactions[atom], 0);
         let fits = |((var, &shared), &c): ((&Var, &bool), &usize)| match self.atom_of[var.index()] {
             _ if shared => self.partial.components[var.index()] == c,
@@ -227,10 +228,10 @@ impl Matcher {
         };
         let later = instance.interactions()[self.partial.interactions[atom] + 1..].iter();
         let fitting = later.inspect(|_| looked += 1).filter(|interaction| {
-            let mut args = wanted.args.iter().zip(&likeness.shared).zip(&interaction.components);
+            let mut args = wanted.args.iter().zip(&constraint.shared).zip(&interaction.components);
             interaction.ty == wanted.ty && args.all(fits)
         });
-        let enough = fitting.take(likeness.followers).count() == likeness.followers;
+        let enough = fitting.take(constraint.followers).count() == constraint.followers;
         self.candidates.cost += 6 * looked;
         enough
     }
@@ -241,7 +242,9 @@ impl Matcher {
         })
     }
 
-    /// Whether the variable can stand for the component, when the plan's first `bound` have values.
+    /// Gives the variable this component, or compares it with the one that it has, and says whether
+    /// that fits. The plan's first `bound` variables have values, and that count is kept up to
+    /// date.
     fn bind(&mut self, variable: Var, component: usize, bound: &mut usize) -> bool {
         let values = &mut self.partial.components;
         if self.plan.bound.get(*bound) != Some(&variable) {

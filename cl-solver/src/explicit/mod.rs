@@ -3,8 +3,27 @@
 //!
 //! Both go on in slices of *fuel*, counted in the work units of a meter and never by the clock, so
 //! a caller that interleaves them with other work gets the same answer on every run.
+//!
+//! This is explicit-state model checking with symmetry reduction. That an instance is safe rests on
+//! storing each marking whole, never a hash of it, and on [`symmetry`] swapping only components
+//! that nothing tells apart. That it is wrong rests on [`replay`] alone, which shares no code with
+//! the search.
+//!
+//! | Read in this order | For |
+//! |---|---|
+//! | [`sweep`], [`instances`], [`search`] | The loops |
+//! | [`layout`], [`store`], [`symmetry`], [`starts`] | Markings |
+//! | [`compiled`], [`sources`], [`singles`], [`firing`], [`enabled`] | Steps in general |
+//! | [`rules`], [`expansion`], [`recent`], [`frontier`] | Successors, as fast as possible |
+//! | [`goal`], [`matcher`], [`frozen`] | Whether a marking is bad |
+//! | [`forever`], [`cycles`] | Fair loops |
+//! | [`walk`], [`replay`], [`shorten`](mod@shorten) | Counterexamples |
+//!
+//! The hot loops count a *cost* in word operations, and hand it to the meter in batches. One that
+//! is given `cost` and `most` adds to the first, and pauses once that reaches the second.
 
 mod assignment;
+mod automorphisms;
 mod compiled;
 mod condition;
 mod cycles;
@@ -18,7 +37,6 @@ mod goal;
 mod incidence;
 mod instances;
 mod layout;
-mod like_atoms;
 mod matcher;
 mod plan;
 mod recent;
@@ -34,6 +52,7 @@ mod sweep;
 mod symmetry;
 #[cfg(test)]
 pub(crate) mod tests;
+mod union_find;
 mod walk;
 
 pub(crate) use goal::Finder;
@@ -42,3 +61,4 @@ pub(crate) use replay::{Judge, as_starvation, replay_counterexample};
 pub(crate) use search::{Search, Searched};
 pub(crate) use shorten::shorten;
 pub(crate) use sweep::{Sweep, Swept};
+pub(crate) use union_find::UnionFind;

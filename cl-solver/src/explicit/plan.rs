@@ -2,7 +2,7 @@
 
 use cl_core::system::{Pattern, Var};
 
-use super::like_atoms::{Likeness, likenesses};
+use super::automorphisms::{OrderConstraint, order_constraints};
 
 /// One choice of a match.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +25,7 @@ pub(super) struct Plan {
     /// The position of each variable in `bound`, if it has one.
     pub ranks: Vec<usize>,
     /// By interaction atom, if there are several.
-    pub likenesses: Vec<Likeness>,
+    pub order_constraints: Vec<OrderConstraint>,
 }
 
 impl Plan {
@@ -67,14 +67,16 @@ impl Plan {
             Choice::Component { .. } => None,
         });
         if pattern.interactions.len() > 1 {
-            plan.likenesses = likenesses(pattern, observed, &order.collect::<Vec<_>>(), cost);
+            plan.order_constraints =
+                order_constraints(pattern, observed, &order.collect::<Vec<_>>(), cost);
         }
         plan.ranks = vec![usize::MAX; pattern.variables.len()];
         plan.bound.iter().enumerate().for_each(|(rank, var)| plan.ranks[var.index()] = rank);
         plan
     }
 
-    /// Whether it would save little to plan anew for a marking with so many candidates.
+    /// Whether the plan is good enough for a marking with so many candidates: its first atom has
+    /// few, or at most twice as many as the rarest one that it could start with.
     pub fn suits(&self, pattern: &Pattern, candidates: impl Fn(usize) -> usize) -> bool {
         let Some(&(Choice::Component { atom }, _)) = self.choices.first() else { return true };
         let is_linked = |var| pattern.interactions.iter().any(|atom| atom.args.contains(var));

@@ -14,7 +14,8 @@ pub(super) struct Recent {
 }
 
 impl Recent {
-    /// Starts to remember, unless it has already. Until then it drops nothing.
+    /// Starts to remember, unless it has already. Until then it drops nothing. `stored` is any
+    /// marking of the store, with which the slots are filled at first.
     pub fn start(&mut self, stored: &[u64]) {
         if self.words.is_empty() && stored.len() <= WIDEST_RECENT {
             self.bits = (RECENT_WORDS / stored.len()).ilog2();
@@ -27,7 +28,7 @@ impl Recent {
     }
 
     /// Drops the repeats among the batch's markings from this one on.
-    pub fn sift(&mut self, batch: &mut Batch, from: usize) {
+    pub fn drop_repeats(&mut self, batch: &mut Batch, from: usize) {
         if self.words.is_empty() {
             return;
         }

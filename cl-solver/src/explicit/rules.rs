@@ -1,5 +1,8 @@
 //! An instance's transitions, compiled to masks and filed by what could enable them.
 //!
+//! A *rule* here is a guarded command on packed markings, and not a rule of the spec. The commonest
+//! kind compares some bits of one word, and flips some.
+//!
 //! Most components of a large instance are in the state in which they started. So a rule that the
 //! first start does not enable is filed under a participant that has to move first, and is looked
 //! at only in markings where that one has.
@@ -49,12 +52,13 @@ impl Party {
 #[derive(Clone, Debug)]
 pub(super) struct Rule {
     first: Term,
-    pub rest: Rest,
+    pub remainder: Remainder,
     pub source: u32,
 }
 
+/// What a rule has besides its first term.
 #[derive(Clone, Debug)]
-pub(super) enum Rest {
+pub(super) enum Remainder {
     /// The first term is all of it.
     Nothing,
     /// Its terms in other words.
@@ -73,6 +77,7 @@ pub(super) struct Rules {
     ends: Vec<u32>,
     terms: Vec<Term>,
     parties: Vec<Party>,
+    /// The start by which the rules are filed.
     base: Vec<u64>,
 }
 
@@ -103,15 +108,21 @@ impl Rules {
         let mut this = Self { rules, ends, terms, parties, base };
         let (mut parties, mut groups) = (Vec::new(), Vec::new());
         let mut filed = vec![0u32; layout.fields.len() + 1];
-        let mut note = |late: &mut dyn Iterator<Item = &Party>| {
-            let group = late.map(|party| party.component + 1).min_by_key(|&group| filed[group]);
+        // A rule goes under the participant that has the fewest so far, or in group 0 if none has
+        // to move.
+        let mut note = |waiting: &mut dyn Iterator<Item = &Party>| {
+            let group = waiting.map(|party| party.component + 1).min_by_key(|&group| filed[group]);
             filed[group.unwrap_or(0)] += 1;
             groups.push(group.unwrap_or(0));
         };
         for source in sources.active() {
             let (kind, atom, source) = (sources.kind(source), sources.atom(source), source as u32);
             if !is_compiled(kind) {
-                this.rules.push(Rule { first: Term::default(), rest: Rest::Firing, source });
+                this.rules.push(Rule {
+                    first: Term::default(),
+                    remainder: Remainder::Firing,
+                    source,
+                });
                 note(&mut std::iter::empty());
                 continue;
             }
@@ -145,8 +156,8 @@ impl Rules {
         if combinations > MOST_MASKS {
             let start = self.parties.len() as u32;
             self.parties.extend_from_slice(parties);
-            let rest = Rest::Parties(start..self.parties.len() as u32);
-            self.rules.push(Rule { first: Term::default(), rest, source });
+            let remainder = Remainder::Parties(start..self.parties.len() as u32);
+            self.rules.push(Rule { first: Term::default(), remainder, source });
             return note(&mut parties.iter().filter(|p| p.moves(&self.base).is_empty()));
         }
         parties.sort_unstable_by_key(|party| party.component);
@@ -157,10 +168,10 @@ impl Rules {
                 *digits /= moves.len();
                 Some((party, m))
             });
-            let late = chosen.clone().filter(|(party, m)| party.field.get(&self.base) != m.from);
-            note(&mut late.map(|(party, _)| party));
-            let (first, rest) = add_terms(&mut self.terms, chosen.map(|(p, m)| (p.field, m)));
-            self.rules.push(Rule { first, rest, source });
+            let waiting = chosen.clone().filter(|(party, m)| party.field.get(&self.base) != m.from);
+            note(&mut waiting.map(|(party, _)| party));
+            let (first, remainder) = add_terms(&mut self.terms, chosen.map(|(p, m)| (p.field, m)));
+            self.rules.push(Rule { first, remainder, source });
         }
     }
 
@@ -190,18 +201,21 @@ impl Rules {
     #[inline(always)]
     pub fn fire(&self, rule: &Rule, digits: &mut Vec<usize>, marking: &mut [u64]) -> bool {
         marking[rule.first.word] ^= rule.first.flip;
-        match &rule.rest {
-            Rest::Nothing | Rest::Firing => {}
-            Rest::Terms(terms) => {
+        match &rule.remainder {
+            Remainder::Nothing | Remainder::Firing => {}
+            Remainder::Terms(terms) => {
                 self.terms(terms).iter().for_each(|term| marking[term.word] ^= term.flip);
             }
-            Rest::Parties(parties) => return self.choose(self.parties(parties), digits, marking),
+            Remainder::Parties(parties) => {
+                return self.choose(self.parties(parties), digits, marking);
+            }
         }
         false
     }
 
-    /// It goes in the order of [`Firing`](super::firing::Firing), so that a trace finds a step again
-    /// with no more work than the search took.
+    /// Fires the combination of moves that `digits` names, and counts on. It goes in the order of
+    /// [`Firing`](super::firing::Firing), so that a trace finds a step again with no more work than
+    /// the search took.
     fn choose(&self, parties: &[Party], digits: &mut Vec<usize>, marking: &mut [u64]) -> bool {
         digits.resize(parties.len(), 0);
         let mut carry = true;
@@ -240,27 +254,29 @@ impl Rules {
         let mut kept = 0;
         for index in 0..count {
             found[kept] = found[index];
-            kept += usize::from(self.rest_holds(&self.rules[found[index] as usize], marking));
+            kept += usize::from(self.remainder_holds(&self.rules[found[index] as usize], marking));
         }
         (kept, looked + 4 * count)
     }
 
     /// Whether one of the first few rules shows that the marking has a step, as it mostly does.
     #[inline]
-    pub fn plainly_has_step(&self, marking: &[u64]) -> bool {
+    pub fn has_obvious_step(&self, marking: &[u64]) -> bool {
         self.rules.iter().take(FEW_RULES).any(|rule| {
             rule.first.holds(marking)
-                && !matches!(rule.rest, Rest::Firing)
-                && self.rest_holds(rule, marking)
+                && !matches!(rule.remainder, Remainder::Firing)
+                && self.remainder_holds(rule, marking)
         })
     }
 
     #[inline]
-    fn rest_holds(&self, rule: &Rule, marking: &[u64]) -> bool {
-        match &rule.rest {
-            Rest::Nothing | Rest::Firing => true,
-            Rest::Terms(terms) => self.terms(terms).iter().all(|term| term.holds(marking)),
-            Rest::Parties(all) => self.parties(all).iter().all(|p| !p.moves(marking).is_empty()),
+    fn remainder_holds(&self, rule: &Rule, marking: &[u64]) -> bool {
+        match &rule.remainder {
+            Remainder::Nothing | Remainder::Firing => true,
+            Remainder::Terms(terms) => self.terms(terms).iter().all(|term| term.holds(marking)),
+            Remainder::Parties(all) => {
+                self.parties(all).iter().all(|p| !p.moves(marking).is_empty())
+            }
         }
     }
 }
@@ -269,7 +285,7 @@ impl Rules {
 fn add_terms(
     terms: &mut Vec<Term>,
     moves: impl Iterator<Item = (Field, LocalMove)>,
-) -> (Term, Rest) {
+) -> (Term, Remainder) {
     let start = terms.len();
     let mut term = Term::default();
     for (field, m) in moves {
@@ -282,5 +298,5 @@ fn add_terms(
         term.flip |= field.encode(m.from) ^ field.encode(m.to);
     }
     let others = start as u32..terms.len() as u32;
-    (term, if others.is_empty() { Rest::Nothing } else { Rest::Terms(others) })
+    (term, if others.is_empty() { Remainder::Nothing } else { Remainder::Terms(others) })
 }

@@ -39,21 +39,24 @@ pub(crate) enum Searched {
 pub(crate) struct Search<'a> {
     net: Arc<Compiled>,
     property: &'a Property,
-    /// Each marking is put to these as it is stored, and so before a broadcast has made the rest of
-    /// its outcomes.
+    /// A marking is bad if it passes one of these. It is tested as soon as it is stored, so a bug
+    /// behind a broadcast is seen before all its other outcomes are made.
     tests: Vec<GoalTest>,
     forever: Option<Box<Forever>>,
-    /// The markings before `tested` have had all tests, and that one those before `test`.
+    /// The first `tested` markings have had all tests, and the next one has had the first `test` of
+    /// them.
     tested: usize,
     test: usize,
-    /// The start, if there is only one.
+    /// The start, if the caller gave one.
     only: Option<LocalMarking>,
     starts: Starts,
-    /// How many more starts belong to the present group.
+    /// How many more starts belong to the present group. Starts are searched from in groups, since
+    /// there may be too many to list before the first step.
     starts_due: usize,
     store: Store,
     frontier: Frontier,
-    /// The distance from the starts of the markings that are being expanded, and where those end.
+    /// How many steps from a start the markings are that are being expanded. In the store they end
+    /// at `layer_end`.
     depth: usize,
     layer_end: usize,
     deepest: usize,

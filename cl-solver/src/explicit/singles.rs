@@ -1,7 +1,11 @@
 //! The choices that a source can fire with: a transition, and a component for each of its singles.
 //!
-//! They can be exponentially many, so the backtracking can stop after any step and go on later. Of
-//! choices that differ only by peers, or by the order of equal participants, it makes one.
+//! A *single* is a participant that is exactly one component, and a *crowd* is one written with
+//! `all`.
+//!
+//! The choices can be exponentially many, so the backtracking can stop after any step and go on
+//! later. Of choices that differ only by peers, or by the order of equal participants, it makes
+//! one.
 
 use cl_core::lower::{Among, Participant, Steps, Transition};
 
@@ -38,7 +42,8 @@ pub(super) struct Singles {
     levels: Vec<(Level, usize)>,
 }
 
-/// A marking, and the components that block a step by having no move in it.
+/// A marking, and which components block a step if they have no move in it. For real steps all do.
+/// In the search for a frozen set, only its members do.
 pub(super) struct View<'a, B> {
     pub net: &'a Compiled,
     pub marking: &'a [u64],
@@ -86,7 +91,8 @@ impl Singles {
         range.copied().filter(|c| !self.chosen.contains(c))
     }
 
-    /// The peer before this component, unless that takes part singly.
+    /// The peer before this component, unless that takes part singly. If there is one, a choice of
+    /// this component would repeat a choice of that one.
     pub fn free_peer(&self, net: &Compiled, component: usize, marking: &[u64]) -> Option<usize> {
         let is_taken =
             |c: &usize| self.chosen.contains(c) || net.sources.atom(self.source).contains(c);

@@ -94,10 +94,12 @@ impl Sources {
             transitions.push(transition);
         }
         let is_named = |each: &Participant| matches!(each.among, Among::Atom(_));
+        // All transitions of a kind have the same parts, so the first speaks for the others.
         let names_everybody = transitions.first().is_none_or(|t| t.participants().all(is_named));
-        let index = match transitions.len() > FEW_TRANSITIONS {
-            true => Index::new(system, &transitions, &self.ranges, meter)?,
-            false => None,
+        let index = if transitions.len() > FEW_TRANSITIONS {
+            Index::new(system, &transitions, &self.ranges, meter)?
+        } else {
+            None
         };
         self.bytes += index.as_ref().map_or(0, |index| size_of_val(&index.entries[..]));
         self.kinds.push(Kind { transitions, names_everybody, index });
@@ -154,9 +156,10 @@ impl Index {
             (count / system[singles[at].ty].behaviour.locals(), count, at)
         });
         let best = counted.filter(|&(_, count, _)| count <= MOST_INDEX_ENTRIES).min();
-        let Some((_, count, single)) = best.filter(|best| 2 * best.0 <= transitions.len()) else {
+        let Some((per_local, count, single)) = best else { return Ok(None) };
+        if 2 * per_local > transitions.len() {
             return Ok(None);
-        };
+        }
         meter.fits(count * size_of::<(LocalId, u32)>())?;
         meter.tick(count)?;
         let mut entries = Vec::with_capacity(count);

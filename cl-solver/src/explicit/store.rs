@@ -102,7 +102,7 @@ impl Store {
         (parent != NO_PARENT).then_some(parent as usize)
     }
 
-    /// The number of a marking, if it is stored. Some marking must be.
+    /// The number of a marking, if it is stored. The store must not be empty.
     #[inline]
     pub fn find(&self, marking: &[u64]) -> Option<usize> {
         self.probe(marking, hash(marking)).ok()
@@ -126,6 +126,7 @@ impl Store {
         let slots = (most + most / 3 + 1).next_power_of_two().max(self.slots.len()).max(16);
         let markings = most.next_power_of_two().min(most.next_multiple_of(1 << self.shift));
         let bytes = beside + 4 * slots + markings * (8 * self.width + 4);
+        // A slot cannot hold the numbers of a larger table, so that counts as being out of memory.
         meter.hold(self.len, if slots.ilog2() < u32::BITS { bytes } else { usize::MAX })?;
         if slots > self.slots.len() {
             with_width!(width = self.width => self.rebuild(slots, width, meter))?;

@@ -33,11 +33,12 @@ pub(crate) struct Sweep<'a> {
     instances: Option<Instances<'a>>,
     search: Option<Search<'a>>,
     /// Every instance with fewer components is right.
-    frontier: usize,
+    right_below: usize,
     /// The least size, once it is known.
     least: usize,
+    /// How many instances have been found safe.
     searched: u64,
-    /// Those of the searches that are over.
+    /// How many markings the searches that are over have stored.
     markings: u64,
     failure: Option<Exhausted>,
 }
@@ -57,7 +58,7 @@ impl<'a> Sweep<'a> {
             budget: budget.clone(),
             instances: None,
             search: None,
-            frontier: 0,
+            right_below: 0,
             least: 0,
             searched: 0,
             markings: 0,
@@ -67,15 +68,15 @@ impl<'a> Sweep<'a> {
 
     /// Takes the caller's word that every instance with fewer components is right.
     pub fn skip_below(&mut self, size: usize) {
-        if size > self.frontier {
-            self.frontier = size;
+        if size > self.right_below {
+            self.right_below = size;
             self.end_search();
         }
     }
 
     /// No instance with at most this many components is wrong. `None` until a size is finished.
     pub fn complete_up_to(&self) -> Option<usize> {
-        (self.frontier > self.least).then(|| self.frontier - 1)
+        (self.right_below > self.least).then(|| self.right_below - 1)
     }
 
     /// How many markings its searches have stored.
@@ -119,13 +120,13 @@ impl<'a> Sweep<'a> {
         let instances =
             self.instances.get_or_insert_with(|| Instances::new(self.grammar, &self.budget));
         self.least = instances.least_size();
-        instances.skip_below(self.frontier);
+        instances.skip_below(self.right_below);
         let before = instances.work();
         let listed = instances.next(*fuel)?;
         *fuel = fuel.saturating_sub(instances.work() - before);
         match listed {
             Listed::Paused => {}
-            Listed::Size(size) => self.frontier = size,
+            Listed::Size(size) => self.right_below = size,
             Listed::End => return Ok(Swept::Finished { instances: self.searched }),
             Listed::Instance(instance) => {
                 let search =

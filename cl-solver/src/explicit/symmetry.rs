@@ -15,7 +15,7 @@ use rustc_hash::FxBuildHasher;
 use super::incidence::Incidence;
 use super::layout::{Field, Layout};
 
-/// A component's position in [`Symmetry::members`], and that of its orbit.
+/// A component is at position `at` of [`Symmetry::members`], and its orbit at `start..end`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Member {
     start: u32,
@@ -48,8 +48,8 @@ fn seen_by(component: usize, atom: &Interaction) -> impl Iterator<Item = usize> 
     std::iter::once(atom.ty.index()).chain(others)
 }
 
-/// The orbits, but for most of those that have one component. Hashes set most components apart, and the rest
-/// are compared in full.
+/// The orbits of two or more, and perhaps some of one. Hashes set most components apart, and the
+/// rest are compared in full. If hashes collide, an orbit is missed, which only costs time.
 fn orbits(instance: &Instance) -> Vec<Vec<usize>> {
     let types = instance.components().iter().zip(0..);
     let mut hashes: Vec<(u64, usize)> = types.map(|(c, at)| (c.ty.index() as u64, at)).collect();
@@ -61,7 +61,9 @@ fn orbits(instance: &Instance) -> Vec<Vec<usize>> {
     }
     hashes.sort_unstable();
     let (mut orbits, mut incidence) = (Vec::new(), None);
-    for alike in hashes.chunk_by(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1) {
+    for equal_hashes in
+        hashes.chunk_by(|a, b| a.0 == b.0).filter(|equal_hashes| equal_hashes.len() > 1)
+    {
         let incidence = incidence
             .get_or_insert_with(|| Incidence::new(instance, 0..instance.interactions().len()));
         let wiring = |c: usize| {
@@ -70,8 +72,8 @@ fn orbits(instance: &Instance) -> Vec<Vec<usize>> {
             atoms.sort_unstable();
             (instance.components()[c].ty, atoms)
         };
-        let first = wiring(alike[0].1);
-        orbits.push(alike.iter().map(|a| a.1).filter(|&c| wiring(c) == first).collect());
+        let first = wiring(equal_hashes[0].1);
+        orbits.push(equal_hashes.iter().map(|a| a.1).filter(|&c| wiring(c) == first).collect());
     }
     orbits.sort_unstable();
     orbits
@@ -166,7 +168,9 @@ impl Symmetry {
         let Scratch { changed, locals, .. } = scratch;
         changed.clear();
         layout.differences(sorted, marking, |c| {
-            changed.extend(Some(self.of[c]).filter(|m| m.start < m.end))
+            if self.of[c].start < self.of[c].end {
+                changed.push(self.of[c]);
+            }
         });
         changed.sort_unstable();
         let costs = changed.chunk_by(|a, b| a.start == b.start).map(|changed| {

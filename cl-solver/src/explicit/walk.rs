@@ -1,6 +1,7 @@
 //! A run of the instance's own components along stored markings, from which a counterexample is made.
 //!
-//! Stored markings are sorted, so the walk keeps track of which component each position stands for.
+//! Stored markings are sorted, so a *position* in one may stand for any component of its orbit. The
+//! walk keeps track of the *real* component that each position stands for.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -46,6 +47,7 @@ impl Walk {
         let (path, mut scratch) = (store.path_to(end), Scratch::default());
         let first = store.get(path[0], net.layout.width);
         let mut start = first.to_vec();
+        // Sorting may have turned the start into a marking that is none, so it is sought again.
         while !net.symmetry.is_trivial() {
             start.copy_from_slice(starts.peek().expect("a marking without a parent is a start"));
             let mut sorted = start.clone();

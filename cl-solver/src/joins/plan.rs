@@ -1,56 +1,42 @@
-//! The grammar as a graph of binary joins, along which summaries flow.
+//! Makes the steps and the graph of a grammar.
 
 use cl_core::grammar::{Body, Grammar, Join, Operand, ProductionId};
-use cl_core::instance::all_distinct;
 use cl_core::interner::Interner;
-use cl_core::system::{ComponentTypeId, InteractionAtom, Var};
+use cl_core::system::Var;
 use cl_core::wording::grouped;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Edge, Leaf, Node};
 use super::sizes::least_contexts;
+use super::step::{Side, Step};
 use crate::budget::{Exhausted, Meter};
 
 /// The class of a subtree with no interface. One class for each component type follows it, then
 /// one for each interface of the grammar, then one for each join that does not end its body.
 const UNIT: usize = 0;
 
-/// More interfaces than this with like parameters are one class. What is learned of one rule then
-/// serves them all, and a round is not needed for each.
-const LIKE_INTERFACES: usize = 8;
+/// If more interfaces than this have equal parameters, they share one class. What the lazy engine
+/// learns of one of those rules then serves them all, and it does not need a round for each.
+const MOST_UNSHARED_INTERFACES: usize = 8;
 
-/// What a step takes besides its variables, and what an edge takes with its node.
+/// The memory of a step apart from its variables, and that of an edge with its node.
 const STEP_BYTES: usize = 1024;
 const EDGE_BYTES: usize = 384;
 
 pub(crate) struct Plan<'a> {
     pub grammar: &'a Grammar,
-    /// For each class, the variables in its interface. The nodes of one class share their views.
+    /// For each class, how many variables its interface has. The nodes of one class share their
+    /// views.
     pub widths: Vec<usize>,
     pub steps: Vec<Step>,
     /// For each body, its steps and what they join.
     pub chains: Vec<Chain>,
-    /// The grammar's nonterminals come first, so the root is 0.
+    /// The grammar's nonterminals come first, at their own positions.
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
     /// The class of each interface of the grammar.
     interfaces: Vec<usize>,
     meter: Meter,
-}
-
-/// A join as every index of its rule has it. Its variables are numbered from 0, the left side's first.
-pub(crate) struct Step {
-    /// The classes of the left side, the right side and the result.
-    pub classes: [usize; 3],
-    /// The body's variable for each of the step's.
-    pub variables: Vec<Var>,
-    pub types: Vec<ComponentTypeId>,
-    /// Each side's interface, and whether that side places each of its variables.
-    pub sides: [Vec<(usize, bool)>; 2],
-    pub interactions: Vec<InteractionAtom>,
-    /// The interface of the result.
-    pub kept: Vec<usize>,
-    pub ends_body: bool,
 }
 
 /// A body: `first`, then each step with the operand on its right. `None` is the empty subtree.
@@ -65,13 +51,6 @@ pub(crate) struct Chain {
 enum Identity {
     Leaf(Leaf),
     Join(usize, [usize; 2]),
-}
-
-/// The interface of an operand or of a chain so far: each variable, and whether it is placed there.
-#[derive(Default)]
-struct Side {
-    class: usize,
-    variables: Vec<(Var, bool)>,
 }
 
 impl<'a> Plan<'a> {
@@ -91,13 +70,13 @@ impl<'a> Plan<'a> {
         };
         let mut bytes: usize = 0;
         // Bodies that differ only in interfaces of one class have the same steps.
-        let mut alike = FxHashMap::default();
+        let mut by_shape = FxHashMap::default();
         for body in grammar.bodies() {
             let calls = body.calls.iter().map(|c| (plan.interfaces[c.interface.index()], &c.args));
             let parts =
                 (&body.variables, &body.components, &body.interactions, Vec::from_iter(calls));
             let shape = (plan.interfaces[body.head.index()], parts, Vec::from_iter(body.written()));
-            let first = *alike.entry(shape).or_insert(plan.chains.len());
+            let first = *by_shape.entry(shape).or_insert(plan.chains.len());
             let chain = match plan.chains.get(first) {
                 Some(known) => known.clone(),
                 None => plan.chain(body, &mut bytes)?,
@@ -130,7 +109,9 @@ impl<'a> Plan<'a> {
         });
         let first = first.map(|join| join.operand);
         let mut rest: Vec<Option<&Join>> = joins[first.iter().count()..].iter().map(Some).collect();
-        rest.extend(joins.is_empty().then_some(None));
+        if joins.is_empty() {
+            rest.push(None);
+        }
 
         let mut left = self.side(body, first);
         let mut links: Vec<(usize, Option<Operand>)> = Vec::new();
@@ -181,11 +162,11 @@ impl<'a> Plan<'a> {
         let production = &self.grammar[id];
         let chain = production.body.index();
         let links = self.chains[chain].links.len();
-        let first_class = self.steps[self.chains[chain].links[0].0].classes[0];
+        let first_class = self.steps[self.chains[chain].links[0].0].side_classes[0];
         let mut left = self.operand_node(id, self.chains[chain].first, first_class, shared);
         for index in 0..links {
             let (step, operand) = self.chains[chain].links[index];
-            let [_, right_class, class] = self.steps[step].classes;
+            let Step { side_classes: [_, right_class], result_class, .. } = self.steps[step];
             let sides = [left, self.operand_node(id, operand, right_class, shared)];
             let last = index + 1 == links;
             if last {
@@ -196,7 +177,7 @@ impl<'a> Plan<'a> {
                 if left < self.nodes.len() {
                     continue;
                 }
-                self.add_node(class, None);
+                self.add_node(result_class, None);
             }
             for (side, node) in sides.into_iter().enumerate() {
                 self.nodes[node].uses.push((self.edges.len(), side));
@@ -234,48 +215,10 @@ fn classes_of_interfaces(grammar: &Grammar) -> Vec<usize> {
     let first = 1 + grammar.system().component_types().len();
     let mut classes: Vec<usize> = (first..first + grammar.interfaces().len()).collect();
     let interfaces = grammar.interfaces().iter().map(|interface| &interface.parameters);
-    for (_, alike) in grouped(interfaces.zip(0..)).iter().filter(|(_, a)| a.len() > LIKE_INTERFACES)
+    for (_, equal) in
+        grouped(interfaces.zip(0..)).iter().filter(|(_, a)| a.len() > MOST_UNSHARED_INTERFACES)
     {
-        alike.iter().for_each(|&interface| classes[interface] = first + alike[0]);
+        equal.iter().for_each(|&interface| classes[interface] = first + alike[0]);
     }
     classes
-}
-
-impl Step {
-    fn new(
-        body: &Body,
-        sides: [Side; 2],
-        join: Option<&Join>,
-        class: usize,
-        ends_body: bool,
-    ) -> Self {
-        let mut variables: Vec<Var> = Vec::new();
-        let mut local = |var: Var| {
-            variables.iter().position(|&known| known == var).unwrap_or_else(|| {
-                variables.push(var);
-                variables.len() - 1
-            })
-        };
-        let classes = [sides[0].class, sides[1].class, class];
-        let sides = sides.map(|side| side.variables.iter().map(|&(v, p)| (local(v), p)).collect());
-        let interactions = join.iter().flat_map(|join| &join.interactions).map(|&index| {
-            let mut atom = body.interactions[index].clone();
-            atom.args.iter_mut().for_each(|var| *var = Var::new(local(*var)));
-            atom
-        });
-        let interactions = interactions.collect();
-        let kept = join.iter().flat_map(|join| &join.kept).map(|&var| local(var)).collect();
-        let types = variables.iter().map(|var| body.variables[var.index()]).collect();
-        Self { classes, variables, types, sides, interactions, kept, ends_body }
-    }
-
-    /// Whether either side places the variable.
-    pub fn places(&self, variable: usize) -> bool {
-        self.sides.iter().any(|side| side.contains(&(variable, true)))
-    }
-
-    /// The interactions whose participants are distinct.
-    pub fn firing(&self) -> impl Iterator<Item = &InteractionAtom> {
-        self.interactions.iter().filter(|atom| all_distinct(&atom.args))
-    }
 }

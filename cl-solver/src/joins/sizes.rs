@@ -1,11 +1,11 @@
 //! The least size of what can surround each node.
 //!
-//! A summary waits until its own size and that of its least context are due, so a round that ends
-//! in a small candidate never computes the summaries of large subtrees.
+//! The lazy engine takes subtrees in the order of the smallest instance that they can be part of.
+//! So a round that ends in a small candidate never computes the summaries of large subtrees.
 
 use cl_core::dijkstra::least_costs;
 
-use super::graph::{Edge, Node};
+use super::graph::{Edge, Node, ROOT};
 
 pub(super) fn least_contexts(nodes: &[Node], edges: &[Edge]) -> Vec<u64> {
     let leaves =
@@ -17,10 +17,10 @@ pub(super) fn least_contexts(nodes: &[Node], edges: &[Edge]) -> Vec<u64> {
             }
         }
     });
-    let inside = settled(inside);
+    let inside = all_settled(inside);
     let mut into: Vec<Vec<&Edge>> = vec![Vec::new(); nodes.len()];
     edges.iter().for_each(|edge| into[edge.result].push(edge));
-    settled(least_costs(nodes.len(), [(0u64, 0)], |node, settled, offer| {
+    all_settled(least_costs(nodes.len(), [(0u64, ROOT)], |node, settled, offer| {
         let around = settled[node].unwrap_or_default();
         for &Edge { sides: [left, right], .. } in into[node].iter().copied() {
             offer(around.saturating_add(inside[right]), left);
@@ -29,6 +29,6 @@ pub(super) fn least_contexts(nodes: &[Node], edges: &[Edge]) -> Vec<u64> {
     }))
 }
 
-fn settled(sizes: Vec<Option<u64>>) -> Vec<u64> {
+fn all_settled(sizes: Vec<Option<u64>>) -> Vec<u64> {
     sizes.into_iter().map(|size| size.expect("some derivation uses every node")).collect()
 }

@@ -4,7 +4,10 @@
 #[inline]
 pub(super) fn ones(mut mask: u32) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let bit = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        if mask == 0 {
+            return None;
+        }
+        let bit = mask.trailing_zeros() as usize;
         mask &= mask - 1;
         Some(bit)
     })
@@ -31,6 +34,6 @@ pub(super) fn is_subset(small: &[u64], large: &[u64]) -> bool {
 }
 
 #[inline]
-pub(super) fn meet(one: &[u64], other: &[u64]) -> bool {
+pub(super) fn intersect(one: &[u64], other: &[u64]) -> bool {
     one.iter().zip(other).any(|(a, b)| a & b != 0)
 }

@@ -1,5 +1,9 @@
-//! Sets of count pairs: how many tokens a set of places has so far in the start and in the bad
-//! marking. All that is here is derived from the family's definition.
+//! Sets of count pairs. A *pair* is how many tokens a set of places has within a subtree, in the
+//! start and in the bad marking. A mutex refutes a whole instance with the pair (1, 0) or (1, 2),
+//! for example.
+//!
+//! A *context* is the pair that the rest of the instance adds. All tables here are derived from the
+//! family's definition.
 
 use std::cell::Cell;
 
@@ -19,11 +23,12 @@ pub(super) struct Counts {
     pub width: usize,
     /// The pairs that refute as they are.
     pub refuting: Pairs,
-    /// By the classes of both counts.
+    /// The set that stands for one pair, by the classes of its two counts.
     singles: Vec<Pairs>,
-    /// By two bit positions.
+    /// The set that stands for the sum of two pairs, by their bit positions.
     sums: Vec<Pairs>,
-    /// If the width is at most [`NARROW`], the sums of two sets that have been asked for, with [`KNOWN`].
+    /// A cache of [`sum`](Self::sum), by both operands, in which a filled entry has the bit
+    /// [`KNOWN`]. It is empty if the width is more than [`NARROW`].
     known: Vec<Cell<u8>>,
 }
 
@@ -35,6 +40,7 @@ impl Counts {
     pub fn new(family: Family) -> Self {
         let n = family.classes();
         let all = || (0..n).flat_map(|start| (0..n).map(move |bad| (start, bad)));
+        // For each pair, the contexts in which it refutes.
         let contexts: Vec<u32> = all()
             .map(|(start, bad)| mask(all().map(|(s, b)| family.refutes(start + s, bad + b))))
             .collect();

@@ -27,7 +27,7 @@ pub(super) struct LearnedSet {
 
 impl LearnedSet {
     pub fn add_views(&self, model: &Model<'_>, views: &mut Views) -> Result<(), Exhausted> {
-        views.learn(model, self.family, self.witness.run(&model.plan, &self.weights))
+        views.learn(model, self.family, self.witness.steps_with_weights(&model.plan, &self.weights))
     }
 
     fn size(&self) -> usize {
@@ -64,11 +64,11 @@ pub(super) fn drop_accidents(
 ) {
     let mut try_without = |sets: &mut Vec<LearnedSet>, range: Range<usize>| {
         let rest = sets[..range.start].iter().chain(&sets[range.end..]);
-        let spare = fuel > 0 && suffice(rest, model, keys, &mut fuel, budget) == Ok(true);
-        if spare {
+        let is_needless = fuel > 0 && suffice(rest, model, keys, &mut fuel, budget) == Ok(true);
+        if is_needless {
             sets.drain(range);
         }
-        spare
+        is_needless
     };
     while let Some(larger) = sets.iter().position(|set| set.size() > sets[0].size())
         && try_without(sets, 0..larger)
@@ -100,9 +100,9 @@ pub(super) fn drop_needless_lemmas(
         && fuel > 0
         && let Ok(mut keys) = keys_without(lemmas, at)
     {
-        let spare = suffice(sets.iter(), model, &mut keys, &mut fuel, budget) == Ok(true);
+        let is_needless = suffice(sets.iter(), model, &mut keys, &mut fuel, budget) == Ok(true);
         fuel = fuel.saturating_sub(keys.work());
-        if spare {
+        if is_needless {
             lemmas.remove(at);
             fewer = Some(keys);
         } else {

@@ -21,8 +21,9 @@ pub(crate) enum Event {
     Paused,
     /// A candidate that is about to be refuted, if it can be. No smaller instance is wrong.
     Candidate(Candidate),
-    /// That candidate once more, when each family has had a turn at it and some are undecided. That
-    /// may last, so a lemma is worth seeking. Further steps go on with the families.
+    /// The same candidate again, once each family has had a turn at it and some are still
+    /// undecided. They may take very long, so a lemma is worth seeking. Further steps go on with
+    /// the families.
     Unrefuted(Candidate),
     /// A candidate that no set of any family refutes. No smaller instance is wrong.
     Irrefutable(Candidate),
@@ -39,16 +40,18 @@ pub(super) struct Learner {
     pub rounds: usize,
     /// No instance smaller than this is wrong.
     pub right_below: u64,
-    /// All its work, with its part of the work on keys.
+    /// All the work of its steps, which includes what they added to the shared keys.
     work: u64,
-    /// That when it last [restarted](Self::restart).
+    /// What `work` was at the last [`restart`](Self::restart).
     restarted_at: u64,
     budget: Budget,
 }
 
 enum Stage {
+    /// A new round is to begin.
     Starting,
     Summarising(Box<Round>),
+    /// The caller has been told of a candidate, and may search it before any refutation begins.
     Found(Box<Witness>),
     Refuting(Box<Witness>, Box<Refuter>),
 }
@@ -99,13 +102,14 @@ impl Learner {
 
     /// Takes one step, of not much more than a [`TURN`].
     pub fn step(&mut self, model: &Model<'_>, keys: &mut Keys) -> Result<Event, Exhausted> {
-        let (before, event) = (self.budget.work(), Event::Paused);
+        let before = self.budget.work();
         let (stage, event) = match std::mem::replace(&mut self.stage, Stage::Starting) {
             Stage::Starting => {
                 self.rounds += 1;
                 self.views.open(&model.plan);
                 let meter = self.budget.meter(Phase::Summaries, "summaries");
-                (Stage::Summarising(Box::new(Round::new(model, &self.views, keys, meter)?)), event)
+                let round = Round::new(model, &self.views, keys, meter)?;
+                (Stage::Summarising(Box::new(round)), Event::Paused)
             }
             Stage::Summarising(mut round) => {
                 let outcome = round.advance(&model.plan, &self.views, keys, TURN)?;
@@ -114,7 +118,7 @@ impl Learner {
             Stage::Found(witness) => {
                 let refuter =
                     Refuter::new(&model.net, &witness.candidate, &self.families, &self.budget)?;
-                (Stage::Refuting(witness, Box::new(refuter)), event)
+                (Stage::Refuting(witness, Box::new(refuter)), Event::Paused)
             }
             Stage::Refuting(witness, refuter) => self.refute(model, witness, refuter)?,
         };
@@ -129,7 +133,7 @@ impl Learner {
         round: Box<Round>,
         outcome: Outcome,
     ) -> Result<(Stage, Event), Exhausted> {
-        self.right_below = self.right_below.max(round.due);
+        self.right_below = self.right_below.max(round.right_below);
         let root = match outcome {
             Outcome::Paused => return Ok((Stage::Summarising(round), Event::Paused)),
             Outcome::Empty => return Ok((Stage::Starting, Event::Proved)),

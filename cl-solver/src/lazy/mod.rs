@@ -9,6 +9,20 @@
 //! refined by that set's views ([`learner`]). There are finitely many views, so this ends.
 //!
 //! Which markings are bad is up to the [`goal`], from which lemmas take some away.
+//!
+//! Soundness does not rest on the solver. It rests on three things: each transition of the
+//! automaton is held against the family's condition when it is made, the goal accepts every bad
+//! marking, and a round drops a summary only if it is refuted or another [covers](summaries) it.
+//!
+//! | Read in this order | For |
+//! |---|---|
+//! | [`prover`], [`learner`] | The loop |
+//! | [`model`], [`quotient`], [`weights`], [`counts`] | Places, sets of them, and their tokens |
+//! | [`views`], [`goal`] | The two halves of a summary |
+//! | [`round`], [`summaries`], [`witness`] | The emptiness check, by antichains, and its counterexample |
+//! | [`refute`] | The search for a set |
+//! | [`learned`], [`uniform`] | What a report says of the proof |
+//! | [`pieces`] | Goals that are easier in several small proofs |
 
 mod bits;
 mod counts;

@@ -20,6 +20,13 @@ pub(super) struct Model<'a> {
     _memory: Meter,
 }
 
+/// The local states of one component in a start and in a bad marking.
+#[derive(Clone, Copy)]
+pub(super) struct StartAndBad {
+    pub start: LocalId,
+    pub bad: LocalId,
+}
+
 impl<'a> Model<'a> {
     pub fn new(grammar: &'a Grammar, budget: &Budget) -> Result<Self, Exhausted> {
         let plan = Plan::new(grammar, budget.meter(Phase::Summaries, "joins"))?;
@@ -39,7 +46,8 @@ impl<'a> Model<'a> {
             successors.push(moves);
         }
         let used = lower::interactions_in(grammar);
-        // The paper's condition speaks of every state. Of variables, most combinations never occur.
+        // The paper's condition speaks of every state, so each gets a place. But in a type with
+        // variables most combinations of values never occur, and only the reachable ones get one.
         let locals = |(ty, reachable): (&ComponentType, &LocalSet)| {
             if ty.fields.is_empty() { ty.behaviour.all() } else { reachable.clone() }
         };
@@ -57,36 +65,39 @@ impl<'a> Model<'a> {
         backward.sort_unstable();
         let first = Vec::from_iter(starts.first());
         search(moves, &first).len() == behaviour.locals()
-            && starts
-                .is_subset(&search(&backward, &first).iter().map(|&[_, local]| local).collect())
+            && starts.is_subset(&search(&backward, &first).iter().map(|pair| pair.bad).collect())
     }
 
-    /// Each local state that a component's own moves reach from these starts, in order, after a
-    /// start that does reach it.
+    /// Each local state that a component's own moves reach from these starts, in increasing order.
+    /// Each is paired with one start that reaches it.
     pub fn reached(
         &self,
         ty: ComponentTypeId,
         starts: &[LocalId],
         meter: &mut Meter,
-    ) -> Result<Vec<[LocalId; 2]>, Exhausted> {
+    ) -> Result<Vec<StartAndBad>, Exhausted> {
         let moves = &self.successors[ty.index()];
         let mut reached = search(moves, starts);
-        reached.sort_unstable_by_key(|&[_, local]| local);
+        reached.sort_unstable_by_key(|pair| pair.bad);
         meter.tick(reached.len() * (4 + moves.len() / self.reachable[ty.index()].len()))?;
         Ok(reached)
     }
 }
 
-/// What the moves, which are in order, reach from the starts. Each comes after its start.
-fn search(moves: &[LocalMove], starts: &[LocalId]) -> Vec<[LocalId; 2]> {
+/// Each local state that the moves reach from the starts, with one start that reaches it. The moves
+/// must be sorted.
+fn search(moves: &[LocalMove], starts: &[LocalId]) -> Vec<StartAndBad> {
     let mut seen: LocalSet = starts.iter().copied().collect();
-    let mut reached: Vec<[LocalId; 2]> = starts.iter().map(|&start| [start; 2]).collect();
+    let mut reached: Vec<StartAndBad> =
+        starts.iter().map(|&start| StartAndBad { start, bad: start }).collect();
     let mut next: usize = 0;
-    while let Some(&[start, from]) = reached.get(next) {
+    while let Some(&StartAndBad { start, bad: from }) = reached.get(next) {
         next += 1;
         let moves = moves[moves.partition_point(|m| m.from < from)..].iter();
         for m in moves.take_while(|m| m.from == from) {
-            reached.extend(seen.insert(m.to).then_some([start, m.to]));
+            if seen.insert(m.to) {
+                reached.push(StartAndBad { start, bad: m.to });
+            }
         }
     }
     reached

@@ -1,4 +1,5 @@
-//! The strategies of the lazy engine, which take turns, and what they share.
+//! The lazy engine's entry point. It runs up to three *strategies* in turns. Each is a [`Learner`]
+//! with its own order of families, and they share the model and the keys.
 
 use cl_core::family::Family;
 use cl_core::grammar::Grammar;
@@ -31,7 +32,7 @@ pub(crate) struct Prover<'a> {
     keys: Keys,
     target: Target,
     lemmas: Vec<Pattern>,
-    /// How many of those the keys know.
+    /// How many of the lemmas have been added to the keys.
     forbidden: usize,
     uses_sets: bool,
     learners: Vec<Learner>,
@@ -41,7 +42,7 @@ pub(crate) struct Prover<'a> {
 }
 
 impl<'a> Prover<'a> {
-    /// `families` must include traps, or be empty. Then every candidate is irrefutable.
+    /// `families` must include traps, or be empty. If it is empty, every candidate is irrefutable.
     pub fn new(
         grammar: &'a Grammar,
         target: Target,
@@ -56,7 +57,9 @@ impl<'a> Prover<'a> {
             Learner::new(order, budget)
         });
         let mut learners: Vec<Learner> = learners.collect();
-        learners.extend(families.is_empty().then(|| Learner::new(Vec::new(), budget)));
+        if families.is_empty() {
+            learners.push(Learner::new(Vec::new(), budget));
+        }
         let model = Model::new(grammar, budget)?;
         let keys = Keys::new(&model, &target, budget.meter(Phase::Summaries, "keys"))?;
         Ok(Self {
@@ -82,7 +85,7 @@ impl<'a> Prover<'a> {
         self.learners.iter_mut().for_each(Learner::restart);
     }
 
-    /// Gives a small step to the strategy that is furthest behind. After an error it is of no use.
+    /// Gives a small step to the strategy that is furthest behind. An error is final.
     pub fn step(&mut self) -> Result<Event, Exhausted> {
         if let Some(lemma) = self.lemmas.get(self.forbidden) {
             self.keys.forbid(lemma)?;
@@ -96,6 +99,7 @@ impl<'a> Prover<'a> {
         let event = learner.step(&self.model, &mut self.keys);
         self.right_below = self.right_below.max(learner.right_below);
         match event {
+            // Dropping this strategy frees its memory, with which the others may still succeed.
             Err(exhausted) if exhausted.resource == Resource::Memory && self.learners.len() > 1 => {
                 self.learners.remove(self.current);
                 self.current = 0;
@@ -124,15 +128,16 @@ impl<'a> Prover<'a> {
             std::mem::take(&mut self.lemmas),
         );
         let mut families: Vec<Family> = invariants.iter().map(|set| set.family).collect();
-        families
-            .extend((self.uses_sets && self.skips_unreachable_states()).then_some(Family::Trap));
+        if self.uses_sets && self.skips_unreachable_states() {
+            families.push(Family::Trap);
+        }
         families.sort_unstable();
         families.dedup();
         Proof { prover: "lazy", families, invariants, excluded, ..Proof::empty() }
     }
 
-    /// Whether rounds leave out a local state that its component cannot reach, which is a use of a
-    /// trap.
+    /// Whether rounds leave out a local state that its component cannot reach from its start. The
+    /// states that it can reach are a trap, so the proof then uses that family.
     fn skips_unreachable_states(&self) -> bool {
         self.model.plan.nodes.iter().any(|node| {
             let Some(Leaf::Placed(ty, starts)) = &node.leaf else { return false };

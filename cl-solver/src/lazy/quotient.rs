@@ -12,20 +12,22 @@ use cl_core::system::{
 };
 
 use crate::budget::{Exhausted, Meter};
+use crate::explicit::UnionFind;
 
 pub(super) struct Quotient {
     pub types: Vec<Places>,
-    /// For each interaction type, its cases: a list of moves for each named participant.
+    /// For each interaction type and each of its cases, the moves of each named participant, as a
+    /// position in `lists`.
     cases: Vec<Vec<Vec<usize>>>,
     lists: Interner<Vec<LocalMove>>,
     memory: Meter,
 }
 
-/// The places of one component type. They are numbered as local states are.
+/// The places of one component type. A place has a [`LocalId`], but those count places from 0.
 pub(super) struct Places {
     /// The local states that have a place.
     pub locals: LocalSet,
-    /// By local state.
+    /// The place of each local state.
     pub place_of: Vec<LocalId>,
     count: usize,
     pub internal: Vec<LocalMove>,
@@ -88,7 +90,8 @@ impl Quotient {
         self.cases[ty.index()].iter().map(|case| case.iter().map(|&list| &self.lists[list][..]))
     }
 
-    /// How many moves those list.
+    /// How many moves the [`cases`](Self::cases) of an interaction have together, which is the work
+    /// of reading them.
     pub fn moves_in(&self, ty: InteractionTypeId) -> usize {
         self.cases(ty).flatten().map(<[LocalMove]>::len).sum()
     }
@@ -98,19 +101,17 @@ impl Places {
     fn new(behaviour: &Behaviour, locals: LocalSet, mut unnamed: Vec<LabelId>) -> Self {
         unnamed.sort_unstable();
         unnamed.dedup();
-        // A union-find, in which a parent is never greater than its child.
-        let mut parents: Vec<usize> = (0..behaviour.locals()).collect();
+        let mut connected = UnionFind::new(behaviour.locals());
         for m in
             unnamed.iter().flat_map(|&l| behaviour.moves(l)).filter(|m| locals.contains(m.from))
         {
-            let [from, to] = [m.from, m.to].map(|local| root(&mut parents, local.index()));
-            parents[from.max(to)] = from.min(to);
+            connected.unite(m.from.index(), m.to.index());
         }
-        let (mut place_of, mut count) = (vec![LocalId::new(0); parents.len()], 0);
+        let (mut place_of, mut count) = (vec![LocalId::new(0); behaviour.locals()], 0);
         for local in locals.iter().map(LocalId::index) {
-            let first = parents[local] == local;
-            place_of[local] = if first { LocalId::new(count) } else { place_of[parents[local]] };
-            count += usize::from(first);
+            let least = connected.find(local);
+            place_of[local] = if least == local { LocalId::new(count) } else { place_of[least] };
+            count += usize::from(least == local);
         }
         let mut places = Self { locals, place_of, count, internal: Vec::new() };
         places.internal = places.moves(behaviour.moves(LabelId::INTERNAL));
@@ -132,12 +133,4 @@ impl Places {
         moves.dedup();
         moves
     }
-}
-
-fn root(parents: &mut [usize], mut at: usize) -> usize {
-    while parents[at] != at {
-        parents[at] = parents[parents[at]];
-        at = parents[at];
-    }
-    at
 }

@@ -1,4 +1,8 @@
 //! One round: all summaries under the views learned so far, by size, until a candidate turns up.
+//!
+//! This is the emptiness check of a tree automaton, bottom-up and in the order of Dijkstra's
+//! algorithm. The *summary* of a marked subtree is its key, which says what it contributes to a bad
+//! marking, with its *row*, which says how the sets of each view count its tokens.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,9 +14,7 @@ use super::model::Model;
 use super::summaries::{Batch, Cost, Origin, Summaries};
 use super::views::{Partial, Views};
 use crate::budget::{Exhausted, Meter};
-use crate::joins::{Edge, Leaf, Plan};
-
-pub(super) const ROOT: usize = 0;
+use crate::joins::{Edge, Leaf, Plan, ROOT};
 
 pub(super) enum Outcome {
     Paused,
@@ -26,7 +28,7 @@ pub(super) struct Round {
     pub summaries: Vec<Summaries>,
     agenda: BinaryHeap<Reverse<Task>>,
     /// No instance smaller than this has an unrefuted bad marking.
-    pub due: u64,
+    pub right_below: u64,
     stored: usize,
     /// All memory so far, and the work that the meter has not counted yet.
     cost: Cost,
@@ -38,12 +40,12 @@ pub(super) struct Round {
 struct Scratch {
     partial: Partial,
     row: Vec<u64>,
-    targets: Vec<Target>,
+    destinations: Vec<Destination>,
 }
 
 /// Where the joins of one left summary with one group of the right batch go.
 #[derive(Clone, Copy)]
-struct Target {
+struct Destination {
     group: usize,
     bucket: usize,
 }
@@ -53,21 +55,23 @@ struct Target {
 struct Task {
     /// The size of the smallest instance that the results can be part of.
     due: u64,
+    /// The node that gets the results, and their size.
     result: u32,
     size: u64,
     edge: u32,
     batches: [u32; 2],
-    /// The next summary of the left batch, as a group and a member.
-    cursor: [u32; 2],
+    /// Where the next summary of the left batch is.
+    next_group: u32,
+    next_member: u32,
 }
 
 impl Task {
     /// The key and the number of the next summary of its left batch.
     fn next_left(&mut self, batch: &Batch) -> Option<(u32, u32)> {
-        let [at, member] = self.cursor;
+        let (at, member) = (self.next_group, self.next_member);
         let group = batch.groups.get(at as usize)?;
         let last = member as usize + 1 == group.members.len();
-        self.cursor = if last { [at + 1, 0] } else { [at, member + 1] };
+        (self.next_group, self.next_member) = if last { (at + 1, 0) } else { (at, member + 1) };
         Some((group.key, group.members[member as usize]))
     }
 }
@@ -84,7 +88,7 @@ impl Round {
         let mut round = Self {
             summaries: summaries.collect(),
             agenda: BinaryHeap::new(),
-            due: 0,
+            right_below: 0,
             stored: 0,
             cost: Cost { work: 0, bytes: plan.nodes.len() * size_of::<Summaries>() },
             meter,
@@ -119,14 +123,14 @@ impl Round {
     ) -> Result<Outcome, Exhausted> {
         let stop = (self.work() + keys.work()).saturating_add(fuel);
         while let Some(Reverse(mut task)) = self.agenda.pop() {
-            self.due = task.due;
+            self.right_below = task.due;
             let edge = &plan.edges[task.edge as usize];
             let (lefts, batch) = (edge.sides[0], task.batches[0] as usize);
-            let mut targets_of: Option<u32> = None;
+            let mut destinations_of: Option<u32> = None;
             while let Some((key, summary)) = task.next_left(&self.summaries[lefts].batches[batch]) {
-                // The summaries of one key follow each other, and have the same targets.
-                if targets_of.replace(key) != Some(key) {
-                    self.find_targets(plan, keys, &task, key)?;
+                // The summaries of one key follow each other, and have the same destinations.
+                if destinations_of.replace(key) != Some(key) {
+                    self.find_destinations(plan, keys, &task, key)?;
                 }
                 self.join(plan, views, keys, &task, summary)?;
                 if self.work() + keys.work() >= stop {
@@ -138,8 +142,9 @@ impl Round {
             let more =
                 next.is_some_and(|Reverse(t)| (t.result, t.size) == (task.result, task.size));
             if !more && self.close(plan, node, task.size)? && node == ROOT {
-                let groups = self.summaries[ROOT].batches.iter().flat_map(|batch| &batch.groups);
-                if let Some(bad) = groups.into_iter().find(|group| keys.is_bad(group.key)) {
+                let mut groups =
+                    self.summaries[ROOT].batches.iter().flat_map(|batch| &batch.groups);
+                if let Some(bad) = groups.find(|group| keys.is_bad(group.key)) {
                     return Ok(Outcome::Candidate(bad.members[0]));
                 }
             }
@@ -175,29 +180,30 @@ impl Round {
     ) -> Result<(), Exhausted> {
         let class = model.plan.nodes[node].class;
         let component = views.component(&model.net, class, ty, &mut self.meter)?;
-        for starts in component.alike(starts, &mut self.meter)? {
+        for starts in component.group_by_weights(starts, &mut self.meter)? {
             // What a component can reach from its start is a trap, so nothing else can be bad.
-            for [start, bad] in model.reached(ty, &starts, &mut self.meter)? {
-                let own = keys.placed(ty, bad);
+            for locals in model.reached(ty, &starts, &mut self.meter)? {
+                let own = keys.placed(ty, locals.bad);
                 self.meter.tick(2 + std::mem::take(&mut self.cost.work))?;
                 if own.is_empty() {
                     continue;
                 }
-                self.meter.tick(component.summary([start, bad], &mut self.scratch.row))?;
+                self.meter.tick(component.summary(locals, &mut self.scratch.row))?;
                 if views.refuted(class, &self.scratch.row) {
                     continue;
                 }
                 for key in own {
                     let bucket = self.summaries[node].bucket(key, &mut self.cost);
-                    self.offer(keys, node, bucket, Origin::Placed([start, bad]))?;
+                    self.offer(keys, node, bucket, Origin::Placed(locals))?;
                 }
             }
         }
         Ok(())
     }
 
-    /// Joins a key of the task's left side with that of each group of its right batch.
-    fn find_targets(
+    /// Joins a key of the task's left side with the key of each group of its right batch, and notes
+    /// the buckets of the results.
+    fn find_destinations(
         &mut self,
         plan: &Plan<'_>,
         keys: &mut Keys,
@@ -205,20 +211,20 @@ impl Round {
         key: u32,
     ) -> Result<(), Exhausted> {
         let Edge { step, sides: [_, right], result, .. } = plan.edges[task.edge as usize];
-        self.scratch.targets.clear();
+        self.scratch.destinations.clear();
         self.meter.tick(self.summaries[right].batches[task.batches[1] as usize].groups.len())?;
         for group in 0..self.summaries[right].batches[task.batches[1] as usize].groups.len() {
             let other = self.summaries[right].batches[task.batches[1] as usize].groups[group].key;
             let joined = keys.join(plan, step, [key, other])?;
             for &key in keys.results(joined) {
                 let bucket = self.summaries[result].bucket(key, &mut self.cost);
-                self.scratch.targets.push(Target { group, bucket });
+                self.scratch.destinations.push(Destination { group, bucket });
             }
         }
         self.hold()
     }
 
-    /// Joins a summary of the task's left side with the members of the targets' groups.
+    /// Joins a summary of the task's left side with the members of the destinations' groups.
     fn join(
         &mut self,
         plan: &Plan<'_>,
@@ -227,7 +233,7 @@ impl Round {
         task: &Task,
         summary: u32,
     ) -> Result<(), Exhausted> {
-        if self.scratch.targets.is_empty() {
+        if self.scratch.destinations.is_empty() {
             return Ok(());
         }
         let Edge { step, sides: [left, right], result, .. } = plan.edges[task.edge as usize];
@@ -236,8 +242,9 @@ impl Round {
             views.prepare(step, self.summaries[left].row(summary), &mut self.scratch.partial);
         self.scratch.row.resize(views.words(class), 0);
         self.meter.tick(work)?;
-        for target in 0..self.scratch.targets.len() {
-            let (Target { group, bucket }, mut at) = (self.scratch.targets[target], 0);
+        for destination in 0..self.scratch.destinations.len() {
+            let (Destination { group, bucket }, mut at) =
+                (self.scratch.destinations[destination], 0);
             while let Some(other) = self.summaries[right].member(batch, group, at) {
                 views.join(
                     &self.scratch.partial,
@@ -277,7 +284,8 @@ impl Round {
         self.meter.hold(self.stored, self.cost.bytes + 2 * self.agenda.len() * size_of::<Task>())
     }
 
-    /// Ends the node's batch, and pairs it with every batch that it can be joined to.
+    /// Ends the node's batch, and pairs it with every batch that it can be joined to. Says whether
+    /// the batch has any summary.
     fn close(&mut self, plan: &Plan<'_>, node: usize, size: u64) -> Result<bool, Exhausted> {
         if !self.summaries[node].close(size, &mut self.cost) {
             return Ok(false);
@@ -296,7 +304,8 @@ impl Round {
                     size,
                     edge: index as u32,
                     batches: if side == 0 { [new, other] } else { [other, new] }.map(|b| b as u32),
-                    cursor: [0, 0],
+                    next_group: 0,
+                    next_member: 0,
                 }));
             }
             self.meter.tick(5 + 10 * count)?;

@@ -1,19 +1,25 @@
 //! The summaries of one node: an antichain that grows by size.
+//!
+//! One summary *covers* another if it is bad in no fewer contexts and refuted in no more. If the
+//! other leads to a candidate, so does this one, and so the other can be dropped.
+//!
+//! Each summary is filed twice: in the [`Bucket`] of its key, where later ones are compared with
+//! it, and in the [`Batch`] of its size, from which it is joined.
 
-use cl_core::system::LocalId;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::bits::is_subset;
 use super::goal::Keys;
+use super::model::StartAndBad;
 
-/// What each takes, with the spare room of its vectors and the allocator's share.
+/// The memory of each, with the spare room of its vectors and the allocator's share.
 const BUCKET_BYTES: usize = 384;
 const SUMMARY_BYTES: usize = 96;
 const BATCH_BYTES: usize = 256;
 const GROUP_BYTES: usize = 96;
 
-/// Most lists here are short, and allocating them took a tenth of a small check's time.
+/// Most lists here are short, so they are kept inline.
 type Numbers = SmallVec<[u32; 4]>;
 
 /// How a summary came about.
@@ -21,8 +27,8 @@ type Numbers = SmallVec<[u32; 4]>;
 pub(super) enum Origin {
     /// A leaf that places nothing.
     Vacant,
-    /// A component, with its local state in the start and in the bad marking.
-    Placed([LocalId; 2]),
+    /// A leaf that places a component.
+    Placed(StartAndBad),
     /// An edge, and a summary of each of its sides.
     Joined(u32, [u32; 2]),
 }
@@ -41,6 +47,7 @@ pub(super) struct Batch {
 
 #[derive(Default)]
 pub(super) struct Summaries {
+    /// The length of a row.
     words: usize,
     rows: Vec<u64>,
     pub origins: Vec<Origin>,
@@ -60,11 +67,13 @@ struct Bucket {
     /// A copy of the members' rows, for scanning.
     rows: SmallVec<[u64; 2]>,
     is_filled: bool,
-    /// The other filled buckets whose key covers this one's, and those whose key it covers.
+    /// The other filled buckets whose key covers this one's, at [`COVERING`], and those whose key
+    /// it covers, at [`COVERED`].
     related: [Related; 2],
 }
 
-/// Found on demand, since most keys are covered at once and never get a member.
+/// Buckets whose keys are comparable with one key. They are found on demand, since most keys are
+/// covered at once and never get a member.
 #[derive(Default)]
 struct Related {
     buckets: Numbers,
@@ -110,27 +119,30 @@ impl Summaries {
         }) as usize
     }
 
-    /// The bucket at this position among those that are related to `bucket` in one way.
+    /// The bucket at this position among those that cover `bucket`, or that it covers.
     #[inline]
     fn related(
         &mut self,
         bucket: usize,
-        way: usize,
+        direction: usize,
         at: usize,
         keys: &Keys,
         cost: &mut Cost,
     ) -> Option<usize> {
         loop {
             let Bucket { key, related, .. } = &self.buckets[bucket];
-            if let Some(&known) = related[way].buckets.get(at) {
+            if let Some(&known) = related[direction].buckets.get(at) {
                 return Some(known as usize);
             }
-            let next = *self.filled.get(related[way].compared)?;
+            let next = *self.filled.get(related[direction].compared)?;
             let pair = [self.buckets[next as usize].key, *key];
-            let covers = next as usize != bucket && keys.covers(pair[way], pair[1 - way]);
-            let related = &mut self.buckets[bucket].related[way];
+            let covers =
+                next as usize != bucket && keys.covers(pair[direction], pair[1 - direction]);
+            let related = &mut self.buckets[bucket].related[direction];
             related.compared += 1;
-            related.buckets.extend(covers.then_some(next));
+            if covers {
+                related.buckets.push(next);
+            }
             cost.work += 1;
             cost.bytes += 8 * usize::from(covers);
         }

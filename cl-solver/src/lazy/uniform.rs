@@ -7,10 +7,11 @@ use cl_core::system::InteractionTypeId;
 use super::bits::ones;
 use super::model::Model;
 use super::weights::{Weights, allow_together};
-use crate::joins::Leaf;
+use crate::joins::{Leaf, ROOT};
 
-/// Whether all components of a type have the same weights in the set, and with those on every
-/// component, every instance keeps the family's count from every start.
+/// Whether the set gives all components of a type the same weights, and those weights make an
+/// invariant of the family in every instance and from every start. A report can then print it as a
+/// bare sum, such as `Lock@free + Client@inside = 1`.
 pub(super) fn holds_everywhere(
     model: &Model<'_>,
     family: Family,
@@ -41,7 +42,8 @@ fn is_inductive(model: &Model<'_>, family: Family, by_type: &[&Weights]) -> bool
         })
 }
 
-/// A bit for each class of counts that some start of some instance has.
+/// A bit for each class of counts that the set has in some start of some instance. It is a least
+/// fixed point over the plan.
 fn start_counts(model: &Model<'_>, family: Family, by_type: &[&Weights]) -> u32 {
     let plan = &model.plan;
     let union = |counts: u32, count: usize| counts | 1 << family.class(count);
@@ -65,5 +67,5 @@ fn start_counts(model: &Model<'_>, family: Family, by_type: &[&Weights]) -> u32 
             }
         }
     }
-    counts[0]
+    counts[ROOT]
 }

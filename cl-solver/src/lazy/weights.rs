@@ -5,7 +5,8 @@ use cl_core::system::{LocalId, LocalMove, LocalSet};
 
 use super::bits::ones;
 
-/// How many times each place of one component counts: it is in that many of the sets.
+/// How many times each place of one component counts, from 0 to 3. A place of weight w is in the
+/// first w of the sets.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Weights([LocalSet; 3]);
 
@@ -64,12 +65,14 @@ pub(super) fn forbidden_moves(
     (0..moves.len()).map(choose).collect()
 }
 
-/// A bit for each pair of classes: of the tokens that a transition takes, and of those it gives.
+/// A set of *flows*, a bit for each. A flow is the class of the count of tokens that a transition
+/// takes from a set, with the class of the count that it gives.
 type Flows = u32;
 
 /// The most classes that a family has. A constant, because dividing by a variable is slow.
 const ROW: usize = 5;
 
+/// The set with just the flow that takes nothing and gives nothing.
 const NO_FLOW: Flows = 1;
 
 /// The flows once one more participant has taken one of its moves.

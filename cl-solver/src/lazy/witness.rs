@@ -1,23 +1,25 @@
 //! Unfolds a summary of the root into the instance and the two markings that it stands for.
 
 use cl_core::grammar::{Operand, ProductionId};
-use cl_core::system::{LocalId, Var};
+use cl_core::system::Var;
 use cl_core::trees::RewritingTree;
 
-use super::round::{ROOT, Round};
+use super::model::StartAndBad;
+use super::round::Round;
 use super::summaries::Origin;
 use super::weights::Weights;
 use crate::budget::{Exhausted, Meter};
 use crate::candidate::Candidate;
-use crate::joins::Plan;
+use crate::joins::{Plan, ROOT};
 
-/// What the unfolding of one atom takes, at most.
+/// The most memory that the unfolding of one atom takes.
 const ATOM_BYTES: usize = 128;
 
 /// A candidate, with the derivation that the views of a refuting set are read from.
 pub(super) struct Witness {
     pub candidate: Candidate,
     tree: RewritingTree,
+    /// For each node of the tree, in preorder, the component of each variable of its body.
     stores: Vec<Vec<usize>>,
     _memory: Meter,
 }
@@ -32,11 +34,11 @@ impl Witness {
         root: u32,
         mut meter: Meter,
     ) -> Result<Self, Exhausted> {
-        let size = usize::try_from(round.due).unwrap_or(usize::MAX);
+        let size = usize::try_from(round.right_below).unwrap_or(usize::MAX);
         meter.hold(size, size.saturating_mul(ATOM_BYTES))?;
         let origin = |(node, summary): Subtree| round.summaries[node].origins[summary as usize];
         // Each component as its node in preorder and its variable there, with its local states.
-        let mut placed: Vec<(usize, Var, [LocalId; 2])> = Vec::new();
+        let mut placed: Vec<(usize, Var, StartAndBad)> = Vec::new();
         let mut preorder: Vec<ProductionId> = Vec::new();
         let mut pending: Vec<Subtree> = vec![(ROOT, root)];
         let mut atoms: usize = 0;
@@ -63,13 +65,14 @@ impl Witness {
         let tree = RewritingTree::from_preorder(preorder);
         let unfolding = tree.unfold(plan.grammar);
         placed.sort_unstable_by_key(|&(node, var, _)| unfolding.stores[node][var.index()]);
-        let [start, bad] = [0, 1].map(|end| placed.iter().map(|(.., ends)| ends[end]).collect());
+        let start = placed.iter().map(|(.., locals)| locals.start).collect();
+        let bad = placed.iter().map(|(.., locals)| locals.bad).collect();
         let candidate = Candidate { instance: unfolding.instance, start, bad };
         Ok(Self { candidate, tree, stores: unfolding.stores, _memory: meter })
     }
 
     /// Each step of the derivation, with the weights that a set has on its variables.
-    pub fn run<'s>(
+    pub fn steps_with_weights<'s>(
         &'s self,
         plan: &'s Plan<'_>,
         set: &'s [Weights],

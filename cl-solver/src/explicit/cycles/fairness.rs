@@ -17,6 +17,7 @@ use crate::budget::{Exhausted, Meter};
 use crate::explicit::compiled::Compiled;
 use crate::explicit::enabled::Enabled;
 use crate::explicit::symmetry::Scratch;
+use crate::explicit::union_find::UnionFind;
 
 pub(super) enum Fairness {
     Fair,
@@ -26,11 +27,14 @@ pub(super) enum Fairness {
     OnlyWithin(Vec<u32>),
 }
 
-/// What fairness owes on some markings and steps that are repeated for ever, and what they give.
-pub(super) struct Ledger {
-    /// For each party, whether it takes a due step as owner, or some marking gives it none to take.
+/// What fairness demands of a run that repeats some markings and steps for ever, and what that run
+/// does.
+///
+/// An *agent* is whom fairness is owed to: a component, a thread, or a class of threads.
+pub(super) struct Obligations {
+    /// For each agent, whether it takes a due step as owner, or some marking gives it none to take.
     scheduled: Vec<bool>,
-    /// The parties with each `fair` move that a due step offers them, and with each that they take.
+    /// The agents with each `fair` move that a due step offers them, and with each that they take.
     offered: FxHashSet<(usize, usize)>,
     taken: FxHashSet<(usize, usize)>,
     /// For each position of the marking at hand, whether it owns an enabled due step.
@@ -38,71 +42,53 @@ pub(super) struct Ledger {
     enabled: Enabled,
 }
 
-impl Ledger {
+impl Obligations {
     pub fn new(size: usize) -> Self {
         let (offered, taken, enabled) = Default::default();
         Self { scheduled: vec![false; size], offered, taken, owns: vec![false; size], enabled }
     }
 
-    /// Notes a marking. `party` says whose account each position is booked to.
+    /// Notes a marking. `agent` gives the agent at each of its positions.
     pub fn note_marking(
         &mut self,
         net: &Compiled,
         marking: &[u64],
-        party: impl Fn(usize) -> usize,
+        agent: impl Fn(usize) -> usize,
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
         self.owns.fill(false);
         self.enabled.for_each_owed(net, marking, meter, |c, steps| match steps {
-            Steps::DueTaking(fair) => _ = self.offered.insert((party(c), fair)),
+            Steps::DueTaking(fair) => _ = self.offered.insert((agent(c), fair)),
             _ => self.owns[c] = true,
         })?;
-        (0..self.owns.len()).for_each(|c| self.scheduled[party(c)] |= !self.owns[c]);
+        (0..self.owns.len()).for_each(|c| self.scheduled[agent(c)] |= !self.owns[c]);
         meter.tick(self.owns.len() / 4)
     }
 
-    /// Notes that a step serves a party.
-    pub fn note_served(&mut self, party: usize, steps: Steps) {
+    /// Notes that a step serves an agent.
+    pub fn note_served(&mut self, agent: usize, steps: Steps) {
         match steps {
-            Steps::DueTaking(fair) => _ = self.taken.insert((party, fair)),
-            _ => self.scheduled[party] = true,
+            Steps::DueTaking(fair) => _ = self.taken.insert((agent, fair)),
+            _ => self.scheduled[agent] = true,
         }
     }
 
-    /// Books all that is known of each party to its class.
+    /// Makes each class of agents one agent.
     fn merge(&mut self, class: &[usize]) {
-        (0..class.len()).for_each(|party| self.scheduled[class[party]] |= self.scheduled[party]);
+        (0..class.len()).for_each(|agent| self.scheduled[class[agent]] |= self.scheduled[agent]);
         self.scheduled = class.iter().map(|&class| self.scheduled[class]).collect();
         for moves in [&mut self.offered, &mut self.taken] {
-            *moves = moves.iter().map(|&(party, fair)| (class[party], fair)).collect();
+            *moves = moves.iter().map(|&(agent, fair)| (class[agent], fair)).collect();
         }
     }
 
-    /// Some party with what it is still owed. Weak fairness comes first.
-    pub fn debt(&self) -> Option<(usize, Steps)> {
+    /// Some agent, with steps that it is owed and has not had. Weak fairness comes first.
+    pub fn first_unmet(&self) -> Option<(usize, Steps)> {
         let neglected = self.scheduled.iter().position(|scheduled| !scheduled);
-        neglected.map(|party| (party, Steps::OwnedAndDue)).or_else(|| {
-            let &(party, fair) = self.offered.difference(&self.taken).min()?;
-            Some((party, Steps::DueTaking(fair)))
+        neglected.map(|agent| (agent, Steps::OwnedAndDue)).or_else(|| {
+            let &(agent, fair) = self.offered.difference(&self.taken).min()?;
+            Some((agent, Steps::DueTaking(fair)))
         })
-    }
-}
-
-/// A partition of the threads, as a union-find forest.
-struct Classes(Vec<usize>);
-
-impl Classes {
-    fn of(&mut self, mut thread: usize) -> usize {
-        while self.0[thread] != thread {
-            self.0[thread] = self.0[self.0[thread]];
-            thread = self.0[thread];
-        }
-        thread
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.of(a), self.of(b));
-        self.0[a.max(b)] = a.min(b);
     }
 }
 
@@ -118,7 +104,7 @@ pub(super) fn judge(scc: &Region) -> Result<Fairness, Exhausted> {
     let thread = |row: &[u32], c: usize| symmetry.rank(c).map_or(c, |rank| row[rank] as usize);
     threads.iter_mut().zip(members).for_each(|(thread, &c)| *thread = c as u32);
 
-    let (mut ledger, mut classes) = (Ledger::new(size), Classes((0..size).collect()));
+    let (mut obligations, mut classes) = (Obligations::new(size), UnionFind::new(size));
     let (mut enabled, mut scratch) = (Enabled::default(), Scratch::default());
     let (mut pending, mut seen) = (vec![0u32], vec![false; scc.len()]);
     let (mut before, mut after) = (Vec::new(), Vec::new());
@@ -128,42 +114,47 @@ pub(super) fn judge(scc: &Region) -> Result<Fairness, Exhausted> {
         threads[row(number as usize)].clone_into(&mut before);
         for &c in members {
             if let Some(peer) = symmetry.earlier_peer(c, marking) {
-                classes.join(thread(&before, c), thread(&before, peer));
+                classes.unite(thread(&before, c), thread(&before, peer));
             }
         }
-        ledger.note_marking(net, marking, |c| thread(&before, c), &mut meter)?;
+        obligations.note_marking(net, marking, |c| thread(&before, c), &mut meter)?;
         enabled.for_each_step(net, marking, &mut meter, |firing, successor| {
             after.clone_from(&before);
             symmetry.sort_with(successor, &mut after, &mut scratch);
             if let Some(next) = scc.find(successor) {
-                firing
-                    .for_each_served(net, |c, steps| ledger.note_served(thread(&before, c), steps));
+                firing.for_each_served(net, |c, steps| {
+                    obligations.note_served(thread(&before, c), steps)
+                });
                 if !std::mem::replace(&mut seen[next], true) {
                     threads[row(next)].copy_from_slice(&after);
                     pending.push(next as u32);
                 }
                 let pairs = threads[row(next)].iter().zip(&after);
-                pairs.for_each(|(&known, &new)| classes.join(known as usize, new as usize));
+                pairs.for_each(|(&known, &new)| classes.unite(known as usize, new as usize));
             }
             ControlFlow::<()>::Continue(())
         })?;
     }
-    let class: Vec<usize> = (0..size).map(|thread| classes.of(thread)).collect();
-    ledger.merge(&class);
-    match ledger.debt() {
+    let class: Vec<usize> = (0..size).map(|thread| classes.find(thread)).collect();
+    obligations.merge(&class);
+    match obligations.first_unmet() {
         None => return Ok(Fairness::Fair),
         Some((_, Steps::DueTaking(_))) => {}
         Some(_) => return Ok(Fairness::Unfair),
     }
+    // Only strong fairness is broken, so a fair cycle avoids the markings that offer an untaken
+    // move.
     let mut kept = Vec::new();
     for number in 0..scc.len() {
         let (threads, mut is_kept) = (&threads[row(number)], true);
         enabled.for_each_owed(net, scc.marking(number), &mut meter, |c, steps| {
             if let Steps::DueTaking(fair) = steps {
-                is_kept &= ledger.taken.contains(&(class[thread(threads, c)], fair));
+                is_kept &= obligations.taken.contains(&(class[thread(threads, c)], fair));
             }
         })?;
-        kept.extend(is_kept.then_some(number as u32));
+        if is_kept {
+            kept.push(number as u32);
+        }
     }
     Ok(Fairness::OnlyWithin(kept))
 }

@@ -65,7 +65,12 @@ impl Cycles {
             Task::Judge(mut sccs) => {
                 let Some(members) = sccs.pop() else { return Ok(None) };
                 let scc = region.part(&members)?;
-                self.tasks.extend((!sccs.is_empty()).then_some((region, Task::Judge(sccs))));
+                if !sccs.is_empty() {
+                    self.tasks.push((region, Task::Judge(sccs)));
+                } else {
+                    // Its memory is freed before the last SCC is judged.
+                    drop(region);
+                }
                 match judge(&scc)? {
                     Fairness::Unfair => {}
                     Fairness::OnlyWithin(members) => self.start(scc.part(&members)?),

@@ -6,7 +6,7 @@ use cl_core::system::{ComponentAtom, Pattern, Var};
 use super::region::Region;
 use crate::budget::Exhausted;
 use crate::explicit::compiled::Compiled;
-use crate::explicit::condition::{Counting, Subject, observed};
+use crate::explicit::condition::{Counting, MatchInput, observed};
 use crate::explicit::symmetry::Scratch;
 use crate::tuning::explicit::COST_PER_WORK;
 
@@ -84,10 +84,10 @@ pub(super) fn pin(
             net.layout.fields[c].set(&mut marking, net.local(component, sorted));
             net.layout.fields[component].set(&mut marking, net.local(c, sorted));
             result.net.symmetry.sort(&mut marking, &mut scratch);
-            let subject = Subject { instance, pattern, marking: &marking };
+            let input = MatchInput { instance, pattern, marking: &marking };
             if pinned.len() < pattern.variables.len()
-                || conditions_hold(net, subject, &pinned, &unmatched)
-                    && counting.holds(subject, &net.layout, &pinned)
+                || conditions_hold(net, input, &pinned, &unmatched)
+                    && counting.holds(input, &net.layout, &pinned)
             {
                 result.add(&marking, region.origin(number))?;
             }
@@ -99,7 +99,7 @@ pub(super) fn pin(
 /// Whether the `all` atoms hold, and the part of the `if` that does not count.
 fn conditions_hold(
     net: &Compiled,
-    Subject { instance, pattern, marking }: Subject<'_>,
+    MatchInput { instance, pattern, marking }: MatchInput<'_>,
     pinned: &[usize],
     unmatched: &[usize],
 ) -> bool {

@@ -14,8 +14,9 @@ pub(in crate::explicit) struct Region {
     pub net: Arc<Compiled>,
     /// The components of the pattern's first variables.
     pub pinned: Vec<usize>,
-    /// As its parent, each marking has its number in the store of the breadth-first search. They are
-    /// in the order of those numbers, so the first is the nearest to a start.
+    /// In place of a parent, each marking has its *origin*: its number in the store of the
+    /// breadth-first search. They are in the order of those numbers, so the first is the nearest to
+    /// a start.
     store: Store,
     batch: Batch,
     pub meter: Meter,
@@ -80,7 +81,9 @@ impl Region {
     pub fn cyclic_sccs(&mut self) -> Result<Vec<Vec<u32>>, Exhausted> {
         let mut sccs: Vec<Vec<u32>> = Vec::new();
         for_each_scc(&self.net, &self.store, &self.meter, |scc| {
-            sccs.extend(scc.has_cycle.then(|| scc.members.to_vec()));
+            if scc.has_cycle {
+                sccs.push(scc.members.to_vec());
+            }
         })?;
         self.meter.hold(self.len(), self.store.bytes() + 48 * sccs.len() + 4 * self.len())?;
         sccs.iter_mut().for_each(|members| members.sort_unstable());

@@ -8,16 +8,17 @@ use crate::explicit::expansion::Expansion;
 use crate::explicit::store::Store;
 use crate::tuning::explicit::{COST_PER_WORK, MARKING_COST};
 
-/// In place of a position on the stack of open markings.
+/// A marking is *open* from its visit until its SCC is complete, and has a position on the stack of
+/// open markings. Before and after, it has one of these in place of a position.
 const UNSEEN: u32 = u32::MAX;
 const CLOSED: u32 = u32::MAX - 1;
 
 /// A strongly connected component.
 pub(in crate::explicit) struct Scc<'a> {
     pub members: &'a [u32],
-    /// It has none if it is one marking without a step to itself.
+    /// False if it is one marking without a step to itself.
     pub has_cycle: bool,
-    /// Whether some step leaves it, for another marking of the store or for any other.
+    /// Whether some step leaves it, whether or not the marking after that is stored.
     pub has_exit: bool,
 }
 

@@ -17,7 +17,8 @@ pub(super) struct MatchSets {
     pub matches: Table<Presence>,
     /// Each in increasing order.
     sets: Memo<u32>,
-    /// For each set, its members modulo 64. That settles most questions of inclusion.
+    /// For each set, a bit for each of its members modulo 64. Comparing those refutes most
+    /// inclusions.
     digests: Vec<u64>,
 }
 
@@ -30,11 +31,11 @@ impl MatchSets {
     pub fn number(&mut self, mut set: Vec<u32>) -> Result<Option<u32>, Exhausted> {
         set.sort_unstable();
         set.dedup();
-        let lasts = |&partial: &u32| {
+        let is_whole_for_good = |&partial: &u32| {
             let (matcher, own) = self.matches.automaton.open(self.matches.memo.state(partial));
             matcher.is_monotone() && matcher.accepts(own)
         };
-        if set.iter().any(lasts) {
+        if set.iter().any(is_whole_for_good) {
             return Ok(None);
         }
         let number = self.sets.number(&set)?;

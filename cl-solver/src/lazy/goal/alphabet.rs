@@ -17,7 +17,7 @@ pub(super) struct Alphabet {
     partition: Partition,
     /// For each class, the keys of such a component: a state of each factor so far.
     keys: Vec<Vec<Numbers>>,
-    /// The same by their numbers.
+    /// For each class, the numbers that those keys have in the product.
     numbers: Vec<Numbers>,
 }
 
@@ -40,7 +40,8 @@ impl Alphabet {
         &self.letters
     }
 
-    /// Extends each key by the states of one more factor. Gives the memory that it then takes.
+    /// Extends each key by the states of one more factor, and returns the memory that the alphabet
+    /// then takes.
     pub fn add(&mut self, factor: &mut dyn Factor, meter: &mut Meter) -> Result<usize, Exhausted> {
         let Some(first) = self.letters.first() else { return Ok(0) };
         let own = self.classes(factor.tests(first.ty), meter)?;

@@ -23,7 +23,8 @@ pub(crate) enum Input {
 
 /// An automaton whose states are lists of words. A [`Table`] makes a [`Factor`] of it.
 pub(crate) trait Automaton {
-    /// All that it can tell of a component of this type is which of these it passes.
+    /// The tests that it makes of a component of this type. It must treat two letters alike if they
+    /// pass the same ones.
     fn tests(&self, ty: ComponentTypeId) -> Vec<Test>;
 
     fn leaf(&self, input: Input, meter: &mut Meter) -> Result<Vec<State>, Exhausted>;
@@ -42,8 +43,8 @@ pub(crate) trait Automaton {
     fn accepts(&self, state: &[u64]) -> bool;
 }
 
-/// An automaton that numbers its states and remembers its joins. The methods mean what those of
-/// [`Automaton`] do.
+/// One factor of the product that the keys are: an automaton that numbers its states and remembers
+/// its joins. The methods mean what those of [`Automaton`] do.
 pub(super) trait Factor {
     fn tests(&self, ty: ComponentTypeId) -> Vec<Test>;
 
@@ -63,6 +64,7 @@ pub(super) trait Factor {
     fn accepts(&self, state: u32) -> bool;
 }
 
+/// An [`Automaton`] with a table of the joins that have been asked for.
 pub(super) struct Table<A> {
     pub automaton: A,
     pub memo: Memo<u64>,

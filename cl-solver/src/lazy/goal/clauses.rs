@@ -1,7 +1,8 @@
 //! A query's condition, judged as its variables are placed.
 //!
-//! It is a conjunction of disjunctions of clauses. A partial match has a bit for each clause, set
-//! once a literal of it has failed.
+//! It is kept as a conjunction of formulas in disjunctive normal form. So a *clause* here is a
+//! conjunction of literals, and a formula holds if one of its clauses does. A partial match has a
+//! bit for each clause, which is set once a literal of it has failed.
 
 use std::ops::Range;
 
@@ -18,7 +19,9 @@ pub(super) struct Clauses {
     literals: Vec<(Condition, Vec<usize>)>,
     /// For each variable, those that must stand after it, directly or not.
     later: Vec<Vec<usize>>,
+    /// The words that the bits of all clauses take.
     pub words: usize,
+    /// False if a conjunct had too many clauses, and is taken to hold.
     pub exact: bool,
 }
 

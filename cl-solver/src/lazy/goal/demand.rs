@@ -16,14 +16,14 @@ use super::query::Demand;
 use crate::budget::{Exhausted, Meter};
 use crate::joins::Plan;
 
-pub(super) struct Supply {
+pub(super) struct Satisfaction {
     ty: ComponentTypeId,
     who: Test,
     sets: MatchSets,
     states: Memo<u32>,
 }
 
-impl Supply {
+impl Satisfaction {
     pub fn new(demand: &Demand, meter: &mut Meter) -> Result<Self, Exhausted> {
         let (sets, states) = (MatchSets::new(&demand.queries, meter)?, Memo::new(meter));
         Ok(Self { ty: demand.ty, who: demand.who.clone(), sets, states })
@@ -42,10 +42,12 @@ impl Supply {
     }
 }
 
-impl Factor for Supply {
+impl Factor for Satisfaction {
     fn tests(&self, ty: ComponentTypeId) -> Vec<Test> {
         let mut tests = self.sets.matches.tests(ty);
-        tests.extend((ty == self.ty).then(|| self.who.clone()));
+        if ty == self.ty {
+            tests.push(self.who.clone());
+        }
         tests
     }
 

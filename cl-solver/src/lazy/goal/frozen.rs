@@ -16,8 +16,8 @@ pub(in crate::lazy) struct Frozen<'a> {
     pub victim: &'a Filter,
     /// For each type, the local states that a member may be in.
     pub members: &'a [LocalSet],
-    /// For each type, the local states in which no step may change a member. In a set that is really
-    /// frozen those are all.
+    /// For each type, the local states in which no step may change a member. For a frozen set those
+    /// are all of `members`. With fewer, more sets qualify.
     pub held: &'a [LocalSet],
 }
 

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::absence::Absence;
 use super::alphabet::{Alphabet, extended};
 use super::automaton::{Factor, Input, Numbers, Table};
-use super::demand::Supply;
+use super::demand::Satisfaction;
 use super::letter::Letter;
 use super::memo::Memo;
 use super::offers::Offers;
@@ -22,7 +22,7 @@ use crate::budget::{Exhausted, Meter};
 use crate::joins::Plan;
 use crate::lazy::model::Model;
 
-/// What a factor takes before it has any state.
+/// The memory of a factor before it has any state.
 const FACTOR_BYTES: usize = 2048;
 
 pub(in crate::lazy) struct Keys {
@@ -48,7 +48,8 @@ impl Keys {
         let (alphabets, product) = (alphabets.collect(), Memo::new(&meter));
         let mut keys = Self { factors: Vec::new(), alphabets, product, scratch: Vec::new(), meter };
 
-        // The factors that most often end a join come first.
+        // A join ends at the first factor without a result, so those that most often have none come
+        // first.
         let possible = |query: &&Query| query.links.iter().all(|link| model.used[link.ty.index()]);
         let (named, others): (Vec<&Query>, Vec<&Query>) =
             target.forbidden.iter().filter(possible).partition(|query| query.is_one_link());
@@ -64,8 +65,8 @@ impl Keys {
             keys.add(factor)?;
         }
         for demand in &target.demands {
-            let supply = Supply::new(demand, &mut keys.meter)?;
-            keys.add(Box::new(supply))?;
+            let satisfaction = Satisfaction::new(demand, &mut keys.meter)?;
+            keys.add(Box::new(satisfaction))?;
         }
         let mut seen: FxHashSet<&Query> = FxHashSet::default();
         others.into_iter().filter(|q| seen.insert(q)).try_for_each(|q| keys.add_absence(q))?;

@@ -36,14 +36,17 @@ impl LiveOffers {
         // Each pair says that its first set flows into its second.
         let mut flows: Vec<(usize, usize)> = Vec::new();
         for step in &plan.steps {
+            // The three interfaces that meet at a step: its two sides, and its result.
+            let classes = [step.side_classes[0], step.side_classes[1], step.result_class];
             let find = |part: usize, variable: usize| match step.sides.get(part) {
-                Some(side) => side.iter().position(|&(v, _)| v == variable),
+                Some(side) => side.iter().position(|slot| slot.variable == variable),
                 None => step.kept.iter().position(|&v| v == variable),
             };
             for variable in 0..step.variables.len() {
-                // Seen from the step, the outside of the result is one more neighbour.
+                // The inside of each side and the outside of the result surround the step. What one
+                // of them uses is used beyond each of the other two, which is the set at `end ^ 1`.
                 let ends = [(0, INSIDE), (1, INSIDE), (2, OUTSIDE)].map(|(part, direction)| {
-                    find(part, variable).map(|at| live.set(step.classes[part], at) + direction)
+                    find(part, variable).map(|at| live.set(classes[part], at) + direction)
                 });
                 for (i, j) in [(0, 1), (0, 2), (1, 2)] {
                     if let (Some(one), Some(other)) = (ends[i], ends[j]) {
@@ -82,7 +85,9 @@ impl LiveOffers {
                     let new = self.offers[from * self.words + word]
                         & !self.offers[to * self.words + word];
                     self.offers[to * self.words + word] |= new;
-                    pending.extend((new != 0).then_some(to));
+                    if new != 0 {
+                        pending.push(to);
+                    }
                 }
             }
         }

@@ -1,10 +1,11 @@
 //! The automaton that guesses a match of a query.
 //!
-//! A state is a partial match. It has a cell for each variable and each link, then the bits of the
-//! [clauses](super::clauses), then the cells of the [rests](super::rests). A cell says whether the
-//! subtree places the variable, or has the link. That of a variable also has one more than the
-//! position of its component in the interface, for as long as some atoms on it are matched and
-//! others are not.
+//! A state is a partial match. It has a *cell*, one word, for each variable and each link. Then
+//! come the bits of the [clauses](super::clauses), and then the cells of the [rests](super::rests).
+//!
+//! A cell has the bit [`MATCHED`] if the subtree places the variable, or has the link. A variable
+//! is *open* while some atoms on it are matched and others are not. Its component must then be in
+//! the interface, and the bits [`POSITION`] hold its position there, plus 1.
 
 use cl_core::system::{ComponentTypeId, InteractionAtom};
 use rustc_hash::FxHashSet;
@@ -23,7 +24,7 @@ use crate::lazy::bits;
 const MATCHED: u64 = 1 << 32;
 const POSITION: u64 = MATCHED - 1;
 
-/// What a state takes besides its cells.
+/// The memory of a state apart from its cells.
 const STATE_BYTES: usize = 96;
 
 pub(crate) struct Matcher {
@@ -42,6 +43,14 @@ struct Variable {
     placed: bool,
     /// The cells of the links on it.
     links: Vec<usize>,
+}
+
+/// The three parts of a state.
+struct Parts<'s> {
+    cells: &'s [u64],
+    /// A bit for each clause that has failed.
+    failed: &'s [u64],
+    rests: &'s [u64],
 }
 
 /// Variables of a step.
@@ -85,11 +94,10 @@ impl Matcher {
         self.query.subject.is_some_and(self.places(state))
     }
 
-    /// The three parts of a state.
-    fn split<'s>(&self, state: &'s [u64]) -> [&'s [u64]; 3] {
+    fn split<'s>(&self, state: &'s [u64]) -> Parts<'s> {
         let (cells, others) = state.split_at(self.layout.items.len());
         let (failed, rests) = others.split_at(self.clauses.words);
-        [cells, failed, rests]
+        Parts { cells, failed, rests }
     }
 
     fn places<'s>(&'s self, cells: &'s [u64]) -> impl Fn(usize) -> bool + 's {
@@ -102,12 +110,14 @@ impl Matcher {
         state
     }
 
-    fn count(&self, states: usize, meter: &mut Meter) -> Result<(), Exhausted> {
+    /// Counts the work of one more state, and checks that so many fit in memory.
+    fn charge(&self, states: usize, meter: &mut Meter) -> Result<(), Exhausted> {
         meter.tick(5 + self.layout.items.len() / 2)?;
         meter.fits(2 * states * (STATE_BYTES + 8 * (self.layout.items.len() + self.clauses.words)))
     }
 
-    /// A component stands for at most one variable with a component atom, and for any of the others.
+    /// The states of one component. It stands for at most one variable that has a component atom,
+    /// and for any number of the other variables.
     fn placed(&self, letter: Letter, meter: &mut Meter) -> Result<Vec<State>, Exhausted> {
         let blank = self.unmatched(&[]);
         let mut states = Vec::from_iter(self.rests.unmatched(letter).map(|r| self.unmatched(&r)));
@@ -126,7 +136,7 @@ impl Matcher {
         }
         for cell in others {
             for before in 0..states.len() {
-                self.count(states.len(), meter)?;
+                self.charge(states.len(), meter)?;
                 let mut state = states[before].clone();
                 state[cell] = MATCHED | 1;
                 states.push(state);
@@ -137,7 +147,7 @@ impl Matcher {
             meter.tick(10 + self.clauses.work())?;
             let (cells, others) = state.split_at_mut(self.layout.items.len());
             if self.clauses.at_leaf(self.places(cells), letter.local, others)
-                && self.project(cells, &[0], |_| true).is_some()
+                && self.project(cells, &[0], |_| true)
             {
                 results.push(state);
             }
@@ -152,8 +162,8 @@ impl Matcher {
         meter: &mut Meter,
     ) -> Result<Vec<State>, Exhausted> {
         let singles = self.layout.singles;
-        let mut unions =
-            Vec::from_iter(merge(&mut left[singles..], &right[singles..]).map(|()| left));
+        let mut unions: Vec<State> =
+            if merge(&mut left[singles..], &right[singles..]) { vec![left] } else { Vec::new() };
         for &Blocks { start, width, copies } in &self.layout.blocks {
             let range = start..start + width * copies;
             let blocks =
@@ -162,7 +172,7 @@ impl Matcher {
             let (whole, partial): (Cells, Cells) =
                 blocks.partition(|block| block.iter().all(|cell| cell & POSITION == 0));
             let whole: State = whole.into_iter().flatten().copied().collect();
-            self.count(unions.len(), meter)?;
+            self.charge(unions.len(), meter)?;
             unions.retain_mut(|cells| {
                 let last = &mut cells[range.end - whole.len()..range.end];
                 let fits = is_untouched(last);
@@ -175,9 +185,11 @@ impl Matcher {
                     for first in
                         range.clone().step_by(width).filter(|&at| !self.layout.repeats(&cells, at))
                     {
-                        self.count(unions.len(), meter)?;
+                        self.charge(unions.len(), meter)?;
                         let mut cells = cells.clone();
-                        unions.extend(merge(&mut cells[first..], block).map(|()| cells));
+                        if merge(&mut cells[first..], block) {
+                            unions.push(cells);
+                        }
                     }
                 }
                 unions.iter_mut().for_each(|cells| self.layout.sort(cells));
@@ -188,8 +200,8 @@ impl Matcher {
         Ok(unions)
     }
 
-    /// Adds to the matches each way in which this interaction serves their links.
-    fn serve(
+    /// Adds to the matches each way in which this interaction matches some of their links.
+    fn match_links(
         &self,
         interaction: &InteractionAtom,
         matches: &mut Vec<State>,
@@ -197,8 +209,9 @@ impl Matcher {
     ) -> Result<(), Exhausted> {
         let args: Args = interaction.args.iter().map(|var| var.index()).collect();
         let mut seen: FxHashSet<State> = FxHashSet::default();
-        // Only the matches that it does not serve yet may take it for a link that is not loose.
-        let unserved = matches.len();
+        // It can match only one link that is not loose, so those are tried on the given matches
+        // alone.
+        let given = matches.len();
         for loose in [false, true] {
             let links = self.query.links.iter().enumerate();
             for (at, _) in
@@ -207,9 +220,9 @@ impl Matcher {
                 let pairs = args.iter().flat_map(|&a| args.iter().map(move |&b| smallvec![a, b]));
                 let choices: SmallVec<[Args; 4]> =
                     if loose { pairs.collect() } else { smallvec![args.clone()] };
-                for before in 0..if loose { matches.len() } else { unserved } {
+                for before in 0..if loose { matches.len() } else { given } {
                     for args in &choices {
-                        self.count(matches.len(), meter)?;
+                        self.charge(matches.len(), meter)?;
                         let cells = self.linked(&matches[before], at, args);
                         // Only a loose link can make the same match in two ways.
                         matches.extend(cells.filter(|cells| !loose || seen.insert(cells.clone())));
@@ -228,31 +241,31 @@ impl Matcher {
         let mut cells = State::from_slice(cells);
         cells[self.links[link]] = MATCHED;
         for (&variable, &arg) in self.query.links[link].args.iter().zip(args) {
-            merge(&mut cells[self.variables[variable].cell..], &[arg as u64 + 1])?;
+            if !merge(&mut cells[self.variables[variable].cell..], &[arg as u64 + 1]) {
+                return None;
+            }
         }
         Some(cells)
     }
 
-    /// Moves the cells to the interface `kept`, unless an atom that is still open can never match.
-    fn project(
-        &self,
-        cells: &mut [u64],
-        kept: &[usize],
-        placed: impl Fn(usize) -> bool,
-    ) -> Option<()> {
+    /// Renumbers the positions in the cells for the interface `kept`. Says whether the match can
+    /// still be completed, which it cannot if an open variable's component leaves the interface, or
+    /// is placed as some other variable.
+    fn project(&self, cells: &mut [u64], kept: &[usize], placed: impl Fn(usize) -> bool) -> bool {
         for variable in &self.variables {
             let cell = cells[variable.cell];
             let Some(position) = ((cell & POSITION) as usize).checked_sub(1) else { continue };
             let waits = variable.placed && cell & MATCHED == 0;
             cells[variable.cell] &= MATCHED;
             if waits && placed(position) {
-                return None;
+                return false;
             } else if waits || variable.links.iter().any(|&link| cells[link] == 0) {
-                cells[variable.cell] |= 1 + kept.iter().position(|&v| v == position)? as u64;
+                let Some(at) = kept.iter().position(|&v| v == position) else { return false };
+                cells[variable.cell] |= 1 + at as u64;
             }
         }
         self.layout.sort(cells);
-        Some(())
+        true
     }
 }
 
@@ -260,12 +273,15 @@ fn is_untouched(cells: &[u64]) -> bool {
     cells.iter().all(|&cell| cell == 0)
 }
 
-/// Adds `others` to the cells, unless both match one atom or they disagree on a position.
-fn merge(cells: &mut [u64], others: &[u64]) -> Option<()> {
-    cells.iter_mut().zip(others).try_for_each(|(cell, &other)| {
+/// Adds `others` to the cells, and says whether they fit. They do not if both match one atom, or
+/// disagree on a position.
+fn merge(cells: &mut [u64], others: &[u64]) -> bool {
+    cells.iter_mut().zip(others).all(|(cell, &other)| {
         let positions = [*cell & POSITION, other & POSITION];
         let agree = positions[0] == positions[1] || positions.contains(&0);
-        (agree && *cell & other & MATCHED == 0).then(|| *cell |= other)
+        let fits = agree && *cell & other & MATCHED == 0;
+        *cell |= other;
+        fits
     })
 }
 
@@ -294,24 +310,24 @@ impl Automaton for Matcher {
     ) -> Result<Vec<State>, Exhausted> {
         meter.tick(self.clauses.work())?;
         let [left, right] = sides.map(|side| self.split(side));
-        let placed = [left[0], right[0]].map(|cells| self.places(cells));
+        let placed = [left.cells, right.cells].map(|cells| self.places(cells));
         let anchored = [placed[0](0), placed[1](0)];
-        let mut failed = State::from_slice(left[1]);
-        bits::insert_all(&mut failed, right[1]);
-        let rests = self.rests.join(step, [left[2], right[2]], anchored);
+        let mut failed = State::from_slice(left.failed);
+        bits::insert_all(&mut failed, right.failed);
+        let rests = self.rests.join(step, [left.rests, right.rests], anchored);
         let Some(rests) = rests.filter(|_| self.clauses.at_join(placed, &mut failed)) else {
             return Ok(Vec::new());
         };
         // The step numbers the variables of the left side first, so only those of the right move.
-        let moved = right[0].iter().map(|&cell| match (cell & POSITION) as usize {
+        let moved = right.cells.iter().map(|&cell| match (cell & POSITION) as usize {
             0 => cell,
-            position => cell & MATCHED | (step.sides[1][position - 1].0 as u64 + 1),
+            position => cell & MATCHED | (step.sides[1][position - 1].variable as u64 + 1),
         });
-        let mut matches = self.unite([State::from_slice(left[0]), moved.collect()], meter)?;
+        let mut matches = self.unite([State::from_slice(left.cells), moved.collect()], meter)?;
         for interaction in &step.interactions {
-            self.serve(interaction, &mut matches, meter)?;
+            self.match_links(interaction, &mut matches, meter)?;
         }
-        matches.retain_mut(|cells| self.project(cells, &step.kept, |v| step.places(v)).is_some());
+        matches.retain_mut(|cells| self.project(cells, &step.kept, |v| step.places(v)));
         matches.sort_unstable();
         matches.dedup();
         matches.iter_mut().for_each(|cells| cells.extend(failed.iter().chain(&rests).copied()));
@@ -321,7 +337,8 @@ impl Automaton for Matcher {
     fn covers(&self, state: &[u64], other: &[u64]) -> bool {
         self.clauses.words > 0 && {
             let [ours, theirs] = [state, other].map(|state| self.split(state));
-            (ours[0], ours[2]) == (theirs[0], theirs[2]) && bits::is_subset(ours[1], theirs[1])
+            (ours.cells, ours.rests) == (theirs.cells, theirs.rests)
+                && bits::is_subset(ours.failed, theirs.failed)
         }
     }
 

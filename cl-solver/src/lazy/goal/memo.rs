@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use crate::budget::{Exhausted, Meter};
 
-/// What each takes besides its cells, with the spare room of its tables.
+/// The memory of each apart from its cells, with the spare room of its tables.
 const STATE_BYTES: usize = 128;
 const JOIN_BYTES: usize = 64;
 

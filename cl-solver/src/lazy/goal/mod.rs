@@ -10,6 +10,9 @@
 //! | A match for each of some components | [`demand`] |
 //!
 //! Soundness rests on this: the first and the last may find too many matches, and the second must not.
+//!
+//! Read [`query`], [`tag`] and [`target`] for what is asked, [`automaton`] and [`keys`] for how it
+//! is answered, and then [`matcher`], on which all the automata but [`offers`] are built.
 
 mod absence;
 mod alphabet;
@@ -27,6 +30,7 @@ mod presence;
 mod query;
 mod rests;
 mod symmetry;
+mod tag;
 mod target;
 #[cfg(test)]
 pub(super) mod tests;
@@ -37,4 +41,5 @@ pub(super) use keys::Keys;
 pub(crate) use letter::{Letter, Test};
 pub(crate) use matcher::Matcher;
 pub(crate) use query::{Demand, Party, Query};
-pub(crate) use target::{Tag, Target};
+pub(crate) use tag::Tag;
+pub(crate) use target::Target;

@@ -17,7 +17,7 @@ use super::letter::{Letter, Test};
 use super::live_offers::LiveOffers;
 use super::query::Query;
 use crate::budget::{Exhausted, Meter};
-use crate::joins::{Plan, Step};
+use crate::joins::{Plan, Slot, Step};
 use crate::lazy::bits;
 
 pub(super) struct Offers {
@@ -89,12 +89,12 @@ impl Offers {
         let mut offered = self.vacant(step.variables.len());
         let mut forbidden = offered.clone();
         for (side, state) in step.sides.iter().zip(states) {
-            for (position, &(variable, placed)) in side.iter().enumerate() {
+            for (position, &Slot { variable, placed }) in side.iter().enumerate() {
                 let into = if placed { &mut offered } else { &mut forbidden };
                 bits::insert_all(&mut into[self.offers(variable)], &state[self.offers(position)]);
             }
         }
-        if bits::meet(&offered, &forbidden) {
+        if bits::intersect(&offered, &forbidden) {
             return None;
         }
         for range in (0..step.variables.len()).filter(|&v| !step.places(v)).map(|v| self.offers(v))
@@ -104,8 +104,9 @@ impl Offers {
         Some(offered)
     }
 
-    /// Adds to `states` the weakest strengthenings of `state` under which a query fails on an atom.
-    /// Gives its work.
+    /// Adds to `states` each way to keep a query from matching the interaction on `args`, and
+    /// returns the work. If some participant already fails its test, that is `state` as it is.
+    /// Otherwise one of the borrowed participants must fail it.
     fn block(
         &self,
         step: &Step,
@@ -138,7 +139,7 @@ impl Offers {
     fn project(&self, step: &Step, state: &[u64]) -> State {
         let mut projected: State = State::with_capacity(step.kept.len() * self.words);
         for (position, &variable) in step.kept.iter().enumerate() {
-            let live = self.live.outside(step.classes[2], position);
+            let live = self.live.outside(step.result_class, position);
             let (offers, placed) = (state[self.offers(variable)].iter(), step.places(variable));
             projected.extend(offers.zip(live).map(|(&o, live)| if placed { o & live } else { o }));
         }
@@ -154,11 +155,13 @@ impl Type {
         offers
     }
 
-    /// Forbids too each offer that only the excluded letters make. Says whether any letter is left.
+    /// Forbidding some offers rules out the letters that make them. This also forbids each offer
+    /// that only such letters make, so that states with one meaning are equal. Says whether any
+    /// letter is left.
     fn close(&self, forbidden: &mut [u64]) -> bool {
         let mut made: Option<SmallVec<[u64; 2]>> = None;
         for offers in (0..self.possible.len()).map(|at| &self.possible[at]) {
-            if !bits::meet(offers, forbidden) {
+            if !bits::intersect(offers, forbidden) {
                 bits::insert_all(made.get_or_insert_with(|| smallvec![0; offers.len()]), offers);
             }
         }
@@ -199,7 +202,7 @@ impl Automaton for Offers {
         meter: &mut Meter,
     ) -> Result<Vec<State>, Exhausted> {
         let mut states: Vec<State> = self.merge(step, sides).into_iter().collect();
-        for InteractionAtom { ty, args } in step.firing() {
+        for InteractionAtom { ty, args } in step.fireable() {
             for query in &self.queries[ty.index()] {
                 for state in std::mem::take(&mut states) {
                     meter.tick(self.block(step, args, query, state, &mut states))?;

@@ -9,8 +9,9 @@ use super::letter::Test;
 pub(crate) struct Query {
     pub(super) variables: Vec<Variable>,
     pub(super) links: Vec<Link>,
-    /// Every component in the range of one of these that no component atom matches passes its test.
-    /// Ranges are seen from the first variable, and no component is in two.
+    /// Each of these has a range of components. Every component in that range passes its test,
+    /// unless a component atom matches it. A range such as `before` is relative to the first
+    /// variable, and no component is in two ranges.
     pub(super) rests: Vec<Party>,
     pub(super) condition: Condition,
     /// In a [`Demand`], the variable of the component that makes it. It has a component atom.
@@ -29,7 +30,8 @@ pub(super) struct Variable {
 pub(super) struct Link {
     pub ty: InteractionTypeId,
     pub args: Vec<usize>,
-    /// If so, it has its two variables at any positions, and may serve other links too.
+    /// A loose link stands for `via`: it has two variables, which may be at any positions of the
+    /// interaction, and that interaction may match other links too.
     pub loose: bool,
 }
 

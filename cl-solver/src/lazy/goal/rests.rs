@@ -1,9 +1,11 @@
 //! What a partial match remembers of the components that no component atom matches.
 //!
-//! One that fails the test of a rest is an *offender*, and the scopes are seen from the *anchor*,
-//! the query's first variable. A match has a flag for each `before` or `after`: the subtree has an
-//! offender, and not the anchor. With a `via` it also has a colour for each component of its
-//! interface, which is guessed where that is borrowed.
+//! One that fails the test of a rest is an *offender*. It ends the match if it is in the rest's
+//! range, which is relative to the *anchor*, the query's first variable.
+//!
+//! For each `before` or `after`, a match has a flag that says that the subtree has an offender but
+//! not the anchor. With a `via`, it also has a *colour* for each component of its interface:
+//! anchor, offender or neither. The colour of a borrowed component is guessed.
 
 use cl_core::lower::Among;
 use cl_core::system::ComponentTypeId;
@@ -98,8 +100,8 @@ impl Rests {
     /// The colour of each variable of the step, if the sides agree and no offender is in scope.
     fn colours(&self, step: &Step, sides: [&[u64]; 2]) -> Option<State> {
         let mut colours: State = State::from_slice(sides[0]);
-        for (&(variable, _), &colour) in step.sides[1].iter().zip(sides[1]) {
-            match colours.get(variable) {
+        for (slot, &colour) in step.sides[1].iter().zip(sides[1]) {
+            match colours.get(slot.variable) {
                 Some(&other) if other != colour => return None,
                 Some(_) => {}
                 None => colours.push(colour),

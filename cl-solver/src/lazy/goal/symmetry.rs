@@ -1,7 +1,8 @@
-//! The cells of a partial match, laid out so that like parts of a query stand side by side.
+//! The cells of a partial match, laid out so that isomorphic parts of a query stand side by side.
 //!
-//! Swapping two like parts maps the query to itself. So it matters how far each is matched and not
-//! which is which, and a match keeps them sorted.
+//! In `Pass(a, b) * Pass(c, d)`, swapping the two atoms maps the query to itself. So it matters how
+//! far each is matched, and not which is which. Each such part has a *block* of cells, and a match
+//! keeps those sorted.
 
 use cl_core::interner::Interner;
 use cl_core::lower::Among;
@@ -15,7 +16,7 @@ pub(super) enum Item {
     Link(usize),
 }
 
-/// Like parts, each a block of `width` cells.
+/// Isomorphic parts, each a block of `width` cells.
 #[derive(Clone, Copy)]
 pub(super) struct Blocks {
     pub start: usize,
@@ -39,6 +40,7 @@ struct Part {
 
 impl Layout {
     pub fn new(query: &Query) -> Self {
+        // The variables that may still trade places. One that anything but atoms speaks of may not.
         let mut free: Vec<bool> = vec![true; query.variables.len()];
         query.condition.variables().iter().for_each(|var| free[var.index()] = false);
         if query.rests.iter().any(|rest| rest.among != Among::All) {
@@ -47,10 +49,10 @@ impl Layout {
         query.subject.iter().for_each(|&subject| free[subject] = false);
         let (mut items, mut blocks): (Vec<Item>, Vec<Blocks>) = Default::default();
         while free.contains(&true) {
-            for alike in like_parts(query, &free) {
-                let first = &alike[0];
-                if alike.len() == 1 {
-                    // It may fall into like parts without its hub, as a star does.
+            for parts in isomorphic_parts(query, &free) {
+                let first = &parts[0];
+                if parts.len() == 1 {
+                    // It may fall into isomorphic parts without its hub, as a star does.
                     let degree =
                         |v: &&usize| query.links.iter().filter(|l| l.args.contains(v)).count();
                     free[*first.variables.iter().max_by_key(degree).expect("a part has one")] =
@@ -58,8 +60,8 @@ impl Layout {
                     continue;
                 }
                 let width = first.variables.len() + first.links.len();
-                blocks.push(Blocks { start: items.len(), width, copies: alike.len() });
-                for part in &alike {
+                blocks.push(Blocks { start: items.len(), width, copies: parts.len() });
+                for part in &parts {
                     part.variables.iter().for_each(|&variable| free[variable] = false);
                     items.extend(part.variables.iter().copied().map(Item::Variable));
                     items.extend(part.links.iter().copied().map(Item::Link));
@@ -69,12 +71,14 @@ impl Layout {
         let singles = items.len();
         let variables = (0..query.variables.len()).map(Item::Variable);
         for item in variables.chain((0..query.links.len()).map(Item::Link)) {
-            items.extend((!items.contains(&item)).then_some(item));
+            if !items.contains(&item) {
+                items.push(item);
+            }
         }
         Self { items, blocks, singles }
     }
 
-    /// Sorts like blocks, with the untouched ones last.
+    /// Sorts the blocks of isomorphic parts, with the untouched ones last.
     pub fn sort(&self, cells: &mut [u64]) {
         for &Blocks { start, width, copies } in &self.blocks {
             let cells = &mut cells[start..][..width * copies];
@@ -98,8 +102,8 @@ impl Layout {
     }
 }
 
-/// The parts of the free variables, with like ones together.
-fn like_parts(query: &Query, free: &[bool]) -> Vec<Vec<Part>> {
+/// The parts of the free variables, with isomorphic ones together.
+fn isomorphic_parts(query: &Query, free: &[bool]) -> Vec<Vec<Part>> {
     let mut shapes: Interner<(Vec<&Variable>, Vec<Link>)> = Interner::default();
     let mut groups: Vec<Vec<Part>> = Vec::new();
     let mut left: Vec<bool> = free.to_vec();

@@ -5,12 +5,13 @@
 //! things hold of it. All that is left to say is then which queries have a match.
 
 use cl_core::grammar::Grammar;
-use cl_core::lower::{self, Goal, Guard, Steps, Who};
+use cl_core::lower::{self, Goal, Guard, Steps};
 use cl_core::system::{ComponentTypeId, Filter, InteractionTypeId, LocalSet};
 
 use super::frozen::Frozen;
 use super::letter::Test;
 use super::query::{Demand, Party, Query};
+use super::tag::{Requirement, Tag};
 use crate::budget::{Exhausted, Meter};
 
 /// The markings whose components can be given tags such that all of this holds.
@@ -28,31 +29,9 @@ pub(crate) struct Target {
     meter: Meter,
 }
 
-/// What is guessed about a component.
-pub(crate) struct Tag {
-    /// Its position among the tags of its type.
-    pub number: usize,
-    /// The component atom that matches it, if that is one of the pinned ones.
-    pub pin: Option<usize>,
-    /// A position among the guesses that the caller has for such a component.
-    pub guess: usize,
-    disabled: Disabled,
-}
-
-/// Steps that a component does not have while it is in certain local states.
-type Disabled = Vec<(Steps, LocalSet)>;
-
-/// What a goal asks of the component that an atom matches, or of those of a type that none does.
-#[derive(PartialEq)]
-struct Place {
-    ty: ComponentTypeId,
-    pin: Option<usize>,
-    disabled: Disabled,
-}
-
 impl Target {
-    /// The union of the goals, or more: it leaves out what they count, and a `somebody` or `frozen`
-    /// that they do not all share.
+    /// A target with every marking of the goals, and perhaps more: it ignores their counts and
+    /// sums, and a `somebody` or `frozen` that they do not all share.
     pub fn new(grammar: &Grammar, goals: &[Goal], meter: Meter) -> Result<Self, Exhausted> {
         let reachable = grammar.reachable();
         if let Some(victim) = shared(goals, |goal| &goal.frozen) {
@@ -62,11 +41,13 @@ impl Target {
         Self::with_guesses(grammar, goals, 0, |ty, _| vec![reachable[ty.index()].clone()], meter)
     }
 
-    /// The same without `frozen`, and with further guesses about which the caller will [forbid](Self::forbid_step) and
-    /// [demand](Self::demand) things.
+    /// Like [`new`](Self::new), but it ignores `frozen`, and a tag also carries a guess of the
+    /// caller's, such as "is in the frozen set". The caller gives those their meaning by what it
+    /// [forbids](Self::forbid_step) and [demands](Self::demand).
     ///
-    /// The first `pins` component atoms of each goal are pinned. For a type and a pin or none,
-    /// `guesses` gives the local states that go with each guess.
+    /// The components that match the first `pins` component atoms of a goal are *pinned*: their
+    /// tags say which atom they match. For a type and a pin or none, `guesses` gives the local
+    /// states that go with each guess.
     pub fn with_guesses(
         grammar: &Grammar,
         goals: &[Goal],
@@ -78,17 +59,17 @@ impl Target {
         let (tags, letters, wanted, forbidden, demands) = Default::default();
         let mut target = Self { tags, letters, wanted, forbidden, demands, bytes: 0, meter };
 
-        let places = Vec::from_iter(goals.iter().map(|goal| places(goal, pins, types)));
+        let requirements =
+            Vec::from_iter(goals.iter().map(|goal| Requirement::all_of(goal, pins, types)));
         for ty in (0..types).map(ComponentTypeId::new) {
             let (mut tags, mut letters): (Vec<Tag>, Vec<LocalSet>) = Default::default();
-            for place in places.iter().flatten().filter(|place| place.ty == ty) {
+            for requirement in requirements.iter().flatten().filter(|r| r.ty == ty) {
                 target.meter.tick(5 + tags.len())?;
-                if tags.iter().any(|tag| tag.fits(place)) {
+                if tags.iter().any(|tag| tag.fits(requirement)) {
                     continue;
                 }
-                for (guess, locals) in guesses(ty, place.pin).into_iter().enumerate() {
-                    let (pin, disabled) = (place.pin, place.disabled.clone());
-                    tags.push(Tag { number: tags.len(), pin, guess, disabled });
+                for (guess, locals) in guesses(ty, requirement.pin).into_iter().enumerate() {
+                    tags.push(Tag::new(tags.len(), requirement, guess));
                     letters.push(locals);
                 }
             }
@@ -96,10 +77,16 @@ impl Target {
             target.letters.push(Test::by_tag(letters));
         }
 
-        let patterns = goals.iter().zip(&places).map(|(goal, places)| target.pattern(goal, places));
+        let patterns = goals
+            .iter()
+            .zip(&requirements)
+            .map(|(goal, requirements)| target.pattern(goal, requirements));
         let patterns: Vec<Query> = patterns.collect();
         target.hold(patterns.iter().map(Query::bytes).sum())?;
-        target.wanted.extend((!patterns.contains(&Query::default())).then_some(patterns));
+        // The empty query matches every marking.
+        if !patterns.contains(&Query::default()) {
+            target.wanted.push(patterns);
+        }
         if let Some(filters) = shared(goals, |goal| &goal.somebody) {
             target.want_one_of(filters, |_| true);
         }
@@ -145,6 +132,7 @@ impl Target {
     }
 
     fn forbid(&mut self, query: Query) -> Result<(), Exhausted> {
+        // Forbidding one component atom needs no automaton: its letters just cease to exist.
         if let Some((ty, test)) = query.lone_atom() {
             self.letters[ty.index()] = self.letters[ty.index()].zip(test, |all, gone| all - gone);
             return Ok(());
@@ -184,24 +172,24 @@ impl Target {
         self.meter.hold(self.forbidden.len(), self.bytes)
     }
 
-    /// The goal's pattern, which also sees to it that every component has a tag for its place.
-    fn pattern(&self, goal: &Goal, places: &[Place]) -> Query {
+    /// The query for the goal's pattern. It also asks that each component has a tag that fits what
+    /// the goal requires of it.
+    fn pattern(&self, goal: &Goal, requirements: &[Requirement]) -> Query {
         let Goal { pattern, .. } = goal;
         let mut query = Query { rests: Vec::new(), ..Query::from(pattern) };
-        let test = |place: &Place, locals: &LocalSet| {
-            self.test(
-                place.ty,
-                |tag| if tag.fits(place) { locals.clone() } else { LocalSet::default() },
-            )
+        let test = |requirement: &Requirement, locals: &LocalSet| {
+            self.test(requirement.ty, |tag| {
+                if tag.fits(requirement) { locals.clone() } else { LocalSet::default() }
+            })
         };
-        let (matched, unmatched) = places.split_at(pattern.components.len());
-        for (atom, place) in pattern.components.iter().zip(matched) {
-            query.variables[atom.var.index()].atom = Some(test(place, &atom.locals));
+        let (matched, unmatched) = requirements.split_at(pattern.components.len());
+        for (atom, requirement) in pattern.components.iter().zip(matched) {
+            query.variables[atom.var.index()].atom = Some(test(requirement, &atom.locals));
         }
-        for place @ &Place { ty, .. } in unmatched {
+        for requirement @ &Requirement { ty, .. } in unmatched {
             let test = match pattern.rest.iter().find(|rest| rest.ty == ty) {
-                Some(rest) => test(place, &rest.locals),
-                None => self.test_of_tags(ty, |tag| tag.fits(place)),
+                Some(rest) => test(requirement, &rest.locals),
+                None => self.test_of_tags(ty, |tag| tag.fits(requirement)),
             };
             if !self.letters[ty.index()].is_subset(&test) {
                 query.rests.push(Party { ty, among: lower::Among::All, test });
@@ -210,6 +198,7 @@ impl Target {
         query
     }
 
+    /// Asks for a component that passes one of the filters, and whose tag passes `with`.
     pub(super) fn want_one_of(&mut self, filters: &[Filter], with: fn(&Tag) -> bool) {
         let atoms = filters.iter().map(|Filter { ty, locals }| {
             let locals = |tag: &Tag| if with(tag) { locals.clone() } else { LocalSet::default() };
@@ -218,12 +207,15 @@ impl Target {
         self.wanted.push(atoms.collect());
     }
 
+    /// Forbids each step that a tag says its component does not have.
     fn forbid_disabled(&mut self, grammar: &Grammar) -> Result<(), Exhausted> {
         let mut kinds: Vec<(ComponentTypeId, Steps)> = Vec::new();
         for (ty, tags) in self.tags.iter().enumerate() {
-            for &(steps, _) in tags.iter().flat_map(|tag| &tag.disabled) {
+            for steps in tags.iter().flat_map(Tag::disabled_steps) {
                 let kind = (ComponentTypeId::new(ty), steps);
-                kinds.extend((!kinds.contains(&kind)).then_some(kind));
+                if !kinds.contains(&kind) {
+                    kinds.push(kind);
+                }
             }
         }
         if kinds.is_empty() {
@@ -243,8 +235,9 @@ impl Target {
         Ok(())
     }
 
-    /// `passing` gives the local states that pass, from the tag, from whether the participant is the
-    /// subject, and from the guard's own test.
+    /// Forbids the steps of a guard. For each participant, `passing` gives the local states in
+    /// which it can take part. It is given a tag, whether the participant is the guard's subject,
+    /// and the guard's own test of it.
     pub(super) fn forbid_guard(
         &mut self,
         guard: &Guard,
@@ -260,37 +253,8 @@ impl Target {
     }
 }
 
-impl Tag {
-    fn fits(&self, place: &Place) -> bool {
-        self.pin == place.pin && self.disabled == place.disabled
-    }
-
-    fn disabled_in(&self, steps: Steps) -> LocalSet {
-        let own = self.disabled.iter().filter(|entry| entry.0 == steps);
-        own.fold(LocalSet::default(), |all, (_, locals)| &all | locals)
-    }
-}
-
 /// A field of the goals, if all have the same.
 fn shared<T: PartialEq>(goals: &[Goal], field: fn(&Goal) -> &Option<T>) -> Option<&T> {
     let first = field(goals.first()?);
     first.as_ref().filter(|_| goals.iter().all(|goal| field(goal) == first))
-}
-
-/// The place of each component atom of the goal, and then that of the rest of each type.
-fn places(goal: &Goal, pins: usize, types: usize) -> Vec<Place> {
-    let place = |ty: ComponentTypeId, pin: Option<usize>, who: Who| {
-        let own = goal.disabled.iter().filter(|each| each.who == who && each.filter.ty == ty);
-        Place {
-            ty,
-            pin,
-            disabled: own.map(|each| (each.steps, each.filter.locals.clone())).collect(),
-        }
-    };
-    let matched = goal.pattern.components.iter().enumerate();
-    let matched =
-        matched.map(|(at, c)| place(c.ty, (at < pins).then_some(at), Who::Matched(c.var)));
-    matched
-        .chain((0..types).map(|ty| place(ComponentTypeId::new(ty), None, Who::Unmatched)))
-        .collect()
 }

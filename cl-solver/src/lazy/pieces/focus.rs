@@ -9,8 +9,9 @@ use cl_core::system::{
 
 use crate::candidate::Candidate;
 
-/// The bad marking, without the components that atoms tie only to other interactions than these.
-/// `None` if that leaves nobody out.
+/// A pattern of part of the bad marking. It has the components that are in no atom, those in an
+/// atom of a `focus` interaction, and all that atoms connect to those. `None` if that leaves nobody
+/// out.
 pub(crate) fn focused(
     candidate: &Candidate,
     focus: &[InteractionTypeId],

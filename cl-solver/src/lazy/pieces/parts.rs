@@ -27,7 +27,7 @@ impl<'a> Parts<'a> {
         }
         let mut parts: Interner<Pattern> = Interner::default();
         for size in PART_SIZES {
-            parts.intern(part(whole, &like_atoms(whole, size), &[]));
+            parts.intern(part(whole, &few_of_each(whole, size), &[]));
             for first in (0..whole.interactions.len()).filter(|_| size < whole.interactions.len()) {
                 let links = links_around(whole, first, size);
                 let is_linked =
@@ -54,13 +54,13 @@ impl Pieces for Parts<'_> {
     }
 }
 
-/// The component atoms, with at most so many that are alike.
-fn like_atoms(whole: &Pattern, most: usize) -> Vec<&ComponentAtom> {
+/// The component atoms, with at most so many that have the same filter.
+fn few_of_each(whole: &Pattern, most: usize) -> Vec<&ComponentAtom> {
     let mut kept: Vec<&ComponentAtom> = Vec::new();
     for atom in &whole.components {
-        let alike =
+        let equal =
             kept.iter().filter(|other| (other.ty, &other.locals) == (atom.ty, &atom.locals));
-        if alike.count() < most {
+        if equal.count() < most {
             kept.push(atom);
         }
     }
@@ -83,7 +83,7 @@ fn links_around(whole: &Pattern, first: usize, most: usize) -> Vec<&InteractionA
 }
 
 /// The pattern of just these atoms, with no condition. Its variables are numbered as they come, so
-/// that the like parts of a chain are equal.
+/// that isomorphic parts of a chain are equal.
 fn part(whole: &Pattern, atoms: &[&ComponentAtom], links: &[&InteractionAtom]) -> Pattern {
     let (mut part, mut variables) = (Pattern::default(), Interner::<Var>::default());
     let mut renamed = |var: Var| Var::new(variables.intern(var));

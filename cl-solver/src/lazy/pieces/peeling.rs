@@ -24,9 +24,10 @@ pub(super) struct Peeling<'a> {
     members: Vec<LocalSet>,
     /// The layers that this pass has yet to try, the next one last.
     untried: Vec<Layer>,
-    /// Those that it has tried in vain, and then the latest.
+    /// The layers that it has tried in vain, and then the one that is being tried.
     tried: Vec<Layer>,
-    /// How many layers this pass began with, once there has been a pass.
+    /// How many layers this pass began with, once there has been a pass. A pass that peels none is
+    /// the last.
     pass: Option<usize>,
 }
 

@@ -1,9 +1,14 @@
 //! Looks in a candidate's finite net for a set of places that refutes it.
+//!
+//! The net becomes a [`problem`] with a constraint for each transition, and each family gets a CDCL
+//! [`solver`] for it. Where an interaction has too many transitions to list, they are added lazily:
+//! a set that breaks one is rejected, and the solvers start again with that one listed.
 
 mod order;
 mod problem;
 mod relation;
 mod solver;
+mod table;
 #[cfg(test)]
 mod tests;
 
@@ -32,9 +37,9 @@ pub(super) struct Refuter {
     /// The families that may yet have a set. They take turns, so that one which is slow to fail
     /// does not hold up the rest.
     families: VecDeque<(Family, Option<Solver>)>,
-    /// The work of the first one's turn so far.
+    /// The work that the first of them has done in its present turn.
     spent: u64,
-    /// How many of them have not had a turn yet.
+    /// How many families have not had a turn yet.
     untried: usize,
     budget: Budget,
     meter: Meter,
@@ -55,7 +60,8 @@ impl Refuter {
         Ok(Self { problem, families, spent: 0, untried, budget: budget.clone(), meter })
     }
 
-    /// Whether each family has had a turn. Showing that one has no set can take exponentially many.
+    /// Whether each family has had a turn, and some are still undecided. Showing that a family has
+    /// no set can take exponentially many turns.
     pub fn has_tried_each(&self) -> bool {
         self.untried == 0 && !self.families.is_empty()
     }
@@ -85,7 +91,13 @@ impl Refuter {
         (self.spent, self.untried) = (0, self.untried.saturating_sub(1));
         match answer {
             Answer::Set(set) => {
-                if !self.problem.tighten(net, &candidate.instance, family, &set, &mut self.meter)? {
+                if !self.problem.list_violated(
+                    net,
+                    &candidate.instance,
+                    family,
+                    &set,
+                    &mut self.meter,
+                )? {
                     return Ok(Refutation::Found(family, set));
                 }
                 self.families.iter_mut().for_each(|(_, solver)| *solver = None);

@@ -1,11 +1,12 @@
-//! The order in which variables are decided: those of the latest conflicts first.
+//! The order in which variables are decided: those of the latest conflicts first. This is the
+//! heuristic "variable move-to-front" (VMTF).
 
 /// A queue that keeps every variable, with the place where the search for an open one resumes.
 pub(super) struct Order {
     /// The last is the first to be decided. A variable that has moved leaves a stale entry behind.
     queue: Vec<u32>,
     positions: Vec<usize>,
-    /// Every variable from here on has a value.
+    /// Every variable from this position of the queue on has a value.
     cursor: usize,
 }
 

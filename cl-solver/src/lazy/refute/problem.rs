@@ -1,25 +1,23 @@
 //! A candidate's net, as constraints on the weights of its places.
+//!
+//! Each constraint relates two sums of weights, in the way that the family prescribes.
 
 use cl_core::family::Family;
 use cl_core::instance::{Instance, LocalPlace};
 use cl_core::system::{LocalId, LocalMove};
 
+use super::table::Table;
 use crate::budget::{Exhausted, Meter};
 use crate::candidate::Candidate;
 use crate::lazy::quotient::Quotient;
 use crate::lazy::weights::{Weights, allow_together, forbidden_moves};
 use crate::tuning::lazy::LISTED_TRANSITIONS;
 
-/// The role of a place in a constraint, which relates two sums of weights.
-pub(super) const FIRST: usize = 0;
-pub(super) const SECOND: usize = 1;
-pub(super) const BOTH: usize = 2;
-
 /// The constraint that relates the start's count to the bad marking's. Each of the others relates
 /// what a transition takes to what it gives.
 pub(super) const COUNTS: usize = 0;
 
-/// What a place in a constraint takes, with its share of every solver's tables.
+/// The memory of one place in one constraint, with its share of every solver's tables.
 const ENTRY_BYTES: usize = 256;
 
 pub(in crate::lazy) struct Problem {
@@ -28,55 +26,11 @@ pub(in crate::lazy) struct Problem {
     pub(super) members: Table,
     /// The constraints of each place, with its roles.
     pub(super) occurrences: Table,
-    /// The position in `places` of each place, from the offset of its component on.
+    /// The position in `places` of place p of component c is `numbers[offsets[c] + p]`.
     numbers: Vec<usize>,
     offsets: Vec<usize>,
     /// The interactions whose transitions are not all listed.
     unlisted: Vec<usize>,
-}
-
-/// Rows of numbers with roles, stored end to end.
-pub(super) struct Table {
-    starts: Vec<u32>,
-    entries: Vec<(u32, u8)>,
-}
-
-impl Table {
-    pub fn rows(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    #[inline]
-    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, usize)> {
-        let entries = &self.entries[self.starts[row] as usize..self.starts[row + 1] as usize];
-        entries.iter().map(|&(number, role)| (number as usize, role as usize))
-    }
-
-    /// Adds a row from the place that each component has in the first sum and in the second.
-    fn push(&mut self, pairs: impl Iterator<Item = [usize; 2]>) {
-        for [first, second] in pairs {
-            if first == second {
-                self.entries.push((first as u32, BOTH as u8));
-            } else {
-                self.entries.extend([(first as u32, FIRST as u8), (second as u32, SECOND as u8)]);
-            }
-        }
-        self.starts.push(self.entries.len() as u32);
-    }
-
-    fn transposed(&self, columns: usize) -> Self {
-        let mut starts: Vec<u32> = vec![0; columns + 1];
-        self.entries.iter().for_each(|&(column, _)| starts[column as usize + 1] += 1);
-        (0..columns).for_each(|column| starts[column + 1] += starts[column]);
-        let (mut next, mut entries) = (starts.clone(), vec![(0, 0); self.entries.len()]);
-        for row in 0..self.rows() {
-            for (column, role) in self.row(row) {
-                entries[next[column] as usize] = (row as u32, role as u8);
-                next[column] += 1;
-            }
-        }
-        Self { starts, entries }
-    }
 }
 
 impl Problem {
@@ -103,8 +57,10 @@ impl Problem {
             })
             .collect();
 
-        // Once its start tokens are settled, little else about a set is left to choose. What comes
-        // later is more likely to be in the set, and a set that holds the bad states explains best.
+        // The solver decides places in this order. Those of the start come first, because they
+        // leave little else to choose. Those of the bad marking come last: a decision leaves a
+        // place out, so late ones tend to be in the set, and a set with the bad states explains a
+        // proof best.
         places
             .sort_by_key(|p| (p.local != ends[p.component].from, p.local == ends[p.component].to));
         let mut numbers: Vec<usize> = vec![0; count];
@@ -112,8 +68,7 @@ impl Problem {
             numbers[offsets[place.component] + place.local.index()] = number;
         }
 
-        let empty = || Table { starts: vec![0], entries: Vec::new() };
-        let (members, occurrences, unlisted) = (empty(), empty(), Vec::new());
+        let (members, occurrences, unlisted) = (Table::new(), Table::new(), Vec::new());
         let mut problem = Self { places, members, occurrences, numbers, offsets, unlisted };
         problem.add(ends.into_iter().enumerate(), meter)?;
         for (index, atom) in
@@ -123,7 +78,9 @@ impl Problem {
             for moves in net.cases(atom.ty) {
                 whole &= problem.list(&atom.components, &Vec::from_iter(moves), meter)?;
             }
-            problem.unlisted.extend((!whole).then_some(index));
+            if !whole {
+                problem.unlisted.push(index);
+            }
         }
         for (component, ty) in types().enumerate() {
             ty.internal.iter().try_for_each(|&m| problem.add([(component, m)], meter))?;
@@ -136,8 +93,8 @@ impl Problem {
         self.offsets.len()
     }
 
-    /// Lists the transitions in which each component takes one of its moves, and says whether that
-    /// is all. Of too many, it lists one with each move.
+    /// Lists the transitions in which each component takes one of its moves, and says whether it
+    /// listed them all. If there are too many, it lists only enough for each move to be in one.
     fn list(
         &mut self,
         components: &[usize],
@@ -147,7 +104,8 @@ impl Problem {
         let count = moves.iter().fold(1usize, |count, own| count.saturating_mul(own.len()));
         let mut chosen: Vec<LocalMove> = moves.iter().map(|own| own[0]).collect();
         if count > LISTED_TRANSITIONS {
-            return self.list_around(components, moves, &chosen, |_| true, meter).map(|()| false);
+            self.list_around(components, moves, &chosen, |_| true, meter)?;
+            return Ok(false);
         }
         for mut number in 0..count {
             for (chosen, own) in chosen.iter_mut().zip(moves).rev() {
@@ -182,7 +140,7 @@ impl Problem {
     }
 
     /// Lists some transitions that the set does not allow, and says whether there were any.
-    pub fn tighten(
+    pub fn list_violated(
         &mut self,
         net: &Quotient,
         instance: &Instance,
@@ -207,7 +165,8 @@ impl Problem {
             return Ok(false);
         }
         self.occurrences = self.members.transposed(self.places.len());
-        meter.tick(self.members.entries.len()).map(|()| true)
+        meter.tick(self.members.entries())?;
+        Ok(true)
     }
 
     /// Adds a constraint from the place that each component has in the first sum and in the second.
@@ -220,6 +179,6 @@ impl Problem {
         self.members.push(moves.into_iter().map(|(c, m)| [number(c, m.from), number(c, m.to)]));
         let places = self.places.len();
         meter.tick(10)?;
-        meter.hold(places, (places + self.members.entries.len()) * ENTRY_BYTES)
+        meter.hold(places, (places + self.members.entries()) * ENTRY_BYTES)
     }
 }

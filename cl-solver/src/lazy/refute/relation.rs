@@ -2,7 +2,7 @@
 
 use cl_core::family::Family;
 
-use super::problem::{BOTH, FIRST, SECOND};
+use super::table::{BOTH, FIRST, SECOND};
 
 /// For each role, how many of a constraint's variables are true and how many are still open.
 #[derive(Clone, Copy, Default)]
@@ -14,13 +14,14 @@ pub(super) struct Tally {
 /// The most classes of counts that a family has.
 const CLASSES: usize = 5;
 
-/// Sets of classes are masks.
+/// A relation between the classes of two counts, as tables. A set of classes is a bit mask.
 pub(super) struct Relation {
     family: Family,
     classes: usize,
-    /// For a class, and how much may be added to it, the classes that it can come to.
+    /// `runs[c][n]` has the classes that a count of class c can have once up to n is added to it.
     runs: [[u8; CLASSES]; CLASSES],
-    /// For some classes of the first sum, those of the second that go with one of them.
+    /// For each set of classes of the first sum, the classes of the second that are related to one
+    /// of them.
     partners: [u8; 1 << CLASSES],
 }
 
@@ -44,7 +45,7 @@ impl Relation {
     /// Whether the open variables can be chosen so that the relation holds.
     #[inline]
     pub fn is_possible(&self, tally: &Tally) -> bool {
-        // A run of sums as long as there are classes already meets every class that it ever will.
+        // Adding more than `classes - 1` reaches no class that adding less does not.
         let more = |role: usize| (self.classes - 1).min(tally.open[role] as usize);
         (0..=more(BOTH)).any(|added| {
             let both = tally.set[BOTH] as usize + added;

@@ -8,6 +8,7 @@ use cl_core::family::Family;
 use super::order::Order;
 use super::problem::{COUNTS, Problem};
 use super::relation::{Relation, Tally};
+use super::table::{BOTH, FIRST, SECOND};
 use crate::budget::{Exhausted, Meter};
 use crate::lazy::weights::Weights;
 use crate::sat::{Cdcl, Conflict, Literal};
@@ -19,13 +20,14 @@ pub(super) enum Answer {
     Set(Vec<Weights>),
 }
 
-/// A constraint gave all its open variables of one role the same value, so they share a reason.
+/// The reason for some implied literals: a constraint forced all its open variables of one role to
+/// one value. It becomes a clause only if a conflict needs it.
 #[derive(Clone, Copy)]
 struct Forced {
     constraint: usize,
     role: usize,
     value: bool,
-    /// The length of the trail before it did.
+    /// The length of the trail before those literals.
     since: usize,
 }
 
@@ -35,7 +37,7 @@ pub(super) struct Solver {
     tallies: Vec<Tally>,
     /// The literals of the trail that are in the tallies.
     counted: Vec<Literal>,
-    /// Those of them whose constraints have been enforced.
+    /// How many of those have had their constraints enforced.
     enforced: usize,
     reasons: Vec<Forced>,
     order: Order,
@@ -43,7 +45,7 @@ pub(super) struct Solver {
 }
 
 struct Constraints {
-    /// Variables for each place.
+    /// How many variables each place has. Its weight is the number of them that are true.
     copies: usize,
     of_counts: Relation,
     of_transitions: Relation,
@@ -60,7 +62,7 @@ impl Solver {
         });
         let mut cdcl = Cdcl::new(false);
         cdcl.add_variables(variables);
-        // The copies of a place are interchangeable, so the last is the first to count.
+        // The copies of a place are interchangeable, so each may be true only if the next one is.
         for variable in (0..variables).filter(|variable| (variable + 1) % copies != 0) {
             cdcl.add_clause(&[!Literal::of(variable), Literal::of(variable + 1)], ());
         }
@@ -150,13 +152,12 @@ impl Solver {
         if !relation.is_possible(&tally) {
             return false;
         }
-        let forced = [0, 1, 2].map(|role| {
-            let impossible = |&value: &bool| !relation.is_possible(&tally.with(role, !value));
-            let value = if tally.open[role] > 0 {
-                [false, true].into_iter().find(impossible)
-            } else {
-                None
-            }?;
+        let forced = [FIRST, SECOND, BOTH].map(|role| {
+            if tally.open[role] == 0 {
+                return None;
+            }
+            let is_forced = |&value: &bool| !relation.is_possible(&tally.with(role, !value));
+            let value = [false, true].into_iter().find(is_forced)?;
             self.reasons.push(Forced { constraint, role, value, since: self.counted.len() });
             Some((value, self.reasons.len() - 1))
         });
@@ -178,6 +179,7 @@ impl Solver {
         cdcl.take_unchanged();
         let involved = cdcl.learn(conflict, 0, |cdcl, reason| {
             let forced = reasons[reason];
+            // Literals that were forced together have one explanation, and it is needed only once.
             if explained[forced.role].replace(reason) == Some(reason) {
                 return Vec::new();
             }
@@ -216,7 +218,8 @@ impl Constraints {
         })
     }
 
-    /// False literals that make the constraint force what it did, or else fail.
+    /// The literals, all false, because of which the constraint forced what `forced` says. Without
+    /// `forced`, those because of which it cannot hold.
     fn explain(
         &self,
         problem: &Problem,

@@ -21,17 +21,17 @@ impl Views {
         &mut self,
         model: &Model<'_>,
         family: Family,
-        run: impl Iterator<Item = (usize, Vec<&'s Weights>)>,
+        steps: impl Iterator<Item = (usize, Vec<&'s Weights>)>,
     ) -> Result<(), Exhausted> {
         let plan = &model.plan;
         let family = self.family(plan, family);
-        for (step, weights) in run {
+        for (step, weights) in steps {
             let step = &plan.steps[step];
             let numbers: Vec<u32> = weights.iter().map(|&weights| self.number(weights)).collect();
-            for (side, &class) in step.sides.iter().zip(&step.classes) {
-                self.add(class, view(family, side.iter().map(|&(v, _)| numbers[v])));
+            for (side, &class) in step.sides.iter().zip(&step.side_classes) {
+                self.add(class, view(family, side.iter().map(|slot| numbers[slot.variable])));
             }
-            self.add(step.classes[2], view(family, step.kept.iter().map(|&v| numbers[v])));
+            self.add(step.result_class, view(family, step.kept.iter().map(|&v| numbers[v])));
             self.meter.tick(20 + 4 * numbers.len())?;
         }
         (0..plan.steps.len()).try_for_each(|step| self.pair(model, step))?;
@@ -75,7 +75,8 @@ impl Views {
         number
     }
 
-    /// Where summaries keep the view's pairs. Asking puts the view to use.
+    /// Where rows keep the view's pairs. A view that has no field yet gets one, and is in use from
+    /// then on.
     fn field(&mut self, class: usize, number: usize) -> Field {
         let Class { views, fields, used, bits, refuting } = &mut self.classes[class];
         *fields[number].get_or_insert_with(|| {
@@ -101,8 +102,8 @@ impl Views {
     /// Finds the step's transitions on the pairs of views that are new to it.
     fn pair(&mut self, model: &Model<'_>, index: usize) -> Result<(), Exhausted> {
         let step = &model.plan.steps[index];
-        let moves: usize = step.firing().map(|atom| model.net.moves_in(atom.ty)).sum();
-        let known = [0, 1].map(|side| self.classes[step.classes[side]].views.len());
+        let moves: usize = step.fireable().map(|atom| model.net.moves_in(atom.ty)).sum();
+        let known = [0, 1].map(|side| self.classes[step.side_classes[side]].views.len());
         let paired = std::mem::replace(&mut self.joins[index].paired, known);
         let mut numbers: Vec<u32> = Vec::new();
         for left in 0..known[0] {
@@ -111,8 +112,8 @@ impl Views {
                 let Some(family) = self.glue(step, [left, right], &mut numbers) else { continue };
                 self.meter.tick(moves)?;
                 let Some(result) = self.result(model, step, family, &numbers) else { continue };
-                if !step.ends_body && self.classes[step.classes[2]].views.len() < DERIVED_VIEWS {
-                    self.intern(step.classes[2], result.clone());
+                if !step.ends_body && self.classes[step.result_class].views.len() < DERIVED_VIEWS {
+                    self.intern(step.result_class, result.clone());
                 }
                 self.bytes += 96 + 4 * result.len();
                 self.meter.charge(10);
@@ -126,18 +127,18 @@ impl Views {
 
     /// Puts to use the step's transitions whose result is in use.
     fn activate(&mut self, plan: &Plan<'_>, index: usize) -> Result<(), Exhausted> {
-        let classes = plan.steps[index].classes;
+        let Step { side_classes, result_class, .. } = plan.steps[index];
         let mut joins: Joins = std::mem::take(&mut self.joins[index]);
-        let used = self.classes[classes[2]].used;
+        let used = self.classes[result_class].used;
         let checked = if used > joins.used_results { 0 } else { joins.checked };
         let unchecked = joins.unused.split_off(checked);
         self.meter.charge(2 * unchecked.len());
         for (sides, view) in unchecked {
-            let results = &self.classes[classes[2]];
+            let results = &self.classes[result_class];
             match results.views.get(&view).and_then(|number| results.fields[number]) {
                 None => joins.unused.push((sides, view)),
                 Some(result) => {
-                    let sides = [0, 1].map(|side| self.field(classes[side], sides[side]));
+                    let sides = [0, 1].map(|side| self.field(side_classes[side], sides[side]));
                     joins.transitions.push(Transition { sides, result, family: view[0] as u8 });
                 }
             }
@@ -149,14 +150,15 @@ impl Views {
     /// The family of two views that agree on it and on the components that they share. Their
     /// weights on the step's variables go to `numbers`.
     fn glue(&self, step: &Step, sides: [usize; 2], numbers: &mut Vec<u32>) -> Option<u32> {
-        let [left, right] = [0, 1].map(|side| &self.classes[step.classes[side]].views[sides[side]]);
+        let [left, right] =
+            [0, 1].map(|side| &self.classes[step.side_classes[side]].views[sides[side]]);
         if left[0] != right[0] {
             return None;
         }
         numbers.clear();
         numbers.extend(&left[1..]);
-        for (&(variable, _), &weights) in step.sides[1].iter().zip(&right[1..]) {
-            match numbers.get(variable) {
+        for (slot, &weights) in step.sides[1].iter().zip(&right[1..]) {
+            match numbers.get(slot.variable) {
                 Some(&other) if other != weights => return None,
                 Some(_) => {}
                 None => numbers.push(weights),
@@ -167,7 +169,7 @@ impl Views {
 
     /// The view that the step makes of these weights, if its interactions meet the condition.
     fn result(&self, model: &Model<'_>, step: &Step, family: u32, numbers: &[u32]) -> Option<View> {
-        let allowed = step.firing().all(|atom| {
+        let allowed = step.fireable().all(|atom| {
             let weights = atom.args.iter().map(|var| &self.weights[numbers[var.index()] as usize]);
             let family = self.families[family as usize].family;
             model.net.cases(atom.ty).all(|moves| allow_together(family, moves.zip(weights.clone())))

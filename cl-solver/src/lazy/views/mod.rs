@@ -1,7 +1,12 @@
 //! The tree automaton that guesses a refuting set, over the views learned so far.
 //!
-//! A view is a family, and the set's weights on the components of a subtree's interface. A summary
-//! has, for each view, the pairs of counts that the sets with that view have in the subtree.
+//! A *view* is a family, and the set's weights on the components of a subtree's interface. In a
+//! token ring, one view of a chain of stations is "a mutex with the `holding` place of each end". A
+//! view is *empty* if all its weights are 0.
+//!
+//! The row of a summary has a bit field for each view. It holds the [pairs of
+//! counts](super::counts) that the sets with that view have in the subtree. So a row is a state of
+//! the subset construction.
 
 mod learn;
 
@@ -11,6 +16,7 @@ use smallvec::SmallVec;
 
 use super::bits;
 use super::counts::{Counts, Pairs};
+use super::model::StartAndBad;
 use super::quotient::Quotient;
 use super::weights::Weights;
 use crate::budget::{Exhausted, Meter};
@@ -38,12 +44,14 @@ struct Class {
     views: Interner<View>,
     /// `None` for a view that is not in use yet.
     fields: Vec<Option<Field>>,
+    /// How many views are in use, and how many bits of a row their fields take.
     used: usize,
     bits: usize,
-    /// The refuting pairs of the empty views. Its length is that of a summary.
+    /// A row with the refuting pairs of each empty view.
     refuting: Vec<u64>,
 }
 
+/// Where a row keeps the pairs of one view.
 #[derive(Clone, Copy)]
 struct Field {
     word: u32,
@@ -55,11 +63,12 @@ struct Field {
 #[derive(Default)]
 struct Joins {
     transitions: Vec<Transition>,
-    /// Those whose result is not in use.
+    /// Those whose result is not in use, each as the view of each side and that of the result.
     unused: Vec<([usize; 2], View)>,
     /// How many views of each side have been paired.
     paired: [usize; 2],
-    /// This many of those were checked when `used_results` views of the result were in use.
+    /// The first `checked` of `unused` were last looked at when the result's class had
+    /// `used_results` views in use. They need another look only once it has more.
     checked: usize,
     used_results: usize,
 }
@@ -98,7 +107,8 @@ impl Views {
         }
     }
 
-    /// Makes room for the plan's classes and steps. Most strategies never get this far.
+    /// Makes room for the plan's classes and steps. It is apart from `new` because most strategies
+    /// never get a turn.
     pub fn open(&mut self, plan: &Plan<'_>) {
         self.classes.resize_with(plan.widths.len(), Class::default);
         self.joins.resize_with(plan.steps.len(), Joins::default);
@@ -127,7 +137,7 @@ impl Views {
         self.used(class).for_each(|(field, counts, _)| field.add(summary, counts.single(0, 0)));
     }
 
-    /// `class` is that of the type's leaves.
+    /// The views that a component of the type can have. `class` is that of the type's leaves.
     pub fn component<'a>(
         &'a self,
         net: &'a Quotient,
@@ -149,7 +159,7 @@ impl Views {
     /// Whether a set that lies wholly inside the subtree refutes it, whatever surrounds it.
     #[inline]
     pub fn refuted(&self, class: usize, summary: &[u64]) -> bool {
-        bits::meet(&self.classes[class].refuting, summary)
+        bits::intersect(&self.classes[class].refuting, summary)
     }
 
     /// Fills in the left side of a step. Returns the work of each join that follows.
@@ -179,7 +189,7 @@ impl Views {
 
 impl Component<'_> {
     /// The local states in groups that have the same weights in every view.
-    pub fn alike(
+    pub fn group_by_weights(
         &self,
         locals: &LocalSet,
         meter: &mut Meter,
@@ -196,10 +206,9 @@ impl Component<'_> {
         Ok(groups)
     }
 
-    /// The summary of the component in these local states, of the start and of the bad marking.
-    /// Gives its work.
-    pub fn summary(&self, locals: [LocalId; 2], summary: &mut Vec<u64>) -> usize {
-        let [start, bad] = locals.map(|local| self.places[local.index()]);
+    /// Writes the row of the component in these local states, and returns the work.
+    pub fn summary(&self, locals: StartAndBad, summary: &mut Vec<u64>) -> usize {
+        let [start, bad] = [locals.start, locals.bad].map(|local| self.places[local.index()]);
         summary.clear();
         summary.resize(self.words, 0);
         for (field, counts, weights) in &self.views {

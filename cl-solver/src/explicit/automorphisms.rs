@@ -1,4 +1,4 @@
-//! The interaction atoms of a pattern that can trade places, so that one order of them is enough.
+//! Symmetry breaking: where interaction atoms of a pattern can trade places, one order is enough.
 //!
 //! If an automorphism of the pattern fixes the atoms that are matched before `a`, and maps `a` to
 //! `b`, then some match, if there is any, gives `a` an earlier interaction than `b` (Grochow and
@@ -8,53 +8,54 @@ use cl_core::system::{Pattern, Var};
 
 /// What is asked of the interaction that one atom matches.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Likeness {
+pub(super) struct OrderConstraint {
     /// It comes after the interaction of this atom.
     pub after: Option<usize>,
-    /// So many later interactions are needed for atoms like this one.
+    /// How many atoms must come after this one, directly or not. As many later interactions are
+    /// needed.
     pub followers: usize,
     /// For each argument, whether those atoms have the same variable there.
     pub shared: Vec<bool>,
 }
 
-/// By interaction atom, given the order in which they are matched. The `observed` variables cannot
-/// trade places. It adds to `cost`.
-pub(super) fn likenesses(
+/// The constraint on each interaction atom, given the order in which they are matched. The
+/// `observed` variables cannot trade places. It adds to `cost`.
+pub(super) fn order_constraints(
     pattern: &Pattern,
     observed: &[Var],
     order: &[usize],
     cost: &mut usize,
-) -> Vec<Likeness> {
-    let mut likenesses = vec![Likeness::default(); order.len()];
+) -> Vec<OrderConstraint> {
+    let mut constraints = vec![OrderConstraint::default(); order.len()];
     let atoms = &pattern.interactions;
     let mut component_of = vec![None; pattern.variables.len()];
     for atom in &pattern.components {
-        let like =
+        let first =
             pattern.components.iter().position(|a| a.ty == atom.ty && a.locals == atom.locals);
-        component_of[atom.var.index()] = like;
+        component_of[atom.var.index()] = first;
     }
     let mut search =
         Automorphism { pattern, observed, order, component_of, image: Vec::new(), cost };
     for later in (1..order.len()).rev() {
-        let alike = |&earlier: &usize| {
+        let is_swappable = |&earlier: &usize| {
             atoms[order[earlier]].ty == atoms[order[later]].ty && search.exists(earlier, later)
         };
-        let Some(earlier) = (0..later).rev().find(alike) else { continue };
+        let Some(earlier) = (0..later).rev().find(is_swappable) else { continue };
         let is_fixed =
             |var: &Var| order[..earlier].iter().any(|&atom| atoms[atom].args.contains(var));
-        likenesses[order[later]].after = Some(order[earlier]);
-        likenesses[order[earlier]].followers += 1 + likenesses[order[later]].followers;
-        likenesses[order[earlier]].shared =
+        constraints[order[later]].after = Some(order[earlier]);
+        constraints[order[earlier]].followers += 1 + constraints[order[later]].followers;
+        constraints[order[earlier]].shared =
             atoms[order[earlier]].args.iter().map(is_fixed).collect();
     }
-    likenesses
+    constraints
 }
 
 struct Automorphism<'a> {
     pattern: &'a Pattern,
     observed: &'a [Var],
     order: &'a [usize],
-    /// For each variable with a component atom, the first component atom that is like it.
+    /// For each variable with a component atom, the first component atom that has the same filter.
     component_of: Vec<Option<usize>>,
     image: Vec<Option<Var>>,
     cost: &'a mut usize,
