@@ -218,7 +218,7 @@ fn classes_of_interfaces(grammar: &Grammar) -> Vec<usize> {
     for (_, equal) in
         grouped(interfaces.zip(0..)).iter().filter(|(_, a)| a.len() > MOST_UNSHARED_INTERFACES)
     {
-        equal.iter().for_each(|&interface| classes[interface] = first + alike[0]);
+        equal.iter().for_each(|&interface| classes[interface] = first + equal[0]);
     }
     classes
 }
