@@ -1,17 +1,19 @@
 //! Whether one marking of one instance is in a goal, straight from the definitions.
 //!
-//! This is for replays and tests. It lists the steps of the spec as it is written, so it shares
-//! nothing with the transitions and guards that the engines read, and it is not meant to be fast.
+//! This is for replays and tests. It reads the spec as it is written, through [`Semantics`], so it
+//! shares nothing with the transitions and guards that the engines read.
 
-use std::ops::ControlFlow;
+use std::collections::BTreeSet;
 
 use super::goal::{Disabled, Goal, Steps, Who};
-use crate::instance::{Instance, LocalShift, Semantics, Step, Witness, all_distinct};
-use crate::system::{Filter, LabelId, LocalId, LocalMove, Match, Pattern, Var};
+use crate::instance::{Instance, Semantics, Witness, all_distinct};
+use crate::system::{Filter, LocalId, Match, Pattern, Var};
 
 impl Goal {
     /// Whether the marking is in the goal, with the pattern lying as the witness says. The witness
     /// may go on past the pattern's variables and atoms.
+    ///
+    /// No budget counts this, so it must take polynomial time: it never lists the steps.
     pub fn holds_at(&self, instance: &Instance, marking: &[LocalId], at: &Witness) -> bool {
         let passes = |filter: &Filter, c: usize| {
             instance.components()[c].ty == filter.ty && filter.locals.contains(marking[c])
@@ -31,19 +33,13 @@ impl Goal {
                     Who::Unmatched => atoms.all(|atom| at.components[atom.var.index()] != c),
                 }
         };
-        let is_forbidden = |step: &Step| {
-            self.disabled.iter().any(|disabled| {
-                subjects(instance, step, disabled.steps)
-                    .into_iter()
-                    .any(|c| is_subject(disabled, c))
-            })
-        };
         let has_forbidden_step = || {
-            let stop = |step: &Step| match is_forbidden(step) {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            };
-            Semantics::new(instance).for_each_step(marking, stop).is_break()
+            let semantics = Semantics::new(instance);
+            // A deadlock has an entry for each type, and all of them are about the same steps.
+            self.disabled.chunk_by(|a, b| a.steps == b.steps).any(|entries| {
+                let able = subjects_with(&semantics, marking, entries[0].steps);
+                able.into_iter().any(|c| entries.iter().any(|entry| is_subject(entry, c)))
+            })
         };
         contains(instance, marking, &self.pattern, at)
             && self.somebody.as_ref().is_none_or(somebody)
@@ -51,7 +47,8 @@ impl Goal {
             && (self.disabled.is_empty() || !has_forbidden_step())
     }
 
-    /// Where the goal holds in the marking, if it does. This tries every way to lay the pattern.
+    /// Where the goal holds in the marking, if it does. This tries every way to match the pattern,
+    /// so it is for tests on small instances.
     pub fn witness(&self, instance: &Instance, marking: &[LocalId]) -> Option<Witness> {
         self.extend(instance, marking, &mut Vec::new())
     }
@@ -120,30 +117,16 @@ fn contains(instance: &Instance, marking: &[LocalId], pattern: &Pattern, at: &Wi
         && pattern.counting.as_ref().is_none_or(counts)
 }
 
-/// The components for which this is one of those steps.
-fn subjects(instance: &Instance, step: &Step, steps: Steps) -> Vec<usize> {
-    let written = step.interaction.map(|at| &instance.system()[instance.interactions()[at].ty]);
-    let behaviour = |shift: &LocalShift| &instance.type_of(shift.component).behaviour;
-    let taken = |shift: &LocalShift| {
-        let label = written.map_or(LabelId::INTERNAL, |ty| ty.cases[step.case].labels[shift.part]);
-        (label, LocalMove { from: shift.from, to: shift.to })
-    };
-    let is_single =
-        |shift: &&LocalShift| written.is_none_or(|ty| ty.parts[shift.part].role.is_single());
-    let singles = || step.shifts.iter().filter(is_single);
-    let is_optional = singles().any(|shift| {
-        let (label, m) = taken(shift);
-        behaviour(shift).is_optional(label, m)
-    });
-    match steps {
-        Steps::OwnedAndDue | Steps::DueTaking(_) if is_optional => Vec::new(),
-        Steps::Owned | Steps::OwnedAndDue => vec![step.shifts[0].component],
+/// The components that have an enabled step of this kind.
+fn subjects_with(semantics: &Semantics, marking: &[LocalId], steps: Steps) -> BTreeSet<usize> {
+    let mut subjects = BTreeSet::new();
+    semantics.for_each_offer(marking, steps != Steps::Owned, |offer| match steps {
+        Steps::Owned | Steps::OwnedAndDue => _ = subjects.insert(offer.owner),
         Steps::DueTaking(fair) => {
-            let takes = |shift: &&LocalShift| {
-                let written = behaviour(shift).fair_moves().get(fair);
-                written.is_some_and(|written| written.moves.contains(&taken(shift)))
-            };
-            singles().filter(takes).map(|shift| shift.component).collect()
+            if semantics.fair_duties(&offer).any(|duty| duty.fair == Some(fair)) {
+                subjects.insert(offer.component);
+            }
         }
-    }
+    });
+    subjects
 }
