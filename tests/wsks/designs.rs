@@ -37,8 +37,10 @@ fn for_each_case(random: u64, wanted: impl Fn(usize) -> bool, test: impl Fn(&Cas
         for (_, (grammar, property)) in checks.iter().enumerate().filter(|check| wanted(check.0)) {
             let encoding = Encoding::new(grammar);
             for tree in grammar.trees().take(4).map(Result::unwrap) {
-                let case = case(grammar, &encoding, property, tree, &text);
-                count += case.map(|case| test(&case)).iter().count();
+                if let Some(case) = case(grammar, &encoding, property, tree, &text) {
+                    test(&case);
+                    count += 1;
+                }
             }
         }
     }
@@ -57,20 +59,16 @@ fn case<'a>(
     // The formulas have the places of every instance, of which this one may lack some.
     let has_all =
         |c: usize| reachable[instance.components()[c].ty.index()].is_subset(net.locals(c));
-    (0..instance.size()).all(has_all).then_some(())?;
+    if !(0..instance.size()).all(has_all) {
+        return None;
+    }
     let markings = tuples((0..instance.size()).map(|c| net.locals(c).iter().collect()), MOST)?;
     let places = net.places().collect();
     let firings: Vec<Firing> = net.into_bundles().flat_map(Bundle::firings).take(MOST).collect();
-    (firings.len() < MOST).then_some(Case {
-        encoding,
-        property,
-        tree,
-        instance,
-        places,
-        markings,
-        firings,
-        text,
-    })
+    if firings.len() == MOST {
+        return None;
+    }
+    Some(Case { encoding, property, tree, instance, places, markings, firings, text })
 }
 
 /// One item of each list in every way, unless there are more ways than `most`.

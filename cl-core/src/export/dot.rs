@@ -36,7 +36,7 @@ impl fmt::Display for Dot<'_> {
         writeln!(f, "  node [fontname=Helvetica, shape=box, style=rounded];")?;
         writeln!(f, "  edge [fontname=Helvetica, fontsize=10];")?;
         for c in 0..self.instance.size() {
-            let starts = broken(&self.instance.starts_text(c));
+            let starts = wrapped(&self.instance.starts_text(c));
             let label = format!("{}\n{starts}", self.instance.component_name(c));
             writeln!(f, "  c{c} [label={}];", Quoted(&label))?;
         }
@@ -101,7 +101,7 @@ impl Dot<'_> {
     }
 }
 
-fn broken(text: &str) -> String {
+fn wrapped(text: &str) -> String {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ') {
         match lines.last_mut() {

@@ -182,12 +182,6 @@ impl Instance {
         })
     }
 
-    /// A step on one line: `Get(#2, #1): Client#2 idle -> outer, Pool#1 [free 4 -> 3]`.
-    pub fn step_text(&self, step: &Step) -> String {
-        let (name, changes) = (self.step_name(step), self.step_changes(step).concat());
-        if changes.is_empty() { name } else { format!("{name}: {}", changes.join(", ")) }
-    }
-
     fn is_single(&self, step: &Step, shift: &LocalShift) -> bool {
         let ty = step.interaction.map(|i| &self.system()[self.interactions()[i].ty]);
         ty.is_none_or(|ty| ty.parts[shift.part].role.is_single())

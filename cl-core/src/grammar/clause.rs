@@ -23,13 +23,16 @@ pub(super) struct Program {
 pub(super) struct Symbol {
     pub name: String,
     pub written_by_user: bool,
+    /// For each parameter, whether it is placed by the caller.
     pub borrowed: Vec<bool>,
     pub clauses: Vec<Clause>,
 }
 
+/// One rule of a [`Symbol`].
 #[derive(Clone, Default)]
 pub(super) struct Clause {
-    /// The rule that it stands for, while no sentence has needed more than its `indices`.
+    /// The rule whose body is still to be read. Until some sentence needs that body, the clause has
+    /// only its `indices`.
     pub unread: Option<RuleId>,
     pub indices: Vec<HeadIndex>,
     pub parameters: Vec<Var>,

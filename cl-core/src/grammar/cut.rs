@@ -88,6 +88,7 @@ fn name_prefix(
     (part, SymbolCall { symbol, indices: indices.collect(), args: kept.to_vec(), after: 0 })
 }
 
+/// How many index variables a head with this index has at least.
 fn variables_up_to(index: &HeadIndex) -> usize {
     match *index {
         HeadIndex::Number(_) => 0,

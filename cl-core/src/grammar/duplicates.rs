@@ -18,10 +18,12 @@ pub(super) fn refuse_duplicates(
 ) -> Result<(), GrammarError> {
     // Ignoring indices only adds derivations, and is far cheaper when there are many.
     let by_interface = grammar.bodies.iter().map(|body| {
-        (body.head.index(), body, body.calls.iter().map(|call| call.interface.index()).collect())
+        let callees = body.calls.iter().map(|call| call.interface.index()).collect();
+        Rule { head: body.head.index(), body, callees }
     });
     let by_nonterminal = grammar.productions.iter().map(|p| {
-        (p.head.index(), &grammar[p.body], p.callees.iter().map(|callee| callee.index()).collect())
+        let callees = p.callees.iter().map(|callee| callee.index()).collect();
+        Rule { head: p.head.index(), body: &grammar[p.body], callees }
     });
     let bytes = effort.spent.bytes;
     match propagate(grammar, grammar.interfaces.len(), by_interface.collect(), effort) {
@@ -33,31 +35,39 @@ pub(super) fn refuse_duplicates(
     }
 }
 
-/// Each rule is a head, a body and the callees, over `symbols` symbols.
+/// A rule whose head and callees are numbers of interfaces, or else all of nonterminals.
+struct Rule<'g> {
+    head: usize,
+    body: &'g Body,
+    callees: Vec<usize>,
+}
+
+/// Passes each interaction up to the rules that call its own, until a rule gets one twice. Heads and
+/// callees are numbers below `symbols`.
 fn propagate(
     grammar: &Grammar,
     symbols: usize,
-    rules: Vec<(usize, &Body, Vec<usize>)>,
+    rules: Vec<Rule>,
     effort: &mut Effort,
 ) -> Result<(), GrammarError> {
     let mut uses: Vec<Vec<(usize, usize)>> = vec![Vec::new(); symbols];
-    for (index, (_, _, callees)) in rules.iter().enumerate() {
+    for (index, Rule { callees, .. }) in rules.iter().enumerate() {
         callees.iter().enumerate().for_each(|(at, &callee)| uses[callee].push((index, at)));
     }
     let mut in_rule: FxHashMap<(usize, InteractionAtom), Origin> = FxHashMap::default();
     let mut offered: FxHashSet<(usize, InteractionAtom)> = FxHashSet::default();
     let mut pending: Vec<(usize, InteractionAtom, Origin)> = Vec::new();
-    for (index, (_, body, _)) in rules.iter().enumerate() {
+    for (index, Rule { body, .. }) in rules.iter().enumerate() {
         let own = body.interactions.iter().zip(&body.origins).rev();
         pending.extend(own.map(|(atom, &origin)| (index, atom.clone(), origin)));
         while let Some((index, atom, origin)) = pending.pop() {
             effort.spend(20, 200 + 8 * atom.args.len())?;
-            let (head, body, _) = rules[index];
+            let Rule { head, body, .. } = rules[index];
             let parameters = grammar[body.head].parameters.len();
-            let outside = atom.args.iter().all(|var| var.index() < parameters);
-            if outside && offered.insert((head, atom.clone())) {
+            let is_on_parameters = atom.args.iter().all(|var| var.index() < parameters);
+            if is_on_parameters && offered.insert((head, atom.clone())) {
                 for &(caller, at) in &uses[head] {
-                    let passed = &rules[caller].1.calls[at].args;
+                    let passed = &rules[caller].body.calls[at].args;
                     let args = atom.args.iter().map(|var| passed[var.index()]).collect();
                     pending.push((caller, InteractionAtom { ty: atom.ty, args }, origin));
                 }

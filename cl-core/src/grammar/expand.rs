@@ -1,4 +1,4 @@
-//! Expands indices, on demand from the sentence.
+//! Expands indices, on demand from the sentence: `Chain<3>` needs `Chain<2>`, and so on.
 
 use super::clause::{Clause, Program, Symbol};
 use super::cut::cut;
@@ -18,6 +18,7 @@ pub(super) struct Expansion {
     pub rules: Vec<ExpandedRule>,
 }
 
+/// A clause at particular indices. Its head and callees are numbers of [`Expansion::predicates`].
 pub(super) struct ExpandedRule {
     pub head: usize,
     /// A position among the clauses of the head's symbol.
@@ -118,7 +119,8 @@ impl Expansion {
         &program.symbols[self.predicates[rule.head].0].clauses[rule.clause]
     }
 
-    /// Names the predicate at the bottom of why the sentence derives nothing.
+    /// Names a predicate to blame for a sentence that derives nothing. It follows calls that derive
+    /// nothing as far as they go, and takes the last predicate that the user wrote.
     pub fn blame(&self, program: &Program, productive: impl Fn(usize) -> bool) -> String {
         let mut visited: Vec<bool> = vec![false; self.predicates.len()];
         let (mut next, mut blamed) = (Some(0), 0);

@@ -69,6 +69,7 @@ fn abbreviates(system: &System, call: &Call, room: &mut usize) -> bool {
         && calls.iter().all(|call| abbreviates(system, call, room))
 }
 
+/// Appends the body of the callee's only rule, with new variables for those that it quantifies.
 fn splice(program: &mut Program, call: &Call, args: &[Var], into: &mut Clause) {
     let system = program.system.clone();
     let id = system[call.predicate].rules[0];

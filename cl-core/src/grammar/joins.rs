@@ -1,4 +1,7 @@
 //! Orders the parts of a rule as a chain of binary joins that forget each variable early.
+//!
+//! This is a greedy path decomposition. A tree automaton needs states for the variables that are open
+//! together, so fewer of them make it exponentially smaller.
 
 use super::form::{Body, Grammar};
 use crate::system::Var;
@@ -117,6 +120,8 @@ fn operands<'a>(parts: &'a Parts<'_>) -> Vec<(Operand, &'a [Var])> {
     all
 }
 
+/// What has been joined so far.
+///
 /// Counts are of occurrences, so an atom that names a variable twice needs no special case.
 struct State<'a> {
     interactions: &'a [&'a [Var]],
@@ -154,7 +159,8 @@ impl<'a> State<'a> {
         }
     }
 
-    /// How the number of open variables would change, then how few interactions it would close.
+    /// What joining an operand with these variables would cost: first the growth of the open variables,
+    /// and then the interactions that it would close, negated. It leaves all as it was.
     fn cost(&mut self, vars: &[Var]) -> (isize, isize) {
         let mut closed = std::mem::take(&mut self.scratch);
         let growth = self.add(vars, &mut closed);
@@ -173,6 +179,8 @@ impl<'a> State<'a> {
         cost
     }
 
+    /// Joins an operand, and returns the growth of the open variables. `closed` gets the interactions
+    /// that now have all their participants.
     fn add(&mut self, vars: &[Var], closed: &mut Vec<usize>) -> isize {
         let mut growth: isize = 0;
         self.steps += 2;

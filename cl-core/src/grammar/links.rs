@@ -1,7 +1,7 @@
 //! Whether every component of a type is in an atom of some interaction.
 
 use super::form::Grammar;
-use crate::system::{ComponentTypeId, InteractionTypeId, Var};
+use crate::system::{ComponentTypeId, InteractionTypeId};
 
 impl Grammar {
     /// Whether, in every instance, each component of the type is in some `link` atom.
@@ -14,22 +14,21 @@ impl Grammar {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for body in self.bodies().iter().rev() {
-                let mut free: Vec<bool> = vec![true; body.variables.len()];
-                let linked = body
-                    .interactions
-                    .iter()
-                    .filter(|atom| atom.ty == link)
-                    .flat_map(|atom| &atom.args);
-                linked.for_each(|var: &Var| free[var.index()] = false);
-                for call in &body.calls {
-                    call.args
-                        .iter()
-                        .zip(&left_out[call.interface.index()])
-                        .for_each(|(var, may)| free[var.index()] &= may);
+                let mut unlinked: Vec<bool> = vec![true; body.variables.len()];
+                for atom in body.interactions.iter().filter(|atom| atom.ty == link) {
+                    atom.args.iter().for_each(|var| unlinked[var.index()] = false);
                 }
-                for var in (0..free.len()).filter(|&var| free[var] && body.variables[var] == ty) {
+                for call in &body.calls {
+                    for (var, may) in call.args.iter().zip(&left_out[call.interface.index()]) {
+                        unlinked[var.index()] &= may;
+                    }
+                }
+                for var in
+                    (0..unlinked.len()).filter(|&var| unlinked[var] && body.variables[var] == ty)
+                {
                     match left_out[body.head.index()].get_mut(var) {
                         Some(known) => changed |= !std::mem::replace(known, true),
+                        // It is no parameter, so no caller can link it.
                         None => return false,
                     }
                 }

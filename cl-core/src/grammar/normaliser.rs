@@ -67,7 +67,7 @@ impl Grammar {
         Self::watched(system, sentence, true, &mut |_| true)
     }
 
-    /// Either of those, for as long as the watcher agrees. A system that uses order needs `ordered`.
+    /// Normalises a sentence, unless the watcher stops it. A system that uses order needs `ordered`.
     pub fn watched(
         system: &System,
         sentence: &Formula,

@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::aliases::{Aliases, Partition, partition};
+use super::aliases::{Aliases, Derivation, Partition, partition};
 use super::clause::{Clause, Program};
 use super::effort::Effort;
 use super::error::{GrammarError, TOO_MANY_ATOMS, TOO_MANY_RULES, TOO_MANY_VARIANTS};
@@ -68,11 +68,10 @@ impl Builder<'_, '_> {
         let head = NonterminalId::new(self.grammar.nonterminals.len());
         let (variant, interface) = self.nonterminals[head.index()];
         let mut productions: Vec<ProductionId> = Vec::new();
-        let mut derivations: Vec<&(usize, Vec<usize>)> =
-            self.aliases.derivations[variant].iter().collect();
+        let mut derivations: Vec<&Derivation> = self.aliases.derivations[variant].iter().collect();
         // The order in which the rules were written decides which instance comes first.
         derivations.sort_unstable();
-        for (rule, variants) in derivations {
+        for Derivation { rule, callees: variants } in derivations {
             self.effort.spend(20, 240)?;
             let body = self.body(interface, *rule, variants)?;
             let callees = variants.iter().zip(&self.grammar[body].calls).map(|(&variant, call)| {
@@ -95,7 +94,8 @@ impl Builder<'_, '_> {
         rule: usize,
         variants: &[usize],
     ) -> Result<BodyId, GrammarError> {
-        let partitions = [0, 1].map(|i| variants.get(i).map_or(0, |&v| self.aliases.variants[v].1));
+        let partitions =
+            [0, 1].map(|i| variants.get(i).map_or(0, |&v| self.aliases.variants[v].partition));
         let id = self.bodies.intern((head, self.expansion.rules[rule].clause, partitions));
         if id == self.grammar.bodies.len() {
             let clause = self.merged(head, self.expansion.clause(self.program, rule), variants);
@@ -168,7 +168,8 @@ impl Builder<'_, '_> {
     }
 }
 
-/// At the first position of each block, its first position that is not borrowed.
+/// For each block of equal positions, the first of them that is not borrowed, if there is one. It is
+/// stored at the block's first position.
 fn placed_at(equal: &Partition, borrowed: &[bool]) -> Vec<Option<usize>> {
     let mut placed: Vec<Option<usize>> = vec![None; equal.len()];
     for at in (0..equal.len()).rev().filter(|&at| !borrowed[at]) {

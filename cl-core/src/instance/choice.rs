@@ -67,6 +67,8 @@ fn has_matching<I: Iterator<Item = usize>>(count: usize, neighbours: &impl Fn(us
     })
 }
 
+/// Finds a neighbour for the item, if need be by giving its holder another. `held` has the neighbour
+/// of each item.
 fn augment<I: Iterator<Item = usize>>(
     item: usize,
     neighbours: &impl Fn(usize) -> I,

@@ -53,11 +53,11 @@ impl Semantics<'_> {
         for component in 0..marking.len() {
             offers(None, component, component, LabelId::INTERNAL).for_each(&mut visit);
         }
-        for firing in (0..self.instance().interactions().len()).flat_map(|at| self.firings(at)) {
-            let Some(mut choice) = self.choice(firing, marking, &|_| true) else { continue };
-            let labels = &firing.ty.cases[firing.case].labels;
+        for attempt in (0..self.instance().interactions().len()).flat_map(|at| self.attempts(at)) {
+            let Some(mut choice) = self.choice(attempt, marking, &|_| true) else { continue };
+            let labels = &attempt.ty.cases[attempt.case].labels;
             let offers =
-                |part: usize, c| offers(Some(firing.interaction), firing.first, c, labels[part]);
+                |part: usize, c| offers(Some(attempt.interaction), attempt.first, c, labels[part]);
             for (part, candidates) in &mut choice.parts {
                 candidates.retain(|&c| offers(*part, c).next().is_some());
             }
@@ -117,7 +117,10 @@ impl Semantics<'_> {
     }
 
     /// A duty that makes it unfair to repeat a loop from this marking for ever, or to rest there if
-    /// the loop is empty. Weak fairness minds those that every marking has, and `fair` those of any.
+    /// the loop is empty.
+    ///
+    /// Weak fairness asks for the duties that every marking of the loop has. A `fair` move must be
+    /// taken if any marking has its duty.
     pub fn unmet_duty(&self, first: &[LocalId], steps: &[Step]) -> Option<Duty> {
         let (mut marking, mut owed) = (first.to_vec(), self.duties(first));
         for step in steps {

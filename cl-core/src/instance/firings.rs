@@ -1,4 +1,4 @@
-//! The Petri net of an instance over local states, with every firing of its wide interactions.
+//! The Petri net of an instance over local states. Its transitions are made on demand.
 
 use std::sync::Arc;
 
@@ -32,8 +32,15 @@ pub struct Firing {
 pub struct Bundle {
     interaction: Option<usize>,
     case: usize,
-    /// For each component, what it may do, and whether that is a move.
-    options: Vec<Vec<(LocalShift, bool)>>,
+    /// For each component, what it may do.
+    options: Vec<Vec<Entry>>,
+}
+
+/// What one component does in a firing: it takes a move, or it is passed over and stays.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    shift: LocalShift,
+    is_move: bool,
 }
 
 type Lazy<'a, T> = Box<dyn Iterator<Item = T> + Send + Sync + 'a>;
@@ -81,8 +88,10 @@ impl<'a> LocalNet<'a> {
         joint.chain(internal)
     }
 
-    /// One for each choice of distinct components for the singles, and then one without firings, so
-    /// that whoever limits the size of the net also counts the transitions that have no choice.
+    /// A bundle for each choice of distinct components for the singles.
+    ///
+    /// The last bundle has no firings, but it has a [size](Bundle::size). So a caller that limits the
+    /// size of the net also stops among exponentially many transitions that nobody can take.
     fn bundles(self: &Arc<Self>, interaction: usize, transition: Transition) -> Lazy<'a, Bundle> {
         let owners = self.range(Some(interaction), transition.owner(), 0).to_vec();
         let (net, transition) = (Arc::clone(self), Arc::new(transition));
@@ -95,11 +104,8 @@ impl<'a> LocalNet<'a> {
             settled(Choice { parts, required: Vec::new() }, 0)
                 .map(move |singles| net.bundle(Some(interaction), &transition, &singles))
         });
-        Box::new(bundles.chain([Bundle {
-            interaction: None,
-            case: 0,
-            options: vec![Vec::new(); 2],
-        }]))
+        let empty = Bundle { interaction: None, case: 0, options: vec![Vec::new(); 2] };
+        Box::new(bundles.chain([empty]))
     }
 
     fn range(
@@ -129,7 +135,7 @@ impl<'a> LocalNet<'a> {
             let entries = table.entries().filter(|m| self.locals(component).contains(m.from));
             let shift =
                 |m: LocalMove| LocalShift { component, part: *part, from: m.from, to: m.to };
-            entries.map(|m| (shift(m), !table.stays(m.from))).collect()
+            entries.map(|m| Entry { shift: shift(m), is_move: !table.stays(m.from) }).collect()
         });
         Bundle { interaction, case: transition.origin.case(), options: options.collect() }
     }
@@ -150,9 +156,11 @@ impl Bundle {
     pub fn firings(self) -> impl Iterator<Item = Firing> {
         let Self { interaction, case, options } = self;
         product(options).map(move |chosen| {
-            let shifts = chosen.iter().filter(|each| each.1).map(|each| each.0).collect();
-            let passed_over = (chosen.iter().filter(|each| !each.1))
-                .map(|(shift, _)| LocalPlace { component: shift.component, local: shift.from });
+            let shifts = chosen.iter().filter(|each| each.is_move).map(|each| each.shift).collect();
+            let passed_over =
+                (chosen.iter().filter(|each| !each.is_move)).map(|Entry { shift, .. }| {
+                    LocalPlace { component: shift.component, local: shift.from }
+                });
             Firing { step: Step { interaction, case, shifts }, passed_over: passed_over.collect() }
         })
     }
@@ -174,7 +182,8 @@ impl Firing {
     }
 }
 
-/// Each way to settle the parts from `at` on. No way that it tries is a dead end.
+/// Each choice of components for the parts from `at` on, when the earlier parts have one candidate.
+/// It asks for a matching first, so it never searches in vain.
 fn settled<'a>(mut choice: Choice, at: usize) -> Lazy<'a, Vec<usize>> {
     if !choice.exists(None) {
         return Box::new(std::iter::empty());

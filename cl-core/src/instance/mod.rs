@@ -1,4 +1,8 @@
 //! One architecture of a family, what it can do, and its Petri net.
+//!
+//! `semantics` and `fairness` define what an instance does, from the spec as it is written. Every
+//! counterexample is replayed against them, so they use nothing of [`lower`](crate::lower). The Petri
+//! net of `firings` and `net` is made from lowered transitions.
 
 mod architecture;
 mod choice;

@@ -18,9 +18,9 @@ pub struct Semantics<'a> {
     atoms: Vec<Vec<usize>>,
 }
 
-/// An interaction with its values and its first participant.
+/// An interaction with its values and its first participant. Steps differ in who else takes part.
 #[derive(Clone, Copy)]
-pub(super) struct Firing<'a> {
+pub(super) struct Attempt<'a> {
     pub interaction: usize,
     pub ty: &'a InteractionType,
     pub case: usize,
@@ -78,6 +78,7 @@ impl<'a> Semantics<'a> {
             .filter(move |&c| self.in_scope(scope, first, c))
     }
 
+    /// The range of a part, before its scope narrows it.
     fn pool(&self, interaction: usize, part: &Part) -> &[usize] {
         match part.role {
             Role::Named(at) => &self.instance.interactions()[interaction].components[at..=at],
@@ -109,16 +110,16 @@ impl<'a> Semantics<'a> {
         marking: &[LocalId],
         mut visit: impl FnMut(&Step) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        self.firings(interaction).try_for_each(|firing| {
-            let Some(mut choice) = self.choice(firing, marking, &|_| true) else {
+        self.attempts(interaction).try_for_each(|attempt| {
+            let Some(mut choice) = self.choice(attempt, marking, &|_| true) else {
                 return ControlFlow::Continue(());
             };
             choice.for_each(&mut Vec::new(), &mut |singles| {
-                let options = self.options(firing, singles, marking);
+                let options = self.options(attempt, singles, marking);
                 let mut digits = vec![0; options.len()];
                 loop {
                     let shifts = options.iter().zip(&digits).map(|(all, &i)| all[i]).collect();
-                    visit(&Step { interaction: Some(interaction), case: firing.case, shifts })?;
+                    visit(&Step { interaction: Some(interaction), case: attempt.case, shifts })?;
                     let later = (0..digits.len()).rfind(|&i| digits[i] + 1 < options[i].len());
                     let Some(i) = later else { return ControlFlow::Continue(()) };
                     digits[i] += 1;
@@ -138,20 +139,20 @@ impl<'a> Semantics<'a> {
         let ty = &self.instance.system()[self.instance.interactions()[interaction].ty];
         let firsts = shuffled(self.pool(interaction, &ty.parts[0]).to_vec(), below);
         let cases = shuffled((0..ty.cases.len()).collect(), below);
-        let mut firings = (firsts.iter()).flat_map(|&first| {
-            cases.iter().map(move |&case| Firing { interaction, ty, case, first })
+        let mut attempts = (firsts.iter()).flat_map(|&first| {
+            cases.iter().map(move |&case| Attempt { interaction, ty, case, first })
         });
-        firings.find_map(|firing| {
-            let mut choice = self.choice(firing, marking, &|_| true)?;
+        attempts.find_map(|attempt| {
+            let mut choice = self.choice(attempt, marking, &|_| true)?;
             choice
                 .parts
                 .iter_mut()
                 .for_each(|(_, all)| *all = shuffled(std::mem::take(all), below));
             let first =
                 choice.for_each(&mut Vec::new(), &mut |all| ControlFlow::Break(all.to_vec()));
-            let options = self.options(firing, &first.break_value()?, marking);
+            let options = self.options(attempt, &first.break_value()?, marking);
             let shifts = options.iter().map(|all| all[below(all.len())]).collect();
-            Some(Step { interaction: Some(interaction), case: firing.case, shifts })
+            Some(Step { interaction: Some(interaction), case: attempt.case, shifts })
         })
     }
 
@@ -177,8 +178,8 @@ impl<'a> Semantics<'a> {
         if step.case >= ty.cases.len() || !all_distinct(&singles) {
             return false;
         }
-        let firing = Firing { interaction, ty, case: step.case, first: singles[0] };
-        let options = self.options(firing, &singles, marking);
+        let attempt = Attempt { interaction, ty, case: step.case, first: singles[0] };
+        let options = self.options(attempt, &singles, marking);
         options.len() == step.shifts.len()
             && options.iter().zip(&step.shifts).all(|(all, shift)| all.contains(shift))
     }
@@ -204,7 +205,7 @@ impl<'a> Semantics<'a> {
         let (interactions, system) = (self.instance.interactions(), self.instance.system());
         let (wide, mut pending): (Vec<usize>, Vec<usize>) =
             (0..interactions.len()).partition(|&i| system[interactions[i].ty].is_wide());
-        // A dropped component may unblock its own atoms, and any wide interaction.
+        // A dropped component may unblock its own atoms, and any interaction with unnamed parts.
         let mut wide_is_due = true;
         loop {
             let due = match pending.pop() {
@@ -212,8 +213,8 @@ impl<'a> Semantics<'a> {
                 None if std::mem::take(&mut wide_is_due) => wide.clone(),
                 None => return frozen,
             };
-            for firing in due.into_iter().flat_map(|interaction| self.firings(interaction)) {
-                for component in self.changed_members(firing, marking, &frozen) {
+            for attempt in due.into_iter().flat_map(|interaction| self.attempts(interaction)) {
+                for component in self.changed_members(attempt, marking, &frozen) {
                     if std::mem::take(&mut frozen[component]) {
                         pending.extend(&self.atoms[component]);
                         wide_is_due = true;
@@ -233,20 +234,20 @@ impl<'a> Semantics<'a> {
             .collect()
     }
 
-    /// The members that some step of the firing would change, which no member blocks.
+    /// The members that some step of the attempt would change, which no member blocks.
     fn changed_members(
         &self,
-        firing: Firing<'_>,
+        attempt: Attempt<'_>,
         marking: &[LocalId],
         members: &[bool],
     ) -> Vec<usize> {
-        let Some(mut choice) = self.choice(firing, marking, &|c| members[c]) else {
+        let Some(mut choice) = self.choice(attempt, marking, &|c| members[c]) else {
             return Vec::new();
         };
         let mut changed = Vec::new();
-        for (part, &label) in firing.ty.cases[firing.case].labels.iter().enumerate() {
+        for (part, &label) in attempt.ty.cases[attempt.case].labels.iter().enumerate() {
             let single = choice.parts.iter().position(|single| single.0 == part);
-            changed.extend(self.takers(firing, part).filter(|&c| {
+            changed.extend(self.takers(attempt, part).filter(|&c| {
                 members[c]
                     && self.changes(marking, c, label)
                     && match single {
@@ -258,34 +259,34 @@ impl<'a> Semantics<'a> {
         changed
     }
 
-    pub(super) fn firings(&self, interaction: usize) -> impl Iterator<Item = Firing<'a>> {
+    pub(super) fn attempts(&self, interaction: usize) -> impl Iterator<Item = Attempt<'a>> {
         let ty = &self.instance.system()[self.instance.interactions()[interaction].ty];
         self.pool(interaction, &ty.parts[0]).iter().flat_map(move |&first| {
-            (0..ty.cases.len()).map(move |case| Firing { interaction, ty, case, first })
+            (0..ty.cases.len()).map(move |case| Attempt { interaction, ty, case, first })
         })
     }
 
     /// The [`range`](Self::range) of a part, once the first participant is settled.
-    fn takers(&self, firing: Firing<'_>, part: usize) -> impl Iterator<Item = usize> {
-        let Firing { interaction, ty, first, .. } = firing;
+    fn takers(&self, attempt: Attempt<'_>, part: usize) -> impl Iterator<Item = usize> {
+        let Attempt { interaction, ty, first, .. } = attempt;
         let later = (part > 0).then(|| self.range(interaction, &ty.parts[part], first));
         let later = later.into_iter().flatten().filter(move |&c| c != first);
         (part == 0).then_some(first).into_iter().chain(later)
     }
 
-    /// Who could take part singly, if only those that `blocks` need a move. `None` if that is
-    /// plainly hopeless.
+    /// Who could take part singly. A component that has no move is in the way only if it `blocks`.
+    /// `None` if some part has no candidate at all.
     pub(super) fn choice(
         &self,
-        firing: Firing<'_>,
+        attempt: Attempt<'_>,
         marking: &[LocalId],
         blocks: &dyn Fn(usize) -> bool,
     ) -> Option<Choice> {
         let mut choice = Choice::default();
-        for (part, &label) in firing.ty.cases[firing.case].labels.iter().enumerate() {
+        for (part, &label) in attempt.ty.cases[attempt.case].labels.iter().enumerate() {
             let stuck = |c: &usize| blocks(*c) && self.moves(marking, *c, label).is_empty();
-            let takers = self.takers(firing, part);
-            match firing.ty.parts[part].role {
+            let takers = self.takers(attempt, part);
+            match attempt.ty.parts[part].role {
                 Role::Named(_) | Role::Any => {
                     let able: Vec<usize> = takers.filter(|c| !stuck(c)).collect();
                     if able.is_empty() {
@@ -303,15 +304,15 @@ impl<'a> Semantics<'a> {
     /// For each move that a step with these single participants has, the shifts that it may be.
     fn options(
         &self,
-        firing: Firing<'_>,
+        attempt: Attempt<'_>,
         singles: &[usize],
         marking: &[LocalId],
     ) -> Vec<Vec<LocalShift>> {
         let (mut options, mut next) = (Vec::<Vec<LocalShift>>::new(), singles.iter());
-        for (part, &label) in firing.ty.cases[firing.case].labels.iter().enumerate() {
+        for (part, &label) in attempt.ty.cases[attempt.case].labels.iter().enumerate() {
             let shifts = |c: usize| self.shifts(marking, c, part, label).collect::<Vec<_>>();
-            let others = self.takers(firing, part).filter(|c| !singles.contains(c)).map(shifts);
-            match firing.ty.parts[part].role {
+            let others = self.takers(attempt, part).filter(|c| !singles.contains(c)).map(shifts);
+            match attempt.ty.parts[part].role {
                 Role::Named(_) | Role::Any => options.extend(next.next().map(|&c| shifts(c))),
                 Role::All => options.extend(others),
                 Role::AllReady => options.extend(others.filter(|all| !all.is_empty())),

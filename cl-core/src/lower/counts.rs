@@ -33,8 +33,10 @@ struct Linear {
 }
 
 impl Goal {
-    /// Goals whose union is this one. Each conjunct of its counting is gone from them if it only
-    /// compares counts, or sums of one sign, with plain numbers, and those are small.
+    /// Goals whose union is this one, with as little counting as can be.
+    ///
+    /// A conjunct is lowered if it only compares counts, or sums whose terms have one sign, with small
+    /// plain numbers. Every other conjunct stays in the `counting` of each goal.
     pub fn without_counting(mut self, system: &System) -> Vec<Self> {
         let Some(counting) = self.pattern.counting.take() else { return vec![self] };
         let (mut goals, mut kept, mut pending) = (vec![self], Vec::new(), vec![&counting]);
@@ -67,7 +69,10 @@ impl Goal {
             let undecided = (atoms.iter())
                 .position(|a| a.ty == *ty && a.locals.meets(locals) && !a.locals.is_subset(locals));
             if inside >= bound.count + usize::from(bound.is_upper) {
-                goals.extend((!bound.is_upper).then_some(goal));
+                // The matched components alone meet a lower bound, or break an upper one.
+                if !bound.is_upper {
+                    goals.push(goal);
+                }
             } else if let Some(at) = undecided {
                 let mut outside = goal.clone();
                 outside.pattern.components[at].locals = &atoms[at].locals - locals;
@@ -75,6 +80,8 @@ impl Goal {
                 pending.extend([outside, goal]);
                 splits += 1;
             } else {
+                // A lower bound needs `more` further components. An upper one allows each number up
+                // to that, and then no other component may pass.
                 let more = bound.count - inside;
                 for extra in if bound.is_upper { 0..=more } else { more..=more } {
                     if extra > 0 && !goal.rest_of(system, *ty).meets(locals) {
@@ -104,6 +111,7 @@ impl Goal {
     }
 }
 
+/// Goals whose union is the part of these that is in some case, unless they are too many.
 fn apply(system: &System, goals: &[Goal], cases: &Cases) -> Option<Vec<Goal>> {
     let mut all: Vec<Goal> = Vec::new();
     for bounds in cases {
@@ -119,6 +127,7 @@ fn apply(system: &System, goals: &[Goal], cases: &Cases) -> Option<Vec<Goal>> {
     Some(all)
 }
 
+/// The items, unless there are more than [`MOST_CASES`].
 fn few<T>(items: Vec<T>) -> Option<Vec<T>> {
     (items.len() <= MOST_CASES).then_some(items)
 }
@@ -133,6 +142,7 @@ fn operands(expr: &Expr, operator: Operator) -> Option<Vec<&Expr>> {
     }
 }
 
+/// The cases of a conjunction.
 fn both(left: &Cases, right: &Cases) -> Option<Cases> {
     few(left.iter().flat_map(|a| right.iter().map(move |b| [&a[..], b].concat())).collect())
 }
@@ -157,6 +167,7 @@ fn cases(system: &System, expr: &Expr, wanted: bool) -> Option<Cases> {
     };
     let mut difference = Linear::of_chain(system, first, rest)?;
     difference.add(&Linear::of(system, right)?, -1)?;
+    // For which signs of the difference the comparison has the wanted value.
     let [below, level, above] = match operator {
         Operator::Equal => [false, true, false],
         Operator::Unequal => [true, false, true],
@@ -177,7 +188,8 @@ fn cases(system: &System, expr: &Expr, wanted: bool) -> Option<Cases> {
     }
 }
 
-/// Whether an expression speaks of nothing but constants and, if it may, its subject.
+/// Whether an expression speaks only of constants, or with `has_subject` of the component that a
+/// sum is looking at too.
 fn is_plain(expr: &Expr, has_subject: bool) -> bool {
     let plain = |expr: &Expr| is_plain(expr, has_subject);
     match expr {
@@ -244,7 +256,7 @@ impl Linear {
         Some(product)
     }
 
-    /// Numbers stay within 64 bits here, so that the condition's own arithmetic cannot overflow.
+    /// Adds a multiple of the other. It fails past 64 bits, so that no later arithmetic can overflow.
     fn add(&mut self, other: &Self, factor: i128) -> Option<()> {
         let plus = |own: i128, more: i128| {
             let sum = own.checked_add(more.checked_mul(factor)?)?;
@@ -288,6 +300,7 @@ fn shares(terms: &[(i128, Filter)], is_upper: bool, total: i128) -> Option<Cases
         let holds = if is_upper { total >= 0 } else { total <= 0 };
         return Some(Vec::from_iter(holds.then(Vec::new)));
     };
+    // No sum is at most a negative total, and every sum is at least a total of 0 or less.
     if total < i128::from(!is_upper) {
         return Some(Vec::from_iter((!is_upper).then(Vec::new)));
     }

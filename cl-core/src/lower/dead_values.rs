@@ -3,7 +3,12 @@
 //! This is a live-variable analysis on the table of moves. It starts by taking every value for
 //! dead, and revives a variable in a state as soon as two local states that differ only in it can be
 //! told apart: by the check, by the moves that they offer, or by the live values that those moves
-//! lead to. At the end, "equal but for dead values" is a bisimulation.
+//! lead to.
+//!
+//! No checker confirms a proof by sets, or of liveness, on the written system. So soundness rests on
+//! this invariant: a state that is not pending has had a whole pass that revived nothing, and
+//! neither it nor a state that it has a move to has changed since. With no state pending, "equal but
+//! for dead values" is therefore a bisimulation that respects all that is [`Observed`].
 
 use crate::system::{ComponentType, LabelId, LocalId, LocalMove, LocalSet};
 
@@ -23,7 +28,7 @@ pub(super) struct Observed {
     pub changes: bool,
 }
 
-/// A move, from a local state that is known.
+/// A move, without the local state that it leaves.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Edge {
     label: LabelId,
@@ -45,7 +50,7 @@ struct Analysis<'a> {
     /// The edges of each local state are from its entry of `starts` up to the next.
     edges: Vec<Edge>,
     starts: Vec<usize>,
-    /// By state, the variables that no witness has revived yet.
+    /// By state, the variables that are not known to matter yet.
     dead: Vec<Fields>,
     /// The edges looked at since the work was last counted.
     work: usize,
@@ -101,7 +106,8 @@ pub(super) fn cleared(ty: &ComponentType, local: LocalId, fields: Fields) -> Loc
     LocalId::new(number)
 }
 
-pub(super) fn members(fields: Fields) -> impl Iterator<Item = usize> {
+/// The positions of the variables.
+fn members(fields: Fields) -> impl Iterator<Item = usize> {
     (0..(Fields::BITS - fields.leading_zeros()) as usize).filter(move |at| fields >> at & 1 == 1)
 }
 
@@ -117,6 +123,7 @@ impl<'a> Analysis<'a> {
             fair.moves.iter().map(move |&(label, m)| (label, Kind::Fair(at), m))
         });
         let all = plain.chain(fair);
+        // This is a counting sort by the local state that an edge leaves.
         let mut starts: Vec<usize> = vec![0; behaviour.locals() + 2];
         all.clone().for_each(|(_, _, m)| starts[m.from.index() + 2] += 1);
         (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
@@ -152,8 +159,9 @@ impl<'a> Analysis<'a> {
                 return changed.map_or(0, |at| 1 << at);
             }
         }
-        // Each local state is compared with the one that has its first uncleared value cleared.
-        // Once all have passed, each is like the one that has them all cleared.
+        // Only the first dead value that is not cleared yet is cleared here. If x and y are dead, then
+        // (2, 3) is compared with (0, 3), and that in its turn with (0, 0). So once all local states
+        // have passed, each is alike to its wholly cleared form.
         let mut steps = members(dead).map(|at| (at, cleared(ty, local, 1 << at)));
         match steps.find(|&(_, other)| other != local) {
             Some((at, other)) if !self.are_alike(local, other) => 1 << at,
@@ -161,10 +169,11 @@ impl<'a> Analysis<'a> {
         }
     }
 
+    /// Whether the check cannot tell the two apart, and they have the same moves up to dead values.
     fn are_alike(&mut self, one: LocalId, other: LocalId) -> bool {
         self.work +=
             4 * (self.edges(one).len() + self.edges(other).len()) + self.observed.sets.len();
-        let future = |from: LocalId| {
+        let cleared_edges = |from: LocalId| {
             let clear = |to: LocalId| cleared(self.ty, to, self.dead_in(to));
             let edges = self.edges(from).iter().map(|&edge| Edge { to: clear(edge.to), ..edge });
             let mut edges: smallvec::SmallVec<[Edge; 16]> = edges.collect();
@@ -173,6 +182,6 @@ impl<'a> Analysis<'a> {
             edges
         };
         self.observed.sets.iter().all(|set| set.contains(one) == set.contains(other))
-            && future(one) == future(other)
+            && cleared_edges(one) == cleared_edges(other)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::system::{ComponentTypeId, Condition, Filter, LocalSet, Pattern, Property, System, Var};
 
-/// The markings that contain a pattern in such a way that all the other fields hold too.
+/// The markings that have a match of the pattern for which all the other fields hold too.
 ///
 /// Each field only narrows the goal. So a prover that ignores one over-approximates, which is
 /// sound for a proof and not for a counterexample.
@@ -23,7 +23,7 @@ pub struct Goal {
 pub struct Disabled {
     /// Which components may be subjects.
     pub who: Who,
-    /// Those of them that pass this filter are. It says nothing of the others.
+    /// Of those, the subjects are the ones that pass this filter.
     pub filter: Filter,
     /// The steps that a subject does not have.
     pub steps: Steps,
@@ -45,18 +45,12 @@ pub enum Steps {
     Owned,
     /// The due ones that it owns.
     OwnedAndDue,
-    /// The due ones in which it takes singly the move at this position of its type's
+    /// The due ones in which it takes part singly, with the move at this position of its type's
     /// [`fair_moves`](crate::system::Behaviour::fair_moves).
     DueTaking(usize),
 }
 
 impl Goal {
-    /// The pattern, if the goal says nothing else.
-    pub fn as_pattern(&self) -> Option<&Pattern> {
-        let is_plain = self.disabled.is_empty() && self.somebody.is_none() && self.frozen.is_none();
-        is_plain.then_some(&self.pattern)
-    }
-
     /// Whether it speaks of the order of components. The steps that it disables are not looked at.
     pub fn uses_order(&self) -> bool {
         self.pattern.condition.uses_order()

@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::goal::Steps;
+use super::goal::{Disabled, Steps};
 use super::transition::{Among, Origin, Participant, Transition};
 use crate::system::{ComponentTypeId, InteractionTypeId, LocalSet, System};
 
@@ -86,6 +86,17 @@ impl Guard {
                 guard.singles[subject].locals = locals;
                 guards.push(guard);
             }
+        }
+        guards
+    }
+
+    /// The guards of the steps of an origin that this entry of a goal forbids. The subject must pass
+    /// the entry's filter, and the caller sees to [`Disabled::who`].
+    pub fn of_disabled(system: &System, origin: Origin, entry: &Disabled) -> Vec<Self> {
+        let mut guards = Self::of_steps(system, origin, entry.filter.ty, entry.steps);
+        for guard in &mut guards {
+            let subject = &mut guard.singles[guard.subject];
+            subject.locals = &subject.locals & &entry.filter.locals;
         }
         guards
     }

@@ -10,6 +10,9 @@
 //! | A safety property, a lemma or a claim | A union of [`Goal`]s |
 //! | A participant, in one instance | Its range, from [`Ranges`] |
 //! | Values that cannot affect a check | Their starts, in a [`Reduction`] |
+//!
+//! Every engine trusts this module. `tests/verify/lowering.rs` holds each row against
+//! [`Semantics`](crate::instance::Semantics), which reads the spec as it is written.
 
 mod counts;
 mod dead_values;

@@ -3,8 +3,8 @@
 //! A counter that nothing reads, or a ticket that its thread is done with, multiplies the markings
 //! and changes no verdict. In the reduced system each move ends by putting such variables back to
 //! their start. Local states keep their numbers, so both systems speak of the user's variables, and
-//! the check's property needs no change. The two are bisimilar, so each step of one has a like step
-//! in the other, with the same interaction, participants and fairness.
+//! the check's property needs no change. The two are bisimilar, so each step of one has a
+//! counterpart in the other, with the same interaction, participants and fairness.
 
 use std::sync::Arc;
 
@@ -76,6 +76,7 @@ impl Reduction {
         Some(Self { system, sentence, written, cleared, reachable, starts }.applied())
     }
 
+    /// Makes `system` and `sentence` the reduced ones. Until then they are the written ones.
     fn applied(mut self) -> Self {
         let (mut parts, mut sentence) = (self.written.parts().clone(), self.sentence.clone());
         for (ty, map) in parts.component_types.iter_mut().zip(&self.cleared) {
@@ -122,8 +123,8 @@ impl Reduction {
         &self.reachable
     }
 
-    /// Those of them that these local states of the reduced system stand for.
-    pub fn written_locals(&self, ty: ComponentTypeId, locals: &LocalSet) -> LocalSet {
+    /// The reachable written local states that these ones of the reduced system stand for.
+    fn written_locals(&self, ty: ComponentTypeId, locals: &LocalSet) -> LocalSet {
         self.reachable[ty.index()].iter().filter(|&l| locals.contains(self.clear(ty, l))).collect()
     }
 
@@ -167,8 +168,10 @@ impl Reduction {
         .collect()
     }
 
-    /// The step from a marking of the written instance that stands for this reduced one. Of like
-    /// moves it takes a due one, and then one that is as fair as can be.
+    /// The step from a marking of the written instance that stands for this reduced one.
+    ///
+    /// Several written moves may have become one. It prefers a due one, and then the one that most
+    /// `fair` moves give, so that a fair loop stays fair.
     pub fn written_step(
         &self,
         written: &Instance,
@@ -208,7 +211,7 @@ fn reduced(written: &Behaviour, map: &[LocalId]) -> Behaviour {
         let own = written.moves(label).iter();
         let mut own =
             Vec::from_iter(own.filter_map(|m| Some((clear(m)?, written.is_optional(label, *m)))));
-        // Of moves that have become one, a due one comes first and stays.
+        // Moves that have become one are due if any of them is: `false` sorts first, and is kept.
         own.sort_unstable();
         own.dedup_by_key(|&mut (m, _)| m);
         optional
@@ -236,7 +239,7 @@ fn reduced(written: &Behaviour, map: &[LocalId]) -> Behaviour {
     }
 }
 
-/// What the property can see of each type. `None` for a starvation, which has a memory of its own.
+/// What the property can see of each type. `None` for a starvation, which depends on the past too.
 fn observed(system: &System, property: &Property) -> Option<Vec<Observed>> {
     let goals = match property {
         Property::Pattern(pattern) | Property::Forever(pattern) => {

@@ -1,4 +1,6 @@
-//! Whom an event names. This holds for an interaction with any values, even those of no transition.
+//! The parts of an interaction for which an event of the monitor names a component.
+//!
+//! They do not depend on the event's values, so they exist even for values that no transition has.
 
 use super::transition::Among;
 use crate::system::{ComponentTypeId, InteractionType, Role};

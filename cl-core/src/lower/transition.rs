@@ -53,15 +53,16 @@ pub struct Participant {
     pub table: Table,
     /// The position of the written part, or 0 in an internal step.
     pub part: usize,
-    /// Whether `may` and `fair` count on its moves. They do for the parts that are written as taken
-    /// singly, and so not for a crowd, nor for the component that an `any ready` picks.
+    /// Whether the words `may` and `fair` on its moves have an effect. They do in a part that is
+    /// written as taken singly: not in a crowd, nor for the component that an `any ready` picks.
     pub has_fairness: bool,
 }
 
 /// One way for components to move together, in any instance.
 ///
-/// A step chooses a distinct component for each of `singles`. Then every other component in the
-/// range of a crowd takes part too. Each participant does something that its table allows.
+/// A step chooses a distinct component for each of `singles`. A *crowd* is a participant such as
+/// `all Cache.drop`: every other component in its range takes part too.
+/// Each participant does something that its table allows.
 #[derive(Clone, Debug)]
 pub struct Transition {
     /// What it was lowered from.

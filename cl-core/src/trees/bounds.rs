@@ -12,7 +12,7 @@ pub(super) struct Bound {
     pub least: usize,
     pub greatest: usize,
     pub period: usize,
-    /// The root of a tree of the least size. Following these roots ends.
+    /// The root of a tree of the least size. Its subtrees are the least trees of its callees.
     pub least_root: ProductionId,
     /// The nodes of that tree.
     pub least_nodes: usize,
@@ -53,6 +53,8 @@ impl Bounds {
     /// Completes the bounds of mutually recursive nonterminals, given those of what else they call.
     fn widen(&mut self, grammar: &Grammar, recursions: &Classes, class: usize) {
         let (mut greatest, mut period, mut void) = (0, 0, true);
+        // Sizes are unbounded if a recursive rule adds components, or if one has two recursive calls
+        // and some tree has a component.
         let (mut pumps, mut doubles) = (false, false);
         let members = recursions.members(class);
         for production in members.iter().flat_map(|&m| &grammar[m].productions) {

@@ -16,8 +16,22 @@ struct Route {
     end: NonterminalId,
     /// The parameter of the first nonterminal that each parameter of the last stands for.
     args: Box<[u32]>,
-    /// The route that this one extends, by which production and which of its calls.
-    last: Option<(usize, ProductionId, usize)>,
+    /// The number of the route that this one extends, and the step that it adds.
+    last: Option<(usize, Hop)>,
+}
+
+/// One step of a route: a production, and the position of the call that gets all its components.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Hop {
+    pub production: ProductionId,
+    pub call: usize,
+}
+
+impl Hop {
+    /// The other callee, which gets no component.
+    pub fn sibling(self, grammar: &Grammar) -> Option<NonterminalId> {
+        grammar[self.production].callees.get(1 - self.call).copied()
+    }
 }
 
 /// The routes from one nonterminal, found breadth first and only as they are asked for.
@@ -25,6 +39,7 @@ struct Route {
 struct Routes {
     found: Vec<Route>,
     ends: FxHashSet<(NonterminalId, Box<[u32]>)>,
+    /// So many of `found` have had their extensions added.
     extended: usize,
 }
 
@@ -32,6 +47,7 @@ struct Routes {
 pub(super) struct Cycles {
     /// Nonterminals on a common cycle. They have the same sizes.
     pub classes: Classes,
+    /// The answers of [`is_cyclic`](Self::is_cyclic), two for each production.
     cyclic: Vec<bool>,
     routes: FxHashMap<NonterminalId, Routes>,
     pub bytes: usize,
@@ -89,7 +105,7 @@ impl Cycles {
                 routes.add(Route {
                     end: grammar[production].callees[call],
                     args: passed.iter().map(|var| args[var.index()]).collect(),
-                    last: Some((routes.extended, production, call)),
+                    last: Some((routes.extended, Hop { production, call })),
                 });
             }
             routes.extended += 1;
@@ -98,17 +114,13 @@ impl Cycles {
         routes.found.get(number).map(|route| route.end)
     }
 
-    /// The productions of a route that was found, each with the call that goes on, last first.
-    pub fn steps_back(
-        &self,
-        from: NonterminalId,
-        mut number: usize,
-    ) -> impl Iterator<Item = (ProductionId, usize)> {
+    /// The steps of a route that was found, last first.
+    pub fn steps_back(&self, from: NonterminalId, mut number: usize) -> impl Iterator<Item = Hop> {
         let routes = if number == 0 { None } else { self.routes.get(&from) };
         std::iter::from_fn(move || {
-            let (shorter, production, call) = routes?.found[number].last?;
+            let (shorter, hop) = routes?.found[number].last?;
             number = shorter;
-            Some((production, call))
+            Some(hop)
         })
     }
 }

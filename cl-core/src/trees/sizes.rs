@@ -30,15 +30,20 @@ pub(super) struct Sizes<'g> {
 struct Question {
     class: usize,
     from: usize,
+    /// What to try next: a member of the class, one of its productions, and the least size of that
+    /// production's first call.
     member: usize,
     production: usize,
     left: usize,
+    /// The least size so far.
     best: Option<usize>,
 }
 
 /// A way to share out components among two calls: each gets a size that it has.
 pub(super) struct Split {
+    /// The size of the first call.
     pub left: usize,
+    /// The size of the whole tree.
     pub total: usize,
     /// Whether a larger `left` can only make the total larger.
     pub last: bool,
@@ -71,9 +76,10 @@ impl<'g> Sizes<'g> {
         })
     }
 
-    /// Of the production's trees whose first call has `left` components or more, those with the
-    /// fewest there that can reach `from` in all; and of those, the least total from `from` up.
-    /// Steps on a cycle are left out.
+    /// The next way for the production to make a tree of size `from` or more.
+    ///
+    /// The first call gets its least size from `left` up with which such a tree exists. The second
+    /// then gets as little as suffices. Steps on a cycle of [`Cycles`] are left out.
     pub fn split(
         &mut self,
         id: ProductionId,
@@ -111,7 +117,7 @@ impl<'g> Sizes<'g> {
         }))
     }
 
-    /// A lower bound on the nonterminal's sizes, or on those that are not 0, in step with its period.
+    /// A lower bound on the nonterminal's sizes, or with `positive` on those that are not 0.
     fn floor(&self, of: NonterminalId, positive: bool) -> usize {
         let bound = &self.bounds[of];
         if positive && bound.least == 0 { bound.period.max(1) } else { bound.least }

@@ -51,9 +51,9 @@ impl RewritingTree {
     /// The canonical instance, and what each variable of each node stands for in it.
     #[doc(hidden)]
     pub fn unfold(&self, grammar: &Grammar) -> Unfolding {
-        // A variable is named where it is quantified, and numbered only where it is placed.
+        // A variable gets a name at the node that quantifies it. Its component gets a number only at
+        // the node that places it, which may come later. This has the number for each name.
         let mut numbers: Vec<usize> = Vec::new();
-
         let mut stores: Vec<Vec<usize>> = Vec::with_capacity(self.preorder.len());
         let mut pending: Vec<Vec<usize>> = vec![Vec::new()];
         for &production in &self.preorder {
@@ -63,7 +63,6 @@ impl RewritingTree {
                 names.push(numbers.len());
                 numbers.push(usize::MAX);
             }
-
             for call in body.calls.iter().rev() {
                 pending.push(call.args.iter().map(|var| names[var.index()]).collect());
             }

@@ -15,7 +15,7 @@ struct Node {
     waiting: Option<usize>,
     /// A production that is not to be chosen here, since another tree has the same instance.
     barred: Option<ProductionId>,
-    /// The route through cycles that comes first, and its end.
+    /// The number of the route through cycles that the subtree begins with, and where that ends.
     route: usize,
     end: NonterminalId,
     /// A position in the productions of `end`.
@@ -33,7 +33,7 @@ pub(super) enum Walked {
 
 #[derive(Debug, Default)]
 pub(super) struct Walk {
-    /// The choices so far, in preorder. A void subtree has none.
+    /// The choices so far, in preorder. A subtree that can only be empty (*void*) needs none.
     chosen: Vec<Node>,
     /// The next node, with the first choice that is yet to be tried.
     open: Option<Node>,
@@ -41,8 +41,11 @@ pub(super) struct Walk {
 
 /// What is still to be written of a tree.
 enum Part {
+    /// The subtree of the next chosen node.
     Chosen,
+    /// The least tree of a nonterminal, which here has no component.
     Least(NonterminalId),
+    /// One node.
     Production(ProductionId),
 }
 
@@ -129,8 +132,8 @@ impl Walk {
         let (mut nodes, mut names) = (0usize, 0usize);
         for node in &self.chosen {
             let route = sizes.cycles.steps_back(node.nonterminal, node.route);
-            for (id, onward) in route.map(|(id, c)| (id, Some(c))).chain([(node.id(grammar), None)])
-            {
+            let route = route.map(|hop| (hop.production, Some(hop.call)));
+            for (id, onward) in route.chain([(node.id(grammar), None)]) {
                 let body = &grammar[grammar[id].body];
                 let parts = children(sizes, id, onward).map(|part| match part {
                     Part::Least(callee) => sizes.bounds[callee].least_nodes,
@@ -164,16 +167,16 @@ impl Walk {
                     let node = chosen.next().expect("each subtree that is not void was chosen");
                     route.clear();
                     route.extend(sizes.cycles.steps_back(node.nonterminal, node.route));
-                    let sibling =
-                        |id: ProductionId, call: usize| grammar[id].callees.get(1 - call).copied();
-                    let after = route.iter().rev().filter(|step| step.1 == 0);
-                    parts
-                        .extend(after.filter_map(|&(id, call)| sibling(id, call)).map(Part::Least));
+                    // The parts are a stack, so what comes last in preorder is pushed first.
+                    let after = route.iter().rev().filter(|hop| hop.call == 0);
+                    parts.extend(after.filter_map(|hop| hop.sibling(grammar)).map(Part::Least));
                     parts.extend(children(sizes, node.id(grammar), None).rev());
                     parts.push(Part::Production(node.id(grammar)));
-                    for &(id, call) in &route {
-                        parts.extend(sibling(id, call).filter(|_| call == 1).map(Part::Least));
-                        parts.push(Part::Production(id));
+                    for hop in &route {
+                        if hop.call == 1 {
+                            parts.extend(hop.sibling(grammar).map(Part::Least));
+                        }
+                        parts.push(Part::Production(hop.production));
                     }
                 }
             }
@@ -187,7 +190,7 @@ impl Walk {
     }
 }
 
-/// The subtrees of a production, of which on a route only the `onward` one is not void.
+/// The subtrees of a production. On a route, the call `onward` gets every component.
 fn children(
     sizes: &Sizes<'_>,
     id: ProductionId,

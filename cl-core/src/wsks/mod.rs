@@ -2,6 +2,9 @@
 //!
 //! A [`Logic`] makes variables and [`Formula`]s, and a [`Store`] is a model of one. An
 //! [`Encoding`] writes the paper's formulas for one grammar. Nothing here decides a formula.
+//!
+//! Read `term`, `logic` and `dag` for the formulas, and then `encoding`. `print` writes a formula in
+//! the paper's notation or in MONA's.
 
 #[doc(hidden)]
 pub mod dag;

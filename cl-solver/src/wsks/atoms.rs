@@ -31,29 +31,40 @@ struct Reaches {
     sides: Vec<usize>,
 }
 
+/// What [`Reaches`] knows of a subtree.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Progress {
+    has_mark: bool,
+    /// For each proper suffix of the sides, shortest first, whether it leads from the top of the
+    /// subtree to a letter of the set. With `from_root`, the whole list has an entry too.
+    leads: Vec<bool>,
+}
+
 impl Rule for Reaches {
-    /// Whether the mark is in the subtree, and whether each proper suffix of the sides, shortest
-    /// first, leads to the set. From the root, the whole list too.
-    type State = (bool, Vec<bool>);
+    type State = Progress;
 
     fn blank(&self, in_set: bool) -> Self::State {
-        (false, vec![in_set; self.sides.len() + usize::from(self.from_root)])
+        let suffixes = self.sides.len() + usize::from(self.from_root);
+        Progress { has_mark: false, leads: vec![in_set; suffixes] }
     }
 
     fn step(&self, below: [&Self::State; 2], marked: bool, in_set: bool) -> Option<Self::State> {
         let longer =
-            self.sides.iter().rev().enumerate().map(|(suffix, &side)| below[side].1[suffix]);
+            self.sides.iter().rev().enumerate().map(|(suffix, &side)| below[side].leads[suffix]);
         let mut leads: Vec<bool> = [in_set].into_iter().chain(longer).collect();
         let holds = self.from_root || leads.pop()?;
-        match usize::from(marked) + usize::from(below[LEFT].0) + usize::from(below[RIGHT].0) {
-            0 => Some((false, leads)),
-            1 if holds || !marked => Some((true, vec![false; leads.len()])),
+        let marks = [marked, below[LEFT].has_mark, below[RIGHT].has_mark];
+        match marks.into_iter().filter(|&mark| mark).count() {
+            0 => Some(Progress { has_mark: false, leads }),
+            1 if holds || !marked => {
+                Some(Progress { has_mark: true, leads: vec![false; leads.len()] })
+            }
             _ => None,
         }
     }
 
-    fn accepts(&self, (marked, leads): &Self::State) -> bool {
-        if self.from_root { leads[self.sides.len()] } else { *marked }
+    fn accepts(&self, state: &Self::State) -> bool {
+        if self.from_root { state.leads[self.sides.len()] } else { state.has_mark }
     }
 }
 
@@ -63,7 +74,7 @@ struct InTree {
 }
 
 impl Rule for InTree {
-    /// If the mark is in the subtree, how many steps right the way to it begins with.
+    /// If the mark is in the subtree, the number of steps to the right that the path to it begins with.
     type State = Option<u8>;
 
     fn blank(&self, _: bool) -> Self::State {
@@ -91,7 +102,8 @@ pub(super) struct Set<'a> {
     pub branches: &'a [Branch],
 }
 
-/// The base is one node, or the root if there is none, and the steps lead from it into the set.
+/// Accepts if `base` marks one node, and the steps lead from there to a letter of the set. Without a
+/// base they start at the root.
 pub(super) fn reaches(
     base: Option<Track>,
     steps: &[u8],
@@ -106,7 +118,7 @@ pub(super) fn reaches(
     tabulate(Reaches { from_root: base.is_none(), sides: sides.collect() }, base, set, setting)
 }
 
-/// The track is one node.
+/// Accepts if the track marks exactly one node.
 pub(super) fn singleton(track: Track, setting: Setting<'_>) -> Result<Automaton, Exhausted> {
     let set = Set { root: ALL, branches: &[] };
     match setting.arity {
@@ -115,6 +127,7 @@ pub(super) fn singleton(track: Track, setting: Setting<'_>) -> Result<Automaton,
     }
 }
 
+/// The construction of a rule's automaton. The state `None` rejects for good.
 struct Table<'a, R: Rule> {
     rule: R,
     mark: Option<Track>,

@@ -93,7 +93,7 @@ fn close<'d>(
             let nodes = base.into_iter().chain(dag.is_first_order(*variable).then_some(track));
             let letters = algebra.letters.with(track);
             Ok(Meaning::Local(Local {
-                spot: (base, term.steps()),
+                position: (base, term.steps()),
                 letters,
                 nodes: nodes.collect(),
             }))

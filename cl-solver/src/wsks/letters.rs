@@ -1,4 +1,7 @@
-//! Sets of letters. A condition on one node needs no automaton until it meets another node.
+//! Sets of letters, as BDDs.
+//!
+//! A formula such as X(x) ∧ ¬Y(x) speaks of one node, and so is only a set of letters. It gets an
+//! automaton when it is combined with a formula about another node.
 
 use rustc_hash::FxHashMap;
 

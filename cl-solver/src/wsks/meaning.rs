@@ -20,19 +20,22 @@ pub(super) enum Meaning<'d> {
 }
 
 /// A term: the track of its variable, if it has one, and its steps.
-pub(super) type Spot<'d> = (Option<Track>, &'d [u8]);
+pub(super) type Position<'d> = (Option<Track>, &'d [u8]);
 
 /// The letter at one node is in a set.
 #[derive(Clone)]
 pub(super) struct Local<'d> {
-    pub spot: Spot<'d>,
+    pub position: Position<'d>,
     pub letters: Node,
     /// The first-order variables that it may depend on.
     pub nodes: Vec<Track>,
 }
 
-/// An automaton that rejects unless each of `nodes` is one node, and ignores the other
-/// first-order variables. It spends no states on telling such nonsense apart.
+/// The models of a subformula, as an automaton.
+///
+/// The track of a first-order variable can mark any set of nodes. The automaton rejects unless each
+/// track of `nodes` marks exactly one, and does not read the other first-order tracks. So all
+/// ill-formed trees share its rejecting sink.
 #[derive(Clone)]
 pub(super) struct Language {
     pub automaton: Rc<Automaton>,
@@ -59,7 +62,7 @@ pub(super) struct Algebra<'d> {
     setting: Setting<'d>,
     pub letters: Letters,
     singletons: FxHashMap<Track, Rc<Automaton>>,
-    locals: FxHashMap<(Spot<'d>, Node), Rc<Automaton>>,
+    locals: FxHashMap<(Position<'d>, Node), Rc<Automaton>>,
 }
 
 impl<'d> Algebra<'d> {
@@ -77,9 +80,15 @@ impl<'d> Algebra<'d> {
         match operand {
             Meaning::Local(new) => {
                 let locals = &mut conjunction.locals;
-                let index =
-                    locals.iter().position(|old| old.spot == new.spot).unwrap_or_else(|| {
-                        locals.push(Local { spot: new.spot, letters: ALL, nodes: Vec::new() });
+                let index = locals
+                    .iter()
+                    .position(|old| old.position == new.position)
+                    .unwrap_or_else(|| {
+                        locals.push(Local {
+                            position: new.position,
+                            letters: ALL,
+                            nodes: Vec::new(),
+                        });
                         locals.len() - 1
                     });
                 let old = &mut locals[index];
@@ -94,6 +103,7 @@ impl<'d> Algebra<'d> {
         Ok(())
     }
 
+    /// The meaning of a finished conjunction. It stays local if it speaks of one node only.
     pub fn close(&mut self, mut conjunction: Conjunction<'d>) -> Result<Meaning<'d>, Exhausted> {
         if conjunction.rest.is_none() && conjunction.locals.len() == 1 {
             return Ok(Meaning::Local(conjunction.locals.remove(0)));
@@ -113,6 +123,7 @@ impl<'d> Algebra<'d> {
         Ok(Language { automaton: Rc::new(project(&automaton, tracks, self.setting)?), nodes })
     }
 
+    /// Makes automata of the local operands, and conjoins them with the rest.
     fn flush(&mut self, conjunction: &mut Conjunction<'d>) -> Result<(), Exhausted> {
         for local in std::mem::take(&mut conjunction.locals) {
             let language = self.local(&local)?;
@@ -127,7 +138,7 @@ impl<'d> Algebra<'d> {
         right: &Language,
         negated: bool,
     ) -> Result<Language, Exhausted> {
-        // The complement accepts the nonsense that the automaton rejects.
+        // The complement would accept the ill-formed trees that the automaton rejects.
         let left = if negated { self.constrain(left, &right.nodes)? } else { left };
         let left = match left {
             Some(left) => left,
@@ -160,10 +171,10 @@ impl<'d> Algebra<'d> {
     }
 
     fn local(&mut self, local: &Local<'d>) -> Result<Language, Exhausted> {
-        let (base, steps) = local.spot;
+        let (base, steps) = local.position;
         let set = Set { root: local.letters, branches: self.letters.branches() };
         let build = || reaches(base, steps, set, self.setting);
-        let automaton = cached(&mut self.locals, (local.spot, local.letters), build)?;
+        let automaton = cached(&mut self.locals, (local.position, local.letters), build)?;
         // With more than two successors, not every node of the binary tree will do.
         let nodes = base.filter(|_| self.setting.arity <= 2).into_iter().collect();
         let language = self.constrain(Some(Language { automaton, nodes }), &local.nodes)?;
@@ -172,7 +183,7 @@ impl<'d> Algebra<'d> {
 
     fn constant(&mut self, value: bool) -> Result<Language, Exhausted> {
         let letters = if value { ALL } else { NONE };
-        self.local(&Local { spot: (None, &[]), letters, nodes: Vec::new() })
+        self.local(&Local { position: (None, &[]), letters, nodes: Vec::new() })
     }
 }
 

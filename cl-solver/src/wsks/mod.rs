@@ -1,5 +1,15 @@
 //! A decision procedure for WSκS, and the engine that applies it to the paper's formulas.
 
+// This module's documentation is the user's, so the guide to its code is here.
+//
+// The method is MONA's. Each subformula becomes a minimal deterministic tree automaton whose
+// transitions are multi-terminal BDDs: a conjunction is a product, and a quantifier is a projection
+// followed by the subset construction. Every step is exact, so an empty automaton is a proof.
+//
+// Read `automaton` and `diagram` for the data, then `compile` and `meaning` for the pass over a
+// formula. `atoms`, `product` and `project` are the constructions, which `construction` runs and
+// `minimise` finishes. `model` finds a smallest accepted tree.
+
 mod allocation;
 mod atoms;
 mod automaton;

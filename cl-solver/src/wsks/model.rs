@@ -140,7 +140,9 @@ impl Search<'_> {
         };
         self.spell(branch.low, state, letter, seen) || {
             let found = self.spell(branch.high, state, letter, seen);
-            letter.extend(found.then_some(branch.track));
+            if found {
+                letter.push(branch.track);
+            }
             found
         }
     }

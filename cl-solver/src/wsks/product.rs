@@ -12,7 +12,7 @@ use crate::budget::Exhausted;
 /// A state or role of each factor. `None` stands for all pairs from which nothing is accepted.
 type Pair = Option<[u32; 2]>;
 
-/// An automaton, or its complement: since it is deterministic, that is a change of viewpoint.
+/// An automaton, or its complement. It is deterministic, so the complement only swaps which states accept.
 #[derive(Clone, Copy)]
 pub(super) struct Factor<'a> {
     pub automaton: &'a Automaton,
@@ -56,6 +56,7 @@ impl Product<'_> {
         Node::leaf(self.states.number(None))
     }
 
+    /// The diagram that pairs the leaves of the two, letter by letter.
     fn apply(&mut self, a: Node, b: Node) -> Result<Node, Exhausted> {
         let fails = |node: Node, sink: Sink| sink.state.map(Node::leaf) == Some(node);
         if fails(a, self.failures[0]) || fails(b, self.failures[1]) {

@@ -12,7 +12,10 @@ use super::diagram::{Branch, Kind, Node, Reduced, Track};
 use super::numbering::Numbering;
 use crate::budget::Exhausted;
 
-/// No set holds the sink that rejects, and the sink that accepts is alone in its set.
+/// Diagrams over numbered sets of states.
+///
+/// The sink that rejects is left out of every set. A set that has the sink that accepts needs no other
+/// member, and so has none.
 pub(super) struct SetDiagrams {
     sinks: [Option<u32>; 2],
     sets: Numbering<Rc<[u32]>>,
@@ -94,8 +97,8 @@ impl SetDiagrams {
         self.union_from(0)
     }
 
-    /// Takes the operands from `start` on off the stack. Joining them all at once makes no set
-    /// that is not wanted.
+    /// The union of the operands on the stack from `start` on, which it takes off. They are joined all
+    /// at once, since joining them in pairs would store each intermediate set.
     fn union_from(&mut self, start: usize) -> Result<Node, Exhausted> {
         self.allocation.work(self.stack.len() - start)?;
         self.tidy(start);

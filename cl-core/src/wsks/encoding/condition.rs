@@ -27,7 +27,8 @@ impl<'g> Encoding<'g> {
     ///
     /// # Panics
     ///
-    /// If [`Inexpressible::of`](crate::wsks::Inexpressible::of) refuses the property, which it does for none without liveness or counting.
+    /// If [`Inexpressible::of`](crate::wsks::Inexpressible::of) refuses the property. It refuses
+    /// only liveness and some kinds of counting.
     pub fn errors(&self, property: &Property) -> Formula<'_> {
         let goals = expressible_goals(self.grammar.system(), property);
         let goals = goals.unwrap_or_else(|refusal| panic!("{refusal}"));

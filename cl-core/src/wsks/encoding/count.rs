@@ -65,7 +65,7 @@ impl Encoding<'_> {
         logic.exists(total.variables(), logic.all(labelling))
     }
 
-    /// For each class: the components of z itself add up to it.
+    /// For each class, the formula that says that the components of the node z add up to it.
     fn own_sum<'a>(
         &'a self,
         family: Family,

@@ -10,17 +10,9 @@ use crate::wsks::Formula;
 impl Encoding<'_> {
     /// No component has one of these steps. Every component counts as unmatched.
     pub(super) fn disabled(&self, entries: &[Disabled]) -> Formula<'_> {
+        let system = self.grammar.system();
         let guards = |origin: Origin| {
-            let of_entry = |entry: &Disabled| {
-                let Filter { ty, locals } = &entry.filter;
-                let mut guards = Guard::of_steps(self.grammar.system(), origin, *ty, entry.steps);
-                for guard in &mut guards {
-                    let subject = &mut guard.singles[guard.subject];
-                    subject.locals = &subject.locals & locals;
-                }
-                guards
-            };
-            entries.iter().flat_map(of_entry).collect()
+            entries.iter().flat_map(|entry| Guard::of_disabled(system, origin, entry)).collect()
         };
         self.no_guard(guards, |site, test, _| self.has_any(Tuple::Marking, site, &test.locals))
     }
@@ -40,10 +32,11 @@ impl Encoding<'_> {
             if is_subject { member(site) & passes } else { member(site).implies(passes) }
         };
         let filters = std::slice::from_ref(filter);
-        let harmless = self.each_component(|s, _| !(member(s) & self.passes_any(s, filters)));
-        let still =
+        let no_victim = self.each_component(|s, _| !(member(s) & self.passes_any(s, filters)));
+        let is_frozen =
             self.no_guard(|origin| Guard::of_changes(self.grammar.system(), origin), passes);
-        logic.exists(self.slots.all().map(|slot| self.slots.of(slot).frozen), still & !harmless)
+        logic
+            .exists(self.slots.all().map(|slot| self.slots.of(slot).frozen), is_frozen & !no_victim)
     }
 
     fn passes_any(&self, site: Site, filters: &[Filter]) -> Formula<'_> {
@@ -69,11 +62,10 @@ impl Encoding<'_> {
         });
         let narrow = self.narrow_atoms().map(|(body, atom)| {
             let holds = guards_of(atom.ty).map(|guard| {
-                logic.all(atom.args.iter().zip(&guard.singles).enumerate().map(
-                    |(at, (&var, test))| {
-                        self.resolves(body, var, |site| passes(site, test, at == guard.subject))
-                    },
-                ))
+                let singles = atom.args.iter().zip(&guard.singles).enumerate();
+                logic.all(singles.map(|(at, (&var, test))| {
+                    self.resolves(body, var, |site| passes(site, test, at == guard.subject))
+                }))
             });
             !self.somewhere(body, logic.any(holds))
         });
@@ -84,10 +76,8 @@ impl Encoding<'_> {
                 let ranges = || guard.tests().map(|test| (test.ty, test.among));
                 let at = groups.iter().position(|(who, _)| who.ranges().eq(ranges()));
                 let at = at.unwrap_or_else(|| {
-                    groups.push((
-                        self.participants(guard.atom, ranges(), guard.singles.len()),
-                        Vec::new(),
-                    ));
+                    let who = self.participants(guard.atom, ranges(), guard.singles.len());
+                    groups.push((who, Vec::new()));
                     groups.len() - 1
                 });
                 let (who, cases) = &mut groups[at];

@@ -13,7 +13,7 @@ impl Encoding<'_> {
     pub fn flow(&self) -> Formula<'_> {
         let system = self.grammar.system();
         let joint = (0..system.interaction_types().len())
-            .flat_map(|ty| self.like_transitions(InteractionTypeId::new(ty)));
+            .flat_map(|ty| self.transition_groups(InteractionTypeId::new(ty)));
         let internal = (0..system.component_types().len())
             .map(|ty| vec![Transition::internal(system, ComponentTypeId::new(ty))]);
         let goes = |site, from, to| {
@@ -22,7 +22,7 @@ impl Encoding<'_> {
         let untouched =
             |site| self.has_none(Tuple::Marking, site) & self.has_none(Tuple::Next, site);
         let transitions =
-            joint.chain(internal).map(|alike| self.transition(&alike, goes, untouched));
+            joint.chain(internal).map(|group| self.transition(&group, goes, untouched));
         self.logic.any(transitions).named("Flow")
     }
 }

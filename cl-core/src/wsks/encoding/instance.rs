@@ -110,7 +110,7 @@ impl Encoding<'_> {
         logic.all([self.rewr_tree(), root, self.everywhere(logic.all(nothing_else))])
     }
 
-    /// A condition on x holds of another node, which may itself be given by x.
+    /// The condition on x holds with `node` in the place of x. That term may itself start from x.
     fn moved<'a>(&'a self, node: Term, condition: Formula<'a>) -> Formula<'a> {
         let logic = &self.logic;
         let of_y = logic.exists([self.x], logic.equal(self.x, self.y) & condition);

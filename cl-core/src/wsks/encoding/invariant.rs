@@ -62,15 +62,15 @@ impl Encoding<'_> {
             let breaks = transitions.map(|each| self.breaks(family, body, atom, &each));
             !self.somewhere(body, self.logic.any(breaks))
         });
-        let wide = self.wide_interactions().flat_map(|ty| self.like_transitions(ty));
-        let wide = wide.map(|alike| !self.wide_breaks(family, &alike));
+        let wide = self.wide_interactions().flat_map(|ty| self.transition_groups(ty));
+        let wide = wide.map(|group| !self.wide_breaks(family, &group));
         let parts = [self.shape(), internal].into_iter().chain(narrow).chain(wide);
         self.logic.all(parts).named(format_args!("{family:?}"))
     }
 
     /// A wide interaction has a transition that the family does not allow. Any number of
     /// components may be in it, so each is labelled with its effect, and the labels are summed.
-    fn wide_breaks(&self, family: Family, alike: &[Transition]) -> Formula<'_> {
+    fn wide_breaks(&self, family: Family, group: &[Transition]) -> Formula<'_> {
         let logic = &self.logic;
         let side = |site: Site, side: usize, weight| {
             self.slots.of(site.slot).effect[side].is(logic, family, site.node, weight)
@@ -81,21 +81,21 @@ impl Encoding<'_> {
                 logic.any((0..=family.max_weight()).map(agrees))
             }))
         };
-        let transition = self.transition(alike, goes, |site| side(site, 0, 0) & side(site, 1, 0));
+        let transition = self.transition(group, goes, |site| side(site, 0, 0) & side(site, 1, 0));
         let forbidden = self.once(Part::Forbidden(family), || {
             let sum =
                 |index, classes: &[usize]| self.sum(family, classes, |s, _, w| side(s, index, w));
-            let ways = (0..family.classes()).filter_map(|a| {
+            let breaches = (0..family.classes()).filter_map(|a| {
                 let given: Vec<usize> =
                     (0..family.classes()).filter(|&b| !family.allows(a, b)).collect();
                 (!given.is_empty()).then(|| sum(0, &[a]) & sum(1, &given))
             });
-            logic.any(ways).named(format_args!("Forbidden[{family:?}]"))
+            logic.any(breaches).named(format_args!("Forbidden[{family:?}]"))
         });
         logic.exists(self.slots.effects(family), transition & forbidden)
     }
 
-    /// For the atom at x, this gives a transition of the net that the family does not allow.
+    /// At the atom of the node x, the transition can fire in a way that the family does not allow.
     ///
     /// It adds up one participant at a time, as there are exponentially many transitions.
     fn breaks(
@@ -111,7 +111,8 @@ impl Encoding<'_> {
         }
         let classes = 0..family.classes();
         let sums = || classes.clone().flat_map(|a| classes.clone().map(move |b| (a, b)));
-        // For each effect of the earlier participants: the later ones can make it a forbidden one.
+        // For each summed effect of the earlier participants, the formula that says that the later ones
+        // can make it a forbidden one. The loop goes from the last participant to the first.
         let mut rest: BTreeMap<Effect, Formula<'_>> =
             sums().map(|(a, b)| ((a, b), self.logic.constant(!family.allows(a, b)))).collect();
         for (earlier, (&var, (_, label))) in atom.args.iter().zip(labels()).enumerate().rev() {

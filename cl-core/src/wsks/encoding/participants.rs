@@ -17,7 +17,7 @@ pub(super) struct Participants {
 
 struct Participant {
     among: Among,
-    /// A single, or else any one of those in a crowd.
+    /// It stands for the single, or is quantified over the members of the crowd.
     variable: ComponentVariable,
 }
 
@@ -48,14 +48,14 @@ impl Encoding<'_> {
         Participants { atom, all: ranges.map(each).collect(), singles }
     }
 
-    /// The interaction types whose atoms do not name everybody.
+    /// The *wide* interaction types: those with a part that no atom names, such as `any` or `all`.
     pub(super) fn wide_interactions(&self) -> impl Iterator<Item = InteractionTypeId> {
         let types = self.grammar.system().interaction_types().iter().enumerate();
         types.filter(|(_, ty)| ty.is_wide()).map(|(id, _)| InteractionTypeId::new(id))
     }
 
     /// The transitions of an interaction, in groups that differ only in their tables.
-    pub(super) fn like_transitions(
+    pub(super) fn transition_groups(
         &self,
         ty: InteractionTypeId,
     ) -> impl Iterator<Item = Vec<Transition>> {
@@ -115,20 +115,20 @@ impl Encoding<'_> {
         self.logic.any(who.singles().iter().map(|part| self.same(component, &part.variable)))
     }
 
-    /// One of these [like transitions](Self::like_transitions) gives a transition of the net in which
+    /// One transition of this [group](Self::transition_groups) gives a transition of the net in which
     /// each participant `goes` from one local state to another, and every other slot is `untouched`.
     ///
     /// A component that is passed over goes from its local state to the same, since the net reads it.
     pub(super) fn transition<'a>(
         &'a self,
-        alike: &[Transition],
+        group: &[Transition],
         goes: impl Fn(Site, LocalId, LocalId) -> Formula<'a>,
         untouched: impl Fn(Site) -> Formula<'a>,
     ) -> Formula<'a> {
-        let (logic, first) = (&self.logic, &alike[0]);
+        let (logic, first) = (&self.logic, &group[0]);
         let ranges = first.participants().map(|part| (part.ty, part.among));
         let who = self.participants(first.atom, ranges, first.singles.len());
-        let cases = alike.iter().map(|transition| {
+        let cases = group.iter().map(|transition| {
             logic.all(transition.participants().enumerate().map(|(at, part)| {
                 let locals = self.slots.locals(part.ty);
                 let entries = || part.table.entries().filter(|m| locals.contains(m.from));
@@ -140,6 +140,7 @@ impl Encoding<'_> {
         self.some_choice(&who, logic.any(cases) & self.nobody_else(&who, &untouched))
     }
 
+    /// Every slot that is neither a single nor in the range of a crowd is `untouched`.
     fn nobody_else<'a>(
         &'a self,
         who: &Participants,

@@ -11,6 +11,15 @@ use crate::grammar::BodyId;
 use crate::system::Var;
 use crate::wsks::{Formula, Term};
 
+/// How the automaton passes between a node and one parameter of its child in one direction.
+#[derive(Default)]
+struct Crossing<'a> {
+    /// All of these hold of the parent if the child tracks the parameter.
+    up: Vec<Formula<'a>>,
+    /// Each of these makes the child track the parameter.
+    down: Vec<Formula<'a>>,
+}
+
 impl Encoding<'_> {
     /// The component that `var` stands for, at a node x with this body, meets the condition.
     pub(super) fn resolves<'a>(
@@ -54,16 +63,14 @@ impl Encoding<'_> {
     /// Wherever the automaton is, it takes its next step.
     fn path_automaton(&self) -> Formula<'_> {
         self.once(Part::PathAutomaton, || {
-            // For each direction and parameter: what the parent must be doing when the child
-            // tracks it, and what makes the child track it.
-            let mut steps: BTreeMap<(u8, usize), [Vec<Formula<'_>>; 2]> = BTreeMap::new();
+            let mut steps: BTreeMap<(u8, usize), Crossing<'_>> = BTreeMap::new();
             for (id, body) in self.bodies() {
                 let here = self.has_body(self.z, id);
                 for (direction, call) in (0..).zip(&body.calls) {
                     let parameters = &self.grammar[call.interface].parameters;
                     for (position, (arg, parameter)) in call.args.iter().zip(parameters).enumerate()
                     {
-                        let [up, down] = steps.entry((direction, position)).or_default();
+                        let Crossing { up, down } = steps.entry((direction, position)).or_default();
                         let passed = self.tracks(self.z, arg.index());
                         if parameter.borrowed {
                             up.push(here.implies(passed));
@@ -73,10 +80,11 @@ impl Encoding<'_> {
                     }
                 }
             }
-            let clauses = steps.into_iter().flat_map(|((direction, position), [up, down])| {
-                let below = self.tracks(self.z.child(direction), position);
-                [below.implies(self.logic.all(up)), self.logic.any(down).implies(below)]
-            });
+            let clauses =
+                steps.into_iter().flat_map(|((direction, position), Crossing { up, down })| {
+                    let below = self.tracks(self.z.child(direction), position);
+                    [below.implies(self.logic.all(up)), self.logic.any(down).implies(below)]
+                });
             let clauses = clauses.map(|clause| self.everywhere(clause));
             self.logic.all([self.shape()].into_iter().chain(clauses)).named("PathAutomaton")
         })

@@ -5,8 +5,8 @@ use super::variables::Encoding;
 use crate::system::{self, ComponentAtom, Condition, Var};
 use crate::wsks::Formula;
 
-/// From this many on, like atoms are matched in one order.
-const MANY_ALIKE: usize = 5;
+/// From this many on, interchangeable atoms are matched in one order only.
+const MANY_INTERCHANGEABLE: usize = 5;
 
 /// A conjunct of ErrSet, with the variables of the pattern that are free in it.
 type Conjunct<'a> = (Vec<Var>, Formula<'a>);
@@ -123,7 +123,7 @@ fn chains(pattern: &system::Pattern) -> Vec<Vec<Var>> {
         pattern.components.iter().filter(|atom| !named.contains(&atom.var)).collect();
     atoms.sort_by_key(|atom| (atom.ty, &atom.locals));
     let groups = atoms.chunk_by(|a, b| (a.ty, &a.locals) == (b.ty, &b.locals));
-    let large = groups.filter(|group| group.len() >= MANY_ALIKE);
+    let large = groups.filter(|group| group.len() >= MANY_INTERCHANGEABLE);
     large.map(|group| group.iter().map(|atom| atom.var).collect()).collect()
 }
 
@@ -140,6 +140,7 @@ fn neighbours(conjuncts: &[Conjunct<'_>], var: Var) -> Vec<Var> {
     others
 }
 
+/// The variable to bind next, by the minimum-degree heuristic of variable elimination.
 fn least_connected(conjuncts: &[Conjunct<'_>]) -> Option<Var> {
     let free: std::collections::BTreeSet<Var> =
         conjuncts.iter().flat_map(|(free, _)| free).copied().collect();

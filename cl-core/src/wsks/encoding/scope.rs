@@ -61,7 +61,8 @@ impl Encoding<'_> {
             });
             self.has_body(left.node, id) & logic.any(pairs)
         }));
-        // One of the two is placed below a call, and the other stands on the right side of that.
+        // `inner` is placed below a call of the node that places `outer`. With `first`, the atom of
+        // `outer` stands before that call, and otherwise after it.
         let around = |outer: &ComponentVariable, inner: &ComponentVariable, first: bool| {
             logic.any(self.directions().map(|call| {
                 let stands = logic.any(self.bodies().map(|(id, body)| {
@@ -78,8 +79,8 @@ impl Encoding<'_> {
             logic.exists([self.x], below(left.node, 0) & below(right.node, 1))
         });
         let at_one_node = logic.equal(left.node, right.node) & in_one_body;
-        let ways = [at_one_node, around(left, right, true), around(right, left, false)];
-        logic.any(ways.into_iter().chain(in_two_calls)).named("Before")
+        let cases = [at_one_node, around(left, right, true), around(right, left, false)];
+        logic.any(cases.into_iter().chain(in_two_calls)).named("Before")
     }
 
     /// The node is in the subtree of `top`: every set that has it, and the parent of each member,
