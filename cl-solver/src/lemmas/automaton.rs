@@ -19,8 +19,9 @@ const STATE_BYTES: usize = 256;
 /// How a state was first reached.
 #[derive(Clone, Copy)]
 struct Origin {
-    /// An edge and a state of each of its sides, unless it is a leaf's.
+    /// The edge of the plan, and the state on each of its sides. It is `None` for a leaf.
     join: Option<(usize, [usize; 2])>,
+    /// The joins in the whole derivation.
     joins: u32,
 }
 
@@ -91,6 +92,7 @@ impl<'a> Automaton<'a> {
         }
     }
 
+    /// Adds the states of the leaves.
     fn seed(
         &mut self,
         matcher: &Matcher,

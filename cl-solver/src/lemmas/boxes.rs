@@ -7,14 +7,14 @@ use cl_core::system::{ComponentTypeId, LocalSet};
 
 use super::sets::{Digit, Set, Sets};
 
-/// For each digit of a type, the local states that pass the test of that digit.
+/// A box. For each digit of the type, it has the local states that pass its test of that digit.
 #[derive(Clone, PartialEq, Eq)]
-pub(super) struct Sides {
+pub(super) struct LocalBox {
     ty: ComponentTypeId,
     sides: Vec<(Digit, Set)>,
 }
 
-impl Sides {
+impl LocalBox {
     /// The least box that has the set.
     pub fn around(set: Set, sets: &mut Sets) -> Self {
         let digits = Digit::all(&sets.system[set.ty]);
@@ -47,6 +47,7 @@ impl Sides {
         wider
     }
 
+    /// The local states that pass every test.
     pub fn set(&self, sets: &mut Sets) -> Set {
         let all = sets.all(self.ty);
         let narrow = self.sides.iter().filter(|&&(_, side)| side != all);

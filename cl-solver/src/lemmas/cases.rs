@@ -46,8 +46,9 @@ struct Branch {
     goal: Goal,
     /// What is known of the unmatched components on one side, which no pattern can say.
     sides: Vec<(Filter, Side)>,
-    /// The components that a split has matched, but for the one of a lone type. If their own steps
-    /// could match further components that block those, the splitting would not end.
+    /// The components that splits have matched, except those of a type that no instance has twice.
+    /// No step of these is split on a crowd. That would match a component that blocks the step, whose
+    /// own step would match another, and so on for ever.
     added: Vec<Var>,
 }
 
@@ -59,8 +60,9 @@ struct Splitter<'t, 'a> {
     goal: &'t Goal,
     /// The guards of each entry of the goal's disabled steps, with the position of that entry.
     guards: Vec<(usize, Guard)>,
-    /// By type: what its own moves reach, and whether no instance has two.
+    /// By type, the local states that its own moves reach.
     reachable: Vec<LocalSet>,
+    /// By type, whether no instance has two.
     is_lone: Vec<bool>,
 }
 
@@ -103,18 +105,12 @@ impl<'t, 'a> Splitter<'t, 'a> {
         let (reachable, mut guards, mut bytes) = (theory.sets.universe(), Vec::new(), 0);
         for origin in lower::origins(system, |ty| present[ty.index()]) {
             for (entry, disabled) in goal.disabled.iter().enumerate() {
-                let Filter { ty, locals } = &disabled.filter;
                 theory.tick(
                     origin.fullest(system).participants().map(|p| 4 + p.table.cost() / 4).sum(),
                 )?;
-                for mut guard in Guard::of_steps(system, origin, *ty, disabled.steps) {
-                    let subject = &mut guard.singles[guard.subject];
-                    subject.locals = &subject.locals & locals;
-                    if guard
-                        .singles
-                        .iter()
-                        .all(|test| test.locals.meets(&reachable[test.ty.index()]))
-                    {
+                for guard in Guard::of_disabled(system, origin, disabled) {
+                    let may_pass = |test: &Test| test.locals.meets(&reachable[test.ty.index()]);
+                    if guard.singles.iter().all(may_pass) {
                         bytes += guard.tests().map(|test| 64 + test.locals.bytes()).sum::<usize>();
                         theory.meter.fits(bytes)?;
                         guards.push((entry, guard));
@@ -127,7 +123,8 @@ impl<'t, 'a> Splitter<'t, 'a> {
         Ok(Self { theory, goal, guards, reachable, is_lone })
     }
 
-    /// A step that is surely enabled, or else the first need of the step that has the fewest.
+    /// A leaf, if some forbidden step is surely enabled. Otherwise the first of the
+    /// [needs](Self::needs) of the step that has the fewest, or an open leaf if there is no such step.
     fn next_case(&mut self, branch: &Branch) -> Result<Case, Stop> {
         let mut best: Option<Vec<Case>> = None;
         for (entry, guard) in &self.guards {
@@ -187,10 +184,11 @@ impl<'t, 'a> Splitter<'t, 'a> {
             let args = named.map(|(_, var)| var).collect::<Option<Vec<Var>>>()?;
             pattern.interactions.iter().find(|atom| atom.ty == ty && atom.args == args)?;
         }
-        // The one component of its type is matched first, whatever it is in. That makes no more cases.
+        // A component that is the only one of its type is matched first, in any local state. The other
+        // case, that there is none, usually fits no instance.
         let lone = pairs().filter(|(test, var)| var.is_none() && self.is_lone[test.ty.index()]);
         needs.extend(
-            lone.map(|(test, _)| nobody_in(test.ty, &self.reachable[test.ty.index()], self)),
+            lone.map(|(test, _)| self.nobody_in(test.ty, &self.reachable[test.ty.index()])),
         );
         for (test, var) in pairs() {
             let Some(var) = var else { continue };
@@ -216,10 +214,12 @@ impl<'t, 'a> Splitter<'t, 'a> {
             self.add_needs_of_crowd(branch, crowd, singles, &mut needs)?;
         }
         let unmatched = pairs().filter(|(_, var)| var.is_none());
-        needs.extend(unmatched.map(|(test, _)| nobody_in(test.ty, &test.locals, self)));
+        needs.extend(unmatched.map(|(test, _)| self.nobody_in(test.ty, &test.locals)));
         Some(needs)
     }
 
+    /// Adds the splits after which the whole crowd passes its test. `None` as for [`needs`](Self::needs).
+    ///
     /// A crowd of neighbours is taken to be all of its type, which is enough to enable the step.
     fn add_needs_of_crowd(
         &self,
@@ -258,6 +258,7 @@ impl<'t, 'a> Splitter<'t, 'a> {
         Some(())
     }
 
+    /// The split after which the component passes the test, unless it surely does.
     fn need_in(&self, branch: &Branch, var: Var, test: &Test) -> Option<Case> {
         let atom = branch.goal.pattern.components.iter().find(|atom| atom.var == var)?;
         let may_fail = (&atom.locals - &test.locals).meets(&self.reachable[test.ty.index()]);
@@ -266,6 +267,11 @@ impl<'t, 'a> Splitter<'t, 'a> {
 
     fn rest(&self, branch: &Branch, ty: ComponentTypeId) -> LocalSet {
         &branch.goal.rest_of(self.theory.sets.system, ty) & &self.reachable[ty.index()]
+    }
+
+    /// The split on whether some unmatched component is in these local states.
+    fn nobody_in(&self, ty: ComponentTypeId, locals: &LocalSet) -> Case {
+        Case::Rest(Filter { ty, locals: &self.reachable[ty.index()] - locals }, None)
     }
 
     /// The case in which the split holds, and the case in which it fails.
@@ -305,12 +311,8 @@ impl<'t, 'a> Splitter<'t, 'a> {
     }
 }
 
-/// The split on whether some unmatched component is in these local states.
-fn nobody_in(ty: ComponentTypeId, locals: &LocalSet, splitter: &Splitter) -> Case {
-    Case::Rest(Filter { ty, locals: &splitter.reachable[ty.index()] - locals }, None)
-}
-
 impl Side {
+    /// The condition that the component is on this side.
     fn has(self, var: Var) -> Condition {
         if self.is_before {
             Condition::Before(var, self.of)

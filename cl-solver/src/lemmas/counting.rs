@@ -1,6 +1,6 @@
 //! The markings of a sample instance that have enough components in each set of a cube.
 //!
-//! Laying k like components into n tries each choice of k. Counting them takes k times n steps.
+//! Embedding k interchangeable components into n tries each choice of k. Counting takes k × n steps.
 
 use cl_core::system::ComponentTypeId;
 use smallvec::{SmallVec, smallvec};
@@ -12,6 +12,14 @@ use super::sets::Set;
 pub(super) fn is_exact(cube: &Cube) -> bool {
     cube.linked() == 0
         && cube.components.windows(2).all(|two| two[0] == two[1] || two[0].ty != two[1].ty)
+}
+
+/// Components of a cube that have the same set.
+struct Run<'b> {
+    ty: ComponentTypeId,
+    count: usize,
+    /// For each component of the instance that has the type, the markings in which it is in the set.
+    columns: Vec<&'b [u64]>,
 }
 
 /// Clears the markings of `row` that the counts rule out, and returns the cost.
@@ -27,28 +35,30 @@ pub(super) fn narrow<'b>(
     let columns = |set: Set| -> Vec<&[u64]> {
         (0..reachable.len()).filter(|&c| reachable[c].ty == set.ty).map(|c| bits(set, c)).collect()
     };
-    let mut runs: Vec<(ComponentTypeId, usize, Vec<&[u64]>)> = cube
+    let mut runs: Vec<Run> = cube
         .components
         .chunk_by(|a, b| a == b)
-        .map(|run| (run[0].ty, run.len(), columns(run[0])))
+        .map(|run| Run { ty: run[0].ty, count: run.len(), columns: columns(run[0]) })
         .collect();
-    runs.sort_by_key(|(_, count, columns)| count * columns.len());
+    runs.sort_by_key(|run| run.count * run.columns.len());
     let word = |column: &[u64], at: usize| column.get(at).copied().unwrap_or(0);
     let mut cost = reachable.len() * (runs.len() + cube.rest.len());
-    for (_, count, columns) in &runs {
+    for Run { count, columns, .. } in &runs {
         for (at, markings) in row.iter_mut().enumerate().filter(|(_, markings)| **markings != 0) {
             *markings &= at_least(*count, columns.iter().map(|column| word(column, at)));
             cost += 1 + columns.len() * (2 + count) / 8;
         }
     }
+    // A component outside the rest must be one of the cube's own, so there are only so many of them, and
+    // each is in one of their sets.
     for &rest in &cube.rest {
-        let (inside, own) = (columns(rest), || runs.iter().filter(|run| run.0 == rest.ty));
-        let named: usize = own().map(|run| run.1).sum();
+        let (inside, own) = (columns(rest), || runs.iter().filter(|run| run.ty == rest.ty));
+        let named: usize = own().map(|run| run.count).sum();
         for (at, markings) in row.iter_mut().enumerate().filter(|(_, markings)| **markings != 0) {
             *markings &= !at_least(named + 1, inside.iter().map(|column| !word(column, at)));
             for (component, column) in inside.iter().enumerate() {
                 *markings &=
-                    own().fold(word(column, at), |any, run| any | word(run.2[component], at));
+                    own().fold(word(column, at), |any, run| any | word(run.columns[component], at));
             }
             cost += 1 + inside.len() * (8 + named) / 8;
         }

@@ -25,7 +25,8 @@ pub(super) enum Cover {
 }
 
 impl Theory<'_> {
-    /// `usable` are positions in `lemmas`.
+    /// Splits the cube until each part lies within a lemma or fits no instance, or until no lemma
+    /// overlaps some part. `usable` are positions in `lemmas`.
     pub fn cover(&mut self, cube: &Cube, lemmas: &[Cube], usable: &[usize]) -> Result<Cover, Stop> {
         if let Some(lemma) = self.subsumer(cube, lemmas, usable)? {
             return Ok(Cover::Covered(vec![lemma]));
@@ -48,7 +49,7 @@ impl Theory<'_> {
                 return Ok(Cover::Leaves(part));
             };
             let usable: Rc<[usize]> = match splits[0] {
-                // The new component may let any lemma in.
+                // This split adds a component, with which any lemma may overlap the cube again.
                 Split::Rest(_) => Rc::clone(&all),
                 _ => overlaps.iter().map(|&(lemma, _)| lemma).collect(),
             };
@@ -65,7 +66,7 @@ impl Theory<'_> {
     }
 
     /// A lemma that excludes the whole cube. The latest are the likeliest.
-    pub fn subsumer(
+    fn subsumer(
         &mut self,
         cube: &Cube,
         lemmas: &[Cube],
@@ -83,7 +84,7 @@ impl Theory<'_> {
         Ok(embed(lemma, cube, Extent::Whole, &self.sets, &mut self.meter)?.is_some())
     }
 
-    /// What the cube lacks for the lemma, laid in this way, to exclude all of it.
+    /// What the cube lacks for the lemma, with this embedding, to exclude all of it.
     fn splits(&self, lemma: &Cube, cube: &Cube, image: &[u8]) -> Vec<Split> {
         let wanted =
             |component: usize| match image.iter().position(|&c| usize::from(c) == component) {

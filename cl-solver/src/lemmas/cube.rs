@@ -13,19 +13,21 @@ pub(super) type Mask = u64;
 const _: () = assert!(limits::PATTERN_ATOMS <= Mask::BITS as usize);
 
 /// The markings that have some distinct components, each in a set of local states, with these
-/// facts about them, and in which all others are in the rest.
+/// *facts* about them (atoms and order), and in which all other components are in the *rest*.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Cube {
-    /// None is empty.
+    /// The set of each component. None is empty.
     pub components: SmallVec<[Set; 6]>,
-    /// None twice.
+    /// No atom is here twice.
     pub atoms: Vec<Atom>,
     /// For each component, all that stand after it. It is empty, or transitive and irreflexive.
     later: Vec<Mask>,
     /// By type, and only for the types whose other components are not free to be anything.
     pub rest: SmallVec<[Set; 2]>,
-    /// The components that nothing tells from the one before. [`sort`](Self::sort) finds them.
-    pub twins: Mask,
+    /// The components that are interchangeable with the one before: both have the same set, and no
+    /// fact is about either. A component with those that repeat it is a *run*. Only
+    /// [`sorted`](Self::sorted) fills this in.
+    pub repeats: Mask,
 }
 
 /// An interaction atom on a cube's components.
@@ -45,7 +47,10 @@ impl Atom {
 #[inline]
 pub(super) fn members(mut mask: Mask) -> impl Iterator<Item = usize> + Clone {
     std::iter::from_fn(move || {
-        let first = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        if mask == 0 {
+            return None;
+        }
+        let first = mask.trailing_zeros() as usize;
         mask &= mask - 1;
         Some(first)
     })
@@ -53,7 +58,7 @@ pub(super) fn members(mut mask: Mask) -> impl Iterator<Item = usize> + Clone {
 
 /// The first `count` bits.
 #[inline]
-pub(super) fn first(count: usize) -> Mask {
+pub(super) fn first_bits(count: usize) -> Mask {
     Mask::MAX.checked_shr(Mask::BITS - count as u32).unwrap_or(0)
 }
 
@@ -78,7 +83,9 @@ impl Cube {
             return Err(Stop::TooLarge);
         }
         self.components.push(set);
-        self.later.extend((!self.later.is_empty()).then_some(0));
+        if self.has_order() {
+            self.later.push(0);
+        }
         Ok(self.len() - 1)
     }
 
@@ -128,7 +135,9 @@ impl Cube {
         self.later.resize(self.len(), 0);
         let after = self.later[b] | 1 << b;
         for (component, later) in self.later.iter_mut().enumerate() {
-            *later |= if component == a || *later >> a & 1 == 1 { after } else { 0 };
+            if component == a || *later >> a & 1 == 1 {
+                *later |= after;
+            }
         }
         true
     }
@@ -177,24 +186,24 @@ impl Cube {
             atoms: atoms.collect(),
             later: if self.has_order() { order.iter().map(later).collect() } else { Vec::new() },
             rest: self.rest.clone(),
-            twins: 0,
+            repeats: 0,
         }
     }
 
     /// The more general cube with only these components. The others join the rest.
     pub fn keep(&self, kept: Mask, sets: &mut Sets) -> Self {
         let mut cube = self.select(&members(kept).collect::<SmallVec<[usize; 8]>>());
-        let dropped =
-            members(first(self.len()) & !kept & if self.rest.is_empty() { 0 } else { Mask::MAX });
-        for set in dropped.map(|component| self.components[component]) {
+        // A rest that allows everything has room for them already.
+        let dropped = if self.rest.is_empty() { 0 } else { first_bits(self.len()) & !kept };
+        for set in members(dropped).map(|component| self.components[component]) {
             let rest = sets.or(cube.rest_of(set.ty, sets), set);
             cube.set_rest(sets.as_rest(rest), sets);
         }
         cube.sorted()
     }
 
-    /// The same cube, numbered so that like cubes tend to be equal: the linked components first,
-    /// and twins side by side.
+    /// The same cube, numbered so that isomorphic cubes tend to be equal: the linked components come
+    /// first, and interchangeable ones stand side by side.
     pub fn sorted(mut self) -> Self {
         if self.later.iter().all(|&later| later == 0) {
             self.later.clear();
@@ -203,6 +212,7 @@ impl Cube {
         if linked == 0 {
             self.components.sort_unstable();
         } else {
+            // A hash of the positions that each component has in atoms, which breaks ties.
             let mut roles = [0u32; Mask::BITS as usize];
             for atom in &self.atoms {
                 for (&arg, at) in atom.args.iter().zip(1u32..) {
@@ -217,16 +227,35 @@ impl Cube {
             self = self.select(&order);
             self.atoms.sort_unstable();
         }
-        let loose = linked.count_ones() as usize + 1..self.len();
-        self.twins = loose
+        let unlinked = linked.count_ones() as usize + 1..self.len();
+        self.repeats = unlinked
             .filter(|&c| self.components[c - 1] == self.components[c])
             .fold(0, |mask, c| mask | 1 << c);
         self
     }
 
-    /// Where the run of twins that has this component ends.
+    /// The first component of each run, in increasing order.
+    #[inline]
+    pub fn starts_of_runs(&self) -> impl Iterator<Item = usize> + Clone + use<> {
+        members(first_bits(self.len()) & !self.repeats)
+    }
+
+    /// This component, and the later ones of its run.
+    #[inline]
+    pub fn run_from(&self, component: usize) -> Mask {
+        first_bits(self.end_of_run(component)) & !first_bits(component)
+    }
+
+    /// The components that a search may pass over when those of `taken` are in use. Each repeats one
+    /// that is still free, and choosing that one comes to the same.
+    #[inline]
+    pub fn redundant(&self, taken: Mask) -> Mask {
+        self.repeats & !(taken << 1)
+    }
+
+    /// The position just past the run that has this component.
     #[inline]
     pub fn end_of_run(&self, component: usize) -> usize {
-        component + 1 + (self.twins >> component >> 1).trailing_ones() as usize
+        component + 1 + (self.repeats >> component >> 1).trailing_ones() as usize
     }
 }

@@ -1,8 +1,8 @@
-//! Lays a lemma into a cube.
+//! Embeds a lemma into a cube: finds a distinct component of the cube for each of the lemma's.
 
 use smallvec::SmallVec;
 
-use super::cube::{Cube, Mask, first, members};
+use super::cube::{Cube, Mask, first_bits, members};
 use super::sets::{Set, Sets};
 use crate::budget::{Exhausted, Meter};
 use crate::tuning::lemmas::OPERATION;
@@ -10,10 +10,11 @@ use crate::tuning::lemmas::OPERATION;
 /// How much of the cube the lemma must exclude.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Extent {
+    /// All of it: the lemma subsumes the cube.
     Whole,
-    /// Something, if the cube is split on its sets and on its order.
+    /// A part, which splits on its sets and on its order can cut out.
     Part,
-    /// Something, if it is split on the rest of one type too.
+    /// A part that may need a split on the rest of one type too.
     PartOfRest,
 }
 
@@ -34,14 +35,13 @@ pub(super) fn embed(
     let fitting = |wanted: Set| {
         let (mut mask, mut at): (Mask, usize) = (0, 0);
         while let Some(&set) = cube.components.get(at) {
-            let end = cube.end_of_run(at);
             let fits = if extent == Extent::Whole {
                 sets.is_subset(set, wanted)
             } else {
                 sets.meets(set, wanted)
             };
-            mask |= if fits { first(end) & !first(at) } else { 0 };
-            at = end;
+            mask |= if fits { cube.run_from(at) } else { 0 };
+            at = cube.end_of_run(at);
         }
         mask
     };
@@ -59,7 +59,7 @@ pub(super) fn embed(
         if !sets.is_subset(cube.rest_of(rest.ty, sets), rest) && !std::mem::take(&mut may_split) {
             return Ok(None);
         }
-        required |= members(first(cube.len()) & !fitting(rest))
+        required |= members(first_bits(cube.len()) & !fitting(rest))
             .filter(|&c| cube.components[c].ty == rest.ty)
             .fold(0, |mask, c| mask | 1 << c);
     }
@@ -87,7 +87,8 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The lemma's twins are laid in increasing order, and the cube's are taken in increasing order.
+    /// Completes the image, if that can be done. To skip symmetric attempts, a run of the lemma gets
+    /// increasing components, and a run of the cube is used from its start.
     fn extend(&mut self, used: Mask) -> Result<bool, Exhausted> {
         let next = self.image.len();
         if (self.required & !used).count_ones() as usize > self.lemma.len() - next {
@@ -95,13 +96,13 @@ impl Search<'_> {
         }
         let Some(&candidates) = self.candidates.get(next) else { return Ok(true) };
         let mut free = candidates & !used;
-        if self.lemma.twins >> next & 1 == 1 {
-            free &= !first(self.image[next - 1].into());
+        if self.lemma.repeats >> next & 1 == 1 {
+            free &= !first_bits(self.image[next - 1].into());
         }
         if (free.count_ones() as usize) < self.lemma.end_of_run(next) - next {
             return Ok(false);
         }
-        for component in members(free & !(self.cube.twins & !(used << 1))) {
+        for component in members(free & !self.cube.redundant(used)) {
             self.meter.tick(OPERATION * (1 + self.lemma.atoms.len()))?;
             self.image.push(component as u8);
             if self.keeps_facts(next) && self.extend(used | 1 << component)? {
@@ -112,7 +113,7 @@ impl Search<'_> {
         Ok(false)
     }
 
-    /// Whether the cube has the facts that are complete with this component of the lemma.
+    /// Whether the cube has those facts of the lemma whose last component is this one.
     fn keeps_facts(&self, last: usize) -> bool {
         let image = |component: usize| usize::from(self.image[component]);
         let may_be_before = |a: usize, b: usize| match self.extent {

@@ -1,7 +1,8 @@
 //! When the sample grows.
 //!
-//! A guess costs more the larger the sample is. If that grew with the work alone, each attempt at
-//! a proof would get no further than the one before. So it waits for lemmas too.
+//! Each guess is tested on the whole sample, so a larger sample makes guesses dearer. If it grew
+//! whenever the work had doubled, every attempt at a proof would end after as many lemmas as the one
+//! before. So it also waits for the number of lemmas to double.
 
 use crate::tuning::lemmas::{FIRST_GROWTH_LEMMAS, FIRST_GROWTH_WORK, OVERDUE};
 
@@ -20,7 +21,7 @@ impl Growth {
         self.made += 1;
     }
 
-    /// The work that the sample gets now, if the induction has done enough with all its `work`.
+    /// The work that the sample gets now, if it is due to grow. `work` is all that the induction has done.
     pub fn take_if_due(&mut self, work: u64) -> Option<u64> {
         let patience = if self.made >= self.lemmas { 1 } else { OVERDUE };
         if work / patience < self.work {

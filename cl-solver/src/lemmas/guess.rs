@@ -3,7 +3,7 @@
 use cl_core::system::ComponentTypeId;
 
 use super::cover::Cover;
-use super::cube::{Cube, Mask, first, members};
+use super::cube::{Cube, Mask, first_bits, members};
 use super::sets::Sets;
 use super::theory::{Stop, Theory};
 use crate::tuning::lemmas::{FEW_COMPONENTS, LARGEST_ORDERED};
@@ -11,24 +11,25 @@ use crate::tuning::lemmas::{FEW_COMPONENTS, LARGEST_ORDERED};
 pub(super) struct Guesser<'t, 'a> {
     pub theory: &'t mut Theory<'a>,
     /// Earlier guesses that turned out to be reachable.
-    pub wrong: &'t [Cube],
+    pub refuted: &'t [Cube],
 }
 
 impl Guesser<'_, '_> {
-    /// Up to `most` cubes of fewer components that may well be unreachable, and that no instance starts in.
+    /// Up to `most` *cores*: cubes with some of these components, which the sample never reaches and
+    /// no instance starts in.
     ///
     /// A cube without a rest tends to be the better lemma, but the sample may not tell "two are idle"
     /// from "all are". With `fewest`, fewer components count for more than having no rest.
     pub fn cores(&mut self, cube: &Cube, most: usize, fewest: bool) -> Result<Vec<Cube>, Stop> {
-        let mut bare = cube.clone();
-        bare.rest.clear();
-        for base in (!fewest && !cube.rest.is_empty()).then_some(&bare).into_iter().chain([cube]) {
-            let cores = self.fewest_components(base, most)?;
+        if !fewest && !cube.rest.is_empty() {
+            let mut bare = cube.clone();
+            bare.rest.clear();
+            let cores = self.fewest_components(&bare, most)?;
             if !cores.is_empty() {
                 return Ok(cores);
             }
         }
-        Ok(Vec::new())
+        self.fewest_components(cube, most)
     }
 
     /// The guess with the fewest pre-images that neither it nor the lemmas cover.
@@ -51,18 +52,19 @@ impl Guesser<'_, '_> {
         Ok((!guesses.is_empty()).then(|| guesses.swap_remove(best.map_or(0, |(_, at)| at))))
     }
 
-    /// Up to `most` guesses for a cube that is too large for the sample, among the components that no fact is about.
-    /// Those that are as they start are dropped: they are usually there only to take a step on the
-    /// way. One whose set lies within another's is made like that one. The later guesses each lack
-    /// one more.
+    /// Up to `most` guesses for a cube that is too large for the sample to judge.
+    ///
+    /// They change only the components that no fact is about. A run that is still as it starts is
+    /// dropped, since it is usually there only to take a step on the way. A run whose set lies within
+    /// that of another gets that set. Each guess after the first lacks one more run.
     pub fn extrapolate(&mut self, cube: &Cube, most: usize) -> Result<Vec<Cube>, Stop> {
         let Theory { shapes, sets, .. } = &mut *self.theory;
-        let loose = first(cube.len()) & !cube.linked();
+        let linked = cube.linked();
         let runs = || {
-            members(loose & !cube.twins)
-                .map(|c| (first(cube.end_of_run(c)) & !first(c), cube.components[c]))
+            let unlinked = cube.starts_of_runs().filter(|c| linked >> c & 1 == 0);
+            unlinked.map(|c| (cube.run_from(c), cube.components[c]))
         };
-        let (mut alike, mut kept) = (cube.clone(), first(cube.len()));
+        let (mut merged, mut kept) = (cube.clone(), first_bits(cube.len()));
         for (run, set) in runs() {
             let others = || {
                 runs()
@@ -79,12 +81,16 @@ impl Guesser<'_, '_> {
             if is_spare && shapes.are_starts(set, sets) {
                 kept &= !run;
             } else if let Some(wider) = wider {
-                members(run).for_each(|component| alike.components[component] = wider);
+                members(run).for_each(|component| merged.components[component] = wider);
             }
         }
         let fewer = runs().filter(|(run, _)| run & kept != 0).map(|(run, _)| kept & !run);
-        let options: Vec<Cube> =
-            [kept].into_iter().chain(fewer).take(most).map(|kept| alike.keep(kept, sets)).collect();
+        let options: Vec<Cube> = [kept]
+            .into_iter()
+            .chain(fewer)
+            .take(most)
+            .map(|kept| merged.keep(kept, sets))
+            .collect();
         let mut guesses: Vec<Cube> = Vec::new();
         for guess in options {
             if guess.is_printable() && self.may_hold(&guess)? && !self.theory.starts(&guess)? {
@@ -95,7 +101,10 @@ impl Guesser<'_, '_> {
     }
 
     /// A guess with no interaction atom, which says instead what the other components of some type
-    /// are not. "The item is not in the last cell, nor in the one before, nor …" has no other end.
+    /// are not.
+    ///
+    /// In a queue, pre-images say that the item is not in the last cell, nor in the one before, and so
+    /// on for ever. Only "no cell has the item" covers them all.
     pub fn of_absence(&mut self, cube: &Cube) -> Result<Option<Cube>, Stop> {
         let mut types: Vec<ComponentTypeId> = cube.components.iter().map(|set| set.ty).collect();
         types.sort_unstable();
@@ -106,7 +115,7 @@ impl Guesser<'_, '_> {
             alone.set_rest(Sets::none(ty), &self.theory.sets);
             let Some(core) = self.fewest_components(&alone.sorted(), 1)?.pop() else { continue };
             let guess = self.widen(core)?;
-            // With no other component at all, it would be about one size.
+            // An empty rest allows no further component, so the lemma would be about one size only.
             if !guess.rest_of(ty, &self.theory.sets).is_empty() {
                 return Ok(Some(guess));
             }
@@ -131,22 +140,23 @@ impl Guesser<'_, '_> {
         Ok(cube.sorted())
     }
 
-    /// Whether nothing that is known says that the cube is reachable.
+    /// Whether the cube may be a lemma: the sample does not reach it, and it has no refuted guess.
     pub fn may_hold(&mut self, cube: &Cube) -> Result<bool, Stop> {
         let theory = &mut *self.theory;
         theory.tick(6 + cube.len())?;
         if !theory.sample.lacks(cube, &theory.sets, &mut theory.meter)? {
             return Ok(false);
         }
-        for wrong in self.wrong {
-            if theory.subsumes(cube, wrong)? {
+        for refuted in self.refuted {
+            if theory.subsumes(cube, refuted)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    /// The sample is evidence only for a cube that could have been in it.
+    /// Whether it means something that the sample lacks the cube. It does not if the sample has no
+    /// instance that is large enough for it.
     fn has_evidence(&mut self, cube: &Cube) -> Result<bool, Stop> {
         let theory = &mut *self.theory;
         Ok(cube.is_printable()
@@ -159,13 +169,14 @@ impl Guesser<'_, '_> {
             && !theory.starts(cube)?)
     }
 
+    /// Up to `most` cores. It tries every choice of a few components, and then drops them one by one.
     fn fewest_components(&mut self, cube: &Cube, most: usize) -> Result<Vec<Cube>, Stop> {
         let mut found: Vec<Cube> = Vec::new();
         if !self.may_hold(cube)? {
             return Ok(found);
         }
         for count in usize::from(cube.rest.is_empty())..=FEW_COMPONENTS.min(cube.len()) {
-            self.choose(cube, (0, 0), count, most, &mut found)?;
+            self.choose(cube, 0, count, most, &mut found)?;
             if !found.is_empty() {
                 return Ok(found);
             }
@@ -174,21 +185,24 @@ impl Guesser<'_, '_> {
         if cube.len() <= FEW_COMPONENTS || cube.len() > 2 * largest {
             return Ok(found);
         }
-        let (mut kept, mut core) = (first(cube.len()), cube.clone());
+        let (mut kept, mut core) = (first_bits(cube.len()), cube.clone());
         for component in (0..cube.len()).rev() {
             let fewer = cube.keep(kept & !(1 << component), &mut self.theory.sets);
             if self.may_hold(&fewer)? {
                 (kept, core) = (kept & !(1 << component), fewer);
             }
         }
-        Ok(Vec::from_iter(self.has_evidence(&core)?.then_some(core)))
+        if self.has_evidence(&core)? {
+            found.push(core);
+        }
+        Ok(found)
     }
 
-    /// Tries `chosen` with each choice of `more` components from `from` on, until `most` are found.
+    /// Tries `chosen` with each choice of `more` later components, until `most` cores are found.
     fn choose(
         &mut self,
         cube: &Cube,
-        (chosen, from): (Mask, usize),
+        chosen: Mask,
         more: usize,
         most: usize,
         found: &mut Vec<Cube>,
@@ -200,10 +214,12 @@ impl Guesser<'_, '_> {
             }
             return Ok(());
         }
-        for component in members(first(cube.len()) & !first(from) & !(cube.twins & !(chosen << 1)))
+        let from = (Mask::BITS - chosen.leading_zeros()) as usize;
+        for component in
+            members(first_bits(cube.len()) & !first_bits(from) & !cube.redundant(chosen))
         {
             if found.len() < most {
-                self.choose(cube, (chosen | 1 << component, component + 1), more - 1, most, found)?;
+                self.choose(cube, chosen | 1 << component, more - 1, most, found)?;
             }
         }
         Ok(())

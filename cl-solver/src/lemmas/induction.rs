@@ -1,4 +1,7 @@
 //! The loop: cover each obligation, with a new lemma where the old ones do not.
+//!
+//! The first obligations are the goals, and each new lemma adds its pre-images. No instance starts in
+//! a lemma. So when no obligation is open, the lemmas are inductive together and exclude the goals.
 
 use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
@@ -10,8 +13,8 @@ use super::cover::Cover;
 use super::cube::Cube;
 use super::growth::Growth;
 use super::guess::Guesser;
-use super::ledger::{Ledger, Origin};
 use super::minimise::Certificate;
+use super::partial_proof::{Origin, PartialProof};
 use super::theory::{Stop, Theory};
 use crate::budget::{Budget, Exhausted, Meter, Phase, Resource};
 use crate::candidate::Candidate;
@@ -20,13 +23,14 @@ use crate::tuning::lemmas::{
     MOST_FIRST_SAMPLE_WORK, POINTED_SAMPLE_WORK, SHORTENING_FACTOR, SHORTENING_WORK, TURN,
 };
 
-/// What a guess may speak of that its obligation does not.
+/// How lemmas are guessed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strategy {
+    /// A guess says only what its obligation says.
     Plain,
-    /// Each guess starts from components in one order. The grammar must be ordered.
+    /// The obligation's components are first put in one order. The grammar must be ordered.
     Ordered,
-    /// The same, and a guess has a rest in place of its interaction atoms if it can.
+    /// The same, and a guess says what the other components are not, in place of interaction atoms.
     Absent,
 }
 
@@ -44,35 +48,45 @@ pub(crate) enum Outcome {
     Paused,
     /// The aim is unreachable. For a marking, these are the lemmas that exclude it.
     Closed(Vec<Pattern>),
-    /// With no guess on the way, it came to a start or to a cube that is too large. The instance
-    /// reaches the goal, unless a pre-image was approximate.
+    /// Pre-images led from the aim to a reachable cube, or to one that is too large, and there is no
+    /// guess to take back. The instance reaches the aim, unless a pre-image was approximate.
     Stuck(Option<Instance>),
+}
+
+/// Whether the sample is growing.
+#[derive(Clone, Copy)]
+enum Sampling {
+    /// It is getting its first instances.
+    First,
+    /// It grows until it has had this much work in all.
+    Until(u64),
+    Idle,
 }
 
 pub(crate) struct Induction<'a> {
     theory: Theory<'a>,
     strategy: Strategy,
-    ledger: Ledger,
-    /// The aim, until it is cubes.
+    proof: PartialProof,
+    /// The aim, until it has been turned into obligations.
     aim: Option<Aim>,
     /// Whether the aim is a union of goals, and not a marking.
     has_goals: bool,
     /// For each goal, how it was split into patterns.
     cases: Vec<Vec<Case>>,
     /// The guesses that turned out to be reachable.
-    wrong: Vec<Cube>,
-    /// How many of those were for the present aim. Each changes the way of guessing.
+    refuted: Vec<Cube>,
+    /// How many of those were for the present aim. Its parity chooses between two orders of guessing.
     retractions: usize,
     /// The latest cube that the lemmas did not cover.
     open: Option<Cube>,
     /// The work that one step may do. A step cannot pause, and some are exponential. So one that
     /// needs more is abandoned, and taken again with twice as much after the other provers' turns.
     step_limit: u64,
-    /// The work of all its steps, and the part of that which went into the sample.
+    /// The work of all its steps.
     work: u64,
+    /// The part of that which went into the sample.
     sample_work: u64,
-    /// The `sample_work` up to which the sample is to grow now, once it has its first instances.
-    sampling: Option<u64>,
+    sampling: Sampling,
     growth: Growth,
     budget: Budget,
     memory: Meter,
@@ -88,17 +102,17 @@ impl<'a> Induction<'a> {
         Ok(Self {
             theory: Theory::new(grammar, symmetry, budget)?,
             strategy,
-            ledger: Ledger::default(),
+            proof: PartialProof::default(),
             aim: None,
             has_goals: false,
             cases: Vec::new(),
-            wrong: Vec::new(),
+            refuted: Vec::new(),
             retractions: 0,
             open: None,
             step_limit: FIRST_STEP_LIMIT,
             work: 0,
             sample_work: 0,
-            sampling: None,
+            sampling: Sampling::First,
             growth: Growth::FIRST,
             budget: budget.clone(),
             memory: budget.meter(Phase::Lemmas, "lemmas"),
@@ -107,7 +121,7 @@ impl<'a> Induction<'a> {
 
     /// Gives up the aim before, unless that is closed.
     pub fn aim_at(&mut self, aim: Aim) {
-        self.ledger.abandon();
+        self.proof.abandon();
         self.has_goals = matches!(aim, Aim::Goals(_));
         self.theory.splits_rests = self.strategy == Strategy::Absent;
         self.theory.sets.closes_rests = self.has_goals && self.strategy == Strategy::Plain;
@@ -149,14 +163,14 @@ impl<'a> Induction<'a> {
         }
         let Theory { sets, shapes, sample, transitions, .. } = &self.theory;
         let theory = sets.bytes + shapes.bytes + sample.bytes() + 2 * size_of_val(&**transitions);
-        self.memory.hold(self.ledger.active.len(), self.ledger.bytes + theory)?;
+        self.memory.hold(self.proof.active.len(), self.proof.bytes + theory)?;
         Ok(Outcome::Paused)
     }
 
     /// Lets the theory do this much more work.
     fn limit_work(&mut self, work: u64) -> Result<(), Exhausted> {
         self.theory.meter = self.budget.within_work(work).meter(Phase::Lemmas, "lemmas");
-        self.theory.meter.hold(self.ledger.active.len(), 0)
+        self.theory.meter.hold(self.proof.active.len(), 0)
     }
 
     /// Does something to the sample, and counts the work as the sample's.
@@ -197,30 +211,29 @@ impl<'a> Induction<'a> {
             let instance = instance.clone();
             self.sample(|t| t.sample.add(instance, POINTED_SAMPLE_WORK, &mut t.sets))?;
         }
-        self.ledger.oblige(cubes, None);
+        self.proof.oblige(cubes, None);
         self.aim = None;
         Ok(())
     }
 
-    /// If it stops short, it has changed only what is remembered to save work.
+    /// Works on one obligation. If it ends early it has changed only caches, so it can be taken again.
     fn step(&mut self) -> Result<Outcome, Stop> {
         if self.grow_sample()? {
             return Ok(Outcome::Paused);
         }
         self.take_aim()?;
-        let Some(next) = self.ledger.next() else {
+        let Some(next) = self.proof.next() else {
             self.open = None;
-            let covering =
-                self.ledger.settle(self.has_goals).into_iter().filter(|_| !self.has_goals);
-            return Ok(Outcome::Closed(
-                covering
-                    .map(|lemma| self.ledger.lemmas[lemma].pattern(&self.theory.sets))
-                    .collect(),
-            ));
+            let covering = self.proof.settle(self.has_goals);
+            if self.has_goals {
+                return Ok(Outcome::Closed(Vec::new()));
+            }
+            let pattern = |lemma: usize| self.proof.lemmas[lemma].pattern(&self.theory.sets);
+            return Ok(Outcome::Closed(covering.into_iter().map(pattern).collect()));
         };
-        let cube = &self.ledger.obligations[next].cube;
-        match self.theory.cover(cube, &self.ledger.lemmas, &self.ledger.active)? {
-            Cover::Covered(uses) => self.ledger.discharge(uses),
+        let cube = &self.proof.obligations[next].cube;
+        match self.theory.cover(cube, &self.proof.lemmas, &self.proof.active)? {
+            Cover::Covered(uses) => self.proof.discharge(uses),
             Cover::Leaves(part) => return self.exclude(next, part),
         }
         Ok(Outcome::Paused)
@@ -228,15 +241,15 @@ impl<'a> Induction<'a> {
 
     /// Adds a lemma that excludes something of this part of the obligation.
     fn exclude(&mut self, obligation: usize, mut part: Cube) -> Result<Outcome, Stop> {
-        let (theory, ledger) = (&mut self.theory, &mut self.ledger);
-        let (mut exact, parent) =
-            (ledger.obligations[obligation].cube.clone(), ledger.obligations[obligation].lemma);
-        exact = theory.with_readable_rest(exact);
+        let (theory, proof) = (&mut self.theory, &mut self.proof);
+        let parent = proof.obligations[obligation].lemma;
+        // This is the lemma if no guess is found: the whole obligation, or else some of the part.
+        let mut exact = theory.with_readable_rest(proof.obligations[obligation].cube.clone());
         part = theory.with_readable_rest(part);
         if !theory.has_boxes(&exact) {
             exact = theory.boxes_within(part.clone());
         }
-        // Each new attempt begins with the aim, which tells the user nothing.
+        // Each restart begins with the aim itself. A cube from further on tells the user more.
         if parent.is_some() || self.open.is_none() {
             self.open = Some(exact.clone());
         }
@@ -247,7 +260,7 @@ impl<'a> Induction<'a> {
             return Ok(self.retract(instance)?);
         }
 
-        let mut guesser = Guesser { theory, wrong: &self.wrong };
+        let mut guesser = Guesser { theory, refuted: &self.refuted };
         if self.strategy != Strategy::Plain {
             part = guesser.in_one_order(part)?;
         }
@@ -257,7 +270,7 @@ impl<'a> Induction<'a> {
             true => guesser.extrapolate(&exact, most)?,
             false => cores.into_iter().map(|core| guesser.widen(core)).collect::<Result<_, _>>()?,
         };
-        let mut guess = guesser.most_inductive(guesses, &ledger.lemmas, &ledger.active)?;
+        let mut guess = guesser.most_inductive(guesses, &proof.lemmas, &proof.active)?;
         if self.strategy == Strategy::Absent && !guess.as_ref().unwrap_or(&exact).atoms.is_empty() {
             guess = guesser.of_absence(&part)?.or(guess);
         }
@@ -267,23 +280,25 @@ impl<'a> Induction<'a> {
         self.growth.count_lemma();
 
         let mut subsumed: Vec<usize> = Vec::new();
-        for &old in &ledger.active {
-            subsumed.extend(theory.subsumes(&lemma, &ledger.lemmas[old])?.then_some(old));
+        for &old in &proof.active {
+            if theory.subsumes(&lemma, &proof.lemmas[old])? {
+                subsumed.push(old);
+            }
         }
-        ledger.add(lemma, Origin { parent, is_guess, replaced_by: None }, &subsumed, preimages);
+        proof.add(lemma, Origin { parent, is_guess, replaced_by: None }, &subsumed, preimages);
         Ok(Outcome::Paused)
     }
 
     /// The next obligation cannot be met, as this instance shows. So the last guess on the way
     /// to it was wrong.
     fn retract(&mut self, instance: Option<Instance>) -> Result<Outcome, Exhausted> {
-        let lemma = self.ledger.next().and_then(|next| self.ledger.obligations[next].lemma);
-        let Some(guess) = self.ledger.last_guess(lemma) else {
+        let lemma = self.proof.next().and_then(|next| self.proof.obligations[next].lemma);
+        let Some(guess) = self.proof.last_guess(lemma) else {
             return Ok(Outcome::Stuck(instance));
         };
         self.retractions += 1;
-        self.wrong.push(self.ledger.lemmas[guess].clone());
-        self.ledger.restart();
+        self.refuted.push(self.proof.lemmas[guess].clone());
+        self.proof.restart();
         if let Some(instance) = instance {
             let work = POINTED_SAMPLE_WORK.max(self.own_work() / 4);
             self.sample(|theory| theory.sample.add(instance, work, &mut theory.sets))?;
@@ -295,31 +310,35 @@ impl<'a> Induction<'a> {
     fn grow_sample(&mut self) -> Result<bool, Stop> {
         let sample = &self.theory.sample;
         let until = match self.sampling {
-            Some(until) => until,
-            None if sample.complete().next().is_none() => MOST_FIRST_SAMPLE_WORK,
-            None if sample.markings() >= FIRST_MARKINGS || sample.sizes > FIRST_SIZES => 0,
-            None => FIRST_SAMPLE_WORK,
+            Sampling::First if sample.complete().next().is_none() => MOST_FIRST_SAMPLE_WORK,
+            Sampling::First
+                if sample.markings() < FIRST_MARKINGS && sample.sizes <= FIRST_SIZES =>
+            {
+                FIRST_SAMPLE_WORK
+            }
+            Sampling::First | Sampling::Idle => 0,
+            Sampling::Until(until) => until,
         };
         if self.sample_work < until && self.sample(|t| t.sample.grow(TURN, &mut t.sets))? {
             return Ok(true);
         }
-        if self.sampling.replace(0).is_some_and(|until| until > 0) {
+        if let Sampling::Until(_) = std::mem::replace(&mut self.sampling, Sampling::Idle) {
             self.review()?;
         } else if let Some(share) = self.growth.take_if_due(self.own_work()) {
-            self.sampling = Some(self.sample_work + share);
+            self.sampling = Sampling::Until(self.sample_work + share);
             return Ok(true);
         }
         Ok(false)
     }
 
-    /// After the sample has grown, starts again if it has a lemma, or may allow a guess where there
-    /// was none.
+    /// Starts again if the grown sample reaches a lemma. It also does if some lemma is no guess, since
+    /// the sample may now support one in its place.
     fn review(&mut self) -> Result<(), Stop> {
-        for &lemma in self.ledger.unproved() {
-            if !self.ledger.origins[lemma].is_guess
-                || self.theory.reaching(&self.ledger.lemmas[lemma])?.is_some()
+        for &lemma in self.proof.unproved() {
+            if !self.proof.origins[lemma].is_guess
+                || self.theory.reaching(&self.proof.lemmas[lemma])?.is_some()
             {
-                self.ledger.restart();
+                self.proof.restart();
                 break;
             }
         }
@@ -328,8 +347,8 @@ impl<'a> Induction<'a> {
 
     /// Of the patterns that [`Outcome::Closed`] has given, only these still need a proof.
     pub fn keep_goals(&mut self, patterns: &[Pattern]) {
-        self.ledger.abandon();
-        self.ledger.keep_goals(|goal| patterns.contains(&goal.pattern(&self.theory.sets)));
+        self.proof.abandon();
+        self.proof.keep_goals(|goal| patterns.contains(&goal.pattern(&self.theory.sets)));
     }
 
     /// The lemmas that the closed aims need, made short, as the language writes them.
@@ -339,8 +358,8 @@ impl<'a> Induction<'a> {
 
     /// The same, with only this much work on making them short.
     pub fn take_lemmas_within(&mut self, work: u64) -> Vec<String> {
-        self.ledger.abandon();
-        let mut certificate = Certificate::new(std::mem::take(&mut self.ledger));
+        self.proof.abandon();
+        let mut certificate = Certificate::new(std::mem::take(&mut self.proof));
         if self.limit_work(work).is_ok() {
             // However far this gets, the proof is whole.
             _ = certificate.minimise(&mut self.theory);

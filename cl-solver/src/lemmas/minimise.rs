@@ -1,14 +1,19 @@
-//! Makes a finished proof short: each lemma without what it can do without, and no lemma that the
-//! others make needless. Every change leaves a whole proof, so this can stop anywhere.
+//! Makes a finished proof short. Each lemma loses what it can do without, and a lemma that the others
+//! make needless is dropped. Every change leaves a whole proof, so this can stop anywhere.
 
 use super::cover::Cover;
-use super::cube::{Cube, first, members};
+use super::cube::{Cube, first_bits};
 use super::guess::Guesser;
-use super::ledger::Ledger;
+use super::partial_proof::PartialProof;
 use super::theory::{Stop, Theory};
 
-/// A cube, and the lemmas that cover it.
-type Covered = (Cube, Vec<usize>);
+/// An obligation that is met.
+#[derive(Clone)]
+struct Covered {
+    cube: Cube,
+    /// The lemmas that cover it.
+    uses: Vec<usize>,
+}
 
 pub(super) struct Certificate {
     lemmas: Vec<Cube>,
@@ -21,16 +26,16 @@ pub(super) struct Certificate {
 
 impl Certificate {
     /// No obligation may be open.
-    pub fn new(mut ledger: Ledger) -> Self {
-        let count = ledger.lemmas.len();
+    pub fn new(mut proof: PartialProof) -> Self {
+        let count = proof.lemmas.len();
         let mut obligations: Vec<Vec<Covered>> = vec![Vec::new(); count + 1];
-        for each in std::mem::take(&mut ledger.obligations) {
-            let uses = each.uses.iter().map(|&lemma| ledger.current(lemma)).collect();
-            obligations[each.lemma.unwrap_or(count)].push((each.cube, uses));
+        for each in std::mem::take(&mut proof.obligations) {
+            let uses = each.uses.iter().map(|&lemma| proof.current(lemma)).collect();
+            obligations[each.lemma.unwrap_or(count)].push(Covered { cube: each.cube, uses });
         }
-        let is_guess = ledger.origins.iter().map(|origin| origin.is_guess).collect();
+        let is_guess = proof.origins.iter().map(|origin| origin.is_guess).collect();
         let mut certificate =
-            Self { lemmas: ledger.lemmas, is_guess, obligations, needed: Vec::new() };
+            Self { lemmas: proof.lemmas, is_guess, obligations, needed: Vec::new() };
         certificate.collect();
         certificate
     }
@@ -43,22 +48,18 @@ impl Certificate {
     fn collect(&mut self) {
         let (mut needed, mut pending) = (vec![false; self.lemmas.len()], vec![self.lemmas.len()]);
         while let Some(owner) = pending.pop() {
-            let uses = self.obligations[owner].iter().flat_map(|(_, uses)| uses);
+            let uses = self.obligations[owner].iter().flat_map(|each| &each.uses);
             pending.extend(uses.filter(|&&lemma| !std::mem::replace(&mut needed[lemma], true)));
         }
         self.needed = (0..needed.len()).filter(|&lemma| needed[lemma]).collect();
     }
 
     pub fn minimise(&mut self, theory: &mut Theory) -> Result<(), Stop> {
-        // A guess is as short as the sample allows. Later lemmas go first, since the earlier lean on them.
-        for lemma in self
-            .needed
-            .clone()
-            .into_iter()
-            .rev()
-            .filter(|&lemma| !self.is_guess[lemma])
-            .collect::<Vec<_>>()
-        {
+        // A guess is already as short as the sample allows. Later lemmas go first, since the earlier
+        // ones depend on them.
+        let exact: Vec<usize> =
+            self.needed.iter().copied().filter(|&lemma| !self.is_guess[lemma]).collect();
+        for lemma in exact.into_iter().rev() {
             while self.needed.contains(&lemma) && self.shorten(lemma, theory)? {}
         }
         for lemma in self.needed.clone().into_iter().rev() {
@@ -69,9 +70,9 @@ impl Certificate {
         Ok(())
     }
 
-    /// Drops a component, some twins, a fact or a rest, and says whether it could.
+    /// Drops a rest, a run, a component or a fact, and says whether it could.
     fn shorten(&mut self, lemma: usize, theory: &mut Theory) -> Result<bool, Stop> {
-        let (cube, all) = (self.lemmas[lemma].clone(), first(self.lemmas[lemma].len()));
+        let (cube, all) = (self.lemmas[lemma].clone(), first_bits(self.lemmas[lemma].len()));
         let changed = |change: &dyn Fn(&mut Cube)| {
             let mut shorter = cube.clone();
             change(&mut shorter);
@@ -79,12 +80,12 @@ impl Certificate {
         };
         let mut options: Vec<Cube> =
             (0..cube.rest.len()).map(|at| changed(&|cube| _ = cube.rest.remove(at))).collect();
-        for start in members(all & !cube.twins) {
-            let run = first(cube.end_of_run(start)) & !first(start);
+        for start in cube.starts_of_runs() {
+            let run = cube.run_from(start);
             options.push(cube.keep(all & !run, &mut theory.sets));
-            options.extend(
-                (run != 1 << start).then(|| cube.keep(all & !(1 << start), &mut theory.sets)),
-            );
+            if run != 1 << start {
+                options.push(cube.keep(all & !(1 << start), &mut theory.sets));
+            }
         }
         options.extend((0..cube.atoms.len()).map(|at| changed(&|cube| _ = cube.atoms.remove(at))));
         options.extend(
@@ -94,7 +95,7 @@ impl Certificate {
         );
 
         for option in options {
-            if !(Guesser { theory, wrong: &[] }).may_hold(&option)? || theory.starts(&option)? {
+            if !(Guesser { theory, refuted: &[] }).may_hold(&option)? || theory.starts(&option)? {
                 continue;
             }
             let preimages = theory.preimages(&option)?;
@@ -121,16 +122,15 @@ impl Certificate {
             let using = self.obligations[owner]
                 .iter()
                 .enumerate()
-                .filter(|(_, (_, uses))| uses.contains(&lemma));
+                .filter(|(_, each)| each.uses.contains(&lemma));
             users.extend(using.map(|(at, _)| (owner, at)));
             theory.tick(1 + self.obligations[owner].len() / 4)?;
         }
-        let cubes = users.iter().map(|&(owner, at)| self.obligations[owner][at].0.clone());
+        let cubes = users.iter().map(|&(owner, at)| self.obligations[owner][at].cube.clone());
         if let Some(covered) = self.cover_all(cubes, &others, theory)? {
-            users
-                .into_iter()
-                .zip(covered)
-                .for_each(|((owner, at), covered)| self.obligations[owner][at] = covered);
+            for ((owner, at), covered) in users.into_iter().zip(covered) {
+                self.obligations[owner][at] = covered;
+            }
             self.collect();
         }
         Ok(())
@@ -147,7 +147,7 @@ impl Certificate {
             let Cover::Covered(uses) = theory.cover(&cube, &self.lemmas, usable)? else {
                 return Ok(None);
             };
-            covered.push((cube, uses));
+            covered.push(Covered { cube, uses });
         }
         Ok(Some(covered))
     }

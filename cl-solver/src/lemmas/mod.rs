@@ -3,8 +3,17 @@
 //! The method is BRAB, backward reachability with approximations and backtracking, as in the model
 //! checker Cubicle. It works on [`cube`]s, with tree automata as the theory of architectures.
 //!
-//! [`induction`] has the loop. Soundness rests on [`cases`], [`cover`], [`shapes`] and [`preimage`]
-//! alone. The [`sample`] and each [`guess`] only decide whether a proof is found.
+//! Soundness rests on [`cases`], [`patterns`], [`cover`], [`shapes`] and [`preimage`] alone, and
+//! `cross_check::lemmas` confirms each proof with code of its own. The [`sample`] and each [`guess`]
+//! only decide whether a proof is found.
+//!
+//! | Read | For |
+//! |---|---|
+//! | [`sets`], [`cube`] | The data |
+//! | [`induction`], [`partial_proof`] | The loop, and its lemmas and obligations |
+//! | [`theory`], [`preimage`], [`cover`], [`shapes`] | The questions that the loop asks about cubes |
+//! | [`sample`], [`guess`], [`widen`] | How a lemma is guessed |
+//! | [`cases`], [`patterns`], [`minimise`] | From goals to cubes, and from lemmas to a short text |
 
 mod automaton;
 mod boxes;
@@ -16,14 +25,14 @@ mod embedding;
 mod growth;
 mod guess;
 mod induction;
-mod ledger;
 mod minimise;
+mod partial_proof;
 mod patterns;
 mod preimage;
 mod sample;
+mod sampled;
 mod sets;
 mod shapes;
-mod table;
 mod theory;
 mod widen;
 

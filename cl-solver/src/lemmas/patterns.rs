@@ -1,4 +1,4 @@
-//! Between cubes and what the rest of the verifier speaks of: patterns and markings.
+//! Converts between cubes and what the rest of the verifier speaks of: patterns and markings.
 
 use cl_core::instance::{Instance, all_distinct};
 use cl_core::system::{
@@ -24,7 +24,8 @@ impl Theory<'_> {
         Ok(cubes)
     }
 
-    /// A variable without a component atom is one of the components so far, or one from the rest.
+    /// Gives a component to each variable that has none in `image`, in every way. Such a variable has
+    /// no component atom, so it may be any component so far, or a new one from the rest.
     fn identify(
         &mut self,
         pattern: &Pattern,
@@ -42,12 +43,8 @@ impl Theory<'_> {
             return Ok(());
         }
         let Some(next) = image.iter().position(Option::is_none) else {
-            return self.apply(
-                &pattern.condition,
-                &cube,
-                &image.iter().flatten().copied().collect::<Vec<_>>(),
-                cubes,
-            );
+            let image: Vec<usize> = image.iter().flatten().copied().collect();
+            return self.apply(&pattern.condition, &cube, &image, cubes);
         };
         let ty = pattern.type_of(Var::new(next));
         for component in (0..cube.len()).filter(|&c| cube.components[c].ty == ty) {
@@ -60,6 +57,7 @@ impl Theory<'_> {
         Ok(())
     }
 
+    /// Adds a part of the cube for each clause of the condition that can hold in it.
     fn apply(
         &mut self,
         condition: &Condition,
@@ -87,12 +85,12 @@ impl Theory<'_> {
         Ok(())
     }
 
-    /// The cube of just this marking of this instance. It has the order only if that is `wanted`.
+    /// The cube of just this marking of this instance. It has the order only `with_order`.
     pub fn cube_of(
         &mut self,
         instance: &Instance,
         marking: &[LocalId],
-        wanted: bool,
+        with_order: bool,
     ) -> Result<Cube, Stop> {
         let mut cube = Cube::default();
         for (component, &local) in instance.components().iter().zip(marking) {
@@ -103,11 +101,11 @@ impl Theory<'_> {
             let args = interaction.components.iter().map(|&component| component as u8).collect();
             cube.add_atom(Atom { ty: interaction.ty, args })?;
         }
-        for later in (1..cube.len()).filter(|_| wanted) {
+        for later in (1..cube.len()).filter(|_| with_order) {
             cube.put_before(later - 1, later);
         }
         for ty in (0..instance.system().component_types().len()).map(ComponentTypeId::new) {
-            // Of a type that no instance has twice, the one component says it all.
+            // If no instance has two of the type, its one component already rules out all others.
             if cube.components.iter().all(|set| set.ty != ty) || !self.is_lone(ty)? {
                 cube.set_rest(Sets::none(ty), &self.sets);
             }

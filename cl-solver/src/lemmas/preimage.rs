@@ -1,9 +1,14 @@
 //! The markings from which one step leads into a cube.
 //!
-//! The single participants are laid on the cube's components, or on new ones from its rest. Then
-//! the crowds move all others back. The result is exact but for two things that a cube
-//! cannot say, where it is larger: a range does not divide the rest, and a component that need not
-//! have an `L` atom is not known to lack one with the owner.
+//! Each single participant is one of the cube's components, or a new one from its rest. Then the
+//! crowds move all other components back.
+//!
+//! The result may be too large, which is sound, in two respects that a cube cannot express:
+//!
+//! - If a crowd has only some components of its type, the rest is not divided into those within its
+//!   range and those outside.
+//! - A component that is no neighbour of the owner is not known to lack an atom with it. It only gets
+//!   an atom without the owner, and only if every component of its type has such an atom.
 
 use std::rc::Rc;
 
@@ -11,26 +16,35 @@ use cl_core::lower::{Among, Participant, Transition};
 use cl_core::system::InteractionTypeId;
 use smallvec::SmallVec;
 
-use super::cube::{Atom, Cube, Mask, first, members};
+use super::cube::{Atom, Cube, Mask, first_bits, members};
 use super::sets::Set;
 use super::theory::{Stop, Theory};
 
-/// A cube on its way back.
+/// A pre-image that is being made.
 #[derive(Clone)]
 struct Draft {
     cube: Cube,
-    /// The owner, and all that take part singly.
     owner: usize,
+    /// The components that take part singly, with the owner.
     singles: Mask,
+    /// The arguments of the transition's atom so far.
     named: SmallVec<[u8; 8]>,
-    /// Components that share an atom of a type with the owner, or do not.
-    nearness: Vec<(InteractionTypeId, usize, bool)>,
-    /// Whether some marking of it may lie outside the cube that it came from.
+    /// What `via` needs of the components, and no atom says yet.
+    adjacencies: Vec<Adjacency>,
+    /// Whether some marking of it may lie outside the target. If not, it is of no interest.
     differs: bool,
 }
 
+/// Says whether a component shares an atom of an interaction with the owner.
+#[derive(Clone, Copy)]
+struct Adjacency {
+    link: InteractionTypeId,
+    component: usize,
+    is_neighbour: bool,
+}
+
 /// The pre-images of one cube under one transition.
-struct Firing<'t, 'a> {
+struct Preimages<'t, 'a> {
     theory: &'t mut Theory<'a>,
     target: &'t Cube,
     transition: &'t Transition,
@@ -42,17 +56,17 @@ impl Theory<'_> {
     pub fn preimages(&mut self, target: &Cube) -> Result<Vec<Cube>, Stop> {
         let mut found = Vec::new();
         for transition in Rc::clone(&self.transitions).iter() {
-            Firing { theory: self, target, transition, found: &mut found }.start()?;
+            Preimages { theory: self, target, transition, found: &mut found }.start()?;
         }
         Ok(found)
     }
 }
 
-impl Firing<'_, '_> {
+impl Preimages<'_, '_> {
     fn start(&mut self) -> Result<(), Stop> {
         self.theory.tick(2)?;
         let (sets, target) = (&mut self.theory.sets, self.target);
-        let runs = members(first(target.len()) & !target.twins).map(|c| target.components[c]);
+        let runs = target.starts_of_runs().map(|c| target.components[c]);
         let mut sets_of_target = runs.chain(target.rest.iter().copied());
         let can_enter = sets_of_target.any(|set| {
             self.transition.participants().filter(|part| part.ty == set.ty).any(|part| {
@@ -63,13 +77,16 @@ impl Firing<'_, '_> {
         if !can_enter {
             return Ok(());
         }
-        let (named, nearness) = Default::default();
+        let (named, adjacencies) = Default::default();
         let cube = self.target.clone();
-        self.lay(0, Draft { cube, owner: 0, singles: 0, named, nearness, differs: false })
+        self.choose_singles(
+            0,
+            Draft { cube, owner: 0, singles: 0, named, adjacencies, differs: false },
+        )
     }
 
     /// Chooses the component of each single from this one on.
-    fn lay(&mut self, at: usize, mut draft: Draft) -> Result<(), Stop> {
+    fn choose_singles(&mut self, at: usize, mut draft: Draft) -> Result<(), Stop> {
         self.theory.tick(6 + draft.cube.len() / 2)?;
         let Some(&Participant { ty, .. }) = self.transition.singles.get(at) else {
             if let Some(ty) = self.transition.atom {
@@ -77,10 +94,8 @@ impl Firing<'_, '_> {
             }
             return self.move_others(0, draft);
         };
-        // Of twins that are both free, the first stands for the second.
-        let free = first(self.target.len())
-            & !draft.singles
-            & !(self.target.twins & !(draft.singles << 1));
+        let free =
+            first_bits(self.target.len()) & !draft.singles & !self.target.redundant(draft.singles);
         let known = members(free).map(|c| (Some(c), self.target.components[c]));
         let rest = self.target.rest_of(ty, &self.theory.sets);
         for (component, after) in known.filter(|(_, set)| set.ty == ty).chain([(None, rest)]) {
@@ -108,10 +123,14 @@ impl Firing<'_, '_> {
         let component = component.map_or_else(|| draft.cube.push(before), Ok)?;
         draft.cube.components[component] = before;
         draft.singles |= 1 << component;
-        draft.owner = if at == 0 { component } else { draft.owner };
-        draft.named.extend(matches!(part.among, Among::Atom(_)).then_some(component as u8));
+        if at == 0 {
+            draft.owner = component;
+        }
+        if let Among::Atom(_) = part.among {
+            draft.named.push(component as u8);
+        }
         if place(&mut draft, component, part.among, true) {
-            self.lay(at + 1, draft)
+            self.choose_singles(at + 1, draft)
         } else {
             Ok(())
         }
@@ -119,7 +138,8 @@ impl Firing<'_, '_> {
 
     /// Moves back each component of the target from this one on that does not take part singly.
     fn move_others(&mut self, from: usize, mut draft: Draft) -> Result<(), Stop> {
-        for component in members(first(self.target.len()) & !first(from) & !draft.singles) {
+        for component in members(first_bits(self.target.len()) & !first_bits(from) & !draft.singles)
+        {
             let after = self.target.components[component];
             let crowds = self.transition.crowds.iter().filter(|crowd| crowd.ty == after.ty);
             let ranges: SmallVec<[(Among, Set); 2]> = crowds
@@ -130,19 +150,19 @@ impl Firing<'_, '_> {
             }
             let cases = match ranges[..] {
                 [(Among::All, before)] => {
-                    if !self.set(&mut draft, component, before) {
+                    if !self.move_back(&mut draft, component, before) {
                         return Ok(());
                     }
                     continue;
                 }
                 [(among, before)] => [(among, true, before), (among, false, after)],
-                // One is `before` and the other `after`.
+                // Two crowds of one type: one has those before the owner, and the other those after.
                 _ => [(ranges[0].0, true, ranges[0].1), (ranges[1].0, true, ranges[1].1)],
             };
             for (among, inside, before) in cases {
                 self.theory.tick(6 + draft.cube.len() / 2)?;
                 let mut case = draft.clone();
-                if self.set(&mut case, component, before)
+                if self.move_back(&mut case, component, before)
                     && place(&mut case, component, among, inside)
                 {
                     self.move_others(component + 1, case)?;
@@ -153,7 +173,8 @@ impl Firing<'_, '_> {
         self.move_rest(draft)
     }
 
-    fn set(&self, draft: &mut Draft, component: usize, before: Set) -> bool {
+    /// Puts the component into the set that it has before the step, and says whether there is any.
+    fn move_back(&self, draft: &mut Draft, component: usize, before: Set) -> bool {
         let after = std::mem::replace(&mut draft.cube.components[component], before);
         draft.differs |= !self.theory.sets.is_subset(before, after);
         !before.is_empty()
@@ -170,29 +191,30 @@ impl Firing<'_, '_> {
             draft.differs |= !sets.is_subset(before, after);
             draft.cube.set_rest(before, sets);
         }
-        // A neighbour's atom may have a stranger too, so the neighbours are linked first.
-        draft.nearness.sort_by_key(|&(_, _, near)| near);
+        // The atom that is made for a neighbour may have a component that is none. So the neighbours
+        // come last, and are taken off first.
+        draft.adjacencies.sort_by_key(|each| each.is_neighbour);
         if draft.differs { self.link(draft) } else { Ok(()) }
     }
 
-    /// Adds an atom for each fact of nearness: one with both components, or for a stranger, if it
-    /// must have any, one without the owner.
+    /// Turns the adjacencies into atoms. A neighbour gets one with the owner. Another component gets
+    /// one without the owner, if every component of its type is in such an atom.
     fn link(&mut self, mut draft: Draft) -> Result<(), Stop> {
         self.theory.tick(10 + draft.cube.len())?;
-        let Some((ty, component, near)) = draft.nearness.pop() else {
+        let Some(Adjacency { link: ty, component, is_neighbour }) = draft.adjacencies.pop() else {
             self.theory.meter.fits(self.found.len() * 2 * draft.cube.bytes())?;
             self.found.push(draft.cube.sorted());
             return Ok(());
         };
-        let (wanted, barred): (Mask, Mask) = if near {
+        let (wanted, barred): (Mask, Mask) = if is_neighbour {
             (1 << component | 1 << draft.owner, 0)
         } else {
             (1 << component, 1 << draft.owner)
         };
-        if !near && draft.cube.links(ty, wanted | barred) {
+        if !is_neighbour && draft.cube.links(ty, wanted | barred) {
             Ok(())
         } else if draft.cube.links(ty, wanted)
-            || !near && !self.theory.always_in(draft.cube.components[component].ty, ty)
+            || !is_neighbour && !self.theory.always_in(draft.cube.components[component].ty, ty)
         {
             self.link(draft)
         } else {
@@ -200,7 +222,8 @@ impl Firing<'_, '_> {
         }
     }
 
-    /// Completes the atom in every way, with components of the cube or new ones from its rest.
+    /// Completes the atom in every way, with components of the cube or new ones from its rest. It
+    /// must have all of `wanted` and none of `barred`.
     fn fill(
         &mut self,
         atom: Atom,
@@ -221,7 +244,7 @@ impl Firing<'_, '_> {
             ty: atom.ty,
             args: atom.args.iter().copied().chain([component as u8]).collect(),
         };
-        for component in members(first(draft.cube.len()) & !barred)
+        for component in members(first_bits(draft.cube.len()) & !barred)
             .filter(|&c| draft.cube.components[c].ty == ty)
         {
             self.fill(with(component), wanted, barred, draft.clone())?;
@@ -246,7 +269,7 @@ fn place(draft: &mut Draft, component: usize, among: Among, inside: bool) -> boo
             draft.cube.put_before(draft.owner, component)
         }
         (Among::Neighbours(link), _) => {
-            draft.nearness.push((link, component, inside));
+            draft.adjacencies.push(Adjacency { link, component, is_neighbour: inside });
             true
         }
     }

@@ -6,16 +6,18 @@ use cl_core::system::{ComponentTypeId, LocalSet};
 use rustc_hash::FxHashMap;
 
 use super::cube::Cube;
+use super::sampled::SampledInstance;
 use super::sets::{Digit, Set, Sets};
-use super::table::Table;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::explicit::{Instances, Listed, Search, Searched};
 use crate::tuning::lemmas::{LARGEST_SAMPLED, SAMPLED_OF_A_SIZE};
 
 pub(super) struct Sample<'a> {
     /// Smallest first.
-    tables: Vec<Table>,
+    members: Vec<SampledInstance>,
+    /// The family, until no more of it is to be listed.
     instances: Option<Instances<'a>>,
+    /// How many instances of the present size it has listed.
     listed_of_size: usize,
     /// How many sizes it has begun to list.
     pub sizes: usize,
@@ -29,7 +31,7 @@ pub(super) struct Sample<'a> {
 impl<'a> Sample<'a> {
     pub fn new(grammar: &'a Grammar, symmetry: bool, budget: &Budget) -> Self {
         Self {
-            tables: Vec::new(),
+            members: Vec::new(),
             instances: Some(Instances::new(grammar, budget)),
             listed_of_size: 0,
             sizes: 0,
@@ -42,18 +44,21 @@ impl<'a> Sample<'a> {
     }
 
     pub fn markings(&self) -> usize {
-        self.tables.iter().map(|table| table.markings).sum()
+        self.members.iter().map(|member| member.markings).sum()
     }
 
     /// The sizes of the instances that are searched to their end, in increasing order.
     pub fn complete(&self) -> impl DoubleEndedIterator<Item = usize> {
-        self.tables.iter().filter(|table| table.search.is_none()).map(|table| table.instance.size())
+        self.members
+            .iter()
+            .filter(|member| member.search.is_none())
+            .map(|member| member.instance.size())
     }
 
     /// Searches on in the smallest instance that is not done, or else in the next of the family.
     /// Says whether there was any.
     pub fn grow(&mut self, work: u64, sets: &mut Sets) -> Result<bool, Exhausted> {
-        if let Some(at) = self.tables.iter().position(|table| table.search.is_some()) {
+        if let Some(at) = self.members.iter().position(|member| member.search.is_some()) {
             return self.search(at, work).map(|()| true);
         }
         let Some(instances) = &mut self.instances else { return Ok(false) };
@@ -76,7 +81,7 @@ impl<'a> Sample<'a> {
 
     /// Searches this instance, or goes on with it.
     pub fn add(&mut self, instance: Instance, work: u64, sets: &mut Sets) -> Result<(), Exhausted> {
-        if let Some(known) = self.tables.iter().position(|table| table.instance == instance) {
+        if let Some(known) = self.members.iter().position(|member| member.instance == instance) {
             return self.search(known, work);
         } else if instance.size() > LARGEST_SAMPLED {
             return Ok(());
@@ -85,7 +90,7 @@ impl<'a> Sample<'a> {
             let starts = sets.of(component.ty, instance.local_starts(at));
             sets.reachable_from(starts)
         });
-        let table = Table {
+        let member = SampledInstance {
             search: Some(Search::exploring(instance.clone(), self.symmetry, &self.budget)?),
             columns: vec![Vec::new(); instance.size()],
             reachable: reachable.collect(),
@@ -95,37 +100,37 @@ impl<'a> Sample<'a> {
             instance,
         };
         let at =
-            self.tables.partition_point(|known| known.instance.size() <= table.instance.size());
-        self.tables.insert(at, table);
+            self.members.partition_point(|known| known.instance.size() <= member.instance.size());
+        self.members.insert(at, member);
         self.search(at, work)
     }
 
     fn search(&mut self, at: usize, work: u64) -> Result<(), Exhausted> {
-        let others: usize = self.tables.iter().map(Table::bytes).sum();
-        let table = &mut self.tables[at];
-        let Some(search) = &mut table.search else { return Ok(()) };
+        let others: usize = self.members.iter().map(SampledInstance::bytes).sum();
+        let member = &mut self.members[at];
+        let Some(search) = &mut member.search else { return Ok(()) };
         let searched = search.advance(work)?;
-        let new = table.markings..search.markings() as usize;
-        self.meter.hold(new.end, others + 4 * new.len() * table.columns.len())?;
-        self.meter.tick(new.len() * table.columns.len() / 3)?;
-        for (component, column) in table.columns.iter_mut().enumerate() {
+        let new = member.markings..search.markings() as usize;
+        self.meter.hold(new.end, others + 4 * new.len() * member.columns.len())?;
+        self.meter.tick(new.len() * member.columns.len() / 3)?;
+        for (component, column) in member.columns.iter_mut().enumerate() {
             column.extend(new.clone().map(|marking| search.local(marking, component)));
-            table.seen[table.reachable[component].ty.index()]
+            member.seen[member.reachable[component].ty.index()]
                 .extend(column[new.start..].iter().copied());
         }
-        self.seen.iter_mut().zip(&table.seen).for_each(|(all, own)| *all = &*all | own);
-        table.markings = new.end;
-        table.bits.clear();
-        table.search.take_if(|_| !matches!(searched, Searched::Paused));
+        self.seen.iter_mut().zip(&member.seen).for_each(|(all, own)| *all = &*all | own);
+        member.markings = new.end;
+        member.bits.clear();
+        member.search.take_if(|_| !matches!(searched, Searched::Paused));
         Ok(())
     }
 
     /// Whether the digit takes a value in the largest instance that it takes in no smaller one.
     pub fn is_counter(&self, ty: ComponentTypeId, digit: Digit) -> bool {
         let largest = self.complete().next_back();
-        let smaller = self.tables.iter().filter(|table| Some(table.instance.size()) < largest);
+        let smaller = self.members.iter().filter(|member| Some(member.instance.size()) < largest);
         let earlier =
-            smaller.fold(LocalSet::default(), |all, table| &all | &table.seen[ty.index()]);
+            smaller.fold(LocalSet::default(), |all, member| &all | &member.seen[ty.index()]);
         !earlier.is_empty() && digit.values_in(&earlier) != digit.values_in(&self.seen[ty.index()])
     }
 
@@ -143,14 +148,14 @@ impl<'a> Sample<'a> {
 
     /// The memory that testing cubes has added.
     pub fn bytes(&self) -> usize {
-        self.tables
+        self.members
             .iter()
-            .map(|table| table.bits.len() * table.columns.len() * (table.markings / 8 + 40))
+            .map(|member| member.bits.len() * member.columns.len() * (member.markings / 8 + 40))
             .sum()
     }
 
     /// Whether the cube [fits](super::theory::Theory::fits) one of the instances, or with
-    /// `complete` one that is searched to its end. In doubt it does not.
+    /// `complete` one that is searched to its end. In doubt the answer is no.
     pub fn has_shape(
         &self,
         cube: &Cube,
@@ -158,26 +163,26 @@ impl<'a> Sample<'a> {
         sets: &Sets,
         meter: &mut Meter,
     ) -> Result<bool, Exhausted> {
-        for table in self.tables.iter().filter(|table| !complete || table.search.is_none()) {
+        for member in self.members.iter().filter(|member| !complete || member.search.is_none()) {
             let bits = |set: Set, component: usize| {
-                if sets.meets(set, table.reachable[component]) { &[1][..] } else { &[] }
+                if sets.meets(set, member.reachable[component]) { &[1][..] } else { &[] }
             };
-            if table.lays(cube, 1, &bits, meter)? == Some(true) {
+            if member.embeds(cube, 1, &bits, meter)? == Some(true) {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// Whether no marking is in the cube. In doubt one is.
+    /// Whether surely no marking is in the cube.
     pub fn lacks(
         &mut self,
         cube: &Cube,
         sets: &Sets,
         meter: &mut Meter,
     ) -> Result<bool, Exhausted> {
-        for table in &mut self.tables {
-            if table.has(cube, sets, meter)? != Some(false) {
+        for member in &mut self.members {
+            if member.has(cube, sets, meter)? != Some(false) {
                 return Ok(false);
             }
         }
@@ -191,9 +196,9 @@ impl<'a> Sample<'a> {
         sets: &Sets,
         meter: &mut Meter,
     ) -> Result<Option<Instance>, Exhausted> {
-        for table in &mut self.tables {
-            if table.has(cube, sets, meter)? == Some(true) {
-                return Ok(Some(table.instance.clone()));
+        for member in &mut self.members {
+            if member.has(cube, sets, meter)? == Some(true) {
+                return Ok(Some(member.instance.clone()));
             }
         }
         Ok(None)

@@ -17,7 +17,7 @@ pub(super) struct Set {
     number: u32,
 }
 
-/// One digit of a local state's number: a variable, or the state.
+/// A variable, or the state. A local state is numbered in mixed radix, with one digit for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Digit {
     stride: u32,
@@ -46,7 +46,7 @@ impl Digit {
     }
 }
 
-/// What is remembered of a set.
+/// An operation on a set whose result is cached.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Operation {
     Before(TableKey),
@@ -133,6 +133,7 @@ impl<'a> Sets<'a> {
         self.store(set.ty, &self[set] - &self[other])
     }
 
+    /// The cached result. `compute` gives the local states, and the steps that it took.
     fn remembered(
         &mut self,
         set: Set,
@@ -214,12 +215,12 @@ impl<'a> Sets<'a> {
         )
     }
 
-    /// The set as the rest of a lemma may be.
+    /// The set, or with `closes_rests` a superset that reads better as the rest of a lemma.
     pub fn as_rest(&mut self, set: Set) -> Set {
         if self.closes_rests { self.closed(set) } else { set }
     }
 
-    /// The least superset that is some states, with one condition on the variables for all of them.
+    /// The least superset of the form `@{a, b}[condition]`, with one condition for all its states.
     fn closed(&mut self, set: Set) -> Set {
         let ty = &self.system[set.ty];
         if ty.fields.is_empty() || ty.states.len() == 1 {

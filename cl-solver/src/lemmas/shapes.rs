@@ -5,11 +5,10 @@
 
 use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
-use cl_core::system::ComponentTypeId;
 use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
-use super::cube::{Cube, Mask};
+use super::cube::{Atom, Cube, Mask, first_bits, members};
 use super::embedding::{Extent, embed};
 use super::sample::Sample;
 use super::sets::{Set, Sets};
@@ -21,7 +20,7 @@ use crate::tuning::lemmas::OPERATION;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Moment {
     Start,
-    /// As far as its own moves tell.
+    /// At any time, if only its own moves are considered.
     Ever,
 }
 
@@ -29,7 +28,7 @@ pub(super) struct Shapes<'a> {
     plan: Plan<'a>,
     /// By [`Moment`]: each node that places a component, with what that can be in.
     leaves: [Vec<(usize, Set)>; 2],
-    /// For each set, the first that met the same leaves.
+    /// For each set, its [representative](Self::representative).
     representatives: FxHashMap<(Set, Moment), Set>,
     by_leaves: FxHashMap<(Vec<usize>, Moment), Set>,
     answers: FxHashMap<(Cube, Moment), bool>,
@@ -71,7 +70,8 @@ impl<'a> Shapes<'a> {
         self.leaves[Moment::Start as usize].iter().any(|&(_, starts)| sets.is_subset(set, starts))
     }
 
-    /// A set that meets the same leaves. It is empty if that is none, and whole if that is all.
+    /// One set for all that meet the same leaves. It is the empty set if they meet none, and the whole
+    /// type if they meet all.
     fn representative(&mut self, set: Set, moment: Moment, sets: &Sets) -> Set {
         *self.representatives.entry((set, moment)).or_insert_with(|| {
             let of_type = self.leaves[moment as usize].iter().filter(|(_, leaf)| leaf.ty == set.ty);
@@ -86,7 +86,7 @@ impl<'a> Shapes<'a> {
         })
     }
 
-    /// The cube must be [sorted](Cube::sorted).
+    /// Whether some instance has the cube at that moment. The cube must be [sorted](Cube::sorted).
     pub fn has(
         &mut self,
         cube: &Cube,
@@ -98,7 +98,7 @@ impl<'a> Shapes<'a> {
         meter.tick(OPERATION * (6 + cube.len() + 4 * cube.atoms.len()))?;
         let mut shape = cube.clone();
         for at in 0..cube.len() {
-            shape.components[at] = match cube.twins >> at & 1 {
+            shape.components[at] = match cube.repeats >> at & 1 {
                 1 => shape.components[at - 1],
                 _ => self.representative(cube.components[at], moment, sets),
             };
@@ -106,23 +106,15 @@ impl<'a> Shapes<'a> {
                 return Ok(false);
             }
         }
-        cube.rest
-            .iter()
-            .for_each(|&rest| shape.set_rest(self.representative(rest, moment, sets), sets));
+        for &rest in &cube.rest {
+            shape.set_rest(self.representative(rest, moment, sets), sets);
+        }
         let key = (shape.sorted(), moment);
         if let Some(&known) = self.answers.get(&key) {
             return Ok(known);
         }
         let shape = &key.0;
-        let is_part = moment == Moment::Ever
-            && shape.rest.is_empty()
-            && embed(shape, &self.largest, Extent::Whole, sets, meter)?.is_some();
-        let answer = is_part
-            || self.pairs_fit(shape, sets, sample, meter)?
-                && (moment == Moment::Ever && sample.has_shape(shape, false, sets, meter)?
-                    || Automaton::new(&self.plan, shape.pattern(sets))
-                        .run(&self.leaves[moment as usize], sets, meter)?
-                        .is_some());
+        let answer = self.decide(shape, moment, sets, sample, meter)?;
         if answer && moment == Moment::Ever && shape.len() > self.largest.len() {
             self.largest = shape.clone();
         }
@@ -131,7 +123,34 @@ impl<'a> Shapes<'a> {
         Ok(answer)
     }
 
-    /// Most shapes that fit nothing have two atoms, or two like components, that fit nothing, and few such pairs differ.
+    /// Tries the cheap answers, and then the automaton.
+    fn decide(
+        &mut self,
+        shape: &Cube,
+        moment: Moment,
+        sets: &mut Sets,
+        sample: &mut Sample,
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
+        if moment == Moment::Ever
+            && shape.rest.is_empty()
+            && embed(shape, &self.largest, Extent::Whole, sets, meter)?.is_some()
+        {
+            return Ok(true);
+        }
+        if !self.pairs_fit(shape, sets, sample, meter)? {
+            return Ok(false);
+        }
+        if moment == Moment::Ever && sample.has_shape(shape, false, sets, meter)? {
+            return Ok(true);
+        }
+        let mut automaton = Automaton::new(&self.plan, shape.pattern(sets));
+        Ok(automaton.run(&self.leaves[moment as usize], sets, meter)?.is_some())
+    }
+
+    /// Whether some small parts of the shape fit: pairs of components of one type, and pairs of atoms
+    /// that share a component. Most shapes that fit no instance fail here, and the answers for such
+    /// parts are nearly always known already.
     fn pairs_fit(
         &mut self,
         shape: &Cube,
@@ -139,42 +158,27 @@ impl<'a> Shapes<'a> {
         sample: &mut Sample,
         meter: &mut Meter,
     ) -> Result<bool, Exhausted> {
-        let mut bare = shape.clone();
-        bare.rest.clear();
-        let mut firsts: FxHashMap<ComponentTypeId, usize> = FxHashMap::default();
-        for (at, set) in
-            shape.components.iter().enumerate().filter(|&(at, _)| {
-                shape.len() > 2 && (shape.twins << 1 & shape.twins) >> at & 1 == 0
-            })
-        {
-            let first = *firsts.entry(set.ty).or_insert(at);
-            if first != at
-                && !self.has(
-                    &bare.keep(1 << first | 1 << at, sets),
-                    Moment::Ever,
-                    sets,
-                    sample,
-                    meter,
-                )?
-            {
-                return Ok(false);
+        let mut parts: Vec<Mask> = Vec::new();
+        if shape.len() > 2 {
+            // The third component of a run gives the same pair as the second.
+            let third_on = shape.repeats << 1 & shape.repeats;
+            for at in members(first_bits(shape.len()) & !third_on) {
+                let of_type =
+                    |&other: &usize| shape.components[other].ty == shape.components[at].ty;
+                parts.extend((0..at).find(of_type).map(|other| 1 << other | 1 << at));
             }
         }
-        let masks: Vec<Mask> = shape.atoms.iter().map(|atom| atom.mask()).collect();
+        let masks: Vec<Mask> = shape.atoms.iter().map(Atom::mask).collect();
         for (at, &one) in masks.iter().enumerate() {
-            for &other in masks[..=at].iter().filter(|&&other| one & other != 0) {
-                let is_smaller = ((one | other).count_ones() as usize) < shape.len();
-                if is_smaller
-                    && !self.has(
-                        &bare.keep(one | other, sets),
-                        Moment::Ever,
-                        sets,
-                        sample,
-                        meter,
-                    )?
-                {
-                    return Ok(false);
-                }
+            let pairs =
+                masks[..=at].iter().filter(|&other| one & other != 0).map(|other| one | other);
+            parts.extend(pairs.filter(|pair| (pair.count_ones() as usize) < shape.len()));
+        }
+        let mut bare = shape.clone();
+        bare.rest.clear();
+        for part in parts {
+            if !self.has(&bare.keep(part, sets), Moment::Ever, sets, sample, meter)? {
+                return Ok(false);
             }
         }
         Ok(true)

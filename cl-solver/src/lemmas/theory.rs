@@ -8,7 +8,7 @@ use cl_core::lower::{self, Transition};
 use cl_core::system::{ComponentTypeId, InteractionTypeId};
 use rustc_hash::FxHashMap;
 
-use super::boxes::Sides;
+use super::boxes::LocalBox;
 use super::cube::Cube;
 use super::sample::Sample;
 use super::sets::Sets;
@@ -41,8 +41,8 @@ pub(super) struct Theory<'a> {
     pub present: Vec<bool>,
     /// The transitions of those interactions, and the internal ones.
     pub transitions: Rc<[Transition]>,
-    /// Whether a cube may be split into the part that keeps to a lemma's rest, and the part with one
-    /// more component that does not.
+    /// Whether a cube may be split on a lemma's rest. In one part all other components are in that
+    /// rest, and the other part has one more component, which is not.
     pub splits_rests: bool,
     always_in: FxHashMap<(ComponentTypeId, InteractionTypeId), bool>,
 }
@@ -94,7 +94,7 @@ impl<'a> Theory<'a> {
         *self.always_in.entry((ty, link)).or_insert_with(|| self.grammar.always_in(ty, link))
     }
 
-    /// The cube with its rest as that of a lemma may be, which is no smaller.
+    /// The cube with each set of its rest [rounded up](Sets::as_rest) as a lemma needs it.
     pub fn with_readable_rest(&mut self, mut cube: Cube) -> Cube {
         for rest in cube.rest.clone() {
             cube.set_rest(self.sets.as_rest(rest), &self.sets);
@@ -104,16 +104,15 @@ impl<'a> Theory<'a> {
 
     /// Whether the set of each component is a box, as in every lemma.
     pub fn has_boxes(&mut self, cube: &Cube) -> bool {
-        let runs = cube.components.chunk_by(|a, b| a == b);
-        runs.into_iter()
-            .all(|run| Sides::around(run[0], &mut self.sets).set(&mut self.sets) == run[0])
+        let mut runs = cube.components.chunk_by(|a, b| a == b);
+        runs.all(|run| LocalBox::around(run[0], &mut self.sets).set(&mut self.sets) == run[0])
     }
 
     /// A part of the cube that [has boxes](Self::has_boxes).
     pub fn boxes_within(&mut self, mut cube: Cube) -> Cube {
-        cube.components
-            .iter_mut()
-            .for_each(|set| *set = Sides::within(*set, &mut self.sets).set(&mut self.sets));
+        for set in &mut cube.components {
+            *set = LocalBox::within(*set, &mut self.sets).set(&mut self.sets);
+        }
         cube.sorted()
     }
 

@@ -2,39 +2,39 @@
 
 use std::ops::Range;
 
-use super::boxes::Sides;
-use super::cube::{Cube, Mask, first, members};
+use super::boxes::LocalBox;
+use super::cube::{Cube, Mask, members};
 use super::guess::Guesser;
 use super::sets::{Digit, Set};
 use super::theory::Stop;
 
 impl Guesser<'_, '_> {
-    /// Drops the rest, facts, whole variables and single values, in that order. The result has at
-    /// least a part of the cube.
+    /// Drops the rest, facts, whole variables and single values, in that order.
+    ///
+    /// Each set must become a box. If the box around it is reachable it gets one within it, so the
+    /// result may have only a part of the cube.
     pub fn widen(&mut self, mut cube: Cube) -> Result<Cube, Stop> {
         self.drop_facts(&mut cube)?;
         let mut cube = cube.sorted();
-        let mut boxes: Vec<Sides> = Vec::new();
+        let mut boxes: Vec<LocalBox> = Vec::new();
         for component in 0..cube.len() {
             let set = cube.components[component];
-            let mut sides = Sides::around(set, &mut self.theory.sets);
-            let hull = sides.set(&mut self.theory.sets);
+            let mut bounds = LocalBox::around(set, &mut self.theory.sets);
+            let hull = bounds.set(&mut self.theory.sets);
             if hull != set && !self.attempt(&mut cube, |cube| cube.components[component] = hull)? {
-                sides = Sides::within(set, &mut self.theory.sets);
-                cube.components[component] = sides.set(&mut self.theory.sets);
+                bounds = LocalBox::within(set, &mut self.theory.sets);
+                cube.components[component] = bounds.set(&mut self.theory.sets);
             }
-            boxes.push(sides);
+            boxes.push(bounds);
         }
-        // Twins go together first, so that they stay twins if they can.
-        let runs = members(cube.twins >> 1 & !cube.twins)
-            .map(|start| first(cube.end_of_run(start)) & !first(start));
+        // Each run of two or more is first widened as a whole, so that it stays a run if it can.
+        let runs = members(cube.repeats >> 1 & !cube.repeats).map(|start| cube.run_from(start));
         let groups: Vec<Mask> =
             runs.chain((0..cube.len()).map(|component| 1 << component)).collect();
         for whole in [true, false] {
             for &group in &groups {
-                for (digit, value) in
-                    self.additions(cube.components[group.trailing_zeros() as usize], whole, 2)
-                {
+                let set = cube.components[group.trailing_zeros() as usize];
+                for (digit, value) in self.additions(set, whole, 2) {
                     let values = value.map_or(0..digit.values, |value| value..value + 1);
                     self.widen_components(&mut cube, &mut boxes, group, digit, values)?;
                 }
@@ -50,7 +50,9 @@ impl Guesser<'_, '_> {
             }
         }
         for &group in &groups {
-            for (digit, values) in self.onward(cube.components[group.trailing_zeros() as usize]) {
+            for (digit, values) in
+                self.values_beyond(cube.components[group.trailing_zeros() as usize])
+            {
                 self.widen_components(&mut cube, &mut boxes, group, digit, values)?;
             }
         }
@@ -92,13 +94,13 @@ impl Guesser<'_, '_> {
         Ok(())
     }
 
-    /// Each whole digit of the set's type, or else each single value of the digits that have more
-    /// than `few`. A value that the sample never has is left out: it may only need a larger instance.
+    /// What to try adding to a set. With `whole`, that is every value of a digit at once, given as
+    /// `None`. Otherwise it is each single value of the digits that have more than `few`.
+    ///
+    /// A value that the sample never has is left out, since it may only need a larger instance.
     fn additions(&self, set: Set, whole: bool, few: u32) -> Vec<(Digit, Option<u32>)> {
-        let (digits, seen) = (
-            Digit::all(&self.theory.sets.system[set.ty]),
-            &self.theory.sample.seen[set.ty.index()],
-        );
+        let digits = Digit::all(&self.theory.sets.system[set.ty]);
+        let seen = &self.theory.sample.seen[set.ty.index()];
         if whole {
             return digits.map(|digit| (digit, None)).collect();
         }
@@ -109,7 +111,7 @@ impl Guesser<'_, '_> {
 
     /// Where the set has the furthest value that a counter takes in the sample, the values beyond.
     /// "From 1 to 4" then becomes "from 1 on", which larger instances do not outgrow.
-    fn onward(&self, set: Set) -> Vec<(Digit, Range<u32>)> {
+    fn values_beyond(&self, set: Set) -> Vec<(Digit, Range<u32>)> {
         let (sample, sets, mut ranges) = (&self.theory.sample, &self.theory.sets, Vec::new());
         for digit in Digit::all(&sets.system[set.ty]).filter(|digit| digit.values > 3) {
             let [had, own] =
@@ -124,10 +126,12 @@ impl Guesser<'_, '_> {
         ranges
     }
 
+    /// Adds these values of the digit to the box of each component of the group, if the cube may still
+    /// hold then.
     fn widen_components(
         &mut self,
         cube: &mut Cube,
-        boxes: &mut [Sides],
+        boxes: &mut [LocalBox],
         group: Mask,
         digit: Digit,
         values: Range<u32>,
@@ -135,14 +139,14 @@ impl Guesser<'_, '_> {
         let sets = &mut self.theory.sets;
         let wider = members(group)
             .map(|component| (component, boxes[component].with(digit, values.clone(), sets)));
-        let wider: Vec<(usize, Sides)> =
-            wider.filter(|(component, sides)| *sides != boxes[*component]).collect();
+        let wider: Vec<(usize, LocalBox)> =
+            wider.filter(|(component, bounds)| *bounds != boxes[*component]).collect();
         let changes: Vec<(usize, Set)> =
-            wider.iter().map(|(component, sides)| (*component, sides.set(sets))).collect();
+            wider.iter().map(|(component, bounds)| (*component, bounds.set(sets))).collect();
         if self.attempt(cube, |cube| {
             changes.into_iter().for_each(|(component, set)| cube.components[component] = set)
         })? {
-            wider.into_iter().for_each(|(component, sides)| boxes[component] = sides);
+            wider.into_iter().for_each(|(component, bounds)| boxes[component] = bounds);
         }
         Ok(())
     }

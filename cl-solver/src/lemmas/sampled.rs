@@ -1,7 +1,7 @@
 //! The markings of one instance of the sample.
 //!
-//! For each component and set there is one bit a marking, so a cube is a few ANDs for each way in
-//! which it can lie in the instance.
+//! For each component and set it keeps a bit for each marking, which says whether the component is in
+//! the set there. Testing one embedding of a cube on all markings then takes a few ANDs.
 
 use cl_core::instance::Instance;
 use cl_core::system::{ComponentTypeId, LocalId, LocalSet};
@@ -14,7 +14,7 @@ use crate::budget::{Exhausted, Meter};
 use crate::explicit::Search;
 use crate::tuning::lemmas::{COUNTED_ABOVE, MOST_TRIALS, OPERATION};
 
-pub(super) struct Table {
+pub(super) struct SampledInstance {
     pub instance: Instance,
     /// `None` once it is searched to its end.
     pub search: Option<Search<'static>>,
@@ -29,7 +29,7 @@ pub(super) struct Table {
     pub bits: FxHashMap<Set, Vec<Vec<u64>>>,
 }
 
-impl Table {
+impl SampledInstance {
     pub fn bytes(&self) -> usize {
         4 * self.markings * self.columns.len()
     }
@@ -45,7 +45,7 @@ impl Table {
             && cube.components.iter().all(|set| wanted(set.ty) <= self.count(set.ty))
     }
 
-    /// Whether some marking is in the cube, unless there are too many ways to try.
+    /// Whether some marking is in the cube. `None` if there are too many embeddings to try.
     pub fn has(
         &mut self,
         cube: &Cube,
@@ -71,15 +71,13 @@ impl Table {
                 self.bits.insert(set, bits.collect());
             }
         }
-        self.lays(
-            cube,
-            self.markings.div_ceil(64),
-            &|set, component| &self.bits[&set][component],
-            meter,
-        )
+        let words = self.markings.div_ceil(64);
+        self.embeds(cube, words, &|set, component| &self.bits[&set][component], meter)
     }
 
-    pub fn lays<'b>(
+    /// Whether the cube has an embedding whose `bits` have a marking in common. Those come in so many
+    /// `words` for a set and a component. `None` if there are too many embeddings to try.
+    pub fn embeds<'b>(
         &self,
         cube: &Cube,
         words: usize,
@@ -89,8 +87,13 @@ impl Table {
         if !self.is_large_enough(cube) {
             return meter.tick(OPERATION).map(|()| Some(false));
         }
-        let mut laying =
-            Laying { table: self, cube, image: Vec::with_capacity(cube.len()), trials: 0, work: 8 };
+        let mut embedding = Embedding {
+            sampled: self,
+            cube,
+            image: Vec::with_capacity(cube.len()),
+            trials: 0,
+            work: 8,
+        };
         let mut rows: Vec<u64> = vec![u64::MAX; words * (cube.len() + 1)];
         if self.columns.len() > COUNTED_ABOVE {
             meter.tick(
@@ -101,23 +104,24 @@ impl Table {
                 return Ok(Some(is_left));
             }
         }
-        let found = laying.extend(&mut rows, words, bits);
-        meter.tick(OPERATION * (laying.work + laying.trials * (1 + cube.atoms.len())))?;
-        Ok((found || laying.trials < MOST_TRIALS).then_some(found))
+        let found = embedding.extend(&mut rows, words, bits);
+        meter.tick(OPERATION * (embedding.work + embedding.trials * (1 + cube.atoms.len())))?;
+        Ok((found || embedding.trials < MOST_TRIALS).then_some(found))
     }
 }
 
 /// A search for the components of an instance that a cube's components stand for.
-struct Laying<'a> {
-    table: &'a Table,
+struct Embedding<'a> {
+    sampled: &'a SampledInstance,
     cube: &'a Cube,
     image: Vec<usize>,
     trials: usize,
     work: usize,
 }
 
-impl Laying<'_> {
-    /// The first row has the markings that agree with the image so far. The others are spare.
+impl Embedding<'_> {
+    /// Completes the image, if that can be done. The first row has the markings that agree with the
+    /// image so far, and each deeper call works in the next row.
     fn extend<'b>(
         &mut self,
         rows: &mut [u64],
@@ -125,7 +129,7 @@ impl Laying<'_> {
         bits: &impl Fn(Set, usize) -> &'b [u64],
     ) -> bool {
         let (row, spare) = rows.split_at_mut(words);
-        let (next, types) = (self.image.len(), &self.table.reachable);
+        let (next, types) = (self.image.len(), &self.sampled.reachable);
         let Some(&set) = self.cube.components.get(next) else {
             return self.cube.rest.iter().all(|&rest| {
                 let mut others =
@@ -139,7 +143,7 @@ impl Laying<'_> {
                 })
             });
         };
-        let from = if self.cube.twins >> next & 1 == 1 { self.image[next - 1] + 1 } else { 0 };
+        let from = if self.cube.repeats >> next & 1 == 1 { self.image[next - 1] + 1 } else { 0 };
         let to = (types.len() + next + 1).saturating_sub(self.cube.end_of_run(next));
         for component in (from..to).filter(|&c| types[c].ty == set.ty) {
             if self.trials >= MOST_TRIALS || self.image.contains(&component) {
@@ -165,7 +169,7 @@ impl Laying<'_> {
         false
     }
 
-    /// Whether the instance has the facts that are complete with this component of the cube.
+    /// Whether the instance has those facts of the cube whose last component is this one.
     fn keeps_facts(&self, last: usize) -> bool {
         let (cube, image) = (self.cube, &self.image);
         let in_order = |a: usize, b: usize| !cube.is_before(a, b) || image[a] < image[b];
@@ -173,7 +177,7 @@ impl Laying<'_> {
         (!cube.has_order() || (0..last).all(|other| in_order(other, last) && in_order(last, other)))
             && complete.all(|atom| {
                 let args = || atom.args.iter().map(|&arg| &image[usize::from(arg)]);
-                let mut known = self.table.instance.interactions().iter();
+                let mut known = self.sampled.instance.interactions().iter();
                 known.any(|known| known.ty == atom.ty && known.components.iter().eq(args()))
             })
     }

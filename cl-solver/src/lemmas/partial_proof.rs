@@ -8,35 +8,45 @@ use super::cube::Cube;
 /// A cube that the lemmas must cover: part of a goal, or a pre-image of a lemma.
 pub(super) struct Obligation {
     pub cube: Cube,
+    /// The lemma that it is a pre-image of, or `None` for a goal.
     pub lemma: Option<usize>,
     /// The lemmas that cover it, once they do.
     pub uses: Vec<usize>,
 }
 
+/// How a lemma came about, and what became of it.
 pub(super) struct Origin {
     /// The lemma whose pre-image it was made to cover.
     pub parent: Option<usize>,
-    /// If not, it is reachable only if the parent is, but for what pre-images approximate.
+    /// A lemma that is no guess is its obligation itself. If it is reachable then so is its parent,
+    /// unless the pre-image was too large.
     pub is_guess: bool,
     /// A later lemma that subsumes it, and so takes its place.
     pub replaced_by: Option<usize>,
 }
 
 #[derive(Default)]
-pub(super) struct Ledger {
+pub(super) struct PartialProof {
     pub lemmas: Vec<Cube>,
     pub origins: Vec<Origin>,
     /// The lemmas that are not replaced.
     pub active: Vec<usize>,
     pub obligations: Vec<Obligation>,
-    /// The open obligations, those with the fewest components first.
+    /// The open obligations, each as its number of components and its position. The least is next.
     queue: BinaryHeap<Reverse<(usize, usize)>>,
-    /// So many lemmas and obligations were there when none was last open. Those lemmas are proved.
-    proved: (usize, usize),
+    proved: Checkpoint,
     pub bytes: usize,
 }
 
-impl Ledger {
+/// How many lemmas and obligations there were when no obligation was last open. Those lemmas are
+/// inductive together, so no restart forgets them.
+#[derive(Clone, Copy, Default)]
+struct Checkpoint {
+    lemmas: usize,
+    obligations: usize,
+}
+
+impl PartialProof {
     pub fn oblige(&mut self, cubes: impl IntoIterator<Item = Cube>, lemma: Option<usize>) {
         for cube in cubes {
             self.bytes += 96 + 2 * cube.bytes();
@@ -92,19 +102,23 @@ impl Ledger {
 
     /// The active lemmas that are not proved yet.
     pub fn unproved(&self) -> &[usize] {
-        &self.active[self.active.partition_point(|&lemma| lemma < self.proved.0)..]
+        &self.active[self.active.partition_point(|&lemma| lemma < self.proved.lemmas)..]
     }
 
-    /// With no obligation open, keeps all lemmas for good. The goals since the last time give way
-    /// to the lemmas that cover them, which it returns.
+    /// Keeps all lemmas for good, and returns those that cover the latest goals. No obligation may be
+    /// open.
+    ///
+    /// Without `keep_goals`, those lemmas become the goals. A goal is then only one marking, and the
+    /// caller goes on to rely on the whole lemmas.
     pub fn settle(&mut self, keep_goals: bool) -> Vec<usize> {
-        let goals = self.obligations[self.proved.1..].iter().filter(|each| each.lemma.is_none());
+        let goals =
+            self.obligations[self.proved.obligations..].iter().filter(|each| each.lemma.is_none());
         let mut covering: Vec<usize> =
             goals.flat_map(|goal| &goal.uses).map(|&lemma| self.current(lemma)).collect();
         covering.sort_unstable();
         covering.dedup();
         if !keep_goals {
-            let recent = self.obligations.split_off(self.proved.1);
+            let recent = self.obligations.split_off(self.proved.obligations);
             self.obligations.extend(recent.into_iter().filter(|each| each.lemma.is_some()));
             let goal = |&lemma: &usize| Obligation {
                 cube: self.lemmas[lemma].clone(),
@@ -113,14 +127,14 @@ impl Ledger {
             };
             self.obligations.extend(covering.iter().map(goal));
         }
-        self.proved = (self.lemmas.len(), self.obligations.len());
+        self.proved = Checkpoint { lemmas: self.lemmas.len(), obligations: self.obligations.len() };
         covering
     }
 
     /// Forgets the other goals. No obligation may be open.
     pub fn keep_goals(&mut self, mut is_kept: impl FnMut(&Cube) -> bool) {
         self.obligations.retain(|each| each.lemma.is_some() || is_kept(&each.cube));
-        self.proved.1 = self.obligations.len();
+        self.proved.obligations = self.obligations.len();
     }
 
     /// Forgets all but the proved lemmas, and opens the present goals again.
@@ -131,15 +145,15 @@ impl Ledger {
 
     /// Forgets all but the proved lemmas, and gives the goals that were open.
     pub fn abandon(&mut self) -> Vec<Cube> {
-        let (lemmas, obligations) = self.proved;
+        let Checkpoint { lemmas, obligations } = self.proved;
         let recent = self.obligations.split_off(obligations);
         self.bytes = self.obligations.iter().map(|each| 96 + 2 * each.cube.bytes()).sum();
         self.queue.clear();
         self.lemmas.truncate(lemmas);
         self.origins.truncate(lemmas);
-        self.origins
-            .iter_mut()
-            .for_each(|origin| _ = origin.replaced_by.take_if(|later| *later >= lemmas));
+        for origin in &mut self.origins {
+            origin.replaced_by.take_if(|later| *later >= lemmas);
+        }
         self.active =
             (0..lemmas).filter(|&lemma| self.origins[lemma].replaced_by.is_none()).collect();
         recent.into_iter().filter(|each| each.lemma.is_none()).map(|goal| goal.cube).collect()
