@@ -13,11 +13,12 @@ pub(crate) type Role = usize;
 /// For each variable of the pattern, which of the pinned components it stands for.
 ///
 /// The component atoms pin the first ones, in order. Each other variable is either one of the
-/// components so far or the next new one.
-pub(crate) type Cast = Vec<usize>;
+/// components so far or the next new one. So `A(x) * Knows(x, y)`, with `y` an `A` too, has the
+/// bindings `[0, 0]` and `[0, 1]`.
+pub(crate) type Binding = Vec<usize>;
 
 /// An argument for each way in which the variables of the pattern can coincide.
-pub(crate) type Certificate = Vec<(Cast, Argument)>;
+pub(crate) type Certificate = Vec<(Binding, Argument)>;
 
 /// Shows that no fair run settles within what is left of a limit.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,7 +60,7 @@ pub(crate) enum Subject {
     /// One that owns no enabled due step.
     Waiting(Role),
     /// One that takes part in a step.
-    In(StepName, Seat, Side),
+    In(StepName, SlotName, Side),
 }
 
 /// A transition, with a role for each single participant.
@@ -70,9 +71,9 @@ pub(crate) struct StepName {
     pub singles: Vec<(usize, Role)>,
 }
 
-/// A way of taking part in a step.
+/// Names one participant of a step, or one crowd.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Seat {
+pub(crate) enum SlotName {
     /// As the single participant of the written part at this position.
     Single(usize),
     /// As one of a crowd.
@@ -91,14 +92,24 @@ pub(crate) enum Side {
 pub(crate) enum Quantity {
     /// How many components of the role are in the local state at this position.
     Count(usize),
-    /// The sum over the role of the variable at this position, which no local state tells.
+    /// The sum over the role of the variable at this position. It is a number, which classes leave out.
     Sum(usize),
 }
 
-/// Says that no reachable marking has the check's pattern on the pinned components, and all this.
+/// What a move adds to a number. A missing bound means that none is known.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Change {
+    /// The position of the number among the variables of its type.
+    pub field: usize,
+    pub least: Option<i64>,
+    pub most: Option<i64>,
+}
+
+/// Says that no reachable marking has the check's pattern on the pinned components, and also meets
+/// all of these fields.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Claim {
-    pub cast: Cast,
+    pub binding: Binding,
     /// Distinct components: the pinned ones, and then some that the claim picks from the rest.
     pub members: Vec<Bounds>,
     /// By type, all the other components.
@@ -106,7 +117,7 @@ pub(crate) struct Claim {
     pub link: Option<Link>,
 }
 
-/// Says that some members stand to each other as the singles of a transition must.
+/// Says that some members are wired and ordered as the single participants of a transition must be.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Link {
     pub origin: Origin,

@@ -7,7 +7,7 @@ use cl_core::lower::Origin;
 use cl_core::system::{ComponentTypeId, LocalId, LocalSet};
 use smallvec::SmallVec;
 
-use super::certificate::Side;
+use super::certificate::{Change, Side};
 
 /// A position in the moves of a [`Type`].
 pub(super) type MoveId = u32;
@@ -34,15 +34,8 @@ pub(super) struct Move {
     pub is_optional: bool,
     /// The `fair` moves that a component takes by taking this one.
     pub fair: SmallVec<[usize; 2]>,
-    /// The numbers that it may change, by the position of their variable.
-    pub changes: Vec<(usize, Change)>,
-}
-
-/// What a move adds to a number. A missing bound means that none is known.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Change {
-    pub least: Option<i64>,
-    pub most: Option<i64>,
+    /// The numbers that it may change.
+    pub changes: Vec<Change>,
 }
 
 #[derive(Debug)]
@@ -83,7 +76,7 @@ pub(super) struct Test {
     pub is_single: bool,
     /// The local states that pass for some values of the numbers.
     pub possibly: LocalSet,
-    /// Those in which the numbers do not matter.
+    /// Those that pass whatever the numbers are.
     pub surely: LocalSet,
 }
 
@@ -121,7 +114,8 @@ impl Type {
 }
 
 impl Transition {
-    /// Two crowds of one type both have a scope, so each passes over anybody, and they become one.
+    /// A type has two crowds only if one is `before` and the other `after`. Each may then pass over a
+    /// component in any local state, so one crowd with the moves of both stands for them.
     pub fn add_crowd(&mut self, crowd: Crowd) {
         match self.crowds.iter_mut().find(|known| known.ty == crowd.ty) {
             Some(known) => known.moves.extend(crowd.moves),

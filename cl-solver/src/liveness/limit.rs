@@ -8,25 +8,26 @@ use cl_core::graph::strongly_connected;
 use cl_core::system::{ComponentTypeId, LocalId, LocalSet, Pattern};
 use smallvec::SmallVec;
 
-use super::certificate::{Bounds, Cast, Role, Seat, Side, StepName, Subject};
+use super::certificate::{Binding, Bounds, Role, Side, SlotName, StepName, Subject};
 use super::fairness;
-use super::graph::{Graph, MoveId};
+use super::graph::{Graph, Move, MoveId};
 use crate::budget::{Exhausted, Meter};
 
 #[derive(Clone, Debug)]
 pub(super) struct Limit<'g> {
     pub graph: &'g Graph,
-    pub cast: Cast,
+    pub binding: Binding,
     /// By [`Role`].
     pub roles: Vec<Bounds>,
     pub steps: Vec<Step>,
-    /// For each role, the strongly connected parts of its moves. Each component stays within one.
-    pub parts: Vec<Vec<Part>>,
+    /// For each role, the SCCs of its moves. Each component stays within one.
+    pub sccs: Vec<Vec<Scc>>,
 }
 
+/// A strongly connected component of the moves that are left to a role.
 #[derive(Clone, Debug)]
-pub(super) struct Part {
-    /// A list, since a counter has thousands of parts, and a set takes room up to its last member.
+pub(super) struct Scc {
+    /// This is a list, since a counter has thousands of SCCs and a bit set for each would be large.
     pub locals: SmallVec<[LocalId; 4]>,
     /// In increasing order.
     pub moves: Vec<MoveId>,
@@ -42,6 +43,7 @@ pub(super) struct Step {
     pub slots: Vec<Slot>,
 }
 
+/// What one participant of a step, or one crowd, may still do.
 #[derive(Clone, Debug)]
 pub(super) struct Slot {
     pub role: Role,
@@ -50,7 +52,7 @@ pub(super) struct Slot {
     pub passed: Option<LocalSet>,
 }
 
-impl Part {
+impl Scc {
     pub fn meets(&self, locals: &LocalSet) -> bool {
         self.locals.iter().any(|&local| locals.contains(local))
     }
@@ -60,12 +62,16 @@ impl Part {
     }
 }
 
+pub(super) fn locals_of<'a>(sccs: impl IntoIterator<Item = &'a Scc>) -> LocalSet {
+    sccs.into_iter().flat_map(|scc| scc.locals.iter().copied()).collect()
+}
+
 impl<'g> Limit<'g> {
     /// The limit in which the pattern holds of the same components throughout.
     pub fn new(
         graph: &'g Graph,
         pattern: &Pattern,
-        cast: &Cast,
+        binding: &Binding,
         meter: &mut Meter,
     ) -> Result<Self, Exhausted> {
         let everybody = graph.types.iter().enumerate().map(|(at, ty)| Bounds {
@@ -85,7 +91,7 @@ impl<'g> Limit<'g> {
             Step { transition, slots: slots.collect() }
         });
         let (roles, steps) = (everybody.collect(), steps.collect());
-        let mut limit = Self { graph, cast: cast.clone(), roles, steps, parts: Vec::new() };
+        let mut limit = Self { graph, binding: binding.clone(), roles, steps, sccs: Vec::new() };
         for atom in &pattern.components {
             limit.add_role(atom.ty, &atom.locals, meter)?;
         }
@@ -93,8 +99,11 @@ impl<'g> Limit<'g> {
             let rest = &mut limit.roles[filter.ty.index()].locals;
             *rest = &*rest & &filter.locals;
         }
-        for (variable, &pinned) in pattern.variables.iter().zip(cast) {
-            if let (true, Some(ty)) = (pinned == limit.pinned().len(), variable.ty) {
+        for (variable, &pinned) in pattern.variables.iter().zip(binding) {
+            // A variable without a component atom may pin one more from the rest.
+            if pinned == limit.pinned().len()
+                && let Some(ty) = variable.ty
+            {
                 limit.add_role(ty, &graph[ty].locals, meter)?;
             }
         }
@@ -146,7 +155,7 @@ impl<'g> Limit<'g> {
         limit.settle(meter).map(|()| limit)
     }
 
-    /// The new role can do whatever the rest of its type could.
+    /// Pins a component from the rest of the type. It can do whatever the rest could.
     fn add_role(
         &mut self,
         ty: ComponentTypeId,
@@ -186,9 +195,9 @@ impl<'g> Limit<'g> {
         match *subject {
             Subject::Member(role) => self.roles[role].locals = &self.roles[role].locals - locals,
             // Weak fairness: a component that takes no due step of its own must wait now and then.
-            Subject::Waiting(role) => self.drop_parts(role, locals, |part| !part.is_served),
-            Subject::In(ref name, seat, side) => {
-                let Some((step, slot)) = self.find(name, seat) else { return Ok(()) };
+            Subject::Waiting(role) => self.drop_parts(role, locals, |scc| !scc.is_served),
+            Subject::In(ref name, slot_name, side) => {
+                let Some((step, slot)) = self.find(name, slot_name) else { return Ok(()) };
                 let slot = &mut self.steps[step].slots[slot];
                 let moves = &self.graph[self.roles[slot.role].ty].moves;
                 slot.moves.retain(|&m| !locals.contains(moves[m as usize].end(side)));
@@ -198,7 +207,7 @@ impl<'g> Limit<'g> {
         self.settle(meter)
     }
 
-    /// Drops the parts within which, as has been shown, none of the rest of the type stays.
+    /// Drops the SCCs within which, as has been shown, none of the rest of the type stays.
     pub fn vacate(
         &mut self,
         ty: ComponentTypeId,
@@ -209,32 +218,33 @@ impl<'g> Limit<'g> {
         self.settle(meter)
     }
 
-    fn drop_parts(&mut self, role: Role, within: &LocalSet, which: impl Fn(&Part) -> bool) {
-        let parts = self.parts[role].iter().filter(|part| which(part) && part.is_within(within));
-        self.roles[role].locals = &self.roles[role].locals - &fairness::locals_of(parts);
+    fn drop_parts(&mut self, role: Role, within: &LocalSet, which: impl Fn(&Scc) -> bool) {
+        let sccs = self.sccs[role].iter().filter(|scc| which(scc) && scc.is_within(within));
+        self.roles[role].locals = &self.roles[role].locals - &locals_of(sccs);
     }
 
     /// Applies rule 2 until it drops nothing more, and then rules 3 and 4.
     pub fn settle(&mut self, meter: &mut Meter) -> Result<(), Exhausted> {
-        let mut part_of: Vec<Vec<u32>> = Vec::new();
+        let mut scc_of: Vec<Vec<u32>> = Vec::new();
         loop {
             let before = self.size();
             meter.tick(100 + 3 * before)?;
             self.keep_moves(|role, from, to| {
-                part_of.get(role).is_none_or(|part| part[from.index()] == part[to.index()])
+                scc_of.get(role).is_none_or(|scc| scc[from.index()] == scc[to.index()])
             });
-            if !part_of.is_empty() && self.size() == before {
+            if !scc_of.is_empty() && self.size() == before {
                 break;
             }
-            (self.parts, part_of) = (0..self.roles.len()).map(|role| self.parts_of(role)).unzip();
-            if part_of.is_empty() {
+            (self.sccs, scc_of) = (0..self.roles.len()).map(|role| self.sccs_of(role)).unzip();
+            if scc_of.is_empty() {
                 break;
             }
         }
-        fairness::apply(self, &part_of, meter)
+        fairness::apply(self, meter)
     }
 
-    /// Also drops the moves that leave a role's local states, and each step that then lacks a move.
+    /// Keeps the moves that pass the test and stay within their role's local states, and then the steps
+    /// in which every slot can still be filled.
     fn keep_moves(&mut self, keep: impl Fn(Role, LocalId, LocalId) -> bool) {
         let (graph, roles, pinned) = (self.graph, &self.roles, self.pinned());
         self.steps.retain_mut(|step| {
@@ -254,8 +264,8 @@ impl<'g> Limit<'g> {
         });
     }
 
-    /// The strongly connected parts of a role, and the position of each local state's part.
-    fn parts_of(&self, role: Role) -> (Vec<Part>, Vec<u32>) {
+    /// The SCCs of a role, and the position of each local state's SCC.
+    fn sccs_of(&self, role: Role) -> (Vec<Scc>, Vec<u32>) {
         let Bounds { ty, locals, .. } = &self.roles[role];
         let ty = &self.graph[*ty];
         let slots = self.steps.iter().flat_map(|step| &step.slots).filter(|slot| slot.role == role);
@@ -269,16 +279,16 @@ impl<'g> Limit<'g> {
             let onward = edges[edges.partition_point(|edge| edge.0 < from)..].iter();
             onward.take_while(move |edge| edge.0 == from).map(|edge| edge.1)
         };
-        let (mut parts, mut part_of) = (Vec::<Part>::new(), vec![0; ty.extent()]);
-        strongly_connected(part_of.len(), locals.iter().map(LocalId::index), successors, |found| {
-            found.iter().for_each(|&local| part_of[local] = parts.len() as u32);
+        let (mut sccs, mut scc_of) = (Vec::<Scc>::new(), vec![0; ty.extent()]);
+        strongly_connected(scc_of.len(), locals.iter().map(LocalId::index), successors, |found| {
+            found.iter().for_each(|&local| scc_of[local] = sccs.len() as u32);
             let locals = found.iter().copied().map(LocalId::new).collect();
-            parts.push(Part { locals, moves: Vec::new(), is_served: false });
+            sccs.push(Scc { locals, moves: Vec::new(), is_served: false });
         });
         for id in moves {
-            parts[part_of[ty.moves[id as usize].from.index()] as usize].moves.push(id);
+            sccs[scc_of[ty.moves[id as usize].from.index()] as usize].moves.push(id);
         }
-        (parts, part_of)
+        (sccs, scc_of)
     }
 
     pub fn name_of(&self, step: &Step) -> StepName {
@@ -289,27 +299,31 @@ impl<'g> Limit<'g> {
         StepName { origin: transition.origin, singles }
     }
 
-    pub fn seat_of(&self, step: &Step, slot: usize) -> Seat {
+    pub fn slot_name(&self, step: &Step, slot: usize) -> SlotName {
         match self.graph.transitions[step.transition].singles.get(slot) {
-            Some(single) => Seat::Single(single.part),
-            None => Seat::Crowd(step.slots[slot].role),
+            Some(single) => SlotName::Single(single.part),
+            None => SlotName::Crowd(step.slots[slot].role),
         }
     }
 
     /// The positions of a step and of one of its slots, unless the step is gone.
-    pub fn find(&self, name: &StepName, seat: Seat) -> Option<(usize, usize)> {
+    pub fn find(&self, name: &StepName, slot_name: SlotName) -> Option<(usize, usize)> {
         let has_origin =
             |step: &Step| self.graph.transitions[step.transition].origin == name.origin;
         let at =
             self.steps.iter().position(|step| has_origin(step) && self.name_of(step) == *name)?;
         let step = &self.steps[at];
-        Some((at, (0..step.slots.len()).find(|&slot| self.seat_of(step, slot) == seat)?))
+        Some((at, (0..step.slots.len()).find(|&slot| self.slot_name(step, slot) == slot_name)?))
+    }
+
+    pub fn moves_of<'a>(&'a self, slot: &'a Slot) -> impl Iterator<Item = &'a Move> {
+        self.graph[self.roles[slot.role].ty].moves(&slot.moves)
     }
 
     /// Where a component that has this slot can be, on one side of the step.
     pub fn ends(&self, slot: &Slot, side: Side) -> LocalSet {
         let mut ends = slot.passed.clone().unwrap_or_default();
-        ends.extend(self.graph[self.roles[slot.role].ty].moves(&slot.moves).map(|m| m.end(side)));
+        ends.extend(self.moves_of(slot).map(|m| m.end(side)));
         ends
     }
 }

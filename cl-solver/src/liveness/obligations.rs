@@ -3,9 +3,9 @@
 use cl_core::system::LocalSet;
 
 use super::certificate::{Argument, Claim, End, Rule, Subject};
+use super::explanation::Explanation;
 use super::limit::Limit;
 use super::search::Search;
-use super::story::Story;
 use crate::budget::Exhausted;
 
 /// A claim that an argument rests on.
@@ -14,19 +14,20 @@ pub(super) struct Obligation {
     /// `None` for the claim that the limit has no marking.
     pub subject: Option<Subject>,
     /// Whether it leaves out some steps that are known to be disabled.
-    pub is_widened: bool,
+    pub is_generalised: bool,
 }
 
 pub(super) struct Obligations<'o, 's, 'g> {
     pub search: &'o mut Search<'s, 'g>,
-    /// Widened claims that were left open.
-    pub too_wide: &'o [Claim],
-    pub story: Story<'o>,
+    /// Generalised claims that were left open.
+    pub too_general: &'o [Claim],
+    pub explanation: Explanation<'o>,
     pub found: Vec<Obligation>,
 }
 
 impl Obligations<'_, '_, '_> {
-    /// Also fills in what rule 7 was told about who waits.
+    /// Lists the claims of the argument, and explains it. It also fills in each [`End::Wiring`], which
+    /// the search leaves empty.
     pub fn collect(&mut self, mut limit: Limit, argument: &mut Argument) -> Result<(), Exhausted> {
         for rule in &mut argument.rules {
             if limit.is_impossible() {
@@ -35,7 +36,7 @@ impl Obligations<'_, '_, '_> {
             // That a type has just one component goes without saying.
             let is_about_lone = self.is_about_lone(&limit, rule);
             if !is_about_lone {
-                self.story.stops(&limit);
+                self.explanation.stops(&limit);
             }
             match rule {
                 Rule::Unreached(subject, locals) => {
@@ -45,36 +46,36 @@ impl Obligations<'_, '_, '_> {
                     }
                     self.add(&limit, Some((subject, &locals)))?;
                     if !is_about_lone {
-                        self.story.unreached(&limit, subject, &locals);
+                        self.explanation.unreached(&limit, subject, &locals);
                     }
                 }
-                Rule::Ranking(weights) => self.story.ranking(&limit, weights),
+                Rule::Ranking(weights) => self.explanation.ranking(&limit, weights),
                 Rule::Pin(ty, locals, because) => {
                     let case = limit.with_pinned(*ty, locals, self.search.meter)?;
                     if is_about_lone {
                         self.collect(case, because)?;
-                        self.story.fall_silent();
+                        self.explanation.fall_silent();
                     } else {
-                        let outer = self.story.pin(&case);
+                        let outer = self.explanation.pin(&case);
                         self.collect(case, because)?;
-                        self.story.unpin(outer, &limit, *ty, locals);
+                        self.explanation.unpin(outer, &limit, *ty, locals);
                     }
                 }
             }
             limit.apply(rule, self.search.meter)?;
             if !is_about_lone {
-                self.story.then(&limit);
+                self.explanation.then(&limit);
             }
         }
-        self.story.stops(&limit);
+        self.explanation.stops(&limit);
         if limit.is_impossible() {
-            self.story.impossible(&limit);
+            self.explanation.impossible(&limit);
             return Ok(());
         }
         match &mut argument.end {
             End::Unreached => {
                 self.add(&limit, None)?;
-                self.story.empty();
+                self.explanation.empty();
             }
             End::Wiring(waits) => {
                 *waits = self.search.waits(&limit)?;
@@ -84,14 +85,14 @@ impl Obligations<'_, '_, '_> {
                         self.add(&limit, Some((&Subject::Waiting(role), &busy)))?;
                     }
                 }
-                self.story.wiring(self.search.claims.use_wiring(&limit, waits));
+                self.explanation.wiring(self.search.claims.use_wiring(&limit, waits));
             }
             End::Split(role, cases) => {
                 for (locals, argument) in cases {
                     let case = limit.within(*role, locals, self.search.meter)?;
-                    let outer = self.story.case(&limit, &case, *role);
+                    let outer = self.explanation.case(&limit, &case, *role);
                     self.collect(case, argument)?;
-                    self.story.leave(outer);
+                    self.explanation.leave(outer);
                 }
             }
         }
@@ -113,16 +114,16 @@ impl Obligations<'_, '_, '_> {
     /// A claim keeps only the disabled steps that it needs. It is then a plainer goal for the safety
     /// provers, and the reader hears only of the fairness that matters.
     fn add(&mut self, limit: &Limit, on: Option<(&Subject, &LocalSet)>) -> Result<(), Exhausted> {
-        let mut wide = limit.clone();
+        let mut general = limit.clone();
         for role in (0..limit.roles.len()).filter(|&role| !limit.roles[role].disabled.is_empty()) {
             for at in (0..limit.roles[role].disabled.len()).rev() {
-                let entry = wide.roles[role].disabled.remove(at);
+                let entry = general.roles[role].disabled.remove(at);
                 let holds = match on {
-                    Some((subject, locals)) => self.search.lacks(&wide, subject, locals)?,
-                    None => self.search.is_empty(&wide)?,
+                    Some((subject, locals)) => self.search.lacks(&general, subject, locals)?,
+                    None => self.search.is_empty(&general)?,
                 };
                 if !holds {
-                    wide.roles[role].disabled.insert(at, entry);
+                    general.roles[role].disabled.insert(at, entry);
                 }
             }
         }
@@ -130,10 +131,10 @@ impl Obligations<'_, '_, '_> {
             Some((subject, locals)) => limit.claim_on(subject, locals),
             None => limit.claim(),
         };
-        let used = if self.too_wide.contains(&claim_of(&wide)) { limit } else { &wide };
-        self.story.fairness(used);
+        let used = if self.too_general.contains(&claim_of(&general)) { limit } else { &general };
+        self.explanation.fairness(used);
         let (claim, subject) = (claim_of(used), on.map(|(subject, _)| subject.clone()));
-        self.found.push(Obligation { is_widened: claim != claim_of(limit), claim, subject });
+        self.found.push(Obligation { is_generalised: claim != claim_of(limit), claim, subject });
         Ok(())
     }
 }

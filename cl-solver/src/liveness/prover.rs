@@ -2,22 +2,23 @@
 
 use cl_core::system::Pattern;
 
-use super::casts::casts;
-use super::certificate::{Cast, Certificate, Claim, Subject};
-use super::claim::{Claims, Names, Outcome};
+use super::backend::{Claims, Outcome};
+use super::bindings::bindings;
+use super::certificate::{Binding, Certificate, Claim, Subject};
+use super::explanation::Explanation;
 use super::graph::Graph;
 use super::limit::Limit;
-use super::lone::Lone;
+use super::lone::LoneTypes;
 use super::obligations::{Obligation, Obligations};
 use super::search::{Plan, Search};
-use super::story::Story;
-use super::words;
+use super::words::{self, Names};
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::prover::{Event, Prover};
 use crate::report::{Disagreement, Proof};
 use crate::tuning::liveness as tuning;
 
-/// The plans in the order in which they are tried. Rule 7 first gets a limit that rests on no claim.
+/// The plans in the order in which they are tried. Rule 7 is first tried on a limit that no claim has
+/// shrunk, since such an argument leaves the least to prove.
 const PLANS: [Plan; 6] = [
     Plan { shrinks: true, splits: true, pins: 0, wires: false },
     Plan { shrinks: false, splits: false, pins: 0, wires: true },
@@ -33,17 +34,20 @@ pub(super) struct ByLimit<'a> {
     /// Only its atoms are read here. Its condition is part of every claim.
     pattern: Pattern,
     /// `None` if there are too many.
-    casts: Option<Vec<Cast>>,
+    bindings: Option<Vec<Binding>>,
     claims: Box<dyn Claims + 'a>,
     names: Box<dyn Names + 'a>,
+    /// The work that a search, or the proof of a claim, may take.
     effort: u64,
-    /// What claims that were left open at this effort have taught.
+    /// The subjects of claims that were left open at this effort.
     avoided: Vec<Subject>,
-    too_wide: Vec<Claim>,
+    /// The generalised claims that were left open at this effort.
+    too_general: Vec<Claim>,
     proved: Vec<Claim>,
     /// The claims that are false, or that no work would prove.
     hopeless: Vec<Claim>,
     stage: Stage,
+    /// The note for an unknown verdict.
     open_question: Option<String>,
     budget: &'a Budget,
     meter: Meter,
@@ -60,9 +64,9 @@ struct Draft {
 /// for bugs is not kept waiting.
 #[derive(Default)]
 struct Seeking {
-    /// The arguments for the first casts.
+    /// The arguments for the first bindings.
     certificate: Certificate,
-    /// How many plans have failed on the next cast.
+    /// How many plans have failed on the next binding.
     failed: usize,
     was_cut_short: bool,
 }
@@ -86,20 +90,20 @@ impl<'a> ByLimit<'a> {
         names: Box<dyn Names + 'a>,
         budget: &'a Budget,
     ) -> Result<Self, Exhausted> {
-        let (avoided, too_wide, proved, hopeless, stage) = Default::default();
+        let (avoided, too_general, proved, hopeless, stage) = Default::default();
         let (effort, mut meter) = (claims.first_effort(), budget.meter(Phase::Limit, "moves"));
         meter.hold(graph.types.iter().map(|ty| ty.moves.len()).sum(), graph.bytes())?;
-        let casts = casts(&pattern);
-        let open_question = casts.is_none().then(|| words::TOO_MANY_CASTS.to_owned());
+        let bindings = bindings(&pattern);
+        let open_question = bindings.is_none().then(|| words::TOO_MANY_BINDINGS.to_owned());
         let mut prover = Self {
             graph,
             pattern,
-            casts,
+            bindings,
             claims,
             names,
             effort,
             avoided,
-            too_wide,
+            too_general,
             proved,
             hopeless,
             stage,
@@ -110,9 +114,9 @@ impl<'a> ByLimit<'a> {
         prover.claims.learn(effort).map(|()| prover)
     }
 
-    /// Tries one plan on one cast, or if each has its argument, lists the claims.
+    /// Tries one plan on one binding, or if each has its argument, lists the claims.
     fn seek(&mut self, mut seeking: Seeking) -> Result<Event, Exhausted> {
-        let Some(casts) = &self.casts else { return Ok(Event::Stuck(None)) };
+        let Some(bindings) = &self.bindings else { return Ok(Event::Stuck(None)) };
         let mut search = Search::new(
             &mut *self.claims,
             &self.avoided,
@@ -120,35 +124,36 @@ impl<'a> ByLimit<'a> {
             self.budget,
             &mut self.meter,
         );
-        let Some(cast) = casts.get(seeking.certificate.len()) else {
-            let (mut certificate, story) = (seeking.certificate, Story::new(&*self.names));
+        let Some(binding) = bindings.get(seeking.certificate.len()) else {
+            let (mut certificate, explanation) =
+                (seeking.certificate, Explanation::new(&*self.names));
             let mut all = Obligations {
                 search: &mut search,
-                too_wide: &self.too_wide,
-                story,
+                too_general: &self.too_general,
+                explanation,
                 found: Vec::new(),
             };
-            for (cast, argument) in &mut certificate {
-                let limit = Limit::new(&self.graph, &self.pattern, cast, all.search.meter)?;
-                let outer = all.story.suppose(&limit, casts.len());
+            for (binding, argument) in &mut certificate {
+                let limit = Limit::new(&self.graph, &self.pattern, binding, all.search.meter)?;
+                let outer = all.explanation.suppose(&limit, bindings.len());
                 all.collect(limit, argument)?;
-                all.story.leave(outer);
+                all.explanation.leave(outer);
             }
             self.stage = Stage::Proving(Draft {
                 certificate,
                 obligations: all.found,
-                lines: all.story.finish(),
+                lines: all.explanation.finish(),
             });
             return Ok(Event::Paused);
         };
-        let limit = Limit::new(&self.graph, &self.pattern, cast, search.meter)?;
-        let lone = Lone::of(&limit, search.claims);
+        let limit = Limit::new(&self.graph, &self.pattern, binding, search.meter)?;
+        let lone = LoneTypes::of(&limit, search.claims);
         let pinned = lone.pinned(&limit, search.meter)?;
         let argument = search.refute(&pinned, PLANS[seeking.failed])?;
         if let Some(disagreement) = search.disagreement {
             return Ok(Event::Disagreed(disagreement));
         } else if let Some(argument) = argument {
-            seeking.certificate.push((cast.clone(), lone.around(&limit, argument)));
+            seeking.certificate.push((binding.clone(), lone.around(&limit, argument)));
             (seeking.failed, seeking.was_cut_short) = (0, false);
         } else {
             if let Some(left) =
@@ -189,10 +194,11 @@ impl<'a> ByLimit<'a> {
             Outcome::Refuted => self.hopeless.push(next.claim.clone()),
             Outcome::Disagreed(disagreement) => return Ok(Event::Disagreed(disagreement)),
             Outcome::Open | Outcome::OutOfReach => {
-                self.hopeless
-                    .extend(matches!(outcome, Outcome::OutOfReach).then(|| next.claim.clone()));
+                if let Outcome::OutOfReach = outcome {
+                    self.hopeless.push(next.claim.clone());
+                }
                 match &next.subject {
-                    _ if next.is_widened => self.too_wide.push(next.claim.clone()),
+                    _ if next.is_generalised => self.too_general.push(next.claim.clone()),
                     Some(subject) if self.avoided.len() < tuning::DETOURS => {
                         self.avoided.push(subject.clone())
                     }
@@ -204,12 +210,13 @@ impl<'a> ByLimit<'a> {
     }
 
     fn try_harder(&mut self) -> Result<Event, Exhausted> {
+        // A turn takes twice the effort, which must fit too.
         let Some(effort) = self.effort.checked_mul(2 * tuning::GROWTH) else {
             return Ok(Event::Stuck(None));
         };
         self.effort = effort / 2;
         self.avoided.clear();
-        self.too_wide.clear();
+        self.too_general.clear();
         self.claims.learn(self.effort).map(|()| Event::Paused)
     }
 
@@ -233,7 +240,7 @@ impl<'a> ByLimit<'a> {
 
 #[cfg(test)]
 impl<'a> ByLimit<'a> {
-    /// An argument with every claim proved, and who would have it checked.
+    /// An argument with every claim proved, and the back end that can have it checked.
     pub fn into_unchecked(mut self) -> (Certificate, Vec<Claim>, Box<dyn Claims + 'a>) {
         while let Stage::Seeking(_) = self.stage {
             assert!(matches!(self.step(), Ok(Event::Paused)), "there is no argument");

@@ -27,7 +27,7 @@ enum Place {
 
 /// Weights with which [`apply`] drops every move that is in no circulation, if it may drop any.
 pub(super) fn find(limit: &Limit, meter: &mut Meter) -> Result<Option<Weights>, Exhausted> {
-    let moves = |slot| moves_of(limit, slot);
+    let moves = |slot| limit.moves_of(slot);
     let is_active = |slot| moves(slot).any(|m| !m.changes_nothing());
     let has_numbers = |slot| moves(slot).any(|m| !m.changes.is_empty());
     // Where components move alone, rule 2 has left only cycles, and a cycle is a circulation.
@@ -75,13 +75,13 @@ pub(super) fn find(limit: &Limit, meter: &mut Meter) -> Result<Option<Weights>, 
     Ok(Some(weights.collect::<Weights>()).filter(|weights| !weights.is_empty()))
 }
 
-/// The effect of a move. Where the change of a number is not exact, the effect has one bound, and
-/// an effect that `others` gets lets the number drift away from that bound.
+/// The effect of a move. If it adds, say, at least 1 to a number, the effect adds exactly 1, and
+/// `others` gets a further effect that adds 1 and can be repeated at will.
 fn effect(role: Role, m: &Move, others: &mut Vec<Vec<(Place, i64)>>) -> Vec<(Place, i64)> {
     let count = |local: usize| Place::Of(role, Quantity::Count(local));
     let mut effect = vec![(count(m.from.index()), -1), (count(m.to.index()), 1)];
-    for &(field, change) in &m.changes {
-        let sum = Place::Of(role, Quantity::Sum(field));
+    for change in &m.changes {
+        let sum = Place::Of(role, Quantity::Sum(change.field));
         effect.push((sum.clone(), change.least.or(change.most).unwrap_or(0)));
         let drifts: &[i64] = match (change.least, change.most) {
             (None, None) => &[1, -1],
@@ -94,6 +94,7 @@ fn effect(role: Role, m: &Move, others: &mut Vec<Vec<(Place, i64)>>) -> Vec<(Pla
     effect
 }
 
+/// The effect on numbered places, with one term for each place that it changes.
 fn numbered(effect: Vec<(Place, i64)>, places: &mut Interner<Place>) -> Vec<(usize, i64)> {
     let mut terms: Vec<_> =
         effect.into_iter().map(|(place, by)| (places.intern(place), by)).collect();
@@ -104,7 +105,8 @@ fn numbered(effect: Vec<(Place, i64)>, places: &mut Interner<Place>) -> Vec<(usi
     terms.chunk_by(|a, b| a.0 == b.0).map(total).filter(|term| term.1 != 0).collect()
 }
 
-/// Drops each move that lowers the weighted sum whenever it is taken, unless a step can raise it.
+/// Drops each move that lowers the weighted sum whenever it is taken. If some step can raise the sum,
+/// the limit is left as it is.
 pub(super) fn apply(
     limit: &mut Limit,
     weights: &Weights,
@@ -116,11 +118,13 @@ pub(super) fn apply(
     let mut steps = limit.steps.clone();
     for step in &mut steps {
         let gains = step.slots.iter().map(|slot| {
-            moves_of(limit, slot)
+            limit
+                .moves_of(slot)
                 .map(|m| gain(&weights, slot.role, m))
                 .collect::<Option<Vec<i128>>>()
         });
         let Some(gains) = gains.collect::<Option<Vec<Vec<i128>>>>() else { return Ok(()) };
+        // For each slot, the most that it can add.
         let mut greatest: Vec<i128> = Vec::new();
         for (slot, gains) in step.slots.iter().zip(&gains) {
             let abstains = is_crowd(limit, slot) || may_pass(slot);
@@ -150,18 +154,14 @@ pub(super) fn apply(
 fn gain(weights: &FxHashMap<(Role, Quantity), i128>, role: Role, m: &Move) -> Option<i128> {
     let weight = |quantity| weights.get(&(role, quantity)).copied().unwrap_or(0);
     let mut gain = weight(Quantity::Count(m.to.index())) - weight(Quantity::Count(m.from.index()));
-    for &(field, change) in &m.changes {
-        let weight = weight(Quantity::Sum(field));
+    for change in &m.changes {
+        let weight = weight(Quantity::Sum(change.field));
         if weight != 0 {
             let by = if weight > 0 { change.most } else { change.least }?;
             gain += i128::from(i64::try_from(weight * i128::from(by)).ok()?);
         }
     }
     Some(gain)
-}
-
-fn moves_of<'a>(limit: &'a Limit, slot: &'a Slot) -> impl Iterator<Item = &'a Move> {
-    limit.graph[limit.roles[slot.role].ty].moves(&slot.moves)
 }
 
 /// Whether any number of components can have the slot in one step.

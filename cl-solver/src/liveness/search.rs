@@ -5,15 +5,14 @@
 
 use cl_core::system::{ComponentTypeId, LocalSet};
 
+use super::backend::{Claims, Outcome};
 use super::certificate::{Argument, End, Role, Rule, Subject};
-use super::claim::{Claims, Outcome};
-use super::fairness::locals_of;
-use super::limit::Limit;
+use super::limit::{Limit, locals_of};
 use super::ranking;
-use crate::budget::{Budget, Exhausted, Meter};
+use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::report::Disagreement;
 
-/// Which of the rules that cost much a search may use.
+/// Which of the costly rules a search may use.
 #[derive(Clone, Copy)]
 pub(super) struct Plan {
     /// Rules 1 and 6.
@@ -110,7 +109,8 @@ impl<'s, 'g> Search<'s, 'g> {
         Ok(limit.is_impossible() || !self.claims.has_marking(limit)?)
     }
 
-    /// Applies one kind of rule wherever it applies. Says whether it did anywhere, or had no time.
+    /// Applies the simplest kind of rule that drops something, wherever it does. Gives `false` only if
+    /// every kind was tried in vain.
     fn shrink(&mut self, limit: &mut Limit, rules: &mut Vec<Rule>) -> Result<bool, Exhausted> {
         // A ranking needs no claim, so unlike a claim it cannot be an accident of a small sample.
         let is_first = rules.is_empty();
@@ -147,8 +147,7 @@ impl<'s, 'g> Search<'s, 'g> {
 
     fn rank(&mut self, limit: &mut Limit, rules: &mut Vec<Rule>) -> Result<bool, Exhausted> {
         // One large linear program must not keep the other rules from their turn.
-        let mut meter =
-            self.budget.within_work(self.effort / 2).meter(crate::Phase::Limit, "moves");
+        let mut meter = self.budget.within_work(self.effort / 2).meter(Phase::Limit, "moves");
         let Ok(weights) = ranking::find(limit, &mut meter) else {
             self.was_cut_short = true;
             return self.budget.check().map(|()| false);
@@ -156,11 +155,14 @@ impl<'s, 'g> Search<'s, 'g> {
         let (Some(weights), before) = (weights, limit.size()) else { return Ok(false) };
         ranking::apply(limit, &weights, self.meter)?;
         let has_shrunk = limit.size() < before;
-        rules.extend(has_shrunk.then_some(Rule::Ranking(weights)));
+        if has_shrunk {
+            rules.push(Rule::Ranking(weights));
+        }
         Ok(has_shrunk)
     }
 
-    /// Rule 5. Parts share a case if one argument does for them together.
+    /// Rule 5. SCCs share a case if one argument refutes them together. Those without moves start
+    /// as one case, unless there are no others.
     fn split(
         &mut self,
         limit: &Limit<'g>,
@@ -168,13 +170,13 @@ impl<'s, 'g> Search<'s, 'g> {
         plan: Plan,
     ) -> Result<Option<Vec<(LocalSet, Argument)>>, Exhausted> {
         let (moving, still): (Vec<_>, Vec<_>) =
-            limit.parts[role].iter().partition(|part| !part.moves.is_empty());
-        let bytes = limit.parts[role].len() * limit.roles[role].locals.bytes();
+            limit.sccs[role].iter().partition(|scc| !scc.moves.is_empty());
+        let bytes = limit.sccs[role].len() * limit.roles[role].locals.bytes();
         self.meter.fits(bytes)?;
         self.meter.tick(bytes / 64)?;
-        let mut cells: Vec<LocalSet> = moving.iter().map(|&part| locals_of([part])).collect();
+        let mut cells: Vec<LocalSet> = moving.iter().map(|&scc| locals_of([scc])).collect();
         if cells.is_empty() {
-            cells.extend(still.iter().map(|&part| locals_of([part])));
+            cells.extend(still.iter().map(|&scc| locals_of([scc])));
         } else if !still.is_empty() {
             cells.push(locals_of(still));
         }
@@ -196,7 +198,7 @@ impl<'s, 'g> Search<'s, 'g> {
         Ok(Some(cases))
     }
 
-    /// Finds a part in which none of the rest can stay.
+    /// Finds an SCC in which none of the rest can stay.
     fn pin_another(
         &mut self,
         limit: &mut Limit<'g>,
@@ -204,8 +206,8 @@ impl<'s, 'g> Search<'s, 'g> {
     ) -> Result<Option<Rule>, Exhausted> {
         let Some(pins) = plan.pins.checked_sub(1) else { return Ok(None) };
         for ty in Vec::from_iter(types_worth_pinning(limit)) {
-            for part in limit.parts[ty.index()].clone() {
-                let locals = locals_of([&part]);
+            for scc in limit.sccs[ty.index()].clone() {
+                let locals = locals_of([&scc]);
                 let case = limit.with_pinned(ty, &locals, self.meter)?;
                 if let Some(argument) = self.refute(&case, Plan { pins, ..plan })? {
                     limit.vacate(ty, &locals, self.meter)?;
@@ -246,7 +248,7 @@ impl<'s, 'g> Search<'s, 'g> {
     }
 }
 
-/// Claims of one rank are tried together, and those of a higher one only if they drop nothing.
+/// Claims of one size are tried together, and larger ones only if those drop nothing.
 fn size_of_claim(subject: &Subject) -> usize {
     match subject {
         Subject::Member(_) => 0,
@@ -255,13 +257,14 @@ fn size_of_claim(subject: &Subject) -> usize {
     }
 }
 
-/// A role that may still move comes first, since the case in which it does not stops its steps.
+/// A pinned role with several SCCs. One that may still move is preferred, since a split then stops
+/// some steps in each case.
 fn role_to_split(limit: &Limit) -> Option<Role> {
-    let undecided = limit.pinned().filter(|&role| limit.parts[role].len() > 1);
-    undecided.min_by_key(|&role| limit.parts[role].iter().all(|part| part.moves.is_empty()))
+    let undecided = limit.pinned().filter(|&role| limit.sccs[role].len() > 1);
+    undecided.min_by_key(|&role| limit.sccs[role].iter().all(|scc| scc.moves.is_empty()))
 }
 
-/// Pinning a component tells something new if the rest has several parts, or if it must take part
+/// Pinning a component tells something new if the rest has several SCCs, or if it must take part
 /// in some step as one of a crowd.
 fn types_worth_pinning(limit: &Limit) -> impl Iterator<Item = ComponentTypeId> {
     let is_bound = |rest: Role| {
@@ -270,6 +273,6 @@ fn types_worth_pinning(limit: &Limit) -> impl Iterator<Item = ComponentTypeId> {
             slot.passed.as_ref().is_some_and(|passed| *passed != limit.roles[rest].locals)
         })
     };
-    let worth = move |&rest: &Role| limit.parts[rest].len() > 1 || is_bound(rest);
+    let worth = move |&rest: &Role| limit.sccs[rest].len() > 1 || is_bound(rest);
     (0..limit.pinned().start).filter(worth).map(ComponentTypeId::new)
 }

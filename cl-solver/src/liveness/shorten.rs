@@ -3,7 +3,7 @@
 use cl_core::system::LocalSet;
 
 use super::certificate::{Argument, End, Rule, Subject};
-use super::limit::{Limit, Part};
+use super::limit::{Limit, Scc};
 use super::ranking;
 use super::search::Search;
 use crate::budget::{Exhausted, Meter};
@@ -28,6 +28,7 @@ impl Search<'_, '_> {
         argument: Argument,
     ) -> Result<Option<Argument>, Exhausted> {
         let Argument { mut rules, end } = argument;
+        // The limit before each rule.
         let mut before = vec![start.clone()];
         for rule in rules.iter().take(rules.len().saturating_sub(1)) {
             let mut next = before[before.len() - 1].clone();
@@ -35,7 +36,8 @@ impl Search<'_, '_> {
             next.apply(rule, self.meter)?;
             before.push(next);
         }
-        // The rules from `kept` on are needed. Most are not, so they go in runs that double.
+        // The rules from `kept` on are known to be needed. Most others are not, so this tries to drop
+        // several at once: twice as many after each success, and one after a failure.
         let (mut kept, mut run) = (rules.len(), 1);
         while kept > 0 {
             let from = kept.saturating_sub(run);
@@ -102,8 +104,8 @@ impl Search<'_, '_> {
             End::Unreached => self.is_empty(&limit),
             End::Wiring(_) => self.is_miswired(&limit),
             End::Split(role, cases) => {
-                let is_covered = |part: &Part| cases.iter().any(|case| part.is_within(&case.0));
-                if !limit.parts[*role].iter().all(is_covered) {
+                let is_covered = |scc: &Scc| cases.iter().any(|case| scc.is_within(&case.0));
+                if !limit.sccs[*role].iter().all(is_covered) {
                     return Ok(false);
                 }
                 for (locals, Argument { rules, end }) in cases {

@@ -1,15 +1,35 @@
 //! Phrases for roles, local states and steps, and what an unknown verdict says with them.
 
 use cl_core::lower::Steps;
-use cl_core::system::{ComponentTypeId, LocalSet};
+use cl_core::system::{ComponentTypeId, LocalId, LocalSet};
 
 use super::certificate::{Bounds, Claim, Role};
-use super::claim::Names;
 use super::graph::{Graph, MoveId};
 use super::limit::Limit;
 use crate::tuning::liveness::LISTED;
 
-pub(super) const TOO_MANY_CASTS: &str =
+/// How the user would speak of the things in a [`Graph`].
+pub(super) trait Names {
+    /// The pattern that must not hold for ever, or who must not starve.
+    fn supposition(&self) -> String;
+
+    fn type_name(&self, ty: ComponentTypeId) -> &str;
+
+    /// A filter that, among the local states `within`, has just these.
+    fn filter(&self, ty: ComponentTypeId, locals: &LocalSet, within: &LocalSet) -> String;
+
+    /// The declared state of a local state, if the type declares any.
+    fn state(&self, ty: ComponentTypeId, local: LocalId) -> Option<&str>;
+
+    /// The name of an interaction, or `None` for internal steps.
+    fn interaction(&self, graph: &Graph, transition: usize) -> Option<&str>;
+
+    fn fair_move(&self, ty: ComponentTypeId, fair: usize) -> String;
+
+    fn variable(&self, ty: ComponentTypeId, field: usize) -> &str;
+}
+
+pub(super) const TOO_MANY_BINDINGS: &str =
     "The pattern's variables can coincide in too many ways. Give each a component atom.";
 
 /// Who could stay where, taking which steps, for all that the rules have shown.
@@ -37,31 +57,38 @@ pub(super) fn what_is_left(limit: &Limit, names: &dyn Names) -> String {
 
 /// The claim at which the proof of an argument has stopped.
 pub(super) fn unproved(claim: &Claim, graph: &Graph, names: &dyn Names) -> String {
-    let opening = "An argument holds on small instances, but it is not proved that no marking has:";
+    let opening = "An argument holds on small instances, but this is not proved unreachable:";
     let mut lines = vec![opening.to_owned()];
     for (at, bounds) in claim.members.iter().chain(&claim.rest).enumerate() {
         let Bounds { ty, locals, disabled } = bounds;
         let (name, is_member) = (names.type_name(*ty), at < claim.members.len());
-        let other = if claim.members.iter().any(|member| member.ty == *ty) { "other " } else { "" };
+        let is_further = claim.members.iter().take(at).any(|member| member.ty == *ty);
+        let other = if is_further { "other " } else { "" };
         let mut line = match place(names, *ty, locals, &graph[*ty].locals) {
+            place if is_member && is_further => format!("  another {name}{place}"),
             place if is_member => format!("  {}{place}", one(name)),
             place if place.is_empty() && disabled.is_empty() => continue,
             _ if locals.is_empty() => format!("  no {other}{name}"),
             place => format!("  every {other}{name}{place}"),
         };
-        for (steps, _) in disabled {
+        for (steps, within) in disabled {
             line += &match *steps {
                 Steps::DueTaking(fair) => {
                     format!(", unable to take `{}`", names.fair_move(*ty, fair))
                 }
                 _ => ", with no due step enabled".to_owned(),
             };
+            let place = place(names, *ty, within, locals);
+            if !place.is_empty() {
+                line += &format!(" while{place}");
+            }
         }
         lines.push(line);
     }
     lines.join("\n")
 }
 
+/// A component of the role: `the Lock`, `Thread 2`, `a Thread` or `another Thread`.
 pub(super) fn who_is(limit: &Limit, role: Role, names: &dyn Names) -> String {
     let ty = limit.roles[role].ty;
     let alike: Vec<Role> = limit.pinned().filter(|&other| limit.roles[other].ty == ty).collect();
@@ -88,6 +115,7 @@ pub(super) fn place(
     }
 }
 
+/// The names of the steps that are left.
 pub(super) fn going(limit: &Limit, names: &dyn Names) -> Vec<String> {
     let steps = limit.steps.iter().map(|step| (step.transition, &step.slots[0].moves[..]));
     activities(limit.graph, steps, names)
@@ -121,6 +149,7 @@ pub(super) fn activities<'a>(
     all.values().to_vec()
 }
 
+/// `a, b and c`. Of a long list, the last ones are only counted.
 pub(super) fn listed(mut names: Vec<String>) -> String {
     if names.len() > LISTED {
         let others = names.split_off(LISTED - 1).len();
@@ -132,7 +161,22 @@ pub(super) fn listed(mut names: Vec<String>) -> String {
     }
 }
 
+/// The name after `a` or `an`. A `U` sounds like "you" in `User` and `UDP`, and not in `Up` or `Uploader`.
 fn one(name: &str) -> String {
-    let is_vowel = |letter: char| "AEIOaeio".contains(letter);
-    format!("{} {name}", if name.starts_with(is_vowel) { "an" } else { "a" })
+    let is_vowel = |letter: &u8| b"aeiou".contains(&letter.to_ascii_lowercase());
+    let takes_an = match name.as_bytes() {
+        [b'U' | b'u', second, rest @ ..] => {
+            second.is_ascii_lowercase() && !rest.first().is_some_and(is_vowel)
+        }
+        [b'U' | b'u'] => false,
+        letters => letters.first().is_some_and(is_vowel),
+    };
+    format!("{} {name}", if takes_an { "an" } else { "a" })
+}
+
+#[test]
+fn the_article_follows_the_sound() {
+    for phrase in ["a Lock", "an Owner", "an Up", "an Uploader", "a User", "a Unit", "a UDP"] {
+        assert_eq!(one(phrase.split_once(' ').unwrap().1), phrase);
+    }
 }

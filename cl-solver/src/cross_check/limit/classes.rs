@@ -3,8 +3,8 @@
 use cl_core::system::symbolic::Fairness;
 use cl_core::system::{LabelId, LocalSet, Role as Taking, Scope};
 
-use super::model::{Action, Addition, Edge, Model, Part};
-use super::replay::{Party, Proofs, Situation};
+use super::model::{Action, Edge, Model, Part};
+use super::replay::{AtStep, Party, Proofs, Situation};
 use super::state::State;
 use crate::liveness::certificate::{Bounds, Claim};
 use crate::liveness::classes::tables::{ClassMove, ClassPart, ClassTables};
@@ -48,11 +48,7 @@ fn edge(m: &ClassMove) -> Edge {
         is_may: m.fairness == Fairness::May,
         fair: Vec::from_iter((m.fairness == Fairness::Fair).then_some(m.written)),
         is_certain: m.is_certain,
-        additions: m
-            .changes
-            .iter()
-            .map(|&(field, least, most)| Addition { field, least, most })
-            .collect(),
+        changes: m.changes.clone(),
     }
 }
 
@@ -60,11 +56,11 @@ impl Proofs for &[&Claim] {
     fn exclude(&self, situation: &Situation) -> bool {
         self.iter().any(|claim| {
             let has_step = claim.link.as_ref().is_none_or(|link| {
-                situation.step.as_ref().is_some_and(|(action, singles, side)| {
+                situation.step.as_ref().is_some_and(|AtStep { action, singles, side }| {
                     (action.origin, singles, *side) == (link.origin, &link.singles, link.side)
                 })
             });
-            claim.cast == *situation.cast
+            claim.binding == *situation.binding
                 && has_step
                 && are_within(&situation.members, &claim.members)
                 && are_within(&situation.rest, &claim.rest)

@@ -4,27 +4,27 @@ use cl_core::lower::Steps;
 use cl_core::system::{LocalSet, Role as Taking};
 
 use super::model::{Action, Edge, Part};
-use super::state::{Class, State};
+use super::state::{Scc, State};
 use crate::budget::{Exhausted, Meter};
 use crate::liveness::certificate::Role;
 
 impl State<'_> {
-    /// The classes of the role that have none of these local states.
-    fn classes_without(&self, role: Role, locals: &LocalSet) -> impl Iterator<Item = &Class> {
-        self.classes[role].iter().filter(move |class| !class.meets(locals))
+    /// The SCCs of the role that have none of these local states.
+    fn sccs_without(&self, role: Role, locals: &LocalSet) -> impl Iterator<Item = &Scc> {
+        self.sccs[role].iter().filter(move |scc| !scc.meets(locals))
     }
 
-    /// The classes within which a component of the role owns no due step of the limit.
-    pub fn unserved(&self, role: Role) -> Vec<&Class> {
+    /// The SCCs within which a component of the role owns no due step of the limit.
+    pub fn unserved(&self, role: Role) -> Vec<&Scc> {
         let mut served = LocalSet::default();
-        for step in self.steps.iter().filter(|step| step.chairs[0].role == role) {
-            if step.singly().all(|chair| chair.edges.iter().any(|edge| !edge.is_may)) {
+        for step in self.steps.iter().filter(|step| step.slots[0].role == role) {
+            if step.singly().all(|slot| slot.edges.iter().any(|edge| !edge.is_may)) {
                 served.extend(
-                    step.chairs[0].edges.iter().filter(|edge| !edge.is_may).map(|edge| edge.from),
+                    step.slots[0].edges.iter().filter(|edge| !edge.is_may).map(|edge| edge.from),
                 );
             }
         }
-        self.classes[role].iter().filter(|class| !class.meets(&served)).collect()
+        self.sccs[role].iter().filter(|scc| !scc.meets(&served)).collect()
     }
 
     /// For each kind of step, the local states in which a component of the role has none enabled, in
@@ -41,7 +41,7 @@ impl State<'_> {
         for action in self.model.actions.iter().filter(|action| action.parts[0].ty == ty) {
             let owner = Offer::of(&action.parts[0]);
             meter.tick(10 + waiting.len() + action.parts[0].edges.len())?;
-            if !waiting.iter().any(|class| class.meets(&owner.possible)) {
+            if !waiting.iter().any(|scc| scc.meets(&owner.possible)) {
                 continue;
             }
             let Some(partners_are_steady) = self.are_partners_steady(action, role, meter)? else {
@@ -49,21 +49,20 @@ impl State<'_> {
             };
             let unsteady = self.edges_of(role).filter(|edge| !owner.survives(edge));
             let unsteady: LocalSet = unsteady.map(|edge| edge.from).collect();
-            waiting.retain(|class| {
-                !class.meets(&owner.possible) || partners_are_steady && !class.meets(&unsteady)
+            waiting.retain(|scc| {
+                !scc.meets(&owner.possible) || partners_are_steady && !scc.meets(&unsteady)
             });
         }
         let mut disabled =
-            vec![(Steps::OwnedAndDue, waiting.into_iter().flat_map(Class::iter).collect())];
+            vec![(Steps::OwnedAndDue, waiting.into_iter().flat_map(Scc::iter).collect())];
         // Strong fairness: a move that is taken finitely often is enabled finitely often.
         for &fair in &self.model.fair_moves[ty.index()] {
             meter.tick(10 + self.steps.len())?;
-            let chairs =
-                self.steps.iter().flat_map(|step| step.singly()).filter(|chair| chair.role == role);
-            let edges =
-                chairs.flat_map(|chair| &chair.edges).filter(|edge| edge.fair.contains(&fair));
+            let slots =
+                self.steps.iter().flat_map(|step| step.singly()).filter(|slot| slot.role == role);
+            let edges = slots.flat_map(|slot| &slot.edges).filter(|edge| edge.fair.contains(&fair));
             let taken: LocalSet = edges.map(|edge| edge.from).collect();
-            let never = self.classes_without(role, &taken).flat_map(Class::iter);
+            let never = self.sccs_without(role, &taken).flat_map(Scc::iter);
             disabled.push((Steps::DueTaking(fair), never.collect()));
         }
         Ok(disabled)
@@ -117,7 +116,7 @@ impl Offer {
 
     /// Whether taking the edge leaves the component's offer as it was.
     fn survives(&self, edge: &Edge) -> bool {
-        (edge.from == edge.to && edge.additions.is_empty())
+        (edge.from == edge.to && edge.changes.is_empty())
             || (self.certain.contains(edge.from) && self.certain.contains(edge.to))
             || !(self.possible.contains(edge.from) || self.possible.contains(edge.to))
     }

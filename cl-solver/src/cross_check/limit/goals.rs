@@ -3,7 +3,7 @@
 use cl_core::lower::{Goal, Who};
 use cl_core::system::{Condition, LocalMove, LocalSet, Pattern, Role as Taking, Scope, Var};
 
-use super::replay::{Proofs, Situation};
+use super::replay::{AtStep, Proofs, Situation};
 use super::state::State;
 use crate::liveness::wiring;
 
@@ -33,7 +33,7 @@ impl Proofs for Goals<'_> {
             (limit.rest.len(), limit.pinned.len())
                 == (situation.rest.len(), situation.members.len())
                 && limit.rest.iter().chain(&limit.pinned).enumerate().all(has_all)
-                && limit.goals.iter().any(|goal| self.has_all_of(goal, situation))
+                && self.has_all_of(&limit.goal, situation)
         })
     }
 }
@@ -72,7 +72,7 @@ impl Goals<'_> {
             |args: &[Var]| Vec::from_iter(args.iter().map(|var| member_of[var.index()]));
         let mut known: Vec<_> =
             self.pattern.interactions.iter().map(|a| (a.ty, on_members(&a.args))).collect();
-        if let Some((action, singles, _)) = &situation.step {
+        if let Some(AtStep { action, singles, .. }) = &situation.step {
             let named =
                 singles.iter().filter_map(|&(part, member)| match action.parts[part].taking {
                     Taking::Named(position) => Some((position, member)),
@@ -97,7 +97,7 @@ impl Goals<'_> {
     fn meets(&self, condition: &Condition, member_of: &[usize], situation: &Situation) -> bool {
         let member = |var: &Var| member_of[var.index()];
         let is_before = |a: usize, b: usize| {
-            let Some((action, singles, _)) = &situation.step else { return false };
+            let Some(AtStep { action, singles, .. }) = &situation.step else { return false };
             let owner = singles[0].1;
             singles.iter().any(|&(part, single)| match action.parts[part].scope {
                 Some(Scope::Before) => (a, b) == (single, owner),
@@ -120,13 +120,13 @@ impl Goals<'_> {
 /// The member that each variable stands for, if the check's own variables keep their meaning.
 fn members_of_variables(pattern: &Pattern, situation: &Situation) -> Option<Vec<usize>> {
     if pattern.components.len() != situation.members.len()
-        || pattern.variables.len() < situation.cast.len()
+        || pattern.variables.len() < situation.binding.len()
     {
         return None;
     }
     let member_of = |var: usize| {
         let by_atom = pattern.components.iter().position(|atom| atom.var.index() == var);
-        match (situation.cast.get(var).copied(), by_atom) {
+        match (situation.binding.get(var).copied(), by_atom) {
             (Some(by_cast), Some(by_atom)) if by_cast != by_atom => None,
             (by_cast, by_atom) => by_cast.or(by_atom),
         }

@@ -4,6 +4,9 @@
 //! what fairness disables, and what each ranking function stops. Wherever a rule needs some
 //! markings to be unreachable, it wants a proved claim that has all of them. It shares the tables,
 //! the normal form and the types of the certificate with the prover, and no reasoning.
+//!
+//! Read [`model`] and [`state`] first, and then [`replay`](mod@replay), which uses the rules in [`fairness`] and
+//! [`ranking`]. [`goals`] and [`classes`] compare what a rule needs with what was proved.
 
 mod classes;
 mod fairness;

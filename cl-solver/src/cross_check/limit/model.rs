@@ -7,6 +7,7 @@ use cl_core::system::{
 };
 
 use crate::budget::{Exhausted, Meter};
+use crate::liveness::certificate::Change;
 
 pub(super) struct Model {
     /// By type, a set with every local state that can occur.
@@ -40,14 +41,7 @@ pub(super) struct Edge {
     pub fair: Vec<usize>,
     /// Whether the component has the move whatever the numbers are that its local state leaves out.
     pub is_certain: bool,
-    pub additions: Vec<Addition>,
-}
-
-/// A move adds between `least` and `most` to one of those numbers.
-pub(super) struct Addition {
-    pub field: usize,
-    pub least: Option<i64>,
-    pub most: Option<i64>,
+    pub changes: Vec<Change>,
 }
 
 impl Part {
@@ -117,7 +111,7 @@ fn edges(system: &System, ty: ComponentTypeId, label: LabelId, locals: &LocalSet
             is_may: behaviour.is_optional(label, m),
             fair: fair.map(|(at, _)| at).collect(),
             is_certain: true,
-            additions: Vec::new(),
+            changes: Vec::new(),
         }
     });
     edges.collect()

@@ -5,28 +5,32 @@ use cl_core::system::{ComponentTypeId, LocalSet, Pattern};
 
 use super::model::{Action, Model};
 use super::ranking::rank;
-use super::state::{Class, State, Step, end};
+use super::state::{Scc, State, Step, end};
 use crate::budget::{Exhausted, Meter};
 use crate::liveness::certificate::{
-    Argument, Cast, Certificate, End, Role, Rule, Seat, Side, StepName, Subject,
+    Argument, Binding, Certificate, End, Role, Rule, Side, SlotName, StepName, Subject,
 };
 
 /// Markings that a rule needs to be unreachable. They have the check's pattern, whose variables
-/// stand for the members that the cast says.
+/// stand for the members that the binding says.
 pub(super) struct Situation<'s> {
-    pub cast: &'s Cast,
+    pub binding: &'s Binding,
     /// Distinct components: the pinned ones in order, and then others.
     pub members: Vec<Party>,
     /// By type, all other components.
     pub rest: Vec<Party>,
-    /// A step of this action is about to be taken, or was just taken, with this member in each of
-    /// these parts.
-    pub step: Option<(&'s Action, Takers, Side)>,
+    pub step: Option<AtStep<'s>>,
 }
 
-/// Pairs of a part and the member that takes it.
-type Takers = Vec<(usize, usize)>;
+/// A step of this action is about to be taken, or was just taken.
+pub(super) struct AtStep<'s> {
+    pub action: &'s Action,
+    /// Each part that one component takes, with the position of that member. The owner is first.
+    pub singles: Vec<(usize, usize)>,
+    pub side: Side,
+}
 
+/// What is known of one member, or of each component of the rest.
 #[derive(Clone)]
 pub(super) struct Party {
     pub ty: ComponentTypeId,
@@ -68,14 +72,14 @@ pub(super) fn replay(
 ) -> Result<(), Stop> {
     let everything = State::new(model, meter)?;
     let placed = pattern.components.iter().map(|atom| atom.ty).collect();
-    // Each is a cast of the first variables, with the type of each component that it pins.
-    let mut open: Vec<(Cast, Vec<ComponentTypeId>)> = vec![(Vec::new(), placed)];
-    while let Some((cast, types)) = open.pop() {
-        meter.tick(20 + types.len() * cast.len())?;
-        if let Some(variable) = pattern.variables.get(cast.len()) {
-            let then = |pinned: usize| cast.iter().copied().chain([pinned]).collect::<Cast>();
+    // Each is a binding of the first variables, with the type of each component that it pins.
+    let mut open: Vec<(Binding, Vec<ComponentTypeId>)> = vec![(Vec::new(), placed)];
+    while let Some((binding, types)) = open.pop() {
+        meter.tick(20 + types.len() * binding.len())?;
+        if let Some(variable) = pattern.variables.get(binding.len()) {
+            let then = |pinned: usize| binding.iter().copied().chain([pinned]).collect::<Binding>();
             if let Some(own) =
-                pattern.components.iter().position(|atom| atom.var.index() == cast.len())
+                pattern.components.iter().position(|atom| atom.var.index() == binding.len())
             {
                 open.push((then(own), types));
                 continue;
@@ -83,8 +87,8 @@ pub(super) fn replay(
             let same = (0..types.len()).filter(|&at| Some(types[at]) == variable.ty);
             open.extend(same.map(|at| (then(at), types.clone())));
             open.push((then(types.len()), types.iter().copied().chain(variable.ty).collect()));
-        } else if !repeats_an_atom(pattern, &cast) {
-            let argument = certificate.iter().find(|(known, _)| *known == cast);
+        } else if !repeats_an_atom(pattern, &binding) {
+            let argument = certificate.iter().find(|(known, _)| *known == binding);
             let (_, argument) =
                 argument.ok_or(Stop::Fault("a way to match the pattern has no argument"))?;
             let mut state = everything.clone();
@@ -99,23 +103,23 @@ pub(super) fn replay(
             for &ty in &types[pattern.components.len()..] {
                 state.pin(ty, &model.locals[ty.index()], meter)?;
             }
-            Replay { cast: &cast, proofs, meter }.argument(state, argument)?;
+            Replay { binding: &binding, proofs, meter }.argument(state, argument)?;
         }
     }
     Ok(())
 }
 
 /// Whether two interaction atoms would have to match the same one.
-fn repeats_an_atom(pattern: &Pattern, cast: &Cast) -> bool {
+fn repeats_an_atom(pattern: &Pattern, binding: &Binding) -> bool {
     let mut atoms: Vec<_> = (pattern.interactions.iter())
-        .map(|atom| (atom.ty, Vec::from_iter(atom.args.iter().map(|var| cast[var.index()]))))
+        .map(|atom| (atom.ty, Vec::from_iter(atom.args.iter().map(|var| binding[var.index()]))))
         .collect();
     atoms.sort_unstable();
     atoms.windows(2).any(|pair| pair[0] == pair[1])
 }
 
 struct Replay<'r> {
-    cast: &'r Cast,
+    binding: &'r Binding,
     proofs: &'r dyn Proofs,
     meter: &'r mut Meter,
 }
@@ -147,8 +151,8 @@ impl<'r> Replay<'r> {
                     state.is_pinned(*role) && *role < state.roles.len(),
                     "it splits on a role that is not pinned",
                 )?;
-                let has_case = |class: &Class| cases.iter().any(|case| class.is_subset(&case.0));
-                require(state.classes[*role].iter().all(has_case), "a split misses a case")?;
+                let has_case = |scc: &Scc| cases.iter().any(|case| scc.is_subset(&case.0));
+                require(state.sccs[*role].iter().all(has_case), "a split misses a case")?;
                 cases.iter().try_for_each(|(locals, argument)| {
                     let mut case = state.clone();
                     case.roles[*role].1 = &case.roles[*role].1 & locals;
@@ -173,12 +177,8 @@ impl<'r> Replay<'r> {
     }
 
     fn rule(&mut self, state: &mut State<'r>, rule: &Rule) -> Result<(), Stop> {
-        let within = |classes: Vec<&Class>, locals: &LocalSet| -> LocalSet {
-            classes
-                .into_iter()
-                .filter(|class| class.is_subset(locals))
-                .flat_map(Class::iter)
-                .collect()
+        let within = |sccs: Vec<&Scc>, locals: &LocalSet| -> LocalSet {
+            sccs.into_iter().filter(|scc| scc.is_subset(locals)).flat_map(Scc::iter).collect()
         };
         let (role, gone) = match rule {
             Rule::Unreached(Subject::Member(role) | Subject::Waiting(role), _)
@@ -197,8 +197,8 @@ impl<'r> Replay<'r> {
                 self.never_waits(state, role, &unserved)?;
                 (role, unserved)
             }
-            Rule::Unreached(Subject::In(name, seat, side), locals) => {
-                return self.untaken(state, (name, *seat, *side), locals);
+            Rule::Unreached(Subject::In(name, slot_name, side), locals) => {
+                return self.untaken(state, (name, *slot_name, *side), locals);
             }
             Rule::Ranking(weights) => {
                 self.meter.tick(state.steps.len() * 50)?;
@@ -210,13 +210,14 @@ impl<'r> Replay<'r> {
                 let mut case = state.clone();
                 case.pin(*ty, locals, self.meter)?;
                 self.argument(case, argument)?;
-                (ty.index(), within(state.classes[ty.index()].iter().collect(), locals))
+                (ty.index(), within(state.sccs[ty.index()].iter().collect(), locals))
             }
         };
         state.roles[role].1 = &state.roles[role].1 - &gone;
         Ok(())
     }
 
+    /// Requires a proof that a component of the role in these local states owns an enabled due step.
     fn never_waits(&mut self, state: &State, role: Role, locals: &LocalSet) -> Result<(), Stop> {
         let mut situation = self.situation(state)?;
         let member = situation.member(role);
@@ -224,10 +225,11 @@ impl<'r> Replay<'r> {
         self.unreached(situation, member, locals)
     }
 
+    /// Requires a proof that no participant in this slot is in these local states, and drops its moves there.
     fn untaken(
         &mut self,
         state: &mut State<'r>,
-        (name, seat, side): (&StepName, Seat, Side),
+        (name, slot_name, side): (&StepName, SlotName, Side),
         locals: &LocalSet,
     ) -> Result<(), Stop> {
         let mut situation = self.situation(state)?;
@@ -235,36 +237,37 @@ impl<'r> Replay<'r> {
             return Ok(());
         };
         let (mut singles, mut subject) = (Vec::new(), None);
-        for chair in &step.chairs {
-            if let Seat::Single(part) = chair.seat {
-                let member = situation.member(chair.role);
-                situation.members[member].narrow(&chair.locals(side));
+        for slot in &step.slots {
+            if let SlotName::Single(part) = slot.name {
+                let member = situation.member(slot.role);
+                situation.members[member].narrow(&slot.locals(side));
                 singles.push((part, member));
-                subject = subject.or((chair.seat == seat).then_some(member));
+                subject = subject.or((slot.name == slot_name).then_some(member));
             }
         }
-        for chair in step.chairs.iter().filter(|chair| matches!(chair.seat, Seat::Crowd(_))) {
-            match chair.role.checked_sub(situation.rest.len()) {
-                Some(pinned) => situation.members[pinned].narrow(&chair.locals(side)),
-                None => situation.rest[chair.role].narrow(&chair.locals(side)),
+        for slot in step.slots.iter().filter(|slot| matches!(slot.name, SlotName::Crowd(_))) {
+            match slot.role.checked_sub(situation.rest.len()) {
+                Some(pinned) => situation.members[pinned].narrow(&slot.locals(side)),
+                None => situation.rest[slot.role].narrow(&slot.locals(side)),
             }
-            if chair.seat == seat {
-                subject = Some(situation.member(chair.role));
+            if slot.name == slot_name {
+                subject = Some(situation.member(slot.role));
             }
         }
-        situation.step = Some((step.action, singles, side));
+        situation.step = Some(AtStep { action: step.action, singles, side });
         self.unreached(
             situation,
             subject.ok_or(Stop::Fault("a claim is about no participant"))?,
             locals,
         )?;
-        for chair in step.chairs.iter_mut().filter(|chair| chair.seat == seat) {
-            chair.edges.retain(|edge| !locals.contains(end(edge, side)));
-            chair.idle = &chair.idle - locals;
+        for slot in step.slots.iter_mut().filter(|slot| slot.name == slot_name) {
+            slot.edges.retain(|edge| !locals.contains(end(edge, side)));
+            slot.idle = &slot.idle - locals;
         }
         Ok(())
     }
 
+    /// Requires a proof that no marking of the situation has the member in these local states.
     fn unreached(
         &self,
         mut situation: Situation,
@@ -290,14 +293,14 @@ impl<'r> Replay<'r> {
             });
         }
         let members = rest.split_off(state.model.locals.len());
-        Ok(Situation { cast: self.cast, members, rest, step: None })
+        Ok(Situation { binding: self.binding, members, rest, step: None })
     }
 }
 
 fn has_name(step: &Step, name: &StepName) -> bool {
-    let singles = step.chairs.iter().filter_map(|chair| match chair.seat {
-        Seat::Single(part) => Some((part, chair.role)),
-        Seat::Crowd(_) => None,
+    let singles = step.slots.iter().filter_map(|slot| match slot.name {
+        SlotName::Single(part) => Some((part, slot.role)),
+        SlotName::Crowd(_) => None,
     });
     step.action.origin == name.origin
         && singles.clone().count() == name.singles.len()

@@ -4,7 +4,7 @@ use cl_core::system::{ComponentTypeId, LocalId, LocalSet, Role as Taking, Scope}
 
 use super::model::{Action, Edge, Model};
 use crate::budget::{Exhausted, Meter};
-use crate::liveness::certificate::{Role, Seat, Side};
+use crate::liveness::certificate::{Role, Side, SlotName};
 
 /// Each marking of the limit has every component within the local states of its role, and each step
 /// of the limit is one of `steps`.
@@ -14,13 +14,14 @@ pub(super) struct State<'m> {
     pub roles: Vec<(ComponentTypeId, LocalSet)>,
     pub steps: Vec<Step<'m>>,
     /// For each role, a partition of its local states that no move of the limit crosses.
-    pub classes: Vec<Vec<Class>>,
+    pub sccs: Vec<Vec<Scc>>,
 }
 
+/// A strongly connected component of a role's moves.
 #[derive(Clone)]
-pub(super) struct Class(Vec<LocalId>);
+pub(super) struct Scc(Vec<LocalId>);
 
-impl Class {
+impl Scc {
     pub fn iter(&self) -> impl Iterator<Item = LocalId> {
         self.0.iter().copied()
     }
@@ -37,20 +38,20 @@ impl Class {
 #[derive(Clone)]
 pub(super) struct Step<'m> {
     pub action: &'m Action,
-    pub chairs: Vec<Chair<'m>>,
+    pub slots: Vec<Slot<'m>>,
 }
 
 /// A single participant takes one of the edges. So does each other component of a crowd's role,
 /// unless it does nothing, in one of the local states `idle`.
 #[derive(Clone)]
-pub(super) struct Chair<'m> {
-    pub seat: Seat,
+pub(super) struct Slot<'m> {
+    pub name: SlotName,
     pub role: Role,
     pub edges: Vec<&'m Edge>,
     pub idle: LocalSet,
 }
 
-impl Chair<'_> {
+impl Slot<'_> {
     pub fn locals(&self, side: Side) -> LocalSet {
         self.edges.iter().map(|edge| end(edge, side)).chain(self.idle.iter()).collect()
     }
@@ -61,11 +62,10 @@ pub(super) fn end(edge: &Edge, side: Side) -> LocalId {
 }
 
 impl<'m> Step<'m> {
-    /// The chairs of the parts that are written as taken singly, on which `may` and `fair` count.
-    pub fn singly(&self) -> impl Iterator<Item = &Chair<'m>> + Clone {
-        let is_written_so =
-            |seat| matches!(seat, Seat::Single(at) if self.action.parts[at].taking.is_single());
-        self.chairs.iter().filter(move |chair| is_written_so(chair.seat))
+    /// The slots of the parts that are written as taken singly, on which `may` and `fair` count.
+    pub fn singly(&self) -> impl Iterator<Item = &Slot<'m>> + Clone {
+        let is_written_so = |slot_name| matches!(slot_name, SlotName::Single(at) if self.action.parts[at].taking.is_single());
+        self.slots.iter().filter(move |slot| is_written_so(slot.name))
     }
 }
 
@@ -74,25 +74,28 @@ impl<'m> State<'m> {
     pub fn new(model: &'m Model, meter: &mut Meter) -> Result<Self, Exhausted> {
         let mut steps = Vec::new();
         for action in &model.actions {
-            let mut ways = vec![Step { action, chairs: Vec::new() }];
+            let mut variants = vec![Step { action, slots: Vec::new() }];
             // Those that `any ready` picks come after the other singles.
             let (singly, others): (Vec<usize>, Vec<usize>) =
                 (0..action.parts.len()).partition(|&at| action.parts[at].taking.is_single());
             for at in singly.into_iter().chain(others) {
-                meter.tick(ways.len() * (10 + action.parts[at].edges.len()))?;
+                meter.tick(variants.len() * (10 + action.parts[at].edges.len()))?;
                 meter.fits(
-                    (steps.len() + 2 * ways.len()) * action.parts.len() * size_of::<Chair>(),
+                    (steps.len() + 2 * variants.len()) * action.parts.len() * size_of::<Slot>(),
                 )?;
-                ways = ways.into_iter().flat_map(|way| with_part(model, way, at)).collect();
+                variants = variants
+                    .into_iter()
+                    .flat_map(|variant| with_part(model, variant, at))
+                    .collect();
             }
-            steps.extend(ways);
+            steps.extend(variants);
         }
         let roles = model
             .locals
             .iter()
             .enumerate()
             .map(|(ty, all)| (ComponentTypeId::new(ty), all.clone()));
-        Ok(Self { model, roles: roles.collect(), steps, classes: Vec::new() })
+        Ok(Self { model, roles: roles.collect(), steps, sccs: Vec::new() })
     }
 
     pub fn is_pinned(&self, role: Role) -> bool {
@@ -110,20 +113,18 @@ impl<'m> State<'m> {
         let (rest, new) = (ty.index(), self.roles.len());
         self.roles.push((ty, &self.roles[rest].1 & within));
         for mut step in std::mem::take(&mut self.steps) {
-            meter.tick(step.chairs.iter().map(|chair| 10 + chair.edges.len() / 2).sum())?;
+            meter.tick(step.slots.iter().map(|slot| 10 + slot.edges.len() / 2).sum())?;
             let mut crowd = None;
-            for (at, chair) in
-                step.chairs.iter().enumerate().filter(|(_, chair)| chair.role == rest)
-            {
-                if let Seat::Crowd(_) = chair.seat {
-                    crowd = Some(Chair { seat: Seat::Crowd(new), role: new, ..chair.clone() });
+            for (at, slot) in step.slots.iter().enumerate().filter(|(_, slot)| slot.role == rest) {
+                if let SlotName::Crowd(_) = slot.name {
+                    crowd = Some(Slot { name: SlotName::Crowd(new), role: new, ..slot.clone() });
                     continue;
                 }
                 let mut as_single = step.clone();
-                as_single.chairs[at].role = new;
+                as_single.slots[at].role = new;
                 self.steps.push(as_single);
             }
-            step.chairs.extend(crowd);
+            step.slots.extend(crowd);
             self.steps.push(step);
         }
         Ok(())
@@ -131,47 +132,46 @@ impl<'m> State<'m> {
 
     /// An instance is finite, so a component that takes a move for ever gets back to its source.
     pub fn settle(&mut self, meter: &mut Meter) -> Result<(), Exhausted> {
-        let (mut class_of, mut was_left) = (Vec::<Vec<usize>>::new(), usize::MAX);
+        let (mut scc_of, mut was_left) = (Vec::<Vec<usize>>::new(), usize::MAX);
         loop {
-            for chair in self.steps.iter_mut().flat_map(|step| &mut step.chairs) {
-                let (locals, class) = (&self.roles[chair.role].1, class_of.get(chair.role));
-                chair.idle = &chair.idle & locals;
-                chair.edges.retain(|edge| {
+            for slot in self.steps.iter_mut().flat_map(|step| &mut step.slots) {
+                let (locals, scc) = (&self.roles[slot.role].1, scc_of.get(slot.role));
+                slot.idle = &slot.idle & locals;
+                slot.edges.retain(|edge| {
                     locals.contains(edge.from)
                         && locals.contains(edge.to)
-                        && class.is_none_or(|of| of[edge.from.index()] == of[edge.to.index()])
+                        && scc.is_none_or(|of| of[edge.from.index()] == of[edge.to.index()])
                 });
             }
             let types = self.model.locals.len();
-            let can_be_filled = |chair: &Chair| {
-                let may_be_nobody = matches!(chair.seat, Seat::Crowd(role) if role < types);
-                may_be_nobody || !chair.edges.is_empty() || !chair.idle.is_empty()
+            let can_be_filled = |slot: &Slot| {
+                let may_be_nobody = matches!(slot.name, SlotName::Crowd(role) if role < types);
+                may_be_nobody || !slot.edges.is_empty() || !slot.idle.is_empty()
             };
-            self.steps.retain(|step| step.chairs.iter().all(can_be_filled));
-            let left: usize = self.chairs().map(|chair| 1 + chair.edges.len()).sum();
+            self.steps.retain(|step| step.slots.iter().all(can_be_filled));
+            let left: usize = self.slots().map(|slot| 1 + slot.edges.len()).sum();
             if std::mem::replace(&mut was_left, left) == left {
                 return Ok(());
             }
             meter.tick(
                 50 + 5 * left + self.roles.iter().map(|role| 10 * role.1.len()).sum::<usize>(),
             )?;
-            (self.classes, class_of) =
-                (0..self.roles.len()).map(|role| self.kosaraju(role)).unzip();
+            (self.sccs, scc_of) = (0..self.roles.len()).map(|role| self.kosaraju(role)).unzip();
         }
     }
 
-    fn chairs(&self) -> impl Iterator<Item = &Chair<'m>> {
-        self.steps.iter().flat_map(|step| &step.chairs)
+    fn slots(&self) -> impl Iterator<Item = &Slot<'m>> {
+        self.steps.iter().flat_map(|step| &step.slots)
     }
 
     pub fn edges_of(&self, role: Role) -> impl Iterator<Item = &'m Edge> {
-        self.chairs()
-            .filter(move |chair| chair.role == role)
-            .flat_map(|chair| chair.edges.iter().copied())
+        self.slots()
+            .filter(move |slot| slot.role == role)
+            .flat_map(|slot| slot.edges.iter().copied())
     }
 
     /// The strongly connected components of a role's moves, and which of them has each local state.
-    fn kosaraju(&self, role: Role) -> (Vec<Class>, Vec<usize>) {
+    fn kosaraju(&self, role: Role) -> (Vec<Scc>, Vec<usize>) {
         let locals = &self.roles[role].1;
         let count = locals.iter().last().map_or(0, |last| last.index() + 1);
         let (mut forward, mut backward) = (vec![Vec::new(); count], vec![Vec::new(); count]);
@@ -189,41 +189,49 @@ impl<'m> State<'m> {
                 }
             }
         }
-        let (mut classes, mut class_of) = (Vec::new(), vec![usize::MAX; count]);
+        let (mut sccs, mut scc_of) = (Vec::new(), vec![usize::MAX; count]);
         while let Some(root) = finished.pop() {
-            let (mut class, mut open) = (Vec::new(), vec![root]);
+            let (mut scc, mut open) = (Vec::new(), vec![root]);
             while let Some(local) = open.pop() {
-                if class_of[local.index()] == usize::MAX {
-                    class_of[local.index()] = classes.len();
-                    class.push(local);
+                if scc_of[local.index()] == usize::MAX {
+                    scc_of[local.index()] = sccs.len();
+                    scc.push(local);
                     open.append(&mut backward[local.index()]);
                 }
             }
-            classes.extend((!class.is_empty()).then_some(Class(class)));
+            if !scc.is_empty() {
+                sccs.push(Scc(scc));
+            }
         }
-        (classes, class_of)
+        (sccs, scc_of)
     }
 }
 
-/// The ways in which a step can go on with one more of its action's parts.
+/// The step with one more of its action's parts filled. An `any ready` part gives two: one in which it
+/// picks somebody, and one in which nobody is ready.
 fn with_part<'m>(model: &Model, step: Step<'m>, at: usize) -> Vec<Step<'m>> {
     let part = &step.action.parts[at];
     let (role, everywhere) = (part.ty.index(), &model.locals[part.ty.index()]);
     let with_single = |mut step: Step<'m>| {
         let edges = part.edges.iter().collect();
-        step.chairs.push(Chair { seat: Seat::Single(at), role, edges, idle: LocalSet::default() });
+        step.slots.push(Slot {
+            name: SlotName::Single(at),
+            role,
+            edges,
+            idle: LocalSet::default(),
+        });
         step
     };
     let with_crowd = |mut step: Step<'m>, edges: &'m [Edge], idle: LocalSet| {
         // A component outside the scope does nothing, wherever it is.
         let idle = if part.scope == Some(Scope::Everywhere) { idle } else { everywhere.clone() };
-        match step.chairs.iter_mut().find(|chair| chair.seat == Seat::Crowd(role)) {
+        match step.slots.iter_mut().find(|slot| slot.name == SlotName::Crowd(role)) {
             Some(other_side) => {
                 other_side.edges.extend(edges);
                 other_side.idle = everywhere.clone();
             }
-            None => step.chairs.push(Chair {
-                seat: Seat::Crowd(role),
+            None => step.slots.push(Slot {
+                name: SlotName::Crowd(role),
                 role,
                 edges: edges.iter().collect(),
                 idle,

@@ -26,6 +26,8 @@ impl Classes<'_> {
                     add_atom(&mut pattern, format!("x{}", at + 1), filter);
                 }
             }
+            // The prover for numbers cannot say "disabled while in some classes" of a matched component,
+            // so such an entry is left out.
             let throughout =
                 member.disabled.iter().filter(|(_, locals)| member.locals.is_subset(locals));
             disabled.extend(
@@ -53,7 +55,8 @@ impl Classes<'_> {
         claim::Claim { pattern, disabled, ..claim::Claim::default() }
     }
 
-    /// No instance has two components of such a type, so the rest of that claim is only in the way.
+    /// If the claim has two components of a type of which each instance has one, the simpler claim that
+    /// there are never two.
     fn two_of_a_lone_type(&self, claim: &Claim) -> Option<claim::Claim> {
         let of_type = |ty| claim.members.iter().filter(move |member| member.ty == ty);
         let types = claim.members.iter().map(|member| member.ty);

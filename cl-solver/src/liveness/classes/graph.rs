@@ -5,7 +5,7 @@ use cl_core::system::symbolic::Fairness;
 
 use super::tables::{ClassMove, ClassPart, ClassTables};
 use crate::budget::{Exhausted, Meter};
-use crate::liveness::graph::{Change, Crowd, Graph, Move, MoveId, Single, Test, Transition, Type};
+use crate::liveness::graph::{Crowd, Graph, Move, MoveId, Single, Test, Transition, Type};
 use crate::numbers::abstraction::Share;
 
 pub(super) fn graph_of(tables: &ClassTables, meter: &mut Meter) -> Result<Graph, Exhausted> {
@@ -21,7 +21,8 @@ pub(super) fn graph_of(tables: &ClassTables, meter: &mut Meter) -> Result<Graph,
             parts.iter().map(|part| add(&mut graph.types[part.ty.index()], part)).collect();
         let may_pick: Vec<usize> =
             (0..parts.len()).filter(|&at| parts[at].share == Share::AnyReady).collect();
-        // The first of an interaction's 64 parts at most is single, so the count fits.
+        // Each `any ready` part picks somebody or nobody, which is one bit of `picks`. An interaction
+        // has at most 64 parts, of which the first is single, so the shift fits.
         for picks in 0..1u64 << may_pick.len() {
             meter.tick(ids.iter().map(|moves| 30 + moves.len()).sum())?;
             meter.fits(graph.transitions.len() * parts.len() * size_of::<Test>())?;
@@ -61,17 +62,15 @@ fn add(ty: &mut Type, part: &ClassPart) -> Vec<MoveId> {
     let first = ty.moves.len() as MoveId;
     for m in &part.moves {
         let fair = (m.fairness == Fairness::Fair).then_some(m.written);
-        fair.into_iter().for_each(|fair| _ = ty.fair[fair].insert(m.from));
+        if let Some(fair) = fair {
+            ty.fair[fair].insert(m.from);
+        }
         ty.moves.push(Move {
             from: m.from,
             to: m.to,
             is_optional: m.fairness == Fairness::May,
             fair: fair.into_iter().collect(),
-            changes: m
-                .changes
-                .iter()
-                .map(|&(field, least, most)| (field, Change { least, most }))
-                .collect(),
+            changes: m.changes.clone(),
         });
     }
     (first..ty.moves.len() as MoveId).collect()

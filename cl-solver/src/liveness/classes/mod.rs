@@ -13,8 +13,8 @@ use cl_core::system::{ComponentTypeId, Expr, LocalSet, Operator, Pattern};
 use rustc_hash::FxHashMap;
 
 use self::tables::{ClassTables, classes_that_may};
+use super::backend::{Claims, Outcome};
 use super::certificate::{Certificate, Claim, Subject};
-use super::claim::{Claims, Outcome};
 use super::limit::Limit;
 use super::prover::ByLimit;
 use crate::arithmetic::Formulas;
@@ -123,6 +123,7 @@ impl<'a> Classes<'a> {
 struct ClassClaims<'a> {
     classes: Rc<Classes<'a>>,
     excludes: Excludes<'a>,
+    /// The claims that are settled, each with its proof if it has one.
     answers: FxHashMap<Claim, Option<Proof>>,
     /// One that came up while evidence was sought, and is reported with the next outcome.
     disagreement: Option<Disagreement>,
@@ -132,14 +133,14 @@ struct ClassClaims<'a> {
 }
 
 impl ClassClaims<'_> {
-    /// `None` if the work did not suffice.
+    /// Whether the claim has a proof, or `None` if the work did not suffice to tell.
     fn holds(&mut self, claim: Claim) -> Result<Option<bool>, Exhausted> {
         self.meter.tick(100)?;
         if let Some(answer) = self.answers.get(&claim) {
             return Ok(Some(answer.is_some()));
         }
         self.meter.hold(self.answers.len(), tuning::BYTES_AN_ANSWER * self.answers.len())?;
-        // A question that is left open has thus used up the turn of the search that asked it.
+        // The question gets the work of a whole turn, so if it is left open, the search ends that turn.
         let answer = match (self.excludes)(&self.classes.translate(&claim), 2 * self.effort)? {
             None => return Ok(None),
             Some(Answer::Unreachable(proof)) => Some(proof),

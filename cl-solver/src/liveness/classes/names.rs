@@ -4,8 +4,8 @@ use cl_core::system::symbolic::Property;
 use cl_core::system::{ComponentTypeId, LocalId, LocalSet};
 
 use super::Classes;
-use crate::liveness::claim::Names;
 use crate::liveness::graph::Graph;
+use crate::liveness::words::Names;
 
 impl Names for std::rc::Rc<Classes<'_>> {
     fn supposition(&self) -> String {

@@ -1,6 +1,8 @@
 //! The moves between the classes of a check with numbers, in place of tables between local states.
 //!
-//! Both the prover and the checker read these, as both read the tables of any other check.
+//! Both the prover and the checker read these, as both read the tables of any other check. So no
+//! checker confirms them, and each must err on the safe side: a move that is in doubt is listed, is
+//! not certain, and has no bound on what it adds.
 
 use cl_core::lower::Origin;
 use cl_core::system::symbolic::{Fairness, Filter};
@@ -9,6 +11,7 @@ use cl_core::system::{ComponentTypeId, LocalId, LocalSet};
 use crate::arithmetic::{Answer, Formula, Formulas, Linear, Solver};
 use crate::budget::{Exhausted, Meter};
 use crate::cross_check::certificate;
+use crate::liveness::certificate::Change;
 use crate::numbers::abstraction::{Abstraction, Move, Share};
 
 pub(crate) struct ClassTables {
@@ -41,8 +44,8 @@ pub(crate) struct ClassMove {
     pub fairness: Fairness,
     /// Whether every member of the class has it, whatever its numbers.
     pub is_certain: bool,
-    /// Each number that it may change, by its variable, with the least and the most that it adds.
-    pub changes: Vec<(usize, Option<i64>, Option<i64>)>,
+    /// One for each number that it may change.
+    pub changes: Vec<Change>,
 }
 
 impl ClassTables {
@@ -69,6 +72,8 @@ impl ClassTables {
                 Some(ty) => Origin::Interaction { ty, case },
                 None => Origin::Internal(parts[0].ty),
             };
+            // The abstraction has a transition for each internal move, and lists those last. All of one
+            // type become one action.
             let internal =
                 actions.iter_mut().rev().take_while(|known| known.origin.interaction().is_none());
             match internal.into_iter().find(|known| known.origin == origin) {
@@ -95,7 +100,9 @@ impl ClassTables {
         loop {
             let known = reached.len();
             for m in parts.clone().flat_map(|part| &part.moves).filter(|m| !barred.contains(m.to)) {
-                reached.extend(reached.contains(m.from).then_some(m.to));
+                if reached.contains(m.from) {
+                    reached.insert(m.to);
+                }
             }
             if reached.len() == known {
                 return reached;
@@ -137,7 +144,7 @@ fn class_move(
                 (least_of(&added, &known, f, meter)?, most)
             }
         };
-        changes.push((number.field, least, most));
+        changes.push(Change { field: number.field, least, most });
     }
     Ok(ClassMove {
         from: LocalId::new(m.from),
@@ -149,7 +156,7 @@ fn class_move(
     })
 }
 
-/// 1 or 0, if a checked certificate shows that the term is never less.
+/// A lower bound of 1 or 0 on the term, if a checked certificate shows that it follows from `known`.
 fn least_of(
     term: &Linear,
     known: &[Formula],

@@ -4,7 +4,7 @@ use cl_core::lower::{Among, Disabled, Goal, Who};
 use cl_core::system::{Condition, Filter, InteractionAtom, LocalSet, Pattern, System, Var};
 
 use super::graph::Legend;
-use crate::liveness::casts::atoms;
+use crate::liveness::bindings::atoms;
 use crate::liveness::certificate::{Bounds, Claim};
 use crate::liveness::limit::Limit;
 use crate::liveness::wiring;
@@ -24,7 +24,7 @@ pub(super) fn goal_of(
             continue;
         }
         pattern.add_component(member.ty, member.locals.clone());
-        if let Some(var) = claim.cast.iter().position(|&pinned| pinned == at) {
+        if let Some(var) = claim.binding.iter().position(|&pinned| pinned == at) {
             pattern.variables.pop();
             pattern.components[at].var = Var::new(var);
         }
@@ -34,7 +34,7 @@ pub(super) fn goal_of(
     let narrowed = claim.rest.iter().filter(|rest| rest.locals != reachable[rest.ty.index()]);
     pattern.rest = narrowed.map(|rest| filter(rest.ty, &rest.locals)).collect();
 
-    let same = claim.cast.iter().enumerate().map(|(var, &pinned)| (Var::new(var), vars[pinned]));
+    let same = claim.binding.iter().enumerate().map(|(var, &pinned)| (Var::new(var), vars[pinned]));
     let mut conditions: Vec<_> =
         same.filter(|(a, b)| a != b).map(|(a, b)| Condition::Same(a, b)).collect();
     if let Some(link) = &claim.link {
@@ -54,7 +54,7 @@ pub(super) fn goal_of(
         // Distinct atoms of a pattern match distinct ones, so an atom must not be there twice.
         if let Some(ty) = transition
             .atom
-            .filter(|&ty| !atoms(written, &claim.cast).contains(&(ty, named.clone())))
+            .filter(|&ty| !atoms(written, &claim.binding).contains(&(ty, named.clone())))
         {
             pattern
                 .interactions
@@ -86,11 +86,11 @@ pub(super) fn wiring_limit(
 ) -> wiring::Limit {
     let role = |role: usize| {
         let Bounds { ty, locals, .. } = &limit.roles[role];
-        let moves = limit.parts[role].iter().flat_map(|part| &part.moves);
+        let moves = limit.sccs[role].iter().flat_map(|scc| &scc.moves);
         let mut moves: Vec<_> = moves.map(|&m| legend.moves[ty.index()][m as usize]).collect();
         moves.sort_unstable();
         wiring::Role { locals: locals.clone(), moves, waits: waits[role].clone() }
     };
     let (pinned, rest) = (limit.pinned().map(role), (0..limit.pinned().start).map(role));
-    wiring::Limit { goals: vec![goal], pinned: pinned.collect(), rest: rest.collect() }
+    wiring::Limit { goal, pinned: pinned.collect(), rest: rest.collect() }
 }

@@ -3,9 +3,9 @@
 
 mod goal;
 mod graph;
+mod instance;
 mod names;
 mod sample;
-mod specimen;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -13,6 +13,7 @@ mod view;
 use std::rc::Rc;
 
 use cl_core::grammar::Grammar;
+use cl_core::limits::PATTERN_ATOMS;
 use cl_core::lower::Goal;
 use cl_core::system::starvation::Flagged;
 use cl_core::system::{ComponentTypeId, LocalSet, Pattern, Property, System};
@@ -21,8 +22,8 @@ use self::graph::Legend;
 use self::names::TableNames;
 use self::sample::Sample;
 use self::view::View;
+use super::backend::{Claims, Outcome};
 use super::certificate::{Certificate, Claim, Subject};
-use super::claim::{Claims, Outcome};
 use super::graph::Graph;
 use super::limit::Limit;
 use super::prover::ByLimit;
@@ -39,7 +40,7 @@ pub(crate) struct Question<'a> {
     pub pattern: &'a Pattern,
     /// The system and the property that the user wrote, in whose words the argument is told.
     pub written: (&'a System, &'a Property),
-    /// If that is starvation, what the grammar and the pattern were made of.
+    /// For starvation, the hidden flag with which the grammar and the pattern were made.
     pub flagged: Option<&'a Flagged>,
     pub symmetry: bool,
 }
@@ -124,7 +125,7 @@ impl<'a> TableClaims<'a> {
     }
 
     fn focus(&mut self, limit: &Limit) -> Result<(), Exhausted> {
-        self.view.focus(limit, self.question.pattern, &self.sample.specimens, &mut self.meter)
+        self.view.focus(limit, self.question.pattern, &self.sample.sampled, &mut self.meter)
     }
 }
 
@@ -140,7 +141,7 @@ impl Claims for TableClaims<'_> {
         among: &LocalSet,
     ) -> Result<LocalSet, Exhausted> {
         self.focus(limit)?;
-        self.view.seen(limit, subject, among, &self.sample.specimens, &mut self.meter)
+        self.view.seen(limit, subject, among, &self.sample.sampled, &mut self.meter)
     }
 
     fn is_lone(&self, ty: ComponentTypeId) -> bool {
@@ -154,13 +155,8 @@ impl Claims for TableClaims<'_> {
 
     fn prove(&mut self, claim: &Claim, work: u64) -> Result<Outcome, Exhausted> {
         let goal = self.goal_of(claim);
-        if goal
-            .pattern
-            .variables
-            .len()
-            .max(goal.pattern.components.len() + goal.pattern.interactions.len())
-            > cl_core::limits::PATTERN_ATOMS
-        {
+        let Pattern { variables, components, interactions, .. } = &goal.pattern;
+        if variables.len().max(components.len() + interactions.len()) > PATTERN_ATOMS {
             return Ok(Outcome::OutOfReach);
         }
         Ok(match self.safety.decide(&Property::Goal(goal.clone().into()), work)? {
@@ -185,6 +181,7 @@ impl Claims for TableClaims<'_> {
         work: u64,
     ) -> Result<Outcome, Exhausted> {
         let limit = self.wiring_limit(limit, waits);
+        // An attempt that ran out of less work than this is forgotten, and so is made again.
         self.wirings.retain(|known| known.ran_out_at.is_none_or(|given| given >= work));
         let known = self.wirings.iter().position(|known| known.limit == limit);
         if known.is_none() {

@@ -3,8 +3,8 @@
 use cl_core::system::starvation::Flagged;
 use cl_core::system::{ComponentTypeId, LocalId, LocalSet, Property, System};
 
-use crate::liveness::claim::Names;
 use crate::liveness::graph::Graph;
+use crate::liveness::words::Names;
 
 pub(super) struct TableNames<'a> {
     /// The system and the property as they are written.

@@ -7,15 +7,14 @@ use cl_core::instance::Instance;
 use cl_core::system::{ComponentTypeId, LocalId};
 
 use super::graph::Legend;
-use super::specimen::Specimen;
+use super::instance::SampledInstance;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::explicit::{Instances, Listed, Search, Searched};
 use crate::report::Counterexample;
 use crate::tuning::liveness as tuning;
 
 pub(super) struct Sample<'a> {
-    pub specimens: Vec<Specimen>,
-    /// The instance that is being searched, with its position and how many markings were read.
+    pub sampled: Vec<SampledInstance>,
     search: Option<Searching<'a>>,
     instances: Option<Instances<'a>>,
     /// How many sizes have been begun, and how many may be.
@@ -30,7 +29,9 @@ pub(super) struct Sample<'a> {
 
 struct Searching<'a> {
     search: Search<'a>,
-    specimen: usize,
+    /// The position of its instance in the sample.
+    instance: usize,
+    /// How many of its markings the sample has taken.
     read: usize,
 }
 
@@ -44,14 +45,14 @@ impl<'a> Sample<'a> {
         budget: &'a Budget,
     ) -> Self {
         Self {
-            specimens: Vec::new(),
+            sampled: Vec::new(),
             search: None,
             instances: Some(Instances::new(grammar, budget)),
             sizes: 0,
             most_sizes: tuning::FIRST_SIZES + variables - 1,
             of_this_size: 0,
             legend,
-            // A claim may speak of order, which swaps do not keep.
+            // A claim may speak of order, which the symmetry reduction does not keep.
             symmetry: symmetry && !grammar.is_ordered(),
             budget,
             meter: budget.meter(Phase::Limit, "sample markings"),
@@ -59,11 +60,11 @@ impl<'a> Sample<'a> {
     }
 
     fn markings(&self) -> usize {
-        self.specimens.iter().map(Specimen::len).sum()
+        self.sampled.iter().map(SampledInstance::len).sum()
     }
 
     pub fn is_lone(&self, ty: ComponentTypeId) -> bool {
-        self.specimens.iter().all(|specimen| specimen.of_type(ty).len() == 1)
+        self.sampled.iter().all(|instance| instance.of_type(ty).len() == 1)
     }
 
     /// Goes on through the instances by size, up to one size more than before.
@@ -100,9 +101,9 @@ impl<'a> Sample<'a> {
     /// Adds the end of a trace. The first markings of its instance come too, since they may well
     /// refute the next claim.
     pub fn add(&mut self, bug: &Counterexample) -> Result<(), Exhausted> {
-        let known = self.specimens.len();
+        let known = self.sampled.len();
         let Some(at) = self.admit(bug.instance().clone())? else { return Ok(()) };
-        self.specimens[at].push(&bug.local_end(), &self.legend.transitions, &mut self.meter)?;
+        self.sampled[at].push(&bug.local_end(), &self.legend.transitions, &mut self.meter)?;
         if at == known {
             let mut searching = self.explore(at)?;
             self.advance(&mut searching)?;
@@ -110,38 +111,39 @@ impl<'a> Sample<'a> {
         Ok(())
     }
 
-    /// The position of the instance's specimen, unless it is too large for one.
+    /// The position of the instance in the sample, unless it is too large to be added.
     fn admit(&mut self, instance: Instance) -> Result<Option<usize>, Exhausted> {
-        if let Some(at) = self.specimens.iter().position(|known| known.instance == instance) {
+        if let Some(at) = self.sampled.iter().position(|known| known.instance == instance) {
             return Ok(Some(at));
         }
-        let Some(new) = Specimen::new(instance, &self.legend.transitions, &mut self.meter)? else {
+        let Some(new) = SampledInstance::new(instance, &self.legend.transitions, &mut self.meter)?
+        else {
             return Ok(None);
         };
-        self.specimens.push(new);
-        Ok(Some(self.specimens.len() - 1))
+        self.sampled.push(new);
+        Ok(Some(self.sampled.len() - 1))
     }
 
-    fn explore(&self, specimen: usize) -> Result<Searching<'a>, Exhausted> {
-        let instance = self.specimens[specimen].instance.clone();
+    fn explore(&self, instance: usize) -> Result<Searching<'a>, Exhausted> {
+        let copy = self.sampled[instance].instance.clone();
         Ok(Searching {
-            search: Search::exploring(instance, self.symmetry, self.budget)?,
-            specimen,
+            search: Search::exploring(copy, self.symmetry, self.budget)?,
+            instance,
             read: 0,
         })
     }
 
     /// Reads some more markings, and says whether there may be others.
     fn advance(&mut self, searching: &mut Searching) -> Result<bool, Exhausted> {
-        let Searching { search, specimen, read } = searching;
+        let Searching { search, instance, read } = searching;
         let has_more = matches!(search.advance(tuning::SLICE)?, Searched::Paused);
         for marking in std::mem::replace(read, search.markings() as usize)..*read {
             let size = search.instance().size();
             let locals: Vec<LocalId> =
                 (0..size).map(|component| search.local(marking, component)).collect();
-            self.specimens[*specimen].push(&locals, &self.legend.transitions, &mut self.meter)?;
+            self.sampled[*instance].push(&locals, &self.legend.transitions, &mut self.meter)?;
         }
-        self.meter.hold(self.markings(), self.specimens.iter().map(Specimen::bytes).sum())?;
+        self.meter.hold(self.markings(), self.sampled.iter().map(SampledInstance::bytes).sum())?;
         Ok(has_more)
     }
 }

@@ -5,16 +5,16 @@ use std::borrow::Cow;
 use cl_core::lower::Steps;
 use cl_core::system::{LocalId, LocalSet, Pattern};
 
-use super::specimen::{Placement, Specimen, bit};
+use super::instance::{Placement, SampledInstance, bit};
 use crate::budget::{Exhausted, Meter};
-use crate::liveness::certificate::{Bounds, Cast, Role, Seat, Side, StepName, Subject};
+use crate::liveness::certificate::{Binding, Bounds, Role, Side, SlotName, StepName, Subject};
 use crate::liveness::limit::Limit;
 
-/// It keeps what it has worked out for the latest limit, so it is only good for one sample.
+/// It caches what it has worked out for the latest limit, so it must be reset when the sample grows.
 #[derive(Default)]
 pub(super) struct View {
-    cast: Option<Cast>,
-    /// By specimen, for that cast.
+    binding: Option<Binding>,
+    /// For that binding, by instance of the sample.
     placements: Vec<Vec<Placement>>,
     roles: Option<Vec<Bounds>>,
     /// For those roles. None is without markings.
@@ -23,49 +23,52 @@ pub(super) struct View {
 
 /// The markings within the limit of one instance, with one way of pinning its components.
 struct Group {
-    specimen: usize,
+    /// Its position in the sample.
+    instance: usize,
     role_of: Vec<Role>,
     markings: Vec<u32>,
 }
 
 impl View {
+    /// Selects the markings within this limit, unless they are selected already.
     pub fn focus(
         &mut self,
         limit: &Limit,
         pattern: &Pattern,
-        specimens: &[Specimen],
+        sampled: &[SampledInstance],
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
         let types: Vec<_> = limit.pinned().map(|role| limit.roles[role].ty).collect();
-        let of_cast = &types[..limit.cast.iter().max().map_or(0, |last| last + 1)];
-        if self.cast.as_ref() != Some(&limit.cast) {
-            let placements =
-                specimens.iter().map(|each| each.placements(pattern, &limit.cast, of_cast, meter));
+        let of_binding = &types[..limit.binding.iter().max().map_or(0, |last| last + 1)];
+        if self.binding.as_ref() != Some(&limit.binding) {
+            let placements = sampled
+                .iter()
+                .map(|each| each.placements(pattern, &limit.binding, of_binding, meter));
             self.placements = placements.collect::<Result<_, _>>()?;
-            (self.cast, self.roles) = (Some(limit.cast.clone()), None);
+            (self.binding, self.roles) = (Some(limit.binding.clone()), None);
         }
         if self.roles.as_ref() == Some(&limit.roles) {
             return Ok(());
         }
         (self.roles, self.groups) = (None, Vec::new());
-        for (at, (specimen, placements)) in specimens.iter().zip(&self.placements).enumerate() {
+        for (at, (instance, placements)) in sampled.iter().zip(&self.placements).enumerate() {
             let mut placements = Cow::Borrowed(&placements[..]);
-            for bounds in &limit.roles[limit.pinned().start + of_cast.len()..] {
+            for bounds in &limit.roles[limit.pinned().start + of_binding.len()..] {
                 let allows = |local, enabled| bounds.allows(local, enabled);
-                placements = specimen.pin(&placements, bounds.ty, allows, meter)?.into();
+                placements = instance.pin(&placements, bounds.ty, allows, meter)?.into();
             }
             for Placement { pinned, markings } in placements.iter() {
-                let (role_of, mut markings) = (roles_of(specimen, pinned, limit), markings.clone());
+                let (role_of, mut markings) = (roles_of(instance, pinned, limit), markings.clone());
                 let others = (0..role_of.len()).filter(|c| !pinned.contains(c));
-                for c in pinned[..of_cast.len()].iter().copied().chain(others) {
+                for c in pinned[..of_binding.len()].iter().copied().chain(others) {
                     meter.tick(1 + markings.len() / 3)?;
                     let bounds = &limit.roles[role_of[c]];
                     markings.retain(|&at| {
-                        bounds.allows(specimen.marking(at)[c], specimen.enabled(at)[c])
+                        bounds.allows(instance.marking(at)[c], instance.enabled(at)[c])
                     });
                 }
                 if !markings.is_empty() {
-                    self.groups.push(Group { specimen: at, role_of, markings });
+                    self.groups.push(Group { instance: at, role_of, markings });
                 }
             }
         }
@@ -83,26 +86,26 @@ impl View {
         limit: &Limit,
         subject: &Subject,
         among: &LocalSet,
-        specimens: &[Specimen],
+        sampled: &[SampledInstance],
         meter: &mut Meter,
     ) -> Result<LocalSet, Exhausted> {
         let mut seen = Seen { among, found: LocalSet::default(), missing: among.len() };
         let (role, barred) = match *subject {
             Subject::Member(role) => (role, 0),
             Subject::Waiting(role) => (role, bit(Steps::OwnedAndDue)),
-            Subject::In(ref name, seat, side) => {
-                self.see_step(limit, (name, seat, side), &mut seen, specimens, meter)?;
+            Subject::In(ref name, slot_name, side) => {
+                self.see_step(limit, (name, slot_name, side), &mut seen, sampled, meter)?;
                 return Ok(seen.found);
             }
         };
-        for Group { specimen, role_of, markings } in &self.groups {
-            let specimen = &specimens[*specimen];
+        for Group { instance, role_of, markings } in &self.groups {
+            let instance = &sampled[*instance];
             for component in (0..role_of.len()).filter(|&c| role_of[c] == role) {
                 meter.tick(1 + markings.len() / 3)?;
                 for &at in
-                    markings.iter().filter(|&&at| specimen.enabled(at)[component] & barred == 0)
+                    markings.iter().filter(|&&at| instance.enabled(at)[component] & barred == 0)
                 {
-                    seen.note(specimen.marking(at)[component]);
+                    seen.note(instance.marking(at)[component]);
                 }
             }
             if seen.missing == 0 {
@@ -115,18 +118,18 @@ impl View {
     fn see_step(
         &self,
         limit: &Limit,
-        (name, seat, side): (&StepName, Seat, Side),
+        (name, slot_name, side): (&StepName, SlotName, Side),
         seen: &mut Seen,
-        specimens: &[Specimen],
+        sampled: &[SampledInstance],
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
-        let Some((step, subject)) = limit.find(name, seat) else { return Ok(()) };
+        let Some((step, subject)) = limit.find(name, slot_name) else { return Ok(()) };
         let step = &limit.steps[step];
         let ends: Vec<LocalSet> = step.slots.iter().map(|slot| limit.ends(slot, side)).collect();
-        for Group { specimen, role_of, markings } in &self.groups {
-            let specimen = &specimens[*specimen];
-            meter.tick(1 + specimen.links[step.transition].len() / 2)?;
-            for link in &specimen.links[step.transition] {
+        for Group { instance, role_of, markings } in &self.groups {
+            let instance = &sampled[*instance];
+            meter.tick(1 + instance.links[step.transition].len() / 2)?;
+            for link in &instance.links[step.transition] {
                 if link.singles.iter().zip(&step.slots).any(|(&c, slot)| role_of[c] != slot.role) {
                     continue;
                 }
@@ -139,7 +142,7 @@ impl View {
                     takers.extend(crowd.map(|c| (c, at)));
                 }
                 meter.tick(5 + markings.len() / 2)?;
-                for marking in markings.iter().map(|&at| specimen.marking(at)) {
+                for marking in markings.iter().map(|&at| instance.marking(at)) {
                     if takers.iter().all(|&(c, slot)| ends[slot].contains(marking[c])) {
                         takers
                             .iter()
@@ -156,9 +159,9 @@ impl View {
     }
 }
 
-fn roles_of(specimen: &Specimen, pinned: &[usize], limit: &Limit) -> Vec<Role> {
+fn roles_of(instance: &SampledInstance, pinned: &[usize], limit: &Limit) -> Vec<Role> {
     let mut roles: Vec<Role> =
-        specimen.instance.components().iter().map(|c| c.ty.index()).collect();
+        instance.instance.components().iter().map(|c| c.ty.index()).collect();
     pinned.iter().zip(limit.pinned()).for_each(|(&component, role)| roles[component] = role);
     roles
 }

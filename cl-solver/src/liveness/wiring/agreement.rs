@@ -1,4 +1,4 @@
-//! What a habit asks of the other components: partners for the steps that it takes for ever.
+//! What a local limit asks of the other components: partners for the steps that it takes for ever.
 
 use std::collections::BTreeMap;
 
@@ -6,15 +6,15 @@ use cl_core::grammar::Grammar;
 use cl_core::lower::{self, Participant, Transition};
 use cl_core::system::ComponentTypeId;
 
-use super::habits::Habits;
+use super::local_limits::LocalLimits;
 use crate::budget::{Exhausted, Meter};
 use crate::lazy::{Demand, Party, Query, Target};
 
-/// Demands a step for each channel of a habit, and a due step for the owner if it is served. The habits
-/// of all participants must let them take part in it.
+/// Demands a step for each channel of a local limit, and a due step of its own if it is served. The
+/// local limits of all participants must let them take part in that step.
 pub(super) fn demand_partners(
     grammar: &Grammar,
-    habits: &Habits,
+    guesses: &LocalLimits,
     target: &mut Target,
     meter: &mut Meter,
 ) -> Result<(), Exhausted> {
@@ -23,13 +23,13 @@ pub(super) fn demand_partners(
     let mut owned: Vec<Vec<Query>> = types.clone().map(|_| Vec::new()).collect();
     let mut on_channel: BTreeMap<(ComponentTypeId, usize), Vec<Query>> = BTreeMap::new();
     for ty in types.clone() {
-        for habit in target.tags(ty).iter().map(|tag| habits.of(ty, tag)) {
-            on_channel.extend(habit.channels.iter().map(|&channel| ((ty, channel), Vec::new())));
+        for guess in target.tags(ty).iter().map(|tag| guesses.of(ty, tag)) {
+            on_channel.extend(guess.channels.iter().map(|&channel| ((ty, channel), Vec::new())));
         }
     }
     let mut bytes: usize = 0;
     for transition in lower::transitions(system, |ty| present[ty.index()]) {
-        let steps = Steps { transition: &transition, habits, target };
+        let steps = Steps { transition: &transition, guesses, target };
         let mut count = |query: &Query| {
             bytes += query.bytes();
             meter.tick(query.bytes() / 8).and_then(|()| meter.fits(bytes))
@@ -39,7 +39,7 @@ pub(super) fn demand_partners(
             owned[transition.owner().ty.index()].push(query);
         }
         for (at, Participant { ty, table, .. }) in transition.participants().enumerate() {
-            if let Some(queries) = on_channel.get_mut(&(*ty, habits.channel(*ty, table.label())))
+            if let Some(queries) = on_channel.get_mut(&(*ty, guesses.channel(*ty, table.label())))
                 && let Some(query) = steps.query(at, false)
             {
                 count(&query)?;
@@ -49,20 +49,20 @@ pub(super) fn demand_partners(
         meter.tick(transition.participants().map(|each| 10 + target.tags(each.ty).len()).sum())?;
     }
     for ((ty, channel), queries) in on_channel {
-        let who = habits.test(target, ty, |habit| habit.channels.contains(&channel));
+        let who = guesses.test(target, ty, |guess| guess.channels.contains(&channel));
         target.demand(Demand { ty, who, queries })?;
     }
     for (ty, queries) in types.zip(owned) {
-        let who = habits.test(target, ty, |habit| habit.is_served);
+        let who = guesses.test(target, ty, |guess| guess.is_served);
         target.demand(Demand { ty, who, queries })?;
     }
     Ok(())
 }
 
-/// The steps of one transition that the habits allow.
+/// The steps of one transition that the local limits allow.
 struct Steps<'a> {
     transition: &'a Transition,
-    habits: &'a Habits<'a>,
+    guesses: &'a LocalLimits<'a>,
     target: &'a Target,
 }
 
@@ -78,8 +78,8 @@ impl Steps<'_> {
         }
         let crowds = crowds.iter().map(|crowd @ &Participant { ty, among, .. }| {
             let staying = crowd.table.staying();
-            let test = self.habits.test(self.target, ty, |habit| {
-                habit.takes(crowd.table.label(), false) || habit.locals.meets(&staying)
+            let test = self.guesses.test(self.target, ty, |guess| {
+                guess.takes(crowd.table.label(), false) || guess.locals.meets(&staying)
             });
             Party { ty, among, test }
         });
@@ -89,7 +89,9 @@ impl Steps<'_> {
     fn moving(&self, participant: &Participant, only_due: bool) -> Party {
         let &Participant { ty, among, has_fairness, .. } = participant;
         let label = participant.table.label();
-        let test = self.habits.test(self.target, ty, |h| h.takes(label, only_due && has_fairness));
+        let test = self
+            .guesses
+            .test(self.target, ty, |guess| guess.takes(label, only_due && has_fairness));
         Party { ty, among, test }
     }
 }

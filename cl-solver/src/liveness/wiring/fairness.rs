@@ -1,21 +1,21 @@
-//! The habits that no fair run has side by side.
+//! The local limits that no fair run has side by side.
 //!
-//! Habits say nothing of timing, so all that is known to happen at once is this: one participant is in
-//! a local state that it must come to, and each of the others is in some local state of its habit.
+//! Local limits say nothing of timing. So all that is known to happen at once is that one participant
+//! is in a local state that it must come to, and each of the others is somewhere in its local limit.
 
 use cl_core::grammar::Grammar;
 use cl_core::lower::{self, Guard, Origin, Steps};
 use cl_core::system::{ComponentTypeId, LocalSet};
 
-use super::habits::{Habit, Habits};
+use super::local_limits::{LocalLimit, LocalLimits};
 use crate::budget::{Exhausted, Meter};
 use crate::lazy::{Party, Tag, Target};
 
 /// Forbids a due step that is certain to be enabled all the time for an owner that is not served, or
 /// again and again for a component that never takes its `fair` move.
-pub(super) fn forbid_neglect(
+pub(super) fn forbid_unfairness(
     grammar: &Grammar,
-    habits: &Habits,
+    guesses: &LocalLimits,
     target: &mut Target,
     meter: &mut Meter,
 ) -> Result<(), Exhausted> {
@@ -37,9 +37,9 @@ pub(super) fn forbid_neglect(
                 }
                 guards.sort_by_key(|guard| guard.subject);
                 for guards in guards.chunk_by(|a, b| a.subject == b.subject) {
-                    let neglect = Neglect { guards, steps, habits };
-                    neglect.forbid_by_habits(target, meter)?;
-                    guards.iter().try_for_each(|guard| neglect.forbid_in_marking(guard, target))?;
+                    let owed = OwedSteps { guards, steps, guesses };
+                    owed.forbid_by_local_limits(target, meter)?;
+                    guards.iter().try_for_each(|guard| owed.forbid_in_marking(guard, target))?;
                 }
             }
         }
@@ -48,29 +48,29 @@ pub(super) fn forbid_neglect(
 }
 
 /// Some steps of one interaction that fairness would make their subject take.
-struct Neglect<'a> {
+struct OwedSteps<'a> {
     /// One for each case.
     guards: &'a [Guard],
     steps: Steps,
-    habits: &'a Habits<'a>,
+    guesses: &'a LocalLimits<'a>,
 }
 
-impl Neglect<'_> {
-    /// Whether the habit lets a component be the participant at this position. The subject is one that
-    /// does not take such steps for ever.
-    fn admits(&self, participant: usize, habit: &Habit) -> bool {
+impl OwedSteps<'_> {
+    /// Whether a component with this local limit can be the participant at this position. The subject
+    /// must be one that takes such steps only finitely often.
+    fn admits(&self, participant: usize, guess: &LocalLimit) -> bool {
         participant != self.guards[0].subject
             || match self.steps {
-                Steps::DueTaking(fair) => !habit.fair.contains(&fair),
-                Steps::Owned | Steps::OwnedAndDue => !habit.is_served,
+                Steps::DueTaking(fair) => !guess.fair.contains(&fair),
+                Steps::Owned | Steps::OwnedAndDue => !guess.is_served,
             }
     }
 
     /// The local states that a participant can be in at the moments that matter. For weak fairness those
     /// are the moments at which the subject owns no enabled due step.
-    fn whereabouts<'h>(&self, participant: usize, habit: &'h Habit) -> &'h LocalSet {
+    fn locals_of<'h>(&self, participant: usize, guess: &'h LocalLimit) -> &'h LocalSet {
         let waits = self.steps == Steps::OwnedAndDue && participant == self.guards[0].subject;
-        if waits { &habit.waits } else { &habit.locals }
+        if waits { &guess.waits } else { &guess.locals }
     }
 
     /// Forbids that the marking itself enables the step. It comes again and again, and it is chosen so
@@ -82,7 +82,7 @@ impl Neglect<'_> {
                     at != guard.subject || self.steps != Steps::OwnedAndDue || tag.pin == Some(0)
                 };
                 let test = target.test(ty, |tag| {
-                    let passes = is_bound(tag) && self.admits(at, self.habits.of(ty, tag));
+                    let passes = is_bound(tag) && self.admits(at, self.guesses.of(ty, tag));
                     if passes { locals.clone() } else { LocalSet::default() }
                 });
                 Party { ty, among, test }
@@ -91,9 +91,14 @@ impl Neglect<'_> {
         target.forbid_step(guard, parties)
     }
 
-    /// Forbids that all participants but one enable each of some cases wherever they are, and that the
-    /// last, a single, enables one of them: wherever it is, or for a `fair` move somewhere that it must come to.
-    fn forbid_by_habits(&self, target: &mut Target, meter: &mut Meter) -> Result<(), Exhausted> {
+    /// Forbids local limits under which one of some cases is sure to be enabled. All participants but
+    /// one must enable each of those cases, wherever they are. The last, which is a single, must enable
+    /// one of them: wherever it is, or for a `fair` move in some local state that it must come to.
+    fn forbid_by_local_limits(
+        &self,
+        target: &mut Target,
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
         let first = &self.guards[0];
         // For each participant and each of its tags, the cases that it always enables.
         let mut always: Vec<Vec<Vec<usize>>> = Vec::new();
@@ -102,9 +107,9 @@ impl Neglect<'_> {
             meter.tick(5 * tags.len() * self.guards.len())?;
             meter.fits(8 * tags.len() * self.guards.len() * (at + 1))?;
             let cases = |tag: &Tag| {
-                let whereabouts = self.whereabouts(at, self.habits.of(test.ty, tag));
+                let locals = self.locals_of(at, self.guesses.of(test.ty, tag));
                 let all = 0..self.guards.len();
-                all.filter(|&case| whereabouts.is_subset(self.enabling(case, at))).collect()
+                all.filter(|&case| locals.is_subset(self.enabling(case, at))).collect()
             };
             always.push(tags.iter().map(cases).collect());
         }
@@ -126,16 +131,16 @@ impl Neglect<'_> {
                         .fold(LocalSet::default(), |all, &c| &all | self.enabling(c, at));
                     let mut passes: Vec<bool> = Vec::new();
                     for (tag, always) in target.tags(ty).iter().zip(&always[at]) {
-                        let habit = self.habits.of(ty, tag);
+                        let guess = self.guesses.of(ty, tag);
                         meter.tick(2 + cases.len())?;
                         passes.push(
-                            self.admits(at, habit)
+                            self.admits(at, guess)
                                 && match self.steps {
                                     _ if at != last => {
                                         cases.iter().all(|c| always.binary_search(c).is_ok())
                                     }
-                                    Steps::DueTaking(_) => habit.visits(&some, meter)?,
-                                    _ => self.whereabouts(at, habit).is_subset(&some),
+                                    Steps::DueTaking(_) => guess.visits(&some, meter)?,
+                                    _ => self.locals_of(at, guess).is_subset(&some),
                                 },
                         );
                     }

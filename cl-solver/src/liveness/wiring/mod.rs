@@ -3,30 +3,34 @@
 //! In a ring, a station that waits for ever receives nothing. So the one before it sends nothing, and
 //! so on round the ring to the one that holds the token, which fairness makes send. No argument about
 //! roles can say that, because it goes from neighbour to neighbour. Here the lazy engine guesses for
-//! each component its [habit](habits): where it goes, and what it does, infinitely often. It then shows
-//! that no reachable marking has habits that are in [agreement] and meet the demands of [fairness].
+//! each component its [*local limit*](local_limits): where it goes, and what it does, infinitely often.
+//! It then shows that no reachable marking has guesses that are in [agreement] and meet the demands of
+//! [fairness].
+//!
+//! No checker replays this rule. Its soundness rests on the argument below, which the tests hold against
+//! the fair loops of small instances.
 //!
 //! # Why every fair limit has such a marking
 //!
 //! Take a fair run of any instance that settles in the [`Limit`], and cut off the part before it has
 //! settled. All that is left happens infinitely often.
 //!
-//! 1. The moves of a component then form a strongly connected graph, so they lie within the habit that
-//!    has just their kinds. That habit may have more local states and moves than the component uses,
-//!    but no other kinds. Call it *served* if the component owns a due step of the run.
-//! 2. Each kind of the habit is that of a move in some step of the run, and each participant of that
-//!    step takes a move of its own habit, or is passed over in one of its local states. A served
+//! 1. The moves of a component then form a strongly connected graph, so they lie within the local limit
+//!    that has just their kinds. Guess that one. It may have more local states and moves than the
+//!    component uses, but no other kinds. Call it *served* if the component owns a due step of the run.
+//! 2. Each kind of the guess is that of a move in some step of the run, and each participant of that
+//!    step takes a move of its own guess, or is passed over in one of its local states. A served
 //!    component has such a step that is due. That is all that [`agreement`] demands.
-//! 3. [`fairness`] forbids only habits under which a step is certain to be enabled all the time, or
-//!    again and again, for a component that never takes it. Habits that are too large make that less
+//! 3. [`fairness`] forbids only guesses under which a step is certain to be enabled all the time, or
+//!    again and again, for a component that never takes it. Guesses that are too large make that less
 //!    certain, so they forbid less.
-//! 4. Every marking of the run is reachable, is in one of the limit's goals, and has each component in
-//!    a local state of its habit. If the first pinned component is not served, weak fairness gives a
+//! 4. Every marking of the run is reachable, is in the limit's goal, and has each component in
+//!    a local state of its guess. If the first pinned component is not served, weak fairness gives a
 //!    marking in which it owns no enabled due step. Take that one, and otherwise any.
 
 mod agreement;
 mod fairness;
-mod habits;
+mod local_limits;
 #[cfg(test)]
 mod tests;
 
@@ -34,7 +38,7 @@ use cl_core::grammar::Grammar;
 use cl_core::lower::Goal;
 use cl_core::system::{LabelId, LocalMove, LocalSet};
 
-use self::habits::{Grain, Habits};
+use self::local_limits::{Granularity, LocalLimits};
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::lazy::Target;
 use crate::prover::{Answer, Safety};
@@ -43,8 +47,8 @@ use crate::report::Proof;
 /// What is known of the markings and steps that a run has infinitely often.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Limit {
-    /// Each of the markings is in one of these, with the pinned components on its first component atoms.
-    pub goals: Vec<Goal>,
+    /// It has each of the markings, with the pinned components on its first component atoms.
+    pub goal: Goal,
     /// By component atom.
     pub pinned: Vec<Role>,
     /// By component type, for all its other components.
@@ -69,15 +73,15 @@ const ARGUMENT: &str = "Follow the wiring: a component that keeps moving needs p
 /// answer is never [`Answer::Reached`].
 pub(crate) fn refute(limit: &Limit, safety: &dyn Safety, work: u64) -> Result<Answer, Exhausted> {
     let has_values = std::cell::Cell::new(false);
-    let attempt = |grain: Grain| {
+    let attempt = |granularity: Granularity| {
         let target = |grammar: &Grammar, budget: &Budget| {
             has_values.set(grammar.system().interaction_types().iter().any(|i| i.cases.len() > 1));
-            target(grammar, limit, grain, budget)
+            target(grammar, limit, granularity, budget)
         };
         safety.exclude(&target, work)
     };
-    let answer = match attempt(Grain::Ports)? {
-        Answer::Open if has_values.get() => attempt(Grain::Values)?,
+    let answer = match attempt(Granularity::Ports)? {
+        Answer::Open if has_values.get() => attempt(Granularity::Values)?,
         answer => answer,
     };
     Ok(match answer {
@@ -88,22 +92,22 @@ pub(crate) fn refute(limit: &Limit, safety: &dyn Safety, work: u64) -> Result<An
     })
 }
 
-/// The markings of the limit for which habits can be guessed that agree and are fair.
+/// The markings of the limit for which local limits can be guessed that agree and are fair.
 fn target(
     grammar: &Grammar,
     limit: &Limit,
-    grain: Grain,
+    granularity: Granularity,
     budget: &Budget,
 ) -> Result<Target, Exhausted> {
-    let mut meter = budget.meter(Phase::Limit, "habits");
-    let habits = Habits::new(grammar, limit, grain, &mut meter)?;
-    let guesses = |ty, pin| habits.of_role(ty, pin).iter().map(|h| h.locals.clone()).collect();
+    let mut meter = budget.meter(Phase::Limit, "local limits");
+    let guesses = LocalLimits::new(grammar, limit, granularity, &mut meter)?;
+    let locals =
+        |ty, pin| guesses.of_role(ty, pin).iter().map(|each| each.locals.clone()).collect();
     // The atoms that stand for a count come after the pinned ones, and need hold only in the one marking.
-    let goals = limit.goals.iter().flat_map(|goal| goal.clone().without_counting(grammar.system()));
-    let goals: Vec<Goal> = goals.collect();
+    let goals = limit.goal.clone().without_counting(grammar.system());
     let steps = meter.sibling("steps");
-    let mut target = Target::with_guesses(grammar, &goals, limit.pinned.len(), guesses, steps)?;
-    fairness::forbid_neglect(grammar, &habits, &mut target, &mut meter)?;
-    agreement::demand_partners(grammar, &habits, &mut target, &mut meter)?;
+    let mut target = Target::with_guesses(grammar, &goals, limit.pinned.len(), locals, steps)?;
+    fairness::forbid_unfairness(grammar, &guesses, &mut target, &mut meter)?;
+    agreement::demand_partners(grammar, &guesses, &mut target, &mut meter)?;
     Ok(target)
 }

@@ -8,7 +8,7 @@ use cl_core::lower::Goal;
 use cl_core::system::{ComponentTypeId, LabelId, LocalId, LocalMove, LocalSet, System};
 use cl_testkit::{Rng, liveness_design, seeds};
 
-use super::habits::Grain;
+use super::local_limits::Granularity;
 use super::{Limit, Role, target};
 use crate::budget::{Budget, Exhausted};
 use crate::lazy::testing::{Acceptor, has_candidate_within};
@@ -178,7 +178,7 @@ impl<'a> Loop<'a> {
             let others = (0..size).filter(|c| type_of(*c) == ty && !pins.contains(c));
             rest.push(role(ty, &Vec::from_iter(others)));
         }
-        Limit { goals: vec![goal], pinned, rest }
+        Limit { goal, pinned, rest }
     }
 }
 
@@ -199,11 +199,13 @@ fn try_loops(spec: &str, seed: u64, tally: &mut Tally) {
         let instance = &unfolding.instance;
         for _ in (0..4).filter(|_| (1..=6).contains(&instance.size())) {
             let Some(found) = Loop::random(instance, &mut rng) else { continue };
-            let (limit, grain) =
-                (found.limit(&mut rng), rng.pick(&[Grain::Values, Grain::Ports, Grain::Whole]));
+            let (limit, granularity) = (
+                found.limit(&mut rng),
+                rng.pick(&[Granularity::Values, Granularity::Ports, Granularity::Whole]),
+            );
             let budget = Budget::default().within_work(300_000);
             let mut judge = || {
-                let target = target(&grammar, &limit, grain, &budget)?;
+                let target = target(&grammar, &limit, granularity, &budget)?;
                 let (mut acceptor, mut is_allowed) =
                     (Acceptor::new(&grammar, &target, &budget)?, false);
                 for marking in &found.markings {

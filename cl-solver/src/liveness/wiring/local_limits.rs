@@ -1,10 +1,12 @@
-//! The habits that a component can have in a limit.
+//! The local limits that a component can have: what it does infinitely often.
 //!
-//! Moves are sorted into *kinds*. A habit is a set of kinds, with a strongly connected component of
-//! the moves of those kinds that has a move of each. With no kinds, it is one local state.
+//! Moves are sorted into *kinds*. A local limit is a set of kinds, with a strongly connected component
+//! of the moves of those kinds that has a move of each. With no kinds, it is one local state. So a
+//! station with `idle -recv-> holding` and `holding -send-> idle` has three: it stays in `idle`, it
+//! stays in `holding`, or it goes round by both ports.
 //!
-//! A move that changes nothing has no kind, unless it is `fair`. It is simply open to every habit with
-//! its local state, which saves guessing whether each is used.
+//! A move that changes nothing has no kind, unless it is `fair`. Every local limit with its local state
+//! may take it, which saves guessing whether each is used.
 
 use cl_core::grammar::Grammar;
 use cl_core::graph::strongly_connected;
@@ -17,9 +19,9 @@ use crate::budget::{Exhausted, Meter};
 use crate::lazy::{Tag, Target, Test};
 use crate::tuning::wiring::MOST_MOVING_HABITS;
 
-/// Which moves on ports are of one kind. Finer kinds prove more, and make more habits.
+/// Which moves on ports are of one kind. Finer kinds prove more, and make more local limits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Grain {
+pub(super) enum Granularity {
     /// Those of one port with the same values.
     Values,
     /// Those of one port.
@@ -45,7 +47,7 @@ struct Edge {
 }
 
 #[derive(Clone)]
-pub(super) struct Habit {
+pub(super) struct LocalLimit {
     /// The component stays within these.
     pub locals: LocalSet,
     /// Those of them in which it may own no enabled due step.
@@ -63,88 +65,89 @@ pub(super) struct Habit {
     edges: Vec<Edge>,
 }
 
-pub(super) struct Habits<'a> {
+pub(super) struct LocalLimits<'a> {
     behaviours: Vec<&'a Behaviour>,
     /// By type.
-    grains: Vec<Grain>,
-    pinned: Vec<Vec<Habit>>,
-    rest: Vec<Vec<Habit>>,
+    granularities: Vec<Granularity>,
+    pinned: Vec<Vec<LocalLimit>>,
+    rest: Vec<Vec<LocalLimit>>,
 }
 
-impl<'a> Habits<'a> {
-    /// A type with too many habits at this grain gets a coarser one.
+impl<'a> LocalLimits<'a> {
+    /// A type with too many local limits at this granularity gets a coarser one.
     pub fn new(
         grammar: &'a Grammar,
         limit: &Limit,
-        finest: Grain,
+        finest: Granularity,
         meter: &mut Meter,
     ) -> Result<Self, Exhausted> {
         let types = grammar.system().component_types();
-        let mut habits = Self {
+        let mut guesses = Self {
             behaviours: types.iter().map(|ty| &*ty.behaviour).collect(),
-            grains: vec![finest; types.len()],
+            granularities: vec![finest; types.len()],
             pinned: vec![Vec::new(); limit.pinned.len()],
             rest: vec![Vec::new(); types.len()],
         };
-        let atoms = limit.goals.first().map_or(&[][..], |goal| &goal.pattern.components);
+        let atoms = &limit.goal.pattern.components;
         for (index, reachable) in grammar.reachable().iter().enumerate() {
             let ty = ComponentTypeId::new(index);
-            let pins = (0..limit.pinned.len().min(atoms.len())).filter(|&pin| atoms[pin].ty == ty);
+            let pins = (0..limit.pinned.len()).filter(|&pin| atoms[pin].ty == ty);
             'coarser: loop {
                 for pin in pins.clone().map(Some).chain([None]) {
                     let role = pin.map_or(&limit.rest[index], |pin| &limit.pinned[pin]);
-                    let Some(found) = habits.enumerate(ty, role, reachable, meter)? else {
-                        let grain = &mut habits.grains[index];
-                        *grain = if *grain == Grain::Values { Grain::Ports } else { Grain::Whole };
+                    let Some(found) = guesses.enumerate(ty, role, reachable, meter)? else {
+                        let granularity = &mut guesses.granularities[index];
+                        *granularity = if *granularity == Granularity::Values {
+                            Granularity::Ports
+                        } else {
+                            Granularity::Whole
+                        };
                         continue 'coarser;
                     };
-                    *pin.map_or(&mut habits.rest[index], |pin| &mut habits.pinned[pin]) = found;
+                    *pin.map_or(&mut guesses.rest[index], |pin| &mut guesses.pinned[pin]) = found;
                 }
                 break;
             }
         }
-        Ok(habits)
+        Ok(guesses)
     }
 
-    pub fn of_role(&self, ty: ComponentTypeId, pin: Option<usize>) -> &[Habit] {
+    pub fn of_role(&self, ty: ComponentTypeId, pin: Option<usize>) -> &[LocalLimit] {
         pin.map_or(&self.rest[ty.index()], |pin| &self.pinned[pin])
     }
 
-    pub fn of(&self, ty: ComponentTypeId, tag: &Tag) -> &Habit {
+    pub fn of(&self, ty: ComponentTypeId, tag: &Tag) -> &LocalLimit {
         &self.of_role(ty, tag.pin)[tag.guess]
     }
 
-    /// The test that a component passes if its habit does.
+    /// The test that a component passes if its local limit does.
     pub fn test(
         &self,
         target: &Target,
         ty: ComponentTypeId,
-        passes: impl Fn(&Habit) -> bool,
+        passes: impl Fn(&LocalLimit) -> bool,
     ) -> Test {
         target.test_of_tags(ty, |tag| passes(self.of(ty, tag)))
     }
 
-    /// The same number for labels that the type's grain does not tell apart.
+    /// The same number for labels that the type's granularity does not tell apart.
     pub fn channel(&self, ty: ComponentTypeId, label: LabelId) -> usize {
         let port = self.behaviours[ty.index()].labels()[label.index()].port;
-        match (self.grains[ty.index()], port) {
-            (Grain::Values, _) | (_, None) => label.index(),
-            (Grain::Ports, Some(port)) => LabelId::ABSENT.index() + 1 + port.index(),
-            (Grain::Whole, Some(_)) => LabelId::ABSENT.index() + 1,
+        match (self.granularities[ty.index()], port) {
+            (Granularity::Values, _) | (_, None) => label.index(),
+            (Granularity::Ports, Some(port)) => LabelId::ABSENT.index() + 1 + port.index(),
+            (Granularity::Whole, Some(_)) => LabelId::ABSENT.index() + 1,
         }
     }
 
-    /// Every habit of a role, unless there are too many.
-    ///
-    /// It starts from all moves, and takes away one kind at a time. No habit is missed: while the
-    /// present one contains it and is not it, the present one has a kind that it lacks.
+    /// Every local limit of a role, unless there are too many.
     fn enumerate(
         &self,
         ty: ComponentTypeId,
         role: &Role,
         reachable: &LocalSet,
         meter: &mut Meter,
-    ) -> Result<Option<Vec<Habit>>, Exhausted> {
+    ) -> Result<Option<Vec<LocalLimit>>, Exhausted> {
         let (behaviour, locals) = (self.behaviours[ty.index()], &role.locals & reachable);
         let mut kinds: Interner<Kind> = Interner::default();
         let (mut edges, mut idle): (Vec<Edge>, Vec<Edge>) = Default::default();
@@ -167,29 +170,23 @@ impl<'a> Habits<'a> {
         }
         idle.sort_by_key(|edge| edge.step.from);
 
-        let mut found = Vec::from_iter(locals.iter().map(|l| (LocalSet::of(l), Vec::new())));
-        let mut seen: FxHashSet<(LocalId, Vec<usize>)> = FxHashSet::default();
-        let mut pending: Vec<Vec<Edge>> = cycles(&edges, meter)?;
-        while let Some(cycle) = pending.pop() {
-            let locals: LocalSet = cycle.iter().map(|edge| edge.step.from).collect();
-            if !seen.insert((locals.first().expect("a cycle has a move"), kinds_of(&cycle))) {
-                continue;
-            } else if seen.len() > MOST_MOVING_HABITS && self.grains[ty.index()] != Grain::Whole {
-                return Ok(None);
-            }
-            for kind in kinds_of(&cycle) {
-                let others = cycle.iter().copied().filter(|edge| edge.kind != Some(kind));
-                pending.extend(cycles(&Vec::from_iter(others), meter)?);
-            }
-            meter.fits(2 * size_of_val(&edges[..]) * (seen.len() + pending.len()))?;
-            found.push((locals, cycle));
-        }
+        let most = if self.granularities[ty.index()] == Granularity::Whole {
+            usize::MAX
+        } else {
+            MOST_MOVING_HABITS
+        };
+        let Some(moving) = cycles_by_kinds(&edges, most, meter)? else { return Ok(None) };
+        let still = locals.iter().map(|local| (LocalSet::of(local), Vec::new()));
+        let moving = moving
+            .into_iter()
+            .map(|cycle| (cycle.iter().map(|edge| edge.step.from).collect(), cycle));
 
+        // A component with a due internal move owns an enabled due step, whatever the others do.
         let internal = behaviour.moves(LabelId::INTERNAL).iter().copied();
         let busy = internal.filter(|&m| !behaviour.is_optional(LabelId::INTERNAL, m));
         let waits = &role.waits - &busy.map(|m| m.from).collect();
-        let mut habits: Vec<Habit> = Vec::new();
-        for (locals, edges) in found {
+        let mut guesses: Vec<LocalLimit> = Vec::new();
+        for (locals, edges) in still.chain(moving) {
             let open = locals.iter().flat_map(|local| {
                 let first = idle.partition_point(|edge| edge.step.from < local);
                 idle[first..].iter().take_while(move |edge| edge.step.from == local)
@@ -198,8 +195,8 @@ impl<'a> Habits<'a> {
             let due = moves.iter().filter(|edge| !behaviour.is_optional(edge.label, edge.step));
             let own = Vec::from_iter(kinds_of(&edges).into_iter().map(|kind| &kinds[kind]));
             meter.tick(30 + 10 * moves.len())?;
-            meter.fits(habits.len() * (512 + 4 * waits.bytes()))?;
-            let habit = Habit {
+            meter.fits(guesses.len() * (512 + 4 * waits.bytes()))?;
+            let guess = LocalLimit {
                 waits: &locals & &waits,
                 is_served: false,
                 channels: sorted(own.iter().map(|kind| kind.channel)),
@@ -209,31 +206,33 @@ impl<'a> Habits<'a> {
                 locals,
                 edges,
             };
+            // It is guessed both as served and as not served, as far as each is possible.
             let serves_itself = own
                 .iter()
                 .any(|kind| kind.channel == LabelId::INTERNAL.index() && !kind.is_optional);
-            if !habit.due_labels.is_empty() {
-                habits.push(Habit { is_served: true, ..habit.clone() });
+            if !guess.due_labels.is_empty() {
+                guesses.push(LocalLimit { is_served: true, ..guess.clone() });
             }
-            if !serves_itself && !habit.waits.is_empty() {
-                habits.push(habit);
+            if !serves_itself && !guess.waits.is_empty() {
+                guesses.push(guess);
             }
         }
-        Ok(Some(habits))
+        Ok(Some(guesses))
     }
 }
 
-impl Habit {
+impl LocalLimit {
     /// Whether it may take a move with this label, or one that is not `may`.
     pub fn takes(&self, label: LabelId, only_due: bool) -> bool {
         (if only_due { &self.due_labels } else { &self.labels }).binary_search(&label).is_ok()
     }
 
-    /// Whether a component with this habit must come to one of these local states again and again.
+    /// Whether a component with this local limit must come to one of these local states again and again.
     pub fn visits(&self, locals: &LocalSet, meter: &mut Meter) -> Result<bool, Exhausted> {
         if self.locals.is_subset(locals) || !self.locals.meets(locals) {
             return Ok(self.locals.meets(locals));
         }
+        // It can keep away from them only on a cycle that avoids them, and still has each of its kinds.
         let avoids = |edge: &&Edge| !locals.contains(edge.step.from);
         let detours = cycles(&Vec::from_iter(self.edges.iter().filter(avoids).copied()), meter)?;
         let kinds = kinds_of(&self.edges);
@@ -252,6 +251,36 @@ fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     items
 }
 
+/// For each set of kinds, each strongly connected component of its moves that has a move of every kind.
+/// `None` if there are more than `most`.
+///
+/// It starts from all moves, and takes away one kind at a time. None is missed, because a larger one
+/// that contains it has a kind that it lacks, and still contains it once that kind is taken away.
+fn cycles_by_kinds(
+    edges: &[Edge],
+    most: usize,
+    meter: &mut Meter,
+) -> Result<Option<Vec<Vec<Edge>>>, Exhausted> {
+    let mut found: Vec<Vec<Edge>> = Vec::new();
+    let mut seen: FxHashSet<(LocalId, Vec<usize>)> = FxHashSet::default();
+    let mut pending = cycles(edges, meter)?;
+    while let Some(cycle) = pending.pop() {
+        let least = cycle.iter().map(|edge| edge.step.from).min().expect("a cycle has a move");
+        if !seen.insert((least, kinds_of(&cycle))) {
+            continue;
+        } else if seen.len() > most {
+            return Ok(None);
+        }
+        for kind in kinds_of(&cycle) {
+            let others = cycle.iter().copied().filter(|edge| edge.kind != Some(kind));
+            pending.extend(cycles(&Vec::from_iter(others), meter)?);
+        }
+        meter.fits(2 * size_of_val(edges) * (seen.len() + pending.len()))?;
+        found.push(cycle);
+    }
+    Ok(Some(found))
+}
+
 /// The moves within each strongly connected component that has any.
 fn cycles(edges: &[Edge], meter: &mut Meter) -> Result<Vec<Vec<Edge>>, Exhausted> {
     meter.tick(20 + 10 * edges.len())?;
@@ -268,7 +297,9 @@ fn cycles(edges: &[Edge], meter: &mut Meter) -> Result<Vec<Vec<Edge>>, Exhausted
     });
     for edge in edges {
         let [from, to] = ends(edge).map(|node| part_of[node]);
-        parts[from].extend((from == to).then_some(edge));
+        if from == to {
+            parts[from].push(*edge);
+        }
     }
     parts.retain(|part| !part.is_empty());
     Ok(parts)

@@ -5,14 +5,13 @@ use cl_core::system::{ComponentTypeId, LocalSet};
 use cl_core::wording::{abridge, count};
 
 use super::certificate::{Bounds, Quantity, Role, Side, Subject};
-use super::claim::Names;
 use super::limit::Limit;
 use super::ranking::Weights;
-use super::words::{activities, going, listed, place, who_is};
+use super::words::{Names, activities, going, listed, place, who_is};
 use crate::tuning::liveness as tuning;
 
 /// The lines of an argument so far.
-pub(super) struct Story<'n> {
+pub(super) struct Explanation<'n> {
     names: &'n dyn Names,
     /// The counters whose range a ranking rests on, which the reader must hear of first.
     caveats: Vec<String>,
@@ -28,11 +27,11 @@ pub(super) struct Case {
     going: Vec<String>,
     /// What has been said of fairness.
     told: Vec<String>,
-    /// Whether the lines only deal with an instance that lacks a component which all have.
+    /// Whether this is the case that an instance lacks the component of a lone type, which goes untold.
     is_silent: bool,
 }
 
-impl<'n> Story<'n> {
+impl<'n> Explanation<'n> {
     pub fn new(names: &'n dyn Names) -> Self {
         let lines =
             vec![format!("Suppose that on a fair run {}. After some time:", names.supposition())];
@@ -66,11 +65,11 @@ impl<'n> Story<'n> {
         self.case = outer;
     }
 
-    /// Opens the argument for one of so many casts.
-    pub fn suppose(&mut self, limit: &Limit, casts: usize) -> Case {
+    /// Opens the argument for one of so many bindings.
+    pub fn suppose(&mut self, limit: &Limit, bindings: usize) -> Case {
         let distinct = count(limit.pinned().len(), "component");
-        let outer =
-            self.enter((casts > 1).then(|| format!("if the pattern's variables are {distinct}:")));
+        let outer = self
+            .enter((bindings > 1).then(|| format!("if the pattern's variables are {distinct}:")));
         let all = limit.graph.transitions.iter().enumerate();
         let all = all.map(|(at, transition)| (at, &transition.singles[0].moves[..]));
         self.case.going = activities(limit.graph, all, self.names);
@@ -110,10 +109,11 @@ impl<'n> Story<'n> {
     pub fn fairness(&mut self, limit: &Limit) {
         for (role, bounds) in limit.roles.iter().enumerate() {
             for (steps, locals) in &bounds.disabled {
-                let who = match self.who_in(limit, role, locals, &bounds.locals).split_once(' ') {
+                let one = self.who_in(limit, role, locals, &bounds.locals);
+                let who = match one.split_once(' ') {
                     Some(("another", who)) if !limit.is_pinned(role) => format!("any other {who}"),
                     Some((_, who)) if !limit.is_pinned(role) => format!("any {who}"),
-                    _ => self.who_in(limit, role, locals, &bounds.locals),
+                    _ => one,
                 };
                 let line = match *steps {
                     Steps::DueTaking(fair) => format!(
@@ -146,8 +146,8 @@ impl<'n> Story<'n> {
                     "{who} would always have a due step enabled and never take one, which is not fair."
                 )
             }
-            Subject::In(name, seat, side) => {
-                let Some((step, _)) = limit.find(name, *seat) else { return };
+            Subject::In(name, slot_name, side) => {
+                let Some((step, _)) = limit.find(name, *slot_name) else { return };
                 let step = &limit.steps[step];
                 let what = match self.names.interaction(limit.graph, step.transition) {
                     Some(name) => format!("`{name}`"),
@@ -195,7 +195,9 @@ impl<'n> Story<'n> {
                     name
                 }
             };
-            spent.extend((!spent.contains(&name)).then_some(name));
+            if !spent.contains(&name) {
+                spent.push(name);
+            }
         }
         self.say(&format!(
             "some steps lower a weighted sum over {}, and no step raises it.",

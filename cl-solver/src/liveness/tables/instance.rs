@@ -6,14 +6,14 @@ use cl_core::system::{ComponentTypeId, LocalId, Match, Pattern, Var};
 use smallvec::SmallVec;
 
 use crate::budget::{Exhausted, Meter};
-use crate::liveness::casts::atoms;
-use crate::liveness::certificate::Cast;
+use crate::liveness::bindings::atoms;
+use crate::liveness::certificate::Binding;
 use crate::tuning::liveness as tuning;
 
 /// Distinct components of an instance.
 pub(super) type Tuple = SmallVec<[usize; 4]>;
 
-pub(super) struct Specimen {
+pub(super) struct SampledInstance {
     pub instance: Instance,
     ranges: Ranges,
     /// By transition.
@@ -39,8 +39,8 @@ pub(super) struct Placement {
     pub markings: Vec<u32>,
 }
 
-/// There is none for the `fair` moves past the 63rd of a type, which thus seem disabled. That can
-/// cost a proof, and cannot cause one.
+/// The bit that says that a component has such a step enabled. There is none for the `fair` moves past
+/// the 63rd of a type, which thus seem disabled. That can cost a proof, and cannot cause one.
 pub(super) fn bit(steps: Steps) -> u64 {
     match steps {
         Steps::DueTaking(fair) if fair < 63 => 2 << fair,
@@ -49,7 +49,7 @@ pub(super) fn bit(steps: Steps) -> u64 {
     }
 }
 
-impl Specimen {
+impl SampledInstance {
     /// `None` if the instance has too many choices of participants to be worth the work.
     pub fn new(
         instance: Instance,
@@ -131,15 +131,16 @@ impl Specimen {
         Ok(())
     }
 
-    /// `types` has that of each component that the cast pins. The rest is left to the limit.
+    /// The ways to match the pattern under this binding, leaving out its `all` atoms, which the limit has.
+    /// `types` has the type of each component that the binding pins.
     pub fn placements(
         &self,
         pattern: &Pattern,
-        cast: &Cast,
+        binding: &Binding,
         types: &[ComponentTypeId],
         meter: &mut Meter,
     ) -> Result<Vec<Placement>, Exhausted> {
-        let atoms = atoms(pattern, cast);
+        let atoms = atoms(pattern, binding);
         let mut placements =
             vec![Placement { pinned: Tuple::new(), markings: (0..self.count as u32).collect() }];
         for (at, &ty) in types.iter().enumerate() {
@@ -166,7 +167,7 @@ impl Specimen {
         let cost = if pattern.counting.is_some() { 4 * self.instance.size() } else { 1 };
         for Placement { pinned, markings } in &mut placements {
             meter.tick(cost * markings.len())?;
-            let components: Vec<usize> = cast.iter().map(|&at| pinned[at]).collect();
+            let components: Vec<usize> = binding.iter().map(|&at| pinned[at]).collect();
             markings.retain(|&at| self.meets(pattern, &components, at));
         }
         Ok(placements)
