@@ -1,4 +1,7 @@
 //! Holds a verdict against the explicit search on the smallest instances, and that against z3.
+//!
+//! The checkers live here too: [`lemmas`], [`limit`], [`numbers`] and [`certificate`] each confirm a proof
+//! for every size, and share no reasoning with the prover that found it.
 
 pub(crate) mod certificate;
 mod claims;
@@ -127,6 +130,7 @@ impl<'a> Checker<'a> {
             let scale = 1 << rank.saturating_sub(2).min(DOUBLINGS);
             let is_whole = self.check_size(&mut instances, scale)?;
             self.tally.cut_short |= !is_whole;
+            // The work has stopped doubling, so a larger size would get no further.
             if self.tally.instances == before && rank >= 2 + DOUBLINGS {
                 break;
             }

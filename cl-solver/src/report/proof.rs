@@ -34,7 +34,7 @@ impl Proof {
         }
     }
 
-    /// Which prover gave it: `lazy`, `wsks`, `lemmas`, `explicit`, `limit`, `numbers` or `firings`.
+    /// Which prover gave it: `lazy`, `wsks`, `lemmas`, `explicit`, `limit`, `numbers`, `firings` or `cases`.
     pub fn prover(&self) -> &str {
         self.prover
     }

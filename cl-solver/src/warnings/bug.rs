@@ -8,6 +8,9 @@ use crate::report::Counterexample;
 
 /// The start is bad already, and a component that is to blame was given no start.
 pub(super) fn open_start(bug: &Counterexample, property: &Property) -> Option<String> {
+    if !bug.local_steps().is_empty() {
+        return None;
+    }
     let instance = bug.instance();
     let is_blamed = |&c: &usize| match property {
         Property::Goal(_) => false,
@@ -19,15 +22,13 @@ pub(super) fn open_start(bug: &Counterexample, property: &Property) -> Option<St
                 || pattern.rest.iter().any(|all| all.ty == instance.components()[c].ty)
         }
     };
-    if !bug.local_steps().is_empty() {
-        return None;
-    }
     let (c, what) =
         (0..instance.size()).filter(is_blamed).find_map(|c| Some((c, left_open(instance, c)?)))?;
     let start = instance.local_name(&[c], bug.local_start()[c]);
     Some(format!("is violated before any step, by a start with {start}: {what}"))
 }
 
+/// What the spec leaves open about the start of the component, if anything.
 fn left_open(instance: &Instance, component: usize) -> Option<String> {
     let (ty, starts) = (instance.type_of(component), instance.local_starts(component));
     let name = &ty.name;
@@ -53,10 +54,10 @@ pub(super) fn no_final(bug: &Counterexample, property: &Property) -> Option<Stri
     let has_ended = |&c: &usize| {
         end[c] != bug.local_start()[c] && !instance.local_starts(c).is_subset(finals(c))
     };
-    let is_slip = matches!(property, Property::Deadlock)
+    let lacks_final = matches!(property, Property::Deadlock)
         && done.iter().any(has_ended)
         && stuck.iter().all(|&c| finals(c).is_empty());
-    let name = &instance.type_of(*stuck.first().filter(|_| is_slip)?).name;
+    let name = &instance.type_of(*stuck.first().filter(|_| lacks_final)?).name;
     Some(format!(
         "ends in a deadlock in which everyone who has final states is in one: `{name}` may just \
          lack a `final` line"

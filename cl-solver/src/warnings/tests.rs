@@ -1,4 +1,4 @@
-//! Each slip gets its warning, and the designs of the corpus get none.
+//! Each likely mistake gets its warning, and the designs of the corpus get none.
 
 use std::time::Duration;
 
@@ -103,7 +103,7 @@ fn a_deadlock_that_timeouts_rule_out_alone() {
 }
 
 #[test]
-fn the_designs_of_the_corpus_have_no_slips() {
+fn the_designs_of_the_corpus_get_no_warning() {
     let rows = corpus::expected().into_iter();
     let rows =
         rows.filter(|row| ["designs/", "protocols/"].iter().any(|f| row.file.starts_with(f)));

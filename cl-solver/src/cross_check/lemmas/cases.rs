@@ -94,11 +94,14 @@ impl Branch {
 }
 
 impl Checker<'_> {
+    /// The local states that a component of the type can be in, if no atom matches it.
     fn rest(&self, branch: &Branch, ty: ComponentTypeId) -> LocalSet {
         let filters = branch.pattern.rest.iter().filter(|filter| filter.ty == ty);
         filters.fold(self.reachable[ty.index()].clone(), |rest, filter| &rest & &filter.locals)
     }
 
+    /// The branch in which the split's question holds, and the one in which it fails. `None` if the split
+    /// is malformed.
     fn halves(&self, mut holds: Branch, split: &Case) -> Option<(Branch, Branch)> {
         let mut fails = holds.clone();
         match split {

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use cl_core::system::{ComponentTypeId, Condition, InteractionTypeId, LocalSet, Pattern, Var};
+use cl_core::system::{
+    ComponentTypeId, Condition, InteractionAtom, InteractionTypeId, LocalSet, Pattern, Var,
+};
 
 use crate::budget::{Exhausted, Meter};
 
@@ -18,8 +20,16 @@ pub(super) struct Cube {
     pub rest: Vec<LocalSet>,
 }
 
-/// What a lemma needs, and holds in only a part of a cube.
-pub(super) enum Lack<'a> {
+/// How much of a cube a lemma must have.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Overlap {
+    Whole,
+    Partial,
+}
+
+/// A fact that a lemma needs, and that holds in only a part of a cube.
+pub(super) enum Missing<'a> {
+    /// The component at this position is in the set.
     In(usize, &'a LocalSet),
     Before(usize, usize),
     /// All other components of the type are in the set.
@@ -27,17 +37,16 @@ pub(super) enum Lack<'a> {
 }
 
 impl Cube {
-    /// Cubes that together are the pattern.
+    /// Cubes that together are the pattern, leaving out what it counts.
     pub fn union(
         pattern: &Pattern,
         reachable: &[LocalSet],
         meter: &mut Meter,
     ) -> Result<Vec<Self>, Exhausted> {
         let mut cube = Self { rest: reachable.to_vec(), ..Self::default() };
-        pattern
-            .rest
-            .iter()
-            .for_each(|all| cube.rest[all.ty.index()] = &all.locals & &reachable[all.ty.index()]);
+        for all in &pattern.rest {
+            cube.rest[all.ty.index()] = &all.locals & &reachable[all.ty.index()];
+        }
         cube.components.extend(
             pattern.components.iter().map(|a| (a.ty, &a.locals & &reachable[a.ty.index()])),
         );
@@ -56,39 +65,38 @@ impl Cube {
                         .map(|(cube, at)| (cube, [&image[..], &[at]].concat())),
                 );
             } else {
-                let at = |var: &Var| image[var.index()];
-                cube.atoms.extend(
-                    pattern
-                        .interactions
-                        .iter()
-                        .map(|atom| (atom.ty, atom.args.iter().map(at).collect())),
-                );
-                for clause in pattern
-                    .condition
-                    .clauses()
-                    .take_while(|_| cube.atoms.len() == pattern.interactions.len())
-                {
+                let on_image = |atom: &InteractionAtom| {
+                    (atom.ty, atom.args.iter().map(|var| image[var.index()]).collect())
+                };
+                cube.atoms.extend(pattern.interactions.iter().map(on_image));
+                // Distinct atoms of a pattern match distinct ones.
+                if cube.atoms.len() < pattern.interactions.len() {
+                    continue;
+                }
+                for clause in pattern.condition.clauses() {
                     meter.tick(20)?;
                     let mut part = cube.clone();
-                    let holds = clause.into_iter().all(|literal| match literal {
-                        Condition::In(var, set) => {
-                            part.put_in(at(var), &part.components[at(var)].1 & set)
-                        }
-                        Condition::Before(a, b) => part.put_before(at(a), at(b)),
-                        Condition::Same(a, b) => at(a) == at(b),
-                        Condition::Distinct(a, b) => at(a) != at(b),
-                        Condition::All(_) | Condition::Any(_) => {
-                            unreachable!("a clause has only literals")
-                        }
-                    });
-                    cubes.extend(
-                        (holds && part.components.iter().all(|(_, set)| !set.is_empty()))
-                            .then_some(part),
-                    );
+                    if clause.into_iter().all(|literal| part.assume(literal, &image))
+                        && part.components.iter().all(|(_, set)| !set.is_empty())
+                    {
+                        cubes.push(part);
+                    }
                 }
             }
         }
         Ok(cubes)
+    }
+
+    /// Adds a literal, and says whether it can hold. `image` has the component of each variable.
+    fn assume(&mut self, literal: &Condition, image: &[usize]) -> bool {
+        let at = |var: &Var| image[var.index()];
+        match literal {
+            Condition::In(var, set) => self.put_in(at(var), &self.components[at(var)].1 & set),
+            Condition::Before(a, b) => self.put_before(at(a), at(b)),
+            Condition::Same(a, b) => at(a) == at(b),
+            Condition::Distinct(a, b) => at(a) != at(b),
+            Condition::All(_) | Condition::Any(_) => unreachable!("a clause has only literals"),
+        }
     }
 
     /// Each way to point at a component of the type: one of the cube's, or a new one from its rest.
@@ -116,29 +124,30 @@ impl Cube {
         !self.before.contains(&(a, a))
     }
 
-    /// For each component, whether nothing tells it from the one before.
-    pub fn twins(&self) -> Vec<bool> {
+    /// For each component, whether it is a *copy* of the one before: both have the same type and set,
+    /// and no atom or order mentions either. Copies can be swapped, so searches take them in order.
+    pub fn copies(&self) -> Vec<bool> {
         let mut loose = vec![true; self.components.len()];
         let linked = self.atoms.iter().flat_map(|atom| atom.1.iter().copied());
         linked
             .chain(self.before.iter().flat_map(|&(a, b)| [a, b]))
             .for_each(|at| loose[at] = false);
-        let is_twin = |at: usize| {
+        let is_copy = |at: usize| {
             at > 0 && loose[at - 1] && loose[at] && self.components[at - 1] == self.components[at]
         };
-        (0..loose.len()).map(is_twin).collect()
+        (0..loose.len()).map(is_copy).collect()
     }
 
     /// The part where it holds, and the part where it does not.
-    pub fn split(&self, lack: &Lack) -> [Self; 2] {
+    pub fn split(&self, fact: &Missing) -> [Self; 2] {
         let [mut yes, mut no] = [self.clone(), self.clone()];
-        match *lack {
-            Lack::In(at, set) => {
+        match *fact {
+            Missing::In(at, set) => {
                 yes.components[at].1 = &self.components[at].1 & set;
                 no.components[at].1 = &self.components[at].1 - set;
             }
-            Lack::Before(a, b) => _ = [yes.put_before(a, b), no.put_before(b, a)],
-            Lack::Rest(ty, set) => {
+            Missing::Before(a, b) => _ = [yes.put_before(a, b), no.put_before(b, a)],
+            Missing::Rest(ty, set) => {
                 yes.rest[ty] = &self.rest[ty] & set;
                 no.components.push((ComponentTypeId::new(ty), &self.rest[ty] - set));
             }
@@ -146,15 +155,16 @@ impl Cube {
         [yes, no]
     }
 
-    /// Lays this lemma into the cube so that it has some of it, or with `whole` all of it, and
-    /// gives what the cube lacks for all. `twins` are the cube's.
-    pub fn lay(
+    /// Maps the components of this lemma to distinct ones of the cube, so that the two overlap. Gives the
+    /// facts that the cube would need besides, to lie within the lemma. `copies` are the cube's.
+    pub fn embed_in(
         &self,
         cube: &Self,
-        twins: &[bool],
-        whole: bool,
+        copies: &[bool],
+        overlap: Overlap,
         meter: &mut Meter,
-    ) -> Result<Option<Vec<Lack<'_>>>, Exhausted> {
+    ) -> Result<Option<Vec<Missing<'_>>>, Exhausted> {
+        let whole = overlap == Overlap::Whole;
         let fits = |set: &LocalSet, wanted: &LocalSet| {
             if whole { set.is_subset(wanted) } else { set.meets(wanted) }
         };
@@ -164,6 +174,7 @@ impl Cube {
         };
         let (count, mut start) = (cube.components.len(), 0);
         meter.tick(4 + count)?;
+        // A quick test first: each run of equal components needs as many that suit it.
         for run in self.components.chunk_by(|a, b| a == b) {
             if (0..count).filter(|&to| suits(start, to)).nth(run.len() - 1).is_none() {
                 return Ok(None);
@@ -171,12 +182,12 @@ impl Cube {
             start += run.len();
         }
         let mut rests = (0..self.rest.len()).filter(|&ty| !cube.rest[ty].is_subset(&self.rest[ty]));
-        let rest = rests.next().map(|ty| Lack::Rest(ty, &self.rest[ty]));
+        let rest = rests.next().map(|ty| Missing::Rest(ty, &self.rest[ty]));
         if whole && rest.is_some() || rests.next().is_some() {
             return Ok(None);
         }
-        // A backtracking search, in which twins on both sides are taken in increasing order.
-        let (own_twins, mut used) = (self.twins(), vec![false; count]);
+        // A backtracking search, in which copies on both sides are taken in increasing order.
+        let (own_copies, mut used) = (self.copies(), vec![false; count]);
         let (mut image, mut from): (Vec<usize>, usize) = (Vec::new(), 0);
         loop {
             meter.tick(2 + self.atoms.len() + self.before.len())?;
@@ -195,14 +206,14 @@ impl Cube {
                         .map(|&(a, b)| (image[a], image[b]))
                         .filter(|pair| !cube.before.contains(pair));
                     return Ok(Some(
-                        sets.map(|to| Lack::In(to, wanted(to)))
-                            .chain(order.map(|(a, b)| Lack::Before(a, b)))
+                        sets.map(|to| Missing::In(to, wanted(to)))
+                            .chain(order.map(|(a, b)| Missing::Before(a, b)))
                             .chain(rest)
                             .collect(),
                     ));
                 }
-            } else if let Some(to) =
-                (from..count).find(|&to| !used[to] && (!twins[to] || used[to - 1]) && suits(at, to))
+            } else if let Some(to) = (from..count)
+                .find(|&to| !used[to] && (!copies[to] || used[to - 1]) && suits(at, to))
             {
                 image.push(to);
                 used[to] = true;
@@ -217,7 +228,7 @@ impl Cube {
                 }) && order.all(|(a, b)| {
                     cube.before.contains(&(a, b)) || !whole && !cube.before.contains(&(b, a))
                 }) {
-                    from = if own_twins.get(at + 1) == Some(&true) { to + 1 } else { 0 };
+                    from = if own_copies.get(at + 1) == Some(&true) { to + 1 } else { 0 };
                     continue;
                 }
             }

@@ -13,17 +13,35 @@ use crate::budget::{Exhausted, Meter};
 /// A cube in which each set has given way to the kinds of component atom that can be in it.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Shape {
+    /// By component and kind.
     components: Vec<Vec<bool>>,
-    twins: Vec<bool>,
+    /// As in [`Cube::copies`], with a `false` at the end.
+    copies: Vec<bool>,
     atoms: Vec<(InteractionTypeId, Vec<usize>)>,
     before: Vec<(usize, usize)>,
+    /// By kind, whether the other components may be of it.
     rest: Vec<bool>,
 }
 
-/// What a subtree has of a shape: some components, some atoms, and the variable of each component
-/// that it has begun and not finished.
+/// What a subtree has of a shape.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Found(u128, u128, Vec<(usize, usize)>);
+struct Found {
+    /// A bit for each component that it places.
+    components: u128,
+    /// A bit for each atom that it has.
+    atoms: u128,
+    /// Each component that it has begun and not finished, with the variable that stands for it. A
+    /// component is finished once it is placed and has all its atoms.
+    open: Vec<(usize, usize)>,
+}
+
+/// Which local states a component of an instance may be taken to have.
+#[derive(Clone, Copy)]
+pub(super) enum When {
+    AtStart,
+    /// Any that its own moves reach.
+    Ever,
+}
 
 pub(super) struct Instances<'a> {
     grammar: &'a Grammar,
@@ -40,22 +58,18 @@ pub(super) struct Instances<'a> {
 impl<'a> Instances<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let mut kinds = Interner::default();
-        grammar
-            .bodies()
-            .iter()
-            .flat_map(|body| &body.components)
-            .for_each(|a| _ = kinds.intern((a.ty, &a.locals)));
+        for atom in grammar.bodies().iter().flat_map(|body| &body.components) {
+            kinds.intern((atom.ty, &atom.locals));
+        }
         let reached = kinds
             .values()
             .iter()
             .map(|&(ty, starts)| grammar.system()[ty].behaviour.reachable_from(starts));
         let mut callers = vec![Vec::new(); grammar.nonterminals().len()];
         for production in grammar.productions() {
-            production
-                .callees
-                .iter()
-                .zip(0..)
-                .for_each(|(callee, at)| callers[callee.index()].push((production, at)));
+            for (at, callee) in production.callees.iter().enumerate() {
+                callers[callee.index()].push((production, at));
+            }
         }
         let joins = grammar.bodies().iter().map(|body| body.joins(grammar)).collect();
         Self {
@@ -68,21 +82,14 @@ impl<'a> Instances<'a> {
         }
     }
 
-    /// Whether some instance starts in the cube, or without `at_start`, has its facts on components
-    /// whose own moves can reach its sets. In doubt it has.
-    pub fn have(
-        &mut self,
-        cube: &Cube,
-        at_start: bool,
-        meter: &mut Meter,
-    ) -> Result<bool, Exhausted> {
-        let (count, twins) = (cube.components.len(), cube.twins());
+    /// Whether some instance has a marking of the cube. In doubt it has.
+    pub fn have(&mut self, cube: &Cube, when: When, meter: &mut Meter) -> Result<bool, Exhausted> {
+        let (count, copies) = (cube.components.len(), cube.copies());
         let kinds = || {
-            self.kinds
-                .values()
-                .iter()
-                .zip(&self.reached)
-                .map(|(&(ty, starts), ever)| (ty, if at_start { starts } else { ever }))
+            self.kinds.values().iter().zip(&self.reached).map(|(&(ty, starts), ever)| match when {
+                When::AtStart => (ty, starts),
+                When::Ever => (ty, ever),
+            })
         };
         let supply = |(ty, set): &(ComponentTypeId, LocalSet)| {
             kinds().map(|(of, own)| of == *ty && own.meets(set)).collect()
@@ -92,10 +99,11 @@ impl<'a> Instances<'a> {
         if components.iter().any(|kinds| !kinds.contains(&true)) {
             return Ok(false);
         }
-        // What a part of the cube cannot do, the whole cannot, and small parts recur.
+        // If no instance has a part of the cube, none has the whole. Small parts recur and their answers are
+        // kept, so they go first: two components of one type, and two atoms that share a component.
         let alone = (1..count).flat_map(|b| (0..b).map(move |a| [a, b]));
         let alike = alone.filter(|&[a, b]| {
-            !twins[a] && !twins[b] && cube.components[a].0 == cube.components[b].0
+            !copies[a] && !copies[b] && cube.components[a].0 == cube.components[b].0
         });
         let pairs = cube.atoms.iter().flat_map(|a| cube.atoms.range(a..).map(move |b| (a, b)));
         let touching = pairs
@@ -116,7 +124,11 @@ impl<'a> Instances<'a> {
                 .filter_map(|(ty, args)| Some((*ty, args.iter().map(new).collect::<Option<_>>()?)));
             let shape = Shape {
                 components: kept.iter().map(|&at| components[at].clone()).collect(),
-                twins: kept.iter().map(|&at| part.is_none() && twins[at]).chain([false]).collect(),
+                copies: kept
+                    .iter()
+                    .map(|&at| part.is_none() && copies[at])
+                    .chain([false])
+                    .collect(),
                 atoms: atoms.collect(),
                 before: cube.before.iter().filter_map(|(a, b)| new(a).zip(new(b))).collect(),
                 rest: rest.iter().map(|&may| may || part.is_some()).collect(),
@@ -135,12 +147,16 @@ impl<'a> Instances<'a> {
     }
 
     fn derives(&self, shape: &Shape, meter: &mut Meter) -> Result<bool, Exhausted> {
-        let whole =
-            Found((1 << shape.components.len()) - 1, (1 << shape.atoms.len()) - 1, Vec::new());
+        let whole = Found {
+            components: (1 << shape.components.len()) - 1,
+            atoms: (1 << shape.atoms.len()) - 1,
+            open: Vec::new(),
+        };
         let mut found: Vec<Interner<Found>> =
             self.callers.iter().map(|_| Interner::default()).collect();
         let leaves =
             self.grammar.productions().iter().filter(|production| production.callees.is_empty());
+        // The productions to apply, each with the call that has a new state, and that state.
         let mut due: Vec<(&Production, Option<(usize, Found)>)> =
             leaves.map(|production| (production, None)).collect();
         while let Some((production, new)) = due.pop() {
@@ -185,7 +201,7 @@ impl<'a> Instances<'a> {
                     };
                     of_call(at)
                         .iter()
-                        .map(|found| Found(found.0, found.1, outer(&found.2)))
+                        .map(|found| Found { open: outer(&found.open), ..*found })
                         .collect()
                 }
                 Operand::Component(at) => {
@@ -193,10 +209,14 @@ impl<'a> Instances<'a> {
                     let kind =
                         self.kinds.get(&(atom.ty, &atom.locals)).expect("every atom has a kind");
                     let may = (0..shape.components.len())
-                        .filter(|&c| shape.components[c][kind] && !shape.twins[c]);
-                    may.map(|c| Found(1 << c, 0, vec![(c, atom.var.index())]))
-                        .chain(shape.rest[kind].then(Found::default))
-                        .collect()
+                        .filter(|&c| shape.components[c][kind] && !shape.copies[c]);
+                    may.map(|c| Found {
+                        components: 1 << c,
+                        atoms: 0,
+                        open: vec![(c, atom.var.index())],
+                    })
+                    .chain(shape.rest[kind].then(Found::default))
+                    .collect()
                 }
             };
             meter.tick(4 * states.len() * operand.len())?;
@@ -211,14 +231,20 @@ impl<'a> Instances<'a> {
                 let here = |args: &[usize]| {
                     args.iter().zip(&atom.args).map(|(&c, var)| (c, var.index())).collect()
                 };
-                let matches: Vec<Found> =
-                    wanted.map(|((_, args), at)| Found(0, 1 << at, here(args))).collect();
+                let matches: Vec<Found> = wanted
+                    .map(|((_, args), at)| Found {
+                        components: 0,
+                        atoms: 1 << at,
+                        open: here(args),
+                    })
+                    .collect();
                 states.extend(Vec::from_iter(
                     states.iter().flat_map(|left| {
                         matches.iter().filter_map(|right| shape.unite(left, right))
                     }),
                 ));
             }
+            // An unfinished component needs its variable, so a state dies if that is not kept.
             let mut seen: FxHashSet<Found> = FxHashSet::default();
             states.retain_mut(|state| {
                 let lacks_atom = |c: &usize| {
@@ -226,11 +252,11 @@ impl<'a> Instances<'a> {
                         .atoms
                         .iter()
                         .zip(0..)
-                        .any(|(atom, at)| atom.1.contains(c) && state.1 >> at & 1 == 0)
+                        .any(|(atom, at)| atom.1.contains(c) && state.atoms >> at & 1 == 0)
                 };
-                state.2.retain(|(c, _)| state.0 >> c & 1 == 0 || lacks_atom(c));
-                state.2.sort_unstable();
-                state.2.iter().all(|&(_, var)| join.kept.iter().any(|kept| kept.index() == var))
+                state.open.retain(|(c, _)| state.components >> c & 1 == 0 || lacks_atom(c));
+                state.open.sort_unstable();
+                state.open.iter().all(|&(_, var)| join.kept.iter().any(|kept| kept.index() == var))
                     && seen.insert(state.clone())
             });
         }
@@ -241,22 +267,26 @@ impl<'a> Instances<'a> {
 impl Shape {
     /// Both, if they can be distinct parts of one instance with `left` before `right`.
     fn unite(&self, left: &Found, right: &Found) -> Option<Found> {
-        let in_order = self.before.iter().all(|&(a, b)| right.0 >> a & left.0 >> b & 1 == 0);
-        let mut both = (left.1 & right.1 == 0 && in_order)
-            .then(|| Found(left.0, left.1 | right.1, left.2.clone()))?;
-        for c in (0..self.components.len()).filter(|c| right.0 >> c & 1 == 1) {
-            // Only the number of twins matters, so each takes the first place that is free.
+        let in_order =
+            self.before.iter().all(|&(a, b)| right.components >> a & left.components >> b & 1 == 0);
+        if left.atoms & right.atoms != 0 || !in_order {
+            return None;
+        }
+        let mut both = Found { atoms: left.atoms | right.atoms, ..left.clone() };
+        for c in (0..self.components.len()).filter(|c| right.components >> c & 1 == 1) {
+            // Only the number of copies matters, so each takes the first place that is free.
             let free = (c..)
-                .take_while(|&next| next == c || self.twins[next])
-                .find(|next| both.0 >> next & 1 == 0)?;
-            both.0 |= 1 << free;
+                .take_while(|&next| next == c || self.copies[next])
+                .find(|next| both.components >> next & 1 == 0)?;
+            both.components |= 1 << free;
         }
         for &(c, var) in
-            right.2.iter().filter(|(c, _)| self.atoms.iter().any(|atom| atom.1.contains(c)))
+            right.open.iter().filter(|(c, _)| self.atoms.iter().any(|atom| atom.1.contains(c)))
         {
-            match both.2.iter().find(|known| known.0 == c || known.1 == var) {
-                Some(&known) => (known == (c, var)).then_some(())?,
-                None => both.2.push((c, var)),
+            match both.open.iter().find(|known| known.0 == c || known.1 == var) {
+                Some(&known) if known != (c, var) => return None,
+                Some(_) => {}
+                None => both.open.push((c, var)),
             }
         }
         Some(both)

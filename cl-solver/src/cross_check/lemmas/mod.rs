@@ -3,6 +3,9 @@
 //!
 //! By induction on a run, no lemma is ever reached if no instance starts in one, and if the lemmas
 //! together cover every marking from which a step leads into one.
+//!
+//! [`cube`] turns patterns into cubes and compares them, [`preimage`] takes a step back from one, and
+//! [`fit`] decides whether any instance has one. [`cases`] checks how a goal was split into patterns.
 
 mod cases;
 mod cube;
@@ -17,8 +20,8 @@ use cl_core::syntax::Reader;
 use cl_core::system::{LocalSet, Pattern};
 
 pub(crate) use self::cases::check_cases;
-use self::cube::{Cube, Lack};
-use self::fit::Instances;
+use self::cube::{Cube, Missing, Overlap};
+use self::fit::{Instances, When};
 use self::preimage::Steps;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 
@@ -34,10 +37,8 @@ pub(crate) fn check_lemmas<'g>(
     budget: &Budget,
 ) -> Result<Option<String>, Exhausted> {
     let meter = budget.meter(Phase::CrossCheck, "lemmas");
-    let patterns = match grammar
-        .system()
-        .read_patterns(&String::from_iter(texts.iter().flat_map(|t| [t, ";\n"])), reader)
-    {
+    let source = String::from_iter(texts.iter().flat_map(|text| [text, ";\n"]));
+    let patterns = match grammar.system().read_patterns(&source, reader) {
         Ok(patterns) if patterns.len() == texts.len() => patterns,
         Ok(_) => return Ok(Some("a lemma is not one pattern".into())),
         // They may be true, but there is no room to find out.
@@ -53,6 +54,7 @@ pub(crate) fn check_lemmas<'g>(
     let reachable = grammar.reachable();
     let mut checker =
         Checker { instances: Instances::new(grammar), lemmas: Vec::new(), latest: 0, meter };
+    // For each cube, the text of the lemma that it is a part of.
     let mut sources: Vec<&String> = Vec::new();
     for (pattern, text) in patterns.iter().zip(texts) {
         checker.lemmas.extend(Cube::union(pattern, &reachable, &mut checker.meter)?);
@@ -65,7 +67,7 @@ pub(crate) fn check_lemmas<'g>(
     }
     let mut steps = Steps::new(grammar, &reachable);
     for (at, text) in sources.into_iter().enumerate() {
-        if checker.instances.have(&checker.lemmas[at], true, &mut checker.meter)? {
+        if checker.instances.have(&checker.lemmas[at], When::AtStart, &mut checker.meter)? {
             return Ok(Some(format!("an instance starts in the lemma `{text}`")));
         }
         for (step, before) in steps.preimages(&checker.lemmas[at], &mut checker.meter)? {
@@ -82,7 +84,8 @@ pub(crate) fn check_lemmas<'g>(
 struct Checker<'a> {
     instances: Instances<'a>,
     lemmas: Vec<Cube>,
-    /// The lemma that last covered a cube. Its neighbours are tried first.
+    /// The lemma that last covered a cube. The next search starts just before it, since the preimages
+    /// of one lemma tend to be covered by lemmas that were found together.
     latest: usize,
     meter: Meter,
 }
@@ -101,26 +104,36 @@ impl Checker<'_> {
     fn covers_cube(&mut self, cube: Cube) -> Result<bool, Exhausted> {
         let (mut parts, count) = (vec![cube], self.lemmas.len());
         'parts: while let Some(part) = parts.pop() {
-            let twins = part.twins();
+            let copies = part.copies();
             for at in (0..count).map(|step| (self.latest + count + step).saturating_sub(2) % count)
             {
-                if self.lemmas[at].lay(&part, &twins, true, &mut self.meter)?.is_some() {
+                if self.lemmas[at]
+                    .embed_in(&part, &copies, Overlap::Whole, &mut self.meter)?
+                    .is_some()
+                {
                     self.latest = at;
                     continue 'parts;
                 }
             }
-            if !self.instances.have(&part, false, &mut self.meter)? {
+            if !self.instances.have(&part, When::Ever, &mut self.meter)? {
                 continue;
             }
-            let mut overlaps: Vec<Vec<Lack>> = Vec::new();
+            let mut overlaps: Vec<Vec<Missing>> = Vec::new();
             for lemma in &self.lemmas {
-                overlaps.extend(lemma.lay(&part, &twins, false, &mut self.meter)?);
+                overlaps.extend(lemma.embed_in(
+                    &part,
+                    &copies,
+                    Overlap::Partial,
+                    &mut self.meter,
+                )?);
             }
-            let cost =
-                |lacks: &&Vec<Lack>| (matches!(lacks[..], [.., Lack::Rest(..)]), lacks.len());
+            // A split on the rest adds a component, so it is the last resort.
+            let cost = |missing: &&Vec<Missing>| {
+                (matches!(missing[..], [.., Missing::Rest(..)]), missing.len())
+            };
             match overlaps.iter().min_by_key(cost) {
-                Some(lacks) => {
-                    parts.extend(lacks.first().into_iter().flat_map(|lack| part.split(lack)))
+                Some(missing) => {
+                    parts.extend(missing.first().into_iter().flat_map(|fact| part.split(fact)))
                 }
                 None => return Ok(false),
             }

@@ -94,18 +94,18 @@ impl<'a> Lister<'a> {
     }
 
     fn add(&mut self, interaction: usize, singles: &[usize]) -> Option<()> {
-        let (mut cast, mut next) = (Vec::new(), singles.iter());
+        let (mut members, mut next) = (Vec::new(), singles.iter());
         for (at, part) in self.parts(interaction).iter().enumerate() {
             let range = match part.role.is_single() {
                 true => vec![*next.next()?],
                 false => self.range(interaction, part, singles)?,
             };
-            cast.extend(range.into_iter().map(|component| (component, at, part.role)));
+            members.extend(range.into_iter().map(|component| (component, at, part.role)));
         }
         let ty = &self.instance.system()[self.instance.interactions()[interaction].ty];
-        self.spend(cast.len().saturating_mul(ty.cases.len()))?;
+        self.spend(members.len().saturating_mul(ty.cases.len()))?;
         for (case, values) in ty.cases.iter().enumerate() {
-            let takers = cast.iter().map(|&(component, part, role)| Taker {
+            let takers = members.iter().map(|&(component, part, role)| Taker {
                 component,
                 part,
                 role,

@@ -5,14 +5,14 @@
 
 use rustc_hash::FxHashMap;
 use z3::ast::{Bool, Int};
-use z3::{Params, SatResult, Solver, Tactic};
+use z3::{SatResult, Solver, Tactic};
 
-use super::{CONTEXT_BYTES, TERM_BYTES, TIMEOUT, with_own_context};
+use super::{CONTEXT_BYTES, TERM_BYTES, set_limits, with_own_context};
 use crate::arithmetic::{Definition, Formula, Formulas, Linear, Node, Var};
 use crate::budget::Budget;
 
 /// The effort for one question, in z3's own units, which do not depend on the clock.
-const EFFORT: u32 = 2_000_000;
+const EFFORT: usize = 2_000_000;
 
 /// Whether some integers make all these formulas hold, if z3 can tell within its limits.
 pub(crate) fn is_satisfiable(
@@ -23,7 +23,7 @@ pub(crate) fn is_satisfiable(
     with_own_context(|| ask(formulas, asserted, EFFORT, budget))
 }
 
-fn ask(formulas: &Formulas, asserted: &[Formula], effort: u32, budget: &Budget) -> Option<bool> {
+fn ask(formulas: &Formulas, asserted: &[Formula], effort: usize, budget: &Budget) -> Option<bool> {
     if formulas.has_overflowed() || budget.time_left().is_zero() {
         return None;
     }
@@ -38,13 +38,7 @@ fn ask(formulas: &Formulas, asserted: &[Formula], effort: u32, budget: &Budget) 
         let formula = terms.formula(formula)?;
         terms.solver.assert(formula);
     }
-    let mut params = Params::new();
-    // Otherwise z3 takes SIGINT for itself, with a handler that is not safe among threads.
-    params.set_bool("ctrl_c", false);
-    params.set_u32("max_memory", u32::try_from(budget.memory_left() >> 20).unwrap_or(u32::MAX));
-    params.set_u32("rlimit", effort);
-    params.set_u32("timeout", budget.time_left().min(TIMEOUT).as_millis().max(1) as u32);
-    terms.solver.set_params(&params);
+    set_limits(&terms.solver, effort, budget);
     match terms.solver.check() {
         SatResult::Sat => Some(true),
         SatResult::Unsat => Some(false),

@@ -2,6 +2,9 @@
 //!
 //! Nothing here steps a marking or matches a pattern with the code of the explicit search. Only
 //! z3's models go to the plain replay.
+//!
+//! [`actions`](mod@actions) lists what can fire, [`unrolling`] encodes the runs, and [`bad`] says that one violates the
+//! property, with [`counting`] and [`fairness`]. [`arithmetic`] is a separate job, for the prover for numbers.
 
 mod actions;
 pub(crate) mod arithmetic;
@@ -42,6 +45,17 @@ pub(crate) fn with_own_context<T: Send>(work: impl Fn() -> T + Sync) -> T {
             Err(_) => work(),
         }
     })
+}
+
+/// Bounds the solver by the budget, and by this effort in z3's own units.
+fn set_limits(solver: &Solver, effort: usize, budget: &Budget) {
+    let mut params = Params::new();
+    // Otherwise z3 takes SIGINT for itself, with a handler that is not safe among threads.
+    params.set_bool("ctrl_c", false);
+    params.set_u32("max_memory", u32::try_from(budget.memory_left() >> 20).unwrap_or(u32::MAX));
+    params.set_u32("rlimit", u32::try_from(effort).unwrap_or(u32::MAX));
+    params.set_u32("timeout", budget.time_left().min(TIMEOUT).as_millis().max(1) as u32);
+    solver.set_params(&params);
 }
 
 /// What z3 may still spend on one size.
@@ -160,13 +174,7 @@ impl Question<'_> {
         if let Some(trace) = along {
             solver.assert(unrolling.follows(trace.local_start(), trace.local_steps()));
         }
-        let mut params = Params::new();
-        // Otherwise z3 takes SIGINT for itself, with a handler that is not safe among threads.
-        params.set_bool("ctrl_c", false);
-        params.set_u32("max_memory", u32::try_from(budget.memory_left() >> 20).unwrap_or(u32::MAX));
-        params.set_u32("rlimit", u32::try_from(effort).unwrap_or(u32::MAX));
-        params.set_u32("timeout", budget.time_left().min(TIMEOUT).as_millis().max(1) as u32);
-        solver.set_params(&params);
+        set_limits(&solver, effort, budget);
         let model = match solver.check() {
             SatResult::Unsat => return Ok(Answer::Never),
             SatResult::Sat => solver.get_model(),

@@ -20,10 +20,10 @@ pub(super) fn global(instance: &Instance, start: &[LocalId], end: &[LocalId]) ->
     let (mut cycles, mut idle, mut others) = (Vec::new(), Vec::new(), stuck.clone());
     if let Some(graph) = graph(&waiting, instance.size(), &stuck, is_stuck) {
         let has_moved = |c: &usize| start[*c] != end[*c];
-        let mut all = classes(&graph, &stuck);
-        all.retain(|class| class.len() > 1);
+        let mut all = sccs(&graph, &stuck);
+        all.retain(|scc| scc.len() > 1);
         if all.iter().flatten().any(has_moved) {
-            all.retain(|class| class.iter().any(has_moved));
+            all.retain(|scc| scc.iter().any(has_moved));
         }
         cycles = all.concat();
         let mut in_cycle = vec![false; instance.size()];
@@ -54,8 +54,8 @@ pub(super) fn global(instance: &Instance, start: &[LocalId], end: &[LocalId]) ->
     Diagnosis { findings, culprits: [cycles, others].concat() }
 }
 
-/// The knot: one frozen component that the filter speaks of, all that it waits for in turn, and
-/// the others of the filter that have run into just those.
+/// The knot: one frozen component that passes the filter, all that it waits for directly or not, and
+/// the others that pass the filter, have moved, and wait only for those.
 pub(super) fn local(
     instance: &Instance,
     filter: &Filter,
@@ -68,11 +68,11 @@ pub(super) fn local(
     let victims = semantics.victims(filter, end, &frozen);
     let is_victim = |c: &usize| victims.binary_search(c).is_ok();
     let knot = match graph(&waiting, instance.size(), &victims, |_| true) {
-        // The first victim to be found waits for no other that does not wait for it.
+        // In this order, every victim that the first one waits for also waits for the first one.
         Some(graph) => {
-            let first = classes(&graph, &victims).concat().into_iter().find(is_victim);
+            let first = sccs(&graph, &victims).concat().into_iter().find(is_victim);
             let mut knot =
-                Vec::from_iter(classes(&graph, first.as_slice()).into_iter().rev().flatten());
+                Vec::from_iter(sccs(&graph, first.as_slice()).into_iter().rev().flatten());
             let mut inside = vec![false; instance.size()];
             knot.iter().for_each(|&c| inside[c] = true);
             let is_caught = |c: usize| !graph[c].is_empty() && graph[c].iter().all(|&b| inside[b]);
@@ -88,7 +88,8 @@ pub(super) fn local(
     Diagnosis { findings: vec![Finding { heading, rows }], culprits: knot }
 }
 
-/// The blockers of each component that the roots wait for in turn, as far as it `waits` at all.
+/// For each component that the roots wait for, directly or not, those who block it. A component that
+/// fails `waits` gets none. `None` if that takes too much work.
 fn graph(
     waiting: &Waiting<'_>,
     size: usize,
@@ -106,10 +107,10 @@ fn graph(
     Some(graph)
 }
 
-/// Those who wait for each other, each class after all that it waits for.
-fn classes(graph: &[Vec<usize>], roots: &[usize]) -> Vec<Vec<usize>> {
-    let mut classes = Vec::new();
+/// The strongly connected components that the roots reach, each after all those that it waits for.
+fn sccs(graph: &[Vec<usize>], roots: &[usize]) -> Vec<Vec<usize>> {
+    let mut sccs = Vec::new();
     let blockers = |component: usize| graph[component].iter().copied();
-    strongly_connected(graph.len(), roots.iter().copied(), blockers, |c| classes.push(c.to_vec()));
-    classes
+    strongly_connected(graph.len(), roots.iter().copied(), blockers, |c| sccs.push(c.to_vec()));
+    sccs
 }

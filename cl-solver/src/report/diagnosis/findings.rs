@@ -4,7 +4,7 @@ use cl_core::instance::Instance;
 use cl_core::system::LocalId;
 use cl_core::wording::{abridge, grouped};
 
-/// Components up to which the notes of each are written, to find those that have the same.
+/// With at most this many components, all their notes are written and compared.
 const COMPARED: usize = 64;
 /// Rows past which only the first few components of each type and local state are explained.
 const ROWS: usize = 12;
@@ -42,8 +42,8 @@ pub struct Row {
     pub notes: Vec<String>,
 }
 
-/// Rows for these components. Like ones of which the same is said share one, and `notes` is asked
-/// only about a few.
+/// Rows for these components. Those with the same type, local state and notes share a row. If there are
+/// many, `notes` is asked only about a few of each kind.
 pub(super) fn rows(
     instance: &Instance,
     marking: &[LocalId],

@@ -14,14 +14,19 @@ use crate::report::Counterexample;
 const SHOWN: usize = 6;
 
 /// A move as it is written, in some interaction. Those that differ only in their values are one.
-type Key = (usize, Option<usize>, String);
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
+    component: usize,
+    interaction: Option<usize>,
+    written: String,
+}
 
 /// A move that somebody who stays could take on the loop, and does not.
-struct Chance {
+struct MissedMove {
     offer: SingleMove,
-    /// The first marking of the loop that has it in a due step, as the number of the next step.
+    /// The number of the first step of the loop before which a due step offers it, if any does.
     due_before: Option<usize>,
-    /// The move of a partner in it that is marked: with `fair` if it is due, and else with `may`.
+    /// A partner's move in that step which is marked: with `fair` if the step is due, and else with `may`.
     marked: Option<SingleMove>,
 }
 
@@ -34,8 +39,8 @@ struct Lasso<'a> {
     first: LocalMarking,
 }
 
-/// What is said after who stays. `leaves` says whether a component is out of the pattern, or is
-/// served, in a local state.
+/// Why the loop or the rest is fair to those who stay. `leaves` says whether a component in a local
+/// state is out of the pattern, or has stopped starving.
 pub(super) fn explain(
     bug: &Counterexample,
     leaves: impl Fn(usize, LocalId) -> bool,
@@ -44,22 +49,22 @@ pub(super) fn explain(
     let (semantics, steps) = (Semantics::new(instance), &bug.local_steps()[from..]);
     let lasso = Lasso { instance, semantics, steps, number: from + 1, first: bug.local_end() };
     let (stayers, everybody) = (bug.stayers(), vec![true; instance.size()]);
-    let chances = lasso.chances(&stayers);
+    let missed_moves = lasso.missed_moves(&stayers);
     let waiting = Waiting::new(&lasso.semantics, &lasso.first, Some(&everybody));
     let rows = rows(instance, &lasso.first, &stayers, |c| {
-        let mut own: Vec<&Chance> =
-            chances.iter().filter(|each| each.offer.component == c).collect();
-        if own.iter().any(|chance| leaves(c, chance.offer.taken.to)) {
-            own.retain(|chance| leaves(c, chance.offer.taken.to));
+        let mut own: Vec<&MissedMove> =
+            missed_moves.iter().filter(|each| each.offer.component == c).collect();
+        if own.iter().any(|missed| leaves(c, missed.offer.taken.to)) {
+            own.retain(|missed| leaves(c, missed.offer.taken.to));
         }
         let scheduled = lasso.scheduled(c);
-        let note = |chance: &&Chance| lasso.note(chance, scheduled.is_some());
+        let note = |missed: &&MissedMove| lasso.note(missed, scheduled.is_some());
         let mut notes = abridge(&own, SHOWN, note, |n| format!("... {n} more ..."));
         notes.dedup();
-        if own.iter().all(|chance| chance.due_before.is_none()) {
-            let offered = chances.iter().filter(|each| each.offer.component == c);
+        if own.iter().all(|missed| missed.due_before.is_none()) {
+            let offered = missed_moves.iter().filter(|each| each.offer.component == c);
             let offered = Vec::from_iter(offered.filter_map(|each| each.offer.interaction));
-            match lasso.goes_round(c, &chances) {
+            match lasso.goes_round(c, &missed_moves) {
                 Some(note) => notes.push(note),
                 None if notes.is_empty() => notes = waiting.notes(c),
                 None => notes.extend(waiting.notes_besides(c, &offered)),
@@ -79,11 +84,12 @@ pub(super) fn explain(
 
 impl Lasso<'_> {
     /// The moves that would change one of these components, and that the loop offers but never takes.
-    fn chances(&self, stayers: &[usize]) -> Vec<Chance> {
+    fn missed_moves(&self, stayers: &[usize]) -> Vec<MissedMove> {
         let exact = |m: &SingleMove| (m.component, m.interaction, m.label, m.taken);
         let singles = self.steps.iter().flat_map(|step| self.semantics.single_moves(step));
         let taken: BTreeSet<_> = singles.map(|single| exact(&single)).collect();
-        let (mut chances, mut marking) = (BTreeMap::<Key, Chance>::new(), self.first.clone());
+        let (mut missed_moves, mut marking) =
+            (BTreeMap::<Key, MissedMove>::new(), self.first.clone());
         for at in 0..self.steps.len().max(1) {
             for only_due in [false, true] {
                 let (mut missed, mut marked) = (Vec::new(), BTreeMap::new());
@@ -103,21 +109,22 @@ impl Lasso<'_> {
                 });
                 for offer in missed {
                     let marked = marked.get(&(offer.interaction, offer.owner)).copied();
-                    let new = || Chance { offer, due_before: None, marked };
-                    let key = (
-                        offer.component,
-                        offer.interaction,
-                        self.move_text(offer.component, offer.label, offer.taken),
-                    );
-                    let known = chances.entry(key).or_insert_with(new);
+                    let new = || MissedMove { offer, due_before: None, marked };
+                    let SingleMove { component, interaction, label, taken, .. } = offer;
+                    let key = Key {
+                        component,
+                        interaction,
+                        written: self.move_text(component, label, taken),
+                    };
+                    let known = missed_moves.entry(key).or_insert_with(new);
                     if only_due && known.due_before.is_none() {
-                        *known = Chance { due_before: Some(self.number + at), ..new() };
+                        *known = MissedMove { due_before: Some(self.number + at), ..new() };
                     }
                 }
             }
             self.steps.get(at).into_iter().for_each(|step| step.apply(&mut marking));
         }
-        chances.into_values().collect()
+        missed_moves.into_values().collect()
     }
 
     /// A note on the due steps of the loop that the component owns, if there are any.
@@ -134,14 +141,14 @@ impl Lasso<'_> {
     }
 
     /// If the loop changes the component, a note on its moves that the loop never offers.
-    fn goes_round(&self, component: usize, chances: &[Chance]) -> Option<String> {
+    fn goes_round(&self, component: usize, missed_moves: &[MissedMove]) -> Option<String> {
         let shifts = self.steps.iter().flat_map(|step| &step.shifts);
         let visited: LocalSet = shifts.filter(|s| s.component == component).map(|s| s.to).collect();
         if visited.len() < 2 {
             return None;
         }
         let offered =
-            chances.iter().map(|chance| chance.offer).filter(|o| o.component == component);
+            missed_moves.iter().map(|missed| missed.offer).filter(|o| o.component == component);
         let taken = self.steps.iter().flat_map(|step| self.semantics.single_moves(step));
         let seen: BTreeSet<String> = (offered.chain(taken.filter(|m| m.component == component)))
             .map(|single| self.move_text(component, single.label, single.taken))
@@ -162,15 +169,16 @@ impl Lasso<'_> {
         })
     }
 
-    fn note(&self, chance: &Chance, is_scheduled: bool) -> String {
-        let (instance, offer) = (self.instance, &chance.offer);
+    /// Why fairness does not make the component take this move.
+    fn note(&self, missed: &MissedMove, is_scheduled: bool) -> String {
+        let (instance, offer) = (self.instance, &missed.offer);
         let written = self.move_text(offer.component, offer.label, offer.taken);
         let step = offer.interaction.map_or(written.clone(), |at| instance.interaction_name(at));
-        let partners = chance.marked.map(|SingleMove { component, label, taken, .. }| {
+        let partners = missed.marked.map(|SingleMove { component, label, taken, .. }| {
             let written = self.move_text(component, label, taken);
             format!("the move {written} of {}", instance.component_name(component))
         });
-        let Some(number) = chance.due_before else {
+        let Some(number) = missed.due_before else {
             let whose = match self.semantics.is_optional(offer) {
                 true if offer.interaction.is_none() => "that".to_owned(),
                 true => format!("its move {written}"),

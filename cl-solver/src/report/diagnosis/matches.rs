@@ -7,7 +7,7 @@ use cl_core::system::{ComponentTypeId, Filter, LocalSet, Pattern, System, Var};
 use super::findings::{Diagnosis, Finding, listed, rows};
 use crate::report::Counterexample;
 
-/// The local states that are read to spell out a pattern's filters.
+/// The most local states that are read to spell out a pattern's filters.
 const SPELLED: usize = 20_000;
 /// Characters past which a filter or a condition explains nothing.
 const LONG: usize = 400;
@@ -21,7 +21,9 @@ pub(super) fn explain(bug: &Counterexample, pattern: &Pattern) -> Diagnosis {
     let of: &[usize] = witness.map_or(&[], |witness| &witness.components);
     let mut culprits: Vec<usize> = Vec::new();
     for &component in of {
-        culprits.extend((!culprits.contains(&component)).then_some(component));
+        if !culprits.contains(&component) {
+            culprits.push(component);
+        }
     }
     let rows = rows(instance, marking, &culprits, |component| {
         let vars = (0..pattern.variables.len()).filter(|&var| of[var] == component);
@@ -104,7 +106,8 @@ fn condition(pattern: &Pattern) -> String {
     format!("and its condition holds{}", text.map_or(String::new(), |text| format!(": {text}")))
 }
 
-/// A checked pattern has only sets of local states, and to find words for one reads all of its type.
+/// Whether filters on these types can be spelled out. A checked pattern has only sets of local states,
+/// and finding words for one means reading every local state of its type.
 fn is_affordable(system: &System, types: impl Iterator<Item = ComponentTypeId>) -> bool {
     let with_variables = types.map(|ty| &system[ty]).filter(|ty| !ty.fields.is_empty());
     with_variables.map(|ty| ty.behaviour.locals()).sum::<usize>() <= SPELLED

@@ -16,10 +16,12 @@ pub(super) struct Waiting<'a> {
     /// In a local deadlock, only these components block, and only a move that changes one is
     /// waited for.
     pub frozen: Option<&'a [bool]>,
-    /// The interactions that name each component, and those that have participants without a name.
+    /// By component, the interactions that name it.
     atoms: Vec<Vec<usize>>,
+    /// The interactions that have participants without a name.
     with_unnamed: Vec<usize>,
     ranges: Ranges,
+    /// How many moves and components have been looked at.
     work: Cell<usize>,
 }
 
@@ -115,6 +117,7 @@ impl<'a> Waiting<'a> {
         ports.filter(|&port| ty.behaviour.labels_of(port).any(wanted)).collect()
     }
 
+    /// The parts on these ports that the component could take.
     pub fn waits(&self, component: usize, offered: &[PortId]) -> Vec<Wait> {
         let own = self.instance.components()[component].ty;
         let mut interactions = [&self.atoms[component][..], &self.with_unnamed].concat();
@@ -129,7 +132,7 @@ impl<'a> Waiting<'a> {
                 Among::Atom(at) => named[at] == component,
                 _ if named.contains(&component) => false,
                 Among::All => true,
-                _ => self.firsts(Wait { component, interaction, part }).next().is_some(),
+                _ => self.owners(Wait { component, interaction, part }).next().is_some(),
             };
             let parts = (0..ty.parts.len())
                 .filter(|&part| ty.parts[part].ty == own && offered.contains(&ty.parts[part].port));
@@ -142,12 +145,12 @@ impl<'a> Waiting<'a> {
         waits
     }
 
-    /// The first participants that have the waiting component in the scope of its part.
-    fn firsts(&self, Wait { component, interaction, part }: Wait) -> impl Iterator<Item = usize> {
-        self.range(interaction, 0, component).iter().copied().filter(move |&first| {
+    /// The owners that have the waiting component in the scope of its part.
+    fn owners(&self, Wait { component, interaction, part }: Wait) -> impl Iterator<Item = usize> {
+        self.range(interaction, 0, component).iter().copied().filter(move |&owner| {
             self.work.set(self.work.get() + 1);
-            first != component
-                && self.range(interaction, part, first).binary_search(&component).is_ok()
+            owner != component
+                && self.range(interaction, part, owner).binary_search(&component).is_ok()
         })
     }
 
@@ -186,12 +189,12 @@ impl<'a> Waiting<'a> {
         let is_needed = |single: &&Participant| single.has_fairness && single.part != wait.part;
         let mut taking_part = self.instance.interactions()[interaction].components.clone();
         taking_part.push(wait.component);
-        let (mut first, mut obstacles) = (wait.component, Vec::new());
+        let (mut owner, mut obstacles) = (wait.component, Vec::new());
         for single in transition.singles.iter().filter(is_needed) {
             let (part, is_named) = (single.part, matches!(single.among, Among::Atom(_)));
             let mut candidates: Vec<usize> = match part {
-                0 => self.firsts(wait).collect(),
-                _ => self.range(interaction, part, first).to_vec(),
+                0 => self.owners(wait).collect(),
+                _ => self.range(interaction, part, owner).to_vec(),
             };
             candidates.retain(|c| is_named || !taking_part.contains(c));
             // One who would block as a member of a crowd does not, if it takes part singly.
@@ -208,11 +211,11 @@ impl<'a> Waiting<'a> {
             }
             taking_part.extend(chosen);
             if part == 0 {
-                first = chosen.unwrap_or(candidates[0]);
+                owner = chosen.unwrap_or(candidates[0]);
             }
         }
         for &Participant { part, .. } in blocking() {
-            let range = self.range(interaction, part, first).iter().copied();
+            let range = self.range(interaction, part, owner).iter().copied();
             let blockers = range.filter(|c| !taking_part.contains(c) && refuses(*c, part));
             obstacles.extend(blockers.map(|c| obstacle(part, Some(c))));
         }

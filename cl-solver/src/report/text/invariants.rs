@@ -1,4 +1,4 @@
-//! Invariants as sums that are true as they stand, with like ones given once.
+//! Invariants as sums that are true as they stand, with those of one shape given once.
 //!
 //! A bare sum is over all components of every instance. Any other names its components, and says
 //! how they are linked.
