@@ -4,7 +4,7 @@ use cl_testkit::Rng;
 
 use super::meter;
 use crate::arithmetic::{Answer, Formula, Formulas, Linear, Solver, Var};
-use crate::cross_check::certificate;
+use crate::cross_check::certificate::{Validity, validity};
 
 /// The work after which a random problem counts as undecided.
 const WORK: u64 = 2_000_000;
@@ -58,9 +58,11 @@ pub(super) fn judge(
         Answer::Unsat => {
             assert!(solver.core().iter().all(|formula| assumed.contains(formula)));
             let (refuted, proof) = ([asserted, solver.core()].concat(), solver.certificate());
-            let is_right = certificate::check(formulas, &refuted, &proof.unwrap(), &mut meter());
-            assert!(is_right.unwrap(), "the certificate is refused");
-            Some(false)
+            match validity(formulas, &refuted, &proof.unwrap(), &mut meter()).unwrap() {
+                Validity::Valid => Some(false),
+                Validity::Overflow => None,
+                Validity::Invalid => panic!("the certificate is refused"),
+            }
         }
         Answer::Paused | Answer::Overflow => None,
     }

@@ -9,60 +9,88 @@ mod tests;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arithmetic::{Certificate, Formula, Formulas, Inference, Node, Rule, Var};
-use crate::budget::{Budget, Exhausted, Meter, Phase};
+use crate::budget::{Exhausted, Meter};
 
-/// What speaks against a refutation, as a clause for a report. With the feature, z3 is asked too.
-pub(crate) fn objection(
-    formulas: &Formulas,
-    refuted: &[Formula],
-    certificate: &Certificate,
-    budget: &Budget,
-) -> Result<Option<&'static str>, Exhausted> {
-    if !check(formulas, refuted, certificate, &mut budget.meter(Phase::CrossCheck, "steps"))? {
-        return Ok(Some("the checker refused its certificate"));
-    }
-    #[cfg(feature = "z3")]
-    if super::z3::arithmetic::is_satisfiable(formulas, refuted, budget) == Some(true) {
-        return Ok(Some("z3 found numbers that its arithmetic had ruled out"));
-    }
-    Ok(None)
+/// What the checker makes of a certificate, or of one of its steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Validity {
+    Valid,
+    /// A number did not fit in 128 bits. That proves nothing, and shows no mistake either: the
+    /// solver's multipliers fit, but their products with the coefficients need not.
+    Overflow,
+    Invalid,
 }
 
-/// Whether the certificate shows that no integers make all of `refuted` hold.
+impl From<bool> for Validity {
+    fn from(is_valid: bool) -> Self {
+        if is_valid { Self::Valid } else { Self::Invalid }
+    }
+}
+
+/// Whether the certificate is [`Validity::Valid`], for a caller that reports no disagreement.
 pub(crate) fn check(
     formulas: &Formulas,
     refuted: &[Formula],
     certificate: &Certificate,
     meter: &mut Meter,
 ) -> Result<bool, Exhausted> {
+    Ok(validity(formulas, refuted, certificate, meter)? == Validity::Valid)
+}
+
+/// Whether the certificate shows that no integers make all of `refuted` hold.
+pub(crate) fn validity(
+    formulas: &Formulas,
+    refuted: &[Formula],
+    certificate: &Certificate,
+    meter: &mut Meter,
+) -> Result<Validity, Exhausted> {
     let refuted: FxHashSet<Formula> = refuted.iter().copied().collect();
-    let steps = &certificate.steps;
-    for (at, Inference { clause, rule }) in steps.iter().enumerate() {
-        let mut work = 5 + 2 * clause.len();
-        let is_right = clause.iter().all(|formula| formula.index() < formulas.node_count())
-            && match (rule, &clause[..]) {
-                (Rule::Premise, [only]) => refuted.contains(only),
-                (Rule::Axiom(var), [only]) => {
-                    var.index() < formulas.variable_count() && formulas.axiom(*var) == *only
-                }
-                (Rule::AndIntroduction, [whole, others @ ..]) => conjuncts(formulas, *whole)
-                    .is_some_and(|parts| parts.iter().map(|&p| !p).eq(others.iter().copied())),
-                (Rule::AndElimination, [not_whole, part]) => {
-                    conjuncts(formulas, !*not_whole).is_some_and(|parts| parts.contains(part))
-                }
-                (Rule::Farkas(multipliers), _) => {
-                    adds_up(formulas, clause, multipliers, &mut work) == Some(true)
-                }
-                (Rule::Resolution(from), _) => propagates(clause, from, &steps[..at], &mut work),
-                _ => false,
-            };
+    let (steps, mut has_overflowed) = (&certificate.steps, formulas.has_overflowed());
+    for (at, step) in steps.iter().enumerate() {
+        let mut work = 5 + 2 * step.clause.len();
+        let validity = validity_of_step(formulas, &refuted, step, &steps[..at], &mut work);
         meter.tick(work)?;
-        if !is_right {
-            return Ok(false);
+        match validity {
+            Validity::Valid => {}
+            // It goes on, so that an overflow does not hide a wrong step.
+            Validity::Overflow => has_overflowed = true,
+            Validity::Invalid => return Ok(Validity::Invalid),
         }
     }
     let concludes = |last: &Inference| last.clause.iter().all(|&f| refuted.contains(&!f));
-    Ok(!formulas.has_overflowed() && steps.last().is_some_and(concludes))
+    Ok(match steps.last().is_some_and(concludes) {
+        true if has_overflowed => Validity::Overflow,
+        concludes => concludes.into(),
+    })
+}
+
+fn validity_of_step(
+    formulas: &Formulas,
+    refuted: &FxHashSet<Formula>,
+    Inference { clause, rule }: &Inference,
+    earlier: &[Inference],
+    work: &mut usize,
+) -> Validity {
+    if clause.iter().any(|formula| formula.index() >= formulas.node_count()) {
+        return Validity::Invalid;
+    }
+    Validity::from(match (rule, &clause[..]) {
+        (Rule::Premise, [only]) => refuted.contains(only),
+        (Rule::Axiom(var), [only]) => {
+            var.index() < formulas.variable_count() && formulas.axiom(*var) == *only
+        }
+        (Rule::AndIntroduction, [whole, others @ ..]) => conjuncts(formulas, *whole)
+            .is_some_and(|parts| parts.iter().map(|&p| !p).eq(others.iter().copied())),
+        (Rule::AndElimination, [not_whole, part]) => {
+            conjuncts(formulas, !*not_whole).is_some_and(|parts| parts.contains(part))
+        }
+        (Rule::Farkas(multipliers), _) => match adds_up(formulas, clause, multipliers, work) {
+            Some(is_contradiction) => is_contradiction,
+            None => return Validity::Overflow,
+        },
+        (Rule::Resolution(from), _) => propagates(clause, from, earlier, work),
+        _ => false,
+    })
 }
 
 fn conjuncts(formulas: &Formulas, formula: Formula) -> Option<&[Formula]> {
@@ -72,8 +100,8 @@ fn conjuncts(formulas: &Formulas, formula: Formula) -> Option<&[Formula]> {
     }
 }
 
-/// Whether the negations of the clause's inequalities add up to a contradiction. Nothing is said if
-/// one of them is no inequality, or a number overflows.
+/// Whether the negations of the clause's inequalities add up to a contradiction. `None` if a number
+/// overflows.
 fn adds_up(
     formulas: &Formulas,
     clause: &[Formula],
@@ -86,7 +114,7 @@ fn adds_up(
     let mut factors: FxHashMap<Var, i128> = FxHashMap::default();
     let mut constant: i128 = 0;
     for (&formula, &multiplier) in clause.iter().zip(multipliers) {
-        let Node::AtMostZero(term) = formulas.node(formula) else { return None };
+        let Node::AtMostZero(term) = formulas.node(formula) else { return Some(false) };
         // Over the integers, the negation of `term <= 0` is `1 - term <= 0`.
         let scale = if formula.is_negated() { multiplier } else { -multiplier };
         let offset = i128::from(term.constant()) - i128::from(!formula.is_negated());

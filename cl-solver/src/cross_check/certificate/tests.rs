@@ -2,7 +2,7 @@
 
 use cl_testkit::Rng;
 
-use super::check;
+use super::{Validity, check, validity};
 use crate::arithmetic::tests::{Problem, meter};
 use crate::arithmetic::{Answer, Certificate, Formula, Formulas, Inference, Rule, Solver};
 
@@ -32,6 +32,31 @@ fn farkas_multipliers_must_add_up_to_a_contradiction() {
     assert!(!farkas([small, other], &[1, 2]));
     assert!(!farkas([small, smaller], &[1, -2]));
     assert!(!farkas([small, fitting], &[i128::MAX / 2, i128::MAX - 1]));
+}
+
+#[test]
+fn an_overflow_is_neither_a_proof_nor_a_mistake() {
+    let mut f = Formulas::default();
+    let x = f.integer();
+    let refuted = [f.le(x * 4, 3), f.ge(x * 4, 8)];
+    let farkas = |multiplier| Inference {
+        clause: refuted.map(|r| !r).to_vec(),
+        rule: Rule::Farkas(vec![multiplier; 2]),
+    };
+    let judge = |steps| validity(&f, &refuted, &Certificate { steps }, &mut meter()).unwrap();
+    assert_eq!(judge(vec![farkas(1 << 100)]), Validity::Valid);
+    assert_eq!(judge(vec![farkas(1 << 126)]), Validity::Overflow);
+    assert_eq!(judge(vec![farkas(1 << 126), farkas(0)]), Validity::Invalid);
+    let certificate = Certificate { steps: vec![farkas(1 << 126)] };
+    assert!(!check(&f, &refuted, &certificate, &mut meter()).unwrap());
+
+    // The solver's own multipliers can be that large.
+    let Problem { mut formulas, asserted, .. } = Problem::random(195_318);
+    let mut solver = Solver::certifying();
+    asserted.iter().for_each(|&formula| solver.assert(formula));
+    assert_eq!(solver.check(&mut formulas, &[], &mut meter()), Ok(Answer::Unsat));
+    let certificate = solver.certificate().unwrap();
+    assert_eq!(validity(&formulas, &asserted, &certificate, &mut meter()), Ok(Validity::Overflow));
 }
 
 #[test]

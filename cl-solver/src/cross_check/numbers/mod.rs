@@ -29,7 +29,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::marking::Local;
 pub(crate) use self::ranges::check_ranges;
 use self::values::Gap;
-use super::certificate;
+use super::certificate::{self, Validity};
 use crate::arithmetic::{Answer, Formula, Formulas, Linear, Model, Solver};
 use crate::budget::{Exhausted, Meter};
 use crate::numbers::abstraction::{Abstraction, ClassKey};
@@ -238,15 +238,17 @@ impl<'a> Checker<'a> {
         match solver.check_within(&mut self.f, &[], QUESTION_WORK, self.meter)? {
             Answer::Sat(model) => Ok(Some(model)),
             Answer::Paused | Answer::Overflow => Err(Refusal::NotShown(what())),
-            Answer::Unsat => match solver.certificate() {
-                Some(evidence)
-                    if certificate::check(&self.f, &[formula], &evidence, self.meter)? =>
-                {
-                    self.refuted.push(formula);
-                    Ok(None)
+            Answer::Unsat => {
+                let evidence = solver.certificate().expect("the solver keeps a log");
+                match certificate::validity(&self.f, &[formula], &evidence, self.meter)? {
+                    Validity::Valid => {
+                        self.refuted.push(formula);
+                        Ok(None)
+                    }
+                    Validity::Overflow => Err(Refusal::NotShown(what())),
+                    Validity::Invalid => Err(Refusal::Miscertified(what())),
                 }
-                _ => Err(Refusal::Miscertified(what())),
-            },
+            }
         }
     }
 }

@@ -38,7 +38,7 @@ use self::translation::{Layout, counter_system};
 use super::abstraction::Abstraction;
 use crate::arithmetic::Formulas;
 use crate::budget::{Budget, Exhausted, Meter, Phase};
-use crate::cross_check::certificate;
+use crate::cross_check::certificate::{self, Validity};
 use crate::prover::{Event, Hint};
 use crate::report::{Disagreement, Proof};
 
@@ -120,8 +120,12 @@ impl<'a> Firings<'a> {
                     let (run, system) = (&shrinking.best, &reachability.unrolling.system);
                     let trace = Trace::new(&self.abstraction, system, run);
                     self.found = Some(run.clone());
-                    self.right_below = shrinking.least_size.try_into().unwrap_or(0);
-                    (Stage::Done, self.hint(run, trace))
+                    let event = self.hint(run, trace);
+                    // The bound rests on the ranges too, which the caller checks only on a hint.
+                    if let Event::Hint(_) = event {
+                        self.right_below = shrinking.least_size.try_into().unwrap_or(0);
+                    }
+                    (Stage::Done, event)
                 } else {
                     (Stage::Shrinking(shrinking), Event::Paused)
                 }
@@ -132,16 +136,26 @@ impl<'a> Firings<'a> {
         Ok(event)
     }
 
-    /// The proof, once the checker has accepted its certificate.
+    /// The proof, once the checker has accepted its certificate. With the feature, z3 is asked too.
     fn conclude(&mut self, refutation: &Refutation) -> Result<Event, Exhausted> {
         let (unrolling, Refutation { refuted, certificate, .. }) =
             (&self.reachability.unrolling, refutation);
         let formulas = &unrolling.system.formulas;
-        if let Some(objection) =
-            certificate::objection(formulas, refuted, certificate, self.budget)?
-        {
+        let disagreed = |objection: &str| {
             let sides = ["counting firings proved the check".to_owned(), objection.to_owned()];
-            return Ok(Event::Disagreed(Disagreement { sides }));
+            Ok(Event::Disagreed(Disagreement { sides }))
+        };
+        let mut meter = self.budget.meter(Phase::CrossCheck, "steps");
+        match certificate::validity(formulas, refuted, certificate, &mut meter)? {
+            Validity::Valid => {}
+            Validity::Overflow => return Ok(Event::Stuck(None)),
+            Validity::Invalid => return disagreed("the checker refused its certificate"),
+        }
+        #[cfg(feature = "z3")]
+        if crate::cross_check::z3::arithmetic::is_satisfiable(formulas, refuted, self.budget)
+            == Some(true)
+        {
+            return disagreed("z3 found numbers that its arithmetic had ruled out");
         }
         let fairness = self.goal.limit.as_ref().map(|_| "fairness");
         Ok(Event::Proved(Proof {
