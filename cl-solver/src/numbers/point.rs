@@ -1,6 +1,9 @@
 //! One marking of the abstraction, with a value for each quantity.
 
+use std::cell::RefCell;
+
 use cl_core::system::ComponentTypeId;
+use smallvec::SmallVec;
 
 use super::abstraction::Abstraction;
 use super::scene::Member;
@@ -170,18 +173,28 @@ impl Point {
                 abstraction[component.ty].numbers.iter().map(|number| number.in_slot(slot));
             bound.extend(variables.zip(component.numbers.iter().copied()));
         }
-        View { values: &self.values, bound }
+        View { values: &self.values, bound, computed: RefCell::default() }
     }
 }
 
 /// Values for the free variables of templates. Only guesses rest on them, so an overflow saturates.
 pub(super) struct View<'a> {
-    pub values: &'a [i64],
-    /// These go before `values`.
-    pub bound: Vec<(Var, i64)>,
+    values: &'a [i64],
+    /// These take precedence over `values`.
+    bound: Vec<(Var, i64)>,
+    /// The defined variables that have been evaluated. Each update of a move may use the one before
+    /// it twice, so without this the cost would be exponential in their number.
+    computed: RefCell<SmallVec<[(Var, i64); 4]>>,
 }
 
 impl View<'_> {
+    /// The same, with values for further free variables.
+    pub fn with(mut self, values: &[(Var, i64)]) -> Self {
+        self.bound.extend(values);
+        self.computed.get_mut().clear();
+        self
+    }
+
     pub fn value(&self, f: &Formulas, term: &Linear) -> i64 {
         let multiples =
             term.terms().iter().map(|&(var, factor)| self.variable(f, var).saturating_mul(factor));
@@ -198,16 +211,21 @@ impl View<'_> {
     }
 
     fn variable(&self, f: &Formulas, var: Var) -> i64 {
-        match f.definition(var) {
-            Definition::Free => match self.bound.iter().rfind(|(bound, _)| *bound == var) {
-                Some(&(_, value)) => value,
-                None => self.values.get(var.index()).copied().unwrap_or(0),
-            },
+        let among = |values: &[(Var, i64)]| Some(values.iter().rfind(|(v, _)| *v == var)?.1);
+        if let Some(known) = among(&self.computed.borrow()) {
+            return known;
+        }
+        let value = match f.definition(var) {
+            Definition::Free => {
+                return among(&self.bound).or(self.values.get(var.index()).copied()).unwrap_or(0);
+            }
             Definition::Choice { condition, then, otherwise } => {
                 self.value(f, if self.holds(f, *condition) { then } else { otherwise })
             }
             Definition::Min(a, b) => self.value(f, a).min(self.value(f, b)),
             Definition::Quotient(dividend, divisor) => self.value(f, dividend).div_euclid(*divisor),
-        }
+        };
+        self.computed.borrow_mut().push((var, value));
+        value
     }
 }

@@ -105,9 +105,7 @@ impl<'a> Run<'a> {
     }
 
     fn view(&self, component: Option<usize>, open: &[(Var, i64)]) -> View<'a> {
-        let mut view = self.from.view(self.abstraction, component.as_slice());
-        view.bound.extend(open);
-        view
+        self.from.view(self.abstraction, component.as_slice()).with(open)
     }
 
     fn options(&self, party: &'a Party, open: &[(Var, i64)], movers: &[Mover]) -> Vec<Mover<'a>> {

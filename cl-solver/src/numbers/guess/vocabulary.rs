@@ -9,6 +9,10 @@ use crate::arithmetic::{Definition, Formula, Formulas, Linear, Node, Var};
 use crate::numbers::abstraction::{Abstraction, ClassKey, Type};
 use crate::tuning::numbers::SMALL_BOUNDS;
 
+/// A comparison with more `if`, `min` and `/` than this is not guessed. A lemma is printed with each
+/// of them written out wherever it is used, which can take exponential space.
+const MOST_DEFINITIONS: usize = 8;
+
 pub(super) struct Vocabulary {
     pub quantities: Vec<Var>,
     /// For each type, the sets of classes that are counted together, largest first.
@@ -114,7 +118,7 @@ fn groups(ty: &Type, later: Vec<usize>) -> Vec<Vec<usize>> {
 #[derive(Default)]
 struct Walk {
     seen: FxHashSet<Formula>,
-    defined: FxHashSet<Var>,
+    visited: FxHashSet<Var>,
     terms: Vec<Linear>,
     variables: Vec<Var>,
 }
@@ -135,7 +139,7 @@ impl Walk {
     fn term(&mut self, term: &Linear, f: &Formulas) {
         for &(var, _) in term.terms() {
             match f.definition(var) {
-                _ if !self.defined.insert(var) => {}
+                _ if !self.visited.insert(var) => {}
                 Definition::Free => self.variables.push(var),
                 Definition::Choice { condition, then, otherwise } => {
                     self.formula(*condition, f);
@@ -151,8 +155,10 @@ impl Walk {
         let comparison = |term: Linear| {
             let mut own = Self::default();
             own.term(&term, f);
-            Comparison { term, variables: own.variables }
+            let definitions = own.visited.len() - own.variables.len();
+            (definitions <= MOST_DEFINITIONS)
+                .then_some(Comparison { term, variables: own.variables })
         };
-        self.terms.into_iter().map(comparison).collect()
+        self.terms.into_iter().filter_map(comparison).collect()
     }
 }

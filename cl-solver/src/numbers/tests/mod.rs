@@ -117,6 +117,20 @@ fn a_proof_has_only_the_facts_that_it_needs() {
     assert_eq!(facts("any/fencing.cl", "in_order"), [""; 0]);
 }
 
+/// As a tree, the last value of `i` has 2^40 leaves.
+#[test]
+fn a_long_chain_of_updates_takes_little_time() {
+    let updates = ["i = if i < N { i + 1 } else { i }"; 40].join("; ");
+    let system = parse(&format!(
+        "const N = 3;
+        component R {{ var i: 0..=N = 0; var n: 0..=N = 0; on p if n < N {{ n += 1; {updates} }} }}
+        component C {{ states a, b; a -p-> b; }}
+        interaction I(any C.p, any R.p);
+        prove c with N = 2..: R(_) * repeat 1.. {{ C@a(_) }} never if count(C@b) > N;"
+    ));
+    assert_eq!(facts_within(ENOUGH, &system, "c").unwrap(), ["n == count(C@b)"]);
+}
+
 /// `prove` panics if the checker refuses a proof, so this shows that the two agree.
 #[test]
 fn the_checker_passes_the_proofs_of_random_checks() {
