@@ -15,7 +15,8 @@ pub(super) struct Split {
     pub value: Fraction,
 }
 
-/// An unknown with a fraction as its value: the first of those from the `turn`th on, going round.
+/// An unknown with a fraction as its value. `turn` picks among those in rotation, so that none is
+/// passed over for ever.
 pub(super) fn on_unknown(
     simplex: &Simplex,
     unknowns: impl Iterator<Item = usize>,

@@ -18,11 +18,19 @@ struct Obligation {
     witness: Literal,
 }
 
+/// Whether a literal held of the solution, in the last round in which that was asked.
+#[derive(Clone, Copy, Default)]
+struct Evaluation {
+    round: u64,
+    holds: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Decider {
     obligations: Vec<Obligation>,
-    /// By literal: the last round in which it was evaluated, and whether it held.
-    evaluated: Vec<(u64, bool)>,
+    /// By literal.
+    evaluated: Vec<Evaluation>,
+    /// How many decisions were asked for. The solution may differ from one to the next.
     round: u64,
     /// The work done, for the caller to take.
     pub work: usize,
@@ -43,7 +51,7 @@ impl Decider {
     /// A literal to make true, or none if the solution meets every obligation.
     pub fn next(&mut self, encoding: &Encoding) -> Result<Option<Literal>, Overflow> {
         self.round += 1;
-        self.evaluated.resize(encoding.is_loaded.len(), (0, false));
+        self.evaluated.resize(encoding.is_loaded.len(), Evaluation::default());
         let cdcl = &encoding.cdcl;
         let (mut best, mut rivals): (Option<Literal>, usize) = (None, 0);
         for at in (0..self.obligations.len()).rev() {
@@ -71,9 +79,11 @@ impl Decider {
         Ok(best)
     }
 
-    /// The first negation of one of these parts that holds, or else the first part that does not.
+    /// With `is_negated`, the first negation of a part that holds, which meets the disjunction.
+    /// Without, the first part that does not hold, which fails the conjunction.
     ///
-    /// The two differ while a column has a fraction as its value: `x <= 0` and `x >= 1` both fail.
+    /// These are different questions while a column has a fraction as its value: at `x = 1/2`, both
+    /// `x <= 0` and its negation `x >= 1` fail.
     fn find(
         &mut self,
         encoding: &Encoding,
@@ -94,7 +104,7 @@ impl Decider {
         self.work += 1;
         match (encoding.cdcl.value(literal), self.evaluated[literal.index()]) {
             (Some(value), _) => Ok(value),
-            (None, (round, holds)) if round == self.round => Ok(holds),
+            (None, Evaluation { round, holds }) if round == self.round => Ok(holds),
             (None, _) => self.evaluate(encoding, literal),
         }
     }
@@ -115,7 +125,7 @@ impl Decider {
                 }
             }
         };
-        self.evaluated[literal.index()] = (self.round, holds);
+        self.evaluated[literal.index()] = Evaluation { round: self.round, holds };
         Ok(holds)
     }
 }

@@ -6,7 +6,6 @@
 use rustc_hash::FxHashMap;
 
 use super::certificate::Rule;
-use super::exact::gcd;
 use super::formulas::{Formula, Formulas, Node};
 use super::linear::{Linear, Var};
 use super::model::slot;
@@ -21,7 +20,8 @@ pub(super) enum Meaning {
         column: usize,
         bound: i128,
     },
-    /// An inequality whose factors have a common divisor is the conjunction of one that has none.
+    /// A conjunction. An inequality whose factors have a common divisor is one too, with a single
+    /// part: `2x <= 3` has the part `x <= 1`.
     And(Box<[Literal]>),
 }
 
@@ -30,6 +30,7 @@ pub(super) struct Encoding {
     pub simplex: Simplex,
     /// By Boolean variable.
     pub meanings: Vec<Meaning>,
+    /// By Boolean variable, too.
     nodes: Vec<Formula>,
     /// By literal: whether the clauses that follow from it are there.
     pub is_loaded: Vec<bool>,
@@ -39,6 +40,7 @@ pub(super) struct Encoding {
     pub unknowns: Vec<(Var, usize)>,
     /// By variable.
     columns: Vec<Option<usize>>,
+    /// The column of each sum of multiples that some atom bounds.
     slacks: FxHashMap<Terms, usize>,
     /// By column: its atoms, by rising bound.
     atoms: Vec<Vec<(i128, Literal)>>,
@@ -101,7 +103,7 @@ impl Encoding {
         next.extend(parts.clone().rev());
         if let Node::AtMostZero(term) = formulas.node(self.nodes[literal.variable()]) {
             let clause: Vec<Literal> = [!literal].into_iter().chain(parts).collect();
-            self.cdcl.add_clause(&clause, Rule::Farkas(vec![1, common_divisor(term)]));
+            self.cdcl.add_clause(&clause, Rule::Farkas(vec![1, term.common_divisor()]));
         } else if literal.is_negated() {
             let clause: Vec<Literal> = [!literal].into_iter().chain(parts).collect();
             self.cdcl.add_clause(&clause, Rule::AndIntroduction);
@@ -122,7 +124,7 @@ impl Encoding {
             Node::And(parts) => {
                 Meaning::And(parts.clone().iter().map(|&p| self.literal(formulas, p)).collect())
             }
-            Node::AtMostZero(term) if common_divisor(term) > 1 => {
+            Node::AtMostZero(term) if term.common_divisor() > 1 => {
                 let tight = formulas.le(tightened(term), 0);
                 Meaning::And([self.literal(formulas, tight)].into())
             }
@@ -179,14 +181,10 @@ impl Encoding {
     }
 }
 
-fn common_divisor(term: &Linear) -> i128 {
-    term.terms().iter().fold(0, |common, &(_, factor)| gcd(common, factor.into()))
-}
-
 /// A term with coprime factors that is at most 0 for the same integers: `2x - 3` gives `x - 1`.
 fn tightened(term: &Linear) -> Linear {
     // The first factor is positive, so the divisor fits, and no quotient is larger than its dividend.
-    let divisor = common_divisor(term) as i64;
+    let divisor = term.common_divisor() as i64;
     let constant = term.constant().div_euclid(divisor) + i64::from(term.constant() % divisor != 0);
     Linear::of(term.terms().iter().map(|&(var, factor)| (var, factor / divisor))) + constant
 }

@@ -60,7 +60,7 @@ pub(crate) enum Node {
 /// What a variable stands for. It is defined from earlier ones only, and always has a value.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Definition {
-    /// Nothing: it is for the solver to choose.
+    /// The solver may choose its value.
     Free,
     Choice {
         condition: Formula,
@@ -99,6 +99,17 @@ impl Formulas {
     /// The node of a formula, which says nothing of its negation.
     pub fn node(&self, formula: Formula) -> &Node {
         &self.nodes[formula.index()]
+    }
+
+    /// If the formula is an inequality, a term that is at most 0 exactly where it holds.
+    pub fn as_inequality(&self, formula: Formula) -> Option<Linear> {
+        let Node::AtMostZero(term) = self.node(formula) else { return None };
+        Some(if formula.is_negated() { -term + 1 } else { term.clone() })
+    }
+
+    /// Whether no variable of the term is defined from others.
+    pub fn has_only_free_variables(&self, term: &Linear) -> bool {
+        term.terms().iter().all(|&(var, _)| *self.definition(var) == Definition::Free)
     }
 
     pub fn node_count(&self) -> usize {
@@ -146,6 +157,7 @@ impl Formulas {
 
     pub fn le(&mut self, left: impl Into<Linear>, right: impl Into<Linear>) -> Formula {
         let difference = left.into() - right;
+        // An inequality and its negation share a node: `-x <= 0` is stored as `!(x + 1 <= 0)`.
         let is_negated = difference.terms().first().is_some_and(|&(_, factor)| factor < 0);
         let term = if is_negated { -difference + 1 } else { difference };
         self.has_overflowed |= term.has_overflowed();

@@ -5,6 +5,8 @@ use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
 use smallvec::SmallVec;
 
+use super::exact::gcd;
+
 /// An integer variable of some [`Formulas`](super::Formulas).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Var(pub(super) u32);
@@ -39,6 +41,12 @@ impl Linear {
         &self.terms
     }
 
+    /// The coefficient of a variable, if the term has that variable.
+    pub fn factor_of(&self, var: Var) -> Option<i64> {
+        let at = self.terms.binary_search_by_key(&var, |&(var, _)| var).ok()?;
+        Some(self.terms[at].1)
+    }
+
     pub fn constant(&self) -> i64 {
         self.constant
     }
@@ -50,6 +58,20 @@ impl Linear {
     /// Its value, if it has no variable.
     pub fn as_constant(&self) -> Option<i64> {
         (self.terms.is_empty() && !self.has_overflowed).then_some(self.constant)
+    }
+
+    /// The greatest common divisor of its coefficients, which is 0 if it has none.
+    pub(super) fn common_divisor(&self) -> i128 {
+        self.terms.iter().fold(0, |common, &(_, factor)| gcd(common, factor.into()))
+    }
+
+    /// The term, divided by the greatest common divisor of its coefficients and its constant.
+    pub fn reduced(mut self) -> Self {
+        if let Ok(divisor @ 2..) = i64::try_from(gcd(self.common_divisor(), self.constant.into())) {
+            self.terms.iter_mut().for_each(|(_, factor)| *factor /= divisor);
+            self.constant /= divisor;
+        }
+        self
     }
 
     /// Adds `factor` times another term.

@@ -1,20 +1,26 @@
-//! An exact solver for quantifier-free linear integer arithmetic: CDCL over a simplex, with branching.
+//! An exact solver for quantifier-free linear integer arithmetic (QF_LIA). It is DPLL(T): conflict-driven
+//! clause learning over the general simplex of Dutertre and de Moura, with branch and bound.
 //!
 //! | Stage | File |
 //! |---|---|
-//! | Terms and formulas | `linear`, `formulas`, `substitution` |
+//! | Terms and formulas | `linear`, `formulas`, `substitution`, `exists` |
 //! | Formulas become clauses and bounds | `encoding` |
 //! | The search, and what it tries next | `solver`, `decision`, `branching`, and the module `sat` |
 //! | Bounds are solved over the rationals | `simplex`, `tableau`, `exact` |
 //! | The evidence for an answer | `model`, `certificate` |
 //!
-//! `ranking` uses the simplex alone. Numbers have 128 bits, and an overflow gives no answer.
+//! The search need not be trusted: a model can be evaluated, and a certificate is for
+//! `cross_check::certificate`. Both take `linear` and `formulas` as given. Numbers have 128 bits, and
+//! an overflow gives no answer.
+//!
+//! `ranking` is apart from the rest, and uses the simplex alone.
 
 mod branching;
 mod certificate;
 mod decision;
 mod encoding;
 mod exact;
+mod exists;
 mod formulas;
 mod linear;
 mod model;

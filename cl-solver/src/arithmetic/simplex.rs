@@ -35,10 +35,19 @@ pub(super) struct Bound {
 /// The reasons of bounds that contradict each other, with their Farkas multipliers.
 pub(super) type Conflict = Vec<(Literal, i128)>;
 
+/// An entry of the undo log: what a column had on one side before it got a stricter bound.
+#[derive(Clone, Copy)]
+struct Replaced {
+    column: usize,
+    side: Side,
+    old: Option<Bound>,
+}
+
 #[derive(Default)]
-struct Limits {
+struct Bounds {
     lower: Option<Bound>,
     upper: Option<Bound>,
+    /// Whether the column is among [`Simplex::suspects`].
     is_suspect: bool,
     /// For an unknown, the slacks that are defined from it.
     slacks: Vec<usize>,
@@ -47,33 +56,32 @@ struct Limits {
 #[derive(Default)]
 pub(super) struct Simplex {
     pub tableau: Tableau,
-    limits: Vec<Limits>,
+    bounds: Vec<Bounds>,
     /// Every column that breaks a bound is among these.
     suspects: BinaryHeap<Reverse<usize>>,
-    /// The bounds that were replaced, in order.
-    history: Vec<(usize, Side, Option<Bound>)>,
+    history: Vec<Replaced>,
 }
 
 impl Simplex {
     /// Adds a slack, or an unknown if there are no terms.
     pub fn add_column(&mut self, definition: Terms) -> usize {
-        let column = self.limits.len();
-        definition.iter().for_each(|&(unknown, _)| self.limits[unknown].slacks.push(column));
-        self.limits.push(Limits::default());
+        let column = self.bounds.len();
+        definition.iter().for_each(|&(unknown, _)| self.bounds[unknown].slacks.push(column));
+        self.bounds.push(Bounds::default());
         self.tableau.add_column(definition)
     }
 
     pub fn column_count(&self) -> usize {
-        self.limits.len()
+        self.bounds.len()
     }
 
     pub fn bound(&self, column: usize, side: Side) -> Option<Bound> {
-        if side == Side::Lower { self.limits[column].lower } else { self.limits[column].upper }
+        if side == Side::Lower { self.bounds[column].lower } else { self.bounds[column].upper }
     }
 
     fn bound_mut(&mut self, column: usize, side: Side) -> &mut Option<Bound> {
-        let limits = &mut self.limits[column];
-        if side == Side::Lower { &mut limits.lower } else { &mut limits.upper }
+        let bounds = &mut self.bounds[column];
+        if side == Side::Lower { &mut bounds.lower } else { &mut bounds.upper }
     }
 
     /// Adds a bound, unless it contradicts the column's other one.
@@ -84,7 +92,7 @@ impl Simplex {
         }
         if self.bound(column, side).is_none_or(is_stricter) {
             let old = self.bound_mut(column, side).replace(bound);
-            self.history.push((column, side, old));
+            self.history.push(Replaced { column, side, old });
             self.suspect(column);
         }
         Ok(())
@@ -92,7 +100,7 @@ impl Simplex {
 
     /// Takes back the latest bounds, for as long as their reasons are gone.
     pub fn retract(&mut self, is_gone: impl Fn(Literal) -> bool) {
-        while let Some(&(column, side, old)) = self.history.last()
+        while let Some(&Replaced { column, side, old }) = self.history.last()
             && self.bound(column, side).is_some_and(|bound| is_gone(bound.reason))
         {
             *self.bound_mut(column, side) = old;
@@ -103,7 +111,7 @@ impl Simplex {
     /// Starts again from a tableau without pivots. An overflow leaves one that must not be used.
     pub fn reset(&mut self) {
         self.tableau.reset();
-        (0..self.limits.len()).for_each(|column| self.suspect(column));
+        (0..self.bounds.len()).for_each(|column| self.suspect(column));
     }
 
     /// Finds rational values within all bounds, or returns why there are none.
@@ -121,27 +129,27 @@ impl Simplex {
                 }
                 Some((side, bound)) => {
                     let row = self.tableau.row(column)?;
-                    let is_careful = pivots > PIVOTS_BEFORE_BLAND + self.limits.len();
-                    let Some(entering) = self.entering(&row, side, is_careful)? else {
+                    let uses_bland = pivots > PIVOTS_BEFORE_BLAND + self.bounds.len();
+                    let Some(entering) = self.entering(&row, side, uses_bland)? else {
                         return Ok(Some(self.conflict(&row, side, bound)));
                     };
                     self.tableau.pivot(column, bound.value, row, entering)?;
                     pivots += 1;
                     self.suspects.pop();
-                    self.limits[column].is_suspect = false;
+                    self.bounds[column].is_suspect = false;
                     self.suspect(entering);
                     continue;
                 }
             }
             self.suspects.pop();
-            self.limits[column].is_suspect = false;
+            self.bounds[column].is_suspect = false;
         }
     }
 
     fn suspect(&mut self, column: usize) {
-        let limits = &mut self.limits[column];
-        if !limits.is_suspect && (limits.lower.is_some() || limits.upper.is_some()) {
-            limits.is_suspect = true;
+        let bounds = &mut self.bounds[column];
+        if !bounds.is_suspect && (bounds.lower.is_some() || bounds.upper.is_some()) {
+            bounds.is_suspect = true;
             self.suspects.push(Reverse(column));
         }
     }
@@ -149,9 +157,9 @@ impl Simplex {
     fn suspect_changed(&mut self) {
         while let Some(unknown) = self.tableau.changed.pop() {
             self.suspect(unknown);
-            self.tableau.work += 1 + self.limits[unknown].slacks.len() / 4;
-            for at in 0..self.limits[unknown].slacks.len() {
-                self.suspect(self.limits[unknown].slacks[at]);
+            self.tableau.work += 1 + self.bounds[unknown].slacks.len() / 4;
+            for at in 0..self.bounds[unknown].slacks.len() {
+                self.suspect(self.bounds[unknown].slacks[at]);
             }
         }
     }
@@ -169,9 +177,9 @@ impl Simplex {
         self.bound(column, if factor > 0 { side.opposite() } else { side })
     }
 
-    /// A column of the row that has room to move. The first one is Bland's rule, which never cycles.
-    /// Otherwise it is one that keeps the tableau whole and sparse.
-    fn entering(&self, row: &Row, side: Side, is_careful: bool) -> Result<Option<usize>, Overflow> {
+    /// A column of the row that has room to move. Bland's rule takes the first, and never cycles.
+    /// Without it, this takes one that keeps the tableau whole and sparse.
+    fn entering(&self, row: &Row, side: Side, uses_bland: bool) -> Result<Option<usize>, Overflow> {
         let mut best = None;
         for &(column, factor) in &row.terms {
             let value = self.tableau.value(column)?.numerator;
@@ -180,7 +188,7 @@ impl Simplex {
             if obstacle.is_some_and(|b| b.value.cmp(&value) != towards.beyond()) {
                 continue;
             }
-            if is_careful {
+            if uses_bland {
                 return Ok(Some(column));
             }
             let cost = (factor.abs() != 1, obstacle.is_some(), self.tableau.user_count(column));

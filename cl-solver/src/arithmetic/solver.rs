@@ -32,7 +32,7 @@ pub(crate) struct Solver {
     /// The assumptions of the last question. Each has the level of its position, counted from 1.
     assumed: Vec<Formula>,
     assumptions: Vec<Literal>,
-    /// The literals of the trail that the simplex and the decider know of.
+    /// How many literals of the trail the simplex and the decider know of.
     synchronised: usize,
     core: Vec<Formula>,
     /// If the last answer was [`Answer::Unsat`], the entry of the log that says so.
@@ -264,7 +264,8 @@ impl Solver {
         }
     }
 
-    /// A new atom that the solution fails, as it does its negation. There is none if it is whole.
+    /// A new atom to branch on, such as `x <= 1` where the solution has `x = 3/2`. Both it and its
+    /// negation cut the solution off. There is none if the solution is whole.
     fn split(&mut self, formulas: &mut Formulas) -> Result<Option<Literal>, Overflow> {
         let Encoding { cdcl, simplex, unknowns, .. } = &mut self.encoding;
         cdcl.work += unknowns.len() / 2;

@@ -58,8 +58,9 @@ pub(super) struct Tableau {
     pub changed: Vec<usize>,
     /// The work done, for the caller to take.
     pub work: usize,
-    /// The terms of all rows and definitions.
+    /// How many terms all rows and definitions have.
     pub size: usize,
+    /// An allocation for the next row to reuse.
     spare: Terms,
     /// A factor for each column, all 0 between calls.
     sums: Vec<i128>,

@@ -11,13 +11,14 @@ use rustc_hash::FxHashMap;
 
 use super::abstraction::{Abstraction, Obstacle};
 use super::claim::Claim;
+use super::encoding::Encoding;
 use super::guess::Guesser;
 use super::lemma::Lemma;
 use super::point::Point;
-use super::question::{Posed, Reply};
+use super::query::{Query, Reply};
 use super::sample::Sample;
-use super::scene::Scene;
-use crate::arithmetic::{Formula, Formulas, Linear};
+use super::{Fact, Outcome};
+use crate::arithmetic::{Formula, Formulas};
 use crate::budget::{Exhausted, Meter};
 use crate::tuning::numbers::{
     FAILURES_TO_GROW, FROM_A_FAILED_STEP, MOST_GUESSES, MOST_LEMMAS_TO_SHORTEN, STARTS, TURN_WORK,
@@ -27,14 +28,15 @@ pub(super) struct Houdini<'a> {
     pub abstraction: Abstraction<'a>,
     pub f: Formulas,
     pub meter: Meter,
-    /// Made for the first guess.
-    learner: Option<(Sample, Guesser)>,
+    /// It is made when the first guess is needed, since some goals are impossible without any.
+    learner: Option<Learner>,
     /// Every guess so far. One that was dropped is `None`.
     lemmas: Vec<Option<Lemma>>,
     /// How many questions have refuted a guess.
     failures: usize,
     goals: Vec<Formula>,
-    posed: FxHashMap<(Occasion, Vec<ComponentTypeId>), Posed>,
+    /// By occasion, and the types of the components that a lemma names.
+    queries: FxHashMap<(Occasion, Vec<ComponentTypeId>), Query>,
     /// The questions that are settled, each with the lemmas that its answer rests on.
     settled: FxHashMap<Question, Vec<usize>>,
 }
@@ -46,26 +48,33 @@ struct Question {
     lemma: Option<usize>,
 }
 
+/// The three obligations of an inductive proof: safety, initiation and consecution.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Occasion {
+    /// By position among the claims.
     Goal(usize),
     Start,
+    /// By position among the transitions.
     Step(usize),
 }
 
-pub(super) enum Progress {
-    Paused,
-    /// These are inductive together, and exclude every goal.
-    Proved(Vec<Lemma>),
-    /// No inductive guesses exclude the goal at this position.
-    Allowed(usize),
-    GaveUp,
+/// How far the proof has got.
+struct Needed {
+    /// The lemmas that the goals rest on so far, directly or through each other.
+    lemmas: Vec<usize>,
+    /// The first question about the goals or those lemmas that is not settled.
+    open: Option<Question>,
+}
+
+struct Learner {
+    sample: Sample,
+    guesser: Guesser,
 }
 
 impl<'a> Houdini<'a> {
     pub fn new(abstraction: Abstraction<'a>, f: Formulas, meter: Meter) -> Self {
-        let (learner, lemmas, goals, posed, settled) = Default::default();
-        Self { abstraction, f, meter, learner, lemmas, failures: 0, goals, posed, settled }
+        let (learner, lemmas, goals, queries, settled) = Default::default();
+        Self { abstraction, f, meter, learner, lemmas, failures: 0, goals, queries, settled }
     }
 
     /// Replaces the goals, and keeps what is known of the lemmas.
@@ -73,43 +82,44 @@ impl<'a> Houdini<'a> {
         self.settled.retain(|question, _| question.lemma.is_some());
         self.goals.clear();
         for (at, claim) in claims.iter().enumerate() {
-            let scene = Scene::of_claim(&self.abstraction, claim, &mut self.f, &mut self.meter)?;
-            self.goals.push(scene.facts);
-            if let Some((_, guesser)) = &mut self.learner {
-                guesser.learn_words(scene.facts, &self.f);
+            let encoding =
+                Encoding::of_claim(&self.abstraction, claim, &mut self.f, &mut self.meter)?;
+            self.goals.push(encoding.facts);
+            if let Some(Learner { guesser, .. }) = &mut self.learner {
+                guesser.add_goal(encoding.facts, &self.f);
             }
-            self.posed.insert((Occasion::Goal(at), Vec::new()), Posed::new(scene));
+            self.queries.insert((Occasion::Goal(at), Vec::new()), Query::new(encoding));
         }
         Ok(())
     }
 
-    pub fn advance(&mut self) -> Result<Progress, Exhausted> {
+    pub fn advance(&mut self) -> Result<Outcome, Exhausted> {
         let stop = self.meter.work() + TURN_WORK;
         while self.meter.work() < stop {
             self.meter.hold(self.lemmas.len(), self.f.bytes())?;
-            let Some(question) = self.needed().1 else {
-                return Ok(Progress::Proved(self.shortened()?));
+            let Some(question) = self.needed().open else {
+                let lemmas = self.shortened()?;
+                let facts = lemmas.iter().map(|lemma| Fact::new(lemma, &self.abstraction, &self.f));
+                return Ok(Outcome::Excluded(facts.collect()));
             };
             match (self.ask(question, Formula::TRUE, |_| true)?, question.occasion) {
                 (Reply::Impossible(needs), _) => drop(self.settled.insert(question, needs)),
-                (Reply::Possible(..), Occasion::Goal(at)) => return Ok(Progress::Allowed(at)),
+                (Reply::Possible(..), Occasion::Goal(at)) => return Ok(Outcome::Open(Some(at))),
                 (Reply::Possible(before, after), _) => {
                     self.admit(question.occasion, before, after)?;
                     // Only an overflow in the evaluation of a lemma lets it survive its counterexample.
                     question.lemma.into_iter().for_each(|lemma| self.drop_lemma(lemma));
                 }
-                (Reply::Undecided, _) => return Ok(Progress::GaveUp),
+                (Reply::Undecided, _) => return Ok(Outcome::Open(None)),
             }
         }
-        Ok(Progress::Paused)
+        Ok(Outcome::Paused)
     }
 
     /// A marking that meets a goal and all guesses, with nearly as few components and as small
     /// constants as any.
     pub fn smallest(&mut self, goal: usize) -> Result<Option<Point>, Exhausted> {
-        let counts =
-            self.abstraction.types.iter().flat_map(|ty| &ty.classes).map(|class| class.count);
-        let size: Linear = counts.chain(self.abstraction.ranged.iter().copied()).sum();
+        let size = self.abstraction.size();
         let question = Question { occasion: Occasion::Goal(goal), lemma: None };
         let (mut best, mut least, mut most) = (None, 0, i64::from(u32::MAX));
         while least <= most {
@@ -128,15 +138,15 @@ impl<'a> Houdini<'a> {
         Ok(best)
     }
 
-    /// The lemmas that the goals rest on so far, and the first question about them that is open.
-    fn needed(&mut self) -> (Vec<usize>, Option<Question>) {
+    /// Follows the settled questions from the goals, until one is open.
+    fn needed(&mut self) -> Needed {
         let (mut lemmas, mut done) = (Vec::new(), 0);
         let mut questions = self.questions(None);
         loop {
             self.meter.charge(2 * questions.len());
             for question in questions {
                 let Some(needs) = self.settled.get(&question) else {
-                    return (lemmas, Some(question));
+                    return Needed { lemmas, open: Some(question) };
                 };
                 for need in needs {
                     if !lemmas.contains(need) {
@@ -144,12 +154,12 @@ impl<'a> Houdini<'a> {
                     }
                 }
             }
-            let Some(&next) = lemmas.get(done) else { return (lemmas, None) };
+            let Some(&next) = lemmas.get(done) else { return Needed { lemmas, open: None } };
             (questions, done) = (self.questions(Some(next)), done + 1);
         }
     }
 
-    /// Those about a lemma, or about the goals.
+    /// The questions about a lemma, or without one those about the goals.
     fn questions(&self, lemma: Option<usize>) -> Vec<Question> {
         let occasions: Vec<Occasion> = match lemma {
             None => (0..self.goals.len()).map(Occasion::Goal).collect(),
@@ -161,7 +171,8 @@ impl<'a> Houdini<'a> {
         occasions.into_iter().map(|occasion| Question { occasion, lemma }).collect()
     }
 
-    /// Assumes one lemma after another, until the answer is no or no guess excludes it.
+    /// Asks the question, and for as long as the answer is a marking that some usable lemma excludes,
+    /// asks again with that lemma assumed. `also` narrows a question about a goal.
     fn ask(
         &mut self,
         question: Question,
@@ -187,7 +198,7 @@ impl<'a> Houdini<'a> {
         }
     }
 
-    /// An impossibility names lemmas, and not positions.
+    /// Asks once. [`Reply::Impossible`] has those of the `assumed` lemmas that it rests on.
     fn ask_assuming(
         &mut self,
         question: Question,
@@ -198,26 +209,27 @@ impl<'a> Houdini<'a> {
         let lemma = question.lemma.and_then(|at| self.lemmas[at].as_ref());
         let named = lemma.map_or_else(Vec::new, Lemma::types);
         let nodes = f.node_count();
-        let posed = self.posed.entry((question.occasion, named.clone())).or_insert_with(|| {
-            Posed::new(match question.occasion {
+        let query = self.queries.entry((question.occasion, named.clone())).or_insert_with(|| {
+            Query::new(match question.occasion {
                 Occasion::Step(at) => {
-                    Scene::of_step(abstraction, &abstraction.transitions[at], &named, f)
+                    Encoding::of_step(abstraction, &abstraction.transitions[at], &named, f)
                 }
-                Occasion::Start | Occasion::Goal(_) => Scene::of_start(abstraction, &named, f),
+                Occasion::Start | Occasion::Goal(_) => Encoding::of_start(abstraction, &named, f),
             })
         });
-        let mut assumptions = vec![lemma.map_or(also, |lemma| posed.breaks(abstraction, lemma, f))];
+        let mut assumptions = vec![lemma.map_or(also, |lemma| query.breaks(abstraction, lemma, f))];
         if assumptions[0] != Formula::FALSE && question.occasion != Occasion::Start {
-            let own = lemma.map_or(Formula::TRUE, |lemma| posed.keeps(abstraction, lemma, f));
+            let own = lemma.map_or(Formula::TRUE, |lemma| query.keeps(abstraction, lemma, f));
             assumptions.push(own);
             let lemmas = assumed.iter().filter_map(|&at| self.lemmas[at].as_ref());
-            assumptions.extend(lemmas.map(|lemma| posed.keeps(abstraction, lemma, f)));
+            assumptions.extend(lemmas.map(|lemma| query.keeps(abstraction, lemma, f)));
         }
         self.meter.tick(100 * assumptions.len() + 40 * (f.node_count() - nodes))?;
         if assumptions[0] == Formula::FALSE {
             return Ok(Reply::Impossible(Vec::new()));
         }
-        Ok(match posed.ask(abstraction, &assumptions, f, &mut self.meter)? {
+        // The first two assumptions are the question itself, and the induction hypothesis.
+        Ok(match query.ask(abstraction, &assumptions, f, &mut self.meter)? {
             Reply::Impossible(core) => Reply::Impossible(
                 core.into_iter().filter_map(|at| Some(assumed[at.checked_sub(2)?])).collect(),
             ),
@@ -241,14 +253,14 @@ impl<'a> Houdini<'a> {
         if let Some(old) = self.lemmas.iter().position(is_broken) {
             return Ok(Some(old));
         }
-        let (sample, guesser) = match &mut self.learner {
+        let Learner { sample, guesser } = match &mut self.learner {
             Some(learner) => learner,
             None => {
                 let mut guesser = Guesser::new(&self.abstraction, &self.f);
-                self.goals.iter().for_each(|&goal| guesser.learn_words(goal, &self.f));
+                self.goals.iter().for_each(|&goal| guesser.add_goal(goal, &self.f));
                 let mut sample = Sample::new(&self.abstraction);
                 sample.grow(&self.abstraction, STARTS, &mut self.f, &mut self.meter)?;
-                self.learner.insert((sample, guesser))
+                self.learner.insert(Learner { sample, guesser })
             }
         };
         let guess = guesser.separate(&self.abstraction, sample, point, &self.f, &mut self.meter)?;
@@ -265,7 +277,7 @@ impl<'a> Houdini<'a> {
         before: Point,
         after: Option<Point>,
     ) -> Result<(), Exhausted> {
-        let Some((sample, _)) = &mut self.learner else { return Ok(()) };
+        let Some(Learner { sample, .. }) = &mut self.learner else { return Ok(()) };
         let old = sample.points.len();
         if let (Occasion::Step(transition), Some(after)) = (occasion, &after) {
             sample.note_change(&self.abstraction, transition, &before, after);
@@ -291,11 +303,9 @@ impl<'a> Houdini<'a> {
         for (at, lemma) in self.lemmas.iter().enumerate() {
             let Some(lemma) = lemma else { continue };
             self.meter.tick(20 * new.len())?;
-            broken.extend(
-                new.iter()
-                    .any(|point| lemma.is_broken_at(&self.abstraction, point, &self.f))
-                    .then_some(at),
-            );
+            if new.iter().any(|point| lemma.is_broken_at(&self.abstraction, point, &self.f)) {
+                broken.push(at);
+            }
         }
         broken.into_iter().for_each(|lemma| self.drop_lemma(lemma));
         Ok(())
@@ -311,7 +321,7 @@ impl<'a> Houdini<'a> {
 
     /// The lemmas of the finished proof, without each that the others can stand in for.
     fn shortened(&mut self) -> Result<Vec<Lemma>, Exhausted> {
-        let mut kept = self.needed().0;
+        let mut kept = self.needed().lemmas;
         let candidates =
             if kept.len() <= MOST_LEMMAS_TO_SHORTEN { kept.clone() } else { Vec::new() };
         'candidates: for candidate in candidates {
@@ -329,8 +339,8 @@ impl<'a> Houdini<'a> {
                     }
                 }
             }
-            kept = self.needed().0;
+            kept = self.needed().lemmas;
         }
-        Ok(self.needed().0.into_iter().filter_map(|at| self.lemmas[at].clone()).collect())
+        Ok(self.needed().lemmas.into_iter().filter_map(|at| self.lemmas[at].clone()).collect())
     }
 }

@@ -3,11 +3,11 @@
 use cl_core::system::ComponentTypeId;
 
 use super::abstraction::Abstraction;
+use super::encoding::{Member, Totals};
 use super::point::Point;
-use super::scene::Member;
 use crate::arithmetic::{Formula, Formulas, Linear, Substitution};
 
-/// No marking has distinct components like `named` for which all the tests hold.
+/// No marking has distinct components in the classes of `named` for which all the tests hold.
 ///
 /// Read as a fact, the last test is the negated conclusion, and the others are its premises.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,12 +71,13 @@ impl Lemma {
         self.named.iter().map(|named| named.ty).collect()
     }
 
-    /// If it bounds a linear term in each component of some classes: for each class, a term over its
-    /// count and sums that is above 0 only if one of those components breaks the bound.
+    /// A bound on each component bounds their total: if each has `held <= 2`, then `sum - 2 * count` is
+    /// at most 0. For a lemma of that form, this gives that term for each of its classes, over the
+    /// components that `unnamed` counts. It is above 0 only if one of them breaks the lemma.
     pub fn excesses(
         &self,
         abstraction: &Abstraction,
-        mut unnamed: impl FnMut(ComponentTypeId, usize) -> (Linear, Vec<Linear>),
+        mut unnamed: impl FnMut(ComponentTypeId, usize) -> Totals,
     ) -> Vec<Linear> {
         let ([named], [Test { term, sign: Sign::NotNegative }]) =
             (&self.named[..], &self.tests[..])
@@ -84,7 +85,7 @@ impl Lemma {
             return Vec::new();
         };
         let excess = |&class: &usize| {
-            let (count, sums) = unnamed(named.ty, class);
+            let Totals { count, sums } = unnamed(named.ty, class);
             abstraction[named.ty].total(&(term + 1), &count, &sums)
         };
         named.classes.iter().map_while(excess).collect()
@@ -93,8 +94,8 @@ impl Lemma {
     /// Whether the components that the point does not list break it, as far as their sums tell.
     pub fn is_broken_on_average(&self, abstraction: &Abstraction, point: &Point) -> bool {
         let unlisted = |ty, class| {
-            let (count, sums) = point.unlisted(abstraction, ty, class);
-            (count.into(), sums.into_iter().map(Linear::from).collect())
+            let Totals { count, sums } = point.unlisted(abstraction, ty, class);
+            Totals { count: count.into(), sums: sums.into_iter().map(Linear::from).collect() }
         };
         self.excesses(abstraction, unlisted).iter().any(|excess| excess.constant() > 0)
     }
@@ -120,37 +121,44 @@ impl Lemma {
         quantities: &Substitution,
         f: &mut Formulas,
     ) -> Vec<Formula> {
-        let mut ways = vec![(Vec::new(), Vec::new(), quantities.clone())];
+        let substitution = quantities.clone();
+        let mut matches = vec![Match { members: Vec::new(), parts: Vec::new(), substitution }];
         for (slot, named) in self.named.iter().enumerate() {
             let mut longer = Vec::new();
-            for (tuple, parts, substitution) in &ways {
-                for (at, member) in members
-                    .iter()
-                    .enumerate()
-                    .filter(|(at, m)| m.ty == named.ty && !tuple.contains(at))
-                {
-                    let is_like = member.is_in(f, |class| named.classes.contains(&class));
-                    let mut substitution = substitution.clone();
-                    for (number, value) in abstraction[named.ty].numbers.iter().zip(&member.numbers)
-                    {
-                        substitution.set(number.in_slot(slot), value);
+            for partial in &matches {
+                for (at, member) in members.iter().enumerate() {
+                    if member.ty != named.ty || partial.members.contains(&at) {
+                        continue;
                     }
-                    if is_like != Formula::FALSE {
-                        longer.push((
-                            [&tuple[..], &[at]].concat(),
-                            [&parts[..], &[is_like]].concat(),
-                            substitution,
-                        ));
+                    let is_in_classes = member.is_in(f, |class| named.classes.contains(&class));
+                    if is_in_classes != Formula::FALSE {
+                        let mut next = partial.clone();
+                        next.members.push(at);
+                        next.parts.push(is_in_classes);
+                        let numbers = abstraction[named.ty].numbers.iter().zip(&member.numbers);
+                        for (number, value) in numbers {
+                            next.substitution.set(number.in_slot(slot), value);
+                        }
+                        longer.push(next);
                     }
                 }
             }
-            ways = longer;
+            matches = longer;
         }
-        let breach =
-            |(_, mut parts, mut substitution): (Vec<usize>, Vec<Formula>, Substitution)| {
-                parts.extend(self.tests.iter().map(|test| test.formula(f, &mut substitution)));
-                f.and(parts)
-            };
-        ways.into_iter().map(breach).collect()
+        let breach = |Match { mut parts, mut substitution, .. }| {
+            parts.extend(self.tests.iter().map(|test| test.formula(f, &mut substitution)));
+            f.and(parts)
+        };
+        matches.into_iter().map(breach).collect()
     }
+}
+
+/// Members for the first few components that a lemma names.
+#[derive(Clone)]
+struct Match {
+    members: Vec<usize>,
+    /// That each is in one of the classes that the lemma asks for.
+    parts: Vec<Formula>,
+    /// Makes the lemma's tests speak of them.
+    substitution: Substitution,
 }

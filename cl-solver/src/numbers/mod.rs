@@ -1,37 +1,42 @@
 //! The prover for numbers: inductive facts about counts, sums and constants, for every size.
 //!
+//! It is counter abstraction, with Houdini over linear invariants that are guessed from a sample of
+//! markings. Read it in this order:
+//!
 //! | Stage | Module |
 //! |---|---|
+//! | What is to be excluded | `claim` |
 //! | The check as linear arithmetic | `abstraction` |
-//! | A start, a step or a claim as one formula | `scene`, `claim` |
-//! | Markings that facts must allow | `sample`, `run`, `point` |
-//! | A fact that tells another marking from those | `guess`, `lemma` |
-//! | Guesses are dropped until they are inductive | `houdini`, `question` |
-//! | The proof, as patterns and as facts | `text` |
+//! | A start, a step or a claim as one formula | `encoding` |
+//! | Markings that facts must allow | `point`, `sample`, `random_step` |
+//! | A fact that tells another marking from those | `lemma`, `guess` |
+//! | Guesses are dropped until they are inductive | `houdini`, `query` |
+//! | The proof, as patterns and as sentences | `text` |
 //!
-//! Nothing here is trusted: `cross_check::numbers` checks each proof from its text.
+//! Such a proof is not trusted: `cross_check::numbers` checks it from its text. But `firings` is a
+//! second prover, of whose proofs only the arithmetic is checked. It builds on `abstraction` and
+//! `Encoding::of_claim`, so a mistake in those can give a false proof there.
 
 pub(crate) mod abstraction;
 pub(crate) mod claim;
+pub(crate) mod encoding;
 pub(crate) mod firings;
 mod guess;
 mod houdini;
 mod lemma;
 mod point;
-mod question;
-mod run;
+mod query;
+mod random_step;
 mod sample;
-pub(crate) mod scene;
 #[cfg(test)]
 mod tests;
 mod text;
 
 use cl_core::system::symbolic::{Check, Spec};
 
-use self::abstraction::{Abstraction, Obstacle};
+use self::abstraction::{Abstraction, Obstacle, Type};
 use self::claim::Claim;
-use self::houdini::{Houdini, Progress};
-use self::point::Point;
+use self::houdini::Houdini;
 use crate::arithmetic::Formulas;
 use crate::budget::{Exhausted, Meter};
 use crate::prover::Hint;
@@ -44,7 +49,8 @@ pub(crate) struct Search<'a> {
 pub(crate) enum Outcome {
     Paused,
     Excluded(Vec<Fact>),
-    /// No facts were found. If all that it knows of allow the claim at some position, this has it.
+    /// There is no proof. This has the position of a claim that no inductive guesses exclude, or
+    /// `None` if the search gave up before it knew of one.
     Open(Option<usize>),
 }
 
@@ -72,16 +78,12 @@ impl<'a> Search<'a> {
         &self.houdini.abstraction
     }
 
-    /// The store of the abstraction's formulas.
-    pub fn formulas(&self) -> &Formulas {
-        &self.houdini.f
-    }
-
     pub fn work(&self) -> u64 {
         self.houdini.meter.work()
     }
 
-    /// Whether it can express the claims. If not, it must not advance.
+    /// Makes these the claims to exclude, and says whether it can express them. If it cannot,
+    /// [`advance`](Self::advance) must not be called.
     pub fn aim_at(&mut self, claims: &[Claim]) -> Result<bool, Exhausted> {
         match self.houdini.aim_at(claims) {
             Ok(()) => Ok(true),
@@ -92,41 +94,21 @@ impl<'a> Search<'a> {
 
     /// Takes a short turn.
     pub fn advance(&mut self) -> Result<Outcome, Exhausted> {
-        Ok(match self.houdini.advance()? {
-            Progress::Paused => Outcome::Paused,
-            Progress::Allowed(claim) => Outcome::Open(Some(claim)),
-            Progress::GaveUp => Outcome::Open(None),
-            Progress::Proved(lemmas) => {
-                let (abstraction, f) = (self.abstraction(), self.formulas());
-                let fact = |lemma: &lemma::Lemma| Fact {
-                    pattern: lemma.pattern_text(abstraction, f),
-                    sentence: lemma.fact_text(abstraction, f),
-                };
-                Outcome::Excluded(lemmas.iter().map(fact).collect())
-            }
-        })
+        self.houdini.advance()
     }
 
     /// The smallest choice and instance for which its facts allow a claim that is open, and that
     /// marking in words.
     pub fn hint(&mut self, claim: usize) -> Result<Option<(Hint, String)>, Exhausted> {
-        let point = self.houdini.smallest(claim)?;
-        let (abstraction, f) = (self.abstraction(), self.formulas());
-        let hint = |point: &Point| {
-            let view = point.view(abstraction, &[]);
-            let total = |ty: &abstraction::Type| {
-                ty.classes.iter().map(|class| point.values[class.count.index()] as usize).sum()
-            };
-            Hint {
-                trace: None,
-                constants: abstraction
-                    .constants
-                    .iter()
-                    .map(|constant| view.value(f, constant))
-                    .collect(),
-                components: abstraction.types.iter().map(total).collect(),
-            }
+        let Some(point) = self.houdini.smallest(claim)? else { return Ok(None) };
+        let Houdini { abstraction, f, .. } = &self.houdini;
+        let view = point.view(abstraction, &[]);
+        let total = |ty: &Type| ty.counts().map(|count| point.values[count.index()] as usize).sum();
+        let hint = Hint {
+            trace: None,
+            constants: abstraction.constants.iter().map(|term| view.value(f, term)).collect(),
+            components: abstraction.types.iter().map(total).collect(),
         };
-        Ok(point.map(|point| (hint(&point), point.text(abstraction))))
+        Ok(Some((hint, point.text(abstraction))))
     }
 }

@@ -6,12 +6,12 @@ use cl_core::system::ComponentTypeId;
 use smallvec::SmallVec;
 
 use super::abstraction::Abstraction;
-use super::scene::Member;
+use super::encoding::{Member, Totals};
 use crate::arithmetic::{Definition, Formula, Formulas, Linear, Model, Node, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Point {
-    /// By variable. One that is no quantity has 0.
+    /// By the index of a variable. A variable that is not a quantity has 0.
     pub values: Vec<i64>,
     /// Some or all of the components of the types that have sums.
     pub components: Vec<Component>,
@@ -22,28 +22,6 @@ pub(super) struct Component {
     pub ty: ComponentTypeId,
     pub class: usize,
     pub numbers: Vec<i64>,
-}
-
-impl Abstraction<'_> {
-    /// Every quantity. Equations are solved for those that come late.
-    pub(super) fn quantities(&self) -> Vec<Var> {
-        let (mut early, mut late) = (Vec::new(), Vec::new());
-        for (id, ty) in self.type_ids().zip(&self.types) {
-            for (at, class) in ty.classes.iter().enumerate() {
-                let is_start =
-                    self.origins.iter().any(|origin| (origin.ty, origin.class) == (id, at));
-                if is_start { &mut late } else { &mut early }.push(class.count);
-                early.extend(&class.sums);
-            }
-        }
-        let lone = self.types.iter().filter(|ty| ty.is_lone).flat_map(|ty| &ty.numbers);
-        early
-            .into_iter()
-            .chain(self.ranged.iter().copied())
-            .chain(lone.map(|n| n.var))
-            .chain(late)
-            .collect()
-    }
 }
 
 impl Point {
@@ -118,18 +96,17 @@ impl Point {
         abstraction: &Abstraction,
         ty: ComponentTypeId,
         class: usize,
-    ) -> (i64, Vec<i64>) {
+    ) -> Totals<i64> {
         let listed = self.components.iter().filter(|c| (c.ty, c.class) == (ty, class));
         let class = &abstraction[ty].classes[class];
         let sum = |(at, sum): (usize, &Var)| {
-            listed
-                .clone()
-                .fold(self.values[sum.index()], |left, c| left.saturating_sub(c.numbers[at]))
+            let numbers = listed.clone().map(|component| component.numbers[at]);
+            numbers.fold(self.values[sum.index()], i64::saturating_sub)
         };
-        (
-            self.values[class.count.index()] - listed.clone().count() as i64,
-            class.sums.iter().enumerate().map(sum).collect(),
-        )
+        Totals {
+            count: self.values[class.count.index()] - listed.clone().count() as i64,
+            sums: class.sums.iter().enumerate().map(sum).collect(),
+        }
     }
 
     /// The same quantities with other components: for each class that has unlisted ones, one whose
@@ -138,7 +115,7 @@ impl Point {
         let mut components = Vec::new();
         for ty in abstraction.type_ids().filter(|&ty| abstraction[ty].has_sums()) {
             for class in 0..abstraction[ty].classes.len() {
-                if let (count @ 1.., sums) = self.unlisted(abstraction, ty, class) {
+                if let Totals { count: count @ 1.., sums } = self.unlisted(abstraction, ty, class) {
                     components.push(Component {
                         ty,
                         class,
@@ -150,7 +127,8 @@ impl Point {
         Self { values: self.values.clone(), components }
     }
 
-    /// Each way to pick distinct components of these types, by their positions, but for equal ones.
+    /// Each tuple of distinct components of these types, by their positions. Of several components
+    /// that are equal, only the first that is free is tried.
     pub fn tuples(&self, types: &[ComponentTypeId]) -> Vec<Vec<usize>> {
         let mut tuples = vec![Vec::new()];
         for &ty in types {

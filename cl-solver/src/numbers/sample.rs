@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::abstraction::{Abstraction, Number, Party};
+use super::abstraction::{Abstraction, Number, Party, Type};
 use super::point::{Component, Point};
-use super::run::{Random, Run};
+use super::random_step::{Random, RandomStep};
 use crate::arithmetic::{Answer, Formula, Formulas, Linear, Model, Solver};
 use crate::budget::{Exhausted, Meter};
 use crate::tuning::numbers::{
@@ -16,7 +16,7 @@ use crate::tuning::numbers::{
 #[derive(Default)]
 pub(super) struct Sample {
     pub points: Vec<Point>,
-    /// How the values have changed in some step, each change once.
+    /// The distinct effects of the steps seen: by how much each value changed, with its index.
     pub changes: Vec<Vec<(usize, i64)>>,
     known_points: FxHashSet<Point>,
     known_changes: FxHashSet<Vec<(usize, i64)>>,
@@ -48,11 +48,8 @@ impl Sample {
                 break;
             };
             let Some(start) = start(abstraction, |term| model.value(f, term)) else { break };
-            let counts = abstraction
-                .types
-                .iter()
-                .flat_map(|ty| &ty.classes)
-                .map(|class| start.values[class.count.index()]);
+            let counts = abstraction.types.iter().flat_map(Type::counts);
+            let counts = counts.map(|count| start.values[count.index()]);
             let size = counts.fold(0, i64::saturating_add) as usize;
             let length =
                 size.saturating_mul(STEPS_FOR_EACH).clamp(FROM_A_START.length, LONGEST_WALK);
@@ -61,7 +58,8 @@ impl Sample {
         Ok(())
     }
 
-    /// Each constant and each count is wished to be less than `most` above its least value.
+    /// A start in which each constant, count and number reaches a random lower bound if it can. The
+    /// bounds are less than `most`, for a constant counted from its least value.
     fn random_start(
         &mut self,
         abstraction: &Abstraction,
@@ -70,16 +68,17 @@ impl Sample {
         f: &mut Formulas,
         meter: &mut Meter,
     ) -> Result<Option<Model>, Exhausted> {
-        let mut wishes = Vec::new();
+        let mut preferences = Vec::new();
         // Later constants are often multiples of earlier ones, so several must each stay smaller.
         let most_of_constant =
             if abstraction.ranged.len() > 1 { most.div_ceil(2) + 1 } else { most };
         for &constant in &abstraction.ranged {
-            let Some(mut model) = Self::grant(&mut wishes, solver, f, meter)? else {
+            let Some(mut model) = Self::solve_preferring(&mut preferences, solver, f, meter)?
+            else {
                 return Ok(None);
             };
             let least = model.value(f, constant).unwrap_or(0);
-            wishes.push(
+            preferences.push(
                 f.ge(constant, least.saturating_add(self.random.below(most_of_constant) as i64)),
             );
         }
@@ -89,27 +88,30 @@ impl Sample {
             .map(|origin| &origin.count)
             .chain(origins.flat_map(|origin| &origin.witness))
         {
-            wishes.push(
+            preferences.push(
                 f.ge(term, self.random.below(most + most / 2).saturating_sub(most / 2) as i64),
             );
         }
-        wishes.retain(|&wish| wish != Formula::TRUE && wish != Formula::FALSE);
-        Self::grant(&mut wishes, solver, f, meter)
+        preferences
+            .retain(|&preference| preference != Formula::TRUE && preference != Formula::FALSE);
+        Self::solve_preferring(&mut preferences, solver, f, meter)
     }
 
-    /// A start, after the latest wish of each conflict is dropped.
-    fn grant(
-        wishes: &mut Vec<Formula>,
+    /// A start that meets the preferences. Where some conflict, the latest of them is removed.
+    fn solve_preferring(
+        preferences: &mut Vec<Formula>,
         solver: &mut Solver,
         f: &mut Formulas,
         meter: &mut Meter,
     ) -> Result<Option<Model>, Exhausted> {
         loop {
-            match solver.check_within(f, wishes, QUESTION_WORK, meter)? {
+            match solver.check_within(f, preferences, QUESTION_WORK, meter)? {
                 Answer::Sat(model) => return Ok(Some(model)),
-                Answer::Unsat => match wishes.iter().rposition(|wish| solver.core().contains(wish))
+                Answer::Unsat => match preferences
+                    .iter()
+                    .rposition(|preference| solver.core().contains(preference))
                 {
-                    Some(latest) => wishes.remove(latest),
+                    Some(latest) => preferences.remove(latest),
                     None => return Ok(None),
                 },
                 Answer::Paused | Answer::Overflow => return Ok(None),
@@ -141,8 +143,9 @@ impl Sample {
                 let mut tried = 0;
                 let next = order.iter().find_map(|&at| {
                     tried += 1;
-                    let mut run = Run { abstraction, f, random: &mut self.random, from: &point };
-                    Some((at, run.fire(&abstraction.transitions[at])?))
+                    let mut attempt =
+                        RandomStep { abstraction, f, random: &mut self.random, from: &point };
+                    Some((at, attempt.fire(&abstraction.transitions[at])?))
                 });
                 meter.tick(50 + 20 * tried + order.len() + point.values.len() / 2)?;
                 let Some((at, next)) = next else { break };
@@ -155,7 +158,8 @@ impl Sample {
         meter.hold(self.points.len(), self.points.len() * (400 + 16 * from.values.len()))
     }
 
-    /// A broadcast or a reset is left out: it may raise a sum up to its bound, and never past it.
+    /// Adds the effect of a step to [`changes`](Self::changes), unless it is a broadcast or resets a
+    /// number. Such a step may raise a sum that is bounded all the same, as refilling a pool does.
     pub fn note_change(
         &mut self,
         abstraction: &Abstraction,
@@ -165,13 +169,14 @@ impl Sample {
     ) {
         let transition = &abstraction.transitions[transition];
         let resets = |party: &Party| {
-            let is_new = |(number, new): (&Number, &Linear)| {
+            let is_reset = |(number, new): (&Number, &Linear)| {
                 new.terms()
                     .iter()
                     .all(|(var, _)| *var != number.var && abstraction.ranged.contains(var))
             };
             let ty = &abstraction[party.ty];
-            ty.is_lone && party.moves.iter().any(|m| ty.numbers.iter().zip(&m.updates).any(is_new))
+            ty.is_lone
+                && party.moves.iter().any(|m| ty.numbers.iter().zip(&m.updates).any(is_reset))
         };
         if !transition.crowds().is_empty() || transition.singles().iter().any(resets) {
             return;
@@ -194,7 +199,7 @@ impl Sample {
     }
 }
 
-/// The start in which all components of one origin are like its witness.
+/// The start in which all components of an origin have the numbers of its witness.
 fn start(
     abstraction: &Abstraction,
     mut value: impl FnMut(&Linear) -> Option<i64>,

@@ -79,6 +79,8 @@ impl<Why> Cdcl<Why> {
         core
     }
 
+    /// Logs the negations of the assumptions as a clause. `end` is the entry of the conflict behind
+    /// that. Without one, the last assumption was found false, and its reason ends the derivation.
     fn conclude(
         &mut self,
         assumptions: Vec<Literal>,
@@ -91,10 +93,12 @@ impl<Why> Cdcl<Why> {
         Core { assumptions, entry: self.derive(&clause, seen, end) }
     }
 
+    /// The highest level among the literals of a conflict.
     pub fn last_level(&self, conflict: &Conflict) -> usize {
         conflict.literals.iter().map(|&literal| self.level_of(literal)).max().unwrap_or(0)
     }
 
+    /// Follows the reasons of the marked variables back to decisions, and marks all on the way.
     fn decisions_behind(&mut self, seen: &mut Vec<usize>) -> Vec<Literal> {
         let mut decisions = Vec::new();
         let mut next = 0;

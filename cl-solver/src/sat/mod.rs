@@ -1,5 +1,9 @@
-//! The core of conflict-driven clause learning (CDCL): a trail, watched clauses, and the analysis of
-//! conflicts. What to decide next, and what a literal means, is up to its user.
+//! The core of conflict-driven clause learning (CDCL), as in MiniSat. What to decide next, and what a
+//! literal means, is up to its user, who also drives the loop: propagate, then learn or decide.
+//!
+//! This file has the trail, `clauses` has unit propagation, and `analysis` has what is learned from a
+//! conflict. If asked to, it logs each clause with the clauses that it follows from, as a proof by
+//! resolution that can be checked apart.
 
 mod analysis;
 mod clauses;
@@ -93,7 +97,7 @@ pub(crate) struct Cdcl<Why> {
     trail: Vec<Literal>,
     /// Where each level begins in the trail.
     levels: Vec<usize>,
-    /// The literals of the trail whose consequences have been drawn.
+    /// How many literals of the trail have had their consequences drawn.
     propagated: usize,
     /// The least length that the trail has had since the user last asked.
     unchanged: usize,

@@ -15,6 +15,7 @@ pub(super) struct Local {
     pub fields: Vec<Linear>,
 }
 
+/// A component that has variables of its own.
 #[derive(Clone)]
 pub(super) struct Single {
     pub is_present: Formula,
@@ -37,6 +38,13 @@ pub(super) struct Marking {
     pub bulks: Vec<Bulk>,
     /// What is known of its variables.
     pub facts: Vec<Formula>,
+}
+
+impl Marking {
+    /// The singles of a type, with their positions.
+    pub fn singles_of(&self, ty: ComponentTypeId) -> impl Iterator<Item = (usize, &Single)> {
+        self.singles.iter().enumerate().filter(move |(_, single)| single.local.ty == ty)
+    }
 }
 
 impl Checker<'_> {
@@ -93,8 +101,8 @@ impl Checker<'_> {
         Ok(Bulk { ty, cell, size, sums })
     }
 
-    /// Any local state in this state or in any, and that it is in range.
-    pub(super) fn someone(
+    /// An unknown local state, in this state if one is given, and the formula that it is in range.
+    pub(super) fn any_local(
         &mut self,
         ty: ComponentTypeId,
         state: Option<StateId>,
@@ -114,8 +122,8 @@ impl Checker<'_> {
         Ok((local, self.f.and(known)))
     }
 
-    /// Any local state of a cell, and that it is in range and passes the cell's tests.
-    pub(super) fn someone_in(
+    /// An unknown local state of a cell, and the formula that it is in range and passes the cell's tests.
+    pub(super) fn any_local_in(
         &mut self,
         ty: ComponentTypeId,
         cell: usize,
@@ -144,9 +152,13 @@ impl Checker<'_> {
         local: &Local,
         states: impl Iterator<Item = StateId>,
     ) -> Formula {
-        let ways: Vec<Formula> =
+        let cases: Vec<Formula> =
             states.map(|state| self.f.eq(&local.state, state.index() as i64)).collect();
-        if ways.len() == self.spec[local.ty].states.len() { Formula::TRUE } else { self.f.or(ways) }
+        if cases.len() == self.spec[local.ty].states.len() {
+            Formula::TRUE
+        } else {
+            self.f.or(cases)
+        }
     }
 
     pub(super) fn is_in_cell(&mut self, local: &Local, cell: usize) -> Result<Formula, Refusal> {
@@ -168,9 +180,9 @@ impl Checker<'_> {
 
     pub(super) fn is_in_a_cell(&mut self, local: &Local) -> Result<Formula, Refusal> {
         let cells = 0..self.layouts[local.ty.index()].cells.len();
-        let ways: Vec<Formula> =
+        let cases: Vec<Formula> =
             cells.map(|cell| self.is_in_cell(local, cell)).collect::<Result<_, _>>()?;
-        Ok(self.f.or(ways))
+        Ok(self.f.or(cases))
     }
 
     pub(super) fn add_single(
@@ -180,7 +192,7 @@ impl Checker<'_> {
         state: Option<StateId>,
         is_present: Formula,
     ) -> Result<usize, Refusal> {
-        let (local, in_range) = self.someone(ty, state)?;
+        let (local, in_range) = self.any_local(ty, state)?;
         let known = [in_range, self.is_in_a_cell(&local)?];
         let known = self.f.and(known);
         marking.facts.push(self.f.implies(is_present, known));
@@ -208,12 +220,15 @@ impl Checker<'_> {
 }
 
 impl Bulk {
-    /// The total of a term over the bulk, if that of `one` of it is linear in its variables alone.
+    /// The total of a term over the bulk, where the term speaks of `one` of its components. `None`
+    /// unless the term is a combination of that component's variables and a plain number.
     pub fn total(&self, term: &Linear, one: &Local) -> Option<Linear> {
+        if term.has_overflowed() {
+            return None;
+        }
         let field = |var| one.fields.iter().position(|field| *field == Linear::from(var));
         let multiples =
             term.terms().iter().map(|&(var, factor)| Some(&self.sums[field(var)?] * factor));
-        let total = multiples.sum::<Option<Linear>>()? + &self.size * term.constant();
-        Some(total).filter(|_| !term.has_overflowed())
+        Some(multiples.sum::<Option<Linear>>()? + &self.size * term.constant())
     }
 }

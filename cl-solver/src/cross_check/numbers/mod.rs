@@ -4,15 +4,18 @@
 //! | Question | File |
 //! |---|---|
 //! | Does every expression have a value, and every move keep its ranges? | `ranges` |
-//! | Does every start keep the lemmas? | `start` |
+//! | Does every start keep the lemmas? | `derivation`, `start` |
 //! | Does every step keep them? | `step` |
-//! | Do they exclude each claim? | `claim` |
+//! | Do they exclude each claim? | `claim`, `enabled` |
+//!
+//! Read `marking`, `values` and `patterns` first: all questions are put in their terms.
 //!
 //! The prover also suggests a [`Layout`], which says how to group components for counting. A wrong
-//! one is refused, or makes a question fail. Of the prover's code this uses only `exists`, which
-//! picks values to put into a formula, and any values are sound there.
+//! one is refused, or makes a question fail. Beyond that the two share only `arithmetic`.
 
 mod claim;
+mod derivation;
+mod enabled;
 mod marking;
 mod patterns;
 mod ranges;
@@ -34,7 +37,7 @@ use crate::arithmetic::{Answer, Formula, Formulas, Linear, Model, Solver};
 use crate::budget::{Exhausted, Meter};
 use crate::numbers::abstraction::{Abstraction, ClassKey};
 use crate::numbers::claim::Claim;
-use crate::numbers::scene::representatives;
+use crate::numbers::encoding::representatives;
 
 /// One question gets about a fifth of a second: ten times what the prover had for each of its own.
 const QUESTION_WORK: u64 = 20_000_000;
@@ -98,8 +101,9 @@ struct Checker<'a> {
     choice: Formula,
     /// Where an expression that was read has no value, or none that is linear.
     gaps: Vec<Gap>,
-    /// Whether a cell passes a filter, where that is the same for all its components.
+    /// By type, cell and filter: whether its components pass, if that is the same for all of them.
     decided: FxHashMap<(ComponentTypeId, usize, Expr), Option<bool>>,
+    /// Each formula that a certificate has shown to be impossible.
     refuted: Vec<Formula>,
     /// The sentence and the bodies of the rules that it can come to, once the starts are checked.
     bodies: Vec<&'a symbolic::Formula>,
@@ -193,7 +197,7 @@ impl<'a> Checker<'a> {
             }
             let mut escapes = Vec::new();
             for cell in 0..cells.len() {
-                let (before, is_there) = self.someone_in(ty, cell)?;
+                let (before, is_there) = self.any_local_in(ty, cell)?;
                 for written in &component.moves {
                     let values: Vec<Linear> =
                         written.values.iter().map(|_| self.f.natural().into()).collect();
@@ -217,14 +221,14 @@ impl<'a> Checker<'a> {
         what: impl Fn() -> String,
     ) -> Result<(), Refusal> {
         let all = self.f.and(parts.iter().copied().chain([self.choice]));
-        match self.example(all, &what)? {
+        match self.find_model(all, &what)? {
             None => Ok(()),
             Some(_) => Err(Refusal::NotShown(what())),
         }
     }
 
     /// Values that meet the formula, or `None` if a certificate shows that there are none.
-    fn example(
+    fn find_model(
         &mut self,
         formula: Formula,
         what: &impl Fn() -> String,

@@ -48,30 +48,26 @@ impl Checker<'_> {
     ) -> Result<Vec<Formula>, Refusal> {
         let mut matches = Vec::new();
         for lemma in lemmas {
-            let mut ways: Vec<Vec<usize>> = vec![Vec::new()];
+            let mut tuples: Vec<Vec<usize>> = vec![Vec::new()];
             for atom in &lemma.components {
-                self.meter.tick(ways.len() * marking.singles.len())?;
-                let of_type = || {
-                    (0..marking.singles.len())
-                        .filter(|&at| marking.singles[at].local.ty == atom.filter.ty)
-                };
-                let longer = |way: &Vec<usize>| {
-                    of_type()
-                        .filter(|at| !way.contains(at))
-                        .map(|at| [&way[..], &[at]].concat())
-                        .collect::<Vec<_>>()
-                };
-                ways = ways.iter().flat_map(longer).collect();
+                self.meter.tick(tuples.len() * marking.singles.len())?;
+                let mut longer = Vec::new();
+                for tuple in &tuples {
+                    let singles = marking.singles_of(atom.filter.ty).map(|(at, _)| at);
+                    let free = singles.filter(|at| !tuple.contains(at));
+                    longer.extend(free.map(|at| [&tuple[..], &[at]].concat()));
+                }
+                tuples = longer;
             }
-            for way in ways {
-                matches.push(self.matches_at(lemma, marking, &way)?);
+            for tuple in tuples {
+                matches.push(self.matches_at(lemma, marking, &tuple)?);
             }
         }
         Ok(matches)
     }
 
-    /// That the marking matches no lemma. One that bounds a linear term in each component of a bulk
-    /// bounds its total too.
+    /// That the singles match no lemma. A lemma that bounds a linear term in each component of a bulk
+    /// bounds its total too: if each has `held <= 2`, the sum is at most twice the size.
     pub(super) fn keeps(
         &mut self,
         lemmas: &[Pattern],
@@ -85,7 +81,7 @@ impl Checker<'_> {
             for bulk in marking.bulks.iter().filter(|bulk| bulk.ty == lemma.components[0].filter.ty)
             {
                 let ((one, is_there), atom) =
-                    (self.someone_in(bulk.ty, bulk.cell)?, &lemma.components[0]);
+                    (self.any_local_in(bulk.ty, bulk.cell)?, &lemma.components[0]);
                 let passes = self.passes(&one, &atom.filter)?;
                 let exception = self.f.and([self.choice, is_there, !passes]);
                 let Some(condition) = lemma.condition.as_ref().filter(|_| passes != Formula::FALSE)
@@ -98,7 +94,9 @@ impl Checker<'_> {
                 )?;
                 let excess = self.excess(is_bad).and_then(|excess| bulk.total(&excess, &one));
                 if let Some(total) = excess
-                    && self.example(exception, &|| "a class decides a filter".to_owned())?.is_none()
+                    && self
+                        .find_model(exception, &|| "a class decides a filter".to_owned())?
+                        .is_none()
                 {
                     breaches.push(self.f.gt(total, 0));
                 }
@@ -134,7 +132,7 @@ impl Checker<'_> {
         let mut others = Vec::new();
         for var in (0..pattern.variables.len()).map(Var::new) {
             if matched.iter().all(|(own, _)| *own != var) {
-                others.push((var, self.someone(pattern.type_of(var), None)?.0));
+                others.push((var, self.any_local(pattern.type_of(var), None)?.0));
             }
         }
         matched.extend(others.iter().map(|(var, local)| (*var, local)));
@@ -164,7 +162,7 @@ impl Checker<'_> {
                 .map(|term| this.f.choose(counts, term, 0))
         };
         let Some(marking) = names.marking else {
-            let (local, is_present) = self.someone(sum.ty, None)?;
+            let (local, is_present) = self.any_local(sum.ty, None)?;
             share(self, &Single { is_present, local })?;
             let is_natural = matches!(sum.term, Expr::Value(0..) | Expr::Field(_));
             return Ok(if is_natural { self.f.natural() } else { self.f.integer() }.into());
@@ -184,10 +182,10 @@ impl Checker<'_> {
         if passes == Some(false) {
             return Ok(Linear::default());
         }
-        let (one, _) = self.someone_in(bulk.ty, bulk.cell)?;
+        let (one, _) = self.any_local_in(bulk.ty, bulk.cell)?;
         let term = self.value(&sum.term, Names { subject: Some(&one), ..names })?;
         // A condition that is the same for two unknown components of the cell is so for all.
-        let (other, _) = self.someone_in(bulk.ty, bulk.cell)?;
+        let (other, _) = self.any_local_in(bulk.ty, bulk.cell)?;
         let holds = match passes {
             Some(_) => Formula::TRUE,
             None => self.holds(&sum.filter, Names { subject: Some(&one), ..names })?,
@@ -213,13 +211,13 @@ impl Checker<'_> {
         if let Some(&known) = self.decided.get(&key) {
             return Ok(known);
         }
-        let (one, is_there) = self.someone_in(sum.ty, cell)?;
+        let (one, is_there) = self.any_local_in(sum.ty, cell)?;
         let passes = self.holds(&sum.filter, Names::of(&one))?;
         let mut answer = [true, false].into_iter().find(|&truth| passes == truth.into());
         for truth in [true, false] {
             let exception = self.f.and([self.choice, is_there, passes.negated_if(truth)]);
             if answer.is_none()
-                && self.example(exception, &|| "a class decides a filter".to_owned())?.is_none()
+                && self.find_model(exception, &|| "a class decides a filter".to_owned())?.is_none()
             {
                 answer = Some(truth);
             }

@@ -4,7 +4,7 @@
 use cl_core::system::symbolic::{
     self, Check, Filter, Index, Move, Pattern, Property, Range, Scope, Spec,
 };
-use cl_core::system::{ComponentTypeId, Expr};
+use cl_core::system::{ComponentTypeId, Expr, Var};
 
 use super::marking::Local;
 use super::values::Names;
@@ -18,7 +18,7 @@ pub(crate) fn check_ranges(
     check: &Check,
     meter: &mut Meter,
 ) -> Result<Option<String>, Exhausted> {
-    match Checker::new(spec, check, &[], meter).and_then(|mut checker| checker.everything()) {
+    match Checker::new(spec, check, &[], meter).and_then(|mut checker| checker.check_everything()) {
         Ok(()) => Ok(None),
         Err(Refusal::Budget(exhausted)) => Err(exhausted),
         Err(Refusal::NotShown(why) | Refusal::Miscertified(why)) => Ok(Some(why)),
@@ -26,7 +26,7 @@ pub(crate) fn check_ranges(
 }
 
 impl Checker<'_> {
-    fn everything(&mut self) -> Result<(), Refusal> {
+    fn check_everything(&mut self) -> Result<(), Refusal> {
         let (spec, check) = (self.spec, self.check);
         // A bound of a range is evaluated whether or not the ranges after it have values.
         let choice = std::mem::replace(&mut self.choice, Formula::TRUE);
@@ -40,7 +40,9 @@ impl Checker<'_> {
                     let value = self.constant(&start.expr)?;
                     let is_within = self.is_within(&value, &field.range)?;
                     self.no_gaps(Formula::TRUE, Scope::default())?;
-                    self.never(!is_within, &|| format!("{} starts outside its range", name()))?;
+                    self.show_never(!is_within, &|| {
+                        format!("{} starts outside its range", name())
+                    })?;
                 }
             }
             spec[ty].moves.iter().try_for_each(|written| self.written_move(ty, written))?;
@@ -50,7 +52,7 @@ impl Checker<'_> {
             for fixed in interaction.fixed.iter().flatten() {
                 let value = self.constant(&fixed.expr)?;
                 let is_negative = self.f.lt(value, 0);
-                self.never(is_negative, &|| {
+                self.show_never(is_negative, &|| {
                     format!("`{}` carries a negative number", interaction.name)
                 })?;
             }
@@ -70,15 +72,17 @@ impl Checker<'_> {
     fn range(&mut self, range: &Range, name: &impl Fn() -> String) -> Result<(), Refusal> {
         let (low, high) = (self.constant(&range.low.expr)?, self.constant(&range.high.expr)?);
         self.no_gaps(Formula::TRUE, Scope::default())?;
-        let ways = [self.f.lt(&low, 0), self.f.lt(high, low)];
-        let is_wrong = self.f.or(ways);
-        self.never(is_wrong, &|| format!("the range of {} is empty or reaches below 0", name()))
+        let cases = [self.f.lt(&low, 0), self.f.lt(high, low)];
+        let is_wrong = self.f.or(cases);
+        self.show_never(is_wrong, &|| {
+            format!("the range of {} is empty or reaches below 0", name())
+        })
     }
 
     fn written_move(&mut self, ty: ComponentTypeId, written: &Move) -> Result<(), Refusal> {
         let component = &self.spec[ty];
         let name = || format!("the move `{}` of `{}`", written.head, component.name);
-        let (mut local, in_range) = self.someone(ty, None)?;
+        let (mut local, in_range) = self.any_local(ty, None)?;
         let (mut known, mut taken) = (vec![in_range], Vec::new());
         for value in &written.taken {
             self.range(&value.range, &|| format!("`{}` in {}", value.name, name()))?;
@@ -101,7 +105,7 @@ impl Checker<'_> {
             self.no_gaps(path, scope)?;
             let offers_less = [path, self.f.lt(value, 0)];
             let offers_less = self.f.and(offers_less);
-            self.never(offers_less, &|| format!("{} offers a negative number", name()))?;
+            self.show_never(offers_less, &|| format!("{} offers a negative number", name()))?;
         }
         for update in &written.updates {
             let (field, value) = (
@@ -111,7 +115,9 @@ impl Checker<'_> {
             self.no_gaps(path, scope)?;
             let leaves = [path, !self.is_within(&value, &field.range)?];
             let leaves = self.f.and(leaves);
-            self.never(leaves, &|| format!("{} takes `{}` out of its range", name(), field.name))?;
+            self.show_never(leaves, &|| {
+                format!("{} takes `{}` out of its range", name(), field.name)
+            })?;
             local.fields[update.field] = value;
         }
         Ok(())
@@ -129,7 +135,7 @@ impl Checker<'_> {
 
     fn filter(&mut self, filter: &Filter) -> Result<(), Refusal> {
         let Some(condition) = &filter.condition else { return Ok(()) };
-        let (local, in_range) = self.someone(filter.ty, None)?;
+        let (local, in_range) = self.any_local(filter.ty, None)?;
         self.holds(&condition.expr, Names::of(&local))?;
         self.no_gaps(in_range, Scope { subject: Some(filter.ty), ..Scope::default() })
     }
@@ -142,10 +148,10 @@ impl Checker<'_> {
             .chain(&pattern.rest)
             .try_for_each(|filter| self.filter(filter))?;
         let Some(condition) = &pattern.condition else { return Ok(()) };
-        let variables = (0..pattern.variables.len()).map(cl_core::system::Var::new);
+        let variables = (0..pattern.variables.len()).map(Var::new);
         let (locals, known): (Vec<Local>, Vec<Formula>) = variables
             .clone()
-            .map(|var| self.someone(pattern.type_of(var), None))
+            .map(|var| self.any_local(pattern.type_of(var), None))
             .collect::<Result<_, _>>()?;
         let matched: Vec<_> = variables.zip(&locals).collect();
         self.holds(&condition.expr, Names { matched: &matched, ..Names::NONE })?;
@@ -160,7 +166,7 @@ impl Checker<'_> {
         self.no_gaps(known, Scope { variables: &pattern.variables, ..Scope::default() })
     }
 
-    /// Shows that the expressions that were read since the last call have linear values, given this.
+    /// Shows that wherever `known` holds, each expression read since the last call has a linear value.
     fn no_gaps(&mut self, known: Formula, scope: Scope) -> Result<(), Refusal> {
         let spec = self.spec;
         for gap in std::mem::take(&mut self.gaps) {
@@ -168,7 +174,7 @@ impl Checker<'_> {
             if gap.is_defined {
                 self.show_impossible(&[when], || format!("`{}` is not linear", text()))?;
             } else {
-                self.never(when, &|| {
+                self.show_never(when, &|| {
                     format!("`{}` divides by zero, or has a negative operand", text())
                 })?;
             }
@@ -177,10 +183,10 @@ impl Checker<'_> {
     }
 
     /// Shows that something does not happen, or says for which smallest choice it does.
-    fn never(&mut self, happens: Formula, what: &impl Fn() -> String) -> Result<(), Refusal> {
+    fn show_never(&mut self, happens: Formula, what: &impl Fn() -> String) -> Result<(), Refusal> {
         let undecided = || format!("it is not known whether {}", what());
         let happens = self.f.and([happens, self.choice]);
-        let Some(mut model) = self.example(happens, &undecided)? else { return Ok(()) };
+        let Some(mut model) = self.find_model(happens, &undecided)? else { return Ok(()) };
         let ranged: Vec<Linear> =
             self.check.ranges.iter().map(|range| self.constants[range.constant].clone()).collect();
         let (size, mut least): (Linear, i64) = (ranged.iter().sum(), 0);
@@ -188,7 +194,7 @@ impl Checker<'_> {
             let middle = least.midpoint(most);
             let is_smaller = [happens, self.f.le(&size, middle)];
             let is_smaller = self.f.and(is_smaller);
-            match self.example(is_smaller, &undecided)? {
+            match self.find_model(is_smaller, &undecided)? {
                 Some(smaller) => model = smaller,
                 None => least = middle + 1,
             }

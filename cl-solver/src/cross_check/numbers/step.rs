@@ -11,12 +11,15 @@ use crate::arithmetic::{Formula, Linear};
 pub(super) struct Action<'a> {
     pub name: &'a str,
     pub interaction: Option<&'a Interaction>,
-    /// Whether any components of the right types have an atom of it, or need none.
+    /// The values that it carries, with a new variable for each that is not fixed.
+    pub values: Vec<Linear>,
+    /// Whether the named parts can be taken by any components of their types, so that wiring does
+    /// not matter.
     pub joins_any: bool,
-    pub parts: Vec<Taking<'a>>,
+    pub parts: Vec<ActionPart<'a>>,
 }
 
-pub(super) struct Taking<'a> {
+pub(super) struct ActionPart<'a> {
     pub ty: ComponentTypeId,
     pub role: Role,
     pub scope: Scope,
@@ -27,14 +30,14 @@ pub(super) struct Taking<'a> {
 
 /// A part that is not taken singly, with how many take it.
 struct Broadcast<'a> {
-    part: &'a Taking<'a>,
+    part: &'a ActionPart<'a>,
     takers: Linear,
+    /// Those that have been moved so far, which in the end must equal `takers`.
     counted: Linear,
 }
 
 impl<'a> Checker<'a> {
-    /// All actions, each with a new variable for each value that is not fixed.
-    pub(super) fn actions(&mut self) -> Result<Vec<(Action<'a>, Vec<Linear>)>, Refusal> {
+    pub(super) fn actions(&mut self) -> Result<Vec<Action<'a>>, Refusal> {
         let spec = self.spec;
         let on = |ty: ComponentTypeId, port: Option<PortId>| {
             spec[ty].moves.iter().enumerate().filter(|(_, m)| m.port == port).collect()
@@ -50,21 +53,19 @@ impl<'a> Checker<'a> {
             }
             let taking = |&Part { ty, port, role, scope, values: ref positions, .. }: &Part| {
                 let carried = positions.iter().map(|&at| values[at].clone()).collect();
-                Taking { ty, role, scope, moves: on(ty, Some(port)), carried }
+                ActionPart { ty, role, scope, moves: on(ty, Some(port)), carried }
             };
             let parts = interaction.parts.iter().map(taking).collect();
-            actions.push((
-                Action {
-                    name: &interaction.name,
-                    interaction: Some(interaction),
-                    joins_any: self.joins_any(id),
-                    parts,
-                },
+            actions.push(Action {
+                name: &interaction.name,
+                interaction: Some(interaction),
+                joins_any: self.joins_any(id),
+                parts,
                 values,
-            ));
+            });
         }
         for ty in self.types() {
-            let part = Taking {
+            let part = ActionPart {
                 ty,
                 role: Role::Any,
                 scope: Scope::Everywhere,
@@ -72,21 +73,20 @@ impl<'a> Checker<'a> {
                 carried: Vec::new(),
             };
             if !part.moves.is_empty() {
-                actions.push((
-                    Action {
-                        name: &spec[ty].name,
-                        interaction: None,
-                        joins_any: true,
-                        parts: vec![part],
-                    },
-                    Vec::new(),
-                ));
+                actions.push(Action {
+                    name: &spec[ty].name,
+                    interaction: None,
+                    joins_any: true,
+                    parts: vec![part],
+                    values: Vec::new(),
+                });
             }
         }
         Ok(actions)
     }
 
-    /// An atom on a component and lone ones is the only atom that could name that component there.
+    /// Whether every choice of named participants has its atom, as in a star. That is so if all but one
+    /// are lone, and each component of the remaining type is placed beside an atom that names it.
     fn joins_any(&self, interaction: usize) -> bool {
         let types: Vec<_> =
             self.spec.interactions[interaction].ports.iter().map(|port| port.0).collect();
@@ -109,7 +109,7 @@ impl<'a> Checker<'a> {
             return Ok(());
         }
         let any = self.any_marking()?;
-        for (action, _) in self.actions()? {
+        for action in self.actions()? {
             let (mut with_singles, mut busy, mut moved) = (any.clone(), Vec::new(), Vec::new());
             for part in action.parts.iter().filter(|part| part.role.is_single()) {
                 let mut sources =
@@ -128,6 +128,7 @@ impl<'a> Checker<'a> {
                     .for_each(|(&at, local)| after.singles[at].local = local.clone());
                 self.broadcast(&action, &busy, &mut after)?;
                 let (old, new) = (self.matches(lemmas, &before)?, self.matches(own, &after)?);
+                // A match that was there before the step is ruled out by the induction hypothesis.
                 let breaks = self.f.or(new.into_iter().filter(|new| !old.contains(new)));
                 if breaks != Formula::FALSE {
                     after.facts.push(self.keeps(lemmas, &before)?);
@@ -142,7 +143,7 @@ impl<'a> Checker<'a> {
     }
 
     /// That a component takes one of the moves of a part, and what it then becomes.
-    fn any_move(&mut self, before: &Local, part: &Taking) -> Result<(Formula, Local), Refusal> {
+    fn any_move(&mut self, before: &Local, part: &ActionPart) -> Result<(Formula, Local), Refusal> {
         let mut so_far: Option<(Formula, Local)> = None;
         for (_, written) in &part.moves {
             let (can, after) = self.effect(before, written, &part.carried)?;
@@ -193,16 +194,16 @@ impl<'a> Checker<'a> {
                 .filter(|(at, s)| s.local.ty == ty && !busy.contains(at))
             {
                 let before = single.local.clone();
-                let mut ways = vec![!single.is_present, self.may_stay(&before, &parts)?];
+                let mut cases = vec![!single.is_present, self.may_stay(&before, &parts)?];
                 for Broadcast { part, counted, .. } in &mut parts {
                     let ((can, after), takes) = (self.any_move(&before, part)?, self.f.boolean());
                     let can = self.f.and([can, single.is_present]);
                     marking.facts.push(self.f.implies(takes, can));
                     *counted += self.f.choose(takes, 1, 0);
                     single.local = self.either(takes, &after, &single.local);
-                    ways.push(takes);
+                    cases.push(takes);
                 }
-                marking.facts.push(self.f.or(ways));
+                marking.facts.push(self.f.or(cases));
             }
             let (own, others) =
                 std::mem::take(&mut marking.bulks).into_iter().partition(|bulk| bulk.ty == ty);
@@ -218,6 +219,7 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
+    /// That a component may take none of these parts. One with a scope may always pass it over.
     fn may_stay(&mut self, local: &Local, parts: &[Broadcast]) -> Result<Formula, Refusal> {
         let mut needs = Vec::new();
         for Broadcast { part, takers, .. } in
@@ -249,7 +251,7 @@ impl<'a> Checker<'a> {
         for Broadcast { part, counted, .. } in parts.iter_mut() {
             for (_, written) in &part.moves {
                 for target in 0..self.layouts[ty.index()].cells.len() {
-                    let (one, is_there) = self.someone_in(ty, cell)?;
+                    let (one, is_there) = self.any_local_in(ty, cell)?;
                     let (can, after) = self.effect(&one, written, &part.carried)?;
                     if can == Formula::FALSE {
                         break;
@@ -277,7 +279,7 @@ impl<'a> Checker<'a> {
                 }
             }
         }
-        let (one, is_there) = self.someone_in(ty, cell)?;
+        let (one, is_there) = self.any_local_in(ty, cell)?;
         let stays = [is_there, self.may_stay(&one, parts)?];
         let (stays, staying) =
             (self.f.and(stays), self.bulk(ty, cell, left.size, Some(left.sums), facts)?);
@@ -286,10 +288,10 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    /// Says that `one` is in the bulk and is `like` this, unless the bulk is empty.
-    fn witness(&mut self, bulk: &Bulk, one: &Local, like: Formula, facts: &mut Vec<Formula>) {
+    /// Makes `one` a component of the bulk of which `holds` is true, unless the bulk is empty.
+    fn witness(&mut self, bulk: &Bulk, one: &Local, holds: Formula, facts: &mut Vec<Formula>) {
         let (is_used, is_alone) = (self.f.ge(&bulk.size, 1), self.f.eq(&bulk.size, 1));
-        facts.push(self.f.implies(is_used, like));
+        facts.push(self.f.implies(is_used, holds));
         for (sum, value) in bulk.sums.iter().zip(&one.fields) {
             let is_own = self.f.eq(sum, value);
             facts.push(self.f.implies(is_alone, is_own));

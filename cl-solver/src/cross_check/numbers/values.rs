@@ -27,11 +27,12 @@ impl<'a> Names<'a> {
     }
 }
 
-/// An expression that is sometimes not what linear arithmetic takes it for.
+/// A case in which an expression has no value, as `n / 0`, or none that is linear, as `n * n`.
+/// `check_ranges` shows that no such case occurs.
 pub(super) struct Gap {
     pub when: Formula,
     pub expr: Expr,
-    /// Whether it then has a value all the same.
+    /// Whether it has a value in that case, and is only not linear.
     pub is_defined: bool,
 }
 
@@ -45,7 +46,8 @@ impl Checker<'_> {
         Ok(self.is_true(&value))
     }
 
-    /// It reads `if c { 1 } else { 0 }` as `c`, so that the solver needs no variable for that.
+    /// That a truth value is 1. This reads `if c { 1 } else { 0 }` as `c`, so that the solver needs
+    /// no variable for it.
     fn is_true(&mut self, value: &Linear) -> Formula {
         if let ([(var, 1)], 0) = (value.terms(), value.constant())
             && let Definition::Choice { condition, then, otherwise } = self.f.definition(*var)
@@ -81,13 +83,10 @@ impl Checker<'_> {
                 return Ok(left);
             }
             Expr::If(arms, otherwise) => return self.first_that_holds(arms, otherwise, names),
-            Expr::Min(a, b) => {
-                return Ok((self.value(a, names)?, self.value(b, names)?))
-                    .map(|(a, b)| self.f.min(a, b));
-            }
-            Expr::Max(a, b) => {
-                return Ok((self.value(a, names)?, self.value(b, names)?))
-                    .map(|(a, b)| self.f.max(a, b));
+            Expr::Min(a, b) | Expr::Max(a, b) => {
+                let (a, b) = (self.value(a, names)?, self.value(b, names)?);
+                let is_min = matches!(expr, Expr::Min(..));
+                return Ok(if is_min { self.f.min(a, b) } else { self.f.max(a, b) });
             }
             Expr::InState(states) => self.is_in_state(subject(), states.iter()),
             Expr::Not(operand) => !self.holds(operand, names)?,
@@ -163,8 +162,8 @@ impl Checker<'_> {
         path: Formula,
     ) -> Linear {
         if operator != Operator::Multiply {
-            let ways = [self.f.lt(&left, 0), self.f.le(&right, 0)];
-            let is_undefined = self.f.or(ways);
+            let cases = [self.f.lt(&left, 0), self.f.le(&right, 0)];
+            let is_undefined = self.f.or(cases);
             self.note_gap([path, is_undefined], whole, false);
         }
         let (mut value, mut is_unknown) = (Linear::from(self.f.integer()), Formula::TRUE);

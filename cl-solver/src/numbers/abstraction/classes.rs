@@ -4,7 +4,7 @@ use cl_core::system::symbolic::{self, Fairness, Filter};
 use cl_core::system::{ComponentTypeId, Expr, Kind, StateId};
 use rustc_hash::FxHashMap;
 
-use super::census::Census;
+use super::parikh::ParikhImage;
 use super::{Abstraction, Class, ClassKey, Move, Number, Obstacle, Terms, Type};
 use crate::arithmetic::{Answer, Formula, Formulas, Linear, Solver, Var};
 use crate::budget::Meter;
@@ -27,7 +27,8 @@ pub(super) struct PortMove {
 struct Explorer<'a> {
     abstraction: &'a Abstraction<'a>,
     ty: Type,
-    /// The least and the greatest value of each variable that is no number.
+    moves: Vec<PortMove>,
+    /// The least and the greatest value of each variable that is part of the class.
     domains: Vec<Option<(i64, i64)>>,
     known: FxHashMap<ClassKey, usize>,
     solver: Solver,
@@ -37,13 +38,13 @@ pub(super) fn explore(
     abstraction: &Abstraction,
     id: ComponentTypeId,
     is_lone: bool,
-    census: &Census,
+    parikh: &ParikhImage,
     f: &mut Formulas,
     meter: &mut Meter,
 ) -> Result<Explored, Obstacle> {
     let component = &abstraction.spec[id];
     let mut explorer = Explorer::new(abstraction, id, is_lone, f)?;
-    for (filter, _) in census.atoms.iter().filter(|(filter, _)| filter.ty == id) {
+    for (filter, _) in parikh.atoms.iter().filter(|(filter, _)| filter.ty == id) {
         let (fields, condition) = explorer.start(filter, f)?;
         for state in filter.states.iter() {
             let passes = match &filter.condition {
@@ -56,17 +57,17 @@ pub(super) fn explore(
     }
     let taken: Vec<Vec<Var>> =
         component.moves.iter().map(|m| m.taken.iter().map(|_| f.natural()).collect()).collect();
-    let (mut moves, mut from) = (Vec::new(), 0);
+    let mut from = 0;
     while from < explorer.ty.classes.len() {
         for (at, (written, taken)) in component.moves.iter().zip(&taken).enumerate() {
-            explorer.follow(from, at, written, taken, &mut moves, f, meter)?;
+            explorer.follow(from, at, written, taken, f, meter)?;
         }
-        if moves.len() > MOST_MOVES {
+        if explorer.moves.len() > MOST_MOVES {
             return Err(Obstacle::OutOfReach);
         }
         from += 1;
     }
-    Ok(Explored { ty: explorer.ty, moves })
+    Ok(Explored { ty: explorer.ty, moves: explorer.moves })
 }
 
 impl<'a> Explorer<'a> {
@@ -79,6 +80,7 @@ impl<'a> Explorer<'a> {
         let (component, terms) =
             (&abstraction.spec[id], Terms::of_constants(&abstraction.constants));
         let (mut numbers, mut domains, mut in_range) = (Vec::new(), Vec::new(), Vec::new());
+        // The factor by which further variables may still multiply the number of classes.
         let mut room = (MOST_CLASSES / component.states.len()) as i64;
         for (field, symbolic::Field { range, .. }) in component.fields.iter().enumerate() {
             let (low, high) =
@@ -104,14 +106,22 @@ impl<'a> Explorer<'a> {
         let mut solver = Solver::default();
         solver.assert(abstraction.always);
         solver.assert(ty.in_range);
-        Ok(Self { abstraction, ty, domains, known: FxHashMap::default(), solver })
+        Ok(Self {
+            abstraction,
+            ty,
+            moves: Vec::new(),
+            domains,
+            known: FxHashMap::default(),
+            solver,
+        })
     }
 
     fn terms(&self) -> Terms<'a> {
         Terms::of_constants(&self.abstraction.constants)
     }
 
-    /// The variables of a component that an atom places, and what is known of them but its filter.
+    /// The variables of a component that an atom places, and that those without a declared start are
+    /// in range. The caller applies the filter.
     fn start(&self, filter: &Filter, f: &mut Formulas) -> Result<(Vec<Linear>, Formula), Obstacle> {
         let (mut fields, mut known) = (Vec::new(), Vec::new());
         for (at, field) in self.abstraction.spec[filter.ty].fields.iter().enumerate() {
@@ -139,14 +149,14 @@ impl<'a> Explorer<'a> {
         Ok(f.and(bounds))
     }
 
-    #[expect(clippy::too_many_arguments, reason = "a move, where it is taken, and the two stores")]
+    /// Adds what the move at this position of the type does from a class, once for each class that it
+    /// can lead to.
     fn follow(
         &mut self,
         from: usize,
         at: usize,
         written: &symbolic::Move,
         taken: &[Var],
-        moves: &mut Vec<PortMove>,
         f: &mut Formulas,
         meter: &mut Meter,
     ) -> Result<(), Obstacle> {
@@ -181,7 +191,7 @@ impl<'a> Explorer<'a> {
             let (guard, is_optional) = (f.and([guard, lands]), written.fairness == Fairness::May);
             let between =
                 Move { from, to, written: at, is_optional, guard, updates: updates.clone() };
-            moves.push(PortMove { between, taken: taken.to_vec(), values: values.clone() });
+            self.moves.push(PortMove { between, taken: taken.to_vec(), values: values.clone() });
         }
         Ok(())
     }
@@ -197,8 +207,7 @@ impl<'a> Explorer<'a> {
         meter: &mut Meter,
     ) -> Result<Vec<(usize, Formula)>, Obstacle> {
         let key = ClassKey { state, values: vec![None; fields.len()], tests: Vec::new() };
-        let mut cases = vec![(key, Formula::TRUE)];
-        cases.retain(|_| known != Formula::FALSE);
+        let mut cases = if known == Formula::FALSE { vec![] } else { vec![(key, Formula::TRUE)] };
         for (field, value) in fields.iter().enumerate() {
             let Some((low, high)) = self.domains[field] else { continue };
             let (low, high) =
@@ -222,7 +231,7 @@ impl<'a> Explorer<'a> {
         cases.into_iter().map(|(key, lands)| Ok((self.class(key, f)?, lands))).collect()
     }
 
-    /// Each case with each outcome that it can have.
+    /// Refines each case by each outcome, but for those that the solver shows to be impossible.
     fn split<T: Copy>(
         &mut self,
         cases: Vec<(ClassKey, Formula)>,

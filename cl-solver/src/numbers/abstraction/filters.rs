@@ -8,13 +8,13 @@ use crate::numbers::claim::joined;
 
 /// One thing that the members of a class have in common.
 #[derive(Clone, Copy, PartialEq)]
-enum Trait {
+enum Feature {
     State,
     Value(usize),
     Test(usize),
 }
 
-impl Trait {
+impl Feature {
     fn is_shared(self, a: &ClassKey, b: &ClassKey) -> bool {
         match self {
             Self::State => a.state == b.state,
@@ -36,39 +36,43 @@ impl Abstraction<'_> {
             .enumerate()
             .filter(|(at, class)| !classes.contains(at) && states.contains(class.key.state));
         let others: Vec<&ClassKey> = others.map(|(_, class)| &class.key).collect();
-        let mut ways = Vec::new();
+        // Each round covers one class by as few of its features as tell it from all the others.
+        let mut disjuncts = Vec::new();
         while let Some(&key) = uncovered.first().filter(|_| !others.is_empty()) {
-            let values = (0..key.values.len()).map(Trait::Value);
-            let all_traits = [Trait::State]
+            let values = (0..key.values.len()).map(Feature::Value);
+            let all_features = [Feature::State]
                 .into_iter()
-                .chain((0..key.tests.len()).map(Trait::Test))
+                .chain((0..key.tests.len()).map(Feature::Test))
                 .chain(values);
-            let mut traits: Vec<Trait> = all_traits.collect();
-            for dropped in traits.clone() {
+            let mut features: Vec<Feature> = all_features.collect();
+            for dropped in features.clone() {
                 let is_told_apart = |other: &&ClassKey| {
-                    traits.iter().any(|&t| t != dropped && !t.is_shared(key, other))
+                    features.iter().any(|&t| t != dropped && !t.is_shared(key, other))
                 };
                 if others.iter().all(is_told_apart) {
-                    traits.retain(|&kept| kept != dropped);
+                    features.retain(|&kept| kept != dropped);
                 }
             }
-            uncovered.retain(|other| !traits.iter().all(|t| t.is_shared(key, other)));
-            ways.extend(joined(Operator::And, traits.iter().map(|&t| self.trait_of(ty, key, t))));
+            uncovered.retain(|other| !features.iter().all(|t| t.is_shared(key, other)));
+            disjuncts.extend(joined(
+                Operator::And,
+                features.iter().map(|&t| self.feature_of(ty, key, t)),
+            ));
         }
         Filter {
             ty,
             states,
-            condition: joined(Operator::Or, ways).map(Into::into),
+            condition: joined(Operator::Or, disjuncts).map(Into::into),
             site: Site::default(),
         }
     }
 
-    fn trait_of(&self, ty: ComponentTypeId, key: &ClassKey, wanted: Trait) -> Expr {
+    fn feature_of(&self, ty: ComponentTypeId, key: &ClassKey, wanted: Feature) -> Expr {
         let signed = |expr: Expr, truth: bool| if truth { expr } else { Expr::Not(expr.into()) };
         match wanted {
-            Trait::State => Expr::InState([key.state].into_iter().collect()),
-            Trait::Test(test) => signed(self[ty].tests[test].clone(), key.tests[test]),
-            Trait::Value(field) => {
+            Feature::State => Expr::InState([key.state].into_iter().collect()),
+            Feature::Test(test) => signed(self[ty].tests[test].clone(), key.tests[test]),
+            Feature::Value(field) => {
                 match (self.spec[ty].fields[field].range.kind, key.values[field].unwrap_or(0)) {
                     (Kind::Bool, value) => signed(Expr::Field(field), value == 1),
                     (_, value) => Expr::Chain(

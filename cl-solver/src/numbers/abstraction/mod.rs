@@ -6,13 +6,17 @@
 //! for every other class the sum of each number. Who is wired to whom is forgotten, which only adds
 //! behaviour.
 //!
-//! Everything here is a template over the variables of one [`Formulas`], and needs no tables. It is
+//! Guards and updates are *templates*: formulas and terms in which [`Number::var`] stands for the
+//! number of some component, so that a substitution makes them speak of a particular one. They are
 //! true to the spec only if no move leaves its range and each `% N` wraps at most twice, which
 //! `cross_check::numbers` must show before any proof counts.
+//!
+//! `terms` translates expressions. The abstraction is then built by `parikh`, `classes`, `transitions`
+//! and `start`, in this order. `filters` leads back from classes to the language.
 
-mod census;
 mod classes;
 mod filters;
+mod parikh;
 mod start;
 mod terms;
 mod transitions;
@@ -50,7 +54,7 @@ pub(crate) struct Type {
     pub in_range: Formula,
     /// Conditions on numbers that the property counts by, and that classes therefore decide.
     pub tests: Vec<Expr>,
-    /// Those that its own moves reach from its starts.
+    /// The classes that its own moves reach from its starts.
     pub classes: Vec<Class>,
 }
 
@@ -201,22 +205,46 @@ impl<'a> Abstraction<'a> {
             start: Formula::TRUE,
             origins: Vec::new(),
         };
-        let census = census::Census::new(&this, f, meter)?;
-        let lone = census.lone_types(&this, f, meter)?;
+        let parikh = parikh::ParikhImage::new(&this, f, meter)?;
+        let lone = parikh.lone_types(&this, f, meter)?;
         let mut moves = Vec::new();
         for (ty, is_lone) in lone.into_iter().enumerate() {
             let explored =
-                classes::explore(&this, ComponentTypeId::new(ty), is_lone, &census, f, meter)?;
+                classes::explore(&this, ComponentTypeId::new(ty), is_lone, &parikh, f, meter)?;
             this.types.push(explored.ty);
             moves.push(explored.moves);
         }
-        this.transitions = transitions::transitions(&this, &census, &moves, f, meter)?;
-        start::describe(&mut this, &census, f)?;
+        this.transitions = transitions::transitions(&this, &parikh, &moves, f, meter)?;
+        start::describe(&mut this, &parikh, f)?;
         Ok(this)
     }
 
     pub fn type_ids(&self) -> impl Iterator<Item = ComponentTypeId> + use<> {
         (0..self.types.len()).map(ComponentTypeId::new)
+    }
+
+    /// Every quantity. Equations are solved for those that come late.
+    pub fn quantities(&self) -> Vec<Var> {
+        let (mut early, mut late) = (Vec::new(), Vec::new());
+        for (id, ty) in self.type_ids().zip(&self.types) {
+            for (at, class) in ty.classes.iter().enumerate() {
+                if self.is_initial(id, at) { &mut late } else { &mut early }.push(class.count);
+                early.extend(&class.sums);
+            }
+        }
+        let lone = self.types.iter().filter(|ty| ty.is_lone).flat_map(|ty| &ty.numbers);
+        let lone = lone.map(|number| number.var);
+        early.into_iter().chain(self.ranged.iter().copied()).chain(lone).chain(late).collect()
+    }
+
+    /// Whether some component may start in the class.
+    pub fn is_initial(&self, ty: ComponentTypeId, class: usize) -> bool {
+        self.origins.iter().any(|origin| (origin.ty, origin.class) == (ty, class))
+    }
+
+    /// The size of a bug: the components, plus the ranged constants.
+    pub fn size(&self) -> Linear {
+        self.types.iter().flat_map(Type::counts).chain(self.ranged.iter().copied()).sum()
     }
 
     /// What the numbers of a member of the class must meet, for it to pass the filter.
@@ -264,6 +292,11 @@ impl Type {
         !self.is_lone && !self.numbers.is_empty()
     }
 
+    /// The count of each class.
+    pub fn counts(&self) -> impl Iterator<Item = Var> {
+        self.classes.iter().map(|class| class.count)
+    }
+
     /// Every variable of a member of the class, as a template.
     pub fn fields(&self, key: &ClassKey) -> Vec<Linear> {
         let mut fields: Vec<Linear> = key.values.iter().map(|v| v.unwrap_or(0).into()).collect();
@@ -290,11 +323,14 @@ impl Type {
     /// The total of a template over so many components, whose numbers have these sums. `None`
     /// unless the template is a combination of its numbers and a plain number.
     pub fn total(&self, term: &Linear, count: &Linear, sums: &[Linear]) -> Option<Linear> {
+        if term.has_overflowed() {
+            return None;
+        }
         let mut total = count * term.constant();
         for &(var, factor) in term.terms() {
             total.add_multiple(factor, sums.get(self.numbers.iter().position(|n| n.var == var)?)?);
         }
-        Some(total).filter(|_| !term.has_overflowed())
+        Some(total)
     }
 }
 

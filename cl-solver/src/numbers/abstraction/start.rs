@@ -2,19 +2,19 @@
 
 use cl_core::system::symbolic::Filter;
 
-use super::census::Census;
+use super::parikh::ParikhImage;
 use super::{Abstraction, Obstacle, Origin, Terms};
 use crate::arithmetic::{Formula, Formulas, Linear};
 
 /// Fills in `start` and `origins`, and adds what is always true of lone types.
 pub(super) fn describe(
     abstraction: &mut Abstraction,
-    census: &Census,
+    parikh: &ParikhImage,
     f: &mut Formulas,
 ) -> Result<(), Obstacle> {
-    let (mut start, mut always) = (vec![census.constraints], vec![abstraction.always]);
+    let (mut start, mut always) = (vec![parikh.constraints], vec![abstraction.always]);
     let mut sums: Vec<Vec<Linear>> = Vec::new();
-    for (filter, total) in &census.atoms {
+    for (filter, total) in &parikh.atoms {
         let declared = declared_numbers(abstraction, filter, f)?;
         let classes = classes_of(abstraction, filter, &declared, f)?;
         let ty = &abstraction.types[filter.ty.index()];
@@ -47,8 +47,7 @@ pub(super) fn describe(
             }
         }
         if ty.is_lone {
-            always
-                .extend([ty.in_range, f.eq(ty.classes.iter().map(|c| c.count).sum::<Linear>(), 1)]);
+            always.extend([ty.in_range, f.eq(ty.counts().sum::<Linear>(), 1)]);
         }
     }
     (abstraction.start, abstraction.always) = (f.and(start), f.and(always));
@@ -101,12 +100,15 @@ fn classes_of(
             }
         }
         let condition = f.and(parts.into_iter().chain(as_declared.iter().copied()));
-        classes.extend(Some((at, condition)).filter(|_| condition != Formula::FALSE));
+        if condition != Formula::FALSE {
+            classes.push((at, condition));
+        }
     }
     Ok(classes)
 }
 
-/// The sum of a number over so many components, of which one has this value.
+/// The sum of a number over so many components. It is exact if all are declared to start at one plain
+/// number. Otherwise `one` is the value of one of them, and the others may add anything.
 fn sum(
     declared: Option<&Linear>,
     one: &Linear,

@@ -159,6 +159,7 @@ fn apply(
         (Operator::Divide | Operator::Remainder, Some(..=0)) => Value::Number(0.into()),
         (Operator::Divide, Some(divisor)) => Value::Number(f.quotient(left, divisor)),
         (Operator::Remainder, Some(divisor)) => Value::Number(f.remainder(left, divisor)),
+        // The check of ranges shows that `left < 3 * right`.
         (Operator::Remainder, None) => {
             let (within_one, within_two) = (f.lt(&left, &right), f.lt(&left, &right * 2));
             let wrapped = f.choose(within_two, &left - &right, &left - &right * 2);

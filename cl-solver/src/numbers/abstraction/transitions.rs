@@ -3,8 +3,8 @@
 use cl_core::system::symbolic::Interaction;
 use cl_core::system::{InteractionTypeId, Kind, Part, Role, Scope};
 
-use super::census::Census;
 use super::classes::PortMove;
+use super::parikh::ParikhImage;
 use super::{Abstraction, Move, Obstacle, Party, Share, Terms, Transition};
 use crate::arithmetic::{Formula, Formulas, Linear, Substitution};
 use crate::budget::Meter;
@@ -13,7 +13,7 @@ use crate::tuning::numbers::{MOST_CASES, MOST_MOVES};
 /// `moves` is by component type.
 pub(super) fn transitions(
     abstraction: &Abstraction,
-    census: &Census,
+    parikh: &ParikhImage,
     moves: &[Vec<PortMove>],
     f: &mut Formulas,
     meter: &mut Meter,
@@ -26,7 +26,7 @@ pub(super) fn transitions(
             moves[part.ty.index()].iter().filter(is_on_port).collect()
         };
         let options: Vec<Vec<&PortMove>> = interaction.parts.iter().map(on_port).collect();
-        let is_star = census.wires_everybody(abstraction, InteractionTypeId::new(id));
+        let is_star = parikh.wires_everybody(abstraction, InteractionTypeId::new(id));
         for values in cases(abstraction, interaction, &options, f)? {
             meter.tick(50 * options.iter().map(Vec::len).sum::<usize>())?;
             let parts = interaction.parts.iter().zip(&options);

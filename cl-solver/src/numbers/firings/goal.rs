@@ -2,14 +2,14 @@
 
 use cl_core::system::symbolic::{Filter, Property};
 
-use super::rest::{self, Limit};
+use super::limit::{Limit, limit};
 use super::system::CounterSystem;
 use super::translation::Layout;
 use crate::arithmetic::Formula;
 use crate::budget::{Exhausted, Meter};
 use crate::numbers::abstraction::{Abstraction, Obstacle};
 use crate::numbers::claim::Claim;
-use crate::numbers::scene::Scene;
+use crate::numbers::encoding::Encoding;
 
 pub(super) struct Goal {
     /// Each violation reaches a marking in which this holds, for some values of its own variables.
@@ -31,7 +31,7 @@ impl Goal {
             Err(Obstacle::Budget(exhausted)) => return Err(exhausted),
         };
         let limit = match abstraction.check.property {
-            Property::Forever(_) | Property::Starvation { .. } => Some(rest::limit(system, meter)?),
+            Property::Forever(_) | Property::Starvation { .. } => Some(limit(system, meter)?),
             Property::Pattern(_) | Property::Deadlock | Property::DeadlockOf(_) => None,
         };
         let formula = system.formulas.and(limit.iter().map(|limit| limit.formula).chain([bad]));
@@ -51,12 +51,14 @@ fn bad_marking(
         Property::Forever(pattern) => vec![Claim { pattern: pattern.clone(), ..Claim::default() }],
         safety => Claim::of_property(abstraction.spec, safety).ok_or(Obstacle::OutOfReach)?,
     };
-    let scene = |claim| Ok(Scene::of_claim(abstraction, claim, &mut system.formulas, meter)?.facts);
-    let scenes: Vec<Formula> = claims.iter().map(scene).collect::<Result<_, Obstacle>>()?;
-    Ok(system.formulas.or(scenes))
+    let encoding =
+        |claim| Ok(Encoding::of_claim(abstraction, claim, &mut system.formulas, meter)?.facts);
+    let encodings: Vec<Formula> = claims.iter().map(encoding).collect::<Result<_, Obstacle>>()?;
+    Ok(system.formulas.or(encodings))
 }
 
-/// That somebody is in a class to which moves lead from `of` without passing `until`.
+/// That somebody is in a class to which moves lead from `of` without passing `until`. A component that
+/// starves is in such a class for ever.
 fn waiting(
     abstraction: &Abstraction,
     system: &mut CounterSystem,

@@ -7,25 +7,29 @@
 //!
 //! | Stage | File |
 //! |---|---|
-//! | The design and the property as counters | `system`, `translation`, `goal`, `rest` |
+//! | The design and the property as counters | `system`, `translation`, `goal`, `limit` |
 //! | The facts about a run | `conditions`, `unrolling` |
 //! | The refinement loop | `reachability`, `schedule` |
 //! | A bug | `shrinking`, `trace` |
-//! | A proof | `words` |
+//! | A proof in words | `text` |
+//!
+//! A certificate shows that the facts exclude the goal, but no checker confirms that they are true of
+//! the spec. So the files of the first two stages are trusted, and so is `abstraction`. The others can
+//! only lose an answer, since a bug is replayed.
 
 mod conditions;
 mod goal;
+mod limit;
 mod reachability;
-mod rest;
 mod schedule;
 mod shrinking;
 mod system;
 #[cfg(test)]
 mod tests;
+mod text;
 mod trace;
 mod translation;
 mod unrolling;
-mod words;
 
 use cl_core::system::symbolic::{Check, Spec};
 
@@ -100,7 +104,7 @@ impl<'a> Firings<'a> {
     pub fn open_question(&self) -> Option<String> {
         let is_exact = self.reachability.unrolling.system.moves.iter().all(|each| each.is_exact)
             && self.goal.limit.as_ref().is_none_or(|limit| !limit.has_cycles);
-        self.found.as_ref().filter(|_| is_exact).map(|run| words::suspicion(&self.abstraction, run))
+        self.found.as_ref().filter(|_| is_exact).map(|run| text::suspicion(&self.abstraction, run))
     }
 
     pub fn step(&mut self) -> Result<Event, Exhausted> {
@@ -160,7 +164,7 @@ impl<'a> Firings<'a> {
         let fairness = self.goal.limit.as_ref().map(|_| "fairness");
         Ok(Event::Proved(Proof {
             prover: "firings",
-            argument: words::argument(&self.abstraction, unrolling, &self.goal, refutation),
+            argument: text::argument(&self.abstraction, unrolling, &self.goal, refutation),
             methods: fairness.into_iter().chain(["numbers", "firings"]).collect(),
             ..Proof::empty()
         }))

@@ -4,9 +4,9 @@
 //! is reached. Otherwise the conditions on which the schedule got stuck get moments of their own.
 
 use super::conditions::Trend;
-use super::schedule::{Run, Scheduler};
+use super::schedule::{Obstacles, Run, Scheduler};
 use super::system::CounterSystem;
-use super::unrolling::{Ground, Unrolling, When};
+use super::unrolling::{Justification, Unrolling, When};
 use crate::arithmetic::{Answer, Certificate, Formula, Model, Rule, Solver, Var};
 use crate::budget::{Exhausted, Meter};
 use crate::tuning::firings::TURN;
@@ -26,7 +26,7 @@ pub(super) enum Outcome {
 pub(super) struct Refutation {
     pub refuted: Vec<Formula>,
     pub certificate: Certificate,
-    pub grounds: Vec<Ground>,
+    pub justifications: Vec<Justification>,
 }
 
 pub(super) struct Reachability {
@@ -69,10 +69,10 @@ impl Reachability {
         let mut premises: Vec<Formula> = premises.map(|step| step.clause[0]).collect();
         premises.sort_unstable();
         let facts = self.unrolling.facts.iter();
-        let (used, grounds): (Vec<_>, _) =
+        let (used, justifications): (Vec<_>, _) =
             facts.filter(|(fact, _)| premises.binary_search(fact).is_ok()).copied().unzip();
         refuted.extend(used);
-        Refutation { refuted, certificate, grounds }
+        Refutation { refuted, certificate, justifications }
     }
 
     /// Schedules a model, or else adds facts. There is no outcome if one of its numbers overflows.
@@ -93,7 +93,7 @@ impl Reachability {
             Ok(run) => return Some(Outcome::Reached(run)),
             Err(obstacles) => obstacles,
         };
-        if self.unroll(&at_once[0]) {
+        if self.unroll(&at_once.nearest) {
             return Some(Outcome::Paused);
         }
         let phases = self.phases(&firings);
@@ -102,7 +102,10 @@ impl Reachability {
             Err(obstacles) => obstacles,
         };
         let is_refined = self.order(&firings, &phases)
-            || in_phases.iter().chain(&at_once).any(|obstacles| self.unroll(obstacles));
+            || [in_phases, at_once]
+                .iter()
+                .flat_map(Obstacles::groups)
+                .any(|group| self.unroll(group));
         Some(if is_refined { Outcome::Paused } else { Outcome::Unscheduled(start) })
     }
 
@@ -112,7 +115,7 @@ impl Reachability {
         start: &Run,
         firings: &[Vec<i64>],
         phases: &[usize],
-    ) -> Result<Run, [Vec<usize>; 3]> {
+    ) -> Result<Run, Obstacles> {
         let Unrolling { system, conditions, work, .. } = &mut self.unrolling;
         let mut scheduler = Scheduler::new(system, conditions, start.clone(), &firings[0]);
         let mut obstacles = None;

@@ -25,6 +25,23 @@ impl Run {
     }
 }
 
+/// The false conditions of the moves that are still to fire, the most promising to unroll first.
+#[derive(Default)]
+pub(super) struct Obstacles {
+    /// These turn only one way, and some move that needs one waits for none of the `unsteady`.
+    pub nearest: Vec<usize>,
+    /// The others that turn only one way.
+    pub others: Vec<usize>,
+    /// These may turn both ways.
+    pub unsteady: Vec<usize>,
+}
+
+impl Obstacles {
+    pub fn groups(&self) -> [&[usize]; 3] {
+        [&self.nearest, &self.others, &self.unsteady]
+    }
+}
+
 pub(super) struct Scheduler<'a> {
     system: &'a CounterSystem,
     conditions: &'a [Condition],
@@ -38,7 +55,7 @@ pub(super) struct Scheduler<'a> {
 }
 
 impl<'a> Scheduler<'a> {
-    /// It goes on from a run without steps.
+    /// `run` gives the start, and has no steps yet.
     pub fn new(
         system: &'a CounterSystem,
         conditions: &'a [Condition],
@@ -49,7 +66,8 @@ impl<'a> Scheduler<'a> {
         Self { system, conditions, run, counters, fired, plan, work: 0 }
     }
 
-    /// Whether the firings that are left would change nothing, as a cycle that nobody is on does not.
+    /// Whether the firings that are left add up to no change, so that the marking is the planned one.
+    /// A model may count firings round a cycle that no component ever enters.
     pub fn has_arrived(&self) -> bool {
         let mut changes = vec![Linear::default(); self.counters.len()];
         for (at, each) in self.system.moves.iter().enumerate() {
@@ -82,9 +100,7 @@ impl<'a> Scheduler<'a> {
         self.fired == target
     }
 
-    /// The false conditions of the moves that are still to fire. Those that turn only one way come
-    /// first, and among them those of moves that wait for nothing else.
-    pub fn obstacles(&mut self, target: &[i64]) -> [Vec<usize>; 3] {
+    pub fn obstacles(&mut self, target: &[i64]) -> Obstacles {
         let mut marking = self.marking(0, 0);
         let is_left = |at: usize| self.fired[at] < target[at];
         let (unsteady, one_way): (Vec<usize>, Vec<usize>) = (0..self.conditions.len())
@@ -97,7 +113,7 @@ impl<'a> Scheduler<'a> {
         let (nearest, others) = one_way
             .into_iter()
             .partition(|&c| self.conditions[c].users.iter().any(|&at| is_left(at) && !waits(at)));
-        [nearest, others, unsteady]
+        Obstacles { nearest, others, unsteady }
     }
 
     /// Only the first and the last firing are tried, which is exact unless the guard has a gap.
@@ -111,6 +127,7 @@ impl<'a> Scheduler<'a> {
             && (times == 1 || self.marking(at, times - 1).holds(formulas, guard) == Some(true))
     }
 
+    /// Whether so many firings leave each falling condition true that is still needed.
     fn is_harmless(&mut self, at: usize, times: i64) -> bool {
         let (mut before, mut after) = (self.marking(at, 0), self.marking(at, times));
         let is_left =

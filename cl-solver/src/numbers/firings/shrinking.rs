@@ -17,7 +17,7 @@ pub(super) struct Shrinking {
     pub best: Run,
     /// No bug is smaller than this. A checked certificate says so.
     pub least_size: i64,
-    /// Nor is one of the best size shorter than this.
+    /// No bug of the size of `best` is shorter than this.
     least_length: i64,
     measure: Measure,
     /// How far below the best the next question aims. It doubles while that finds better runs.

@@ -32,7 +32,7 @@ struct Local {
 }
 
 impl Trace {
-    /// There is none of a run that is too long to show.
+    /// `None` if the run is too long to show.
     pub(super) fn new(
         abstraction: &Abstraction,
         system: &CounterSystem,

@@ -49,24 +49,22 @@ pub(super) fn counter_system(
     if abstraction.types.iter().any(|ty| ty.has_sums()) {
         return Ok(None);
     }
-    let counts =
-        |ty: &abstraction::Type| Vec::from_iter(ty.classes.iter().map(|class| class.count));
     let counters: Vec<Var> = (abstraction.types.iter())
-        .flat_map(|ty| counts(ty).into_iter().chain(ty.numbers.iter().map(|number| number.var)))
+        .flat_map(|ty| ty.counts().chain(ty.numbers.iter().map(|number| number.var)))
         .collect();
     let layout = Layout::new(abstraction);
     let mut translator =
         Translator { abstraction, layout, counters: &counters, formulas: &mut formulas };
     let mut moves = Vec::new();
     for transition in &abstraction.transitions {
-        let ways = transition.singles().iter().map(|party| party.moves.len());
-        let ways = ways.fold(1, usize::saturating_mul);
-        if ways.saturating_add(moves.len()) > MOST_MOVES || !transition.open.is_empty() {
+        let combinations = transition.singles().iter().map(|party| party.moves.len());
+        let combinations = combinations.fold(1, usize::saturating_mul);
+        if combinations.saturating_add(moves.len()) > MOST_MOVES || !transition.open.is_empty() {
             return Ok(None);
         }
-        for way in 0..ways {
+        for combination in 0..combinations {
             meter.tick(100 * transition.parties.len())?;
-            match translator.translate(transition, way) {
+            match translator.translate(transition, combination) {
                 None => return Ok(None),
                 Some(each) if each.guard == Formula::FALSE => {}
                 Some(each) => moves.push(each),
@@ -74,12 +72,11 @@ pub(super) fn counter_system(
         }
     }
     let natural: Vec<Formula> = counters.iter().map(|&counter| formulas.ge(counter, 0)).collect();
-    let components = abstraction.types.iter().flat_map(counts);
     Ok(Some(CounterSystem {
         constants: abstraction.ranged.clone(),
         start: abstraction.start,
         always: formulas.and(natural.into_iter().chain([abstraction.always])),
-        size: components.chain(abstraction.ranged.iter().copied()).sum(),
+        size: abstraction.size(),
         formulas,
         counters,
         moves,
@@ -94,21 +91,22 @@ struct Translator<'a> {
 }
 
 impl Translator<'_> {
-    /// The digits of `way` pick one move for each party that takes part singly.
-    fn translate(&mut self, transition: &Transition, mut way: usize) -> Option<Move> {
+    /// The digits of `combination` pick one move for each party that takes part singly.
+    fn translate(&mut self, transition: &Transition, mut combination: usize) -> Option<Move> {
         let (mut guard, mut shifts, mut is_due) = (Vec::new(), Vec::new(), true);
         let mut changes: Vec<(usize, i64)> = Vec::new();
         let singles = transition.singles();
         for (at, party) in singles.iter().enumerate() {
             let (ty, first) = (&self.abstraction[party.ty], self.layout.classes(party.ty).start);
-            let picked = &party.moves[way % party.moves.len()];
-            way /= party.moves.len();
+            let picked = &party.moves[combination % party.moves.len()];
+            combination /= party.moves.len();
             let shift = Shift { from: first + picked.from, to: first + picked.to };
             shifts.push(shift);
             changes.extend([(shift.from, -1), (shift.to, 1)]);
             for (at, (number, new)) in ty.numbers.iter().zip(&picked.updates).enumerate() {
                 changes.push((self.layout.number(party.ty, at), (new - number.var).as_constant()?));
             }
+            // A lone component cannot take two parts, not even from different classes.
             let is_taken = ty.is_lone && singles[..at].iter().any(|other| other.ty == party.ty);
             let others = self.others(shift.from, &shifts);
             guard.extend([picked.guard, (!is_taken).into(), self.formulas.ge(others, 0)]);
@@ -139,7 +137,8 @@ impl Translator<'_> {
         self.counters[class] - singles.iter().filter(|shift| shift.from == class).count() as i64
     }
 
-    /// That a party of several components does not block the step, provided that it changes nobody.
+    /// That a party of several components does not block the step. `None` if it may change somebody.
+    /// One with a scope is taken never to block, which makes the move inexact.
     fn consents(&mut self, party: &Party, singles: &[Shift]) -> Option<Formula> {
         let ty = &self.abstraction[party.ty];
         let stays = |each: &abstraction::Move| {

@@ -11,7 +11,7 @@
 
 use super::conditions::{Condition, Trend, conditions};
 use super::system::CounterSystem;
-use crate::arithmetic::{Definition, Formula, Linear, Node, Substitution, Var};
+use crate::arithmetic::{Formula, Linear, Substitution, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum When {
@@ -24,7 +24,7 @@ pub(super) enum When {
 
 pub(super) struct Moment {
     pub when: When,
-    /// By move. One that changes nothing is not counted.
+    /// By move. It is `None` for one that changes nothing, or that cannot have fired by then.
     pub fired: Vec<Option<Var>>,
     /// For each counter, its value at this moment. The counter itself is its value at the start.
     marking: Substitution,
@@ -32,7 +32,7 @@ pub(super) struct Moment {
 
 /// Why a fact holds, as far as a proof tells its reader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ground {
+pub(super) enum Justification {
     Counting,
     /// A move that has fired had this condition true.
     Guard(usize),
@@ -44,7 +44,7 @@ pub(super) struct Unrolling {
     pub conditions: Vec<Condition>,
     /// The first is the end.
     pub moments: Vec<Moment>,
-    pub facts: Vec<(Formula, Ground)>,
+    pub facts: Vec<(Formula, Justification)>,
     /// The work done, for the caller to take.
     pub work: usize,
 }
@@ -53,7 +53,8 @@ impl Unrolling {
     pub fn new(system: CounterSystem) -> Self {
         let mut work = 0;
         let conditions = conditions(&system, &mut work);
-        let facts = vec![(system.start, Ground::Counting), (system.always, Ground::Counting)];
+        let facts =
+            vec![(system.start, Justification::Counting), (system.always, Justification::Counting)];
         let mut unrolling = Self { system, conditions, moments: Vec::new(), facts, work };
         unrolling.add_moment(When::End);
         unrolling
@@ -84,14 +85,15 @@ impl Unrolling {
 
         let always = self.at(moment, self.system.always);
         let is_prefix = self.is_before(moment, 0);
-        self.facts.extend([(always, Ground::Counting), (is_prefix, Ground::Counting)]);
+        self.facts
+            .extend([(always, Justification::Counting), (is_prefix, Justification::Counting)]);
         for condition in 0..self.conditions.len() {
             let was_true = self.was_true(condition, moment);
-            self.add_if_needed(condition, moment, was_true, Ground::Guard(condition));
+            self.add_if_needed(condition, moment, was_true, Justification::Guard(condition));
         }
         if let When::BeforeFirst(condition) | When::AfterLast(condition) = when {
             let is_enabled = self.is_enabled(condition, moment);
-            self.add_if_needed(condition, 0, is_enabled, Ground::Moment(when));
+            self.add_if_needed(condition, 0, is_enabled, Justification::Moment(when));
         }
         self.work += 60 * (self.system.formulas.node_count() - nodes);
     }
@@ -99,7 +101,7 @@ impl Unrolling {
     /// Requires that one of two moments comes no later than the other.
     pub fn order(&mut self, a: usize, b: usize) {
         let orders = [self.is_before(a, b), self.is_before(b, a)];
-        self.facts.push((self.system.formulas.or(orders), Ground::Counting));
+        self.facts.push((self.system.formulas.or(orders), Justification::Counting));
         self.work += 60 * self.system.moves.len();
     }
 
@@ -118,6 +120,7 @@ impl Unrolling {
         self.moments[moment].fired[at].map_or_else(Linear::default, Linear::from)
     }
 
+    /// That no move has fired more often by moment `a` than by moment `b`.
     fn is_before(&mut self, a: usize, b: usize) -> Formula {
         let mut parts = Vec::new();
         for at in (0..self.system.moves.len()).filter(|&at| self.moments[a].fired[at].is_some()) {
@@ -128,12 +131,18 @@ impl Unrolling {
     }
 
     /// Adds that a formula holds if a move that needs the condition has fired by the moment.
-    fn add_if_needed(&mut self, condition: usize, moment: usize, then: Formula, ground: Ground) {
+    fn add_if_needed(
+        &mut self,
+        condition: usize,
+        moment: usize,
+        then: Formula,
+        justification: Justification,
+    ) {
         if then != Formula::TRUE {
             let uses = self.conditions[condition].users.iter().map(|&at| self.fired(moment, at));
             let uses: Linear = uses.sum();
             let is_needed = self.system.formulas.ge(uses, 1);
-            self.facts.push((self.system.formulas.implies(is_needed, then), ground));
+            self.facts.push((self.system.formulas.implies(is_needed, then), justification));
         }
     }
 
@@ -141,16 +150,19 @@ impl Unrolling {
     fn was_true(&mut self, condition: usize, moment: usize) -> Formula {
         let Condition { formula, trend, .. } = self.conditions[condition];
         match (trend, self.changes(condition)) {
+            // It was true at the start, which is what a formula without a moment speaks of.
             (Trend::STEADY, _) | (Trend::FALLING, None) => formula,
             (Trend::RISING, None) => self.at(moment, formula),
-            // The firing that needed it is among those counted, and did not help to make it true.
+            // The term was at most 0 before that firing, which added its own change, and no move raises
+            // it. So a move that needs `echoes >= 2` and sends an echo leaves `echoes >= 3`.
             (Trend::RISING, Some((term, changes))) => {
                 let least = changes.iter().map(|&(_, change)| change).max().unwrap_or(0);
                 let now =
                     self.system.formulas.substitute_in(&term, &mut self.moments[moment].marking);
                 self.system.formulas.le(now, least)
             }
-            // Before the last firing that needed it, all the others had worked against it.
+            // No move lowers the term, and it was at most 0 before the last firing that needed it. So
+            // a move that needs `crashes < F` and counts a crash fires at most `F` times.
             (Trend::FALLING, Some((term, changes))) => {
                 let most = changes.iter().map(|&(_, change)| change).max().unwrap_or(0);
                 let spent = changes.iter().map(|&(at, change)| self.fired(moment, at) * change);
@@ -166,16 +178,13 @@ impl Unrolling {
     fn changes(&self, condition: usize) -> Option<(Linear, Vec<(usize, i64)>)> {
         let (Condition { formula, users, .. }, system) =
             (&self.conditions[condition], &self.system);
-        let Node::AtMostZero(term) = system.formulas.node(*formula) else { return None };
-        let term = if formula.is_negated() { -term + 1 } else { term.clone() };
-        if term.terms().iter().any(|&(var, _)| *system.formulas.definition(var) != Definition::Free)
-        {
+        let term = system.formulas.as_inequality(*formula)?;
+        if !system.formulas.has_only_free_variables(&term) {
             return None;
         }
         let change = |&at: &usize| {
             let products = system.moves[at].effect.iter().filter_map(|&(counter, amount)| {
-                let (_, factor) = term.terms().iter().find(|t| t.0 == system.counters[counter])?;
-                Some(Linear::from(amount) * *factor)
+                Some(Linear::from(amount) * term.factor_of(system.counters[counter])?)
             });
             Some((at, products.sum::<Linear>().as_constant()?))
         };

@@ -1,4 +1,4 @@
-//! Which comparisons are guessed of tuples of some types.
+//! The terms that a table has as columns, and the comparisons between them that may be guessed.
 
 use cl_core::system::ComponentTypeId;
 
@@ -30,7 +30,7 @@ pub(super) enum Kind {
 
 #[derive(Default)]
 pub(super) struct Columns {
-    /// The first is 0.
+    /// The first is the constant 0, so that a bound on one term is a bound on a difference too.
     pub terms: Vec<Linear>,
     pub families: Vec<Family>,
     /// The terms that equations relate.

@@ -3,14 +3,14 @@
 use crate::arithmetic::Linear;
 
 #[derive(Default)]
-pub(super) struct Hull {
+pub(super) struct AffineHull {
     /// Terms that are 0 at each point, in echelon form. `None` while there is no point.
     equations: Option<Vec<Linear>>,
-    /// The rows of its table that it has seen.
+    /// How many rows of its table it has seen.
     pub rows: usize,
 }
 
-impl Hull {
+impl AffineHull {
     /// Adds the point at which terms have these values, and gives the work. Each equation is solved
     /// for the last of the `columns` in it.
     pub fn add(&mut self, columns: &[Linear], value: impl Fn(&Linear) -> i64) -> usize {
@@ -23,7 +23,7 @@ impl Hull {
             let pivot = equations.remove(at);
             for equation in &mut equations[at..] {
                 if value(equation) != 0 {
-                    *equation = reduced(&*equation * value(&pivot) - &pivot * value(equation));
+                    *equation = (&*equation * value(&pivot) - &pivot * value(equation)).reduced();
                 }
             }
             equations.retain(|equation| !equation.has_overflowed());
@@ -36,14 +36,16 @@ impl Hull {
         let equations = self.equations.as_ref()?;
         let mut best =
             equations.iter().filter(|e| value(e) != 0).min_by_key(|e| e.terms().len())?.clone();
+        // Cancel a variable against another equation for as long as that makes it shorter.
         loop {
             let combinations = equations.iter().flat_map(|other| {
-                let shared = other.terms().iter().filter_map(|&(var, factor)| {
-                    Some((factor, best.terms().iter().find(|(own, _)| *own == var)?.1))
-                });
+                let shared = other
+                    .terms()
+                    .iter()
+                    .filter_map(|&(var, factor)| Some((factor, best.factor_of(var)?)));
                 shared
                     .take(3)
-                    .map(|(factor, own)| reduced(&best * factor - other * own))
+                    .map(|(factor, own)| (&best * factor - other * own).reduced())
                     .collect::<Vec<_>>()
             });
             let is_better = |e: &Linear| {
@@ -54,23 +56,5 @@ impl Hull {
                 None => return Some(best),
             }
         }
-    }
-}
-
-/// The term, divided by the greatest common divisor of its numbers.
-pub(super) fn reduced(term: Linear) -> Linear {
-    let factors = term.terms().iter().map(|(_, factor)| factor.unsigned_abs());
-    let divisor = factors.fold(term.constant().unsigned_abs(), |mut a, mut b| {
-        while b != 0 {
-            (a, b) = (b, a % b);
-        }
-        a
-    });
-    match i64::try_from(divisor) {
-        Ok(divisor @ 2..) if !term.has_overflowed() => {
-            Linear::of(term.terms().iter().map(|&(var, factor)| (var, factor / divisor)))
-                + term.constant() / divisor
-        }
-        _ => term,
     }
 }

@@ -3,6 +3,9 @@
 //! The guesses are never listed. Each is an affine equation, a sum that no step increases, or a
 //! cube of up to three comparisons from a fixed vocabulary, and it may name one or two components.
 //! Simple ones are tried first, since they are likelier to be true and make shorter proofs.
+//!
+//! `vocabulary` and `columns` say what can be guessed. `table` finds cubes, and equations with the
+//! help of `hull`. `monotone` finds the sums.
 
 mod bits;
 mod columns;
@@ -70,7 +73,7 @@ impl Guesser {
     }
 
     /// Lets later guesses use the comparisons of a goal.
-    pub fn learn_words(&mut self, goal: Formula, f: &Formulas) {
+    pub fn add_goal(&mut self, goal: Formula, f: &Formulas) {
         if self.vocabulary.add_goal(goal, f) {
             self.tables.clear();
         }
@@ -121,7 +124,7 @@ impl Guesser {
     }
 }
 
-/// Each way to pick the types of so many of the point's components, but for their order.
+/// Each sorted list of so many types of which the point lists components.
 fn signatures(point: &Point, named: usize) -> Vec<Vec<ComponentTypeId>> {
     let mut present: Vec<ComponentTypeId> = point.components.iter().map(|c| c.ty).collect();
     present.dedup();

@@ -2,7 +2,6 @@
 //! or held where some get lost. The weights are the unknowns of a small integer program, which is
 //! the dual of the state equation over the changes that the sample has seen.
 
-use super::hull::reduced;
 use super::table::Subject;
 use crate::arithmetic::{Answer, Formula, Formulas, Linear, Solver, Var};
 use crate::budget::{Exhausted, Meter};
@@ -37,6 +36,8 @@ pub(super) fn separate(subject: &Subject, meter: &mut Meter) -> Result<Option<Le
     solver.assert(f.or(is_bound));
     solver.assert(f.gt(weighted(subject.point), bound));
 
+    // First find any weights, adding a bound for each point of the sample that exceeds the sum. Then
+    // assume that all weights are 0, and free one weight of each unsatisfiable core.
     let mut unused: Vec<Formula> = weights.iter().map(|&weight| f.eq(weight, 0)).collect();
     let mut best = None;
     let (mut is_minimising, stop) = (false, meter.work() + QUESTION_WORK);
@@ -77,6 +78,6 @@ pub(super) fn separate(subject: &Subject, meter: &mut Meter) -> Result<Option<Le
             Answer::Paused | Answer::Overflow => break,
         }
     }
-    let test = |excess| Test { term: reduced(excess) - 1, sign: Sign::NotNegative };
+    let test = |excess: Linear| Test { term: excess.reduced() - 1, sign: Sign::NotNegative };
     Ok(best.map(|excess| Lemma { named: Vec::new(), tests: vec![test(excess)] }))
 }

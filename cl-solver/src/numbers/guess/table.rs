@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bits::Bits;
 use super::columns::{Columns, Kind};
-use super::hull::Hull;
+use super::hull::AffineHull;
 use super::vocabulary::Vocabulary;
 use crate::arithmetic::{Formulas, Linear};
 use crate::budget::{Exhausted, Meter};
@@ -40,13 +40,14 @@ pub(super) struct Table {
     columns: Columns,
     /// A point of the sample, and components of it.
     rows: Vec<(usize, Vec<usize>)>,
+    /// How many points of the sample have their rows.
     points: usize,
     /// By column and row. They are filled in only for cubes.
     values: Vec<Vec<i64>>,
     /// By family and bound, the rows in which the literal holds.
     bits: Vec<Vec<Bits>>,
     /// By the classes of the tuple, and a premise.
-    hulls: FxHashMap<(Vec<usize>, Option<Literal>), Hull>,
+    hulls: FxHashMap<(Vec<usize>, Option<Literal>), AffineHull>,
     memory: Meter,
 }
 
@@ -91,17 +92,22 @@ impl Table {
         meter: &mut Meter,
     ) -> Result<Option<Lemma>, Exhausted> {
         self.add_rows(subject, meter)?;
-        let (like, view) = (self.rows_like(subject, &subject.named()), subject.view());
+        let (same_classes, view) =
+            (self.rows_in_classes(subject, &subject.named()), subject.view());
         let contexts: Vec<Option<Literal>> = match premises {
             0 => vec![None],
-            _ => {
-                self.literals(subject, &like, Kind::Premise, meter)?.into_iter().map(Some).collect()
-            }
+            _ => self
+                .literals(subject, &same_classes, Kind::Premise, meter)?
+                .into_iter()
+                .map(Some)
+                .collect(),
         };
         let mut best: Option<(Option<Literal>, Linear)> = None;
         for premise in contexts {
-            let rows =
-                premise.map_or_else(|| like.clone(), |literal| like.and(self.rows_of(literal)));
+            let rows = premise.map_or_else(
+                || same_classes.clone(),
+                |literal| same_classes.and(self.rows_of(literal)),
+            );
             let hull = self.hulls.entry((subject.classes(), premise)).or_default();
             for row in (std::mem::replace(&mut hull.rows, self.rows.len())..self.rows.len())
                 .filter(|&row| rows.contains(row))
@@ -127,7 +133,8 @@ impl Table {
         }))
     }
 
-    /// So many premises and one comparison of a kind, which hold of the subject and together of no row.
+    /// A cube of so many premises and one comparison of this kind. All hold of the subject, and no row
+    /// has them all.
     pub fn cube(
         &mut self,
         subject: &Subject,
@@ -136,15 +143,15 @@ impl Table {
         meter: &mut Meter,
     ) -> Result<Option<Lemma>, Exhausted> {
         self.add_rows(subject, meter)?;
-        let like = self.rows_like(subject, &subject.named());
-        if like.is_empty() && !self.types.is_empty() {
-            return Ok(Some(self.widened(subject, Vec::new(), meter)));
+        let same_classes = self.rows_in_classes(subject, &subject.named());
+        if same_classes.is_empty() && !self.types.is_empty() {
+            return Ok(Some(self.generalised(subject, Vec::new(), meter)));
         }
-        let mut last = self.literals(subject, &like, kind, meter)?;
+        let mut last = self.literals(subject, &same_classes, kind, meter)?;
         let first = if premises == 0 {
             Vec::new()
         } else {
-            self.literals(subject, &like, Kind::Premise, meter)?
+            self.literals(subject, &same_classes, Kind::Premise, meter)?
         };
         let contexts: Vec<Vec<Literal>> = match premises {
             0 => vec![Vec::new()],
@@ -157,17 +164,17 @@ impl Table {
         };
         last.truncate(MOST_CUBES / contexts.len().max(1));
         // Two conditions that are both common are the least likely to miss each other by chance.
-
         let rows_in = |literal: Literal| {
-            if premises == 0 { 1 } else { like.and(self.rows_of(literal)).len() }
+            if premises == 0 { 1 } else { same_classes.and(self.rows_of(literal)).len() }
         };
         let mut last: Vec<(Literal, usize)> =
             last.into_iter().map(|literal| (literal, rows_in(literal))).collect();
         last.sort_by_key(|&(_, rows)| Reverse(rows));
         let (mut best, mut best_score) = (None, None);
         for mut cube in contexts {
-            let rows =
-                cube.iter().fold(like.clone(), |rows, &literal| rows.and(self.rows_of(literal)));
+            let rows = cube
+                .iter()
+                .fold(same_classes.clone(), |rows, &literal| rows.and(self.rows_of(literal)));
             let size = rows.len();
             let better = &last[..last.partition_point(|&(_, own)| Some(own * size) > best_score)];
             meter.tick(10 + better.len() * (1 + self.rows.len() / 512) / 2)?;
@@ -181,18 +188,23 @@ impl Table {
                 (best, best_score) = (Some(cube), Some(own * size));
             }
         }
-        Ok(best.map(|cube| self.widened(subject, cube, meter)))
+        Ok(best.map(|cube| self.generalised(subject, cube, meter)))
     }
 
     /// The lemma of a cube, with each bound as low and each set of classes as large as the rows allow.
-    fn widened(&mut self, subject: &Subject, mut cube: Vec<Literal>, meter: &mut Meter) -> Lemma {
+    fn generalised(
+        &mut self,
+        subject: &Subject,
+        mut cube: Vec<Literal>,
+        meter: &mut Meter,
+    ) -> Lemma {
         let mut named = subject.named();
         let mut is_unseen = |table: &mut Self, named: &[Named], cube: &[Literal]| {
             meter.charge(
                 table.rows.len() + cube.iter().map(|&literal| table.decide(literal)).sum::<usize>(),
             );
             cube.iter()
-                .fold(table.rows_like(subject, named), |rows, &literal| {
+                .fold(table.rows_in_classes(subject, named), |rows, &literal| {
                     rows.and(table.rows_of(literal))
                 })
                 .is_empty()
@@ -286,7 +298,7 @@ impl Table {
     }
 
     /// The rows whose components are in these classes.
-    fn rows_like(&self, subject: &Subject, named: &[Named]) -> Bits {
+    fn rows_in_classes(&self, subject: &Subject, named: &[Named]) -> Bits {
         Bits::of(self.rows.len(), |row| {
             let (point, tuple) = &self.rows[row];
             let components = &subject.sample.points[*point].components;

@@ -54,9 +54,8 @@ impl Vocabulary {
         }
         let types = abstraction.type_ids().zip(&abstraction.types);
         let groups = types.map(|(id, ty)| {
-            let is_start =
-                |class: usize| abstraction.origins.iter().any(|o| (o.ty, o.class) == (id, class));
-            groups(ty, (0..ty.classes.len()).filter(|&class| !is_start(class)).collect())
+            let is_later = |&class: &usize| !abstraction.is_initial(id, class);
+            groups(ty, (0..ty.classes.len()).filter(is_later).collect())
         });
         let is_always_one = |var: &Var| {
             abstraction
@@ -69,7 +68,7 @@ impl Vocabulary {
         Self { quantities, groups: groups.collect(), comparisons: walk.comparisons(f), bounds }
     }
 
-    /// Whether the goal had a comparison of quantities that is new.
+    /// Adds the comparisons of quantities that a goal makes, and says whether any was new.
     pub fn add_goal(&mut self, goal: Formula, f: &Formulas) -> bool {
         let mut walk = Walk::default();
         walk.formula(goal, f);
@@ -89,21 +88,23 @@ impl Vocabulary {
     }
 }
 
-/// All classes, those that no component starts in, those with one state or value or both, and each alone.
+/// The sets of classes that are worth counting: all of them, the `later` ones in which no component
+/// starts, those that share a state or a value or both, and each class alone.
 fn groups(ty: &Type, later: Vec<usize>) -> Vec<Vec<usize>> {
-    let mut by_trait = BTreeMap::<_, Vec<usize>>::new();
+    let mut by_feature = BTreeMap::<_, Vec<usize>>::new();
     for (at, ClassKey { state, values, tests }) in
         ty.classes.iter().map(|class| &class.key).enumerate()
     {
-        let traits = values.iter().copied().chain(tests.iter().map(|&truth| Some(truth.into())));
-        for value in traits.enumerate().filter(|(_, value)| value.is_some()).map(Some).chain([None])
+        let features = values.iter().copied().chain(tests.iter().map(|&truth| Some(truth.into())));
+        for value in
+            features.enumerate().filter(|(_, value)| value.is_some()).map(Some).chain([None])
         {
             for state in [None, Some(*state)] {
-                by_trait.entry((state, value)).or_default().push(at);
+                by_feature.entry((state, value)).or_default().push(at);
             }
         }
     }
-    let mut groups: Vec<Vec<usize>> = by_trait
+    let mut groups: Vec<Vec<usize>> = by_feature
         .into_values()
         .chain([later])
         .chain((0..ty.classes.len()).map(|at| vec![at]))

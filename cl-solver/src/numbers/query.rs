@@ -1,17 +1,17 @@
-//! A scene with the solver that is asked about it.
+//! The encoding of a start, a step or a claim, with an incremental solver for the questions about it.
 
 use super::abstraction::Abstraction;
+use super::encoding::{Encoding, Member, Totals};
 use super::lemma::Lemma;
 use super::point::Point;
-use super::scene::{Scene, unnamed};
 use crate::arithmetic::{Answer, Formula, Formulas, Linear, Solver, Substitution, Var};
 use crate::budget::{Exhausted, Meter};
 use crate::tuning::numbers::QUESTION_WORK;
 
-pub(super) struct Posed {
-    pub scene: Scene,
+pub(super) struct Query {
+    pub encoding: Encoding,
     solver: Solver,
-    /// Each quantity with its value before and after the step.
+    /// Each quantity with its value before and after the step. They are filled in for the first model.
     before: Vec<(Var, Linear)>,
     after: Vec<(Var, Linear)>,
 }
@@ -24,27 +24,28 @@ pub(super) enum Reply {
     Undecided,
 }
 
-impl Posed {
-    pub fn new(scene: Scene) -> Self {
+impl Query {
+    pub fn new(encoding: Encoding) -> Self {
         let mut solver = Solver::default();
-        solver.assert(scene.facts);
-        Self { scene, solver, before: Vec::new(), after: Vec::new() }
+        solver.assert(encoding.facts);
+        Self { encoding, solver, before: Vec::new(), after: Vec::new() }
     }
 
     /// That no components break the lemma, before the step if there is one.
     pub fn keeps(&self, abstraction: &Abstraction, lemma: &Lemma, f: &mut Formulas) -> Formula {
-        let members = &self.scene.members;
+        let members = &self.encoding.members;
         let mut breaches = lemma.breaches(abstraction, members, &Substitution::default(), f);
-        let excesses =
-            lemma.excesses(abstraction, |ty, class| unnamed(abstraction, members, ty, class, f));
+        let excesses = lemma
+            .excesses(abstraction, |ty, class| Totals::unnamed(abstraction, members, ty, class, f));
         breaches.extend(excesses.into_iter().map(|excess| f.gt(excess, 0)));
         !f.or(breaches)
     }
 
     /// That some members break the lemma at the start, or break it anew in the step.
     pub fn breaks(&self, abstraction: &Abstraction, lemma: &Lemma, f: &mut Formulas) -> Formula {
-        let before = lemma.breaches(abstraction, &self.scene.members, &Substitution::default(), f);
-        let Some(after) = &self.scene.after else { return f.or(before) };
+        let before =
+            lemma.breaches(abstraction, &self.encoding.members, &Substitution::default(), f);
+        let Some(after) = &self.encoding.after else { return f.or(before) };
         let after = lemma.breaches(abstraction, &after.members, &after.quantities, f);
         f.or(after.into_iter().filter(|breach| !before.contains(breach)))
     }
@@ -67,7 +68,7 @@ impl Posed {
         if self.before.is_empty() {
             self.before =
                 abstraction.quantities().into_iter().map(|var| (var, var.into())).collect();
-            if let Some(after) = &mut self.scene.after {
+            if let Some(after) = &mut self.encoding.after {
                 self.after = self
                     .before
                     .iter()
@@ -76,15 +77,16 @@ impl Posed {
             }
         }
         meter.tick(100 + 10 * self.before.len())?;
-        let before = Point::read(abstraction, &self.before, &self.scene.members, &mut model, f);
-        let after = self
-            .scene
-            .after
-            .as_ref()
-            .map(|after| Point::read(abstraction, &self.after, &after.members, &mut model, f));
-        Ok(match (before, after) {
-            (None, _) | (_, Some(None)) => Reply::Undecided,
-            (Some(before), after) => Reply::Possible(before, after.flatten()),
+        let mut read = |quantities: &[(Var, Linear)], members: &[Member]| {
+            Point::read(abstraction, quantities, members, &mut model, f)
+        };
+        let Some(before) = read(&self.before, &self.encoding.members) else {
+            return Ok(Reply::Undecided);
+        };
+        let Some(after) = &self.encoding.after else { return Ok(Reply::Possible(before, None)) };
+        Ok(match read(&self.after, &after.members) {
+            Some(after) => Reply::Possible(before, Some(after)),
+            None => Reply::Undecided,
         })
     }
 }

@@ -3,11 +3,11 @@
 use cl_core::wording::count;
 
 use super::goal::Goal;
+use super::limit::Limit;
 use super::reachability::Refutation;
-use super::rest::Limit;
 use super::schedule::Run;
 use super::translation::Layout;
-use super::unrolling::{Ground, Unrolling, When};
+use super::unrolling::{Justification, Unrolling, When};
 use crate::numbers::abstraction::Abstraction;
 
 /// A longer list of names is cut short.
@@ -22,12 +22,12 @@ pub(super) fn argument(
 ) -> Vec<String> {
     let moves = &unrolling.system.moves;
     let (mut guarded, mut first, mut last) = (Vec::new(), Vec::new(), Vec::new());
-    for &ground in &refutation.grounds {
-        let (list, condition) = match ground {
-            Ground::Counting | Ground::Moment(When::End) => continue,
-            Ground::Guard(condition) => (&mut guarded, condition),
-            Ground::Moment(When::BeforeFirst(condition)) => (&mut first, condition),
-            Ground::Moment(When::AfterLast(condition)) => (&mut last, condition),
+    for &justification in &refutation.justifications {
+        let (list, condition) = match justification {
+            Justification::Counting | Justification::Moment(When::End) => continue,
+            Justification::Guard(condition) => (&mut guarded, condition),
+            Justification::Moment(When::BeforeFirst(condition)) => (&mut first, condition),
+            Justification::Moment(When::AfterLast(condition)) => (&mut last, condition),
         };
         list.extend(unrolling.conditions[condition].users.iter().map(|&at| &moves[at].name));
     }

@@ -1,5 +1,8 @@
-//! How many components each atom of the rules places, as a linear system over how often each rule
-//! is used: the Parikh image of the grammar, with the total of each index over those uses.
+//! How many components each atom of the rules places, as a linear system over how often each rule is used.
+//!
+//! A predicate is called as often as its rules are used, and each of its indices adds up to the same
+//! over those calls as over those heads. Every derivation meets these flow equations, so they
+//! over-approximate the Parikh image of the grammar.
 
 use cl_core::system::symbolic::{self, Call, Filter, Index};
 use cl_core::system::{InteractionTypeId, PredicateId, RuleId};
@@ -10,7 +13,7 @@ use crate::arithmetic::{Answer, Formula, Formulas, Linear, Solver};
 use crate::budget::Meter;
 use crate::tuning::numbers::{MOST_RULES, QUESTION_WORK};
 
-pub(super) struct Census<'a> {
+pub(super) struct ParikhImage<'a> {
     /// Each component atom, with the number of components that it places.
     pub atoms: Vec<(&'a Filter, Linear)>,
     /// What the rules say of those numbers.
@@ -37,7 +40,7 @@ struct Builder<'a, 'b> {
     calls: FxHashMap<PredicateId, Flow>,
 }
 
-impl<'a> Census<'a> {
+impl<'a> ParikhImage<'a> {
     pub fn new(
         abstraction: &Abstraction<'a>,
         f: &mut Formulas,
@@ -197,7 +200,8 @@ impl<'a> Builder<'a, '_> {
             && !spec.rules.iter().any(|other| is_called_by(&other.body.calls))
     }
 
-    /// The total of an index over so many uses. One of a variable without a total can be anything.
+    /// The total of an index over so many uses. `variables` has the totals of the index variables. In
+    /// the body of a `repeat` those are not known, and an index with a variable can add up to anything.
     fn total(
         &mut self,
         index: &Index,
@@ -205,6 +209,7 @@ impl<'a> Builder<'a, '_> {
         variables: &[Linear],
     ) -> Result<Linear, Obstacle> {
         let (is_used, is_once) = (self.f.ge(times, 1), self.f.eq(times, 1));
+        // A product of two unknowns is not linear, so the total is only bounded, and exact for one use.
         let (total, once) = match index {
             Index::Value(written) => {
                 let value = Terms::of_constants(&self.abstraction.constants)
@@ -230,6 +235,7 @@ impl<'a> Builder<'a, '_> {
                 if amount == 0 {
                     return Ok(whole.clone());
                 }
+                // Subtraction stops at 0, so each use takes off up to `amount`.
                 let (total, least) = (self.any_total(times), whole - times * amount.into());
                 self.constraints.extend([self.f.ge(&total, &least), self.f.le(&total, whole)]);
                 (total, self.f.max(least, 0))

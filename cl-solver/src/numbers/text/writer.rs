@@ -1,90 +1,26 @@
-//! A lemma as a pattern that could follow `never`, and as a fact for people.
+//! Writes the linear terms of a lemma as expressions of the language.
 
-use cl_core::system::symbolic::{Filter, Pattern, Scope};
-use cl_core::system::{self, ComponentTypeId, Expr, Kind, Operator, Sum};
+use std::collections::BTreeMap;
 
-use super::abstraction::Abstraction;
-use super::claim::{add_atom, everybody, joined};
-use super::lemma::{Lemma, Sign, Test};
+use cl_core::system::symbolic::{Filter, Pattern};
+use cl_core::system::{self, ComponentTypeId, Expr, Operator, Sum};
+
 use crate::arithmetic::{Definition, Formula, Formulas, Linear, Node, Var};
+use crate::numbers::abstraction::Abstraction;
+use crate::numbers::claim::{add_atom, everybody, joined};
+use crate::numbers::lemma::{Lemma, Sign, Test};
 
-/// The name of a lone component whose variables a fact gives without it. No identifier has this.
-const UNSPOKEN: &str = "\0";
-
-struct Writer<'a> {
+pub(super) struct Writer<'a> {
     abstraction: &'a Abstraction<'a>,
     f: &'a Formulas,
     /// The named components come first, and then the lone ones that are spoken of.
-    pattern: Pattern,
-    named: usize,
-}
-
-impl Lemma {
-    pub fn pattern_text(&self, abstraction: &Abstraction, f: &Formulas) -> String {
-        let mut writer = Writer::new(self, abstraction, f);
-        let tests: Vec<&Test> =
-            self.tests.iter().filter(|test| !writer.narrow_lone(test)).collect();
-        let tests: Vec<Expr> = tests.into_iter().map(|test| writer.comparison(test)).collect();
-        let condition = joined(Operator::And, tests);
-        for (at, variable) in writer.pattern.variables.iter_mut().enumerate() {
-            let is_it = |part: &Expr| matches!(part, Expr::Of(var, _) if var.index() == at);
-            if !condition.as_ref().is_some_and(|condition| condition.contains(&is_it)) {
-                "_".clone_into(&mut variable.name);
-            }
-        }
-        abstraction
-            .spec
-            .pattern_text(&Pattern { condition: condition.map(Into::into), ..writer.pattern })
-    }
-
-    /// Such as `free + count(Client@working) == SIZE`.
-    pub fn fact_text(&self, abstraction: &Abstraction, f: &Formulas) -> String {
-        let (mut writer, spec) = (Writer::new(self, abstraction, f), abstraction.spec);
-        let last = self.tests.last().map(Test::negated);
-        let tests = self.tests[..self.tests.len().saturating_sub(1)].iter().chain(&last);
-        let tests: Vec<Result<Filter, Expr>> = tests
-            .map(|test| writer.lone_filter(test).ok_or_else(|| writer.comparison(test)))
-            .collect();
-        for at in writer.named..writer.pattern.variables.len() {
-            let ty = writer.pattern.components[at].filter.ty;
-            let others =
-                abstraction.type_ids().filter(|&other| other != ty && abstraction[other].is_lone);
-            let mut names = others.flat_map(|other| &spec[other].fields).map(|field| &field.name);
-            let is_ambiguous =
-                names.any(|name| spec[ty].fields.iter().any(|field| field.name == *name));
-            writer.pattern.variables[at].name =
-                if is_ambiguous { &spec[ty].name } else { UNSPOKEN }.to_owned();
-        }
-        let scope = Scope { variables: &writer.pattern.variables, ..Scope::default() };
-        let text = |test: &Result<Filter, Expr>| match test {
-            Ok(filter) => spec.filter_text(filter),
-            Err(comparison) => {
-                spec.typed_text(comparison, Kind::Bool, scope).replace(&format!("{UNSPOKEN}."), "")
-            }
-        };
-        let mut parts: Vec<String> = tests.iter().map(text).collect();
-        let atoms = writer.pattern.components[..writer.named].iter().zip(&writer.pattern.variables);
-        let (filters, names): (Vec<String>, Vec<&str>) =
-            atoms.map(|(atom, var)| (spec.filter_text(&atom.filter), var.name.as_str())).unzip();
-        let Some(conclusion) = parts.pop() else {
-            return format!("never {}", filters.join(" and another "));
-        };
-        let who = match (&filters[..], &names[..]) {
-            ([filter], [name]) => format!("for each {filter} {name}: "),
-            ([first, second], [a, b]) => {
-                format!("for each {first} {a} and each other {second} {b}: ")
-            }
-            _ => String::new(),
-        };
-        match parts.is_empty() {
-            true => format!("{who}{conclusion}"),
-            false => format!("{who}if {}, then {conclusion}", parts.join(" and ")),
-        }
-    }
+    pub pattern: Pattern,
+    /// How many components the lemma names.
+    pub named: usize,
 }
 
 impl<'a> Writer<'a> {
-    fn new(lemma: &Lemma, abstraction: &'a Abstraction, f: &'a Formulas) -> Self {
+    pub fn new(lemma: &Lemma, abstraction: &'a Abstraction, f: &'a Formulas) -> Self {
         let mut writer =
             Self { abstraction, f, pattern: Pattern::default(), named: lemma.named.len() };
         for (named, name) in lemma.named.iter().zip(["a", "b"]) {
@@ -93,9 +29,9 @@ impl<'a> Writer<'a> {
         writer
     }
 
-    /// Adds an atom, on a variable with a name like this that nothing else has.
-    fn add(&mut self, like: &str, filter: Filter) -> system::Var {
-        let (spec, mut name) = (self.abstraction.spec, like.to_owned());
+    /// Adds an atom, on a variable whose name is `stem`, numbered if something else has that name.
+    fn add(&mut self, stem: &str, filter: Filter) -> system::Var {
+        let (spec, mut name) = (self.abstraction.spec, stem.to_owned());
         let taken = || {
             let fields = spec.components.iter().flat_map(|ty| &ty.fields).map(|field| &field.name);
             (spec.constants.iter().map(|constant| &constant.name))
@@ -106,11 +42,12 @@ impl<'a> Writer<'a> {
         let mut suffix = 0;
         while taken().any(|other| *other == name) {
             suffix += 1;
-            name = format!("{like}{suffix}");
+            name = format!("{stem}{suffix}");
         }
         add_atom(&mut self.pattern, name, filter)
     }
 
+    /// The variable of the atom for a lone type, which is added if there is none.
     fn lone(&mut self, ty: ComponentTypeId) -> system::Var {
         let known =
             self.pattern.components.iter().find(|atom| atom.filter.ty == ty).map(|atom| atom.var);
@@ -122,13 +59,10 @@ impl<'a> Writer<'a> {
     }
 
     /// The classes that a lone component is in, if that is all that the test says.
-    fn lone_filter(&self, test: &Test) -> Option<Filter> {
+    pub fn lone_filter(&self, test: &Test) -> Option<Filter> {
         let (term, abstraction) = (&test.term, self.abstraction);
-        let factor = |count: Var| {
-            term.terms().iter().find(|(var, _)| *var == count).map(|&(_, factor)| factor)
-        };
         let counts =
-            |ty: ComponentTypeId| abstraction[ty].classes.iter().map(|class| factor(class.count));
+            |ty: ComponentTypeId| abstraction[ty].counts().map(|count| term.factor_of(count));
         let mut lone = abstraction.type_ids().filter(|&ty| abstraction[ty].is_lone);
         let ty = lone.find(|&ty| {
             !term.terms().is_empty() && counts(ty).flatten().count() == term.terms().len()
@@ -140,8 +74,8 @@ impl<'a> Writer<'a> {
         Some(abstraction.filter_of(ty, &classes))
     }
 
-    /// Whether the test has become the filter of a lone component's atom.
-    fn narrow_lone(&mut self, test: &Test) -> bool {
+    /// Makes the test the filter of a new atom for a lone component, and says whether it could.
+    pub fn narrow_lone(&mut self, test: &Test) -> bool {
         let is_new = |filter: &Filter| {
             self.pattern.components.iter().all(|atom| atom.filter.ty != filter.ty)
         };
@@ -151,8 +85,8 @@ impl<'a> Writer<'a> {
         true
     }
 
-    /// What varies stands on the left, and no side has a minus sign.
-    fn comparison(&mut self, test: &Test) -> Expr {
+    /// The test as a person would write it: what varies on the left, and no minus sign on either side.
+    pub fn comparison(&mut self, test: &Test) -> Expr {
         let (mut summands, mut constant) = self.summands(&test.term);
         let varying = |sign: i64| {
             summands
@@ -171,6 +105,7 @@ impl<'a> Writer<'a> {
         let mut right: Vec<(i64, Expr)> =
             right.into_iter().map(|(factor, expr)| (-factor, expr)).collect();
         let is_named = |value: i64| self.name_of(value, &test.term).is_some();
+        // `x > 0` reads better than `x >= 1`, and `x < SIZE` better than `x <= 3`.
         let is_strict = |nearer: i64| nearer == 0 || is_named(-nearer) && !is_named(-constant);
         let (operator, constant) = match (test.sign, is_flipped) {
             (Sign::Zero, _) => (Operator::Equal, constant),
@@ -185,7 +120,7 @@ impl<'a> Writer<'a> {
                 if constant == 0
                     && right.is_empty()
                     && self.named == 0
-                    && self.is_plain(&test.term) =>
+                    && self.f.has_only_free_variables(&test.term) =>
             {
                 (Operator::Equal, 0)
             }
@@ -197,14 +132,10 @@ impl<'a> Writer<'a> {
         Expr::Chain(total(left, 0).into(), vec![(operator, right)])
     }
 
-    fn is_plain(&self, term: &Linear) -> bool {
-        term.terms().iter().all(|(var, _)| *self.f.definition(*var) == Definition::Free)
-    }
-
     /// A constant with this value that bounds a number in the term.
     fn name_of(&self, value: i64, term: &Linear) -> Option<usize> {
         let abstraction = self.abstraction;
-        let is_in_term = |var: &Var| term.terms().iter().any(|(other, _)| other == var);
+        let is_in_term = |&var: &Var| term.factor_of(var).is_some();
         abstraction.type_ids().find_map(|id| {
             let ty = &abstraction[id];
             ty.numbers.iter().enumerate().find_map(|(at, number)| {
@@ -223,11 +154,12 @@ impl<'a> Writer<'a> {
         })
     }
 
-    /// The multiples in a term, with the counts or sums of one type and factor as one, and its constant.
+    /// The multiples in a term, and its constant. The counts of the classes of one type that have the
+    /// same factor become one `count(…)`, and likewise their sums.
     fn summands(&mut self, term: &Linear) -> (Vec<(i64, Expr)>, i64) {
         let (abstraction, mut rest, mut summands) = (self.abstraction, term.clone(), Vec::new());
         let mut take = |var: Var| {
-            let factor = rest.terms().iter().find(|(other, _)| *other == var)?.1;
+            let factor = rest.factor_of(var)?;
             rest.add_multiple(-factor, &var.into());
             Some(factor)
         };
@@ -250,7 +182,7 @@ impl<'a> Writer<'a> {
             for number in
                 [None].into_iter().chain((0..ty.numbers.len()).filter(|_| !ty.is_lone).map(Some))
             {
-                let mut by_factor = std::collections::BTreeMap::<i64, Vec<usize>>::new();
+                let mut by_factor = BTreeMap::<i64, Vec<usize>>::new();
                 for (at, class) in ty.classes.iter().enumerate() {
                     if let Some(factor) =
                         take(number.map_or(class.count, |number| class.sums[number]))

@@ -6,7 +6,7 @@
 use cl_core::system::symbolic::{Filter, Pattern};
 use cl_core::system::{ComponentTypeId, Expr, Sum, Var};
 
-use super::{Member, Place, Scene, Stage};
+use super::{Encoder, Encoding, Member, Place};
 use crate::arithmetic::{Formula, Formulas, Linear};
 use crate::budget::Meter;
 use crate::numbers::abstraction::{Abstraction, Obstacle, Share, Terms};
@@ -27,6 +27,7 @@ pub(crate) fn representatives(
     if claim.disabled.is_empty() && !claim.is_frozen {
         return for_lemmas;
     }
+    // To show that a step exists, the class needs a representative for each part that it may take.
     let at_once = abstraction.transitions.iter().map(|transition| {
         let parties = transition.parties.iter().filter(|party| party.ty == id);
         parties.filter(|party| party.share == Share::Single || claim.is_frozen).count()
@@ -35,7 +36,7 @@ pub(crate) fn representatives(
     at_once.fold(for_lemmas.max(1), usize::max).min(most)
 }
 
-impl Scene {
+impl Encoding {
     /// Its first members are those of the pattern's atoms.
     pub fn of_claim(
         abstraction: &Abstraction,
@@ -43,35 +44,35 @@ impl Scene {
         f: &mut Formulas,
         meter: &mut Meter,
     ) -> Result<Self, Obstacle> {
-        let (mut stage, pattern) = (Stage::new(abstraction, f), &claim.pattern);
+        let (mut encoder, pattern) = (Encoder::new(abstraction, f), &claim.pattern);
         for atom in &pattern.components {
-            stage.add_matched(&atom.filter)?;
+            encoder.add_matched(&atom.filter)?;
         }
         for ty in abstraction.type_ids() {
             let wanted = representatives(abstraction, claim, ty);
             for class in 0..abstraction[ty].classes.len() {
                 meter.tick(100 * (1 + wanted))?;
-                stage.add_unmatched(pattern, ty, class, wanted)?;
+                encoder.add_unmatched(pattern, ty, class, wanted)?;
                 if !claim.is_frozen {
-                    stage.prefer_large(ty, class, wanted);
+                    encoder.prefer_large(ty, class, wanted);
                 }
             }
         }
         if let Some(condition) = &pattern.condition {
-            let holds = stage.condition(pattern, &condition.expr)?;
-            stage.facts.push(holds);
+            let holds = encoder.condition(pattern, &condition.expr)?;
+            encoder.facts.push(holds);
         }
         for disabled in &claim.disabled {
-            stage.require_disabled(disabled, pattern.components.len(), meter)?;
+            encoder.require_disabled(disabled, pattern.components.len(), meter)?;
         }
         if claim.is_frozen {
-            stage.require_frozen(meter)?;
+            encoder.require_frozen(meter)?;
         }
-        Ok(stage.finish(None))
+        Ok(encoder.finish(None))
     }
 }
 
-impl Stage<'_> {
+impl Encoder<'_> {
     fn add_matched(&mut self, filter: &Filter) -> Result<(), Obstacle> {
         let mut classes = Vec::new();
         for class in 0..self.abstraction[filter.ty].classes.len() {
@@ -97,7 +98,7 @@ impl Stage<'_> {
         class: usize,
         wanted: usize,
     ) -> Result<(), Obstacle> {
-        let (ty, (unmatched, _)) = (&self.abstraction[id], self.unnamed(id, class));
+        let (ty, unmatched) = (&self.abstraction[id], self.unnamed(id, class).count);
         let rest: Vec<&Filter> = pattern.rest.iter().filter(|filter| filter.ty == id).collect();
         for rank in 1..=wanted.max(usize::from(!rest.is_empty())) {
             let is_taken = self.f.ge(&unmatched, rank as i64);
@@ -115,10 +116,10 @@ impl Stage<'_> {
         Ok(())
     }
 
-    /// Lets each of the latest representatives be a component with the most of one number. So if a
-    /// sum is above 0, somebody is seen to have a share of it.
+    /// Takes the class's nth representative to have the most of the nth number. So if that number's
+    /// sum is above 0, some member has a share of it. The representatives must be the last members.
     fn prefer_large(&mut self, ty: ComponentTypeId, class: usize, representatives: usize) {
-        let (_, sums) = self.unnamed(ty, class);
+        let sums = self.unnamed(ty, class).sums;
         let first = self.members.len() - representatives;
         for (number, sum) in sums.into_iter().enumerate().take(representatives) {
             let (has_none, nobody_has) =
@@ -129,14 +130,14 @@ impl Stage<'_> {
 
     /// That the member is present, and passes the filter.
     pub(super) fn passes(&mut self, member: &Member, filter: &Filter) -> Result<Formula, Obstacle> {
-        let (mut own, mut ways) =
+        let (mut own, mut cases) =
             (self.abstraction[member.ty].with_numbers(&member.numbers), Vec::new());
         for place in member.places.iter().filter(|_| member.ty == filter.ty) {
             let template = self.abstraction.passes(self.f, filter, place.class)?;
             let passes = self.f.substitute(template, &mut own);
-            ways.push(self.f.and([place.is_taken, passes]));
+            cases.push(self.f.and([place.is_taken, passes]));
         }
-        Ok(self.f.or(ways))
+        Ok(self.f.or(cases))
     }
 
     fn condition(&mut self, pattern: &Pattern, condition: &Expr) -> Result<Formula, Obstacle> {
@@ -148,16 +149,18 @@ impl Stage<'_> {
                 parts.push(part.clone());
             }
         });
-        // A sum may speak of the others.
+        // Sums come last, since they may use the other parts. The order of components, and the
+        // variables of one that no component atom matches, can be anything.
         parts.sort_by_key(|part| matches!(part, Expr::Sum(_)));
         let member_of = |var: Var| pattern.components.iter().position(|atom| atom.var == var);
         let mut matched: Vec<(&Expr, Linear)> = Vec::new();
         for part in &parts {
             let value = match part {
                 Expr::Sum(sum) => self.sum(sum, &matched)?,
-                &Expr::Of(var, field) if member_of(var).is_some() => {
-                    self.field(&self.members[member_of(var).unwrap_or_default()], field)
-                }
+                &Expr::Of(var, field) => match member_of(var) {
+                    Some(member) => self.field(&self.members[member], field),
+                    None => self.f.integer().into(),
+                },
                 _ => self.f.integer().into(),
             };
             matched.push((part, value));
@@ -194,8 +197,8 @@ impl Stage<'_> {
             let term = terms.number(self.f, &sum.term)?;
             let share = self.f.choose(passes, &term, 0);
             let sums: Vec<Linear> = class.sums.iter().map(|&sum| sum.into()).collect();
-            let mut anybody = ty.with_numbers(&ty.new_numbers(self.f));
-            let is_decided = self.f.substitute(passes, &mut anybody) == passes;
+            let mut renamed = ty.with_numbers(&ty.new_numbers(self.f));
+            let is_decided = self.f.substitute(passes, &mut renamed) == passes;
             if let Some(exact) = ty.total(&term, &class.count.into(), &sums).filter(|_| is_decided)
             {
                 total += self.f.choose(passes, exact, 0);
@@ -209,8 +212,8 @@ impl Stage<'_> {
         Ok(total)
     }
 
-    /// The total of a template over a class, of which each component adds `each` or nothing if
-    /// that is known.
+    /// The total of a template over a class: exact for the members, and an unknown for the others.
+    /// With `each`, every component adds either that much or nothing, which bounds the unknown.
     fn sum_by_members(
         &mut self,
         ty: ComponentTypeId,
@@ -218,7 +221,7 @@ impl Stage<'_> {
         share: &Linear,
         each: Option<i64>,
     ) -> Linear {
-        let ((unnamed, _), others) = (self.unnamed(ty, class), self.f.integer());
+        let (unnamed, others) = (self.unnamed(ty, class).count, self.f.integer());
         let (is_empty, is_zero) = (self.f.le(&unnamed, 0), self.f.eq(others, 0));
         self.require_if(is_empty, is_zero);
         if let Some(each) = each.filter(|&each| each >= 0) {

@@ -3,18 +3,15 @@
 //! Both say that no step of some kind exists. So it is sound to name only some of those steps: the
 //! ones among the members, whose participants need no wiring, and with a few likely values.
 
-use rustc_hash::FxHashSet;
-
-use super::{Member, Stage};
-use crate::arithmetic::{Formula, Formulas, Linear, Node, Substitution, Var};
+use super::{Encoder, Member};
+use crate::arithmetic::{Formula, Formulas};
 use crate::budget::{Exhausted, Meter};
 use crate::numbers::abstraction::{Move, Obstacle, Party, Share, Transition};
 use crate::numbers::claim::{Disabled, Steps, Who};
-use crate::tuning::numbers::MOST_TEST_POINTS;
 
 /// A kind of step of one transition.
 struct Wanted<'a> {
-    /// The party of which something more is asked.
+    /// The party that one of the `takers` must take.
     pinned: usize,
     /// For each member, whether it may take that part.
     takers: &'a [Formula],
@@ -26,7 +23,8 @@ struct Wanted<'a> {
     frozen: Option<&'a [Formula]>,
 }
 
-impl Stage<'_> {
+impl Encoder<'_> {
+    /// Requires that no such step is enabled. The first `atoms` members are the matched components.
     pub(super) fn require_disabled(
         &mut self,
         disabled: &Disabled,
@@ -108,12 +106,12 @@ impl Stage<'_> {
                     for (passes, &m) in lets_pass.iter_mut().zip(&members) {
                         let member = self.members[m].clone();
                         let is_frozen = wanted.frozen.map_or(Formula::TRUE, |frozen| frozen[m]);
-                        let ways = [
+                        let cases = [
                             !member.is_in(self.f, |_| true),
                             !is_frozen,
                             self.can(&member, party, |_| true, false),
                         ];
-                        let more = self.f.or(ways);
+                        let more = self.f.or(cases);
                         *passes = self.f.and([*passes, more]);
                     }
                 }
@@ -121,7 +119,7 @@ impl Stage<'_> {
             by_type.push(distinct(self.f, &takes, &mut lets_pass, &mut Vec::new(), meter)?);
         }
         let step = self.f.and(by_type);
-        Ok(exists(self.f, transition.open.iter().copied(), step))
+        Ok(self.f.exists(transition.open.iter().copied(), step))
     }
 
     /// For each of these members, whether it can be the one that takes a part.
@@ -165,7 +163,7 @@ impl Stage<'_> {
         must_change: bool,
     ) -> Formula {
         let ty = &self.abstraction[party.ty];
-        let (mut own, mut ways) = (ty.with_numbers(&member.numbers), Vec::new());
+        let (mut own, mut cases) = (ty.with_numbers(&member.numbers), Vec::new());
         for place in &member.places {
             for m in party.moves.iter().filter(|m| m.from == place.class && is_allowed(m)) {
                 let mut template = m.guard;
@@ -180,41 +178,43 @@ impl Stage<'_> {
                     template = self.f.and([template, changes]);
                 }
                 let holds = self.f.substitute(template, &mut own);
-                ways.push(self.f.and([place.is_taken, holds]));
+                cases.push(self.f.and([place.is_taken, holds]));
             }
         }
-        self.f.or(ways)
+        self.f.or(cases)
     }
 
     /// That some local state of the type has a move for the part.
     fn can_ever(&mut self, party: &Party) -> Formula {
-        let (ty, mut ways) = (&self.abstraction[party.ty], Vec::new());
+        let (ty, mut cases) = (&self.abstraction[party.ty], Vec::new());
         for m in &party.moves {
             let has_move = self.f.and([m.guard, ty.in_range, ty.classes[m.from].condition]);
-            ways.push(exists(self.f, ty.numbers.iter().map(|number| number.var), has_move));
+            cases.push(self.f.exists(ty.numbers.iter().map(|number| number.var), has_move));
         }
-        self.f.or(ways)
+        self.f.or(cases)
     }
 
     /// That no component but a member blocks an `all` part.
     fn unnamed_let_pass(&mut self, party: &Party, frozen: Option<&[Formula]>) -> Formula {
         let (ty, mut classes) = (&self.abstraction[party.ty], Vec::new());
-        let mut anybody = ty.with_numbers(&ty.new_numbers(self.f));
+        let mut renamed = ty.with_numbers(&ty.new_numbers(self.f));
         for class in 0..ty.classes.len() {
-            let (unnamed, _) = self.unnamed(party.ty, class);
-            let mut ways = vec![self.f.le(unnamed, 0)];
+            let unnamed = self.unnamed(party.ty, class).count;
+            let mut cases = vec![self.f.le(unnamed, 0)];
             for m in party.moves.iter().filter(|m| m.from == class) {
-                if self.f.substitute(m.guard, &mut anybody) == m.guard {
-                    ways.push(m.guard);
+                // A guard that is the same for another component holds of all of them or of none.
+                if self.f.substitute(m.guard, &mut renamed) == m.guard {
+                    cases.push(m.guard);
                 }
             }
-            // Representatives come last, and each stands for a frozen component if one is left.
+            // Representatives come last, and are taken from the frozen components while there are
+            // any. So if the last is not frozen, no unnamed component of the class is.
             let is_of_class = |member: &Member| {
                 member.ty == party.ty && member.places.iter().any(|p| p.class == class)
             };
             let last = self.members.iter().rposition(is_of_class);
-            ways.extend(frozen.zip(last).map(|(frozen, last)| !frozen[last]));
-            classes.push(self.f.or(ways));
+            cases.extend(frozen.zip(last).map(|(frozen, last)| !frozen[last]));
+            classes.push(self.f.or(cases));
         }
         self.f.and(classes)
     }
@@ -232,7 +232,7 @@ fn distinct(
     let Some((takers, later)) = takes.split_first() else {
         return Ok(f.and(lets_pass.iter().copied()));
     };
-    let mut ways = Vec::new();
+    let mut cases = Vec::new();
     for (member, &can) in takers.iter().enumerate() {
         if can != Formula::FALSE && !busy.contains(&member) {
             let passes = std::mem::replace(&mut lets_pass[member], Formula::TRUE);
@@ -240,61 +240,8 @@ fn distinct(
             let others = distinct(f, later, lets_pass, busy, meter)?;
             busy.pop();
             lets_pass[member] = passes;
-            ways.push(f.and([can, others]));
+            cases.push(f.and([can, others]));
         }
     }
-    Ok(f.or(ways))
-}
-
-/// A formula without these naturals, which holds only if this one does for some values of them.
-///
-/// It tries 0 and the lower bounds that the formula states, which are the test points of Cooper's
-/// quantifier elimination. Whichever it tries, the result is a disjunction of instances.
-pub(crate) fn exists(
-    f: &mut Formulas,
-    variables: impl Iterator<Item = Var>,
-    mut formula: Formula,
-) -> Formula {
-    let mut room = MOST_TEST_POINTS;
-    for variable in variables {
-        let mut points = lower_bounds(f, formula, variable);
-        points.truncate(room.max(1));
-        room /= points.len();
-        let mut instances = Vec::new();
-        for point in points {
-            let mut substitution = Substitution::default();
-            substitution.set(variable, &point);
-            let parts = [f.ge(point, 0), f.substitute(formula, &mut substitution)];
-            instances.push(f.and(parts));
-        }
-        formula = f.or(instances);
-    }
-    formula
-}
-
-fn lower_bounds(f: &mut Formulas, formula: Formula, variable: Var) -> Vec<Linear> {
-    let (mut bounds, mut seen, mut pending) =
-        (vec![Linear::default()], FxHashSet::default(), vec![formula]);
-    while let Some(next) = pending.pop() {
-        match f.node(next) {
-            _ if !seen.insert(next) => {}
-            Node::Boolean => {}
-            Node::And(parts) => {
-                pending.extend(parts.iter().map(|part| part.negated_if(next.is_negated())))
-            }
-            Node::AtMostZero(term) => {
-                let term = if next.is_negated() { -term + 1 } else { term.clone() };
-                if let Some(&(_, factor @ ..0)) =
-                    term.terms().iter().find(|(var, _)| *var == variable)
-                {
-                    let size = factor.saturating_neg();
-                    let bound = f.quotient(term + variable * size + (size - 1), size);
-                    if !bounds.contains(&bound) {
-                        bounds.push(bound);
-                    }
-                }
-            }
-        }
-    }
-    bounds
+    Ok(f.or(cases))
 }

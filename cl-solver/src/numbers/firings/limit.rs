@@ -18,9 +18,14 @@ pub(super) struct Limit {
     pub caps: Vec<usize>,
 }
 
-/// Take a due move that fires only finitely often, whose guard and whose owner's class no recurring
-/// move touches. If it is enabled in the limit, it stays so for each member of that class. Weak
-/// fairness then makes each of them the owner of some recurring due move.
+/// The formula is weak fairness, for each due move that meets all of these:
+///
+/// - It fires only finitely often, and its guard is exact.
+/// - The recurring moves turn its guard at most one way, so in the limit the guard is constant.
+/// - No recurring move leaves its owner's class, so in the limit the same components stay there.
+///
+/// If such a move is enabled in the limit, each member of that class can own it in every marking. So
+/// each must keep owning due steps, and some recurring due move of that class is enabled too.
 pub(super) fn limit(system: &mut CounterSystem, meter: &mut Meter) -> Result<Limit, Exhausted> {
     let may_recur = may_recur(system, |_| true, meter)?;
     let caps = caps(system, &may_recur, meter)?;
@@ -36,16 +41,17 @@ pub(super) fn limit(system: &mut CounterSystem, meter: &mut Meter) -> Result<Lim
     for (at, each) in moves.iter().enumerate() {
         let is_left = || recurring.iter().any(|&other| moves[other].leaves(each.owner()));
         if each.is_due && each.is_exact && !may_recur[at] && settles[at] && !is_left() {
-            let excuses = (recurring.iter().copied())
+            let alternatives = (recurring.iter().copied())
                 .filter(|&other| moves[other].is_due && moves[other].owner() == each.owner())
                 .map(|other| if settles[other] { moves[other].guard } else { Formula::TRUE });
-            parts.push(formulas.or(excuses.chain([!each.guard])));
+            parts.push(formulas.or(alternatives.chain([!each.guard])));
         }
     }
     let has_cycles = recurring.iter().any(|&at| !moves[at].effect.is_empty());
     Ok(Limit { formula: formulas.and(parts), has_cycles, caps })
 }
 
+/// See [`Limit::caps`]. They are only for the report.
 fn caps(
     system: &CounterSystem,
     recurs: &[bool],

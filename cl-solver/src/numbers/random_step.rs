@@ -22,14 +22,15 @@ impl Random {
 }
 
 /// An attempt at one random step.
-pub(super) struct Run<'a> {
+pub(super) struct RandomStep<'a> {
     pub abstraction: &'a Abstraction<'a>,
     pub f: &'a Formulas,
     pub random: &'a mut Random,
     pub from: &'a Point,
 }
 
-/// A component of the point, or so many alike of a type without sums, and a move for them.
+/// A move, and who takes it: one listed component, or `amount` components of a type without sums,
+/// which need not be told apart.
 #[derive(Clone, Copy)]
 struct Mover<'a> {
     party: &'a Party,
@@ -38,7 +39,7 @@ struct Mover<'a> {
     taking: &'a Move,
 }
 
-impl<'a> Run<'a> {
+impl<'a> RandomStep<'a> {
     pub fn fire(&mut self, transition: &'a Transition) -> Option<Point> {
         let has_source =
             |party: &Party| party.moves.iter().any(|m| self.count(party, m.from, &[]) > 0);
@@ -68,7 +69,7 @@ impl<'a> Run<'a> {
         })
     }
 
-    /// A value at or near a bound that some guard sets on it.
+    /// A value for a number that the transition carries, at or near a bound that some guard sets on it.
     fn likely_value(&mut self, transition: &'a Transition, var: Var) -> i64 {
         let mut values = Vec::new();
         for party in transition.singles() {
@@ -81,9 +82,10 @@ impl<'a> Run<'a> {
                 match self.f.node(next) {
                     Node::And(parts) => pending.extend(parts),
                     Node::AtMostZero(term) => {
-                        let factor = term.terms().iter().find(|(other, _)| *other == var);
-                        let root = factor
-                            .map(|(_, factor)| view.value(self.f, term).saturating_div(-factor));
+                        let factor = term.factor_of(var);
+                        let root = factor.map(|factor| {
+                            view.value(self.f, term).saturating_div(factor.saturating_neg())
+                        });
                         values.extend(root.into_iter().flat_map(|root| {
                             [root, root.saturating_add(1), root.saturating_sub(1)]
                         }));
@@ -108,6 +110,7 @@ impl<'a> Run<'a> {
         self.from.view(self.abstraction, component.as_slice()).with(open)
     }
 
+    /// The enabled moves for a part, of the components that are not among the movers yet.
     fn options(&self, party: &'a Party, open: &[(Var, i64)], movers: &[Mover]) -> Vec<Mover<'a>> {
         let mut options = Vec::new();
         for taking in party.moves.iter() {

@@ -3,7 +3,7 @@
 use cl_core::system::ComponentTypeId;
 use rustc_hash::FxHashMap;
 
-use super::{After, Member, Place, Scene, Stage};
+use super::{After, Encoder, Encoding, Member, Place, Totals};
 use crate::arithmetic::{Formula, Formulas, Linear, Substitution, Var};
 use crate::numbers::abstraction::{Abstraction, Move, Party, Share, Transition};
 
@@ -18,14 +18,22 @@ struct Flow<'a> {
 
 /// The parts of a transition that components of one type take, but not singly.
 struct Crowd<'a> {
-    parties: Vec<&'a Party>,
-    /// How many take each part, and the flows that have been added to that so far.
-    takers: Vec<(Var, Linear)>,
+    ty: ComponentTypeId,
+    parts: Vec<CrowdPart<'a>>,
 }
 
+struct CrowdPart<'a> {
+    party: &'a Party,
+    /// How many take the part. It has a variable, since whether one may stay can depend on it.
+    takers: Var,
+    /// The sum of the flows so far, which in the end must equal `takers`.
+    counted: Linear,
+}
+
+/// What a step adds to each count and sum.
 type Changes = FxHashMap<Var, Linear>;
 
-impl Scene {
+impl Encoding {
     /// Any step of the transition. Beside its single participants, it has a member of each of the
     /// `named` types if there is one.
     pub fn of_step(
@@ -34,9 +42,9 @@ impl Scene {
         named: &[ComponentTypeId],
         f: &mut Formulas,
     ) -> Self {
-        let mut stage = Stage::new(abstraction, f);
+        let mut encoder = Encoder::new(abstraction, f);
         let mut after: Vec<Member> =
-            transition.singles().iter().map(|party| stage.single(party)).collect();
+            transition.singles().iter().map(|party| encoder.single(party)).collect();
         let is_unmoved_lone = |&ty: &ComponentTypeId| {
             abstraction[ty].is_lone
                 && transition.crowds().iter().any(|party| party.ty == ty)
@@ -45,23 +53,23 @@ impl Scene {
         for ty in abstraction.type_ids().filter(is_unmoved_lone) {
             let classes = abstraction[ty].classes.iter().enumerate();
             let places =
-                classes.map(|(at, class)| Place::new(stage.f, at, class.count.into())).collect();
-            after.push(stage.add(ty, places));
+                classes.map(|(at, class)| Place::new(encoder.f, at, class.count.into())).collect();
+            after.push(encoder.add(ty, places));
         }
-        after.extend(named.iter().map(|&ty| stage.add_bystander(ty)));
+        after.extend(named.iter().map(|&ty| encoder.add_bystander(ty)));
 
         let mut changes = Changes::default();
         for ty in abstraction.type_ids() {
             let parties: Vec<&Party> =
                 transition.crowds().iter().filter(|party| party.ty == ty).collect();
             if !parties.is_empty() {
-                stage.move_crowd(parties, transition.singles().len(), &mut after, &mut changes);
+                encoder.move_crowd(parties, transition.singles().len(), &mut after, &mut changes);
             }
         }
         let mut quantities = Substitution::default();
-        for (old, new) in stage.members.clone().iter().zip(&after) {
-            stage.add_shares(old, -1, &mut changes);
-            stage.add_shares(new, 1, &mut changes);
+        for (old, new) in encoder.members.clone().iter().zip(&after) {
+            encoder.add_shares(old, -1, &mut changes);
+            encoder.add_shares(new, 1, &mut changes);
             for (number, value) in abstraction[new.ty].numbers.iter().zip(&new.numbers) {
                 if abstraction[new.ty].is_lone {
                     quantities.set(number.var, value);
@@ -71,11 +79,11 @@ impl Scene {
         changes
             .into_iter()
             .for_each(|(quantity, change)| quantities.set(quantity, quantity + change));
-        stage.finish(Some(After { members: after, quantities }))
+        encoder.finish(Some(After { members: after, quantities }))
     }
 }
 
-impl Stage<'_> {
+impl Encoder<'_> {
     /// Adds the member that takes a part singly, and gives what it becomes.
     fn single(&mut self, party: &Party) -> Member {
         let amounts = self.one_of(party.moves.len());
@@ -101,8 +109,8 @@ impl Stage<'_> {
         changes: &mut Changes,
     ) {
         let ty = parties[0].ty;
-        let takers = parties.iter().map(|_| (self.f.natural(), Linear::default())).collect();
-        let mut crowd = Crowd { parties, takers };
+        let part = |party| CrowdPart { party, takers: self.f.natural(), counted: 0.into() };
+        let mut crowd = Crowd { ty, parts: parties.into_iter().map(part).collect() };
         for member in after[singles..].iter_mut().filter(|member| member.ty == ty) {
             let mut flows = Vec::new();
             for place in &member.places {
@@ -117,20 +125,21 @@ impl Stage<'_> {
         }
         if !self.abstraction[ty].is_lone {
             for class in 0..self.abstraction[ty].classes.len() {
-                let (count, sums) = self.unnamed(ty, class);
+                let Totals { count, sums } = self.unnamed(ty, class);
                 let flows = self.spread(&mut crowd, class, &count, None);
                 self.carry(ty, &flows, sums, changes);
             }
         }
-        for (party, (takers, flows)) in crowd.parties.iter().zip(crowd.takers) {
-            self.facts.push(self.f.eq(takers, flows));
+        for CrowdPart { party, takers, counted } in crowd.parts {
+            self.facts.push(self.f.eq(takers, counted));
             if party.share == Share::AnyReady {
                 self.facts.push(self.f.le(takers, 1));
             }
         }
     }
 
-    /// Divides so many components of a class among the moves of a crowd. The last flow stays.
+    /// Divides so many components of a class among the moves of a crowd. The last flow has those who
+    /// stay. `numbers` is given if the one to be moved is a member.
     fn spread<'c>(
         &mut self,
         crowd: &mut Crowd<'c>,
@@ -138,13 +147,13 @@ impl Stage<'_> {
         count: &Linear,
         numbers: Option<&[Linear]>,
     ) -> Vec<Flow<'c>> {
-        let id = crowd.parties[0].ty;
+        let id = crowd.ty;
         let ty = &self.abstraction[id];
         let numbers = |f: &mut Formulas| numbers.map_or_else(|| ty.new_numbers(f), <[_]>::to_vec);
         let mut stays =
             Flow { from, taking: None, amount: count.clone(), numbers: numbers(self.f) };
         let (mut flows, mut may_stay) = (Vec::new(), Vec::new());
-        for (party, (takers, total)) in crowd.parties.iter().zip(&mut crowd.takers) {
+        for CrowdPart { party, takers, counted } in &mut crowd.parts {
             let moves = party.moves.iter().filter(|m| m.from == from);
             for taking in moves.clone().map(Some) {
                 let flow = Flow {
@@ -155,7 +164,7 @@ impl Stage<'_> {
                 };
                 self.require_guard(id, &flow);
                 stays.amount.add_multiple(-1, &flow.amount);
-                *total += &flow.amount;
+                *counted += &flow.amount;
                 flows.push(flow);
             }
             let (has_move, is_taken) = (self.f.or(moves.map(|m| m.guard)), self.f.ge(*takers, 1));
@@ -193,7 +202,7 @@ impl Stage<'_> {
         let mut own = self.abstraction[member.ty].with_numbers(&member.numbers);
         let mut numbers = member.numbers.clone();
         for (at, number) in numbers.iter_mut().enumerate() {
-            // The last flow is the default, and the only one of a move that has no rival.
+            // The last flow is the final `else`, so that a single flow needs no `if` at all.
             let mut so_far = None;
             for flow in flows.iter().rev() {
                 let new = flow.taking.map_or_else(

@@ -1,18 +1,20 @@
 //! A start, a step or a bad marking, as one formula over the quantities and a few *members*:
 //! components that have variables of their own, and that the counts and sums include.
+//!
+//! Each real start, step or bad marking gives a model of its formula, though not the other way round.
+//! The start is in this file, a step in `step`, and a bad marking in `goal` and `enabled`.
 
 mod enabled;
 mod goal;
 mod step;
 
-pub(crate) use self::enabled::exists;
-pub(crate) use self::goal::representatives;
 use cl_core::system::ComponentTypeId;
 
+pub(crate) use self::goal::representatives;
 use super::abstraction::{Abstraction, Number};
 use crate::arithmetic::{Formula, Formulas, Linear, Substitution};
 
-pub(crate) struct Scene {
+pub(crate) struct Encoding {
     pub facts: Formula,
     pub members: Vec<Member>,
     /// For a step, where it leads. A start and a bad marking have `None`.
@@ -43,6 +45,36 @@ pub(crate) struct Place {
     pub amount: Linear,
 }
 
+/// How many components some set has, and the sum of each of their numbers.
+pub(super) struct Totals<T = Linear> {
+    pub count: T,
+    pub sums: Vec<T>,
+}
+
+impl Totals {
+    /// Those of the components of a class that are not among the members.
+    pub fn unnamed(
+        abstraction: &Abstraction,
+        members: &[Member],
+        ty: ComponentTypeId,
+        class: usize,
+        f: &mut Formulas,
+    ) -> Self {
+        let whole = &abstraction[ty].classes[class];
+        let mut count = Linear::from(whole.count);
+        let mut sums: Vec<Linear> = whole.sums.iter().map(|&sum| sum.into()).collect();
+        for member in members.iter().filter(|member| member.ty == ty) {
+            for place in member.places.iter().filter(|place| place.class == class) {
+                count.add_multiple(-1, &place.amount);
+                for (sum, number) in sums.iter_mut().zip(&member.numbers) {
+                    sum.add_multiple(-1, &f.choose(place.is_taken, number, 0));
+                }
+            }
+        }
+        Self { count, sums }
+    }
+}
+
 impl Place {
     fn new(f: &mut Formulas, class: usize, amount: Linear) -> Self {
         Self { class, is_taken: f.ge(&amount, 1), amount }
@@ -55,45 +87,45 @@ impl Member {
     }
 }
 
-/// A scene while it is put together.
-struct Stage<'a> {
+/// Puts an [`Encoding`] together.
+struct Encoder<'a> {
     abstraction: &'a Abstraction<'a>,
     f: &'a mut Formulas,
     facts: Vec<Formula>,
     members: Vec<Member>,
 }
 
-impl Scene {
+impl Encoding {
     /// Any start, with a member of each of these types if there is one.
     pub fn of_start(
         abstraction: &Abstraction,
         named: &[ComponentTypeId],
         f: &mut Formulas,
     ) -> Self {
-        let mut stage = Stage::new(abstraction, f);
-        stage.facts.push(abstraction.start);
+        let mut encoder = Encoder::new(abstraction, f);
+        encoder.facts.push(abstraction.start);
         for &ty in named {
-            let member = stage.add_bystander(ty);
+            let member = encoder.add_bystander(ty);
             let mut own = abstraction[ty].with_numbers(&member.numbers);
             for place in &member.places {
-                let mut ways = vec![!place.is_taken];
+                let mut cases = vec![!place.is_taken];
                 for origin in
                     abstraction.origins.iter().filter(|o| (o.ty, o.class) == (ty, place.class))
                 {
                     let parts = [
-                        stage.f.ge(&origin.count, 1),
-                        stage.f.substitute(origin.condition, &mut own),
+                        encoder.f.ge(&origin.count, 1),
+                        encoder.f.substitute(origin.condition, &mut own),
                     ];
-                    ways.push(stage.f.and(parts));
+                    cases.push(encoder.f.and(parts));
                 }
-                stage.facts.push(stage.f.or(ways));
+                encoder.facts.push(encoder.f.or(cases));
             }
         }
-        stage.finish(None)
+        encoder.finish(None)
     }
 }
 
-impl<'a> Stage<'a> {
+impl<'a> Encoder<'a> {
     fn new(abstraction: &'a Abstraction, f: &'a mut Formulas) -> Self {
         Self { abstraction, f, facts: vec![abstraction.always], members: Vec::new() }
     }
@@ -137,8 +169,8 @@ impl<'a> Stage<'a> {
         self.add(ty, places)
     }
 
-    fn unnamed(&mut self, ty: ComponentTypeId, class: usize) -> (Linear, Vec<Linear>) {
-        unnamed(self.abstraction, &self.members, ty, class, self.f)
+    fn unnamed(&mut self, ty: ComponentTypeId, class: usize) -> Totals {
+        Totals::unnamed(self.abstraction, &self.members, ty, class, self.f)
     }
 
     /// Requires what linear arithmetic can say of the sum of a number over so many components.
@@ -155,42 +187,21 @@ impl<'a> Stage<'a> {
         }
     }
 
-    fn finish(mut self, after: Option<After>) -> Scene {
+    /// Requires that the counts and sums have room for the members.
+    fn finish(mut self, after: Option<After>) -> Encoding {
         let abstraction = self.abstraction;
         for id in abstraction.type_ids() {
             if !abstraction[id].has_sums() && self.members.iter().all(|member| member.ty != id) {
                 continue;
             }
             for class in 0..abstraction[id].classes.len() {
-                let (count, sums) = self.unnamed(id, class);
+                let Totals { count, sums } = self.unnamed(id, class);
                 self.facts.push(self.f.ge(&count, 0));
                 for (number, sum) in abstraction[id].numbers.iter().zip(&sums) {
                     self.bound_sum(number, &count, sum);
                 }
             }
         }
-        Scene { facts: self.f.and(self.facts), members: self.members, after }
+        Encoding { facts: self.f.and(self.facts), members: self.members, after }
     }
-}
-
-/// How many components of a class are no members, and the sums of their numbers.
-pub(super) fn unnamed(
-    abstraction: &Abstraction,
-    members: &[Member],
-    ty: ComponentTypeId,
-    class: usize,
-    f: &mut Formulas,
-) -> (Linear, Vec<Linear>) {
-    let whole = &abstraction[ty].classes[class];
-    let mut count = Linear::from(whole.count);
-    let mut sums: Vec<Linear> = whole.sums.iter().map(|&sum| sum.into()).collect();
-    for member in members.iter().filter(|member| member.ty == ty) {
-        for place in member.places.iter().filter(|place| place.class == class) {
-            count.add_multiple(-1, &place.amount);
-            for (sum, number) in sums.iter_mut().zip(&member.numbers) {
-                sum.add_multiple(-1, &f.choose(place.is_taken, number, 0));
-            }
-        }
-    }
-    (count, sums)
 }
