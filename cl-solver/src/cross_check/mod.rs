@@ -1,7 +1,7 @@
 //! Holds a verdict against the explicit search on the smallest instances, and that against z3.
 //!
-//! The checkers live here too: [`lemmas`], [`limit`], [`numbers`] and [`certificate`] each confirm a proof
-//! for every size, and share no reasoning with the prover that found it.
+//! The checkers live here too: [`lemmas`], [`limit`], [`numbers`] and [`certificate`] each confirm
+//! a proof for every size, and share no reasoning with the prover that found it.
 
 pub(crate) mod certificate;
 mod claims;

@@ -101,7 +101,8 @@ pub(super) fn who_is(limit: &Limit, role: Role, names: &dyn Names) -> String {
     }
 }
 
-/// Where a component is, to follow its name. It is empty if the local states are all that there are `within`.
+/// Where a component is, to follow its name. It is empty if the local states are all that there are
+/// `within`.
 pub(super) fn place(
     names: &dyn Names,
     ty: ComponentTypeId,
@@ -161,7 +162,8 @@ pub(super) fn listed(mut names: Vec<String>) -> String {
     }
 }
 
-/// The name after `a` or `an`. A `U` sounds like "you" in `User` and `UDP`, and not in `Up` or `Uploader`.
+/// The name after `a` or `an`. A `U` sounds like "you" in `User` and `UDP`, and not in `Up` or
+/// `Uploader`.
 fn one(name: &str) -> String {
     let is_vowel = |letter: &u8| b"aeiou".contains(&letter.to_ascii_lowercase());
     let takes_an = match name.as_bytes() {

@@ -79,8 +79,8 @@ impl Counterexample {
         all
     }
 
-    /// The first number of steps after which the starving component passes `of`, and is in `until` neither
-    /// then nor later.
+    /// The first number of steps after which the starving component passes `of`, and is in `until`
+    /// neither then nor later.
     pub(crate) fn starving_since(&self, of: &Filter, until: &LocalSet) -> Option<usize> {
         let component = *self.witness()?.components.first()?;
         let entered = (1..).zip(&self.local_steps).filter_map(|(number, step)| {

@@ -34,7 +34,8 @@ impl Proof {
         }
     }
 
-    /// Which prover gave it: `lazy`, `wsks`, `lemmas`, `explicit`, `limit`, `numbers`, `firings` or `cases`.
+    /// Which prover gave it: `lazy`, `wsks`, `lemmas`, `explicit`, `limit`, `numbers`, `firings` or
+    /// `cases`.
     pub fn prover(&self) -> &str {
         self.prover
     }

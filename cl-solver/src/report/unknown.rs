@@ -77,7 +77,8 @@ pub(crate) enum Question {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Reason {
-    /// The suspect is unreachable, but no invariant excludes it, and the search for a real trace ended here.
+    /// The suspect is unreachable, but no invariant excludes it, and the search for a real trace
+    /// ended here.
     InvariantsTooWeak(Exhausted),
     /// A budget ran out first.
     Budget(Exhausted),

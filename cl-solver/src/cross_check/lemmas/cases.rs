@@ -100,8 +100,8 @@ impl Checker<'_> {
         filters.fold(self.reachable[ty.index()].clone(), |rest, filter| &rest & &filter.locals)
     }
 
-    /// The branch in which the split's question holds, and the one in which it fails. `None` if the split
-    /// is malformed.
+    /// The branch in which the split's question holds, and the one in which it fails. `None` if the
+    /// split is malformed.
     fn halves(&self, mut holds: Branch, split: &Case) -> Option<(Branch, Branch)> {
         let mut fails = holds.clone();
         match split {

@@ -155,8 +155,9 @@ impl Cube {
         [yes, no]
     }
 
-    /// Maps the components of this lemma to distinct ones of the cube, so that the two overlap. Gives the
-    /// facts that the cube would need besides, to lie within the lemma. `copies` are the cube's.
+    /// Maps the components of this lemma to distinct ones of the cube, so that the two overlap.
+    /// Gives the facts that the cube would need besides, to lie within the lemma. `copies` are the
+    /// cube's.
     pub fn embed_in(
         &self,
         cube: &Self,

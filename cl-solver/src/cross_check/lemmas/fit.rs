@@ -99,8 +99,9 @@ impl<'a> Instances<'a> {
         if components.iter().any(|kinds| !kinds.contains(&true)) {
             return Ok(false);
         }
-        // If no instance has a part of the cube, none has the whole. Small parts recur and their answers are
-        // kept, so they go first: two components of one type, and two atoms that share a component.
+        // If no instance has a part of the cube, none has the whole. Small parts recur and their
+        // answers are kept, so they go first: two components of one type, and two atoms that share
+        // a component.
         let alone = (1..count).flat_map(|b| (0..b).map(move |a| [a, b]));
         let alike = alone.filter(|&[a, b]| {
             !copies[a] && !copies[b] && cube.components[a].0 == cube.components[b].0

@@ -143,7 +143,8 @@ impl<'a> Steps<'a> {
         Ok(cubes)
     }
 
-    /// Chooses those who take part singly, from the target's components or its rest, and moves them back.
+    /// Chooses those who take part singly, from the target's components or its rest, and moves them
+    /// back.
     ///
     /// Either somebody takes an `any ready` part, as if it were a plain `any`, or nobody can.
     fn move_singles(
@@ -234,8 +235,9 @@ impl<'a> Steps<'a> {
         Ok(drafts)
     }
 
-    /// Turns the links into atoms. A neighbour has an atom with the owner. Any other component has none
-    /// with the owner, so if every component of its type has such an atom, it has one without the owner.
+    /// Turns the links into atoms. A neighbour has an atom with the owner. Any other component has
+    /// none with the owner, so if every component of its type has such an atom, it has one without
+    /// the owner.
     fn with_atoms(
         &self,
         Draft { cube, singles, mut links, .. }: Draft,

@@ -5,8 +5,9 @@
 //! markings to be unreachable, it wants a proved claim that has all of them. It shares the tables,
 //! the normal form and the types of the certificate with the prover, and no reasoning.
 //!
-//! Read [`model`] and [`state`] first, and then [`replay`](mod@replay), which uses the rules in [`fairness`] and
-//! [`ranking`]. [`goals`] and [`classes`] compare what a rule needs with what was proved.
+//! Read [`model`] and [`state`] first, and then [`replay`](mod@replay), which uses the rules in
+//! [`fairness`] and [`ranking`]. [`goals`] and [`classes`] compare what a rule needs with what was
+//! proved.
 
 mod classes;
 mod fairness;

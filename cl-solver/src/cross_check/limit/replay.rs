@@ -1,4 +1,5 @@
-//! Follows a certificate rule by rule, and asks for a proof of each thing that a rule takes for granted.
+//! Follows a certificate rule by rule, and asks for a proof of each thing that a rule takes for
+//! granted.
 
 use cl_core::lower::Steps;
 use cl_core::system::{ComponentTypeId, LocalSet, Pattern};
@@ -225,7 +226,8 @@ impl<'r> Replay<'r> {
         self.unreached(situation, member, locals)
     }
 
-    /// Requires a proof that no participant in this slot is in these local states, and drops its moves there.
+    /// Requires a proof that no participant in this slot is in these local states, and drops its
+    /// moves there.
     fn untaken(
         &mut self,
         state: &mut State<'r>,

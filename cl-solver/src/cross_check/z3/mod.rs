@@ -3,8 +3,9 @@
 //! Nothing here steps a marking or matches a pattern with the code of the explicit search. Only
 //! z3's models go to the plain replay.
 //!
-//! [`actions`](mod@actions) lists what can fire, [`unrolling`] encodes the runs, and [`bad`] says that one violates the
-//! property, with [`counting`] and [`fairness`]. [`arithmetic`] is a separate job, for the prover for numbers.
+//! [`actions`](mod@actions) lists what can fire, [`unrolling`] encodes the runs, and [`bad`] says
+//! that one violates the property, with [`counting`] and [`fairness`]. [`arithmetic`] is a separate
+//! job, for the prover for numbers.
 
 mod actions;
 pub(crate) mod arithmetic;

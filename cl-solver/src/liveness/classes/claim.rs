@@ -26,8 +26,8 @@ impl Classes<'_> {
                     add_atom(&mut pattern, format!("x{}", at + 1), filter);
                 }
             }
-            // The prover for numbers cannot say "disabled while in some classes" of a matched component,
-            // so such an entry is left out.
+            // The prover for numbers cannot say "disabled while in some classes" of a matched
+            // component, so such an entry is left out.
             let throughout =
                 member.disabled.iter().filter(|(_, locals)| member.locals.is_subset(locals));
             disabled.extend(

@@ -95,7 +95,8 @@ impl<'a> Classes<'a> {
             let locals = classes_that_may(true, all, &this.abstraction, f);
             this.outline.rest.push(cl_core::system::Filter { ty: all.ty, locals });
         }
-        // After an overflow a formula means nothing, and a move or a class may have been dropped for it.
+        // After an overflow a formula means nothing, and a move or a class may have been dropped
+        // for it.
         Ok(Some(this).filter(|_| !f.has_overflowed()))
     }
 

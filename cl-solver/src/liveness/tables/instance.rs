@@ -131,8 +131,8 @@ impl SampledInstance {
         Ok(())
     }
 
-    /// The ways to match the pattern under this binding, leaving out its `all` atoms, which the limit has.
-    /// `types` has the type of each component that the binding pins.
+    /// The ways to match the pattern under this binding, leaving out its `all` atoms, which the
+    /// limit has. `types` has the type of each component that the binding pins.
     pub fn placements(
         &self,
         pattern: &Pattern,

@@ -30,7 +30,7 @@ pub(super) struct Sample<'a> {
 struct Searching<'a> {
     search: Search<'a>,
     /// The position of its instance in the sample.
-    instance: usize,
+    position: usize,
     /// How many of its markings the sample has taken.
     read: usize,
 }
@@ -124,24 +124,24 @@ impl<'a> Sample<'a> {
         Ok(Some(self.sampled.len() - 1))
     }
 
-    fn explore(&self, instance: usize) -> Result<Searching<'a>, Exhausted> {
-        let copy = self.sampled[instance].instance.clone();
+    fn explore(&self, position: usize) -> Result<Searching<'a>, Exhausted> {
+        let instance = self.sampled[position].instance.clone();
         Ok(Searching {
-            search: Search::exploring(copy, self.symmetry, self.budget)?,
-            instance,
+            search: Search::exploring(instance, self.symmetry, self.budget)?,
+            position,
             read: 0,
         })
     }
 
     /// Reads some more markings, and says whether there may be others.
     fn advance(&mut self, searching: &mut Searching) -> Result<bool, Exhausted> {
-        let Searching { search, instance, read } = searching;
+        let Searching { search, position, read } = searching;
         let has_more = matches!(search.advance(tuning::SLICE)?, Searched::Paused);
         for marking in std::mem::replace(read, search.markings() as usize)..*read {
             let size = search.instance().size();
             let locals: Vec<LocalId> =
                 (0..size).map(|component| search.local(marking, component)).collect();
-            self.sampled[*instance].push(&locals, &self.legend.transitions, &mut self.meter)?;
+            self.sampled[*position].push(&locals, &self.legend.transitions, &mut self.meter)?;
         }
         self.meter.hold(self.markings(), self.sampled.iter().map(SampledInstance::bytes).sum())?;
         Ok(has_more)

@@ -23,8 +23,8 @@ pub(super) struct View {
 
 /// The markings within the limit of one instance, with one way of pinning its components.
 struct Group {
-    /// Its position in the sample.
-    instance: usize,
+    /// The position of the instance in the sample.
+    position: usize,
     role_of: Vec<Role>,
     markings: Vec<u32>,
 }
@@ -35,13 +35,13 @@ impl View {
         &mut self,
         limit: &Limit,
         pattern: &Pattern,
-        sampled: &[SampledInstance],
+        sample: &[SampledInstance],
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
         let types: Vec<_> = limit.pinned().map(|role| limit.roles[role].ty).collect();
         let of_binding = &types[..limit.binding.iter().max().map_or(0, |last| last + 1)];
         if self.binding.as_ref() != Some(&limit.binding) {
-            let placements = sampled
+            let placements = sample
                 .iter()
                 .map(|each| each.placements(pattern, &limit.binding, of_binding, meter));
             self.placements = placements.collect::<Result<_, _>>()?;
@@ -51,24 +51,24 @@ impl View {
             return Ok(());
         }
         (self.roles, self.groups) = (None, Vec::new());
-        for (at, (instance, placements)) in sampled.iter().zip(&self.placements).enumerate() {
+        for (at, (sampled, placements)) in sample.iter().zip(&self.placements).enumerate() {
             let mut placements = Cow::Borrowed(&placements[..]);
             for bounds in &limit.roles[limit.pinned().start + of_binding.len()..] {
                 let allows = |local, enabled| bounds.allows(local, enabled);
-                placements = instance.pin(&placements, bounds.ty, allows, meter)?.into();
+                placements = sampled.pin(&placements, bounds.ty, allows, meter)?.into();
             }
             for Placement { pinned, markings } in placements.iter() {
-                let (role_of, mut markings) = (roles_of(instance, pinned, limit), markings.clone());
+                let (role_of, mut markings) = (roles_of(sampled, pinned, limit), markings.clone());
                 let others = (0..role_of.len()).filter(|c| !pinned.contains(c));
                 for c in pinned[..of_binding.len()].iter().copied().chain(others) {
                     meter.tick(1 + markings.len() / 3)?;
                     let bounds = &limit.roles[role_of[c]];
                     markings.retain(|&at| {
-                        bounds.allows(instance.marking(at)[c], instance.enabled(at)[c])
+                        bounds.allows(sampled.marking(at)[c], sampled.enabled(at)[c])
                     });
                 }
                 if !markings.is_empty() {
-                    self.groups.push(Group { instance: at, role_of, markings });
+                    self.groups.push(Group { position: at, role_of, markings });
                 }
             }
         }
@@ -86,7 +86,7 @@ impl View {
         limit: &Limit,
         subject: &Subject,
         among: &LocalSet,
-        sampled: &[SampledInstance],
+        sample: &[SampledInstance],
         meter: &mut Meter,
     ) -> Result<LocalSet, Exhausted> {
         let mut seen = Seen { among, found: LocalSet::default(), missing: among.len() };
@@ -94,18 +94,18 @@ impl View {
             Subject::Member(role) => (role, 0),
             Subject::Waiting(role) => (role, bit(Steps::OwnedAndDue)),
             Subject::In(ref name, slot_name, side) => {
-                self.see_step(limit, (name, slot_name, side), &mut seen, sampled, meter)?;
+                self.see_step(limit, (name, slot_name, side), &mut seen, sample, meter)?;
                 return Ok(seen.found);
             }
         };
-        for Group { instance, role_of, markings } in &self.groups {
-            let instance = &sampled[*instance];
+        for Group { position, role_of, markings } in &self.groups {
+            let sampled = &sample[*position];
             for component in (0..role_of.len()).filter(|&c| role_of[c] == role) {
                 meter.tick(1 + markings.len() / 3)?;
                 for &at in
-                    markings.iter().filter(|&&at| instance.enabled(at)[component] & barred == 0)
+                    markings.iter().filter(|&&at| sampled.enabled(at)[component] & barred == 0)
                 {
-                    seen.note(instance.marking(at)[component]);
+                    seen.note(sampled.marking(at)[component]);
                 }
             }
             if seen.missing == 0 {
@@ -120,16 +120,16 @@ impl View {
         limit: &Limit,
         (name, slot_name, side): (&StepName, SlotName, Side),
         seen: &mut Seen,
-        sampled: &[SampledInstance],
+        sample: &[SampledInstance],
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
         let Some((step, subject)) = limit.find(name, slot_name) else { return Ok(()) };
         let step = &limit.steps[step];
         let ends: Vec<LocalSet> = step.slots.iter().map(|slot| limit.ends(slot, side)).collect();
-        for Group { instance, role_of, markings } in &self.groups {
-            let instance = &sampled[*instance];
-            meter.tick(1 + instance.links[step.transition].len() / 2)?;
-            for link in &instance.links[step.transition] {
+        for Group { position, role_of, markings } in &self.groups {
+            let sampled = &sample[*position];
+            meter.tick(1 + sampled.links[step.transition].len() / 2)?;
+            for link in &sampled.links[step.transition] {
                 if link.singles.iter().zip(&step.slots).any(|(&c, slot)| role_of[c] != slot.role) {
                     continue;
                 }
@@ -142,7 +142,7 @@ impl View {
                     takers.extend(crowd.map(|c| (c, at)));
                 }
                 meter.tick(5 + markings.len() / 2)?;
-                for marking in markings.iter().map(|&at| instance.marking(at)) {
+                for marking in markings.iter().map(|&at| sampled.marking(at)) {
                     if takers.iter().all(|&(c, slot)| ends[slot].contains(marking[c])) {
                         takers
                             .iter()
@@ -159,9 +159,8 @@ impl View {
     }
 }
 
-fn roles_of(instance: &SampledInstance, pinned: &[usize], limit: &Limit) -> Vec<Role> {
-    let mut roles: Vec<Role> =
-        instance.instance.components().iter().map(|c| c.ty.index()).collect();
+fn roles_of(sampled: &SampledInstance, pinned: &[usize], limit: &Limit) -> Vec<Role> {
+    let mut roles: Vec<Role> = sampled.instance.components().iter().map(|c| c.ty.index()).collect();
     pinned.iter().zip(limit.pinned()).for_each(|(&component, role)| roles[component] = role);
     roles
 }

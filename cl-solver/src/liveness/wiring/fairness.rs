@@ -66,8 +66,8 @@ impl OwedSteps<'_> {
             }
     }
 
-    /// The local states that a participant can be in at the moments that matter. For weak fairness those
-    /// are the moments at which the subject owns no enabled due step.
+    /// The local states that a participant can be in at the moments that matter. For weak fairness
+    /// those are the moments at which the subject owns no enabled due step.
     fn locals_of<'h>(&self, participant: usize, guess: &'h LocalLimit) -> &'h LocalSet {
         let waits = self.steps == Steps::OwnedAndDue && participant == self.guards[0].subject;
         if waits { &guess.waits } else { &guess.locals }

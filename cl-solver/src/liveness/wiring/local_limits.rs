@@ -227,7 +227,8 @@ impl LocalLimit {
         (if only_due { &self.due_labels } else { &self.labels }).binary_search(&label).is_ok()
     }
 
-    /// Whether a component with this local limit must come to one of these local states again and again.
+    /// Whether a component with this local limit must come to one of these local states again and
+    /// again.
     pub fn visits(&self, locals: &LocalSet, meter: &mut Meter) -> Result<bool, Exhausted> {
         if self.locals.is_subset(locals) || !self.locals.meets(locals) {
             return Ok(self.locals.meets(locals));

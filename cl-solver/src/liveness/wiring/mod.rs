@@ -7,8 +7,8 @@
 //! It then shows that no reachable marking has guesses that are in [agreement] and meet the demands of
 //! [fairness].
 //!
-//! No checker replays this rule. Its soundness rests on the argument below, which the tests hold against
-//! the fair loops of small instances.
+//! No checker replays this rule. Its soundness rests on the argument below, which the tests hold
+//! against the fair loops of small instances.
 //!
 //! # Why every fair limit has such a marking
 //!
@@ -103,7 +103,8 @@ fn target(
     let guesses = LocalLimits::new(grammar, limit, granularity, &mut meter)?;
     let locals =
         |ty, pin| guesses.of_role(ty, pin).iter().map(|each| each.locals.clone()).collect();
-    // The atoms that stand for a count come after the pinned ones, and need hold only in the one marking.
+    // The atoms that stand for a count come after the pinned ones, and need hold only in the one
+    // marking.
     let goals = limit.goal.clone().without_counting(grammar.system());
     let steps = meter.sibling("steps");
     let mut target = Target::with_guesses(grammar, &goals, limit.pinned.len(), locals, steps)?;

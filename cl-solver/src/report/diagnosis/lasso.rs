@@ -26,7 +26,8 @@ struct MissedMove {
     offer: SingleMove,
     /// The number of the first step of the loop before which a due step offers it, if any does.
     due_before: Option<usize>,
-    /// A partner's move in that step which is marked: with `fair` if the step is due, and else with `may`.
+    /// A partner's move in that step which is marked: with `fair` if the step is due, and else with
+    /// `may`.
     marked: Option<SingleMove>,
 }
 
