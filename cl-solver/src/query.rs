@@ -71,8 +71,8 @@ impl<K> Query<K> {
         self
     }
 
-    /// Sets whether the explicit search stores only once the markings that differ by a swap of like
-    /// components. The default is `true`.
+    /// Sets whether the explicit search uses symmetry reduction: of the markings that differ only by
+    /// swapping interchangeable components, it then stores one. The default is `true`.
     pub fn symmetry(mut self, on: bool) -> Self {
         self.task.symmetry = on;
         self
@@ -142,6 +142,7 @@ impl<K> Query<K> {
     pub fn try_verify(&self) -> Result<Report, Disagreement> {
         let report = crate::verify::verify(&self.task)?;
         if self.task.show_warnings {
+            // The system's own warnings come first, and were shown when it was loaded.
             let found = &report.system().warnings()[self.task.system.warnings().len()..];
             crate::terminal::show_warnings(self.task.origin, found.iter());
         }

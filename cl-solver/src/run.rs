@@ -1,7 +1,6 @@
 //! One instance in the generated types, with a monitor for real code and ways to drive it.
 
-pub use crate::monitor::TooManySteps;
-pub use crate::monitor::driver::Coverage;
+pub use crate::monitor::{Coverage, TooManySteps};
 pub use crate::typed::builder::DesignBuilder;
 pub use crate::typed::design::Design;
 pub use crate::typed::drive::Subject;

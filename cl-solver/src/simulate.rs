@@ -15,7 +15,8 @@ use crate::report::{Counterexample, Ending, Simulation};
 
 /// The work of one step of the plain semantics for each component and interaction.
 const STEP_WORK: usize = 10;
-/// Each step of the run pays for checking this many steps of loops, which keeps the time linear.
+/// Checking a loop for fairness replays it. For each step of the run, only so many steps may be
+/// replayed, which keeps the time linear.
 const LOOP_STEPS_PER_STEP: usize = 4;
 
 /// A run of at most `most` steps. Each choice is `below(n)`, a random number less than n.
@@ -29,7 +30,7 @@ pub fn simulate(
     let starts = (0..instance.size()).map(|c| instance.local_starts(c));
     let start: Vec<LocalId> = starts.filter_map(|all| all.iter().nth(below(all.len()))).collect();
     let mut run = Run::new(&instance, property, start.clone(), budget);
-    let end = run.go_on(most, below);
+    let end = run.take_steps(most, below);
     let Run { steps, witness, marking, judge, .. } = run;
     let has_finished = (0..marking.len()).all(|c| judge.semantics.is_final(&marking, c));
     let mut run = Counterexample::new(instance, start, steps, None);
@@ -40,20 +41,24 @@ pub fn simulate(
         }
         Ok(End::Stuck) if has_finished => Ending::Finished,
         Ok(End::Stuck) => Ending::Deadlock(run.diagnosis(&Property::Deadlock)),
-        Ok(End::Stopped)
-            if matches!(property, Property::Forever(_) | Property::Starvation { .. }) =>
-        {
-            Ending::StoppedWithoutLoop
-        }
+        Ok(End::Stopped) if is_liveness(property) => Ending::StoppedWithoutLoop,
         Ok(End::Stopped) => Ending::Stopped,
         Err(exhausted) => Ending::CutShort(exhausted.resource),
     };
     Simulation { run, ending }
 }
 
+fn is_liveness(property: &Property) -> bool {
+    matches!(property, Property::Forever(_) | Property::Starvation { .. })
+}
+
 enum End {
-    Violation { loop_from: Option<usize> },
+    Violation {
+        loop_from: Option<usize>,
+    },
+    /// No step is enabled.
     Stuck,
+    /// The run has as many steps as were asked for.
     Stopped,
 }
 
@@ -69,8 +74,8 @@ struct Run<'a> {
     seen: FxHashMap<u64, usize>,
     /// For each component that has asked and is not yet served, the step at which it asked.
     asked_at: Vec<Option<usize>>,
-    /// How many steps of loops have been checked.
-    checked: usize,
+    /// How many steps of loops have been replayed.
+    replayed: usize,
     meter: Meter,
 }
 
@@ -94,12 +99,12 @@ impl<'a> Run<'a> {
             steps: Vec::new(),
             witness: None,
             seen: FxHashMap::default(),
-            checked: 0,
+            replayed: 0,
             meter: budget.meter(Phase::Search, "steps"),
         }
     }
 
-    fn go_on(
+    fn take_steps(
         &mut self,
         most: usize,
         below: &mut impl FnMut(usize) -> usize,
@@ -139,18 +144,19 @@ impl<'a> Run<'a> {
                 return Ok(None);
             }
         }
-        if !matches!(self.property, Property::Forever(_) | Property::Starvation { .. }) {
+        if !is_liveness(self.property) {
             return Ok(Some(End::Violation { loop_from: None }));
         }
+        // A marking that is new closes an empty loop, which is a violation if the run may rest there.
         let first = *self.seen.entry(FxBuildHasher.hash_one(&self.marking)).or_insert(now);
-        if self.checked + (now - first) > LOOP_STEPS_PER_STEP * now {
+        if self.replayed + (now - first) > LOOP_STEPS_PER_STEP * now {
             return Ok(None);
         }
-        self.checked += now - first;
+        self.replayed += now - first;
         self.meter.tick(work * (now - first))?;
-        let fault =
+        let closed =
             self.judge.check_loop(&self.marking, &self.steps[first..], 0, self.witness.as_ref());
-        Ok(fault.is_ok().then_some(End::Violation { loop_from: Some(first) }))
+        Ok(closed.is_ok().then_some(End::Violation { loop_from: Some(first) }))
     }
 
     /// For a starvation, notes who has asked, and gives the component that has waited longest.
@@ -166,8 +172,8 @@ impl<'a> Run<'a> {
     }
 }
 
-/// Tries the `actors`, each an interaction or a component's internal moves, in a random order. So
-/// each that is enabled is as likely, however many steps it has.
+/// A step of a random actor that has one. An *actor* is an interaction or, numbered after those,
+/// a component with its internal moves. Each enabled actor is as likely, however many steps it has.
 fn random_step(
     semantics: &Semantics<'_>,
     marking: &[LocalId],
@@ -182,7 +188,10 @@ fn random_step(
         };
         let behaviour = &instance.type_of(component).behaviour;
         let moves = behaviour.moves_from(LabelId::INTERNAL, marking[component]);
-        let taken = (!moves.is_empty()).then(|| moves[below(moves.len())])?;
+        if moves.is_empty() {
+            return None;
+        }
+        let taken = moves[below(moves.len())];
         let shift = LocalShift { component, part: 0, from: taken.from, to: taken.to };
         Some(Step { interaction: None, case: 0, shifts: vec![shift] })
     })

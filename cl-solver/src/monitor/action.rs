@@ -20,7 +20,7 @@ pub struct Action {
 }
 
 impl Action {
-    /// What is seen of a step, which is nothing for an internal one.
+    /// The action of a step. An internal step has none.
     pub fn of_step(instance: &Instance, step: &Step) -> Option<Self> {
         let ty = instance.interactions()[step.interaction?].ty;
         let declared = &instance.system()[ty];

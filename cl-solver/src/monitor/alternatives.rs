@@ -9,7 +9,7 @@ use super::action::{Action, Components};
 use super::tracker::Tracker;
 use crate::tuning::monitor::ALTERNATIVES_WORK;
 
-/// At most so many actions that are possible now, and whether they are all.
+/// Up to `most` actions that are possible now, and whether the list is complete.
 pub(super) fn alternatives(tracker: &mut Tracker, most: usize) -> (Vec<Action>, bool) {
     let participants = Arc::clone(&tracker.participants);
     let instance = &participants.instance;
@@ -22,6 +22,7 @@ pub(super) fn alternatives(tracker: &mut Tracker, most: usize) -> (Vec<Action>, 
                 if work > ALTERNATIVES_WORK || found.len() == most {
                     return ControlFlow::Break(());
                 }
+                // A choice is extended only if its latest component has a move for its part.
                 let last = chosen.len() - 1;
                 let label = case.labels[slots[last].part];
                 let can_move = chosen[last].is_none_or(|c| tracker.may_move(c, label));
@@ -30,7 +31,9 @@ pub(super) fn alternatives(tracker: &mut Tracker, most: usize) -> (Vec<Action>, 
                     let values = SmallVec::from_slice(&case.values);
                     let action = Action { ty: atom.ty, components: chosen.clone(), values };
                     tracker.trim();
-                    found.extend(tracker.attempt(&action).is_ok().then_some(action));
+                    if tracker.attempt(&action).is_ok() {
+                        found.push(action);
+                    }
                 }
                 ControlFlow::Continue(can_move)
             })

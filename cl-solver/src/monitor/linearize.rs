@@ -25,10 +25,10 @@ pub(super) struct Operation {
 
 /// Why no order was found.
 #[derive(Debug)]
-pub struct Unordered {
+pub struct NoOrder {
     /// The operation that no order got past.
     pub action: Action,
-    /// Why one of the orders that came furthest did not.
+    /// Why it was refused, in one of the orders that came furthest.
     pub refused: Refused,
     /// Whether the search gave up.
     pub is_undecided: bool,
@@ -44,16 +44,34 @@ pub(super) enum Outcome {
 /// An operation that has been put in the order, with what it takes to undo that.
 struct Taken {
     operation: usize,
+    /// [`Search::begun`] before it was taken.
     begun: usize,
+    /// The length of [`Search::undo`] before it was taken.
     undo: usize,
 }
 
-/// A point at which the first operation that had not been taken was refused.
+/// Where a tracker stands, without its caches.
+#[derive(Default)]
+struct Snapshot {
+    sets: Vec<usize>,
+    accepted: u64,
+}
+
+impl Snapshot {
+    fn of(tracker: &Tracker) -> Self {
+        Self { sets: tracker.sets.clone(), accepted: tracker.accepted }
+    }
+
+    fn restore(self, tracker: &mut Tracker) {
+        (tracker.sets, tracker.accepted) = (self.sets, self.accepted);
+    }
+}
+
+/// A point at which the design refused the earliest-ending operation that was not yet in the order.
 struct Stuck {
     operation: usize,
     obstacle: Obstacle,
-    sets: Vec<usize>,
-    accepted: u64,
+    at: Snapshot,
 }
 
 /// Moves the tracker along the order so far, and puts it back when dropped.
@@ -68,48 +86,49 @@ pub(super) struct Search<'a> {
     order: Vec<Taken>,
     /// Each component that the order has changed, with its set before that.
     undo: Vec<(usize, usize)>,
-    /// The [points](Self::point) from which nothing was found. None has a longer order than `deepest`.
+    /// The [points](Self::point) from which nothing was found.
     dead_ends: FxHashSet<Vec<u32>>,
+    /// The longest order of any dead end. A longer one need not be looked up.
     deepest: usize,
-    /// The latest operation that was ever the first not to be taken, and was refused.
+    /// Of all such points, the one with the latest operation. An error reports it.
     stuck: Option<Stuck>,
-    allowed: usize,
-    start: (Vec<usize>, u64),
+    work_left: usize,
+    start: Snapshot,
 }
 
 impl<'a> Search<'a> {
-    /// It may do so much work, besides that for each operation.
+    /// A search that may do `work`, and some more for each operation.
     pub fn new(tracker: &'a mut Tracker, operations: &'a [Operation], work: usize) -> Self {
         tracker.trim();
         let mut by_beginning = Vec::from_iter(0..operations.len());
         by_beginning.sort_by_key(|&at| operations[at].after);
-        let allowed = work + (ORDER_WORK_EACH + 4 * tracker.sets.len()) * (operations.len() + 1);
-        let start = (tracker.sets.clone(), tracker.accepted);
-        let (begun, next, order, undo, dead_ends, deepest, stuck) = Default::default();
+        let work_left = work + (ORDER_WORK_EACH + 4 * tracker.sets.len()) * (operations.len() + 1);
+        let start = Snapshot::of(tracker);
         let mut search = Self {
             tracker,
             operations,
             by_beginning,
-            begun,
-            next,
-            order,
-            undo,
-            dead_ends,
-            deepest,
-            stuck,
-            allowed,
+            begun: 0,
+            next: BTreeSet::new(),
+            order: Vec::new(),
+            undo: Vec::new(),
+            dead_ends: FxHashSet::default(),
+            deepest: 0,
+            stuck: None,
+            work_left,
             start,
         };
         search.admit();
         search
     }
 
-    /// Searches for a whole order whose end is `wanted`, which is asked once of each end.
+    /// Searches for an order of all operations after which the tracker is as `wanted`. That is asked
+    /// once for each different end, and takes its own work from its second argument.
     pub fn run(&mut self, mut wanted: impl FnMut(&Tracker, &mut usize) -> bool) -> Outcome {
         // The operations before this one have been tried at the present point.
         let mut untried = 0;
         loop {
-            if self.next.is_empty() && wanted(self.tracker, &mut self.allowed) {
+            if self.next.is_empty() && wanted(self.tracker, &mut self.work_left) {
                 return Outcome::Found;
             }
             if let Some(&operation) = self.next.range(untried..).next() {
@@ -122,8 +141,9 @@ impl<'a> Search<'a> {
                 self.deepest = self.deepest.max(self.order.len());
                 untried = self.take_back() + 1;
             }
-            // Until something is refused or unwanted, the work is linear in the history.
-            if self.allowed == 0 && (self.stuck.is_some() || self.deepest > 0) {
+            // Until the search has had to turn back, its work is linear in the history, so it goes
+            // on.
+            if self.work_left == 0 && (self.stuck.is_some() || self.deepest > 0) {
                 return Outcome::GaveUp;
             }
         }
@@ -137,8 +157,7 @@ impl<'a> Search<'a> {
         if let Err(obstacle) = attempt {
             let is_furthest = self.stuck.as_ref().is_none_or(|stuck| stuck.operation < operation);
             if is_furthest && self.next.first() == Some(&operation) {
-                let (sets, accepted) = (self.tracker.sets.clone(), self.tracker.accepted);
-                self.stuck = Some(Stuck { operation, obstacle, sets, accepted });
+                self.stuck = Some(Stuck { operation, obstacle, at: Snapshot::of(self.tracker) });
             }
             return false;
         }
@@ -170,7 +189,7 @@ impl<'a> Search<'a> {
         operation
     }
 
-    /// Adds to `next` each operation that began before the first one there ended.
+    /// Adds to `next` each operation that began before any operation in `next` ended.
     fn admit(&mut self) {
         while let Some(&operation) = self.by_beginning.get(self.begun)
             && self.next.first().is_none_or(|&first| self.operations[operation].after <= first)
@@ -188,17 +207,18 @@ impl<'a> Search<'a> {
     }
 
     fn spend(&mut self, work: usize) {
-        self.allowed = self.allowed.saturating_sub(work);
+        self.work_left = self.work_left.saturating_sub(work);
     }
 
-    /// Explains a search that came to no whole order, beside so many operations that are open.
-    pub fn unordered(&mut self, outcome: Outcome, open: usize) -> Unordered {
-        let Stuck { operation, obstacle, sets, accepted } =
+    /// Explains why the search found no order. `open` operations have begun and not ended.
+    pub fn explain(&mut self, outcome: Outcome, open: usize) -> NoOrder {
+        let Stuck { operation, obstacle, at } =
             self.stuck.take().expect("only a refusal keeps an order from becoming whole");
         let action = self.operations[operation].action.clone();
-        // The search for allowed events may renumber the sets, which `start` must not see.
+        // Listing the allowed events may renumber the sets. That would spoil `start`, so it gets a
+        // copy.
         let mut there = self.tracker.clone();
-        (there.sets, there.accepted) = (sets, accepted);
+        at.restore(&mut there);
         let mut refused = refuse(&mut there, &action, obstacle);
 
         let is_undecided = outcome == Outcome::GaveUp;
@@ -218,12 +238,12 @@ impl<'a> Search<'a> {
             let open = count(open, "operation");
             refused.text += &format!("\n  this leaves out {open} that began and did not end");
         }
-        Unordered { action, refused, is_undecided }
+        NoOrder { action, refused, is_undecided }
     }
 }
 
 impl Drop for Search<'_> {
     fn drop(&mut self) {
-        (self.tracker.sets, self.tracker.accepted) = std::mem::take(&mut self.start);
+        std::mem::take(&mut self.start).restore(self.tracker);
     }
 }

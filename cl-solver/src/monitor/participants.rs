@@ -39,7 +39,7 @@ impl Participants {
         &self.slots[ty.index()]
     }
 
-    /// For each interaction type, when each of its cases has a due step enabled.
+    /// By interaction type and then by case: the condition under which a due step is enabled.
     pub fn due_guards(&self) -> &[Vec<Guard>] {
         let system = self.instance.system();
         let of_type = |ty: InteractionTypeId| {
@@ -74,9 +74,9 @@ impl Participants {
         if is_joined { Ok(()) } else { Err(Obstacle::NoAtom) }
     }
 
-    /// Goes through the ways to fill the slots that `chosen` has not filled, for the components of
-    /// one atom. `visit` sees each longer prefix, and says whether to extend it. The same component
-    /// is never chosen twice.
+    /// Enumerates, depth first, the components that can fill the slots after those in `chosen`.
+    /// `atom` has the components that the interaction's atom names. `visit` sees each longer prefix,
+    /// and says whether to extend it. No component is chosen twice.
     pub fn fill<B>(
         &self,
         slots: &[Slot],

@@ -32,7 +32,7 @@ pub struct Refused {
     pub component: Option<usize>,
     /// Actions that were possible, first those of the refused one's participants.
     pub allowed: Vec<Action>,
-    /// The whole, for people.
+    /// The whole message.
     pub text: String,
 }
 
@@ -48,7 +48,7 @@ pub(super) fn refuse(tracker: &mut Tracker, action: &Action, obstacle: Obstacle)
         Obstacle::LocalState { component, .. } => Some(component),
         _ => None,
     };
-    let (mut allowed, is_all) = alternatives(tracker, LISTED);
+    let (mut allowed, is_complete) = alternatives(tracker, LISTED);
     allowed.sort_by_key(|other| {
         let has = |c: Option<usize>| c.is_some() && other.components.contains(&c);
         (!has(component), !has(action.components[0]))
@@ -60,9 +60,9 @@ pub(super) fn refuse(tracker: &mut Tracker, action: &Action, obstacle: Obstacle)
         format!("the design refuses event {number}, {event}"),
         reason(tracker, action, obstacle),
     ];
-    lines.extend(component.map(|component| offers(tracker, component)));
+    lines.extend(component.map(|component| offered_ports(tracker, component)));
     let events = list(allowed.iter().map(|other| text::action(system, other)), allowed.len(), ", ");
-    lines.push(match (allowed.is_empty(), is_all) {
+    lines.push(match (allowed.is_empty(), is_complete) {
         (true, true) => "the design allows no event here".to_owned(),
         (true, false) => "the events are too many to search for one that is allowed".to_owned(),
         (false, true) => format!("the design allows: {events}"),
@@ -92,7 +92,7 @@ fn reason(tracker: &Tracker, action: &Action, obstacle: Obstacle) -> String {
             format!("{} {relation} {}", name(component), name(action.owner()))
         }
         Obstacle::LocalState { component, part } => {
-            let who = text::situated(instance, component, tracker.locals(component));
+            let who = text::component_in(instance, component, tracker.locals(component));
             let (written, values) = (&ty.parts[part], action.values_of(system, part));
             let port = system.port_text(written.ty, written.port, &values);
             let mut slots = tracker.participants.slots(action.ty).iter().zip(&action.components);
@@ -106,7 +106,7 @@ fn reason(tracker: &Tracker, action: &Action, obstacle: Obstacle) -> String {
 }
 
 /// The ports on which the component itself could move.
-fn offers(tracker: &Tracker, component: usize) -> String {
+fn offered_ports(tracker: &Tracker, component: usize) -> String {
     let (instance, locals) = (tracker.instance(), tracker.locals(component));
     let (system, ty) = (instance.system(), instance.components()[component].ty);
     let behaviour = &system[ty].behaviour;

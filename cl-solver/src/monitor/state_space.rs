@@ -40,16 +40,16 @@ pub(super) struct Edge {
     pub to: u32,
 }
 
-/// Markings are numbered in breadth-first order.
+/// The reachability graph, with its markings numbered in breadth-first order.
 #[derive(Debug, Default)]
 pub(super) struct StateSpace {
     /// The distinct steps. One may be possible in many markings.
     pub steps: Interner<Step>,
-    /// By the marking that they leave.
+    /// Sorted by the marking that they leave.
     pub edges: Vec<Edge>,
     /// For each marking, the last edge of a shortest run to it, or `None` for a start.
     pub parents: Vec<Option<u32>>,
-    /// Where the edges of each marking end.
+    /// For each marking, the position in `edges` just past its own.
     ends: Vec<usize>,
 }
 
@@ -106,6 +106,7 @@ fn starts(instance: &Instance, limit: usize) -> Option<Interner<LocalMarking>> {
     }
     let choices: Vec<Vec<_>> = sets.map(|set| set.iter().collect()).collect();
     let mut markings = Interner::default();
+    // Each start is a number in a mixed radix, with one digit for each component.
     for mut number in 0..count {
         let digits = choices.iter().map(|each| {
             let digit = number % each.len();

@@ -35,26 +35,27 @@ impl Subsets {
         self.sets.intern(locals)
     }
 
-    /// Where the component may be afterwards, unless the table allows no local state of the set.
-    /// What this newly stores is added to `bytes`.
+    /// The set that a component is in after it moves by the table from `set`, or `None` if no local
+    /// state of `set` can. The memory that this newly caches is added to `bytes`.
     #[inline]
     pub fn after(&mut self, set: usize, table: &Table, bytes: &mut usize) -> Option<usize> {
         match self.successors.get(&(table.key(), set)) {
             Some(&known) => known,
-            None => self.first_after(set, table, bytes),
+            None => self.compute_after(set, table, bytes),
         }
     }
 
     #[cold]
-    fn first_after(&mut self, set: usize, table: &Table, bytes: &mut usize) -> Option<usize> {
+    fn compute_after(&mut self, set: usize, table: &Table, bytes: &mut usize) -> Option<usize> {
         let mut image = LocalSet::default();
         for from in self.sets[set].iter() {
             let moved = table.moves_from(from).iter().map(|m| m.to);
             image.extend(moved.chain(table.stays(from).then_some(from)));
         }
-        let former = self.sets.len();
+        let new_number = self.sets.len();
         let after = (!image.is_empty()).then(|| self.close(image));
-        *bytes += 64 + if after == Some(former) { 2 * self.sets[former].bytes() } else { 0 };
+        *bytes +=
+            64 + if after == Some(new_number) { 2 * self.sets[new_number].bytes() } else { 0 };
         self.successors.insert((table.key(), set), after);
         after
     }

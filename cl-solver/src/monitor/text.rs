@@ -17,7 +17,8 @@ pub fn component(system: &System, ty: ComponentTypeId, position: usize) -> Strin
     format!("{}#{position}", system[ty].name)
 }
 
-/// What [`System::local_text`] gives, for values that may be in the ranges of any `with`.
+/// `idle, n = 2`. Unlike [`System::local_text`], this takes values outside the declared ranges,
+/// which a check's `with` may allow.
 pub fn local_state(system: &System, ty: &ComponentType, state: StateId, values: &[u16]) -> String {
     let state = Some(&ty.states[state.index()]).filter(|&name| name != "_" || values.is_empty());
     let fields = ty.fields.iter().zip(values).map(|(field, &value)| {
@@ -38,7 +39,7 @@ pub fn action(system: &System, action: &Action) -> String {
 }
 
 /// `Client#2 (idle) or (waiting)`.
-pub(super) fn situated(instance: &Instance, component: usize, locals: &LocalSet) -> String {
+pub(super) fn component_in(instance: &Instance, component: usize, locals: &LocalSet) -> String {
     let ty = instance.components()[component].ty;
     let texts = locals.iter().map(|local| format!("({})", instance.system().local_text(ty, local)));
     format!("{} {}", instance.component_name(component), list(texts, locals.len(), " or "))

@@ -1,7 +1,7 @@
 //! Runs that together take every step that an instance can take.
 //!
-//! A tour goes the shortest way to the first step that none has taken, and then on through others
-//! that lie near.
+//! These are *transition tours*, found greedily. A tour takes a shortest path to the first *new*
+//! step, which is one that no tour has taken. It then goes on through the new steps that lie near.
 
 use cl_core::instance::Instance;
 use rustc_hash::FxHashSet;
@@ -15,10 +15,11 @@ use crate::tuning::monitor::{LOOKAHEAD, RUN_LENGTH};
 pub struct Tours {
     instance: Instance,
     space: StateSpace,
-    /// By step.
+    /// For each step, whether some tour has taken it.
     taken: Vec<bool>,
-    /// The step of every earlier edge is taken.
+    /// No edge before this position has a new step.
     next_edge: usize,
+    /// Runs that differ only in internal steps have the same actions, and are given once.
     given: FxHashSet<Vec<Action>>,
 }
 
@@ -35,30 +36,30 @@ impl Tours {
     }
 
     /// The edges of the next tour.
-    fn run(&mut self) -> Option<Vec<usize>> {
+    fn next_run(&mut self) -> Option<Vec<usize>> {
         self.next_edge = (self.next_edge..self.space.edges.len()).find(|&e| self.is_new(e))?;
         let StateSpace { edges, parents, .. } = &self.space;
         let before = |&edge: &usize| Some(parents[edges[edge].from as usize]? as usize);
-        let mut way = path(self.next_edge, before);
-        // After a long way to its first new step, a tour may go as far again. Otherwise tours would
-        // repeat that way too often.
-        let (length, mut run) = (RUN_LENGTH.max(2 * way.len()), Vec::new());
+        let mut path = path_to(self.next_edge, before);
+        // After a long path to its first new step, a tour may go as far again. Otherwise many tours
+        // would repeat that path.
+        let (length, mut run) = (RUN_LENGTH.max(2 * path.len()), Vec::new());
         loop {
-            way.iter().for_each(|&edge| self.taken[self.space.edges[edge].step as usize] = true);
-            run.append(&mut way);
+            path.iter().for_each(|&edge| self.taken[self.space.edges[edge].step as usize] = true);
+            run.append(&mut path);
             let end = self.space.edges[run[run.len() - 1]].to;
-            match (run.len() < length).then(|| self.way_on(end)).flatten() {
-                Some(next) => way = next,
+            match (run.len() < length).then(|| self.path_to_a_new_step(end)).flatten() {
+                Some(next) => path = next,
                 None => return Some(run),
             }
         }
     }
 
-    /// The edges of a shortest way from a marking through a new step, if one is near.
-    fn way_on(&self, start: u32) -> Option<Vec<usize>> {
+    /// The edges of a shortest path from a marking through a new step, if one is near.
+    fn path_to_a_new_step(&self, start: u32) -> Option<Vec<usize>> {
         let leaving = |marking, parent| self.space.leaving(marking).map(move |e| (e, parent));
         let mut seen = FxHashSet::from_iter([start]);
-        // Each edge has the position here of the one before it.
+        // Each entry is an edge, and the position in the queue of the edge before it.
         let mut queue: Vec<(usize, Option<usize>)> = leaving(start, None).take(LOOKAHEAD).collect();
         let mut at = 0;
         while !self.is_new(queue.get(at)?.0) {
@@ -68,12 +69,12 @@ impl Tours {
             }
             at += 1;
         }
-        Some(path(at, |&at| queue[at].1).into_iter().map(|at| queue[at].0).collect())
+        Some(path_to(at, |&at| queue[at].1).into_iter().map(|at| queue[at].0).collect())
     }
 }
 
-/// What leads to `last`, from the beginning.
-pub(super) fn path(last: usize, before: impl Fn(&usize) -> Option<usize>) -> Vec<usize> {
+/// Follows `before` back from `last`, and gives the positions in forward order.
+fn path_to(last: usize, before: impl Fn(&usize) -> Option<usize>) -> Vec<usize> {
     let mut path = Vec::from_iter(std::iter::successors(Some(last), before));
     path.reverse();
     path
@@ -84,7 +85,7 @@ impl Iterator for Tours {
 
     fn next(&mut self) -> Option<Vec<Action>> {
         loop {
-            let run = self.run()?;
+            let run = self.next_run()?;
             let steps = run.iter().map(|&e| &self.space.steps[self.space.edges[e].step as usize]);
             let tour = Vec::from_iter(steps.filter_map(|s| Action::of_step(&self.instance, s)));
             if self.given.insert(tour.clone()) {

@@ -1,9 +1,9 @@
 //! The markings that an instance may be in, after the events so far.
 //!
-//! They are always a product: one set of local states for each component. The starts are a product.
-//! An internal step concerns one component. And an event names every choice that ties components
-//! together, so what is left is one demand on each, which it meets or not whatever the others do.
-//! Keeping the sets apart therefore loses nothing.
+//! They are always a product of one set of local states for each component, so the tracker keeps
+//! those sets and loses nothing. The starts are such a product, and an internal step concerns one
+//! component. An event names every choice that ties components together: who takes which part, and
+//! with which values. What remains is a separate demand on each component.
 
 use std::sync::Arc;
 
@@ -24,8 +24,9 @@ pub struct Tracker {
     pub(super) participants: Arc<Participants>,
     /// By component type.
     subsets: Vec<Subsets>,
-    /// The transitions that were met, by interaction, case, and a bit for each empty slot.
-    transitions: FxHashMap<(InteractionTypeId, usize, u64), Vec<Taker>>,
+    /// The transitions of the actions so far, each as its roles.
+    transitions: FxHashMap<TransitionKey, Vec<Role>>,
+    /// The memory of `subsets` and `transitions`, roughly.
     pub(super) cached_bytes: usize,
     /// The number of each component's set. [`trim`](Self::trim) gives the sets other numbers.
     pub(super) sets: Vec<usize>,
@@ -34,11 +35,25 @@ pub struct Tracker {
     pub(super) accepted: u64,
 }
 
-/// A participant of a transition, with its slot unless it is a crowd.
-type Taker = (Participant, Option<usize>);
+/// What decides the transition of an action.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct TransitionKey {
+    ty: InteractionTypeId,
+    case: usize,
+    /// A bit for each slot, set if nobody fills it. An interaction has at most 64 parts.
+    empty_slots: u64,
+}
+
+/// A participant of a transition.
+#[derive(Clone, Debug)]
+struct Role {
+    participant: Participant,
+    /// The slot of an action that names its component. A crowd has none.
+    slot: Option<usize>,
+}
 
 impl Tracker {
-    /// At every start of the instance.
+    /// A tracker that has seen no event, so that the instance may be in any of its starts.
     pub fn new(instance: Instance) -> Self {
         let starts = (0..instance.size()).map(|c| instance.local_starts(c).clone()).collect();
         let participants = Participants::new(instance).into();
@@ -104,7 +119,7 @@ impl Tracker {
         Ok(())
     }
 
-    /// Whether the action is possible.
+    /// Whether the action is possible. If so, `changes` says what taking it would do.
     pub(super) fn attempt(&mut self, action: &Action) -> Result<(), Obstacle> {
         self.participants.check(action)?;
         let cases = &self.instance().system()[action.ty].cases;
@@ -112,15 +127,17 @@ impl Tracker {
             return Err(self.without_case(action));
         };
         let Self { participants, subsets, transitions, cached_bytes, sets, changes, .. } = self;
-        let empty = action.components.iter().fold(0, |bits, c| bits << 1 | u64::from(c.is_none()));
-        let takers = transitions.entry((action.ty, case, empty)).or_insert_with(|| {
-            let takers = takers(participants, action, case);
-            *cached_bytes += 64 + size_of_val(&takers[..]);
-            takers
+        let empty_slots =
+            action.components.iter().fold(0, |bits, c| bits << 1 | u64::from(c.is_none()));
+        let key = TransitionKey { ty: action.ty, case, empty_slots };
+        let roles = transitions.entry(key).or_insert_with(|| {
+            let roles = roles(participants, action, case);
+            *cached_bytes += 64 + size_of_val(&roles[..]);
+            roles
         });
 
         changes.clear();
-        for (Participant { ty, among, table, part, .. }, slot) in &*takers {
+        for Role { participant: Participant { ty, among, table, part, .. }, slot } in &*roles {
             let subsets = &mut subsets[ty.index()];
             let mut require = |component: usize| {
                 let set = sets[component];
@@ -140,7 +157,8 @@ impl Tracker {
         Ok(())
     }
 
-    /// Values have no case if the type of some single participant never has a move with them.
+    /// The obstacle to an action whose values are no case of its interaction. That happens when the
+    /// type of some single participant has no move with those values in any local state.
     #[cold]
     fn without_case(&self, action: &Action) -> Obstacle {
         let slots = self.participants.slots(action.ty).iter().zip(&action.components);
@@ -154,15 +172,17 @@ impl Tracker {
 
 /// The participants of an action's transition, in the written order.
 #[cold]
-fn takers(participants: &Participants, action: &Action, case: usize) -> Vec<Taker> {
+fn roles(participants: &Participants, action: &Action, case: usize) -> Vec<Role> {
     let slot = |part| participants.slots(action.ty).iter().position(|slot| slot.part == part);
     let picks = |part| slot(part).is_some_and(|at| action.components[at].is_some());
     let Transition { singles, crowds, .. } =
         Transition::of_case(participants.instance.system(), action.ty, case, picks);
-    let singles = singles.into_iter().map(|single| (single.clone(), slot(single.part)));
-    let mut takers = Vec::from_iter(singles.chain(crowds.into_iter().map(|crowd| (crowd, None))));
-    takers.sort_by_key(|(participant, _)| participant.part);
-    takers
+    let singles =
+        singles.into_iter().map(|participant| Role { slot: slot(participant.part), participant });
+    let crowds = crowds.into_iter().map(|participant| Role { participant, slot: None });
+    let mut roles = Vec::from_iter(singles.chain(crowds));
+    roles.sort_by_key(|role| role.participant.part);
+    roles
 }
 
 #[cfg(test)]

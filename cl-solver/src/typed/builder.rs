@@ -46,7 +46,7 @@ impl<K> Query<K> {
     ) -> Result<Design<E>, NoDesign> {
         self.design().search(|grammar| {
             for instance in grammar.instances_of_size(size) {
-                let design = Design::new(instance.map_err(Miss::refused)?);
+                let design = Design::new(instance.map_err(NotFound::refused)?);
                 if condition(&design) {
                     return Ok(design);
                 }
@@ -57,7 +57,7 @@ impl<K> Query<K> {
                 (Ok(None), Some(greatest)) => format!("; the largest size is {greatest}"),
                 _ => String::new(),
             };
-            Err(Miss::Absent(format!("no instance has size {size}{rest}")))
+            Err(NotFound::Absent(format!("no instance has size {size}{rest}")))
         })
     }
 
@@ -74,7 +74,8 @@ impl<K> Query<K> {
     }
 }
 
-/// What is asked of an instance of a query's sentence. [`Query::design`] makes one.
+/// Chooses an instance of a query's sentence by its counts and its constants. [`Query::design`]
+/// makes one.
 #[derive(Clone)]
 #[must_use = "this gives no design until it is built"]
 pub struct DesignBuilder<E> {
@@ -85,14 +86,14 @@ pub struct DesignBuilder<E> {
 }
 
 /// Why one choice of constants gives no design.
-enum Miss {
+enum NotFound {
     /// It has no such instance. Another choice may.
     Absent(String),
     /// It is too large or ill-formed, so the search ends.
     Refused(String),
 }
 
-impl Miss {
+impl NotFound {
     fn refused(why: impl Display) -> Self {
         Self::Refused(why.to_string())
     }
@@ -128,71 +129,82 @@ impl<E: Events> DesignBuilder<E> {
         let counts = Vec::from_iter(counts).join(" and ");
         self.search(|grammar| match smallest_with(grammar, &self.counts) {
             Ok(Some(instance)) => Ok(Design::new(instance)),
-            Ok(None) => Err(Miss::Absent(format!("no instance has {counts}"))),
-            Err(TooMuchWork) => Err(Miss::refused("such an instance is too large to search for")),
+            Ok(None) => Err(NotFound::Absent(format!("no instance has {counts}"))),
+            Err(TooMuchWork) => {
+                Err(NotFound::refused("such an instance is too large to search for"))
+            }
         })
     }
 
     /// What `find` gives for the first choice of constants for which it gives anything.
     fn search(
         &self,
-        mut find: impl FnMut(&Grammar) -> Result<Design<E>, Miss>,
+        mut find: impl FnMut(&Grammar) -> Result<Design<E>, NotFound>,
     ) -> Result<Design<E>, NoDesign> {
         let Task { system, sentence, name, .. } = &self.task;
         let failure = |why: String| NoDesign(format!("`{name}`: {why}"));
         let given = self.given().map_err(failure)?;
-        let Some(check) = self.task.ranged() else {
-            let found =
-                Grammar::new(system, sentence).map_err(Miss::refused).and_then(|g| find(&g));
-            return found.map_err(|(Miss::Absent(why) | Miss::Refused(why))| failure(why));
+        let found = match self.task.ranged() {
+            Some(check) => self.search_choices(check, &given, find),
+            None => Grammar::new(system, sentence)
+                .map_err(NotFound::refused)
+                .and_then(|grammar| find(&grammar))
+                .map_err(|(NotFound::Absent(why) | NotFound::Refused(why))| why),
         };
+        found.map_err(failure)
+    }
 
-        let spec = system.symbolic();
+    /// Tries the choice that has the `given` values and otherwise the declared ones, and then the
+    /// least other choices with the given values. An error tells why the first of them failed.
+    fn search_choices(
+        &self,
+        check: &symbolic::Check,
+        given: &[(usize, i64)],
+        mut find: impl FnMut(&Grammar) -> Result<Design<E>, NotFound>,
+    ) -> Result<Design<E>, String> {
+        let spec = self.task.system.symbolic();
         let preferred = check.ranges.iter().map(|range| {
             let given = given.iter().find(|&&(constant, _)| constant == range.constant);
             given.map_or(spec.constants[range.constant].value, |&(_, value)| value)
         });
         let preferred = check.choice(&Vec::from_iter(preferred));
-        let others = check.least_with(&given).map_while(Result::ok);
+        let others = check.least_with(given).map_while(Result::ok);
         let others = others.filter(|choice| Some(choice) != preferred.as_ref());
         let (mut first, mut tried, mut cells) = (None, 0, 0);
         for choice in preferred.clone().into_iter().chain(others).take(CHOICES) {
             let found = self.grammar(check, &choice).and_then(|grammar| {
-                let size =
-                    |ty: &ComponentType| ty.behaviour.locals() + ty.behaviour.all_moves().len();
-                cells += grammar.system().component_types().iter().map(size).sum::<usize>();
-                cells += grammar.productions().len();
+                cells += cells_of(&grammar);
                 find(&grammar)
             });
             let with = |why: String| format!("with {}, {why}", spec.choice_text(check, &choice));
             match found {
                 Ok(design) => return Ok(design),
-                Err(Miss::Refused(why)) if first.is_none() => return Err(failure(with(why))),
-                Err(Miss::Refused(_)) => break,
-                Err(Miss::Absent(why)) => _ = first.get_or_insert_with(|| with(why)),
+                Err(NotFound::Refused(why)) if first.is_none() => return Err(with(why)),
+                Err(NotFound::Refused(_)) => break,
+                Err(NotFound::Absent(why)) => _ = first.get_or_insert_with(|| with(why)),
             }
             tried += 1;
             if cells > CHOICE_CELLS {
                 break;
             }
         }
-        Err(failure(match first {
+        Err(match first {
             None => format!("these values are outside the ranges of `{}`", check.with),
             Some(why) if tried == 1 => why,
             Some(why) => format!("{why}; none of the {tried} choices that were tried has one"),
-        }))
+        })
     }
 
-    fn grammar(&self, check: &symbolic::Check, choice: &Choice) -> Result<Grammar, Miss> {
-        let nothing = || Miss::Absent("there is no instance".to_owned());
+    fn grammar(&self, check: &symbolic::Check, choice: &Choice) -> Result<Grammar, NotFound> {
+        let nothing = || NotFound::Absent("there is no instance".to_owned());
         let chosen =
             self.task.system.choose(check, choice, &mut |_| true).map_err(|no| match no {
-                NoTables::TooLarge(flaw) | NoTables::OutOfRange(flaw) => Miss::refused(flaw),
+                NoTables::TooLarge(flaw) | NoTables::OutOfRange(flaw) => NotFound::refused(flaw),
                 NoTables::NoInstance | NoTables::Stopped => nothing(),
             })?;
         Grammar::new(&chosen.system, &chosen.sentence).map_err(|error| match error {
             GrammarError::NoInstance { .. } => nothing(),
-            error => Miss::refused(error),
+            error => NotFound::refused(error),
         })
     }
 
@@ -212,6 +224,12 @@ impl<E: Events> DesignBuilder<E> {
         });
         positions.collect()
     }
+}
+
+/// The size of a grammar and its tables, which stands for the cost of building them.
+fn cells_of(grammar: &Grammar) -> usize {
+    let size = |ty: &ComponentType| ty.behaviour.locals() + ty.behaviour.all_moves().len();
+    grammar.system().component_types().iter().map(size).sum::<usize>() + grammar.productions().len()
 }
 
 impl<E> fmt::Debug for DesignBuilder<E> {

@@ -27,7 +27,7 @@ struct Tree {
     production: ProductionId,
     /// Positions in [`Search::smallest`].
     children: SmallVec<[usize; 2]>,
-    /// By position among the wanted counts.
+    /// How many components it has of each wanted type.
     counts: Counts,
 }
 
@@ -37,20 +37,23 @@ struct Search<'a> {
     grammar: &'a Grammar,
     wanted: &'a [(ComponentTypeId, usize)],
     queue: BinaryHeap<Reverse<Tree>>,
+    /// The trees that are known to be the smallest of their nonterminal and counts.
     smallest: Vec<Tree>,
     /// The nonterminal and the counts of each tree in `smallest`.
     known: FxHashSet<(NonterminalId, Counts)>,
     work: usize,
 }
 
+/// A smallest instance with exactly the wanted number of components of each listed type.
 pub(super) fn smallest_with(
     grammar: &Grammar,
     wanted: &[(ComponentTypeId, usize)],
 ) -> Result<Option<Instance>, TooMuchWork> {
     let (queue, smallest, known, work) = Default::default();
     let mut search = Search { grammar, wanted, queue, smallest, known, work };
-    // For each nonterminal, the productions that call it and where, and its trees in `smallest`.
+    // For each nonterminal: each production that calls it, with the position of the call.
     let mut callers = vec![Vec::new(); grammar.nonterminals().len()];
+    // For each nonterminal: the positions of its trees in `smallest`.
     let mut trees: Vec<Vec<usize>> = vec![Vec::new(); callers.len()];
     for id in (0..grammar.productions().len()).map(ProductionId::new) {
         let calls = grammar[id].callees.iter().enumerate();

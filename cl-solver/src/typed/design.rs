@@ -7,7 +7,7 @@ use cl_core::instance::Instance;
 use super::errors::NoEvent;
 use super::event::{Events, Id, event_of};
 use super::monitor::{Monitor, assert_has};
-use super::state::{LocalState, assert_same_spec, typed};
+use super::state::{LocalState, assert_same_spec, value_of};
 use crate::monitor::{TooManySteps, Tours, text};
 
 /// One instance of a system whose events are `E`.
@@ -49,7 +49,7 @@ impl<E: Events> Design<E> {
     pub fn starts<T: LocalState<Spec = E::Spec>>(&self, id: Id<T>) -> Vec<T> {
         assert_has(&self.instance, id);
         let locals = self.instance.local_starts(id.index()).iter();
-        locals.map(|local| typed(self.instance.type_of(id.index()), local)).collect()
+        locals.map(|local| value_of(self.instance.type_of(id.index()), local)).collect()
     }
 
     /// The value that a constant of the spec has in this instance, which a check's `with` may have

@@ -5,8 +5,7 @@ use std::marker::PhantomData;
 use super::design::Design;
 use super::errors::Failure;
 use super::event::{Events, action_of, event_of};
-use crate::monitor::driver::{Code, Coverage, drive};
-use crate::monitor::{Action, Tracker};
+use crate::monitor::{Action, Code, Coverage, Tracker, drive};
 
 /// Real code that a design can [drive](Design::drive). A closure from an input to its
 /// [`answer`](Self::answer) is one.
@@ -40,18 +39,19 @@ impl<E: Events> Design<E> {
     /// With a short run in which the code did what the design refuses, left a step owed, or panicked.
     /// Also if there is no input, or more than 100,000 pairs of a marking and an input.
     pub fn drive<S: Subject<E>>(&self, fresh: impl FnMut() -> S) -> Result<Coverage, Failure<E>> {
-        let mut code = Typed { fresh, subject: None, event: PhantomData };
+        let mut code = Adapter { fresh, subject: None, event: PhantomData };
         drive(&Tracker::new(self.instance().clone()), &mut code).map_err(|run| Failure::new(&run))
     }
 }
 
-struct Typed<F, S, E> {
+/// A user's [`Subject`], as the driver sees it: in actions instead of events.
+struct Adapter<F, S, E> {
     fresh: F,
     subject: Option<S>,
     event: PhantomData<E>,
 }
 
-impl<F: FnMut() -> S, S: Subject<E>, E: Events> Code for Typed<F, S, E> {
+impl<F: FnMut() -> S, S: Subject<E>, E: Events> Code for Adapter<F, S, E> {
     fn restart(&mut self) -> Vec<Action> {
         self.subject = None;
         self.subject.insert((self.fresh)()).start().into_iter().map(action_of).collect()

@@ -4,11 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::event::{Events, event_of};
-use crate::monitor::driver::Failed;
-use crate::monitor::linearize::Unordered;
-use crate::monitor::{Refused, Restless};
+use crate::monitor::{CannotRest, Failed, NoOrder, Refused};
 
-/// Makes errors of types that have a text. `Debug` shows that too, since it is what `unwrap` prints.
+/// Implements `Error` for types that carry their message. `Debug` shows the message too, since that
+/// is what `unwrap` prints.
 macro_rules! errors {
     ($($name:ident $(<$event:ident>)? => |$error:ident| $text:expr;)*) => {$(
         impl$(<$event>)? fmt::Display for $name$(<$event>)? {
@@ -64,7 +63,7 @@ impl<E: Events> Refusal<E> {
         Self(Arc::new(Details { event, component, allowed, is_undecided, text }))
     }
 
-    pub(super) fn of_history(Unordered { action, refused, is_undecided }: Unordered) -> Self {
+    pub(super) fn of_history(NoOrder { action, refused, is_undecided }: NoOrder) -> Self {
         Self::new(event_of(&action), refused, is_undecided)
     }
 
@@ -100,7 +99,7 @@ pub struct Owed<E> {
 }
 
 impl<E: Events> Owed<E> {
-    pub(super) fn new(Restless { owed, is_undecided, text }: Restless) -> Self {
+    pub(super) fn new(CannotRest { owed, is_undecided, text }: CannotRest) -> Self {
         Self { events: owed.iter().map(event_of).collect(), is_undecided, text }
     }
 
@@ -131,13 +130,14 @@ pub struct Failure<E> {
 
 impl<E: Events> Failure<E> {
     pub(super) fn new(failed: &Failed) -> Self {
-        let events = Vec::from_iter(failed.trace.iter().map(|(action, _)| event_of::<E>(action)));
+        let events =
+            Vec::from_iter(failed.trace.iter().map(|traced| event_of::<E>(&traced.action)));
         let mut text = failed.reason.clone();
         if !events.is_empty() {
             text += "\nthe events, with the code's answers indented:";
         }
-        for (event, &(_, is_input)) in events.iter().zip(&failed.trace) {
-            text += &format!("\n{}{event}", if is_input { "  " } else { "    " });
+        for (event, traced) in events.iter().zip(&failed.trace) {
+            text += &format!("\n{}{event}", if traced.is_input { "  " } else { "    " });
         }
         Self { inputs: failed.inputs().map(event_of).collect(), events, text }
     }

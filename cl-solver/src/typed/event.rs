@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 
 use cl_core::system::InteractionTypeId;
 
-use super::code::{Coded, Numbers, numbers, values};
+use super::encoding::{Coded, Numbers, numbers, values};
 use super::state::{LocalState, Spec};
 use crate::monitor::{Action, text};
 

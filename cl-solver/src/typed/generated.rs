@@ -5,8 +5,8 @@ use std::fmt::{self, Formatter};
 pub use cl_core::system::Filter;
 use cl_core::system::{ComponentTypeId, LabelId, PortId, StateId, StateSet, System};
 
-pub use super::code::{Coded, Numbers};
-use super::code::{numbers, values};
+pub use super::encoding::{Coded, Numbers};
+use super::encoding::{numbers, values};
 pub use super::event::HasEvents;
 use super::event::{Events, action_of};
 use super::state::{LocalState, Spec, Successors, declared, local_of};

@@ -1,10 +1,10 @@
 //! Queries, counterexamples and designs in the types that `cl!` generates.
 
 pub(crate) mod builder;
-mod code;
 mod counts;
 pub(crate) mod design;
 pub(crate) mod drive;
+mod encoding;
 pub(crate) mod errors;
 pub(crate) mod event;
 #[doc(hidden)]

@@ -8,7 +8,7 @@ use cl_core::instance::Instance;
 use super::errors::{Owed, Refusal};
 use super::event::{Events, Id, action_of};
 use super::shared::SharedMonitor;
-use super::state::{LocalState, typed};
+use super::state::{LocalState, value_of};
 use crate::monitor::{Tracker, at_rest, observe};
 
 /// Accepts a sequence of events exactly if the design can take them in that order, from some start
@@ -63,7 +63,7 @@ impl<E: Events> Monitor<E> {
         let instance = self.tracker.instance();
         assert_has(instance, id);
         let locals = self.tracker.locals(id.index()).iter();
-        locals.map(|local| typed(instance.type_of(id.index()), local)).collect()
+        locals.map(|local| value_of(instance.type_of(id.index()), local)).collect()
     }
 
     /// The monitor, for several threads at once.

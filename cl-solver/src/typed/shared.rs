@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::errors::{Owed, Refusal};
 use super::event::{Events, action_of};
 use super::monitor::Monitor;
-use crate::monitor::history::{History, NoRest};
+use crate::monitor::{History, RestError};
 
 /// A [`Monitor`] for several threads. Its clones are all one monitor.
 ///
@@ -18,7 +18,7 @@ pub struct SharedMonitor<E>(Arc<Mutex<Shared<E>>>);
 
 #[derive(Debug)]
 struct Shared<E> {
-    /// It has seen everything before the history.
+    /// It has seen every event that came before those in `history`.
     monitor: Monitor<E>,
     history: History,
     first_refusal: Option<Refusal<E>>,
@@ -27,9 +27,10 @@ struct Shared<E> {
 impl<E: Events> Shared<E> {
     fn end(&mut self, after: usize, event: Option<E>) -> Result<(), Refusal<E>> {
         let ended = self.history.end(&mut self.monitor.tracker, after, event.map(action_of));
-        ended.map_err(|unordered| self.keep(Refusal::of_history(unordered)))
+        ended.map_err(|no_order| self.keep(Refusal::of_history(no_order)))
     }
 
+    /// Remembers the refusal if it is the first, and hands it back.
     fn keep(&mut self, refusal: Refusal<E>) -> Refusal<E> {
         self.first_refusal.get_or_insert_with(|| refusal.clone());
         refusal
@@ -95,8 +96,8 @@ impl<E: Events> SharedMonitor<E> {
         match first_refusal {
             Some(refusal) => Err(Owed::after(refusal)),
             None => history.at_rest(&mut monitor.tracker).map_err(|error| match error {
-                NoRest::Restless(restless) => Owed::new(restless),
-                NoRest::Unordered(unordered) => Owed::after(&Refusal::of_history(unordered)),
+                RestError::CannotRest(cannot_rest) => Owed::new(cannot_rest),
+                RestError::NoOrder(no_order) => Owed::after(&Refusal::of_history(no_order)),
             }),
         }
     }

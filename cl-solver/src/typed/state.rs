@@ -7,7 +7,7 @@ use std::slice;
 use cl_core::instance::Instance;
 use cl_core::system::{ComponentType, ComponentTypeId, LocalId, LocalMove, StateId, System};
 
-use super::code::{Numbers, tagged, values};
+use super::encoding::{Numbers, tagged, values};
 
 /// The type that stands for one `cl!` block. The macro implements it.
 pub trait Spec: 'static {
@@ -125,7 +125,7 @@ impl<T: LocalState> Iterator for Successors<T> {
     type Item = T;
 
     fn next(&mut self) -> Option<T> {
-        self.moves.next().map(|m| typed(declared::<T>(), m.to))
+        self.moves.next().map(|m| value_of(declared::<T>(), m.to))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -140,8 +140,9 @@ pub(super) fn declared<T: LocalState>() -> &'static ComponentType {
     &T::Spec::system()[T::COMPONENT_TYPE]
 }
 
-/// The value for a local state of `ty`, which is `T`'s component type with any constants.
-pub(super) fn typed<T: LocalState>(ty: &ComponentType, local: LocalId) -> T {
+/// The Rust value of a local state of `ty`. That is `T`'s component type, perhaps with other
+/// constants than the declared ones.
+pub(super) fn value_of<T: LocalState>(ty: &ComponentType, local: LocalId) -> T {
     T::from_numbers(&tagged(ty.state_of(local).index(), ty.values_of(local)))
 }
 

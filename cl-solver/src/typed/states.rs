@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use cl_core::system::{Filter, LocalSet};
 
-use super::state::{LocalState, declared, local_of, typed};
+use super::state::{LocalState, declared, local_of, value_of};
 
 /// What one component of a pattern may be in: a local state, a state with any values of the
 /// variables, the local states [`Matching`] a condition, or an array of these of one type.
@@ -45,7 +45,7 @@ impl<T: LocalState> Matching<T> {
     /// Asks the condition once of each local state.
     pub fn new(mut condition: impl FnMut(T) -> bool) -> Self {
         let ty = declared::<T>();
-        let locals = ty.behaviour.all().iter().filter(|&l| condition(typed(ty, l))).collect();
+        let locals = ty.behaviour.all().iter().filter(|&l| condition(value_of(ty, l))).collect();
         Self { locals, component: PhantomData }
     }
 }

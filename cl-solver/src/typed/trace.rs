@@ -3,10 +3,10 @@
 use cl_core::instance::{Instance, LocalShift, Step};
 use cl_core::system::LocalId;
 
-use super::code::tagged;
 use super::design::Design;
+use super::encoding::tagged;
 use super::event::{Events, event_of};
-use super::state::{LocalState, assert_same_spec, typed};
+use super::state::{LocalState, assert_same_spec, value_of};
 use crate::monitor::Action;
 use crate::report::Counterexample;
 
@@ -68,7 +68,7 @@ fn read<T: LocalState>(instance: &Instance, marking: &[LocalId]) -> Vec<T> {
     assert_same_spec::<T::Spec, T>(instance.system());
     let locals = instance.components().iter().zip(marking);
     let of_type = locals.filter(|(component, _)| component.ty == T::COMPONENT_TYPE);
-    of_type.map(|(component, &local)| typed(&instance.system()[component.ty], local)).collect()
+    of_type.map(|(component, &local)| value_of(&instance.system()[component.ty], local)).collect()
 }
 
 fn moves<T: LocalState>(
@@ -89,8 +89,8 @@ fn moves<T: LocalState>(
     step.shifts.iter().filter(is_ours).map(move |&LocalShift { component, part, from, to }| Moved {
         step: at,
         component,
-        from: typed(ty, from),
+        from: value_of(ty, from),
         port: port(part),
-        to: typed(ty, to),
+        to: value_of(ty, to),
     })
 }

@@ -2,10 +2,11 @@
 
 use smallvec::SmallVec;
 
-/// The numbers of a value.
+/// The encoding of a value.
 pub type Numbers = SmallVec<[usize; 8]>;
 
-/// An enum is the position of its variant and then that variant's fields. A struct is its fields.
+/// A value that can be written as numbers. An enum is written as the position of its variant and
+/// then that variant's fields, and a struct as its fields.
 pub trait Coded: Copy {
     /// Appends its numbers.
     fn encode(self, numbers: &mut Numbers);
@@ -20,12 +21,12 @@ pub(super) fn numbers(value: impl Coded) -> Numbers {
     numbers
 }
 
-/// Numbers that stand for values of variables, ports or interactions.
+/// Narrows numbers that stand for values of variables, ports or interactions, which all fit a `u16`.
 pub(super) fn values(numbers: &[usize]) -> SmallVec<[u16; 4]> {
     numbers.iter().map(|&number| number as u16).collect()
 }
 
-/// The numbers of a state or a port, and then of its values.
+/// The encoding of a local state or a port: the position of the state or port, and then its values.
 pub(super) fn tagged(tag: usize, values: impl IntoIterator<Item = u16>) -> Numbers {
     std::iter::once(tag).chain(values.into_iter().map(usize::from)).collect()
 }
