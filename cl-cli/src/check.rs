@@ -52,6 +52,7 @@ fn load_all<'a>(args: &'a args::Check, outcome: &mut Outcome) -> Vec<(&'a Path, 
     };
     let specs: Vec<_> = args.files.iter().map(AsRef::as_ref).filter_map(load).collect();
     let systems = || specs.iter().map(|(_, (system, _))| system);
+    // A file that could not be read may have had the check.
     let all_read = outcome.errors.is_empty();
     let is_missing = |name: &&String| systems().all(|system| system.check(name).is_none());
     for name in args.only.iter().filter(|_| all_read).filter(is_missing) {
@@ -89,13 +90,9 @@ fn check_file(
                 if !args.json {
                     output.print(terminal::report(&report));
                 }
-                spec::warn(
-                    path,
-                    source,
-                    system,
-                    &report.system().warnings()[system.warnings().len()..],
-                    outcome,
-                );
+                // The system's own warnings come first, and were shown when it was loaded.
+                let found = &report.system().warnings()[system.warnings().len()..];
+                spec::warn(path, source, system, found, outcome);
                 outcome.checks.push(Checked { file: path.display().to_string(), report });
             }
             Err(disagreement) => outcome.raise(
@@ -114,7 +111,8 @@ fn decide(name: &str, query: Query) -> Result<Report, Disagreement> {
     }
 }
 
-/// `--html *.cl`, with the page's name forgotten, must not cost anyone a spec.
+/// The error for a page that would overwrite a spec. That happens with `--html *.cl`, where the
+/// page's name is forgotten and the first spec takes its place.
 fn spec_at_risk(args: &args::Check) -> Option<Problem> {
     let page = args.html.as_ref()?;
     let existing = page.canonicalize().ok()?;

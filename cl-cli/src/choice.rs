@@ -1,14 +1,13 @@
-//! The tables that `--with` asks for.
+//! The choice of ranged constants that `--with` asks for.
 
 use cl_core::diagnostic::ErrorKind;
 use cl_core::grammar::{Grammar, GrammarError};
-use cl_core::system::NoTables;
-use cl_core::system::{Check, Property, System, symbolic};
+use cl_core::system::{Check, NoTables, Property, System, symbolic};
 
 use crate::problem::{Kind, Problem};
 
-/// How many choices without an instance are passed over.
-const FRUITLESS: usize = 1_000;
+/// How many choices are tried in search of one that has an instance.
+const CHOICES: usize = 1_000;
 
 /// A check for one choice of its ranged constants.
 pub struct Chosen {
@@ -31,7 +30,7 @@ pub fn least(
         let grammar = Grammar::of_check(system, check).map_err(Problem::too_large)?;
         return Ok(Chosen { grammar, property: check.property.clone(), constants: String::new() });
     }
-    for choice in written.least_with(&given).take(FRUITLESS).map_while(Result::ok) {
+    for choice in written.least_with(&given).take(CHOICES).map_while(Result::ok) {
         let constants = system.symbolic().choice_text(written, &choice);
         let refuse = |kind: ErrorKind, why: &dyn std::fmt::Display| {
             Box::new(Problem::new(Kind::Input(kind), format!("with {constants}, {why}")))

@@ -1,6 +1,6 @@
 //! `cl-verify export`.
 
-use cl_core::system::System;
+use cl_core::system::{Check, System};
 use cl_core::wsks::mona_export;
 
 use crate::args::{Export, Format};
@@ -11,24 +11,23 @@ use crate::terminal::Output;
 use crate::{instance, spec};
 
 pub fn run(args: &Export) -> Outcome {
-    let mut outcome = Outcome::default();
-    let mut output = Output::default();
     if args.to == Format::Mona && args.size.is_some() {
         let message = "`--size` does not go with `--to mona`, whose formula speaks of every size";
+        let mut outcome = Outcome::default();
         outcome.raise(Problem::new(Kind::Usage, message));
-    } else if let Some(system) =
-        spec::load_for(std::slice::from_ref(&args.only), &args.file, &mut outcome)
-        && let Err(problem) = export(args, &system, &mut output)
-    {
-        outcome.raise(problem.in_file(&args.file));
+        return outcome;
     }
-    outcome.finish(output);
-    outcome
+    spec::with_one_check(&args.file, Some(&args.only), |system, check, output| {
+        export(args, system, check, output)
+    })
 }
 
-fn export(args: &Export, system: &System, output: &mut Output) -> Result<(), Box<Problem>> {
-    let missing = || spec::no_such_check(&args.only, [system].into_iter());
-    let check = system.check(&args.only).ok_or_else(missing)?;
+fn export(
+    args: &Export,
+    system: &System,
+    check: &Check,
+    output: &mut Output,
+) -> Result<(), Box<Problem>> {
     let Chosen { grammar, property, constants } = choice::least(system, check, &args.with)?;
     let with = if constants.is_empty() { constants } else { format!(" with {constants}") };
     let title = format!("{}: {}{with}\n{}", args.file.display(), check.name, check.doc);

@@ -1,4 +1,8 @@
 //! `cl-verify`: proves the checks of `.cl` files for every size, or shows the bug.
+//!
+//! `args` reads the command line, and `check`, `export` and `simulate` are the commands. Each loads
+//! its files with `spec`, and gathers reports and `problem`s in an `outcome`, which gives the exit
+//! status. `terminal`, `json` and `html` show an outcome, and `drawing` lays out the page's figures.
 
 mod args;
 mod check;

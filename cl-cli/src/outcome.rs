@@ -3,6 +3,7 @@
 use std::process::ExitCode;
 
 use cl_core::diagnostic::File;
+use cl_core::wording::count;
 use cl_solver::{Report, Verdict};
 
 use crate::problem::{Kind, Problem};
@@ -27,6 +28,14 @@ pub struct Ignored {
     pub file: String,
     pub name: String,
     pub reason: Option<String>,
+}
+
+/// How many checks ended in each way.
+struct Tally {
+    passed: usize,
+    /// Those that got the opposite of the expected verdict.
+    failed: usize,
+    unknown: usize,
 }
 
 impl Outcome {
@@ -55,44 +64,45 @@ impl Outcome {
     }
 
     pub fn exit_code(&self) -> ExitCode {
-        let [_, opposite, unknown] = self.tally();
-        let disagreement = self.errors.iter().any(|error| error.kind == Kind::Disagreement);
-        let failed = opposite > 0 || self.denied() > 0;
-        let worst_first =
-            [(disagreement, 4), (!self.errors.is_empty(), 2), (failed, 1), (unknown > 0, 3)];
-        ExitCode::from(worst_first.iter().find(|status| status.0).map_or(0, |status| status.1))
+        let Tally { failed, unknown, .. } = self.tally();
+        ExitCode::from(if self.errors.iter().any(|error| error.kind == Kind::Disagreement) {
+            4
+        } else if !self.errors.is_empty() {
+            2
+        } else if failed > 0 || self.denied() > 0 {
+            1
+        } else if unknown > 0 {
+            3
+        } else {
+            0
+        })
     }
 
     /// `2 passed, 1 failed, 0 unknown`.
     pub fn summary(&self) -> String {
-        let [passed, opposite, unknown] = self.tally();
-        let errors = match self.errors.len() {
-            0 => String::new(),
-            1 => ", 1 error".to_owned(),
-            n => format!(", {n} errors"),
-        };
-        let ignored = match self.ignored.len() {
-            0 => String::new(),
-            n => format!(", {n} ignored"),
-        };
-        let denied = match self.denied() {
-            0 => String::new(),
-            1 => ", 1 warning denied".to_owned(),
-            n => format!(", {n} warnings denied"),
-        };
-        format!("{passed} passed, {opposite} failed, {unknown} unknown{ignored}{errors}{denied}")
+        let Tally { passed, failed, unknown } = self.tally();
+        let mut text = format!("{passed} passed, {failed} failed, {unknown} unknown");
+        if !self.ignored.is_empty() {
+            text += &format!(", {} ignored", self.ignored.len());
+        }
+        if !self.errors.is_empty() {
+            text += &format!(", {}", count(self.errors.len(), "error"));
+        }
+        if self.denied() > 0 {
+            text += &format!(", {} denied", count(self.denied(), "warning"));
+        }
+        text
     }
 
     fn denied(&self) -> usize {
         if self.denies_warnings { self.warnings.len() } else { 0 }
     }
 
-    /// The checks that passed, that got the opposite verdict, and that are unknown.
-    fn tally(&self) -> [usize; 3] {
+    fn tally(&self) -> Tally {
         let reports = || self.checks.iter().map(|checked| &checked.report);
         let passed = reports().filter(|report| report.passed()).count();
         let unknown = reports().filter(|r| matches!(r.verdict(), Verdict::Unknown(_))).count();
-        [passed, self.checks.len() - passed - unknown, unknown]
+        Tally { passed, failed: self.checks.len() - passed - unknown, unknown }
     }
 }
 

@@ -6,18 +6,34 @@ use cl_core::check::Loading;
 use cl_core::diagnostic::{Diagnostic, ErrorKind};
 use cl_core::source::Source;
 use cl_core::syntax::Reader;
-use cl_core::system::{System, Warning};
+use cl_core::system::{Check, System, Warning};
 
 use crate::outcome::Outcome;
 use crate::problem::{Kind, Problem};
+use crate::terminal::Output;
 
 /// Names of checks that a hint lists.
 const LISTED: usize = 12;
 
-/// The system of a file of which at most one check is needed.
-pub fn load_for(only: &[String], path: &Path, outcome: &mut Outcome) -> Option<System> {
-    let loading = Loading { only, ..Loading::default() };
-    load(path, loading, outcome).map(|(system, _)| system)
+/// Runs a command that works on one check of a file: the one named `only`, or else the first.
+pub fn with_one_check(
+    path: &Path,
+    only: Option<&String>,
+    command: impl FnOnce(&System, &Check, &mut Output) -> Result<(), Box<Problem>>,
+) -> Outcome {
+    let (mut outcome, mut output) = (Outcome::default(), Output::default());
+    let loading = Loading { only: only.map_or(&[], std::slice::from_ref), ..Loading::default() };
+    let Some((system, _)) = load(path, loading, &mut outcome) else { return outcome };
+    let name = only.unwrap_or(&system.checks()[0].name);
+    let done = match system.check(name) {
+        Some(check) => command(&system, check, &mut output),
+        None => Err(no_such_check(name, [&system].into_iter()).into()),
+    };
+    if let Err(problem) = done {
+        outcome.raise(problem.in_file(path));
+    }
+    outcome.finish(output);
+    outcome
 }
 
 /// The file's system and text, or `None` if it has errors. Those and its warnings go to `outcome`.
@@ -37,6 +53,7 @@ pub fn load(path: &Path, loading: Loading, outcome: &mut Outcome) -> Option<(Sys
     Some((system, source))
 }
 
+/// Shows warnings with their source lines, and keeps them in `outcome`.
 pub fn warn(
     path: &Path,
     source: &Source,

@@ -30,7 +30,7 @@ pub struct Link {
     pub title: String,
     /// The nodes that it joins, of which there is at least one. Two make an arrow.
     pub ends: Vec<usize>,
-    /// Links of one kind play one part in the shape.
+    /// Its interaction type. The layout may set one kind aside, to find a tree in the other links.
     pub kind: usize,
     /// Its classes in the style sheet.
     pub class: &'static str,

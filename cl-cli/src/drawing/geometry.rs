@@ -151,6 +151,7 @@ impl Curve {
         Self([(s, s, s), (s, s, t), (s, t, t), (t, t, t)].map(|(u, v, w)| self.blossom(u, v, w)))
     }
 
+    /// The curve's polar form: de Casteljau's algorithm, with its own parameter in each round.
     fn blossom(self, u: f64, v: f64, w: f64) -> Point {
         let [a, b, c, d] = self.0;
         let (a, b, c) = (a.lerp(b, u), b.lerp(c, u), c.lerp(d, u));

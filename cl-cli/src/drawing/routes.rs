@@ -1,4 +1,7 @@
 //! Where the links go: around the nodes, and apart from each other.
+//!
+//! Links are routed greedily, one after another. Each has a *knot*: the point that carries its label
+//! and that its lines pass through. Of some candidates for the knot, the cheapest is taken.
 
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_2, TAU};
@@ -38,6 +41,7 @@ impl<'a> Router<'a> {
                 .copied()
                 .fold((usize::MAX, 0), |(low, high), end| (low.min(end), high.max(end)))
         };
+        // Arrows between the same two nodes run side by side, each in a lane of its own.
         let mut lanes: HashMap<(usize, usize), Vec<usize>> = HashMap::new();
         for (i, link) in links.iter().enumerate().filter(|(_, link)| link.ends.len() == 2) {
             lanes.entry(pair(link)).or_default().push(i);
@@ -48,7 +52,7 @@ impl<'a> Router<'a> {
         for i in order {
             let (link, size) = (&links[i], self.style.label_size(&links[i].label));
             let route = match link.ends[..] {
-                _ if link.is_loop() => self.round_trip(link.ends[0], size),
+                _ if link.is_loop() => self.self_loop(link.ends[0], size),
                 [from, to] => {
                     let all = &lanes[&pair(link)];
                     let lane =
@@ -67,7 +71,7 @@ impl<'a> Router<'a> {
     /// Takes room for a text next to a node, on its freest side or one of the next best.
     pub fn beside(&mut self, node: usize, size: Point) -> Rect {
         let dot = self.nodes[node];
-        let places = [(); 3].map(|()| {
+        let places: [Rect; 3] = std::array::from_fn(|_| {
             let side = self.free_direction(node);
             let distance = dot.size.x / 2.0 + 4.0 + Rect { size, ..dot }.reach(side);
             Rect { centre: dot.centre + side * distance, size }
@@ -93,6 +97,7 @@ impl<'a> Router<'a> {
         direction
     }
 
+    /// An arc between two nodes. `lane` says by how many labels it lies beside the straight line.
     fn arrow(&mut self, from: usize, to: usize, lane: f64, size: Point) -> Route {
         let (a, b) = (self.nodes[from].centre, self.nodes[to].centre);
         let (middle, side) = (a.lerp(b, 0.5), (b - a).unit().normal());
@@ -134,19 +139,16 @@ impl<'a> Router<'a> {
         node.centre + away * apart.length().max(room.clearance(away) / 2.0)
     }
 
-    fn round_trip(&mut self, node: usize, size: Point) -> Route {
+    fn self_loop(&mut self, node: usize, size: Point) -> Route {
         let (out, rect) = (self.free_direction(node), self.nodes[node]);
         let reach = rect.reach(out) + rect.size.y * 0.6;
-        let (far, wide) = (rect.centre + out * (reach / 0.75), out.normal() * reach * 0.8);
-        let curve = Curve([rect.centre, far + wide, far - wide, rect.centre]);
-        let centre = curve.at(0.5)
-            + out
-                * (Rect { centre: far, size }.reach(out)
-                    + if self.style.quiet { 10.0 } else { 2.0 });
-        Route {
-            curves: vec![self.trim(curve, Some(node), Some(node))],
-            label: Rect { centre, size },
-        }
+        // The middle of this curve lies three quarters of the way to its control points.
+        let (far, aside) = (rect.centre + out * (reach / 0.75), out.normal() * reach * 0.8);
+        let curve = Curve([rect.centre, far + aside, far - aside, rect.centre]);
+        let gap = if self.style.quiet { 10.0 } else { 2.0 };
+        let centre = curve.at(0.5) + out * (Rect { centre: far, size }.reach(out) + gap);
+        let curves = vec![self.trim(curve, Some(node), Some(node))];
+        Route { curves, label: Rect { centre, size } }
     }
 
     /// The knot that strays least from `ideal`, counting what its label and its lines run into.
@@ -158,10 +160,10 @@ impl<'a> Router<'a> {
         lines: impl Fn(Point) -> Vec<Curve>,
         ends: &[usize],
     ) -> Point {
-        let mut best = (f64::INFINITY, ideal);
+        let (mut best, mut least_cost) = (ideal, f64::INFINITY);
         for centre in knots {
             let mut cost = (centre - ideal).length();
-            if cost >= best.0 {
+            if cost >= least_cost {
                 continue;
             }
             let label = Rect { centre, size }.grown(3.0);
@@ -171,11 +173,11 @@ impl<'a> Router<'a> {
             let crossed: usize =
                 lines(centre).into_iter().map(|line| self.crossed(line, ends)).sum();
             cost += crossed as f64 * THROUGH_A_NODE;
-            if cost < best.0 {
-                best = (cost, centre);
+            if cost < least_cost {
+                (best, least_cost) = (centre, cost);
             }
         }
-        best.1
+        best
     }
 
     /// How many nodes, other than `ends`, the curve runs through.
@@ -189,14 +191,15 @@ impl<'a> Router<'a> {
 
     /// The part of the curve that lies outside the nodes at its ends.
     fn trim(&mut self, curve: Curve, from: Option<usize>, to: Option<usize>) -> Curve {
+        // Bisects for the parameter at which the curve leaves the node.
         let mut border = |node: usize, mut inside: f64, mut outside: f64| {
             for _ in 0..14 {
                 let t = (inside + outside) / 2.0;
-                *if self.style.covers(self.nodes[node], curve.at(t)) {
-                    &mut inside
+                if self.style.covers(self.nodes[node], curve.at(t)) {
+                    inside = t;
                 } else {
-                    &mut outside
-                } = t;
+                    outside = t;
+                }
             }
             self.taken[node].push((curve.at(outside) - self.nodes[node].centre).angle());
             outside

@@ -6,7 +6,7 @@ use super::figure::{Figure, Link, Node};
 use super::geometry::{Curve, Point, Rect};
 use super::layout;
 use super::routes::{Route, Router};
-use super::style::{LINE, Style, lines, shortened, width};
+use super::style::{LINE_HEIGHT, Style, lines, shortened, width};
 
 /// Nodes, and ends of links, past which a drawing would show nothing and take long.
 pub const MOST_NODES: usize = 1_000;
@@ -56,13 +56,14 @@ impl Render for Figure {
 
 fn card(node: &Node, size: Point) -> Markup {
     let (captioned, lines) = (!node.caption.is_empty(), lines(node));
-    let top = if captioned { 8.0 } else { 0.0 } - lines.len().saturating_sub(1) as f64 * LINE / 2.0;
+    let top = if captioned { 8.0 } else { 0.0 }
+        - lines.len().saturating_sub(1) as f64 * LINE_HEIGHT / 2.0;
     html! {
         rect.shape x=(pixels(-size.x / 2.0)) y=(pixels(-size.y / 2.0)) width=(pixels(size.x))
             height=(pixels(size.y)) rx=(if captioned { 10 } else { 16 }) {}
         @if captioned { text.caption y=(pixels(top - 18.0)) { (shortened(&node.caption)) } }
         @for (i, (class, line)) in lines.iter().enumerate() {
-            text class=(class) y=(pixels(top + i as f64 * LINE)) { (line) }
+            text class=(class) y=(pixels(top + i as f64 * LINE_HEIGHT)) { (line) }
         }
     }
 }

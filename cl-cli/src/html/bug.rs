@@ -72,12 +72,12 @@ fn describe(instance: &Instance, index: usize, step: &Step) -> Markup {
     html! {
         b { (index + 1) ". " (name) }
         @for change in abridge(&changes, MOST, arrowed, |n| format!("… {n} more …")) { span { (change) } }
-        @for part in unheard(instance, step) { span.nobody { (part) } }
+        @for part in untaken_parts(instance, step) { span.nobody { (part) } }
     }
 }
 
 /// For each part of the step's interaction that nobody took, a sentence that says so.
-fn unheard<'a>(instance: &'a Instance, step: &'a Step) -> impl Iterator<Item = String> + 'a {
+fn untaken_parts<'a>(instance: &'a Instance, step: &'a Step) -> impl Iterator<Item = String> + 'a {
     let system = instance.system();
     let parts = step.interaction.map_or(&[][..], |i| &system[instance.interactions()[i].ty].parts);
     let untaken =
@@ -97,8 +97,8 @@ fn finding(finding: &Finding) -> Markup {
     }
 }
 
-/// The `Trace` of `page.js`, but for its culprits. The figure gets the room and the arrows that
-/// the steps need.
+/// The `Trace` of `page.js`, without `culprits` and `loopFrom`. This also widens the figure's nodes
+/// for every local state of the trace, and adds the arrows that the steps need.
 fn trace(bug: &Counterexample, figure: &mut Figure) -> Value {
     let instance = bug.instance();
     // A type may have thousands of local states, so only those of the trace get a look.
@@ -121,13 +121,13 @@ fn trace(bug: &Counterexample, figure: &mut Figure) -> Value {
     let arrows = add_arrows(bug, figure);
     let steps = bug.local_steps().iter().zip(moves).map(|(step, moves)| {
         let atom = step.interaction.filter(|&i| !instance.interactions()[i].components.is_empty());
-        let reached = unnamed(instance, step).filter_map(|ends| arrows.get(&ends).copied());
+        let reached = unnamed_pairs(instance, step).filter_map(|ends| arrows.get(&ends).copied());
         let links: Vec<usize> = atom.into_iter().chain(reached).collect();
         json!({ "links": links, "name": shortened(type_name(instance, step)), "moves": moves })
     });
-    let looks = looks.iter().map(
-        |look| json!({ "name": shortened(&look.name), "values": look.values, "whole": look.whole, "tone": look.tone }),
-    );
+    let looks = looks.iter().map(|Look { name, values, whole, tone }| {
+        json!({ "name": shortened(name), "values": values, "whole": whole, "tone": tone })
+    });
     json!({ "looks": looks.collect::<Value>(), "start": start, "steps": steps.collect::<Value>() })
 }
 
@@ -137,7 +137,7 @@ fn add_arrows(bug: &Counterexample, figure: &mut Figure) -> BTreeMap<[usize; 2],
     let instance = bug.instance();
     let mut longest: BTreeMap<[usize; 2], &str> = BTreeMap::new();
     for step in bug.local_steps() {
-        for ends in unnamed(instance, step) {
+        for ends in unnamed_pairs(instance, step) {
             let label = longest.entry(ends).or_default();
             *label = std::cmp::max_by_key(*label, type_name(instance, step), |name| name.len());
         }
@@ -154,8 +154,11 @@ fn add_arrows(bug: &Counterexample, figure: &mut Figure) -> BTreeMap<[usize; 2],
     numbered.collect()
 }
 
-/// The first participant, with each other that the atom does not join to it.
-fn unnamed<'a>(instance: &'a Instance, step: &'a Step) -> impl Iterator<Item = [usize; 2]> + 'a {
+/// The first participant of a step, paired with each other one that no atom joins to it.
+fn unnamed_pairs<'a>(
+    instance: &'a Instance,
+    step: &'a Step,
+) -> impl Iterator<Item = [usize; 2]> + 'a {
     let atom = step.interaction.map_or(&[][..], |i| &instance.interactions()[i].components);
     let joined = move |shift: &LocalShift| atom.contains(&shift.component);
     let others =

@@ -22,6 +22,7 @@ pub struct View {
 
 pub fn views(checks: &[Checked]) -> Vec<View> {
     let mut views: Vec<View> = Vec::new();
+    // The earlier checks with their views, so that the same constants are not drawn twice.
     let mut seen: Vec<(&Checked, usize)> = Vec::new();
     for (at, checked) in checks.iter().enumerate() {
         let Checked { file, report } = checked;

@@ -12,7 +12,8 @@ use crate::drawing::{CHARACTERS, Figure, Link, Node, shortened};
 /// The style sheet's tones, other than the quiet tone 0.
 const TONES: usize = 8;
 
-/// A type's first state is most often its resting one, so that is quiet.
+/// The colour of a state. A type's first state is usually its resting one, so it gets the quiet tone.
+/// All other states of all types take the other tones in turn.
 pub fn tone(system: &System, ty: ComponentTypeId, state: StateId) -> usize {
     let earlier = system.component_types()[..ty.index()].iter().map(|ty| ty.states.len() - 1);
     match state.index() {

@@ -65,7 +65,8 @@ fn sets(report: &Report, proof: &Proof) -> Markup {
     }
 }
 
-/// One of each group of like invariants, on its smallest instance, and how many that leaves out.
+/// The invariants to draw, and how many that leaves out. Of those that read the same, only the one
+/// on the smallest instance is drawn.
 fn representatives(invariants: &[Invariant]) -> (Vec<&Invariant>, usize) {
     let mut shown: Vec<&Invariant> = invariants.iter().collect();
     shown.sort_by_key(|invariant| invariant.instance().size());
@@ -78,7 +79,10 @@ fn representatives(invariants: &[Invariant]) -> (Vec<&Invariant>, usize) {
 
 fn smallest_instance(report: &Report) -> Option<Instance> {
     let grammar = Query::of_check(report.system(), report.name())?.grammar().ok()?;
-    (grammar.least_size() <= MOST_NODES).then(|| grammar.smallest_instance().ok())?
+    if grammar.least_size() > MOST_NODES {
+        return None;
+    }
+    grammar.smallest_instance().ok()
 }
 
 fn grounds(proof: &Proof) -> &'static str {

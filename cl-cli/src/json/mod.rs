@@ -95,7 +95,8 @@ pub fn expected(expected: Expected) -> &'static str {
     }
 }
 
-/// The names of the proof's families and other methods. Odd and even share one, which stands once.
+/// The names of the proof's families and other methods. The odd and the even family share a name,
+/// which is listed once.
 pub fn families(proof: &Proof) -> Vec<String> {
     let mut families = proof.families().to_vec();
     families.sort_unstable();

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use cl_solver::Progress;
 
 const ERASE: &str = "\r\x1b[K";
-/// A line that wrapped could not be erased.
+/// The line is cut to this width, since one that wrapped could not be erased.
 const WIDTH: usize = 79;
 
 /// Dropping it erases the line.

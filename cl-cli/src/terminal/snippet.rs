@@ -9,9 +9,9 @@ use cl_core::diagnostic::{File, Location};
 use crate::problem::{Kind, Label, Problem};
 
 /// Problems of one file that are shown. `--json` has them all.
-const MOST: usize = 30;
+const MOST_PROBLEMS: usize = 30;
 /// Bytes of a line, past which only a window of `WINDOW` characters around the token is shown.
-const LONG: usize = 400;
+const LONG_LINE: usize = 400;
 const WINDOW: usize = 90;
 
 /// `source` is the spec's own text, and `files` are those that it includes.
@@ -22,9 +22,9 @@ pub fn show_problems(source: &str, files: &[File], problems: &[Problem]) {
     let texts = [source].into_iter().chain(files.iter().map(|file| file.text.as_str()));
     let lines: Vec<Vec<&str>> = texts.map(|text| text.split('\n').collect()).collect();
     let render = |problem| Renderer::styled().render(&[group(problem, &lines)]) + "\n\n";
-    let mut text: String = problems.iter().take(MOST).map(render).collect();
-    if problems.len() > MOST {
-        text += &format!("... and {} more\n\n", problems.len() - MOST);
+    let mut text: String = problems.iter().take(MOST_PROBLEMS).map(render).collect();
+    if problems.len() > MOST_PROBLEMS {
+        text += &format!("... and {} more\n\n", problems.len() - MOST_PROBLEMS);
     }
     // If standard error fails, there is nowhere left to say so.
     let _ = anstream::stderr().write_all(text.as_bytes());
@@ -67,7 +67,7 @@ fn with_source<'a>(
     let at = primary.unwrap_or_else(|| labels[0].location);
     let line = |number: usize| lines.get(number.wrapping_sub(1)).copied().unwrap_or_default();
     let marked = || labels.iter().map(|label| label.location.line).chain([at.line]);
-    if marked().any(|number| line(number).len() > LONG) {
+    if marked().any(|number| line(number).len() > LONG_LINE) {
         let note = |Label { location: at, message, .. }: &Label| {
             format!("{}:{}: {message}", at.line, at.column)
         };
@@ -76,7 +76,8 @@ fn with_source<'a>(
             .elements(labels.iter().map(|label| Level::NOTE.message(note(label))));
     }
     let (first, last) = (marked().min().unwrap_or(1), marked().max().unwrap_or(1));
-    let shown: Vec<&str> = (first..=last).map(line).map(|l| &l[..byte(l, LONG + 1)]).collect();
+    let shown: Vec<&str> =
+        (first..=last).map(line).map(|l| &l[..offset_of(l, LONG_LINE + 1)]).collect();
     let span = |at: Location| {
         let before: usize = shown[..at.line - first].iter().map(|line| line.len() + 1).sum();
         let token = token(line(at.line), at);
@@ -93,7 +94,8 @@ fn with_source<'a>(
 /// The part of a long line that is around the token.
 fn window(line: &str, at: Location) -> Snippet<'static, Annotation<'static>> {
     let first = at.column.saturating_sub(WINDOW / 2).max(1);
-    let (from, to, token) = (byte(line, first), byte(line, first + WINDOW), token(line, at));
+    let (from, to, token) =
+        (offset_of(line, first), offset_of(line, first + WINDOW), token(line, at));
     let [before, after] = [from > 0, to < line.len()].map(|cut| if cut { "..." } else { "" });
     let shifted = |offset: usize| offset.min(to) - from + before.len();
     Snippet::source(format!("{before}{}{after}", &line[from..to]))
@@ -103,10 +105,15 @@ fn window(line: &str, at: Location) -> Snippet<'static, Annotation<'static>> {
 
 /// The bytes of a token in its first line.
 fn token(line: &str, at: Location) -> Range<usize> {
-    let start = byte(line, at.column);
-    start..if at.end_line == at.line { byte(line, at.end_column).max(start) } else { line.len() }
+    let start = offset_of(line, at.column);
+    start..if at.end_line == at.line {
+        offset_of(line, at.end_column).max(start)
+    } else {
+        line.len()
+    }
 }
 
-fn byte(line: &str, column: usize) -> usize {
+/// The offset of the character in a column, which counts from 1.
+fn offset_of(line: &str, column: usize) -> usize {
     line.char_indices().nth(column.saturating_sub(1)).map_or(line.len(), |(offset, _)| offset)
 }

@@ -9,7 +9,7 @@ use cl_testkit::{Rng, random_design, seeds};
 use crate::support::*;
 
 /// Those who are blamed are to blame, and each who is said to lack a move does lack it.
-fn assert_true(bug: &Counterexample, property: &Property, text: &str) {
+fn assert_diagnosis_is_true(bug: &Counterexample, property: &Property, text: &str) {
     let (instance, end, diagnosis) = (bug.instance(), bug.local_end(), bug.diagnosis(property));
     let (semantics, blamed) = (Semantics::new(instance), &diagnosis.culprits);
     match property {
@@ -61,11 +61,10 @@ fn what_is_said_of_a_bad_marking_is_true() {
                     rng.below(n)
                 });
                 let context = format!("{run}\n{text}");
-                explained += run
-                    .violation()
-                    .map(|bug| assert_true(bug, &check.property, &context))
-                    .iter()
-                    .count();
+                if let Some(bug) = run.violation() {
+                    assert_diagnosis_is_true(bug, &check.property, &context);
+                    explained += 1;
+                }
             }
         }
     }

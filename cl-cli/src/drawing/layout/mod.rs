@@ -1,4 +1,12 @@
-//! Where the nodes go. Each connected piece is laid out by the shape that it has.
+//! Where the nodes go. Each connected piece is laid out by the first of these that fits it:
+//!
+//! | Shape | File |
+//! |---|---|
+//! | A chain, a ring, a star or a wheel | `round` |
+//! | A tree, whose leaves may be linked | `tree` |
+//! | Any graph | `stress` |
+//!
+//! The pieces are then set side by side, in rows.
 
 mod graph;
 mod round;
@@ -20,7 +28,7 @@ pub struct Spacing {
     pub tree: Point,
     /// The nodes in one row of a chain.
     pub row: usize,
-    /// Heights are multiplied by this, where round shapes need not stay round.
+    /// Heights are multiplied by this. It is below 1 where a ring may become an ellipse.
     pub flatten: f64,
 }
 
@@ -56,7 +64,7 @@ fn place_piece(graph: &Graph, spacing: Spacing) -> Vec<Point> {
     spread(stress::stress(graph), spacing)
 }
 
-/// Scales units to pixels, and further, within reason, until no two nodes touch.
+/// Scales units to pixels. If two nodes would touch, the scale grows, up to three times.
 fn spread(points: Vec<Point>, spacing: Spacing) -> Vec<Point> {
     let points: Vec<Point> =
         points.iter().map(|p| Point::new(p.x, p.y * spacing.flatten)).collect();

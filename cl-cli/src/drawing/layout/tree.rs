@@ -9,6 +9,9 @@ use crate::drawing::geometry::Point;
 const TRIES: usize = 12;
 
 /// Each leaf gets a column, and each level a row.
+///
+/// Links among the leaves would hide the tree, so each kind of edge is set aside in turn. The
+/// lowest spanning tree of the other edges that explains the whole graph is drawn.
 pub fn tree(graph: &Graph) -> Option<Vec<Point>> {
     let kinds: BTreeSet<usize> = graph.edges.iter().map(|edge| edge.kind).collect();
     let set_aside = kinds.into_iter().take(TRIES).map(Some).chain([None]);
@@ -37,7 +40,8 @@ struct Tree {
     order: Vec<usize>,
     children: Vec<Vec<usize>>,
     depths: Vec<usize>,
-    /// Nodes outside the tree that stand among its leaves, linked only as those are to each other.
+    /// Nodes that have only edges of the kind that was set aside, such as a station that is in the
+    /// ring of leaves and has no parent. They are drawn beside the leaves.
     strays: Vec<usize>,
 }
 
