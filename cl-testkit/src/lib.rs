@@ -19,12 +19,13 @@ pub use rng::Rng;
 pub use spec::Spec;
 pub use wildcard::fits;
 
-/// The text of a small well-formed spec without data, with three `prove` checks, which may or may not hold.
+/// The text of a small well-formed spec without data, with three `prove` checks, which may or may
+/// not hold.
 pub fn random_spec(seed: u64) -> String {
     let mut rng = Rng::new(seed);
     loop {
         let spec = Spec::random(&mut rng);
-        if naive::refusals(&spec).is_some_and(|kinds| kinds.is_empty()) {
+        if naive::is_well_formed(&spec) {
             return spec.to_string();
         }
     }

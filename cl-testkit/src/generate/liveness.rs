@@ -27,7 +27,7 @@ pub fn liveness_design(seed: u64) -> Spec {
         add_fairness(rng, &mut spec);
         let Some(properties) = properties(rng, &spec) else { continue };
         spec.checks = properties.map(Into::into).into();
-        if naive::refusals(&spec).is_some_and(|kinds| kinds.is_empty()) {
+        if naive::is_well_formed(&spec) {
             return spec;
         }
     }

@@ -41,8 +41,7 @@ impl<'a> Sample<'a> {
     /// Whether some random marking of the largest instance is bad, be it reachable or not.
     pub fn could_violate(&self, rng: &mut Rng, property: &Property) -> bool {
         self.0.explored.last().is_some_and(|Explored { behaviour, .. }| {
-            let machines =
-                behaviour.instance.components.iter().map(|c| &behaviour.model.machines[c.0]);
+            let machines = (0..behaviour.instance.size()).map(|c| behaviour.machine(c));
             let marking =
                 |_| machines.clone().map(|machine| rng.below(machine.locals.len())).collect();
             behaviour.distance(property, &[(0..100).map(marking).collect()]).is_some()
@@ -53,8 +52,11 @@ impl<'a> Sample<'a> {
         self.violation(&Property::Pattern(pattern.clone(), condition.clone())).is_some()
     }
 
-    /// A part of the pattern that the sample does not reach, though it reaches each part of that,
-    /// and though its components and interactions do occur together.
+    /// Shrinks a pattern that the sample does not reach, by dropping each atom that it can do
+    /// without.
+    ///
+    /// This gives nothing if the pattern is reached. Nor does it if the rest is unreached for the
+    /// plain reason that no instance has such components and interactions, in whatever states.
     pub fn unreached_part(
         &self,
         mut pattern: Formula,

@@ -4,7 +4,8 @@
 
 use crate::rng::Rng;
 use crate::spec::{
-    Atom, Call, ComponentType, Expr, Filter, Formula, Part, Predicate, Repeat, Rule, Spec,
+    Atom, Call, ComponentType, Expr, Filter, Formula, Parameter, Part, Predicate, Repeat, Rule,
+    Spec,
 };
 
 const NODE: usize = 0;
@@ -67,12 +68,12 @@ pub fn skeleton(rng: &mut Rng, shape: Shape) -> Spec {
         interactions: interactions.collect(),
         ..Spec::default()
     };
-    let first = usize::from(rng.chance(if has_hub { 40 } else { 85 }));
+    let first_state = usize::from(rng.chance(if has_hub { 40 } else { 85 }));
     match shape {
-        Ring | Wheel => builder.row(&mut spec, first, true),
-        Line => builder.row(&mut spec, first, false),
-        Star => builder.star(&mut spec, first),
-        Tree => builder.tree(&mut spec, first),
+        Ring | Wheel => builder.row(&mut spec, first_state, true),
+        Line => builder.row(&mut spec, first_state, false),
+        Star => builder.star(&mut spec, first_state),
+        Tree => builder.tree(&mut spec, first_state),
         Crowd | Clusters => builder.repeated(&mut spec, rng, shape == Clusters),
     }
     spec
@@ -109,6 +110,7 @@ impl Builder {
         [place(var, NODE, state)].into_iter().chain(wires).collect()
     }
 
+    /// The interactions between two nodes. In a tree, `on` is the side of the child `to`.
     fn edge(&self, from: usize, to: usize, on: usize) -> Vec<Atom> {
         let wires = self.wires.iter().enumerate().filter_map(|(ty, wire)| match *wire {
             Wire::Edge { backward, side } if side.is_none_or(|side| side == on) => {
@@ -119,11 +121,11 @@ impl Builder {
         wires.collect()
     }
 
-    /// Declares `P0`, which places so many nodes and borrows the hub, and gives it its last rule:
-    /// one node, which is all of those.
+    /// Declares `P0`, with so many parameters for nodes and a borrowed one for the hub. Its base case
+    /// places one node, which stands for all of those parameters: `P0(x, x) <- C0@s0(x)`.
     fn predicate(&self, spec: &mut Spec, nodes: usize) {
-        let mut parameters = vec![(NODE, false); nodes];
-        parameters.extend(self.has_hub.then_some((HUB, true)));
+        let mut parameters = vec![Parameter { ty: NODE, borrowed: false }; nodes];
+        parameters.extend(self.has_hub.then_some(Parameter { ty: HUB, borrowed: true }));
         spec.predicates.push(Predicate { indices: 0, parameters });
         let (mut body, hub) = self.formula(1);
         body.atoms = self.node(0, 0, hub);
@@ -136,28 +138,29 @@ impl Builder {
         spec.sentence = formula;
     }
 
-    fn row(&self, spec: &mut Spec, first: usize, closed: bool) {
+    fn row(&self, spec: &mut Spec, first_state: usize, closed: bool) {
         self.predicate(spec, 2);
         let (mut body, hub) = self.formula(3);
         let rest = vec![Atom::Call(call(&[1, 2], hub))];
         let atoms = |state| [self.node(0, state, hub), self.edge(0, 1, 0), rest.clone()].concat();
         body.atoms = atoms(0);
         spec.rules.push(Rule { head: call(&[0, 2], hub), body: body.clone() });
-        body.atoms = [atoms(first), if closed { self.edge(2, 0, 0) } else { Vec::new() }].concat();
+        body.atoms =
+            [atoms(first_state), if closed { self.edge(2, 0, 0) } else { Vec::new() }].concat();
         self.sentence(spec, body, hub);
     }
 
-    fn star(&self, spec: &mut Spec, first: usize) {
+    fn star(&self, spec: &mut Spec, first_state: usize) {
         self.predicate(spec, 0);
         let (mut body, hub) = self.formula(1);
         let atoms = |state| [self.node(0, state, hub), vec![Atom::Call(call(&[], hub))]].concat();
         body.atoms = atoms(0);
         spec.rules.push(Rule { head: call(&[], hub), body: body.clone() });
-        body.atoms = atoms(first);
+        body.atoms = atoms(first_state);
         self.sentence(spec, body, hub);
     }
 
-    fn tree(&self, spec: &mut Spec, first: usize) {
+    fn tree(&self, spec: &mut Spec, first_state: usize) {
         self.predicate(spec, 1);
         let (mut body, _) = self.formula(3);
         let child =
@@ -165,7 +168,7 @@ impl Builder {
         let atoms = |state| [self.node(0, state, None), child(0), child(1)].concat();
         body.atoms = atoms(0);
         spec.rules.push(Rule { head: call(&[0], None), body: body.clone() });
-        body.atoms = atoms(first);
+        body.atoms = atoms(first_state);
         self.sentence(spec, body, None);
     }
 

@@ -17,14 +17,13 @@ pub const CHECKS: [&str; 6] = ["valid", "agreed", "counted", "reached", "ends", 
 pub fn threshold_spec(seed: u64, phases: usize) -> String {
     let mut rng = Rng::new(seed);
     let (has_liars, is_optional) = (rng.chance(50), rng.chance(60));
-    let (text, process, wiring) = Default::default();
     let mut protocol = Protocol {
         rng,
         has_liars,
         is_optional,
-        text,
-        process,
-        wiring,
+        text: String::new(),
+        process: String::new(),
+        wiring: String::new(),
         states: vec![],
         moves: vec![],
     };
@@ -43,6 +42,7 @@ struct Protocol {
     text: String,
     /// The moves of the process.
     process: String,
+    /// The interactions.
     wiring: String,
     states: Vec<String>,
     /// The moves that a correct process must take in the end.
@@ -110,6 +110,7 @@ impl Protocol {
         }
         self.states.push(waiting.clone());
 
+        // These guards are templates. `$` stands for a counter, and `exit` explains `@` and `#`.
         let all = values.iter().map(|value| format!("@{value}")).collect::<Vec<_>>().join(" + ");
         let quorum = format!("{all} + # >= N - T");
         let large = self.rng.pick(&["2 * ($ + #) > N + T", "2 * ($ + #) > N", "$ + # >= N - T"]);

@@ -35,7 +35,7 @@ impl Behaviour<'_> {
     }
 
     fn is_final(&self, marking: &[usize], component: usize) -> bool {
-        self.model.machines[self.instance.components[component].0].finals[marking[component]]
+        self.machine(component).finals[marking[component]]
     }
 
     /// The greatest frozen set.

@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 
 use super::instance::Instance;
-use super::machine::Local;
+use super::machine::{Local, Machine};
 use super::model::Model;
 use super::product::product;
 use crate::spec::{Part, Scope, Who};
 
-/// The number of each component's local state, as its [`Machine`](super::Machine) gives it.
+/// The number of each component's local state, as its [`Machine`] gives it.
 pub type Marking = Vec<usize>;
 
 /// A step.
@@ -63,8 +63,9 @@ impl Step {
     }
 }
 
-/// Every way to give the parts of an interaction atom to components.
-fn casts(instance: &Instance, parts: &[Part], named: &[usize]) -> Vec<Vec<Vec<usize>>> {
+/// Every way to give the parts of an interaction atom to components. Each has, for each part, the
+/// component that takes it singly, or all that are in its scope.
+fn assignments(instance: &Instance, parts: &[Part], named: &[usize]) -> Vec<Vec<Vec<usize>>> {
     let in_scope = |part: &Part, first: usize, other: usize| match part.scope {
         Scope::Anywhere => true,
         Scope::Before => other < first,
@@ -77,7 +78,7 @@ fn casts(instance: &Instance, parts: &[Part], named: &[usize]) -> Vec<Vec<Vec<us
         Who::Named => vec![*named.next().expect("the atom names each")],
         _ => instance.of_type(part.ty),
     });
-    let cast = |singles: Vec<usize>| {
+    let complete = |singles: Vec<usize>| {
         if (0..singles.len()).any(|i| singles[..i].contains(&singles[i])) {
             return None;
         }
@@ -91,7 +92,7 @@ fn casts(instance: &Instance, parts: &[Part], named: &[usize]) -> Vec<Vec<Vec<us
         });
         takers.collect()
     };
-    product(singles).into_iter().filter_map(cast).collect()
+    product(singles).into_iter().filter_map(complete).collect()
 }
 
 impl<'a> Behaviour<'a> {
@@ -101,10 +102,12 @@ impl<'a> Behaviour<'a> {
         for (interaction, (ty, named)) in instance.interactions.iter().enumerate() {
             let parts = &model.spec.interactions[*ty];
             for values in model.valuations(parts) {
-                candidates.extend(casts(&instance, parts, named).into_iter().map(|cast| {
-                    let parts = parts.iter().zip(cast).collect();
-                    Candidate { interaction, values: values.clone(), parts }
-                }));
+                candidates.extend(assignments(&instance, parts, named).into_iter().map(
+                    |assignment| {
+                        let parts = parts.iter().zip(assignment).collect();
+                        Candidate { interaction, values: values.clone(), parts }
+                    },
+                ));
             }
         }
         Self { model, instance, candidates }
@@ -115,9 +118,14 @@ impl<'a> Behaviour<'a> {
         product(self.instance.components.iter().map(|component| component.1.clone()))
     }
 
+    /// The machine of a component's type.
+    pub(crate) fn machine(&self, component: usize) -> &'a Machine {
+        &self.model.machines[self.instance.type_of(component)]
+    }
+
     /// The local state of a component, written out.
     pub(super) fn local(&self, marking: &[usize], component: usize) -> &'a Local {
-        &self.model.machines[self.instance.components[component].0].locals[marking[component]]
+        &self.machine(component).locals[marking[component]]
     }
 
     /// The moves that a component has for a part of a candidate, or with none, its internal moves.
@@ -128,7 +136,7 @@ impl<'a> Behaviour<'a> {
         role: Option<(&Candidate<'_>, usize)>,
     ) -> Vec<Shift> {
         let from = marking[component];
-        let edges = self.model.machines[self.instance.components[component].0].edges[from].iter();
+        let edges = self.machine(component).edges[from].iter();
         let edges = edges.filter(|edge| match role {
             None => edge.port.is_none(),
             Some((candidate, at)) => {
@@ -166,11 +174,16 @@ impl<'a> Behaviour<'a> {
                 Who::AllReady => choices.extend(moves.filter(|moves| !moves.is_empty())),
                 Who::AnyReady => {
                     let moves: Vec<Shift> = moves.flatten().collect();
-                    choices.extend((!moves.is_empty()).then_some(moves));
+                    if !moves.is_empty() {
+                        choices.push(moves);
+                    }
                 }
                 Who::Named | Who::Any | Who::All => {
                     for moves in moves {
-                        choices.push((!moves.is_empty()).then_some(moves)?);
+                        if moves.is_empty() {
+                            return None;
+                        }
+                        choices.push(moves);
                     }
                 }
             }
@@ -181,7 +194,10 @@ impl<'a> Behaviour<'a> {
     /// The [layers](Self::layers) from all starts.
     pub fn reachable(&self, most: usize) -> Option<Vec<Vec<Marking>>> {
         let starts = self.instance.components.iter().map(|component| component.1.len());
-        (starts.fold(1, usize::saturating_mul) <= most).then(|| self.layers(self.starts(), most))?
+        if starts.fold(1, usize::saturating_mul) > most {
+            return None;
+        }
+        self.layers(self.starts(), most)
     }
 
     /// The markings that are 0, 1, 2, … steps from these, unless there are more than `most`, or

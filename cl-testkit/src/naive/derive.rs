@@ -10,7 +10,7 @@ use crate::spec::{Atom, Call, Formula, Index};
 /// How many times a rule may be tried before the derivation is given up.
 const WORK: usize = 6_000;
 
-/// What is kept of the derivations, so that there are finitely many results.
+/// What is kept of the derivations. Either choice leaves finitely many results.
 #[derive(Clone, Copy)]
 pub(super) enum Keep {
     /// All of those with at most so many components.
@@ -174,7 +174,7 @@ fn join(model: &Model<'_>, body: &Formula, head: Option<&Call>, parts: &[&Fragme
     }
     if let Some(head) = head {
         for (position, &var) in head.args.iter().enumerate() {
-            if model.spec.predicates[head.predicate].parameters[position].1 {
+            if model.spec.predicates[head.predicate].parameters[position].borrowed {
                 nodes.insert(var, Node::Borrowed(position));
             }
             whole.parameters.push(nodes[&var]);
@@ -202,9 +202,11 @@ impl Fragment {
         self.has_duplicate |= !self.interactions.insert((ty, args));
     }
 
-    /// All that bears on duplicates further up. An interaction with a hidden participant cannot
-    /// come again, but two of its kind become one if the caller lends one component twice. So the
-    /// hidden participants are numbered for each such pair on its own.
+    /// The part of the fragment that can still lead to a duplicate interaction in a caller.
+    ///
+    /// A participant is *hidden* if it is no parameter. A caller cannot name it, so cannot repeat its
+    /// interaction. But `I(h, x)` and `I(h, y)` become duplicates if the caller lends one component
+    /// as both `x` and `y`. So each such pair is kept, with a hidden component of its own.
     fn outline(&self) -> Self {
         let placed: Vec<Node> =
             self.parameters.iter().copied().filter(|n| matches!(n, Node::Placed(_))).collect();

@@ -31,13 +31,12 @@ pub(super) fn neglected(owed: &[&Duties], done: &Duties) -> Option<Duty> {
 }
 
 impl Behaviour<'_> {
-    /// The duties that taking the step does. An optional step is nobody's turn.
+    /// The duties that the step fulfils. An optional step is nobody's turn.
     pub(super) fn done_by(&self, step: &Step) -> Duties {
         let (mut duties, mut is_due) = (Duties::new(), true);
         for shift in &step.shifts {
             let Some(lines) = self.lines_taken_singly(step, shift) else { continue };
-            let moves =
-                &self.model.spec.components[self.instance.components[shift.component].0].moves;
+            let moves = &self.model.spec.components[self.instance.type_of(shift.component)].moves;
             is_due &= lines.iter().any(|&line| moves[line].fairness != Fairness::May);
             let fair = lines.iter().filter(|&&line| moves[line].fairness == Fairness::Fair);
             duties.extend(fair.map(|&line| Duty::Move(shift.component, line)));
@@ -65,7 +64,7 @@ impl Behaviour<'_> {
             edge.port = Some(part.port);
             edge.values = part.values.iter().map(|&name| step.values[name]).collect();
         }
-        let machine = &self.model.machines[self.instance.components[shift.component].0];
+        let machine = self.machine(shift.component);
         let at = machine.edges[shift.from].binary_search(&edge).expect("the step is enabled");
         Some(&machine.lines[shift.from][at])
     }

@@ -35,6 +35,11 @@ pub fn refusals(spec: &Spec) -> Option<BTreeSet<&'static str>> {
     Some(kinds)
 }
 
+/// Whether the spec is known to have no error.
+pub(crate) fn is_well_formed(spec: &Spec) -> bool {
+    refusals(spec).is_some_and(|kinds| kinds.is_empty())
+}
+
 /// Whether each component that is placed has a local state to start in.
 fn can_start(model: &Model<'_>) -> bool {
     let bodies = model.spec.rules.iter().map(|rule| &rule.body).chain([&model.spec.sentence]);

@@ -15,12 +15,18 @@ impl Instance {
         self.components.len()
     }
 
-    /// The components of a type.
-    pub fn of_type(&self, ty: usize) -> Vec<usize> {
-        (0..self.size()).filter(|&c| self.components[c].0 == ty).collect()
+    /// The type of a component.
+    pub fn type_of(&self, component: usize) -> usize {
+        self.components[component].0
     }
 
-    /// The same for two instances just if they are isomorphic, with or without their order.
+    /// The components of a type.
+    pub fn of_type(&self, ty: usize) -> Vec<usize> {
+        (0..self.size()).filter(|&c| self.type_of(c) == ty).collect()
+    }
+
+    /// A canonical form: two instances have the same one exactly if they are isomorphic. If
+    /// `ordered`, the isomorphism must keep the order of the components.
     pub fn form(&self, ordered: bool) -> Self {
         if ordered {
             self.renumbered(&(0..self.size()).collect::<Vec<_>>())
@@ -29,16 +35,15 @@ impl Instance {
         }
     }
 
-    /// The least of the renumberings that sort the components by what they look like.
+    /// The least of the renumberings that sort the components by their types, starts and roles.
     fn canonical(&self) -> Self {
-        let looks: Vec<_> =
-            (0..self.size()).map(|c| (&self.components[c], self.roles(c))).collect();
-        let mut sorted: Vec<_> = looks.iter().collect();
+        let keys: Vec<_> = (0..self.size()).map(|c| (&self.components[c], self.roles(c))).collect();
+        let mut sorted: Vec<_> = keys.iter().collect();
         sorted.sort();
         let mut orders: Vec<Vec<usize>> = vec![Vec::new()];
         for wanted in sorted {
             let longer = orders.iter().flat_map(|order| {
-                let free = (0..self.size()).filter(|c| looks[*c] == *wanted && !order.contains(c));
+                let free = (0..self.size()).filter(|c| keys[*c] == *wanted && !order.contains(c));
                 // Of components that can be swapped, as the spokes of a star can, one stands for all.
                 let free: Vec<usize> = free.collect();
                 let is_new = |&c: &usize| !free.iter().any(|&d| d < c && self.can_swap(c, d));

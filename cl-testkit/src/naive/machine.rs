@@ -116,6 +116,7 @@ impl Machine {
                 let value = Names { variables: &local.variables, ..names }.value(&update.value)?;
                 let variable = &mut local.variables[update.variable];
                 *variable = update.op.map_or(Some(value), |op| apply(op, *variable, value))?;
+                // Each update must stay in range, and not only the last.
                 self.number(&local)?;
             }
             let values = values.collect::<Option<_>>()?;

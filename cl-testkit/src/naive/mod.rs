@@ -25,6 +25,7 @@ mod unroll;
 
 pub use behaviour::{Behaviour, Marking, Shift, Step};
 pub use choices::Choices;
+pub(crate) use family::is_well_formed;
 pub use family::{Family, refusals};
 pub use instance::Instance;
 pub use machine::{Edge, Local, Machine};

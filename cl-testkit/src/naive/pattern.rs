@@ -75,7 +75,7 @@ impl<'a> Matcher<'a> {
         let mut rest = |longer: &Match| self.extends(longer, next + 1, marking, wanted);
         match self.pattern.atoms.get(next) {
             Some(Atom::Component(var, filter)) => (0..marking.len()).any(|c| {
-                instance.components[c].0 == filter.ty
+                instance.type_of(c) == filter.ty
                     && !so_far.components.contains(&c)
                     && model.satisfies(filter, marking[c])
                     && so_far.bind(&[*var], &[c]).is_some_and(|mut longer| {

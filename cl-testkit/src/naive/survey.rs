@@ -33,7 +33,7 @@ pub enum Outcome {
 }
 
 impl Outcome {
-    /// The greatest of them. None after the first bug is asked for.
+    /// The greatest of them. It stops at the first bug.
     pub(super) fn greatest(outcomes: impl Iterator<Item = Self>) -> Self {
         let mut greatest = Self::Vacuous;
         for outcome in outcomes {

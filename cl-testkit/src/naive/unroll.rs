@@ -6,9 +6,10 @@ use crate::spec::{Atom, Call, Formula, Repeat};
 /// How many formulas may be tried before it is given up.
 const WORK: usize = 1_000;
 
-/// The formulas without `repeat` that this one stands for, unless they are too many. Those are left
-/// out that have more than `components` component atoms, or more than `copies` copies of something
-/// where fewer would do.
+/// The formulas without `repeat` that this one stands for, unless they are too many.
+///
+/// A `repeat` gets at most `copies` copies, unless its least number is greater. A formula with more
+/// than `components` component atoms is left out.
 pub fn unroll(
     names: Names<'_>,
     formula: &Formula,

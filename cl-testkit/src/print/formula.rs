@@ -54,7 +54,7 @@ impl Spec {
 
     pub(super) fn head(&self, head: &Call) -> String {
         let args = head.args.iter().zip(&self.predicates[head.predicate].parameters);
-        let args = args.map(|(var, p)| format!("{}x{var}", if p.1 { "&" } else { "" }));
+        let args = args.map(|(var, p)| format!("{}x{var}", if p.borrowed { "&" } else { "" }));
         format!("{}({})", predicate(head, '+'), list(args))
     }
 }

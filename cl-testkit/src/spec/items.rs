@@ -73,8 +73,17 @@ pub enum Scope {
 pub struct Predicate {
     /// How many indices it takes.
     pub indices: usize,
-    /// The component type of each parameter, and whether it is borrowed.
-    pub parameters: Vec<(usize, bool)>,
+    /// Its parameters.
+    pub parameters: Vec<Parameter>,
+}
+
+/// A parameter of a predicate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Parameter {
+    /// Its component type.
+    pub ty: usize,
+    /// Whether it is written with `&`, so that the predicate does not place it.
+    pub borrowed: bool,
 }
 
 /// A rule.
@@ -169,8 +178,12 @@ impl Spec {
             _ => false,
         };
         let mut parts = self.interactions.iter().flatten();
-        parts.any(|part| matches!(part.scope, Scope::Before | Scope::After))
-            || matches!(property, Property::Pattern(_, Some(condition)) | Property::Forever(_, Some(condition))
-                if condition.has(&compares))
+        let by_condition = match property {
+            Property::Pattern(_, Some(condition)) | Property::Forever(_, Some(condition)) => {
+                condition.has(&compares)
+            }
+            _ => false,
+        };
+        by_condition || parts.any(|part| matches!(part.scope, Scope::Before | Scope::After))
     }
 }

@@ -8,4 +8,4 @@ mod items;
 pub use component::{Argument, ComponentType, Fairness, Final, Move, Update, Variable};
 pub use expr::{Expr, Op, Type};
 pub use formula::{Atom, Call, Filter, Formula, Index, Repeat};
-pub use items::{Check, Part, Predicate, Property, Ranged, Rule, Scope, Spec, Who};
+pub use items::{Check, Parameter, Part, Predicate, Property, Ranged, Rule, Scope, Spec, Who};

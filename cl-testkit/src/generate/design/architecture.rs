@@ -2,9 +2,10 @@
 
 use super::data;
 use crate::rng::Rng;
-use crate::spec::{Atom, Call, Expr, Filter, Formula, Index, Op, Repeat, Spec};
+use crate::spec::{Atom, Call, Expr, Filter, Formula, Index, Op, Parameter, Repeat, Spec};
 
 pub fn vary(rng: &mut Rng, spec: &mut Spec) {
+    // By type: the start for components that began in `s0`, and the one for all others.
     let starts: Vec<[Filter; 2]> = (0..spec.components.len())
         .map(|ty| {
             let plain = Filter::plain(ty, (0..spec.components[ty].states.min(1)).collect());
@@ -84,12 +85,14 @@ fn call(
     predicate: usize,
 ) -> Option<Atom> {
     let signature = &spec.predicates[predicate];
-    let lent = signature.parameters.iter().map(|&(ty, borrowed)| match borrowed {
-        true => rng.any(visible.iter().copied().filter(|&v| body.variables[v] == ty)).map(Ok),
-        false => Some(Err(ty)),
-    });
-    let lent: Vec<Result<usize, usize>> = lent.collect::<Option<_>>()?;
-    let args = lent.into_iter().map(|var| var.unwrap_or_else(|ty| body.variable(ty))).collect();
+    let mut lent = Vec::new();
+    for parameter in signature.parameters.iter().filter(|parameter| parameter.borrowed) {
+        lent.push(rng.any(visible.iter().copied().filter(|&v| body.variables[v] == parameter.ty))?);
+    }
+    let argument = |parameter: &Parameter| {
+        if parameter.borrowed { lent.remove(0) } else { body.variable(parameter.ty) }
+    };
+    let args = signature.parameters.iter().map(argument).collect();
     let indices = (0..signature.indices).map(|_| Index::Number(rng.below(2))).collect();
     Some(Atom::Call(Call { predicate, indices, args }))
 }

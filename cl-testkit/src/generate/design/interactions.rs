@@ -12,8 +12,9 @@ pub struct Port {
     pub values: Vec<Type>,
 }
 
-/// Widens the interactions, whose atoms stay as they are, and returns the ports that they need.
-pub fn widen(rng: &mut Rng, spec: &mut Spec) -> Vec<Port> {
+/// Adds parts and values to the interactions, and returns the ports that they need. No new part is
+/// named by an atom, so the rules stay well formed.
+pub fn add_parts(rng: &mut Rng, spec: &mut Spec) -> Vec<Port> {
     let (links, types) = (spec.interactions.len(), spec.components.len());
     let mut scopes = vec![Scope::Anywhere; 3];
     let joining = (0..links).filter(|&link| spec.interactions[link].len() > 1);
@@ -25,13 +26,13 @@ pub fn widen(rng: &mut Rng, spec: &mut Spec) -> Vec<Port> {
     for _ in 0..rng.within(if links < 2 { 2..=4 } else { 0..=1 }) {
         spec.interactions.push(vec![any(rng)]);
     }
-    let (mut ports, often) = (Vec::new(), rng.pick(&[0, 30, 50, 70]));
+    let (mut ports, percent) = (Vec::new(), rng.pick(&[0, 30, 50, 70]));
     for number in 0..spec.interactions.len() {
         let mut parts = spec.interactions[number].clone();
-        if number < links && parts.len() < 3 && rng.chance(often / 5) {
+        if number < links && parts.len() < 3 && rng.chance(percent / 5) {
             parts.insert(0, any(rng));
         }
-        while parts.len() < 4 && rng.chance(if parts.len() == 1 { 80 } else { often }) {
+        while parts.len() < 4 && rng.chance(if parts.len() == 1 { 80 } else { percent }) {
             let who = rng.pick(&[Who::Any, Who::All, Who::AnyReady, Who::AllReady]);
             let part = Part { who, scope: rng.pick(&scopes), ..any(rng) };
             if parts.iter().all(|other| go_together(other, &part)) {
@@ -46,6 +47,8 @@ pub fn widen(rng: &mut Rng, spec: &mut Spec) -> Vec<Port> {
     ports
 }
 
+/// Whether one interaction may have both parts: no component may be in the range of two that are
+/// not taken singly.
 fn go_together(a: &Part, b: &Part) -> bool {
     let sides = [(Scope::Before, Scope::After), (Scope::After, Scope::Before)];
     a.ty != b.ty || a.is_single() || b.is_single() || sides.contains(&(a.scope, b.scope))

@@ -28,7 +28,7 @@ pub fn random_design(seed: u64) -> Spec {
         let (mut spec, with) = without_checks(rng, shape);
         let Some(checks) = properties::checks(rng, &spec, &with) else { continue };
         spec.checks = checks;
-        if naive::refusals(&spec).is_some_and(|kinds| kinds.is_empty()) {
+        if naive::is_well_formed(&spec) {
             return spec;
         }
     }
@@ -42,7 +42,7 @@ pub(super) fn without_checks(rng: &mut Rng, shape: Option<Shape>) -> (Spec, Vec<
     };
     let with = data::declare(rng, &mut spec);
     components::declare(rng, &mut spec);
-    let ports = interactions::widen(rng, &mut spec);
+    let ports = interactions::add_parts(rng, &mut spec);
     components::add_moves(rng, &mut spec, &ports, &with);
     architecture::vary(rng, &mut spec);
     (spec, with)

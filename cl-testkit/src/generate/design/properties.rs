@@ -61,12 +61,12 @@ fn latest(sample: &Sample<'_>, properties: impl Iterator<Item = Property>) -> Pr
 }
 
 fn deadlock(rng: &mut Rng, spec: &Spec, sample: &Sample<'_>) -> Property {
-    let often = match sample.violation(&Property::Deadlock) {
+    let percent = match sample.violation(&Property::Deadlock) {
         None => 30,
         Some((_, 0)) => 10,
         Some(_) => 60,
     };
-    if rng.chance(often) {
+    if rng.chance(percent) {
         return Property::Deadlock;
     }
     let tries = rng.pick(&[1, 4, 8]);
@@ -145,7 +145,7 @@ fn interaction(rng: &mut Rng, spec: &Spec, pattern: &mut Formula, reuse: usize) 
     Some(Atom::Interaction(link, args.collect()))
 }
 
-/// A variable of the type, which so often in a hundred is one that the pattern has.
+/// A variable of the type. With a chance of `reuse` percent, it is one that the pattern has.
 fn variable(rng: &mut Rng, pattern: &mut Formula, ty: usize, reuse: usize) -> usize {
     let known = rng.any((0..pattern.variables.len()).filter(|&v| pattern.variables[v] == ty));
     known.filter(|_| rng.chance(reuse)).unwrap_or_else(|| pattern.variable(ty))

@@ -29,8 +29,6 @@ impl Law {
 pub struct Generator<'r> {
     pub rng: &'r mut Rng,
     pub spec: Spec,
-    /// The state before, port and state after of each move of each component type.
-    pub moves: Vec<Vec<(usize, Option<usize>, usize)>>,
     pub law: Law,
     /// The tokens in each state of each component type. State 0 has none.
     pub tokens: Vec<Vec<usize>>,
@@ -38,8 +36,8 @@ pub struct Generator<'r> {
     pub total: usize,
     /// If not 0, the sentence places this many of `C0`, no rule places any, and they alone hold
     /// tokens. A pattern can then say that the total is small.
-    pub core: usize,
-    /// How often, in a hundred, a start or a step disregards the law.
+    pub fixed_holders: usize,
+    /// The chance that a start or a step disregards the law.
     pub mistake_percent: usize,
 }
 
@@ -67,6 +65,18 @@ pub struct Atoms {
     pub components: Vec<(usize, Vec<usize>)>,
     pub interactions: Vec<(usize, Vec<usize>)>,
     pub calls: Vec<Call>,
+}
+
+impl Atoms {
+    /// Adds a variable of this type.
+    pub fn variable(&mut self, ty: usize) -> usize {
+        self.variables.push(ty);
+        self.variables.len() - 1
+    }
+
+    pub fn of_type(&self, ty: usize) -> Vec<usize> {
+        (0..self.variables.len()).filter(|&var| self.variables[var] == ty).collect()
+    }
 }
 
 impl From<Atoms> for Formula {

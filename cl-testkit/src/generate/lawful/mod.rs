@@ -1,8 +1,9 @@
 //! Makes random specs of plain state machines, whose interactions name every participant.
 //!
-//! Wholly random behaviours are nearly always wrong at once. So each state holds some tokens, each
-//! step keeps to a *law* of their total, and the properties ask about that total. Many such checks
-//! are true for a reason that only an invariant gives, and an occasional mistake makes a bug.
+//! Wholly random behaviours are nearly always wrong at once. So each state holds some tokens, and
+//! each step keeps to a *law* of their total, as with a place invariant of a Petri net. The
+//! properties ask about that total. Many such checks are true for a reason that only an invariant
+//! gives, and an occasional mistake makes a bug.
 
 mod behaviour;
 mod generator;
@@ -30,7 +31,8 @@ impl Spec {
             Anything,
         ]);
         let upward = matches!(law, Leaves(_) | KeepsParity);
-        let core = if rng.chance(if upward { 70 } else { 25 }) { rng.within(3..=4) } else { 0 };
+        let fixed_holders =
+            if rng.chance(if upward { 70 } else { 25 }) { rng.within(3..=4) } else { 0 };
         let total = match law {
             Leaves(least) => least,
             _ => rng.pick(&[0, 1, 1, 2, 2, 3, 3]),
@@ -39,11 +41,10 @@ impl Spec {
         let mut generator = Generator {
             rng,
             spec: Self::default(),
-            moves: Vec::new(),
             law,
             tokens: Vec::new(),
             total,
-            core,
+            fixed_holders,
             mistake_percent,
         };
         generator.behaviours();

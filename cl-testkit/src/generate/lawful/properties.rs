@@ -9,7 +9,7 @@ impl Generator<'_> {
         match number {
             0 if self.rng.chance(70) => return Property::Deadlock,
             2 if self.rng.chance(70) => self.anything(&mut pattern),
-            _ if self.core > 0 => self.whole_core(&mut pattern),
+            _ if self.fixed_holders > 0 => self.all_holders(&mut pattern),
             _ => self.many_tokens(&mut pattern),
         }
         Property::Pattern(pattern.into(), None)
@@ -19,8 +19,8 @@ impl Generator<'_> {
     fn holder(&mut self, pattern: &mut Atoms, ty: usize, tokens: usize) {
         let states = self.states(ty, |other| other == tokens);
         let states = if self.rng.chance(70) { states } else { self.some_of(&states) };
-        pattern.components.push((pattern.variables.len(), states));
-        pattern.variables.push(ty);
+        let var = pattern.variable(ty);
+        pattern.components.push((var, states));
     }
 
     /// One token more than the sentence starts with, or just as many.
@@ -36,10 +36,10 @@ impl Generator<'_> {
     }
 
     /// The tokens of every component that can hold any, usually in a total that the law forbids.
-    fn whole_core(&mut self, pattern: &mut Atoms) {
+    fn all_holders(&mut self, pattern: &mut Atoms) {
         let mut tokens = Vec::new();
         for _ in 0..20 {
-            tokens = (0..self.core).map(|_| self.rng.pick(&self.tokens[0])).collect();
+            tokens = (0..self.fixed_holders).map(|_| self.rng.pick(&self.tokens[0])).collect();
             let sum: usize = tokens.iter().sum();
             let forbidden = self.law == Law::Anything || !self.law.allows(self.total, sum);
             if forbidden && sum.abs_diff(self.total) == 1 {
@@ -68,11 +68,7 @@ impl Generator<'_> {
     }
 
     fn pattern_variable(&mut self, pattern: &mut Atoms, ty: usize, reuse: usize) -> usize {
-        let known =
-            self.rng.any((0..pattern.variables.len()).filter(|&v| pattern.variables[v] == ty));
-        known.filter(|_| self.rng.chance(reuse)).unwrap_or_else(|| {
-            pattern.variables.push(ty);
-            pattern.variables.len() - 1
-        })
+        let known = self.rng.any(pattern.of_type(ty));
+        known.filter(|_| self.rng.chance(reuse)).unwrap_or_else(|| pattern.variable(ty))
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::generator::{Atoms, Generator};
-use crate::spec::{Call, Formula, Index, Predicate, Rule};
+use crate::spec::{Call, Formula, Index, Parameter, Predicate, Rule};
 
 /// A formula in the making.
 #[derive(Default)]
@@ -15,17 +15,6 @@ struct Draft {
     parameters: usize,
     /// The index variables that the head binds.
     indices: Vec<usize>,
-}
-
-impl Draft {
-    fn variable(&mut self, ty: usize) -> usize {
-        self.formula.variables.push(ty);
-        self.formula.variables.len() - 1
-    }
-
-    fn of_type(&self, ty: usize) -> Vec<usize> {
-        (0..self.formula.variables.len()).filter(|&var| self.formula.variables[var] == ty).collect()
-    }
 }
 
 impl Generator<'_> {
@@ -51,15 +40,14 @@ impl Generator<'_> {
 
     /// A type that rules may place.
     fn rule_type(&mut self) -> usize {
-        self.rng.within(usize::from(self.core > 0)..=self.tokens.len() - 1)
+        self.rng.within(usize::from(self.fixed_holders > 0)..=self.tokens.len() - 1)
     }
 
     fn predicate(&mut self) -> Predicate {
         let parameters = (0..self.rng.pick(&[0, 1, 1, 2, 2, 2, 3])).map(|position| {
-            match self.rng.chance(if position == 0 { 25 } else { 50 }) {
-                true => (self.rng.below(self.tokens.len()), true),
-                false => (self.rule_type(), false),
-            }
+            let borrowed = self.rng.chance(if position == 0 { 25 } else { 50 });
+            let ty = if borrowed { self.rng.below(self.tokens.len()) } else { self.rule_type() };
+            Parameter { ty, borrowed }
         });
         Predicate {
             parameters: parameters.collect(),
@@ -76,7 +64,7 @@ impl Generator<'_> {
             }
         }
         if self.rng.chance(if draft.unplaced.is_empty() { 60 } else { 15 }) {
-            let var = draft.variable(self.rule_type());
+            let var = draft.formula.variable(self.rule_type());
             draft.unplaced.push(var);
         }
         let body = self.finish(draft, 1);
@@ -86,10 +74,10 @@ impl Generator<'_> {
     fn head(&mut self, draft: &mut Draft, predicate: usize, first: bool) -> Call {
         let Predicate { indices, parameters } = self.spec.predicates[predicate].clone();
         let mut args = Vec::new();
-        for (ty, borrowed) in parameters {
+        for Parameter { ty, borrowed } in parameters {
             let alias = draft.unplaced.iter().copied().find(|&v| draft.formula.variables[v] == ty);
             let alias = alias.filter(|_| !borrowed && self.rng.chance(if first { 60 } else { 10 }));
-            args.push(alias.unwrap_or_else(|| draft.variable(ty)));
+            args.push(alias.unwrap_or_else(|| draft.formula.variable(ty)));
             if alias.is_none() && !borrowed {
                 draft.unplaced.push(draft.formula.variables.len() - 1);
             }
@@ -114,13 +102,13 @@ impl Generator<'_> {
             _ => Index::Number(self.rng.below(4)),
         });
         let indices = indices.collect();
-        let args = parameters.iter().map(|&(ty, borrowed)| {
+        let args = parameters.iter().map(|&Parameter { ty, borrowed }| {
             let fitting = (0..draft.unplaced.len())
                 .filter(|&i| draft.formula.variables[draft.unplaced[i]] == ty);
             match self.rng.any(fitting) {
                 _ if borrowed => usize::MAX,
                 Some(i) if self.rng.chance(40) => draft.unplaced.remove(i),
-                _ => draft.variable(ty),
+                _ => draft.formula.variable(ty),
             }
         });
         let args = args.collect();
@@ -132,10 +120,12 @@ impl Generator<'_> {
         let mut calls = std::mem::take(&mut draft.formula.calls);
         for call in &mut calls {
             let parameters = &self.spec.predicates[call.predicate].parameters;
-            for (arg, &(ty, _)) in call.args.iter_mut().zip(parameters).filter(|(_, p)| p.1) {
-                *arg = self.rng.any(draft.of_type(ty)).unwrap_or_else(|| {
+            for (arg, &Parameter { ty, .. }) in
+                call.args.iter_mut().zip(parameters).filter(|(_, p)| p.borrowed)
+            {
+                *arg = self.rng.any(draft.formula.of_type(ty)).unwrap_or_else(|| {
                     draft.unplaced.push(draft.formula.variables.len());
-                    draft.variable(ty)
+                    draft.formula.variable(ty)
                 });
             }
         }
@@ -152,12 +142,14 @@ impl Generator<'_> {
         draft.formula.into()
     }
 
-    /// Tries to add an interaction. One that a caller or a callee could add too is rare.
+    /// Tries to add an interaction. It seldom adds one that a caller or a callee could add too, since
+    /// a duplicate makes the spec ill formed.
     fn wire(&mut self, draft: &mut Draft) {
         for _ in 0..4 {
             let ty = self.rng.below(self.spec.interactions.len());
-            let args =
-                self.spec.interactions[ty].iter().map(|port| self.rng.any(draft.of_type(port.ty)));
+            let args = self.spec.interactions[ty]
+                .iter()
+                .map(|port| self.rng.any(draft.formula.of_type(port.ty)));
             let Some(args) = args.collect::<Option<Vec<usize>>>() else { continue };
             let distinct = (0..args.len()).all(|i| !args[..i].contains(&args[i]));
             let placed = |var: usize| draft.formula.components.iter().any(|atom| atom.0 == var);
@@ -185,7 +177,7 @@ impl Generator<'_> {
         if let Some((a, b)) = self.rng.any(pairs.filter(|&(a, b)| parameters[a] == parameters[b])) {
             call.args.swap(a, b);
         }
-        let variables = parameters.iter().map(|parameter| parameter.0).collect();
+        let variables = parameters.iter().map(|parameter| parameter.ty).collect();
         self.spec.rules.push(Rule {
             head,
             body: Atoms { variables, calls: vec![call], ..Atoms::default() }.into(),
@@ -195,11 +187,11 @@ impl Generator<'_> {
     fn sentence(&mut self) {
         let mut draft = Draft::default();
         let mut left = self.total;
-        while left > 0 || draft.formula.variables.len() < self.core {
+        while left > 0 || draft.formula.variables.len() < self.fixed_holders {
             let holding = self.states(0, |tokens| tokens <= left && (tokens > 0 || left == 0));
             let tokens = self.tokens[0][self.rng.pick(&holding)];
             let states = self.some_of(&self.states(0, |other| other == tokens));
-            let var = draft.variable(0);
+            let var = draft.formula.variable(0);
             draft.formula.components.push((var, states));
             left -= tokens;
         }
@@ -208,7 +200,7 @@ impl Generator<'_> {
             let other = self.rng.below(self.spec.predicates.len());
             self.call(&mut draft, other);
         }
-        let wiring = self.rng.within(1..=2) + usize::from(self.core > 0);
+        let wiring = self.rng.within(1..=2) + usize::from(self.fixed_holders > 0);
         self.spec.sentence = self.finish(draft, wiring);
     }
 }

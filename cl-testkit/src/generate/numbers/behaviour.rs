@@ -1,6 +1,6 @@
-//! The moves of the clients and the hub, which keep the ledgers right unless there is a mistake.
+//! The moves of the clients and the hub, which keep the counters right unless there is a mistake.
 
-use super::ledger::{Kind, Ledger, counter, require};
+use super::counter::{Counter, Kind, number_variable, require};
 use super::{CAPACITY, CLIENT, HUB, THRESHOLD};
 use crate::rng::Rng;
 use crate::spec::{Argument, Expr, Final, Move, Op, Part, Spec, Type, Update, Who};
@@ -11,14 +11,14 @@ const ONE: Expr = Expr::Number(1);
 struct Builder<'a> {
     rng: &'a mut Rng,
     spec: &'a mut Spec,
-    ledgers: Vec<Ledger>,
+    counters: Vec<Counter>,
     /// Whether atoms wire the clients to the hub, or any client may take part.
     who: Who,
     has_threshold: bool,
 }
 
-/// Gives both component types their states, variables and moves, and returns the hub's ledgers.
-pub fn add(rng: &mut Rng, spec: &mut Spec, has_threshold: bool) -> Vec<Ledger> {
+/// Gives both component types their states, variables and moves, and returns the hub's counters.
+pub fn add(rng: &mut Rng, spec: &mut Spec, has_threshold: bool) -> Vec<Counter> {
     let states = rng.pick(&[2, 3, 3, 3, 4]);
     spec.components[CLIENT].states = states;
     spec.components[HUB].states = rng.pick(&[0, 0, 2]);
@@ -29,19 +29,19 @@ pub fn add(rng: &mut Rng, spec: &mut Spec, has_threshold: bool) -> Vec<Ledger> {
         kinds.push(rng.pick(&[Kind::Pool, Kind::Tally]));
     }
     let hub = &mut spec.components[HUB];
-    let ledgers = kinds.iter().map(|&kind| Ledger::new(rng, kind, hub, states)).collect();
+    let counters = kinds.iter().map(|&kind| Counter::new(rng, kind, hub, states)).collect();
     let who = if rng.chance(25) { Who::Named } else { Who::Any };
-    let mut builder = Builder { rng, spec, ledgers, who, has_threshold };
+    let mut builder = Builder { rng, spec, counters, who, has_threshold };
     builder.add_life_cycle(states);
     if kinds[0] != Kind::Ring {
         match builder.rng.below(10) {
-            0 | 1 => builder.add_purse(),
+            0 | 1 => builder.add_borrowing(),
             2 => builder.add_reset(states),
             _ => {}
         }
         builder.add_mistake();
     }
-    builder.ledgers
+    builder.counters
 }
 
 impl Builder<'_> {
@@ -76,10 +76,10 @@ impl Builder<'_> {
 
     fn add_edge(&mut self, from: usize, to: usize) {
         let mut hub = Move::default();
-        for ledger in &self.ledgers {
-            let more = ledger.weights[to] - ledger.weights[from];
+        for counter in &self.counters {
+            let more = counter.weights[to] - counter.weights[from];
             if more != 0 {
-                ledger.book(self.rng, &mut hub, more > 0, Expr::Number(more.abs()));
+                counter.record(self.rng, &mut hub, more > 0, Expr::Number(more.abs()));
             }
         }
         if self.rng.chance(if from == 0 { 8 } else { 25 }) {
@@ -96,15 +96,15 @@ impl Builder<'_> {
         }
     }
 
-    /// A test of the units on the hub's books.
+    /// A test of one of the hub's counters.
     fn test(&mut self) -> Expr {
-        let booked = self.ledgers[self.rng.below(self.ledgers.len())].booked(Expr::Variable);
+        let counted = self.counters[self.rng.below(self.counters.len())].counted(Expr::Variable);
         match self.rng.below(if self.has_threshold { 8 } else { 4 }) {
-            0 => booked.op(Op::Eq, self.rng.pick(&[ZERO, CAPACITY])),
-            1 => booked.op(Op::Lt, CAPACITY),
-            2 => Expr::Number(2).op(Op::Mul, booked).op(Op::Gt, CAPACITY),
-            3 => booked.op(self.rng.pick(&[Op::Le, Op::Ge]), ONE),
-            _ => booked.op(self.rng.pick(&[Op::Ge, Op::Ge, Op::Le]), THRESHOLD),
+            0 => counted.op(Op::Eq, self.rng.pick(&[ZERO, CAPACITY])),
+            1 => counted.op(Op::Lt, CAPACITY),
+            2 => Expr::Number(2).op(Op::Mul, counted).op(Op::Gt, CAPACITY),
+            3 => counted.op(self.rng.pick(&[Op::Le, Op::Ge]), ONE),
+            _ => counted.op(self.rng.pick(&[Op::Ge, Op::Ge, Op::Le]), THRESHOLD),
         }
     }
 
@@ -125,32 +125,32 @@ impl Builder<'_> {
     }
 
     /// Lets a client borrow units one by one, and give them back one by one or all at once.
-    fn add_purse(&mut self) {
-        self.ledgers[0].has_purse = true;
-        let (most, purse) =
+    fn add_borrowing(&mut self) {
+        self.counters[0].clients_borrow = true;
+        let (most, borrowed) =
             (self.rng.pick(&[CAPACITY, CAPACITY, Expr::Number(2)]), Expr::Variable(0));
-        self.spec.components[CLIENT].variables.push(counter(most.clone(), ZERO));
+        self.spec.components[CLIENT].variables.push(number_variable(most.clone(), ZERO));
         for (lends, op, test, bound) in
             [(true, Op::Add, Op::Lt, most.clone()), (false, Op::Sub, Op::Gt, ZERO)]
         {
             let (mut client, mut hub) = (Move::default(), Move::default());
             let state = self.rng.below(self.spec.components[CLIENT].states);
             client.states = self.rng.chance(60).then(|| (vec![state], state));
-            require(&mut client, purse.clone().op(test, bound));
+            require(&mut client, borrowed.clone().op(test, bound));
             if lends || self.rng.chance(60) {
                 client.updates.push(Update { variable: 0, op: Some(op), value: ONE });
-                self.ledgers[0].book(self.rng, &mut hub, lends, ONE);
+                self.counters[0].record(self.rng, &mut hub, lends, ONE);
             } else {
-                client.arguments.push(Argument::Offer(purse.clone()));
+                client.arguments.push(Argument::Offer(borrowed.clone()));
                 client.updates.push(Update { variable: 0, op: None, value: ZERO });
                 hub.arguments.push(Argument::Take(Type::Range(ZERO, most.clone())));
-                self.ledgers[0].book(self.rng, &mut hub, false, Expr::Taken(0));
+                self.counters[0].record(self.rng, &mut hub, false, Expr::Taken(0));
             }
             self.join(client, hub);
         }
     }
 
-    /// Lets the hub send every client back to its start, and clear its books.
+    /// Lets the hub send every client back to its start, and reset its counters.
     fn add_reset(&mut self, states: usize) {
         let variables = self.spec.components[HUB].variables.iter().enumerate();
         let updates = variables.filter_map(|(variable, declared)| {
@@ -166,21 +166,21 @@ impl Builder<'_> {
 
     /// In some designs, adds an internal move of the hub that is harmless for the least choices.
     fn add_mistake(&mut self) {
-        let (late, ledger) = (Expr::Number(self.rng.pick(&[2, 3, 3, 4])), &self.ledgers[0]);
+        let (late, counter) = (Expr::Number(self.rng.pick(&[2, 3, 3, 4])), &self.counters[0]);
         let hub = &mut self.spec.components[HUB];
         let mut line = Move::default();
         match self.rng.below(100) {
-            // The books go wrong once so many units are out, or once the capacity is so large.
+            // The counter goes wrong once so many units are out, or once the capacity is so large.
             chance @ 0..16 => {
-                let what = if chance < 10 { ledger.booked(Expr::Variable) } else { CAPACITY };
+                let what = if chance < 10 { counter.counted(Expr::Variable) } else { CAPACITY };
                 require(&mut line, what.op(Op::Ge, late));
                 let lends = self.rng.chance(50);
-                ledger.book(self.rng, &mut line, lends, ONE);
+                counter.record(self.rng, &mut line, lends, ONE);
             }
             // The capacity is copied to a variable that is too narrow for the larger ones.
             16..22 => {
                 let variable = hub.variables.len();
-                hub.variables.push(counter(late, ZERO));
+                hub.variables.push(number_variable(late, ZERO));
                 line.updates.push(Update { variable, op: None, value: CAPACITY });
             }
             _ => return,

@@ -1,14 +1,14 @@
 //! Designs with ranged constants, counters, counts and sums.
 //!
 //! Any number of clients, `C0`, talk to one hub, `C1`. Each state of a client holds some units, and
-//! the hub keeps a [`Ledger`] of them. So many checks are true for a linear reason. Some designs get
+//! the hub keeps a [`Counter`] of them. So many checks are true for a linear reason. Some designs get
 //! a mistake that shows only from a later choice of constants on.
 
 mod behaviour;
-mod ledger;
+mod counter;
 mod properties;
 
-use self::ledger::Ledger;
+use self::counter::Counter;
 use super::liveness::add_fairness;
 use crate::naive::{self, Choices};
 use crate::rng::Rng;
@@ -24,7 +24,7 @@ const THRESHOLD: Expr = Expr::Constant(1);
 /// `K2`, which is defined as `K0 + 1`.
 const SLOTS: Expr = Expr::Constant(2);
 
-/// A small well-formed spec with four `prove` checks: the law of a ledger, a pattern that the
+/// A small well-formed spec with four `prove` checks: that a counter is right, a pattern that the
 /// smallest instances lack, a late bug, and a deadlock or liveness.
 pub fn numbers_design(seed: u64) -> Spec {
     let rng = &mut Rng::new(seed);
@@ -34,7 +34,7 @@ pub fn numbers_design(seed: u64) -> Spec {
         let mut spec =
             Spec { constants, components: vec![Default::default(); 2], ..Spec::default() };
         let has_threshold = rng.chance(35);
-        let ledgers: Vec<Ledger> = behaviour::add(rng, &mut spec, has_threshold);
+        let counters: Vec<Counter> = behaviour::add(rng, &mut spec, has_threshold);
         add_fairness(rng, &mut spec);
         spec.sentence = sentence(rng, &spec, has_threshold);
         let given = given(rng, has_threshold);
@@ -43,9 +43,9 @@ pub fn numbers_design(seed: u64) -> Spec {
         if least.is_none() || choices.out_of_range.is_some_and(|sum| Some(sum) <= least) {
             continue;
         }
-        let Some(properties) = properties::pick(rng, &spec, &ledgers, &choices) else { continue };
+        let Some(properties) = properties::pick(rng, &spec, &counters, &choices) else { continue };
         spec.checks = properties.map(|property| Check { property, ..given.clone() }).into();
-        if naive::refusals(&spec).is_some_and(|kinds| kinds.is_empty()) {
+        if naive::is_well_formed(&spec) {
             return spec;
         }
     }

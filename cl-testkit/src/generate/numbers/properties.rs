@@ -1,6 +1,6 @@
 //! Properties that count, picked by what the least choices and smallest instances do.
 
-use super::ledger::Ledger;
+use super::counter::Counter;
 use super::{CAPACITY, CLIENT, HUB, THRESHOLD};
 use crate::generate::design::data::{self, COMPARISONS};
 use crate::generate::sample::Sample;
@@ -17,15 +17,15 @@ const TRIES: usize = 12;
 pub fn pick<'a>(
     rng: &mut Rng,
     spec: &Spec,
-    ledgers: &[Ledger],
+    counters: &[Counter],
     choices: &'a Choices<'a>,
 ) -> Option<[Property; 4]> {
     let sample = Sample(Survey::new(&choices.models, false, LIMITS));
     if sample.0.explored.len() < 3 || sample.depth() < 3 {
         return None;
     }
-    let mut maker = Maker { rng, spec, ledgers };
-    let law = maker.law();
+    let mut maker = Maker { rng, spec, counters };
+    let conservation = maker.conservation();
     let patterns: Vec<Property> = (0..3 * TRIES).map(|_| maker.pattern()).collect();
     let (false_ones, true_ones): (Vec<_>, Vec<_>) =
         patterns.into_iter().partition(|property| sample.bug(property).is_some());
@@ -40,13 +40,13 @@ pub fn pick<'a>(
             break;
         }
     }
-    Some([law, unreached, late, last])
+    Some([conservation, unreached, late, last])
 }
 
 struct Maker<'a> {
     rng: &'a mut Rng,
     spec: &'a Spec,
-    ledgers: &'a [Ledger],
+    counters: &'a [Counter],
 }
 
 /// Adds a component atom, and returns its variable.
@@ -57,24 +57,24 @@ fn place(pattern: &mut Formula, filter: Filter) -> usize {
 }
 
 impl<'a> Maker<'a> {
-    fn ledger(&mut self) -> &'a Ledger {
-        &self.ledgers[self.rng.below(self.ledgers.len())]
+    fn counter(&mut self) -> &'a Counter {
+        &self.counters[self.rng.below(self.counters.len())]
     }
 
-    /// That the books are wrong, or that more is held than there is.
-    fn law(&mut self) -> Property {
-        let (ledger, mut pattern) = (self.ledger(), Formula::default());
+    /// That a counter is wrong, or that more is held than there is.
+    fn conservation(&mut self) -> Property {
+        let (counter, mut pattern) = (self.counter(), Formula::default());
         if self.rng.chance(35) {
             return Property::Pattern(
                 pattern,
-                Some(ledger.held().op(Op::Gt, ledger.capacity.clone())),
+                Some(counter.held().op(Op::Gt, counter.capacity.clone())),
             );
         }
         let hub = place(&mut pattern, Filter::plain(HUB, Vec::new()));
         let op = self.rng.pick(&[Op::Ne, Op::Ne, Op::Lt, Op::Gt]);
         Property::Pattern(
             pattern,
-            Some(ledger.booked(|v| Expr::Field(hub, v)).op(op, ledger.held())),
+            Some(counter.counted(|v| Expr::Field(hub, v)).op(op, counter.held())),
         )
     }
 
@@ -89,7 +89,7 @@ impl<'a> Maker<'a> {
 
     fn clients(&mut self) -> Filter {
         let mut filter = Filter::plain(CLIENT, data::states(self.rng, self.spec, CLIENT));
-        if self.ledgers[0].has_purse && self.rng.chance(50) {
+        if self.counters[0].clients_borrow && self.rng.chance(50) {
             filter.condition =
                 Some(Expr::Variable(0).op(self.rng.pick(&COMPARISONS), self.bound()));
         }
@@ -100,21 +100,21 @@ impl<'a> Maker<'a> {
         let states =
             if self.rng.chance(50) { data::states(self.rng, self.spec, HUB) } else { Vec::new() };
         let test =
-            self.ledger().booked(Expr::Variable).op(self.rng.pick(&COMPARISONS), self.bound());
+            self.counter().counted(Expr::Variable).op(self.rng.pick(&COMPARISONS), self.bound());
         Filter { ty: HUB, states, condition: Some(test) }
     }
 
     /// A count, a sum, or a variable of a component that this adds to the pattern.
     fn quantity(&mut self, pattern: &mut Formula) -> Expr {
-        let purse = Expr::Variable(0);
-        match self.rng.below(if self.ledgers[0].has_purse { 8 } else { 5 }) {
+        let borrowed = Expr::Variable(0);
+        match self.rng.below(if self.counters[0].clients_borrow { 8 } else { 5 }) {
             0 | 1 if !pattern.variables.contains(&HUB) => {
-                Expr::Field(place(pattern, Filter::plain(HUB, Vec::new())), self.ledger().variable)
+                Expr::Field(place(pattern, Filter::plain(HUB, Vec::new())), self.counter().variable)
             }
-            5 | 6 => Expr::Sum(Box::new(self.clients()), Box::new(purse)),
+            5 | 6 => Expr::Sum(Box::new(self.clients()), Box::new(borrowed)),
             7 => {
                 let other = Expr::Field(place(pattern, self.clients()), 0);
-                let condition = Some(purse.op(self.rng.pick(&COMPARISONS), other));
+                let condition = Some(borrowed.op(self.rng.pick(&COMPARISONS), other));
                 Expr::Count(Box::new(Filter { condition, ..self.clients() }))
             }
             _ => Expr::Count(Box::new(self.clients())),

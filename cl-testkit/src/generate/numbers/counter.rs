@@ -1,4 +1,4 @@
-//! The hub's account of the units that its clients hold.
+//! The variables by which the hub counts the units that its clients hold.
 
 use super::{CAPACITY, CLIENT, SLOTS};
 use crate::rng::Rng;
@@ -15,7 +15,7 @@ pub enum Kind {
     Ring,
 }
 
-pub struct Ledger {
+pub struct Counter {
     pub kind: Kind,
     /// Its variable in the hub, or the first of its two.
     pub variable: usize,
@@ -24,10 +24,10 @@ pub struct Ledger {
     /// The units that a client holds in each state. It starts with none.
     pub weights: Vec<i64>,
     /// Whether a client also holds as many as its variable `v0` says.
-    pub has_purse: bool,
+    pub clients_borrow: bool,
 }
 
-pub fn counter(most: Expr, start: Expr) -> Variable {
+pub fn number_variable(most: Expr, start: Expr) -> Variable {
     Variable { ty: Type::Range(Expr::Number(0), most), start: Some(start) }
 }
 
@@ -36,7 +36,7 @@ pub fn require(line: &mut Move, test: Expr) {
     line.guard = line.guard.take().into_iter().chain([test]).reduce(|a, b| a.op(Op::And, b));
 }
 
-impl Ledger {
+impl Counter {
     /// Declares its variables in the hub, for clients with so many states.
     pub fn new(rng: &mut Rng, kind: Kind, hub: &mut ComponentType, states: usize) -> Self {
         let weights: &[i64] = if kind == Kind::Ring { &[0, 1, 1] } else { &[0, 0, 1, 1, 1, 1, 2] };
@@ -47,12 +47,13 @@ impl Ledger {
         let start = if kind == Kind::Pool { capacity.clone() } else { Expr::Number(0) };
         let variable = hub.variables.len();
         let variables = if kind == Kind::Ring { 2 } else { 1 };
-        hub.variables.extend(vec![counter(capacity.clone(), start); variables]);
-        Self { kind, variable, capacity, weights, has_purse: false }
+        hub.variables.extend(vec![number_variable(capacity.clone(), start); variables]);
+        Self { kind, variable, capacity, weights, clients_borrow: false }
     }
 
-    /// The units that the hub has on its books, given the expression for each of its variables.
-    pub fn booked(&self, name: impl Fn(usize) -> Expr) -> Expr {
+    /// The units that the clients hold according to the hub. `name` gives the expression for each of
+    /// the hub's variables.
+    pub fn counted(&self, name: impl Fn(usize) -> Expr) -> Expr {
         let value = name(self.variable);
         match self.kind {
             Kind::Pool => self.capacity.clone().op(Op::Sub, value),
@@ -63,7 +64,7 @@ impl Ledger {
         }
     }
 
-    /// The units that the clients hold.
+    /// The units that the clients really hold, as a sum over their local states.
     pub fn held(&self) -> Expr {
         let mut terms = Vec::new();
         for weight in [1, 2] {
@@ -78,7 +79,7 @@ impl Ledger {
                 });
             }
         }
-        if self.has_purse {
+        if self.clients_borrow {
             let everyone = Box::new(Filter::plain(CLIENT, Vec::new()));
             terms.push(Expr::Sum(everyone, Box::new(Expr::Variable(0))));
         }
@@ -86,7 +87,7 @@ impl Ledger {
     }
 
     /// Makes a move of the hub lend so many units, or take them back.
-    pub fn book(&self, rng: &mut Rng, line: &mut Move, lends: bool, units: Expr) {
+    pub fn record(&self, rng: &mut Rng, line: &mut Move, lends: bool, units: Expr) {
         let (variable, value) = (self.variable, Expr::Variable(self.variable));
         if self.kind == Kind::Ring {
             let next = |at| Expr::Variable(at).op(Op::Add, Expr::Number(1)).op(Op::Rem, SLOTS);
@@ -100,7 +101,8 @@ impl Ledger {
             false => (Op::Sub, Op::Ge, Op::Max, Expr::Number(0)),
         };
         let after = value.op(op, units.clone());
-        // Units that come back always fit, so clamping keeps the law. Clamping a loan is a mistake.
+        // Units that come back always fit, so clamping keeps the count right. Clamping a loan is a
+        // mistake.
         if rng.chance(if lends { 3 } else { 25 }) {
             line.updates.push(Update { variable, op: None, value: after.op(clamp, bound) });
         } else {
