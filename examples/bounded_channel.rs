@@ -26,8 +26,8 @@ cl::cl! {
         on end if !open && len == 0;
         may on close if open { open = false }
     }
-    // A call is an event of its own, so that the monitor knows who waits. A `stir` is no failure of
-    // the call, which is what the warning takes it for.
+    // A call is an event of its own, so that the monitor knows who waits. `stir` is a spurious
+    // wake-up. The warning would mistake it for a way in which the call can fail.
     #[allow(optional_failure)]
     component Producer {
         states idle, sending;

@@ -7,7 +7,7 @@ use std::process::Command;
 use super::handles::line;
 
 cl::cl! {
-    mod slips;
+    mod unused_port;
 
     component Lamp { states off, on; off -press-> on; final off; }
     rule Room() <- Lamp@off(_);
@@ -31,7 +31,7 @@ fn shown(filter: &str) -> String {
 
 #[test]
 fn each_is_shown_once_with_its_place() {
-    let of_the_spec = shown("warnings::slips::");
+    let of_the_spec = shown("warnings::unused_port::");
     let warning = "warning: no interaction uses the port `press` of `Lamp`
   --> tests/macros/warnings.rs:12:43\n";
     assert_eq!(of_the_spec.matches(warning).count(), 1, "{of_the_spec}");
@@ -54,4 +54,11 @@ fn a_handle_gets_no_warning_for_what_a_constant_switches_off() {
     use repaired::{Store, Writer};
     let count = |state| Store::never(state).verify().warnings().count();
     assert_eq!([Writer::Corrupt, Writer::Lost].map(count), [0, 1]);
+}
+
+/// If `step` lost its `#[must_use]`, the expectation would be unfulfilled and fail the build.
+#[test]
+#[expect(unused_must_use)]
+fn a_step_whose_result_is_dropped_is_warned_of() {
+    line::Node::Idle.step(line::NodePort::Recv);
 }
