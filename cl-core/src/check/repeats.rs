@@ -15,11 +15,14 @@ use crate::system::symbolic::Copies;
 pub(super) fn lower(spec: &mut Spec, faults: &mut Faults) {
     let mut lowering =
         Lowering { rules: Vec::new(), fresh: 0, allowed: Lints::default(), variables: 0, faults };
+    let constants = FxHashSet::from_iter(spec.constants.iter().map(|each| &each.name.text));
     for rule in &mut spec.rules {
         for parameter in rule.parameters.iter_mut().filter(|p| p.name.text == "_") {
             parameter.name = parameter.name.fresh(&mut lowering.fresh);
         }
         let mut indices: Vec<Name> = rule.indices.iter().filter_map(variable_of).cloned().collect();
+        // A constant needs no passing on, and as an index it could not be negative.
+        indices.retain(|name| !constants.contains(&name.text));
         indices.sort_by(|a, b| a.text.cmp(&b.text));
         indices.dedup_by(|a, b| a.text == b.text);
         let parameters = FxHashSet::from_iter(rule.parameters.iter().map(|each| &each.name.text));
@@ -78,7 +81,7 @@ struct Lowering<'a> {
 }
 
 impl Lowering<'_> {
-    /// `indices` are those that the head of the enclosing rule names.
+    /// `indices` are the index variables that the head of the enclosing rule names.
     fn formula(&mut self, formula: &mut Formula, indices: &[Name]) {
         if let Some(atom) = formula.rest.first() {
             let fault =

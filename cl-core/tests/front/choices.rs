@@ -102,6 +102,29 @@ fn choices_end_only_when_there_are_no_more() {
 }
 
 #[test]
+fn a_range_that_passes_the_largest_constant_ends_in_an_error() {
+    const MOST: i64 = i64::MAX;
+    for (end, is_cut_off) in
+        [("", true), ("=9223372036854775807 + 5", true), ("=9223372036854775807", false)]
+    {
+        let system = with(&format!("A = {MOST} - 1..{end}, SUM = 0"), "Lamp(_)").unwrap();
+        let rest = Vec::from_iter(system.symbolic().checks[0].choices().skip(2));
+        assert_eq!(first_choices(&system, 2), [[MOST - 1], [MOST]]);
+        assert!(rest.len() == usize::from(is_cut_off) && rest.iter().all(Result::is_err), "{end}");
+    }
+}
+
+#[test]
+fn a_repeat_loses_no_choice_in_which_a_constant_of_the_head_is_negative() {
+    let system = System::parse(&format!(
+        "{LAMPS} const LESS = A - 1; rule One<k>() <- Lamp(_);
+         rule Row<LESS + 1>() <- repeat 1 {{ One<LESS - 1>() }};
+         prove p with A = 0..=1: Row<A>() never deadlock;"
+    ));
+    assert_eq!(least(&system.unwrap())[0], 0);
+}
+
+#[test]
 fn items_are_read_from_left_to_right() {
     let system = with("C = SUM, A = 3.., B = SUM + 1..", "Lamp(_)").unwrap();
     assert_eq!(least(&system), [3, 5, 2, 8]);

@@ -13,6 +13,10 @@ use crate::system::evaluate::Interval;
 use crate::tables::Flaw;
 use crate::tuning::reading::MOST_FRUITLESS;
 
+/// The least number that no constant can hold. Longer ranges are cut off here, and to get this far
+/// is an error, so that nobody takes the choices before it for all there are.
+const TOO_LARGE: i128 = i64::MAX as i128 + 1;
+
 /// A value for each ranged constant of a check.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Choice {
@@ -41,8 +45,8 @@ pub struct Choices {
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Prefix {
     least_sum: i128,
-    values: Vec<i64>,
-    high: i64,
+    values: Vec<i128>,
+    high: i128,
 }
 
 impl Check {
@@ -103,13 +107,15 @@ impl Choices {
             let Some(Reverse(Prefix { values, high, .. })) = self.queue.pop() else {
                 return Ok(None);
             };
-            if let Some((&last, earlier)) = values.split_last()
-                && last < high
-            {
-                self.push(earlier, last + 1, high);
+            if let Some((&last, earlier)) = values.split_last() {
+                if last == TOO_LARGE {
+                    return Err(Flaw::too_large(self.ranges[earlier.len()].site, ""));
+                } else if last < high {
+                    self.push(earlier, last + 1, high);
+                }
             }
             if values.len() == self.ranges.len() {
-                return Ok(Some(Choice { values }));
+                return Ok(Some(Choice { values: values.iter().map(|&n| n as i64).collect() }));
             }
             self.extend(&values)?;
         }
@@ -118,26 +124,28 @@ impl Choices {
     }
 
     /// Queues the choices that begin with just these values.
-    fn extend(&mut self, values: &[i64]) -> Result<(), Flaw> {
+    fn extend(&mut self, values: &[i128]) -> Result<(), Flaw> {
         let range = &self.ranges[values.len()];
-        let known = Vec::from_iter(values.iter().map(|&value| Interval::of(value.into())));
+        let known = Vec::from_iter(values.iter().copied().map(Interval::of));
         let Some(Interval { low, high }) = self.bounds(values.len(), &known) else {
             let message = "a bound of this range has no value for some constants before it";
             return Err(Flaw::new(ErrorKind::OutOfRange, range.site, message));
         };
-        if low > i64::MAX.into() {
+        if low >= TOO_LARGE {
             return Err(Flaw::too_large(range.site, ""));
         } else if low <= high {
-            self.push(values, low as i64, high as i64);
+            self.push(values, low, high);
         }
         Ok(())
     }
 
-    fn push(&mut self, earlier: &[i64], low: i64, high: i64) {
-        let mut known = Vec::from_iter(earlier.iter().map(|&value| Interval::of(value.into())));
-        known.push(Interval { low: low.into(), high: high.into() });
+    /// Queues the choices that begin with `earlier` and then a value in `low..=high`, unless some
+    /// later range is empty for all of them.
+    fn push(&mut self, earlier: &[i128], low: i128, high: i128) {
+        let mut known = Vec::from_iter(earlier.iter().copied().map(Interval::of));
+        known.push(Interval { low, high });
         while known.len() < self.ranges.len() {
-            let any = Interval { low: 0, high: i64::MAX.into() };
+            let any = Interval { low: 0, high: TOO_LARGE };
             let next = self.bounds(known.len(), &known).filter(|next| next.low <= any.high);
             match next.unwrap_or(any) {
                 next if next.low > next.high => return,
@@ -160,7 +168,7 @@ impl Choices {
         };
         let range = &self.ranges[at];
         let low = bounds(&range.low)?.low.max(self.wanted[at].unwrap_or(0).max(0).into());
-        let most = self.wanted[at].unwrap_or(i64::MAX).into();
+        let most = self.wanted[at].map_or(TOO_LARGE, i128::from);
         let high = range.high.as_ref().map_or(Some(most), |high| Some(bounds(high)?.high))?;
         Some(Interval { low, high: high.min(most) })
     }
