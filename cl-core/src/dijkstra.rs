@@ -1,12 +1,13 @@
-//! Dijkstra's algorithm, in Knuth's form for grammars: an offer may wait for several nodes.
+//! Dijkstra's algorithm, in Knuth's form for grammars: the cost of a node may depend on several
+//! others, as that of a rule does on all its calls.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// The least cost of each node that has one.
 ///
-/// `expand` is called once for each node as it is settled, with the costs settled so far, and makes
-/// the offers that follow. None of them may cost less than that node.
+/// `expand` is called once for each node as it is settled, with the costs settled so far, and
+/// offers a cost for each node that this makes reachable. No offer may be below that node's cost.
 pub fn least_costs<C: Copy + Ord>(
     nodes: usize,
     sources: impl IntoIterator<Item = (C, usize)>,

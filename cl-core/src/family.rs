@@ -1,4 +1,4 @@
-//! Invariant families. Both engines read these definitions, and no other.
+//! Invariant families. The lazy engine and the WSκS engine both read these definitions.
 
 use std::fmt;
 

@@ -67,7 +67,7 @@ impl Fault {
 pub(crate) struct Faults(Vec<Fault>);
 
 impl Faults {
-    /// More than anyone reads. It also bounds the time spent on hints.
+    /// Errors past this many are dropped. Nobody reads more, and it bounds the time spent on hints.
     pub const MOST: usize = 50;
 
     pub fn push(&mut self, fault: Fault) {

@@ -6,16 +6,17 @@ pub(crate) mod reading {
     /// The steps for normal forms that any budget allows. They cover a spec of ordinary size, whose
     /// mistakes must show however short the time is.
     pub const FREE_STEPS: usize = 1 << 22;
-    /// The memory that it allows for them.
+    /// The memory that any budget allows for them.
     pub const FREE_BYTES: usize = 4 << 20;
     /// The steps for tables that any budget allows.
     pub const FREE_TABLE_STEPS: usize = 1 << 24;
-    /// The memory that it allows for them.
+    /// The memory that any budget allows for them.
     pub const FREE_TABLE_BYTES: usize = 6 << 20;
     /// The classes that may be visited in the search for the atom that is to blame for a wrong type.
     /// A better error is not worth more than a moment.
     pub const BLAME_STEPS: usize = 4_000_000;
-    /// A range may have no end, so the search for a choice that derives an instance needs one.
+    /// The search for the least choice that derives an instance gives up after this many, since a
+    /// range may have no end.
     pub const MOST_CHOICES: usize = 20_000;
     /// It also ends after this many steps for normal forms, since later choices have larger ones.
     pub const MOST_STEPS: usize = 50_000_000;
@@ -52,7 +53,8 @@ pub(crate) mod caches {
     pub const KEPT_BYTES: usize = 8 << 20;
     /// The memory past which no more instances are remembered to tell repeated ones.
     pub const REMEMBERED_BYTES: usize = 4 << 20;
-    /// Which sizes a predicate has is forgotten between sizes once there are this many answers.
+    /// Answers to "does this predicate derive an instance of this size?" are cached. Past this many,
+    /// the cache is cleared before the next size.
     pub const ANSWERS_KEPT: usize = 1 << 16;
 }
 

@@ -3,10 +3,11 @@
 /// Entries in one list, past which its middle is left out.
 pub const MOST: usize = 18;
 
-/// `1 step`, `2 steps`.
+/// `1 step`, `2 steps`, `2 indices`.
 pub fn count(n: impl TryInto<u64>, noun: &str) -> String {
     match n.try_into().unwrap_or(u64::MAX) {
         1 => format!("1 {noun}"),
+        n if noun == "index" => format!("{n} indices"),
         n => format!("{n} {noun}s"),
     }
 }

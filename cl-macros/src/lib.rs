@@ -31,7 +31,7 @@ pub fn expand(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 fn module(input: TokenStream, files: &mut Files) -> Result<TokenStream, Vec<Fault>> {
     syntax::check_nesting(&input).map_err(|fault| vec![fault])?;
     let (header, items) = Header::parse(input).map_err(|fault| vec![fault])?;
-    let items = include::expanded(syntax::parse(syntax::without_idle_groups(items))?, files)?;
+    let items = include::expanded(syntax::parse(syntax::without_needless_groups(items))?, files)?;
     let system = check(&items, files, Uses::ChecksAndHandles, Loading::default())?;
     Ok(emit::module(&header, &items, &system, files))
 }

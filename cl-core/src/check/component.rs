@@ -1,12 +1,13 @@
 //! Component types: their variables, and then their moves.
 
 use super::expression::Typer;
-use super::names::{Table, counted};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
+use crate::syntax::Namespace;
 use crate::syntax::ast::{self, Argument, Form, states_text};
 use crate::system::symbolic::{Component, Field, Filter, Move, Taken, Update, Written};
 use crate::system::{ComponentTypeId, Expr, Kind};
+use crate::wording;
 
 /// The type with its states, ports and variables, and as yet no moves.
 pub(super) fn declare(
@@ -123,7 +124,7 @@ fn without_states(
     id: ComponentTypeId,
     typer: Typer,
 ) -> Result<(Move, Vec<Kind>), Fault> {
-    let (mut scope, mut taken) = (Table::default(), Vec::new());
+    let (mut scope, mut taken) = (Namespace::default(), Vec::new());
     for argument in &written.values {
         let Argument::Taken(name, ty) = argument else { continue };
         let range = typer.range(ty)?;
@@ -205,7 +206,7 @@ fn agree(
 ) -> Result<(), Fault> {
     let (kind, here, there) = match known.iter().zip(kinds).find(|(a, b)| a != b) {
         _ if known.len() != kinds.len() => {
-            (ErrorKind::Arity, counted(kinds.len(), "value", "values"), known.len().to_string())
+            (ErrorKind::Arity, wording::count(kinds.len(), "value"), known.len().to_string())
         }
         Some((&there, &here)) => (ErrorKind::Type, typer.describe(here), typer.describe(there)),
         None => return Ok(()),
@@ -214,7 +215,8 @@ fn agree(
     Err(Fault::new(kind, port.span, message).label(first.span, "the first move"))
 }
 
-/// An interaction binds a bare name, so a move is easily written as if it did too.
+/// In an interaction, `p(v)` introduces `v`. A move must write `p(v: 0..=3)` for that, and the
+/// type is easily forgotten.
 fn suggest_taking(offered: &ast::Expr, fault: Fault) -> Fault {
     match &offered.form {
         Form::Name(name) => {

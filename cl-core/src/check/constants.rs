@@ -3,11 +3,12 @@
 //! In a check, each constant is a number, or else an expression over that check's ranged constants.
 
 use super::expression::Typer;
-use super::names::{Names, Table};
+use super::names::Names;
 use super::sites::Sites;
 use crate::diagnostic::ErrorKind;
 use crate::fault::Fault;
 use crate::limits;
+use crate::syntax::Namespace;
 use crate::syntax::ast::{self, Most};
 use crate::system::symbolic::{Ranged, Spec, Written};
 use crate::system::{Constant, Expr, Flaw, Kind};
@@ -17,6 +18,7 @@ use crate::tuning::cost;
 /// The expression of each constant.
 pub(super) struct Definitions {
     all: Vec<Written>,
+    /// The parts of all those expressions together.
     size: usize,
 }
 
@@ -68,7 +70,7 @@ impl Definitions {
         // Each check keeps a value for every constant, whether or not it has a `with`.
         let site = sites.of(check.name.span);
         cost.spend(site, 1 + check.with.len(), cost::CONSTANT_PART * self.size).map_err(fault)?;
-        let (mut given, mut is_given) = (Table::default(), vec![false; self.all.len()]);
+        let (mut given, mut is_given) = (Namespace::default(), vec![false; self.all.len()]);
         for ast::Setting { name, least, most } in &check.with {
             let at =
                 typer.names.data.constants.require(name, format_args!("there is no constant"))?;
@@ -80,7 +82,8 @@ impl Definitions {
                     .hint("write a check for each value"));
             }
             let value = |written| {
-                closed(&typer.written_as(kind, written)?, &settings.constants, spec).map_err(fault)
+                substitute(&typer.written_as(kind, written)?, &settings.constants, spec)
+                    .map_err(fault)
             };
             let low = value(least)?;
             let high = match most {
@@ -90,8 +93,9 @@ impl Definitions {
             };
             given.declare(name, ())?;
             // A range holds no negative number, so an item that sets one stays as it is.
-            let is_widened = matches!(which, Ranges::EveryNumber(values) if kind == Kind::Number && values[at] >= 0);
-            settings.constants[at] = if is_range || is_widened {
+            let becomes_range = kind == Kind::Number
+                && matches!(which, Ranges::EveryNumber(values) if values[at] >= 0);
+            settings.constants[at] = if is_range || becomes_range {
                 settings.ranges.push(Ranged { constant: at, site: sites.of(name.span), low, high });
                 Expr::Constant(at)
             } else {
@@ -101,8 +105,9 @@ impl Definitions {
             for (later, definition) in
                 self.all.iter().enumerate().skip(at).filter(|d| !is_given[d.0])
             {
-                let value = closed(definition, &settings.constants, spec);
-                settings.constants[later] = value.map_err(|flaw| under(check, "", fault(flaw)))?;
+                let value = substitute(definition, &settings.constants, spec);
+                settings.constants[later] =
+                    value.map_err(|flaw| in_check(check, "", fault(flaw)))?;
             }
         }
         Ok(settings)
@@ -114,8 +119,9 @@ pub(super) fn declared(spec: &Spec) -> Vec<Expr> {
     spec.constants.iter().map(|constant| Expr::Value(constant.value)).collect()
 }
 
-/// An expression over constants as a `Value`, or else over the ranged ones alone.
-fn closed(written: &Written, constants: &[Expr], spec: &Spec) -> Result<Expr, Flaw> {
+/// Writes the constants into an expression. The result is a `Value`, unless it depends on ranged
+/// constants, which stay as names.
+fn substitute(written: &Written, constants: &[Expr], spec: &Spec) -> Result<Expr, Flaw> {
     let meaning =
         |part: &Expr| if let Expr::Constant(at) = part { Some(&constants[*at]) } else { None };
     let (mut size, mut is_ranged) = (0, false);
@@ -140,7 +146,7 @@ fn closed(written: &Written, constants: &[Expr], spec: &Spec) -> Result<Expr, Fl
 pub(super) fn copies(written: &ast::Expr, constants: &[Expr], typer: Typer) -> Result<u32, Fault> {
     let fault = |flaw| typer.sites.fault(flaw, typer.spec);
     let count = typer.written_as(Kind::Number, written)?;
-    match closed(&count, constants, typer.spec).map_err(fault)? {
+    match substitute(&count, constants, typer.spec).map_err(fault)? {
         Expr::Value(value) => tables::count(value, &count).map_err(fault),
         _ => {
             let message =
@@ -161,8 +167,8 @@ pub(super) fn with_text(check: &ast::Check) -> String {
     Vec::from_iter(items).join(", ")
 }
 
-/// The error, with a word that it comes only with this check's constants, or with one choice of them.
-pub(super) fn under(check: &ast::Check, choice: &str, fault: Fault) -> Fault {
+/// Adds to an error that it comes with this check's constants, or with this `choice` of them.
+pub(super) fn in_check(check: &ast::Check, choice: &str, fault: Fault) -> Fault {
     if check.with.is_empty() {
         return fault;
     }

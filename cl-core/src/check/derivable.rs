@@ -3,13 +3,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::contents::{Contents, Reaches};
+use super::items::Items;
 use super::least::Outline;
 use super::loading::Loading;
 use super::names::{Meaning, Names};
-use super::sentences::SentenceWarnings;
-use super::spec::Spec;
-use super::warnings::Warnings;
+use super::warnings::{SentenceWarnings, Warnings};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::grammar::{Grammar, GrammarError, Normaliser, Spent};
@@ -20,7 +18,7 @@ use crate::system::{Formula, PredicateId, System};
 /// Judges each check, and each predicate with no parameters and no indices. Adds the warnings that
 /// the normal forms of the checks call for.
 pub(super) fn judge(
-    spec: &Spec,
+    items: &Items,
     names: &Names,
     system: &System,
     outlines: &[(usize, Outline)],
@@ -28,6 +26,7 @@ pub(super) fn judge(
     warnings: &mut Warnings,
     faults: &mut Faults,
 ) {
+    // Checks with one variant and one sentence share a normal form. Those that will run go first.
     let mut sharing = FxHashMap::<(usize, &Formula), Vec<usize>>::default();
     for (at, check) in system.checks().iter().enumerate() {
         if let Some(variant) = check.variant {
@@ -40,63 +39,64 @@ pub(super) fn judge(
     let mut groups = Vec::from_iter(groups);
     groups.sort_unstable();
 
-    let normaliser = (0, Normaliser::new(system, system.uses_order()));
+    let normaliser = Normaliser::new(system, system.uses_order());
     let mut judge = Judge {
-        spec,
+        items,
         names,
         system,
         loading,
         faults,
         normaliser,
+        variant: 0,
         steps: 0,
-        blamed: Vec::new(),
+        reported: Vec::new(),
         rules: 0,
     };
-    let (mut suspects, mut reaches) =
-        (SentenceWarnings::new(spec, names, system, warnings), Reaches::default());
-    for (spare, variant, checks) in groups {
-        let (written, check) = (&spec.checks[checks[0]], &system.checks()[checks[0]]);
-        judge.choose(variant, &system.for_check(check));
+    let mut warnings = SentenceWarnings::new(items, names, system, warnings);
+    for (is_skipped, variant, checks) in groups {
+        let (written, check) = (&items.checks[checks[0]], &system.checks()[checks[0]]);
+        judge.switch_to(variant, &system.for_check(check));
         if let Some(grammar) =
-            judge.sentence(&written.name, &written.sentence, &check.sentence, !spare)
+            judge.sentence(&written.name, &written.sentence, &check.sentence, !is_skipped)
         {
-            suspects
-                .look_at(checks, &Contents::of(&grammar, variant, &mut reaches, &mut judge.steps));
+            warnings.look_at(checks, &grammar, variant, &mut judge.steps);
         }
     }
     let all = (0..system.predicates().len()).map(PredicateId::new);
     let closed = all.filter(|&id| system[id].borrowed.is_empty() && system[id].indices == 0);
     let left =
         Vec::from_iter(closed.filter(|&id| !sharing.contains_key(&(0, &Formula::call(id, &[])))));
-    judge.choose(0, system);
+    judge.switch_to(0, system);
     left.chunks(limits::ATOMS).for_each(|predicates| judge.predicates(predicates));
-    for (at, (outline, sentence)) in outlines {
-        let written = &spec.checks[*at];
-        judge.normaliser.1 = Normaliser::new(outline, outline.uses_order());
+    for (at, Outline { system, sentence }) in outlines {
+        let written = &items.checks[*at];
+        judge.normaliser = Normaliser::new(system, system.uses_order());
         judge.sentence(&written.name, &written.sentence, sentence, is_needed(at));
     }
-    suspects.finish();
+    warnings.finish();
 }
 
 struct Judge<'a> {
-    spec: &'a Spec<'a>,
+    items: &'a Items<'a>,
     names: &'a Names<'a>,
     system: &'a System,
     loading: Loading<'a>,
     faults: &'a mut Faults,
-    /// With the values of the constants that it is for.
-    normaliser: (usize, Normaliser),
+    normaliser: Normaliser,
+    /// The variant that the normaliser is for.
+    variant: usize,
     steps: usize,
     /// What has been reported, since many sentences can share one cause.
-    blamed: Vec<GrammarError>,
+    reported: Vec<GrammarError>,
     /// The size of all normal forms so far.
     rules: usize,
 }
 
 impl<'a> Judge<'a> {
-    fn choose(&mut self, variant: usize, system: &System) {
-        if self.normaliser.0 != variant {
-            self.normaliser = (variant, Normaliser::new(system, system.uses_order()));
+    fn switch_to(&mut self, variant: usize, system: &System) {
+        if self.variant != variant {
+            self.variant = variant;
+            self.normaliser = Normaliser::new(system, system.uses_order());
         }
     }
 
@@ -105,11 +105,12 @@ impl<'a> Judge<'a> {
         if !watcher(Spent { steps: self.steps, ..Spent::default() }) {
             return Err(GrammarError::Stopped);
         }
-        self.normaliser.1.grammar(sentence, &mut self.steps, &mut watcher)
+        self.normaliser.grammar(sentence, &mut self.steps, &mut watcher)
     }
 
-    /// Sentences share no component, so all are sound if their conjunction is. Trying that first
-    /// expands the rules that they have in common only once.
+    /// Sentences share no component, so each is well formed if their conjunction is. Trying that
+    /// first expands the rules that they have in common only once. If it fails, bisection finds out
+    /// which one is wrong.
     fn predicates(&mut self, predicates: &[PredicateId]) {
         let needed = self.loading.needs(None);
         if let &[id] = predicates {
@@ -133,7 +134,7 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// If so, some error has been reported.
+    /// Whether the limit on all normal forms together is passed. If so, an error has been reported.
     fn gave_up(&self) -> bool {
         self.rules > limits::EXPANDED_RULES_IN_ALL
     }
@@ -156,8 +157,8 @@ impl<'a> Judge<'a> {
             Err(error) => {
                 // A refused sentence may have cost as much as any.
                 self.rules += limits::EXPANDED_RULES;
-                if !self.blamed.contains(error) {
-                    self.blamed.push(error.clone());
+                if !self.reported.contains(error) {
+                    self.reported.push(error.clone());
                     self.faults.push(self.fault(error, owner, written));
                 }
             }
@@ -167,14 +168,14 @@ impl<'a> Judge<'a> {
 
     fn count(&mut self, owner: &Name, grammar: &Grammar) {
         self.rules += grammar.productions().len();
-        if self.gave_up() && self.blamed.is_empty() {
+        if self.gave_up() && self.reported.is_empty() {
             let what = "rules after index expansion, over all checks";
             self.faults.push(Fault::limit(owner.span, what, limits::EXPANDED_RULES_IN_ALL));
         }
     }
 
     fn first_rule(&self, predicate: PredicateId) -> &'a ast::Rule {
-        &self.spec.rules[self.system[predicate].rules[0].index()]
+        &self.items.rules[self.system[predicate].rules[0].index()]
     }
 
     fn fault(&self, error: &GrammarError, owner: &Name, written: &ast::Formula) -> Fault {
@@ -182,7 +183,7 @@ impl<'a> Judge<'a> {
             GrammarError::NoInstance { predicate } => self.no_instance(predicate, owner),
             GrammarError::DuplicateInteraction(origins) => {
                 let [first, second] = origins
-                    .map(|origin| self.spec.interaction_atom(origin, owner, written, self.names));
+                    .map(|origin| self.items.interaction_atom(origin, owner, written, self.names));
                 duplicate(owner, first, second, origins[0] == origins[1])
             }
             GrammarError::Limit { what, limit } => Fault::limit(owner.span, what, *limit),

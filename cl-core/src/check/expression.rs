@@ -2,10 +2,11 @@
 
 use proc_macro2::Span;
 
-use super::names::{Names, Table};
+use super::names::Names;
 use super::sites::Sites;
 use crate::diagnostic::ErrorKind;
 use crate::fault::Fault;
+use crate::syntax::Namespace;
 use crate::syntax::ast::{self, Form, Name, Operator};
 use crate::system::symbolic::{Range, Spec, Written};
 use crate::system::{ComponentTypeId, Expr, Kind, StateSet, Sum, Variable};
@@ -23,14 +24,14 @@ pub(super) struct Typer<'a> {
     /// The component that takes the move, or that the filter speaks of.
     pub subject: Option<ComponentTypeId>,
     /// The position and type of each value that the move takes.
-    pub taken: Option<&'a Table<'a, (usize, Kind)>>,
+    pub taken: Option<&'a Namespace<'a, (usize, Kind)>>,
     /// Whether it stands in a filter, and so may test the subject's state.
     pub in_filter: bool,
     /// In the `if` of a pattern, that pattern's variables.
     pub matched: Option<&'a [Variable]>,
     /// In a copy of a template, what each parameter stands for.
     pub arguments: &'a [(Name, ast::Expr)],
-    /// In a rule, its indices. They are no values, but deserve an error of their own.
+    /// In a rule, its index variables. No expression may use them, and the error says why.
     pub indices: &'a [Name],
 }
 

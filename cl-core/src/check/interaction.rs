@@ -1,28 +1,30 @@
 //! Interaction types: their participants, and the values that those share.
 
 use super::expression::Typer;
-use super::names::{Meaning, Names, Table, counted};
+use super::names::{Meaning, Names};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
+use crate::syntax::Namespace;
 use crate::syntax::ast::{self, Name, Quantifier};
 use crate::system::symbolic::{Interaction, Written};
 use crate::system::{Expr, Kind, Part, Role, Scope};
+use crate::wording;
 
-/// After an error, it lacks some participants. Unless it `is_typed`, a move has had an error, and
-/// the types of some port's values are not known.
+/// A participant with an error is left out. `ports_are_typed` is false after an error in some move:
+/// the types of a port's values may then be wrong, so they give no further errors.
 pub(super) fn resolve(
     written: &ast::Interaction,
     typer: Typer,
-    is_typed: bool,
+    ports_are_typed: bool,
     faults: &mut Faults,
 ) -> Interaction {
     let (name, doc, site) =
         (written.name.text.clone(), written.doc.clone(), typer.sites.of(written.name.span));
     let mut ty = Interaction { name, doc, site, ..Interaction::default() };
     let (resolver, mut values) =
-        (Resolver { names: typer.names, typer, is_typed }, Table::default());
+        (Resolver { names: typer.names, typer, ports_are_typed }, Namespace::default());
     for (at, part) in written.parts.iter().enumerate() {
-        let part = allowed(&written.parts[..at], part)
+        let part = may_follow(&written.parts[..at], part)
             .and_then(|()| resolver.part(part, &mut ty, &mut values));
         ty.parts.extend(faults.keep(part));
     }
@@ -47,7 +49,7 @@ fn each_value_is_bound(written: &ast::Interaction, ty: &Interaction) -> Result<(
 struct Resolver<'a> {
     names: &'a Names<'a>,
     typer: Typer<'a>,
-    is_typed: bool,
+    ports_are_typed: bool,
 }
 
 impl Resolver<'_> {
@@ -55,7 +57,7 @@ impl Resolver<'_> {
         &self,
         written: &'w ast::Part,
         into: &mut Interaction,
-        names: &mut Table<'w, usize>,
+        names: &mut Namespace<'w, usize>,
     ) -> Result<Part, Fault> {
         let ast::Part { quantifier, component, port: port_name, values, scope } = written;
         let ty = self.names.component(component)?;
@@ -77,7 +79,7 @@ impl Resolver<'_> {
         };
         let kinds = &self.typer.spec[ty].port_values[port.index()];
         if kinds.len() != values.len() {
-            let (has, given) = (counted(kinds.len(), "value", "values"), values.len());
+            let (has, given) = (wording::count(kinds.len(), "value"), values.len());
             let message = format!("the port {port_name} carries {has}, but is given {given}");
             return Err(Fault::new(ErrorKind::Arity, port_name.span, message)
                 .hint("name each value, as in `Component.port(v)`: one name is one value"));
@@ -93,7 +95,7 @@ impl Resolver<'_> {
         name: &'w Name,
         kind: Kind,
         into: &mut Interaction,
-        names: &mut Table<'w, usize>,
+        names: &mut Namespace<'w, usize>,
     ) -> Result<usize, Fault> {
         let Some((first, at)) = names.entry(name).filter(|_| name.text != "_") else {
             into.fixed.push(self.fixed(name, kind)?);
@@ -101,7 +103,7 @@ impl Resolver<'_> {
             into.values.push((name.text.clone(), kind));
             return Ok(into.values.len() - 1);
         };
-        if into.values[at].1 == kind || !self.is_typed {
+        if into.values[at].1 == kind || !self.ports_are_typed {
             return Ok(at);
         }
         let [here, there] = [kind, into.values[at].1].map(|kind| self.typer.describe(kind));
@@ -114,7 +116,7 @@ impl Resolver<'_> {
     fn fixed(&self, name: &Name, kind: Kind) -> Result<Option<Written>, Fault> {
         let data = &self.names.data;
         let is_constant = data.constants.has(name);
-        if !self.is_typed || !is_constant && !data.owners.contains_key(&*name.text) {
+        if !self.ports_are_typed || !is_constant && !data.owners.contains_key(&*name.text) {
             return Ok(None);
         } else if let (Kind::Enum(id), false) = (kind, is_constant)
             && let Some(value) = data.values[id.index()].get(name)
@@ -147,8 +149,8 @@ impl Resolver<'_> {
     }
 }
 
-/// Whether a participant may follow these.
-fn allowed(earlier: &[ast::Part], part: &ast::Part) -> Result<(), Fault> {
+/// Refuses a participant that cannot stand after the `earlier` ones, or first if there are none.
+fn may_follow(earlier: &[ast::Part], part: &ast::Part) -> Result<(), Fault> {
     let collective = |part: &ast::Part| part.quantifier.filter(|&(q, _)| q != Quantifier::Any);
     let error = |span, message: &str| Fault::new(ErrorKind::Syntax, span, message);
     match (collective(part), &part.scope) {

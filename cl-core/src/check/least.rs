@@ -9,7 +9,10 @@ use crate::tables::{Cost, Reason, Tabulator, constants_of};
 use crate::tuning::reading::{MOST_CHOICES, MOST_STEPS};
 
 /// A sentence over tables that have the architectures of one choice, and no data.
-pub(super) type Outline = (System, Formula);
+pub(super) struct Outline {
+    pub system: System,
+    pub sentence: Formula,
+}
 
 pub(super) struct Least {
     pub choice: Choice,
@@ -21,7 +24,7 @@ pub(super) struct Least {
 pub(super) struct Search<'a> {
     loading: Loading<'a>,
     cost: Cost<'a>,
-    /// Those of all normal forms so far.
+    /// The steps spent on all normal forms so far.
     steps: usize,
 }
 
@@ -38,6 +41,7 @@ impl<'a> Search<'a> {
         self.deriving(spec, check)
     }
 
+    /// The least choice for which the sentence derives an instance.
     pub fn deriving(&mut self, spec: &Spec, check: &Check) -> Result<Least, Flaw> {
         let (mut tried, start) = (0, self.steps);
         for choice in check.choices() {
@@ -69,26 +73,20 @@ impl<'a> Search<'a> {
             Tabulator::new(spec, &values, &mut self.cost).outline(&check.sentence)
         });
         let (system, sentence) = match outline {
-            Ok((parts, sentence)) => (System::of_tables(parts), sentence),
+            Ok((tables, sentence)) => (System::of_tables(tables), sentence),
             Err(flaw) if flaw.reason == Reason::NoCopies => return None,
             Err(flaw) => {
-                return Some(Least {
-                    choice,
-                    fits: flaw.reason != Reason::TooLarge,
-                    outline: None,
-                });
+                let fits = flaw.reason != Reason::TooLarge;
+                return Some(Least { choice, fits, outline: None });
             }
         };
         let needed = self.loading.needs(Some(&check.name));
         let mut watcher = |spent| self.loading.allows(spent, needed);
-        match Normaliser::new(&system, spec.uses_order).grammar(
-            &sentence,
-            &mut self.steps,
-            &mut watcher,
-        ) {
+        let mut normaliser = Normaliser::new(&system, spec.uses_order);
+        match normaliser.grammar(&sentence, &mut self.steps, &mut watcher) {
             Err(GrammarError::NoInstance { .. }) => None,
             Err(GrammarError::Limit { .. }) => Some(Least { choice, fits: false, outline: None }),
-            _ => Some(Least { choice, fits: true, outline: Some((system, sentence)) }),
+            _ => Some(Least { choice, fits: true, outline: Some(Outline { system, sentence }) }),
         }
     }
 }

@@ -20,27 +20,36 @@ pub struct Loading<'a> {
     pub reader: Reader,
 }
 
+/// A budget of the caller's that has run out.
+#[derive(Clone, Copy)]
+pub(super) struct RanOut {
+    pub resource: &'static str,
+    /// The flag of `cl-verify` that raises it.
+    pub flag: &'static str,
+}
+
 impl Loading<'_> {
     /// Whether a check will be run. A predicate that is judged for its own sake has no name.
     pub(super) fn needs(&self, check: Option<&str>) -> bool {
         self.only.is_empty() || self.only.iter().any(|name| Some(name.as_str()) == check)
     }
 
-    /// The budget that making tables has passed, if any, and the flag that raises it.
-    pub(super) fn stops_tables(&self, spent: Spent) -> Option<(&'static str, &'static str)> {
+    /// The budget that making tables has passed, if any.
+    pub(super) fn stops_tables(&self, spent: Spent) -> Option<RanOut> {
         if spent.bytes > FREE_TABLE_BYTES
             && self.memory_mib.is_some_and(|mib| spent.bytes >> 20 >= mib)
         {
-            Some(("memory", "--memory"))
+            Some(RanOut { resource: "memory", flag: "--memory" })
         } else if spent.steps > FREE_TABLE_STEPS
             && self.deadline.is_some_and(|end| Instant::now() >= end)
         {
-            Some(("time", "--timeout"))
+            Some(RanOut { resource: "time", flag: "--timeout" })
         } else {
             None
         }
     }
 
+    /// Whether work on a normal form may go on. One that is not `needed` gets only the free steps.
     pub(super) fn allows(&self, spent: Spent, needed: bool) -> bool {
         let fits = |mib: usize| spent.bytes <= mib.saturating_mul(1 << 20).max(FREE_BYTES);
         let in_time = || needed && self.deadline.is_none_or(|deadline| Instant::now() < deadline);

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::loading::Loading;
 use super::pipeline::check;
-use super::unused::Uses;
+use super::warnings::Uses;
 use crate::diagnostic::Diagnostics;
 use crate::expand::{Files, expand};
 use crate::source::Source;

@@ -2,17 +2,14 @@
 
 use super::constants::{Definitions, Ranges, Settings, with_text};
 use super::expression::Typer;
+use super::items::Items;
 use super::loading::Loading;
 use super::names::{DataNames, Names};
-use super::resolve::Scope;
+use super::resolve::FormulaResolver;
 use super::sites::Sites;
-use super::spec::Spec;
-use super::unused::Uses;
 use super::variants::Variants;
-use super::warnings::Warnings;
-use super::{
-    component, derivable, idle, interaction, pattern, profile, repeats, signature, tight, unused,
-};
+use super::warnings::{Uses, Warnings};
+use super::{component, derivable, interaction, pattern, profile, repeats, signature, tight};
 use crate::expand::Files;
 use crate::fault::{Fault, Faults};
 use crate::syntax::ast::{self, Bad};
@@ -28,44 +25,43 @@ pub fn check(
     loading: Loading,
 ) -> Result<System, Vec<Fault>> {
     let (mut faults, sites) = (Faults::default(), Sites::default());
-    let mut written = Spec::new(items);
-    repeats::lower(&mut written, &mut faults);
-    let data = DataNames::declare(&written.constants, &written.enums, &mut faults);
+    let mut items = Items::new(items);
+    repeats::lower(&mut items, &mut faults);
+    let data = DataNames::declare(&items.constants, &items.enums, &mut faults);
     faults.end_phase()?;
 
     let names = Names { data, ..Names::default() };
     let mut spec = symbolic::Spec {
-        enums: written.enums.iter().map(enumeration).collect(),
+        enums: items.enums.iter().map(enumeration).collect(),
         ..Default::default()
     };
-    let definitions = Definitions::declare(&written.constants, &names, &mut spec, &sites)
+    let definitions = Definitions::declare(&items.constants, &names, &mut spec, &sites)
         .map_err(|fault| vec![fault])?;
     let settings =
-        settle(&mut written, &definitions, Typer::new(&names, &spec, &sites), &mut faults);
+        apply_settings(&mut items, &definitions, Typer::new(&names, &spec, &sites), &mut faults);
     faults.end_phase()?;
 
-    let (names, predicates) = signature::declare(&written, names.data, &mut faults);
+    let (names, predicates) = signature::declare(&items, names.data, &mut faults);
     spec.predicates = predicates;
-    resolve(&written, settings, &names, &mut spec, &sites, &mut faults);
+    resolve(&items, settings, &names, &mut spec, &sites, &mut faults);
     faults.end_phase()?;
 
-    let blamed = tight::check_placement(&written, &names, &spec, &mut faults);
-    profile::infer(&written, &names, &blamed, &mut spec, &mut faults);
+    let blamed = tight::check_placement(&items, &names, &spec, &mut faults);
+    profile::infer(&items, &names, &blamed, &mut spec, &mut faults);
     faults.end_phase()?;
 
-    add_conditions(&written, &names, &mut spec, &sites, &mut faults);
+    add_conditions(&items, &names, &mut spec, &sites, &mut faults);
     faults.end_phase()?;
 
     let Variants { variants, checks, outlines } =
-        Variants::make(&written, &definitions, &names, &mut spec, &sites, loading)?;
+        Variants::make(&items, &definitions, &names, &mut spec, &sites, loading)?;
     let (locations, texts) = (sites.locations(files), files.texts());
     let system = System::declared(Shared { spec, variants, checks, locations, files: texts });
 
     let mut warnings = Warnings::default();
-    derivable::judge(&written, &names, &system, &outlines, loading, &mut warnings, &mut faults);
+    derivable::judge(&items, &names, &system, &outlines, loading, &mut warnings, &mut faults);
     faults.end_phase()?;
-    unused::warn(&written, &names, system.symbolic(), uses, &mut warnings);
-    idle::warn(&written, &names, system.symbolic(), &mut warnings);
+    warnings.look_at_items(&items, &names, system.symbolic(), uses);
     let warnings = warnings.located(files, system.files());
     Ok(system.with_warnings(warnings))
 }
@@ -76,15 +72,15 @@ fn enumeration(written: &&ast::Enum) -> Enum {
 }
 
 /// Gives the constants of each check, and writes out the `repeat`s of its pattern with them.
-fn settle(
-    written: &mut Spec,
+fn apply_settings(
+    items: &mut Items,
     definitions: &Definitions,
     typer: Typer,
     faults: &mut Faults,
 ) -> Vec<Settings> {
     let (mut all, mut unwatched) = (Vec::new(), |_| true);
     let mut cost = Cost::new(&mut unwatched);
-    for check in &mut written.checks {
+    for check in &mut items.checks {
         let Some(settings) =
             faults.keep(definitions.with(check, Ranges::AsWritten, typer, &mut cost))
         else {
@@ -101,14 +97,14 @@ fn settle(
 /// Adds the component types, interaction types, rules and checks. It stops short after an error
 /// that would only cause more. A pattern still lacks the types of its variables, and its condition.
 fn resolve(
-    written: &Spec,
+    items: &Items,
     settings: Vec<Settings>,
     names: &Names,
     spec: &mut symbolic::Spec,
     sites: &Sites,
     faults: &mut Faults,
 ) {
-    let components = || written.components.iter().zip((0..).map(ComponentTypeId::new));
+    let components = || items.components.iter().zip((0..).map(ComponentTypeId::new));
     let typer = Typer::new(names, spec, sites);
     let types =
         Vec::from_iter(components().map(|(each, id)| component::declare(each, id, typer, faults)));
@@ -124,14 +120,19 @@ fn resolve(
     });
     spec.components = types.collect();
 
-    let (typer, is_typed) = (Typer::new(names, spec, sites), faults.len() == before);
-    let interactions =
-        written.interactions.iter().map(|each| interaction::resolve(each, typer, is_typed, faults));
+    let (typer, ports_are_typed) = (Typer::new(names, spec, sites), faults.len() == before);
+    let interactions = items
+        .interactions
+        .iter()
+        .map(|each| interaction::resolve(each, typer, ports_are_typed, faults));
     let interactions = interactions.collect();
-    let rules =
-        written.rules.iter().filter_map(|rule| Scope::new(typer, faults).rule(rule)).collect();
+    let rules = items
+        .rules
+        .iter()
+        .filter_map(|rule| FormulaResolver::new(typer, faults).rule(rule))
+        .collect();
     let checks =
-        written.checks.iter().zip(settings).map(|(check, Settings { ranges, constants })| {
+        items.checks.iter().zip(settings).map(|(check, Settings { ranges, constants })| {
             symbolic::Check {
                 name: check.name.text.clone(),
                 doc: check.doc.clone(),
@@ -140,8 +141,8 @@ fn resolve(
                 with: with_text(check),
                 ranges,
                 constants,
-                sentence: Scope::new(typer, faults).formula(&check.sentence),
-                property: Scope::new(typer, faults).property(&check.bad),
+                sentence: FormulaResolver::new(typer, faults).formula(&check.sentence),
+                property: FormulaResolver::new(typer, faults).property(&check.bad),
                 attributes: check.attributes.clone(),
             }
         });
@@ -149,7 +150,7 @@ fn resolve(
 }
 
 fn add_conditions(
-    written: &Spec,
+    items: &Items,
     names: &Names,
     spec: &mut symbolic::Spec,
     sites: &Sites,
@@ -158,7 +159,7 @@ fn add_conditions(
     let mut checks = std::mem::take(&mut spec.checks);
     let mut parts = spec.interactions.iter().flat_map(|ty| &ty.parts);
     let mut uses_order = parts.any(|part| part.scope.uses_order());
-    for (check, typed) in written.checks.iter().zip(&mut checks) {
+    for (check, typed) in items.checks.iter().zip(&mut checks) {
         if let (Some(written), Property::Pattern(pattern) | Property::Forever(pattern)) =
             (check.bad.pattern(), &mut typed.property)
         {

@@ -6,8 +6,8 @@ use std::cmp::Reverse;
 use proc_macro2::Span;
 use rustc_hash::FxHashMap;
 
+use super::items::Items;
 use super::names::{Meaning, Names};
-use super::spec::Spec;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::syntax::ast::{self, Name};
@@ -17,16 +17,16 @@ use crate::tuning::reading::BLAME_STEPS;
 
 /// Fills in the type of every variable that has one. The constants have no bearing on them.
 pub(super) fn infer(
-    spec: &Spec,
+    items: &Items,
     names: &Names,
     blamed: &[&ast::Atom],
-    typed: &mut symbolic::Spec,
+    spec: &mut symbolic::Spec,
     faults: &mut Faults,
 ) {
-    let mut checks = std::mem::take(&mut typed.checks);
-    let mut profile = Profile::new(names, typed, blamed);
+    let mut checks = std::mem::take(&mut spec.checks);
+    let mut profile = Profile::new(names, spec, blamed);
     // Where the classes of each formula's variables start.
-    let rules = spec.rules.iter().zip(&typed.rules).map(|(written, rule)| {
+    let rules = items.rules.iter().zip(&spec.rules).map(|(written, rule)| {
         profile.formula(
             Some((rule.predicate, &written.parameters[..])),
             &written.body,
@@ -35,7 +35,7 @@ pub(super) fn infer(
     });
     let starts: Vec<usize> = rules.collect();
     let mut open: Vec<(usize, &mut [Variable])> = Vec::new();
-    for (written, check) in spec.checks.iter().zip(&mut checks) {
+    for (written, check) in items.checks.iter().zip(&mut checks) {
         let variables = &mut check.sentence.variables;
         open.push((profile.formula(None, &written.sentence, variables), variables));
         if let (Some(written), Property::Pattern(pattern) | Property::Forever(pattern)) =
@@ -47,20 +47,20 @@ pub(super) fn infer(
     }
     let mut classes = profile.solve(faults);
     open.into_iter().for_each(|(start, variables)| classes.fill(start, variables));
-    for (rule, &start) in typed.rules.iter_mut().zip(&starts) {
+    for (rule, &start) in spec.rules.iter_mut().zip(&starts) {
         classes.fill(start, &mut rule.body.variables);
     }
-    typed.checks = checks;
+    spec.checks = checks;
 }
 
 pub(super) fn infer_pattern(
     written: &ast::Formula,
     pattern: &mut Pattern,
     names: &Names,
-    typed: &symbolic::Spec,
+    spec: &symbolic::Spec,
     faults: &mut Faults,
 ) {
-    let mut profile = Profile::new(names, typed, &[]);
+    let mut profile = Profile::new(names, spec, &[]);
     let start = profile.formula(None, written, &pattern.variables);
     profile.solve(faults).fill(start, &mut pattern.variables);
 }
@@ -116,9 +116,9 @@ impl Classes {
     }
 }
 
-/// Where a demand stands, from what is most trusted to what is least.
+/// Where a constraint comes from. Of two in conflict, the one that is later here is blamed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Site {
+enum Provenance {
     Component,
     Head,
     Interaction,
@@ -126,52 +126,58 @@ enum Site {
 }
 
 /// That each argument of an atom or a head has the type of its position.
-struct Demand<'a> {
-    site: Site,
+struct Constraint<'a> {
+    provenance: Provenance,
     owner: &'a str,
-    /// Each with its class, and that of its position.
-    args: Vec<(&'a Name, usize, usize)>,
+    args: Vec<Argument<'a>>,
 }
 
-impl Demand<'_> {
+struct Argument<'a> {
+    name: &'a Name,
+    class: usize,
+    /// The class of the position that it stands in.
+    position: usize,
+}
+
+impl Constraint<'_> {
     /// Merges classes up to the first argument that disagrees, and gives that.
     fn apply(&self, classes: &mut Classes) -> Option<(usize, [Evidence; 2])> {
         let mut args = self.args.iter().enumerate();
-        args.find_map(|(at, &(_, class, position))| {
+        args.find_map(|(at, &Argument { class, position, .. })| {
             Some((at, classes.unite(class, position).err()?))
         })
     }
 
     /// Another argument that has the type that this one lacks, and that does not fit either.
     fn swapped_with(&self, at: usize, classes: &mut Classes) -> Option<&Name> {
-        let mut types = |&(_, class, position): &(&Name, usize, usize)| {
+        let mut types = |&Argument { class, position, .. }: &Argument| {
             [class, position].map(|c| classes.type_of(c))
         };
         let [has, wanted] = types(&self.args[at]);
-        self.args.iter().find(|other| types(other) == [wanted, has]).map(|other| other.0)
+        self.args.iter().find(|other| types(other) == [wanted, has]).map(|other| other.name)
     }
 }
 
 struct Profile<'a> {
     names: &'a Names<'a>,
-    typed: &'a symbolic::Spec,
+    spec: &'a symbolic::Spec,
     /// Atoms that have had their error.
     skipped: &'a [&'a ast::Atom],
     /// None of them is merged yet.
     classes: Classes,
     /// The class of each predicate's first parameter position.
     positions: Vec<usize>,
-    demands: Vec<Demand<'a>>,
+    constraints: Vec<Constraint<'a>>,
 }
 
 impl<'a> Profile<'a> {
-    fn new(names: &'a Names, typed: &'a symbolic::Spec, skipped: &'a [&'a ast::Atom]) -> Self {
+    fn new(names: &'a Names, spec: &'a symbolic::Spec, skipped: &'a [&'a ast::Atom]) -> Self {
         let mut classes = Classes::default();
-        let positions = typed.predicates.iter().map(|p| classes.add(p.borrowed.len())).collect();
-        Self { names, typed, skipped, classes, positions, demands: Vec::new() }
+        let positions = spec.predicates.iter().map(|p| classes.add(p.borrowed.len())).collect();
+        Self { names, spec, skipped, classes, positions, constraints: Vec::new() }
     }
 
-    /// Adds what one formula demands, and gives the class of its first variable.
+    /// Adds the constraints of one formula, and gives the class of its first variable.
     fn formula(
         &mut self,
         head: Option<(PredicateId, &'a [ast::Parameter])>,
@@ -181,27 +187,29 @@ impl<'a> Profile<'a> {
         let start = self.classes.add(formula.len());
         let variables = formula.iter().map(|variable| variable.name.as_str());
         let class_of: FxHashMap<_, _> = variables.zip(start..).collect();
-        let demand = |this: &mut Self, site, owner, meaning, args: Vec<&'a Name>| {
+        let constraint = |this: &mut Self, provenance, owner, meaning, args: Vec<&'a Name>| {
             let args = args.into_iter().enumerate().map(|(at, arg)| {
-                (arg, class_of[arg.text.as_str()], this.position(meaning, at, arg))
+                let (class, position) =
+                    (class_of[arg.text.as_str()], this.position(meaning, at, arg));
+                Argument { name: arg, class, position }
             });
             let args = args.collect();
-            this.demands.push(Demand { site, owner, args });
+            this.constraints.push(Constraint { provenance, owner, args });
         };
         for atom in &written.atoms {
             let meaning = self.names.items[&atom.name];
-            let site = match meaning {
+            let provenance = match meaning {
                 _ if self.skipped.iter().any(|&skipped| std::ptr::eq(skipped, atom)) => continue,
-                Meaning::Component(_) => Site::Component,
-                Meaning::Interaction(_) => Site::Interaction,
-                Meaning::Predicate(_) => Site::Call,
+                Meaning::Component(_) => Provenance::Component,
+                Meaning::Interaction(_) => Provenance::Interaction,
+                Meaning::Predicate(_) => Provenance::Call,
             };
-            demand(self, site, atom.name.written(), meaning, atom.args.iter().collect());
+            constraint(self, provenance, atom.name.written(), meaning, atom.args.iter().collect());
         }
         if let Some((predicate, parameters)) = head {
-            let owner = &self.typed.predicates[predicate.index()].name;
+            let owner = &self.spec.predicates[predicate.index()].name;
             let names = parameters.iter().map(|parameter| &parameter.name).collect();
-            demand(self, Site::Head, owner, Meaning::Predicate(predicate), names);
+            constraint(self, Provenance::Head, owner, Meaning::Predicate(predicate), names);
         }
         start
     }
@@ -210,7 +218,7 @@ impl<'a> Profile<'a> {
     fn position(&mut self, meaning: Meaning, at: usize, arg: &Name) -> usize {
         let ty = match meaning {
             Meaning::Component(ty) => ty,
-            Meaning::Interaction(ty) => self.typed.interactions[ty.index()].ports[at].0,
+            Meaning::Interaction(ty) => self.spec.interactions[ty.index()].ports[at].0,
             Meaning::Predicate(id) => return self.positions[id.index()] + at,
         };
         let class = self.classes.add(1);
@@ -218,49 +226,59 @@ impl<'a> Profile<'a> {
         class
     }
 
-    /// Meets the demands. One that cannot be met gets one error.
+    /// Meets the constraints. One that cannot be met gets one error.
     fn solve(mut self, faults: &mut Faults) -> Classes {
-        self.demands.sort_by_key(|demand| demand.site);
-        let (conflicts, classes) = self.meet(&self.demands, None);
+        self.constraints.sort_by_key(|constraint| constraint.provenance);
+        let (conflicts, classes) = self.meet(&self.constraints, None);
         if conflicts == 0 {
             return classes;
         }
         self.put_culprits_last(conflicts);
         let mut classes = self.classes.clone();
-        for demand in &self.demands {
-            if let Some((at, conflict)) = demand.apply(&mut classes) {
-                let other = demand.swapped_with(at, &mut classes);
-                faults.push(self.fault(demand.args[at].0, demand.owner, conflict, other));
+        for constraint in &self.constraints {
+            if let Some((at, conflict)) = constraint.apply(&mut classes) {
+                let other = constraint.swapped_with(at, &mut classes);
+                faults.push(self.fault(
+                    constraint.args[at].name,
+                    constraint.owner,
+                    conflict,
+                    other,
+                ));
             }
         }
         classes
     }
 
-    /// How many of these demands fail, if one is left out, and the classes that the rest make.
-    fn meet(&self, demands: &[Demand], left_out: Option<usize>) -> (usize, Classes) {
+    /// How many of these constraints fail, if one is left out, and the classes that the rest make.
+    fn meet(&self, constraints: &[Constraint], left_out: Option<usize>) -> (usize, Classes) {
         let mut classes = self.classes.clone();
-        let demands = demands.iter().enumerate().filter(|&(at, _)| Some(at) != left_out);
-        (demands.filter(|(_, demand)| demand.apply(&mut classes).is_some()).count(), classes)
+        let constraints = constraints.iter().enumerate().filter(|&(at, _)| Some(at) != left_out);
+        (
+            constraints.filter(|(_, constraint)| constraint.apply(&mut classes).is_some()).count(),
+            classes,
+        )
     }
 
-    /// A culprit is the demand without which the fewest fail. Among equals it is one that a swap
-    /// would mend, or else the least trusted.
+    /// An error lands on whichever constraint is met last, so this moves the likely mistakes to the
+    /// end. Such a culprit is the constraint without which the fewest fail. Among equals it is one
+    /// that a swap of arguments would mend, or else the least trusted.
     fn put_culprits_last(&mut self, mut conflicts: usize) {
         let (mut trusted, mut tries) =
-            (self.demands.len(), BLAME_STEPS / self.classes.parents.len());
+            (self.constraints.len(), BLAME_STEPS / self.classes.parents.len());
         while conflicts > 0 {
-            let demands = &self.demands[..trusted];
+            let constraints = &self.constraints[..trusted];
             let rank = |at: usize| {
-                let (left, mut classes) = self.meet(demands, Some(at));
-                let wrong = demands[at].apply(&mut classes);
-                let other = wrong.and_then(|(arg, _)| demands[at].swapped_with(arg, &mut classes));
+                let (left, mut classes) = self.meet(constraints, Some(at));
+                let wrong = constraints[at].apply(&mut classes);
+                let other =
+                    wrong.and_then(|(arg, _)| constraints[at].swapped_with(arg, &mut classes));
                 (left, other.is_none(), Reverse(at))
             };
             let best = (0..trusted).rev().take(tries).map(rank).min();
             let Some((left, _, Reverse(at))) = best.filter(|best| best.0 < conflicts) else {
                 return;
             };
-            self.demands[at..trusted].rotate_left(1);
+            self.constraints[at..trusted].rotate_left(1);
             (tries, trusted, conflicts) = (tries.saturating_sub(trusted), trusted - 1, left);
         }
     }
@@ -272,7 +290,7 @@ impl<'a> Profile<'a> {
         conflict: [Evidence; 2],
         other: Option<&Name>,
     ) -> Fault {
-        let [has, wanted] = conflict.map(|(ty, _)| &self.typed.components[ty.index()].name);
+        let [has, wanted] = conflict.map(|(ty, _)| &self.spec.components[ty.index()].name);
         let message = format!("{variable} has type `{has}`, but `{owner}` takes `{wanted}` here");
         let hint = match other {
             Some(other) => format!("are {variable} and {other} swapped?"),

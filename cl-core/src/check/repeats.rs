@@ -3,20 +3,22 @@
 
 use rustc_hash::FxHashSet;
 
-use super::spec::Spec;
+use super::items::Items;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::limits;
-use crate::syntax::ast::{Atom, Expr, Form, Formula, Index, Most, Name, Parameter, Repeat, Rule};
+use crate::syntax::ast::{
+    Atom, Expr, Form, Formula, Index, Most, Name, Operator, Parameter, Repeat, Rule,
+};
 use crate::system::Lints;
 use crate::system::symbolic::Copies;
 
 /// Rewrites the rules and sentences, and appends the rules of the new predicates.
-pub(super) fn lower(spec: &mut Spec, faults: &mut Faults) {
+pub(super) fn lower(items: &mut Items, faults: &mut Faults) {
     let mut lowering =
         Lowering { rules: Vec::new(), fresh: 0, allowed: Lints::default(), variables: 0, faults };
-    let constants = FxHashSet::from_iter(spec.constants.iter().map(|each| &each.name.text));
-    for rule in &mut spec.rules {
+    let constants = FxHashSet::from_iter(items.constants.iter().map(|each| &each.name.text));
+    for rule in &mut items.rules {
         for parameter in rule.parameters.iter_mut().filter(|p| p.name.text == "_") {
             parameter.name = parameter.name.fresh(&mut lowering.fresh);
         }
@@ -30,11 +32,11 @@ pub(super) fn lower(spec: &mut Spec, faults: &mut Faults) {
         lowering.formula(&mut rule.body, &indices);
         rule.index_names = indices;
     }
-    for check in &mut spec.checks {
+    for check in &mut items.checks {
         (lowering.allowed, lowering.variables) = (check.attributes.allowed, 0);
         lowering.formula(&mut check.sentence, &[]);
     }
-    spec.rules.append(&mut lowering.rules);
+    items.rules.append(&mut lowering.rules);
 }
 
 /// The name in an index or a count of the form `n` or `n - 1`, and the number.
@@ -42,11 +44,10 @@ pub(super) fn as_offset(count: &Expr) -> Option<(&Name, u32)> {
     match &count.form {
         Form::Name(name) => Some((name, 0)),
         Form::Chain(first, rest) => match (&first.form, &rest[..]) {
-            (Form::Name(name), [(operator, _, Expr { form: Form::Number(amount), .. })])
-                if operator.text() == "-" =>
-            {
-                Some((name, u32::try_from(*amount).ok()?))
-            }
+            (
+                Form::Name(name),
+                [(Operator::Subtract, _, Expr { form: Form::Number(amount), .. })],
+            ) => Some((name, u32::try_from(*amount).ok()?)),
             _ => None,
         },
         _ => None,
@@ -70,12 +71,20 @@ fn name_wildcards(formula: &mut Formula, fresh: &mut usize) {
     }
 }
 
+/// The indices by which the predicate of a `repeat` counts its copies.
+struct Counters {
+    first_call: Vec<Index>,
+    base_head: Vec<Index>,
+    step_head: Vec<Index>,
+    step_call: Vec<Index>,
+}
+
 struct Lowering<'a> {
     rules: Vec<Rule>,
     fresh: usize,
     /// What the rule or check at hand allows.
     allowed: Lints,
-    /// How many it has had so far, with those inside its `repeat`s.
+    /// How many variables it has had so far, with those inside its `repeat`s.
     variables: usize,
     faults: &'a mut Faults,
 }
@@ -102,7 +111,14 @@ impl Lowering<'_> {
         }
     }
 
-    /// Makes `R<0> <- emp` and `R<k + 1> <- body * R<k>`, or their like, and gives the first call.
+    /// Makes a predicate `R` with a base rule and a step rule, and gives the call that stands for the
+    /// `repeat`. `R` borrows the body's free variables, and passes on the indices that the body uses.
+    ///
+    /// | `repeat` | Call | Base rule | Step rule |
+    /// |---|---|---|---|
+    /// | `n` | `R<n>` | `R<0> <- emp` | `R<k + 1> <- body * R<k>` |
+    /// | `n..` | `R<n>` | `R<0> <- emp` | `R<k> <- body * R<k - 1>` |
+    /// | `n..=m` | `R<n, m>` | `R<0, j> <- emp` | `R<k, j + 1> <- body * R<k - 1, j>` |
     fn predicate(&mut self, repeat: Repeat, indices: &[Name]) -> Atom {
         let Repeat { keyword, least, most, mut body, .. } = repeat;
         self.formula(&mut body, indices);
@@ -125,35 +141,38 @@ impl Lowering<'_> {
             Most::Unbounded => Copies::AtLeast,
             Most::Bound(_) => Copies::Between,
         };
-        let [first, last, step, next] = match most {
-            Most::Same => [
-                vec![Index::Count(least)],
-                vec![Index::Number(0)],
-                vec![index(&low, 1)],
-                vec![index(&low, 0)],
-            ],
-            Most::Unbounded => [
-                vec![Index::Count(least)],
-                vec![Index::Number(0)],
-                vec![index(&low, 0)],
-                vec![index(&low, 1)],
-            ],
-            Most::Bound(most) => [
-                vec![Index::Count(least), Index::Count(most)],
-                vec![Index::Number(0), index(&high, 0)],
-                vec![index(&low, 0), index(&high, 1)],
-                vec![index(&low, 1), index(&high, 0)],
-            ],
-        }
-        .map(|own| [own, passed.clone()].concat());
+        let (zero, least) = (Index::Number(0), Index::Count(least));
+        let counters = match most {
+            Most::Same => Counters {
+                first_call: vec![least],
+                base_head: vec![zero],
+                step_head: vec![index(&low, 1)],
+                step_call: vec![index(&low, 0)],
+            },
+            Most::Unbounded => Counters {
+                first_call: vec![least],
+                base_head: vec![zero],
+                step_head: vec![index(&low, 0)],
+                step_call: vec![index(&low, 1)],
+            },
+            Most::Bound(most) => Counters {
+                first_call: vec![least, Index::Count(most)],
+                base_head: vec![zero, index(&high, 0)],
+                step_head: vec![index(&low, 0), index(&high, 1)],
+                step_call: vec![index(&low, 1), index(&high, 0)],
+            },
+        };
+        let Counters { first_call, base_head, step_head, step_call } = counters;
 
-        let call = |indices| {
+        let all_indices = |own: Vec<Index>| [own, passed.clone()].concat();
+        let call = |own| {
+            let indices = all_indices(own);
             let (name, args) = (name.clone(), lent.clone());
             Atom { name, states: Vec::new(), condition: None, indices, args, copies: None }
         };
-        body.atoms.push(call(next));
+        body.atoms.push(call(step_call));
         let (allowed, index_names) = (self.allowed, indices.to_vec());
-        for (indices, body) in [(last, Formula::default()), (step, body)] {
+        for (own, body) in [(base_head, Formula::default()), (step_head, body)] {
             let parameters =
                 lent.iter().map(|name| Parameter { borrowed: true, name: name.clone() });
             let (doc, name, parameters) = (String::new(), name.clone(), parameters.collect());
@@ -162,12 +181,12 @@ impl Lowering<'_> {
                 allowed,
                 index_names: index_names.clone(),
                 name,
-                indices,
+                indices: all_indices(own),
                 parameters,
                 body,
             });
         }
-        Atom { copies: Some(copies), ..call(first) }
+        Atom { copies: Some(copies), ..call(first_call) }
     }
 }
 
@@ -204,11 +223,8 @@ pub(super) fn unroll(
             flat.atoms.splice(after..after, copy);
             flat.exists.extend(own);
             if let Some(name) = flat.exists.get(limits::PATTERN_ATOMS) {
-                return Err(Fault::limit(
-                    name.span,
-                    "variables in a pattern",
-                    limits::PATTERN_ATOMS,
-                ));
+                let what = "variables in a pattern";
+                return Err(Fault::limit(name.span, what, limits::PATTERN_ATOMS));
             }
         }
     }

@@ -2,34 +2,36 @@
 
 use super::component;
 use super::expression::Typer;
-use super::names::{Meaning, Names, Table, counted};
+use super::names::{Meaning, Names};
 use super::repeats::as_offset;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::limits;
+use crate::syntax::Namespace;
 use crate::syntax::ast::{self, Name};
 use crate::system::symbolic::{
     Call, ComponentAtom, Filter, Formula, Index, Pattern, Property, Rule, Written,
 };
 use crate::system::{ComponentTypeId, Expr, InteractionAtom, Kind, Operator, Var, Variable};
+use crate::wording;
 
-/// The variables of one rule, sentence or pattern.
-pub(super) struct Scope<'a> {
+/// Resolves one rule, sentence or pattern, and numbers its variables on the way.
+pub(super) struct FormulaResolver<'a> {
     names: &'a Names<'a>,
     typer: Typer<'a>,
     faults: &'a mut Faults,
-    variables: Table<'a, Var>,
-    indices: Table<'a, usize>,
+    variables: Namespace<'a, Var>,
+    indices: Namespace<'a, usize>,
     in_pattern: bool,
 }
 
-impl<'a> Scope<'a> {
+impl<'a> FormulaResolver<'a> {
     pub fn new(typer: Typer<'a>, faults: &'a mut Faults) -> Self {
         let (variables, indices) = Default::default();
         Self { names: typer.names, typer, faults, variables, indices, in_pattern: false }
     }
 
-    /// After an error it is `deadlock`.
+    /// After an error it gives `deadlock` as a placeholder, which no later phase sees.
     pub fn property(mut self, bad: &'a ast::Bad) -> Property {
         let property = match bad {
             ast::Bad::Deadlock => None,
@@ -155,12 +157,9 @@ impl<'a> Scope<'a> {
             }
             Meaning::Interaction(ty) => match self.names.arities[ty.index()] {
                 0 => {
-                    return Err(Fault::new(
-                        ErrorKind::Arity,
-                        name.span,
-                        format!("{name} names nobody, so it takes no atom"),
-                    )
-                    .hint("it is in every instance: leave this out"));
+                    let message = format!("{name} names nobody, so it takes no atom");
+                    return Err(Fault::new(ErrorKind::Arity, name.span, message)
+                        .hint("it is in every instance: leave this out"));
                 }
                 named => (0, named),
             },
@@ -175,9 +174,9 @@ impl<'a> Scope<'a> {
             }
         };
         let (wanted, given) = if atom.indices.len() != indices {
-            (counted(indices, "index", "indices"), atom.indices.len())
+            (wording::count(indices, "index"), atom.indices.len())
         } else if atom.args.len() != args {
-            (counted(args, "argument", "arguments"), atom.args.len())
+            (wording::count(args, "argument"), atom.args.len())
         } else {
             return Ok(());
         };
@@ -233,14 +232,10 @@ impl<'a> Scope<'a> {
             });
         };
         if self.indices.get(name).is_none() {
-            self.faults.push(
-                Fault::new(
-                    ErrorKind::UnboundVariable,
-                    name.span,
-                    format!("{name} is not an index"),
-                )
-                .hint("write a number, a constant, or an index that the rule's head names between `<>`"),
-            );
+            let message = format!("{name} is not an index");
+            let hint =
+                "write a number, a constant, or an index that the rule's head names between `<>`";
+            self.faults.push(Fault::new(ErrorKind::UnboundVariable, name.span, message).hint(hint));
         }
         Index::Variable { variable: self.indices.intern(name, |new| new), amount }
     }

@@ -3,51 +3,53 @@
 use rustc_hash::FxHashSet;
 
 use super::component::blame;
-use super::names::{DataNames, Meaning, Names, Table, counted};
-use super::spec::Spec;
+use super::items::Items;
+use super::names::{DataNames, Meaning, Names};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::limits;
+use crate::syntax::Namespace;
 use crate::syntax::ast;
 use crate::system::{
     ComponentTypeId, InteractionTypeId, PortId, Predicate, PredicateId, RuleId, StateId,
 };
+use crate::wording;
 
 pub(super) fn declare<'a>(
-    spec: &'a Spec,
+    items: &'a Items,
     data: DataNames<'a>,
     faults: &mut Faults,
 ) -> (Names<'a>, Vec<Predicate>) {
     let mut names = Names { data, ..Names::default() };
-    for (id, component) in spec.components.iter().enumerate() {
+    for (id, component) in items.components.iter().enumerate() {
         let meaning = Meaning::Component(ComponentTypeId::new(id));
         faults.keep(names.items.declare(&component.name, meaning));
         faults.amending(
             |fault| blame(component, fault),
             |faults| {
                 let states = component.states.iter().map(|state| &state.name);
-                names.states.push(Table::numbered(states, StateId::new, faults));
+                names.states.push(Namespace::numbered(states, StateId::new, faults));
                 let fields = component.fields.iter().map(|field| &field.name);
-                names.fields.push(Table::numbered(fields, |at| at, faults));
+                names.fields.push(Namespace::numbered(fields, |at| at, faults));
                 names.ports.push(ports(component, faults));
             },
         );
     }
-    for (id, interaction) in spec.interactions.iter().enumerate() {
+    for (id, interaction) in items.interactions.iter().enumerate() {
         let meaning = Meaning::Interaction(InteractionTypeId::new(id));
         faults.keep(names.items.declare(&interaction.name, meaning));
         names
             .arities
             .push(interaction.parts.iter().filter(|part| part.quantifier.is_none()).count());
     }
-    let predicates = predicates(spec, &mut names, faults);
-    Table::numbered(spec.checks.iter().map(|check| &check.name), |_| (), faults);
+    let predicates = predicates(items, &mut names, faults);
+    Namespace::numbered(items.checks.iter().map(|check| &check.name), |_| (), faults);
     (names, predicates)
 }
 
 /// The first move on a port declares it.
-fn ports<'a>(component: &'a ast::Component, faults: &mut Faults) -> Table<'a, PortId> {
-    let mut ports = Table::default();
+fn ports<'a>(component: &'a ast::Component, faults: &mut Faults) -> Namespace<'a, PortId> {
+    let mut ports = Namespace::default();
     for port in component.moves.iter().filter_map(|written| written.port.as_ref()) {
         if ports.len() == limits::PORTS && ports.get(port).is_none() {
             faults.push(Fault::limit(port.span, "ports", limits::PORTS));
@@ -59,10 +61,10 @@ fn ports<'a>(component: &'a ast::Component, faults: &mut Faults) -> Table<'a, Po
 }
 
 /// The first rule of a predicate declares it, and the others must agree.
-fn predicates<'a>(spec: &'a Spec, names: &mut Names<'a>, faults: &mut Faults) -> Vec<Predicate> {
+fn predicates<'a>(items: &'a Items, names: &mut Names<'a>, faults: &mut Faults) -> Vec<Predicate> {
     let (mut first_rules, mut predicates) = (Vec::new(), Vec::<Predicate>::new());
     let mut disputed = FxHashSet::default();
-    for (at, rule) in spec.rules.iter().enumerate() {
+    for (at, rule) in items.rules.iter().enumerate() {
         if let Some(Meaning::Predicate(id)) = names.items.get(&rule.name) {
             // If the first rule is the odd one, all the others disagree with it.
             let agreement = same_head(first_rules[id.index()], rule);
@@ -95,12 +97,12 @@ fn predicates<'a>(spec: &'a Spec, names: &mut Names<'a>, faults: &mut Faults) ->
 
 fn same_head(first: &ast::Rule, rule: &ast::Rule) -> Result<(), Fault> {
     let name = &rule.name;
-    for (here, there, one, many) in [
-        (rule.indices.len(), first.indices.len(), "index", "indices"),
-        (rule.parameters.len(), first.parameters.len(), "parameter", "parameters"),
+    for (here, there, noun) in [
+        (rule.indices.len(), first.indices.len(), "index"),
+        (rule.parameters.len(), first.parameters.len(), "parameter"),
     ] {
         if here != there {
-            let here = counted(here, one, many);
+            let here = wording::count(here, noun);
             let message = format!("{name} has {here} here, and {there} in its first rule");
             return Err(Fault::new(ErrorKind::Arity, name.span, message)
                 .label(first.name.span, "the first rule"));

@@ -10,7 +10,7 @@ use crate::fault::Fault;
 use crate::system::Flaw;
 use crate::system::symbolic::{Site, Spec};
 
-/// By site. The default site is the macro's call, or the start of the text.
+/// The token of each site. The default site is the macro's call, or the start of the text.
 pub(super) struct Sites(RefCell<Vec<Span>>);
 
 impl Default for Sites {

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::items::Items;
 use super::names::{Meaning, Names};
-use super::spec::Spec;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::syntax::ast::{Atom, Formula, Name, Parameter};
@@ -12,19 +12,20 @@ use crate::system::{PredicateId, symbolic};
 /// A predicate, and the position of one of its parameters.
 type Position = (PredicateId, usize);
 
-/// Gives the atoms that seem to have one variable for another, whose types need no second error.
+/// Reports each variable that is not placed exactly once. Gives the atoms that seem to have one
+/// variable in the place of another, so that the profile does not report their types as well.
 pub(super) fn check_placement<'s>(
-    spec: &'s Spec,
+    items: &'s Items,
     names: &Names,
-    typed: &symbolic::Spec,
+    spec: &symbolic::Spec,
     faults: &mut Faults,
 ) -> Vec<&'s Atom> {
-    let mut placement = Placement::new(names, typed, faults);
-    placement.unmarked = unmarked(typed);
-    for (rule, resolved) in spec.rules.iter().zip(&typed.rules) {
+    let mut placement = Placement::new(names, spec, faults);
+    placement.lacking_ampersand = lacking_ampersand(spec);
+    for (rule, resolved) in items.rules.iter().zip(&spec.rules) {
         placement.body(Some(resolved.predicate), &rule.parameters, &rule.body);
     }
-    for check in &spec.checks {
+    for check in &items.checks {
         placement.body(None, &[], &check.sentence);
         if let Some(pattern) = check.bad.pattern() {
             placement.pattern(&pattern.formula);
@@ -36,26 +37,28 @@ pub(super) fn check_placement<'s>(
 pub(super) fn check_pattern(
     pattern: &Formula,
     names: &Names,
-    typed: &symbolic::Spec,
+    spec: &symbolic::Spec,
     faults: &mut Faults,
 ) {
-    Placement::new(names, typed, faults).pattern(pattern);
+    Placement::new(names, spec, faults).pattern(pattern);
 }
 
 /// The parameters without `&` that lead to no component atom, so that they probably lack the `&`.
 ///
-/// It is empty unless some rule of one of them places it in no way, which is an error. So passing
-/// over what follows from these never lets a spec through.
-fn unmarked(typed: &symbolic::Spec) -> FxHashSet<Position> {
+/// A forgotten `&` would give an error at every call too, and those are left out. That never lets
+/// a spec through: the set is empty unless some rule fails to place one of these parameters, which
+/// is an error that is always reported.
+fn lacking_ampersand(spec: &symbolic::Spec) -> FxHashSet<Position> {
     let mut callers: FxHashMap<Position, Vec<Position>> = FxHashMap::default();
-    let (mut unmarked, mut placed, mut loose) = (FxHashSet::default(), Vec::new(), Vec::new());
-    let places = |&(id, at): &Position| !typed.predicates[id.index()].borrowed[at];
-    for rule in &typed.rules {
+    let (mut lacking_ampersand, mut placed, mut loose) =
+        (FxHashSet::default(), Vec::new(), Vec::new());
+    let places = |&(id, at): &Position| !spec.predicates[id.index()].borrowed[at];
+    for rule in &spec.rules {
         for (at, var) in
             rule.parameters.iter().enumerate().filter(|p| places(&(rule.predicate, p.0)))
         {
             let here = (rule.predicate, at);
-            unmarked.insert(here);
+            lacking_ampersand.insert(here);
             let mut is_loose = !rule.body.components.iter().any(|atom| atom.var == *var);
             placed.extend((!is_loose).then_some(here));
             for call in &rule.body.calls {
@@ -69,26 +72,30 @@ fn unmarked(typed: &symbolic::Spec) -> FxHashSet<Position> {
         }
     }
     while let Some(position) = placed.pop() {
-        unmarked.remove(&position);
+        lacking_ampersand.remove(&position);
         placed.extend(callers.remove(&position).into_iter().flatten());
     }
-    if loose.iter().any(|here| unmarked.contains(here)) { unmarked } else { FxHashSet::default() }
+    if loose.iter().any(|here| lacking_ampersand.contains(here)) {
+        lacking_ampersand
+    } else {
+        FxHashSet::default()
+    }
 }
 
 struct Placement<'a, 's> {
     names: &'a Names<'a>,
-    typed: &'a symbolic::Spec,
+    spec: &'a symbolic::Spec,
     faults: &'a mut Faults,
-    unmarked: FxHashSet<Position>,
+    lacking_ampersand: FxHashSet<Position>,
     /// Those of them that have had their error.
     reported: FxHashSet<Position>,
     blamed: Vec<&'s Atom>,
 }
 
 impl<'a, 's> Placement<'a, 's> {
-    fn new(names: &'a Names<'a>, typed: &'a symbolic::Spec, faults: &'a mut Faults) -> Self {
-        let (unmarked, reported) = Default::default();
-        Self { names, typed, faults, unmarked, reported, blamed: Vec::new() }
+    fn new(names: &'a Names<'a>, spec: &'a symbolic::Spec, faults: &'a mut Faults) -> Self {
+        let (lacking_ampersand, reported) = Default::default();
+        Self { names, spec, faults, lacking_ampersand, reported, blamed: Vec::new() }
     }
 
     fn body(&mut self, head: Option<PredicateId>, parameters: &[Parameter], body: &'s Formula) {
@@ -103,7 +110,7 @@ impl<'a, 's> Placement<'a, 's> {
             let is_new = parameters[..at].iter().all(|other| other.name.text != name.text);
             match placed.get(name.text.as_str()) {
                 Some(&place) if *borrowed => {
-                    let is_repeat = self.typed.predicates[head.index()].is_repeat;
+                    let is_repeat = self.spec.predicates[head.index()].is_repeat;
                     twice.push((place, borrowed_and_placed(place, name, is_repeat)));
                 }
                 None if !borrowed && is_new && !maybe_placed.contains(&*name.text) => {
@@ -111,7 +118,9 @@ impl<'a, 's> Placement<'a, 's> {
                         "if another rule places it, borrow it: `&{}` in every head of this predicate",
                         name.written()
                     );
-                    if !self.unmarked.contains(&(head, at)) || self.reported.insert((head, at)) {
+                    if !self.lacking_ampersand.contains(&(head, at))
+                        || self.reported.insert((head, at))
+                    {
                         loose.push((name, unplaced(name).hint(hint)));
                     }
                 }
@@ -183,7 +192,7 @@ impl<'a, 's> Placement<'a, 's> {
             let meaning = self.names.items[&atom.name];
             (0..atom.args.len()).filter(move |&at| self.places(atom, at)).map(move |at| {
                 let doubt =
-                    matches!(meaning, Meaning::Predicate(id) if self.unmarked.contains(&(id, at)));
+                    matches!(meaning, Meaning::Predicate(id) if self.lacking_ampersand.contains(&(id, at)));
                 (&atom.args[at], !doubt)
             })
         })
@@ -193,7 +202,7 @@ impl<'a, 's> Placement<'a, 's> {
         match self.names.items[&atom.name] {
             Meaning::Component(_) => true,
             Meaning::Interaction(_) => false,
-            Meaning::Predicate(id) => !self.typed.predicates[id.index()].borrowed[at],
+            Meaning::Predicate(id) => !self.spec.predicates[id.index()].borrowed[at],
         }
     }
 }

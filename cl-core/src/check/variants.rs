@@ -1,26 +1,29 @@
-//! The tables that are made when a spec is read: for the declared constants, and for the least
-//! choice of each check. Making them is what shows that no move leaves its range.
+//! The tables that are made when a spec is read. Making them is what shows that no move leaves its
+//! range.
+//!
+//! A *variant* is one value for every constant. There is one for the declared values, and one for
+//! the least choice of each check. Checks with equal values share theirs.
 
 use std::cell::Cell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::constants::{Definitions, Ranges, Settings, under};
+use super::constants::{Definitions, Ranges, Settings, in_check};
 use super::expression::Typer;
+use super::items::Items;
 use super::least::{Least, Outline, Search};
-use super::loading::Loading;
+use super::loading::{Loading, RanOut};
 use super::names::Names;
 use super::sites::Sites;
-use super::spec::Spec;
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::grammar::{Grammar, GrammarError};
 use crate::limits;
 use crate::syntax::ast;
 use crate::system::symbolic::{self, Choice};
-use crate::system::{Check, Flaw, Formula, Parts, Property, System, Variant};
-use crate::tables::{Cost, Items, Reason, Tabulator, constants_of};
+use crate::system::{Check, CheckTables, Flaw, System, Tables, Variant};
+use crate::tables::{Cost, Reason, Tabulated, Tabulator, constants_of};
 
 pub(super) struct Variants {
     /// One for each distinct choice of values. The declared values come first.
@@ -30,13 +33,10 @@ pub(super) struct Variants {
     pub outlines: Vec<(usize, Outline)>,
 }
 
-/// A variant, with a sentence and a property over its tables.
-type Tables = (usize, Formula, Property);
-
 impl Variants {
     /// A plain `with` whose tables would pass a limit is made a ranged one in `spec`.
     pub fn make(
-        written: &Spec,
+        items: &Items,
         definitions: &Definitions,
         names: &Names,
         spec: &mut symbolic::Spec,
@@ -68,7 +68,7 @@ impl Variants {
         faults.end_phase()?;
 
         let mut checks = Vec::new();
-        for (at, check) in written.checks.iter().enumerate() {
+        for (at, check) in items.checks.iter().enumerate() {
             match maker.least_tables(spec, at, check) {
                 Ok(tables) => checks.push(Check::of(spec, at, tables)),
                 Err(found) => {
@@ -82,11 +82,8 @@ impl Variants {
                 }
             }
             if maker.known.len() > limits::VARIANTS + 1 {
-                faults.push(Fault::limit(
-                    check.name.span,
-                    "different uses of `with`",
-                    limits::VARIANTS,
-                ));
+                let what = "different uses of `with`";
+                faults.push(Fault::limit(check.name.span, what, limits::VARIANTS));
                 break;
             }
         }
@@ -94,7 +91,7 @@ impl Variants {
         let variants = maker
             .made
             .into_iter()
-            .map(|made| Variant { values: made.values, parts: made.parts.into() });
+            .map(|made| Variant { values: made.values, tables: made.tables.into() });
         Ok(Self { variants: variants.collect(), checks, outlines: maker.outlines })
     }
 }
@@ -103,10 +100,10 @@ struct Maker<'a> {
     definitions: &'a Definitions,
     names: &'a Names<'a>,
     sites: &'a Sites,
-    /// The caller's budget that has stopped the work, and the flag that raises it.
-    ran_out: &'a Cell<Option<(&'static str, &'static str)>>,
+    /// The caller's budget that has stopped the work, if any.
+    ran_out: &'a Cell<Option<RanOut>>,
     search: Search<'a>,
-    /// That of all variants together.
+    /// The limits on tables hold for all variants together.
     cost: Cost<'a>,
     made: Vec<Made>,
     /// By the values of the constants, a position in `made` or why there is none.
@@ -116,7 +113,8 @@ struct Maker<'a> {
 
 struct Made {
     values: Vec<i64>,
-    parts: Arc<Parts>,
+    tables: Arc<Tables>,
+    /// For each rule that derives nothing with these values, why.
     dropped: Vec<Flaw>,
 }
 
@@ -124,7 +122,7 @@ impl Maker<'_> {
     fn fault(&self, flaw: Flaw, spec: &symbolic::Spec) -> Fault {
         let budget = self.ran_out.get().filter(|_| flaw.reason == Reason::Stopped);
         let fault = self.sites.fault(flaw, spec);
-        let Some((resource, flag)) = budget else { return fault };
+        let Some(RanOut { resource, flag }) = budget else { return fault };
         let message =
             format!("the {resource} budget ran out while this was tried on all its values");
         Fault::new(ErrorKind::Limit, fault.span, message)
@@ -137,7 +135,7 @@ impl Maker<'_> {
         spec: &mut symbolic::Spec,
         at: usize,
         written: &ast::Check,
-    ) -> Result<Option<Tables>, Vec<Fault>> {
+    ) -> Result<Option<CheckTables>, Vec<Fault>> {
         let check = &spec.checks[at];
         let least = self.search.least(spec, check).map_err(|flaw| vec![self.fault(flaw, spec)])?;
         let Least { choice, fits, mut outline } = least;
@@ -146,20 +144,20 @@ impl Maker<'_> {
             Some(Ok(tables)) => return Ok(Some(tables)),
             Some(Err(flaws)) if written.with.is_empty() || !flaws.iter().all(is_too_large) => {
                 let choice = spec.choice_text(check, &choice);
-                let fault = |flaw| under(written, &choice, self.fault(flaw, spec));
+                let fault = |flaw| in_check(written, &choice, self.fault(flaw, spec));
                 return Err(flaws.into_iter().map(fault).collect());
             }
             _ => {}
         }
         if check.ranges.is_empty() {
-            outline = self.widen(spec, at, written).map_err(|fault| vec![fault])?;
+            outline = self.turn_into_ranges(spec, at, written).map_err(|fault| vec![fault])?;
         }
         self.outlines.extend(outline.map(|outline| (at, outline)));
         Ok(None)
     }
 
     /// Makes each number that a plain `with` sets a range of one value.
-    fn widen(
+    fn turn_into_ranges(
         &mut self,
         spec: &mut symbolic::Spec,
         at: usize,
@@ -180,8 +178,8 @@ impl Maker<'_> {
         let known = self.known.entry(values).or_insert_with_key(|values| {
             let moves = self.cost.moves;
             let items = Tabulator::new(spec, values, &mut self.cost).items();
-            let Items { parts, dropped } = items.inspect_err(|_| self.cost.moves = moves)?;
-            self.made.push(Made { values: values.clone(), parts: parts.into(), dropped });
+            let Tabulated { tables, dropped } = items.inspect_err(|_| self.cost.moves = moves)?;
+            self.made.push(Made { values: values.clone(), tables: tables.into(), dropped });
             Ok(self.made.len() - 1)
         });
         known.clone()
@@ -192,23 +190,24 @@ impl Maker<'_> {
         spec: &symbolic::Spec,
         check: &symbolic::Check,
         choice: &Choice,
-    ) -> Result<Tables, Vec<Flaw>> {
+    ) -> Result<CheckTables, Vec<Flaw>> {
         let variant =
             self.variant(spec, constants_of(spec, check, choice).map_err(|flaw| vec![flaw])?)?;
-        let Made { values, parts, dropped } = &self.made[variant];
+        let Made { values, tables, dropped } = &self.made[variant];
         if check.ranges.is_empty() && !dropped.is_empty() {
             return Err(dropped.clone());
         }
-        let tables =
-            Tabulator::new(spec, values, &mut self.cost).check(check, &parts.component_types);
-        let (sentence, property) = tables.map_err(|flaw| vec![flaw])?;
-        // The least choice has architectures. If it has no instance, a start is to blame.
+        let checked =
+            Tabulator::new(spec, values, &mut self.cost).check(check, &tables.component_types);
+        let (sentence, property) = checked.map_err(|flaw| vec![flaw])?;
+        // Without its data, the least choice derives an instance. If with them it derives none, the
+        // cause is a start that no local state meets.
         if let Some(start) = dropped.iter().find(|flaw| flaw.reason == Reason::NoStart)
             && let Err(GrammarError::NoInstance { .. }) =
-                Grammar::new(&System::of_tables(Arc::clone(parts)), &sentence)
+                Grammar::new(&System::of_tables(Arc::clone(tables)), &sentence)
         {
             return Err(vec![start.clone()]);
         }
-        Ok((variant, sentence, property))
+        Ok(CheckTables { variant, sentence, property })
     }
 }

@@ -29,17 +29,17 @@ struct Home {
     directory: PathBuf,
     /// That directory as the user knows it.
     shown: PathBuf,
-    /// The text's own file and those that lead to it, each by its one true path and by its name.
+    /// The files that lead to the text and then its own, each by its canonical path and its name.
     chain: Vec<(PathBuf, String)>,
 }
 
 struct Read {
     file: File,
-    /// Its one true path. The text of `std::` has none.
+    /// Its canonical path. The text of `std::` has none.
     path: Option<PathBuf>,
     /// The token of the spec's own text that led to it.
     anchor: Span,
-    /// Some token of it.
+    /// Some token of it. Another token is in this file exactly if the two spans can be joined.
     token: Option<Span>,
 }
 

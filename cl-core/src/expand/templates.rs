@@ -3,14 +3,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::files::Files;
-use crate::check::names::{Table, counted};
 use crate::diagnostic::ErrorKind;
 use crate::fault::{Fault, Faults};
 use crate::limits;
+use crate::syntax::Namespace;
 use crate::syntax::ast::{
     Argument, Bad, Component, Expr, Form, Formula, Instantiation, Item, Name, Type,
 };
 use crate::system::{Lint, Lints};
+use crate::wording;
 
 /// A component with its parameters. A plain one has none, and can be copied all the same.
 type Template<'a> = (&'a [Name], &'a Component);
@@ -51,15 +52,15 @@ pub(super) fn instantiate(items: Vec<Item>, files: &mut Files) -> Result<Vec<Ite
     Ok(expanded.collect())
 }
 
-fn templates<'a>(items: &'a [Item], faults: &mut Faults) -> Table<'a, Template<'a>> {
-    let mut table = Table::default();
+fn templates<'a>(items: &'a [Item], faults: &mut Faults) -> Namespace<'a, Template<'a>> {
+    let mut table = Namespace::default();
     for item in items {
         let template: Template = match item {
             Item::Template(parameters, component) => (parameters, component),
             Item::Component(component) => (&[], component),
             _ => continue,
         };
-        Table::numbered(template.0.iter(), |_| (), faults);
+        Namespace::numbered(template.0.iter(), |_| (), faults);
         faults.keep(table.declare(&template.1.name, template));
     }
     table
@@ -67,8 +68,8 @@ fn templates<'a>(items: &'a [Item], faults: &mut Faults) -> Table<'a, Template<'
 
 fn find<'a>(
     Instantiation { template: name, is_std, arguments, .. }: &Instantiation,
-    own: &Table<Template<'a>>,
-    std: &Table<Template<'a>>,
+    own: &Namespace<Template<'a>>,
+    std: &Namespace<Template<'a>>,
 ) -> Result<Template<'a>, Fault> {
     let (parameters, component) = match is_std {
         true => std.require(name, format_args!("`std::` has no template"))?,
@@ -77,7 +78,7 @@ fn find<'a>(
     if parameters.len() == arguments.len() {
         return Ok((parameters, component));
     }
-    let (wanted, given) = (counted(parameters.len(), "argument", "arguments"), arguments.len());
+    let (wanted, given) = (wording::count(parameters.len(), "argument"), arguments.len());
     let message = format!("{name} takes {wanted}, but is given {given}");
     Err(Fault::new(ErrorKind::Arity, name.span, message)
         .label(component.name.span, "declared here"))

@@ -1,5 +1,7 @@
-//! One form for text that looks the same. It never moves the end of a comment, since the compiler
-//! reads the comments of `cl!` without it.
+//! One form for texts that look the same: line ends, spaces and accents.
+//!
+//! The compiler reads the comments of `cl!` without this step. So this must never move the end of a
+//! comment, or one text would mean two things.
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -23,6 +25,8 @@ fn is_invisible(c: char) -> bool {
     matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{ad}')
 }
 
+/// Drops invisible characters, and makes every odd space a plain one. Where dropping one would join
+/// `/` and `*` into the start or the end of a comment, a space takes its place.
 fn plain(text: &str) -> String {
     let (mut plain, mut dropped) = (String::with_capacity(text.len()), false);
     for c in text.chars() {

@@ -180,7 +180,8 @@ pub enum Scope {
 pub struct Rule {
     pub doc: String,
     pub allowed: Lints,
-    /// Once `repeat`s are rules, the names in the indices of the head that the user wrote.
+    /// The index variables of the head that the user wrote, also in a rule that is made for one of
+    /// its `repeat`s. The checker fills this in.
     pub index_names: Vec<Name>,
     pub name: Name,
     pub indices: Vec<Index>,

@@ -1,7 +1,7 @@
 //! The grammar of components. After an error it moves on to the next line of the component.
 //!
-//! No word is reserved. A word starts a line of its own kind only where a name follows it, which
-//! in a move that leaves a state of that name never happens.
+//! No word is reserved. A word such as `var` is a keyword only if a name follows it: `var n: …`
+//! declares a variable, and `var -> b;` is a move from a state that is called `var`.
 
 use proc_macro2::{Delimiter, TokenTree};
 

@@ -130,11 +130,9 @@ pub(super) fn end_of_formula(tokens: &mut Tokens, end: &str) -> Parsed<()> {
 }
 
 fn quantifier(tokens: &mut Tokens) -> Parsed<Vec<Name>> {
-    let mut ahead = *tokens;
-    if !(ahead.eat("exists") && ahead.peek_name()) {
+    if !tokens.eat_before_a_name("exists") {
         return Ok(Vec::new());
     }
-    *tokens = ahead;
     tokens.list(".", Limit("variables", limits::ATOMS), |tokens| tokens.name("a variable"))
 }
 

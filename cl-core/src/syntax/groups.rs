@@ -7,7 +7,7 @@ use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
 /// The tokens without the invisible brackets around ranges and single tokens. They must have passed
 /// [`check_nesting`](super::check_nesting).
-pub fn without_idle_groups(tokens: TokenStream) -> TokenStream {
+pub fn without_needless_groups(tokens: TokenStream) -> TokenStream {
     let each = tokens.into_iter().map(|token| match token {
         TokenTree::Group(group) if has_invisible(&group) => simplified(&group),
         token => token.into(),
@@ -15,14 +15,15 @@ pub fn without_idle_groups(tokens: TokenStream) -> TokenStream {
     each.collect()
 }
 
-/// Only such a group is built anew, since that loses the spans of its two brackets.
+/// Whether the group is invisible, or has such a group inside. Others are left as they are, since to
+/// build a group anew loses the spans of its two brackets.
 fn has_invisible(group: &Group) -> bool {
     let is_such = |token| matches!(token, TokenTree::Group(inner) if has_invisible(&inner));
     group.delimiter() == Delimiter::None || group.stream().into_iter().any(is_such)
 }
 
 fn simplified(group: &Group) -> TokenStream {
-    let inside = without_idle_groups(group.stream());
+    let inside = without_needless_groups(group.stream());
     let tokens = Vec::from_iter(inside.clone());
     let is_dot = |token: &TokenTree| matches!(token, TokenTree::Punct(dot) if dot.as_char() == '.');
     let is_range = tokens.windows(2).any(|pair| pair.iter().all(is_dot));

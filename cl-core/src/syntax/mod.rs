@@ -9,6 +9,7 @@ mod formula;
 mod groups;
 mod item;
 mod name;
+mod namespace;
 mod reader;
 mod scan;
 mod text;
@@ -22,11 +23,12 @@ use crate::fault::{Fault, Faults};
 use crate::limits;
 use crate::source::Source;
 
-pub use groups::without_idle_groups;
+pub use groups::without_needless_groups;
+pub(crate) use namespace::Namespace;
 pub use reader::Reader;
 
 /// Splits a file into tokens. Their spans are valid on this thread only.
-pub fn tokenize(source: &Source) -> Result<TokenStream, Diagnostics> {
+pub(crate) fn tokenize(source: &Source) -> Result<TokenStream, Diagnostics> {
     scan::scan(source.text())?;
     source.text().parse().map_err(|error: LexError| {
         let location = Location::of_span(error.span());
@@ -50,7 +52,7 @@ pub fn check_nesting(tokens: &TokenStream) -> Result<(), Fault> {
     Ok(())
 }
 
-/// Parses items from tokens that [`tokenize`] gave, or that passed [`check_nesting`].
+/// Parses items from tokens that `tokenize` gave, or that passed [`check_nesting`].
 pub fn parse(tokens: TokenStream) -> Result<Vec<ast::Item>, Vec<Fault>> {
     let buffer = TokenBuffer::new2(tokens);
     let mut faults = Faults::default();

@@ -8,13 +8,15 @@ use super::tokenize;
 use crate::diagnostic::Diagnostics;
 use crate::source::Source;
 
-/// proc-macro2 keeps every text that a thread has read, until the thread ends or drops them all.
+/// proc-macro2 keeps every text that a thread has read, until the thread ends or invalidates all its
+/// spans. So that reading many specs leaks no memory, each variant does one of the two.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Reader {
     /// A new thread. The caller's spans stay valid.
     #[default]
     NewThread,
-    /// The calling thread, which must have no spans of its own. That saves a fifth of a short process.
+    /// The calling thread, which must have no spans of its own. This saves starting a thread,
+    /// which is a fifth of the time of a short run.
     Caller,
 }
 

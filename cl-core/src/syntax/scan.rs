@@ -6,8 +6,8 @@ use crate::diagnostic::{Diagnostic, Diagnostics, ErrorKind, Location};
 use crate::fault::Faults;
 use crate::limits;
 
-/// Accepts no quote but those of a plain string on one line, so the tokenizer sees the same
-/// comments and brackets.
+/// Refuses character literals, raw strings and strings over several lines. Those could hide a
+/// bracket or a comment, and without them the tokenizer sees the same ones as this does.
 pub(super) fn scan(text: &str) -> Result<(), Diagnostics> {
     let mut scanner = Scanner { text, open: Vec::new(), errors: Vec::new() };
     if let Err(fatal) = scanner.run() {

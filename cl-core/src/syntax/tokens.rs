@@ -80,7 +80,9 @@ impl<'a> Tokens<'a> {
                 (punct.as_char() == c).then(|| (punct.span(), rest))
             }),
         };
-        found.map(|(span, rest)| self.advance(span, rest)).is_some()
+        let Some((span, rest)) = found else { return false };
+        self.advance(span, rest);
+        true
     }
 
     pub fn peek(mut self, text: &str) -> bool {
@@ -98,7 +100,11 @@ impl<'a> Tokens<'a> {
     /// Takes a word if a name follows it, which is how a keyword differs from a name.
     pub fn eat_before_a_name(&mut self, word: &str) -> bool {
         let mut ahead = *self;
-        (ahead.eat(word) && ahead.peek_name()).then(|| *self = ahead).is_some()
+        let is_keyword = ahead.eat(word) && ahead.peek_name();
+        if is_keyword {
+            *self = ahead;
+        }
+        is_keyword
     }
 
     /// The next token, or at the end the last.

@@ -63,12 +63,19 @@ pub struct FairMove {
     pub moves: Vec<(LabelId, LocalMove)>,
 }
 
+/// A move as the text has it, while a behaviour is made.
+pub(crate) struct WrittenMove {
+    pub fairness: Fairness,
+    /// The positions of the moves between local states that it gave.
+    pub gave: Range<usize>,
+}
+
 /// Where the moves of each label and local state start, and then where the last ones end. It is
 /// made on first use, and is empty if it would be much larger than the moves.
 #[derive(Clone, Default)]
 pub(crate) struct Offsets(OnceLock<Vec<u32>>);
 
-/// They follow from the moves, so nothing may show whether they are made yet.
+/// The offsets are a cache, so neither equality nor `Debug` may show whether they are made yet.
 impl PartialEq for Offsets {
     fn eq(&self, _: &Self) -> bool {
         true
@@ -84,27 +91,28 @@ impl fmt::Debug for Offsets {
 }
 
 impl Behaviour {
-    /// Each move has a position in `labels`, which are distinct. Moves of one label from one local
-    /// state keep their order, and those that repeat are dropped. `written` has, for each move of
-    /// the text, its word and the stretch of `moves` that it gave.
+    /// Each move comes with the position of its label in `labels`, which are distinct. Moves of one
+    /// label from one local state keep their order, and those that repeat are dropped.
     pub(crate) fn new(
         locals: usize,
         labels: &[Label],
         mut moves: Vec<(u32, LocalMove)>,
-        written: &[(Fairness, Range<usize>)],
+        written: &[WrittenMove],
         finals: LocalSet,
     ) -> Self {
         let mut sorted: Vec<usize> =
             (0..labels.len()).filter(|&l| labels[l].port.is_some()).collect();
         sorted.sort_unstable_by_key(|&l| &labels[l]);
         let mut numbers: Vec<u32> = vec![0; labels.len()];
+        // Internal steps keep the number 0, and 1 is `LabelId::ABSENT`.
         sorted.iter().zip(2..).for_each(|(&l, number)| numbers[l] = number);
         moves.iter_mut().for_each(|(label, _)| *label = numbers[*label as usize]);
-        let (optional, fair) = promises(&moves, written);
+        let (optional, fair) = optional_and_fair(&moves, written);
         moves.sort_by_key(|&(label, m)| u64::from(label) << 16 | m.from.index() as u64);
 
         let mut starts: Vec<u32> = vec![0; sorted.len() + 3];
         let mut kept: Vec<LocalMove> = Vec::with_capacity(moves.len());
+        // For each local state, the last run of moves with one label and source that entered it.
         let mut entered_in: Vec<usize> = vec![usize::MAX; locals];
         for (run, alike) in moves.chunk_by(|a, b| (a.0, a.1.from) == (b.0, b.1.from)).enumerate() {
             for &(label, m) in alike {
@@ -231,23 +239,23 @@ impl Behaviour {
 }
 
 /// The moves that only `may` moves give, and those that each `fair` move gives.
-fn promises(
+fn optional_and_fair(
     moves: &[(u32, LocalMove)],
-    written: &[(Fairness, Range<usize>)],
+    written: &[WrittenMove],
 ) -> (Vec<(LabelId, LocalMove)>, Vec<FairMove>) {
-    let sorted = |stretches: &mut dyn Iterator<Item = &(Fairness, Range<usize>)>| {
-        let given = stretches.flat_map(|(_, stretch)| &moves[stretch.clone()]);
+    let sorted = |written: &mut dyn Iterator<Item = &WrittenMove>| {
+        let given = written.flat_map(|each| &moves[each.gave.clone()]);
         let mut given = Vec::from_iter(given.map(|&(label, m)| (LabelId::new(label as usize), m)));
         given.sort_unstable();
         given.dedup();
         given
     };
-    let mut optional = sorted(&mut written.iter().filter(|each| each.0 == Fairness::May));
+    let mut optional = sorted(&mut written.iter().filter(|each| each.fairness == Fairness::May));
     if !optional.is_empty() {
-        let due = sorted(&mut written.iter().filter(|each| each.0 != Fairness::May));
+        let due = sorted(&mut written.iter().filter(|each| each.fairness != Fairness::May));
         optional.retain(|m| due.binary_search(m).is_err());
     }
-    let fair = written.iter().enumerate().filter(|(_, each)| each.0 == Fairness::Fair);
+    let fair = written.iter().enumerate().filter(|(_, each)| each.fairness == Fairness::Fair);
     let fair =
         fair.map(|(written, each)| FairMove { written, moves: sorted(&mut [each].into_iter()) });
     (optional, fair.collect())

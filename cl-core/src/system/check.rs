@@ -38,7 +38,7 @@ pub struct Check {
     pub denies_warnings: bool,
     /// Its position in the symbolic spec, unless a handle put it together.
     pub(crate) written: Option<usize>,
-    /// Which of the system's tables its sentence and property speak of. 0 is the declared ones.
+    /// The variant whose local states its sentence and property speak of, unless it has no tables.
     pub(crate) variant: Option<usize>,
     pub(crate) has_ranges: bool,
 }
@@ -76,18 +76,23 @@ impl Check {
     }
 }
 
+/// A check's sentence and property, over the local states of one variant.
+pub(crate) struct CheckTables {
+    pub variant: usize,
+    pub sentence: Formula,
+    pub property: Property,
+}
+
 impl Check {
-    /// The check at this position of the spec, with its variant, sentence and property if it has tables.
-    pub(crate) fn of(
-        spec: &symbolic::Spec,
-        at: usize,
-        tables: Option<(usize, Formula, Property)>,
-    ) -> Self {
+    /// The check at this position of the spec. It has no tables if they would pass a limit.
+    pub(crate) fn of(spec: &symbolic::Spec, at: usize, tables: Option<CheckTables>) -> Self {
         let written = &spec.checks[at];
         let Attributes { timeout, memory, work, denies_warnings, ref ignore, .. } =
             written.attributes;
         let (variant, sentence, property) = match tables {
-            Some((variant, sentence, property)) => (Some(variant), sentence, property),
+            Some(CheckTables { variant, sentence, property }) => {
+                (Some(variant), sentence, property)
+            }
             // Every marking contains the empty pattern, so no mistake can prove it.
             None => {
                 let sentence = Formula { lacks_tables: true, ..Formula::default() };

@@ -40,7 +40,7 @@ impl System {
         let input = &mut bytes;
         let (spec, values) = (Spec::read(input), Vec::<Vec<i64>>::read(input));
         let checks = tables::flawless_checks(&spec, &values, &Vec::read(input));
-        let variants = values.into_iter().map(|values| Variant { values, parts: OnceLock::new() });
+        let variants = values.into_iter().map(|values| Variant { values, tables: OnceLock::new() });
         let locations = Data::read(input);
         let files = Vec::read(input).into_iter().map(|name| File { name, text: String::new() });
         let (variants, files) = (variants.collect(), files.collect());

@@ -4,11 +4,11 @@ use super::expr::{Expr, Operator};
 use super::ids::{ComponentTypeId, LocalId};
 use super::spec::System;
 
-/// An operator of a chain has no value.
+/// Where and why an expression has no value: one operator of a chain has none.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Undefined<'a> {
     pub chain: &'a Expr,
-    /// Its position in the chain.
+    /// The operator's position in the chain.
     pub operator: usize,
     pub cause: Cause,
 }

@@ -42,8 +42,8 @@ pub struct Part {
     pub values: Vec<usize>,
 }
 
-/// Who takes a move for a [`Part`]. No component takes two parts, and the last three pass over
-/// those that take part singly.
+/// Who takes a move for a [`Part`]. No component takes two parts: `All`, `AnyReady` and `AllReady`
+/// pass over the components that take part singly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
     /// The component at this position of the atom.

@@ -1,7 +1,13 @@
 //! The checked system: a spec with every name resolved and every rule known to be tight.
+//!
+//! A [`System`] holds the spec in two forms, which share their ids. In `symbolic`, constants are
+//! names and guards are expressions. The types of this module are its *tables* for one value of each
+//! constant, in which only numbered local states and the moves between them are left. The checker
+//! makes the first form, and `tables` makes the second from it.
 
 mod behaviour;
 mod check;
+mod component;
 mod data;
 mod embed;
 pub(crate) mod evaluate;
@@ -12,7 +18,6 @@ mod interaction;
 mod lint;
 mod local_set;
 mod property;
-mod signature;
 mod spec;
 pub mod starvation;
 mod state_set;
@@ -21,8 +26,11 @@ pub mod symbolic;
 mod text;
 mod warning;
 
+pub(crate) use behaviour::WrittenMove;
 pub use behaviour::{Behaviour, FairMove, Label, LocalMove};
+pub(crate) use check::CheckTables;
 pub use check::{Check, Expected};
+pub use component::{ComponentType, Move};
 pub use data::{Constant, Domain, Enum, Field, Kind, Value};
 pub use evaluate::Match;
 pub use expr::{Expr, Operator, Sum};
@@ -38,9 +46,8 @@ pub use interaction::{Case, InteractionType, Part, Role, Scope};
 pub use lint::{Lint, Lints};
 pub use local_set::LocalSet;
 pub use property::{Condition, Filter, Pattern, Property};
-pub use signature::{ComponentType, Move};
 pub use spec::System;
-pub(crate) use spec::{Parts, Shared, Variant};
+pub(crate) use spec::{Shared, Tables, Variant};
 pub use state_set::StateSet;
 pub use warning::Warning;
 

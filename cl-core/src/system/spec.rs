@@ -3,15 +3,14 @@
 use std::sync::{Arc, OnceLock};
 
 use super::check::Check;
+use super::component::ComponentType;
 use super::data::{Constant, Enum, Kind, Value};
 use super::formula::{Predicate, Rule};
 use super::ids::{ComponentTypeId, InteractionTypeId, PredicateId, RuleId, index_by};
 use super::interaction::InteractionType;
-use super::signature::ComponentType;
 use super::symbolic::{self, Site};
 use super::warning::Warning;
 use crate::diagnostic::{File, Location};
-use crate::tables;
 
 /// A well-formed, tight spec. Clones share their data.
 ///
@@ -19,41 +18,41 @@ use crate::tables;
 /// Systems are equal when their items are, wherever those were written.
 #[derive(Clone, Debug)]
 pub struct System {
-    parts: Arc<Parts>,
+    tables: Arc<Tables>,
     pub(super) shared: Arc<Shared>,
     pub(super) warnings: Arc<[Warning]>,
 }
 
-/// What a system has whichever constants its tables are for.
+/// What all the systems of one spec share, whichever constants their tables are for.
 #[derive(Debug, Default)]
 pub(crate) struct Shared {
     pub spec: symbolic::Spec,
-    /// The declared constants, and then each other choice that some check's tables are for.
+    /// The declared constants first, and then each other choice that some check's tables are for.
     pub variants: Vec<Variant>,
     pub checks: Vec<Check>,
-    /// By site.
+    /// The location of each site.
     pub locations: Vec<Location>,
     /// The files that the text includes.
     pub files: Arc<[File]>,
 }
 
-/// Values for the constants whose tables are known to have no flaw, and are made on first use.
+/// A value for every constant. Its tables are known to have no flaw, and are made on first use.
 #[derive(Debug)]
 pub(crate) struct Variant {
     pub values: Vec<i64>,
-    pub parts: OnceLock<Arc<Parts>>,
+    pub tables: OnceLock<Arc<Tables>>,
 }
 
 impl Shared {
-    fn parts(&self, variant: usize) -> &Arc<Parts> {
-        let Variant { values, parts } = &self.variants[variant];
-        parts.get_or_init(|| tables::flawless_parts(&self.spec, values).into())
+    fn tables(&self, variant: usize) -> &Arc<Tables> {
+        let Variant { values, tables } = &self.variants[variant];
+        tables.get_or_init(|| crate::tables::flawless_tables(&self.spec, values).into())
     }
 }
 
 impl PartialEq for System {
     fn eq(&self, other: &Self) -> bool {
-        self.parts == other.parts && self.checks() == other.checks() && self.is_same_spec(other)
+        self.tables == other.tables && self.checks() == other.checks() && self.is_same_spec(other)
     }
 }
 
@@ -62,7 +61,7 @@ impl Eq for System {}
 /// The items other than checks, for one choice of values for the constants. Every choice has the
 /// same names, and so the same ids.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Parts {
+pub(crate) struct Tables {
     pub enums: Vec<Enum>,
     pub constants: Vec<Constant>,
     pub component_types: Vec<ComponentType>,
@@ -75,18 +74,19 @@ pub(crate) struct Parts {
 impl System {
     /// The system with the declared constants.
     pub(crate) fn declared(shared: Shared) -> Self {
-        let parts = Arc::clone(shared.parts(0));
-        Self { parts, shared: shared.into(), warnings: Arc::default() }
+        let tables = Arc::clone(shared.tables(0));
+        Self { tables, shared: shared.into(), warnings: Arc::default() }
     }
 
-    /// Tables that no text stands behind. Their symbolic spec is empty.
-    pub(crate) fn of_tables(parts: impl Into<Arc<Parts>>) -> Self {
-        Self { parts: parts.into(), shared: Arc::default(), warnings: Arc::default() }
+    /// A system of tables alone, such as an outline or one with a hidden flag. Its symbolic spec is
+    /// empty, and it has no checks.
+    pub(crate) fn of_tables(tables: impl Into<Arc<Tables>>) -> Self {
+        Self { tables: tables.into(), shared: Arc::default(), warnings: Arc::default() }
     }
 
     /// The same spec with other tables.
-    pub(crate) fn with_parts(&self, parts: impl Into<Arc<Parts>>) -> Self {
-        Self { parts: parts.into(), ..self.clone() }
+    pub(crate) fn with_parts(&self, tables: impl Into<Arc<Tables>>) -> Self {
+        Self { tables: tables.into(), ..self.clone() }
     }
 
     pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
@@ -105,12 +105,10 @@ impl System {
             Warning { file, ..warning }
         });
         let mut more = more.peekable();
-        match more.peek() {
-            Some(_) => {
-                self.clone().with_warnings(self.warnings.iter().cloned().chain(more).collect())
-            }
-            None => self.clone(),
+        if more.peek().is_none() {
+            return self.clone();
         }
+        self.clone().with_warnings(self.warnings.iter().cloned().chain(more).collect())
     }
 
     /// Where the check with this name is written.
@@ -143,8 +141,8 @@ impl System {
         self.symbolic().checks.get(check.written?)
     }
 
-    pub(crate) fn parts(&self) -> &Parts {
-        &self.parts
+    pub(crate) fn parts(&self) -> &Tables {
+        &self.tables
     }
 
     /// The system with the constants of one of its checks. The check's sentence and property speak
@@ -154,7 +152,7 @@ impl System {
         if self.shared.variants.is_empty() {
             return self.clone();
         }
-        self.with_parts(Arc::clone(self.shared.parts(check.variant.unwrap_or(0))))
+        self.with_parts(Arc::clone(self.shared.tables(check.variant.unwrap_or(0))))
     }
 
     /// Whether the two differ at most in the values of their constants.
@@ -165,7 +163,7 @@ impl System {
         // Unless a check has ranges, the tables say all that the expressions do.
         let same_tables = || {
             count == theirs.variants.len()
-                && (0..count).all(|variant| ours.parts(variant) == theirs.parts(variant))
+                && (0..count).all(|variant| ours.tables(variant) == theirs.tables(variant))
                 && !ours.checks.iter().chain(&theirs.checks).any(Check::is_ranged)
         };
         std::ptr::eq(ours, theirs) || ours.spec == theirs.spec || same_tables()
@@ -175,7 +173,7 @@ impl System {
     /// lists its components in that order.
     #[doc(hidden)]
     pub fn uses_order(&self) -> bool {
-        self.parts.uses_order
+        self.tables.uses_order
     }
 
     /// What is allowed but probably not meant, in the order of the text.
@@ -186,13 +184,13 @@ impl System {
     /// The enums, by [`EnumId`](super::EnumId).
     #[doc(hidden)]
     pub fn enums(&self) -> &[Enum] {
-        &self.parts.enums
+        &self.tables.enums
     }
 
     /// The constants, in the order written.
     #[doc(hidden)]
     pub fn constants(&self) -> &[Constant] {
-        &self.parts.constants
+        &self.tables.constants
     }
 
     /// What a stored number of this type stands for.
@@ -203,24 +201,24 @@ impl System {
 
     /// The component types, by [`ComponentTypeId`].
     pub fn component_types(&self) -> &[ComponentType] {
-        &self.parts.component_types
+        &self.tables.component_types
     }
 
     /// The interaction types, by [`InteractionTypeId`].
     pub fn interaction_types(&self) -> &[InteractionType] {
-        &self.parts.interaction_types
+        &self.tables.interaction_types
     }
 
     /// The predicates, by [`PredicateId`].
     #[doc(hidden)]
     pub fn predicates(&self) -> &[Predicate] {
-        &self.parts.predicates
+        &self.tables.predicates
     }
 
     /// The rules, by [`RuleId`].
     #[doc(hidden)]
     pub fn rules(&self) -> &[Rule] {
-        &self.parts.rules
+        &self.tables.rules
     }
 
     /// The checks, in the order written.
@@ -235,7 +233,7 @@ impl System {
 }
 
 index_by! {
-    System, |system| system.parts;
+    System, |system| system.tables;
     ComponentTypeId => component_types: ComponentType,
     InteractionTypeId => interaction_types: InteractionType,
     #[doc(hidden)]

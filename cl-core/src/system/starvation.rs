@@ -44,14 +44,14 @@ impl Flagged {
             return None;
         }
         pattern.add_component(of.ty, set.iter().map(|local| with_flag(local, true)).collect());
-        let mut parts = system.parts().clone();
-        parts.component_types[of.ty.index()] = flag.added_to(written, system);
-        for formula in parts.rules.iter_mut().map(|rule| &mut rule.body).chain([&mut sentence]) {
+        let mut tables = system.parts().clone();
+        tables.component_types[of.ty.index()] = flag.added_to(written, system);
+        for formula in tables.rules.iter_mut().map(|rule| &mut rule.body).chain([&mut sentence]) {
             for atom in formula.components.iter_mut().filter(|atom| atom.ty == of.ty) {
                 atom.locals = atom.locals.iter().map(|local| flag.enter(local, false)).collect();
             }
         }
-        let system = System::of_tables(parts);
+        let system = System::of_tables(tables);
         Some(Self { system, sentence, pattern, ty: Some(of.ty) })
     }
 

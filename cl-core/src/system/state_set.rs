@@ -35,6 +35,21 @@ impl StateSet {
         *self == Self::default()
     }
 
+    /// These states, and all that the moves lead to from them. Each move is a source and a target.
+    pub(crate) fn closure(mut self, moves: impl Iterator<Item = (StateId, StateId)>) -> Self {
+        let mut successors = [Self::default(); limits::STATES];
+        for (from, to) in moves {
+            successors[from.index()].insert(to);
+        }
+        loop {
+            let before = self;
+            self = before.iter().fold(before, |all, state| all | successors[state.index()]);
+            if self == before {
+                return self;
+            }
+        }
+    }
+
     /// The states, in the order of their declaration.
     pub fn iter(&self) -> impl Iterator<Item = StateId> + Clone + use<> {
         let (mut words, mut at) = (self.0, 0);

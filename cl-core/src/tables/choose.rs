@@ -3,7 +3,7 @@
 use super::{Cost, Flaw, Reason, Tabulator};
 use crate::grammar::{Grammar, GrammarError, Watcher};
 use crate::system::symbolic::{self, Choice, Spec, Written};
-use crate::system::{Check, ComponentType, Formula, Parts, Property, System};
+use crate::system::{Check, CheckTables, ComponentType, Formula, Property, System, Tables};
 use crate::tuning::cost::STEPS_UNWATCHED;
 
 /// A check for one choice of its ranged constants.
@@ -44,8 +44,8 @@ impl System {
         let mut cost = Cost::new(watcher);
         let mut tabulator = Tabulator::new(spec, &values, &mut cost);
         let chosen = tabulator.items().map_err(|mut flaws| flaws.remove(0)).and_then(|items| {
-            let (sentence, property) = tabulator.check(check, &items.parts.component_types)?;
-            Ok(Chosen { system: self.with_parts(items.parts), sentence, property })
+            let (sentence, property) = tabulator.check(check, &items.tables.component_types)?;
+            Ok(Chosen { system: self.with_parts(items.tables), sentence, property })
         });
         let result = match chosen.map_err(NoTables::from) {
             // What is wrong with a choice that has no instance does not matter.
@@ -72,10 +72,10 @@ impl From<Flaw> for NoTables {
 
 fn derives_nothing(tabulator: &mut Tabulator, check: &symbolic::Check) -> bool {
     match tabulator.outline(&check.sentence) {
-        Ok((parts, sentence)) => {
+        Ok((tables, sentence)) => {
             let mut watcher = |_| tabulator.cost.tick(check.site, STEPS_UNWATCHED).is_ok();
             let grammar =
-                Grammar::watched(&System::of_tables(parts), &sentence, false, &mut watcher);
+                Grammar::watched(&System::of_tables(tables), &sentence, false, &mut watcher);
             matches!(grammar, Err(GrammarError::NoInstance { .. }))
         }
         Err(flaw) => flaw.reason == Reason::NoCopies,
@@ -104,8 +104,8 @@ pub(crate) fn constants_of(
 const FLAWLESS: &str = "the same tables were made when the spec was read";
 
 /// The tables for constants with which they have been made before.
-pub(crate) fn flawless_parts(spec: &Spec, values: &[i64]) -> Parts {
-    Tabulator::new(spec, values, &mut Cost::new(&mut |_| true)).items().expect(FLAWLESS).parts
+pub(crate) fn flawless_tables(spec: &Spec, values: &[i64]) -> Tables {
+    Tabulator::new(spec, values, &mut Cost::new(&mut |_| true)).items().expect(FLAWLESS).tables
 }
 
 /// The checks of a spec, given the values of each variant and the variant of each check. This needs
@@ -124,7 +124,7 @@ pub(crate) fn flawless_checks(
             let types =
                 layouts[variant].get_or_insert_with(|| tabulator.layouts().expect(FLAWLESS));
             let (sentence, property) = tabulator.check(&spec.checks[at], types).expect(FLAWLESS);
-            (variant, sentence, property)
+            CheckTables { variant, sentence, property }
         });
         Check::of(spec, at, tables)
     });

@@ -11,6 +11,7 @@ use crate::limits;
 use crate::system::symbolic::{self, Component, Range, Written};
 use crate::system::{
     Behaviour, ComponentType, ComponentTypeId, Domain, Field, LabelId, LocalSet, Move, StateSet,
+    WrittenMove,
 };
 
 /// The type with its states and ports alone.
@@ -102,7 +103,7 @@ impl Tabulator<'_, '_> {
         flaws: &mut Flaws,
     ) {
         let (written, own) = (&self.spec[id], |flaw| Flaw { component: Some(id), ..flaw });
-        let (mut tables, mut stretches) = (Moves::default(), Vec::new());
+        let (mut tables, mut written_moves) = (Moves::default(), Vec::new());
         for each in &written.moves {
             let start = tables.moves.len();
             flaws.attempt(|| {
@@ -111,7 +112,8 @@ impl Tabulator<'_, '_> {
                     Flaw { within: Some(within.into()), ..own(flaw) }
                 })
             });
-            stretches.push((each.fairness, start..tables.moves.len()));
+            written_moves
+                .push(WrittenMove { fairness: each.fairness, gave: start..tables.moves.len() });
         }
         let mut finals = LocalSet::default();
         for filter in &written.finals {
@@ -122,13 +124,13 @@ impl Tabulator<'_, '_> {
             let (locals, Moves { labels, moves }) =
                 (ty.states.len() * ty.locals_per_state(), tables);
             ty.behaviour =
-                Arc::new(Behaviour::new(locals, labels.values(), moves, &stretches, finals));
+                Arc::new(Behaviour::new(locals, labels.values(), moves, &written_moves, finals));
             project(ty);
         }
     }
 }
 
-/// Says of the declared states what the tables say of the local ones.
+/// Fills in the moves and the final states between *states*, by forgetting the variables.
 fn project(ty: &mut ComponentType) {
     let (behaviour, each) = (Arc::clone(&ty.behaviour), ty.locals_per_state());
     let mut seen: FxHashSet<Move> = FxHashSet::default();
@@ -140,7 +142,10 @@ fn project(ty: &mut ComponentType) {
         for local in moves {
             let m =
                 Move { from: ty.state_of(local.from), port: label.port, to: ty.state_of(local.to) };
-            ty.moves.extend((each == 1 && label.values.is_empty() || seen.insert(m)).then_some(m));
+            let cannot_repeat = each == 1 && label.values.is_empty();
+            if cannot_repeat || seen.insert(m) {
+                ty.moves.push(m);
+            }
         }
     }
     ty.moves.sort_by_key(|m| (m.port, m.from));

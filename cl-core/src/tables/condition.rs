@@ -72,7 +72,7 @@ struct Splitter<'a, 'w> {
     constants: &'a [i64],
     inputs: Interner<Input>,
     site: Site,
-    /// By input.
+    /// The value that each input has in the case at hand.
     values: Vec<i64>,
     cost: &'a mut Cost<'w>,
 }
@@ -82,7 +82,7 @@ impl<'a> Splitter<'a, '_> {
         &self.types[self.pattern.type_of(var).index()]
     }
 
-    /// That the junction has this value.
+    /// The condition under which the junction has the `wanted` value.
     fn condition<'e>(
         &mut self,
         junction: Junction<'_, 'e>,
@@ -110,7 +110,8 @@ impl<'a> Splitter<'a, '_> {
                 match parts.collect() {
                     Ok(parts) if junction.is_and == wanted => Ok(all(parts)),
                     Ok(parts) => Ok(any(parts)),
-                    // An operand may be undefined only where the ones before it have decided.
+                    // In `a.n != 0 && b.n / a.n > 1` the second operand has no value on its own,
+                    // but the whole always has one.
                     Err(Stop::Undefined(_)) => self.whole(junction, wanted, &groups),
                     Err(limit) => Err(limit),
                 }
@@ -126,11 +127,8 @@ impl<'a> Splitter<'a, '_> {
             Input::Order(a, b) => (a, Some(b)),
         };
         let range = |&slot: &usize| match self.inputs[slot] {
-            Input::Field(var, at) => {
-                let domain = self.type_of(var).fields[at].domain;
-                (slot, domain.low.into(), domain.high.into())
-            }
-            Input::Order(..) => (slot, -1, 1),
+            Input::Field(var, at) => Slot::of(slot, self.type_of(var).fields[at].domain),
+            Input::Order(..) => Slot { at: slot, low: -1, high: 1 },
         };
         let mut slots: Vec<usize> = Vec::new();
         for operand in junction.operands {
@@ -146,6 +144,7 @@ impl<'a> Splitter<'a, '_> {
         self.inputs.get(&Input::of(part)?)
     }
 
+    /// Splits the junction into cases as a whole, once the limit allows that.
     fn whole<'e>(
         &mut self,
         junction: Junction<'_, 'e>,
@@ -173,6 +172,7 @@ impl<'a> Splitter<'a, '_> {
         Ok(junction.is_and)
     }
 
+    /// Tries each valuation of the first group, and splits what that leaves on the later groups.
     fn split<'e>(
         &mut self,
         junction: Junction<'_, 'e>,
@@ -186,7 +186,7 @@ impl<'a> Splitter<'a, '_> {
         // For each valuation of the group, in order, what it leaves to the later ones.
         let (mut left, mut cases): (Interner<Condition>, Vec<usize>) = Default::default();
         for_each_valuation(group, &mut self.values.clone(), |values| {
-            group.iter().for_each(|&(slot, ..)| self.values[slot] = values[slot]);
+            group.iter().for_each(|slot| self.values[slot.at] = values[slot.at]);
             cases.push(left.intern(self.split(junction, wanted, later)?));
             Ok(())
         })?;
@@ -198,31 +198,24 @@ impl<'a> Splitter<'a, '_> {
         Ok(any(cases.map(|(literal, rest)| all(vec![literal, rest.clone()])).collect()))
     }
 
-    /// For each case, that the group has one of its valuations.
+    /// For each of `count` cases, the literal that says that the group has one of that case's
+    /// valuations. `cases` has the case of each valuation.
     fn literals(
         &mut self,
         group: &[Slot],
         cases: &[usize],
         count: usize,
     ) -> Result<Vec<Condition>, Flaw> {
-        let var = match self.inputs[group[0].0] {
+        let var = match self.inputs[group[0].at] {
             Input::Field(var, _) => var,
             Input::Order(a, b) => {
-                let literal = |case: usize| match [0, 1, 2].map(|at| cases[at] == case) {
-                    [true, false, true] => Condition::Distinct(a, b),
-                    chosen => {
-                        let each = [
-                            Condition::Before(a, b),
-                            Condition::Same(a, b),
-                            Condition::Before(b, a),
-                        ];
-                        any(each
-                            .into_iter()
-                            .zip(chosen)
-                            .filter(|each| each.1)
-                            .map(|each| each.0)
-                            .collect())
+                let each =
+                    [Condition::Before(a, b), Condition::Same(a, b), Condition::Before(b, a)];
+                let literal = |case: usize| {
+                    if cases[0] == case && cases[1] != case && cases[2] == case {
+                        return Condition::Distinct(a, b);
                     }
+                    any((0..3).filter(|&at| cases[at] == case).map(|at| each[at].clone()).collect())
                 };
                 return Ok((0..count).map(literal).collect());
             }
@@ -233,9 +226,9 @@ impl<'a> Splitter<'a, '_> {
         self.cost.spend(self.site, locals, 2 * group.len())?;
         let mut sets: Vec<LocalSet> = vec![LocalSet::default(); count];
         for local in (0..locals).map(LocalId::new) {
-            let rank = group.iter().fold(0, |rank, &(slot, low, high)| match self.inputs[slot] {
+            let rank = group.iter().fold(0, |rank, slot| match self.inputs[slot.at] {
                 Input::Field(_, at) => {
-                    rank * (high - low + 1) + i64::from(ty.value_of(local, at)) - low
+                    rank * slot.count() as i64 + i64::from(ty.value_of(local, at)) - slot.low
                 }
                 Input::Order(..) => rank,
             });

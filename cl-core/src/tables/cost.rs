@@ -14,7 +14,9 @@ pub(crate) struct Cost<'a> {
     steps: usize,
     /// The moves that are in the tables.
     pub moves: usize,
+    /// The steps that have been done.
     done: usize,
+    /// How many of those the watcher has heard of.
     watched: usize,
     watcher: Watcher<'a>,
 }

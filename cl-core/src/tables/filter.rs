@@ -49,12 +49,15 @@ impl Tabulator<'_, '_> {
         };
         let scope = Scope { subject: Some(filter.ty), ..Scope::default() };
         let named = slots_of(&condition.expr, ty.fields.len());
-        let ranges = ty.fields.iter().enumerate().map(|(slot, field)| match field.start {
-            Some(start) if at_start && !named.contains(&slot) => (slot, start.into(), start.into()),
-            _ => (slot, field.domain.low.into(), field.domain.high.into()),
+        let ranges = ty.fields.iter().enumerate().map(|(at, field)| match field.start {
+            Some(start) if at_start && !named.contains(&at) => {
+                Slot { at, low: start.into(), high: start.into() }
+            }
+            _ => Slot::of(at, field.domain),
         });
         let tests_state = condition.expr.contains(&|part| matches!(part, Expr::InState(_)));
-        let state = (ty.fields.len(), 0, if tests_state { ty.states.len() as i64 - 1 } else { 0 });
+        let last_state = if tests_state { ty.states.len() as i64 - 1 } else { 0 };
+        let state = Slot { at: ty.fields.len(), low: 0, high: last_state };
         let ranges: Vec<Slot> = ranges.chain([state]).collect();
         let (each, steps) =
             (ty.locals_per_state(), condition.expr.size() + ranges.len() + filter.states.len());
@@ -71,12 +74,8 @@ impl Tabulator<'_, '_> {
                 return Ok(());
             }
             let value = subject.value(&condition.expr, slots).map_err(|undefined| {
-                undefined.flaw(
-                    condition,
-                    self.spec,
-                    scope,
-                    &when(named.clone(), slots, self.spec, scope),
-                )
+                let when = when(named.clone(), slots, self.spec, scope);
+                undefined.flaw(condition, self.spec, scope, &when)
             })?;
             if value != 0 {
                 locals.extend(states.iter().map(|state| subject.local(state, slots)));

@@ -26,9 +26,9 @@ pub struct Flaw {
 pub(crate) enum Reason {
     /// The spec is wrong for these constants.
     Wrong,
-    /// Only tables cannot hold it.
+    /// The spec may be right, but its tables would pass a limit.
     TooLarge,
-    /// The watcher said so.
+    /// The watcher stopped the work.
     Stopped,
     /// A formula derives nothing, since a count or an index is negative or a range is empty.
     NoCopies,

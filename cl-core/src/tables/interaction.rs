@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::valuations::{for_each_valuation, valuations};
+use super::valuations::{Slot, for_each_valuation, valuations};
 use super::{Flaw, Reason, Tabulator};
 use crate::limits;
 use crate::system::symbolic::{Interaction, Written};
@@ -27,19 +27,19 @@ impl Tabulator<'_, '_> {
         types: &[ComponentType],
     ) -> Result<InteractionType, Flaw> {
         let (mut ty, domains) = (without_cases(written), self.offered(written, types)?);
-        let ranges: Vec<_> =
-            domains.iter().enumerate().map(|(at, d)| (at, 0, d.len() as i64 - 1)).collect();
+        let ranges: Vec<_> = domains
+            .iter()
+            .enumerate()
+            .map(|(at, d)| Slot { at, low: 0, high: d.len() as i64 - 1 })
+            .collect();
         match valuations(&ranges) {
             0 => return Ok(ty),
             count @ ..=limits::COMBINATIONS => {
                 self.cost.spend(written.site, count, cost::INTERACTION_CASE * ty.parts.len())?;
             }
             _ => {
-                return Err(Flaw::limit(
-                    written.site,
-                    "combinations of values",
-                    limits::COMBINATIONS,
-                ));
+                let what = "combinations of values";
+                return Err(Flaw::limit(written.site, what, limits::COMBINATIONS));
             }
         }
         for_each_valuation(&ranges, &mut vec![0; ranges.len()], |ranks| {

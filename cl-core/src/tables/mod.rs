@@ -2,6 +2,10 @@
 //!
 //! Every expression is evaluated here on all values of its variables, which also shows whether a
 //! move can leave a range. An engine then sees only numbered local states, and moves between them.
+//!
+//! [`Tabulator::items`] lists the stages: `component` and `moves`, then `interaction`, then
+//! `formula`. A check adds `property` and `condition`. All of them use `filter`, and pay through
+//! `cost`. `choose` has the entry points for a system that has been read already.
 
 mod choose;
 mod component;
@@ -16,7 +20,7 @@ mod property;
 mod valuations;
 
 pub use choose::{Chosen, NoTables};
-pub(crate) use choose::{constants_of, flawless_checks, flawless_parts};
+pub(crate) use choose::{constants_of, flawless_checks, flawless_tables};
 pub(crate) use cost::Cost;
 pub use flaw::Flaw;
 pub(crate) use flaw::Reason;
@@ -24,7 +28,7 @@ pub(crate) use formula::count;
 
 use crate::fault::Faults;
 use crate::system::symbolic::{self, Scope, Site, Spec, Written};
-use crate::system::{ComponentType, ComponentTypeId, Constant, Formula, Parts, Property};
+use crate::system::{ComponentType, ComponentTypeId, Constant, Formula, Property, Tables};
 use crate::tuning::cost::ATOM;
 
 /// Makes the tables of one spec for one value of each constant.
@@ -35,8 +39,8 @@ pub(crate) struct Tabulator<'a, 'w> {
 }
 
 /// The items of a spec as tables.
-pub(crate) struct Items {
-    pub parts: Parts,
+pub(crate) struct Tabulated {
+    pub tables: Tables,
     /// For each rule that was left out of its predicate, why it derives nothing.
     pub dropped: Vec<Flaw>,
 }
@@ -47,7 +51,7 @@ impl<'a, 'w> Tabulator<'a, 'w> {
     }
 
     /// The tables of all items but the checks, or the flaws of the first stage that has any.
-    pub fn items(&mut self) -> Result<Items, Vec<Flaw>> {
+    pub fn items(&mut self) -> Result<Tabulated, Vec<Flaw>> {
         let (spec, mut flaws) = (self.spec, Flaws::default());
         let mut types = self.layouts()?;
         for (ty, id) in types.iter_mut().zip((0..).map(ComponentTypeId::new)) {
@@ -58,7 +62,7 @@ impl<'a, 'w> Tabulator<'a, 'w> {
             interaction_types.extend(flaws.attempt(|| self.interaction(written, &types)));
         }
         let mut items = self.rules(types, Self::start, &mut flaws);
-        items.parts.interaction_types = interaction_types;
+        items.tables.interaction_types = interaction_types;
         flaws.into_result(items)
     }
 
@@ -74,25 +78,25 @@ impl<'a, 'w> Tabulator<'a, 'w> {
 
     /// Tables that have the architectures and nothing else: no variables and no moves. They are
     /// small whatever the ranges are, and show which instances a sentence derives.
-    pub fn outline(&mut self, sentence: &symbolic::Formula) -> Result<(Parts, Formula), Flaw> {
+    pub fn outline(&mut self, sentence: &symbolic::Formula) -> Result<(Tables, Formula), Flaw> {
         let (spec, mut flaws) = (self.spec, Flaws::default());
         let items = spec.constants.len() + spec.components.len() + spec.interactions.len();
         self.cost.spend(Site::default(), items, ATOM)?;
         let types = spec.components.iter().map(component::without_data).collect();
-        let mut parts = self.rules(types, Self::any_start, &mut flaws).parts;
-        parts.interaction_types =
+        let mut tables = self.rules(types, Self::any_start, &mut flaws).tables;
+        tables.interaction_types =
             spec.interactions.iter().map(interaction::without_cases).collect();
-        let sentence = self.formula(sentence, &parts.component_types, Self::any_start)?;
-        flaws.into_result((parts, sentence)).map_err(|mut flaws| flaws.remove(0))
+        let sentence = self.formula(sentence, &tables.component_types, Self::any_start)?;
+        flaws.into_result((tables, sentence)).map_err(|mut flaws| flaws.remove(0))
     }
 
-    /// Parts with these types, and as yet no interactions.
+    /// The tables of the rules, with these component types and as yet no interaction types.
     fn rules(
         &mut self,
         component_types: Vec<ComponentType>,
         start: formula::Start<Self>,
         flaws: &mut Flaws,
-    ) -> Items {
+    ) -> Tabulated {
         let spec = self.spec;
         let (mut predicates, mut rules, mut dropped) = (spec.predicates.clone(), vec![], vec![]);
         let mut applies: Vec<bool> = Vec::new();
@@ -109,7 +113,7 @@ impl<'a, 'w> Tabulator<'a, 'w> {
         }
         predicates.iter_mut().for_each(|each| each.rules.retain(|rule| applies[rule.index()]));
         let constants = spec.constants.iter().zip(self.values);
-        let parts = Parts {
+        let tables = Tables {
             enums: spec.enums.clone(),
             constants: constants.map(|(each, &value)| Constant { value, ..each.clone() }).collect(),
             component_types,
@@ -118,7 +122,7 @@ impl<'a, 'w> Tabulator<'a, 'w> {
             rules,
             uses_order: spec.uses_order,
         };
-        Items { parts, dropped }
+        Tabulated { tables, dropped }
     }
 
     /// The value of an expression that names only constants.

@@ -27,7 +27,7 @@ impl Tabulator<'_, '_> {
         let site = written.site;
         let taken = written.taken.iter().map(|taken| self.domain(&taken.range));
         let domains = ty.fields.iter().map(|field| Ok(field.domain)).chain(taken).enumerate();
-        let ranges = domains.map(|(slot, d)| d.map(|d| (slot, d.low.into(), d.high.into())));
+        let ranges = domains.map(|(at, domain)| domain.map(|domain| Slot::of(at, domain)));
         let ranges: Vec<Slot> = ranges.collect::<Result<_, Flaw>>()?;
         if valuations(&ranges[ty.fields.len()..]) > limits::COMBINATIONS {
             return Err(Flaw::limit(site, "combinations of values", limits::COMBINATIONS));
@@ -42,37 +42,33 @@ impl Tabulator<'_, '_> {
         let run = Run { spec: self.spec, written, subject, scope };
         let (mut label, mut after) =
             (Label { port: written.port, values: vec![] }, vec![0; ranges.len()]);
-        let mut number: Option<u32> = None;
+        let mut last_number: Option<u32> = None;
         for_each_valuation(&ranges, &mut vec![0; ranges.len()], |slots| {
             self.cost.tick(site, steps)?;
-            if !run.from(slots, &mut label.values, &mut after)? {
+            if !run.take(slots, &mut label.values, &mut after)? {
                 return Ok(());
             }
-            let known = number.filter(|_| label.values.is_empty());
+            // Without values the label is the same each time, which saves looking it up.
+            let known = last_number.filter(|_| label.values.is_empty());
             let known = known.or_else(|| tables.labels.get(&label).map(|known| known as u32));
-            let label =
-                *number.insert(known.unwrap_or_else(|| tables.labels.intern(label.clone()) as u32));
+            let number = known.unwrap_or_else(|| tables.labels.intern(label.clone()) as u32);
+            last_number = Some(number);
             if tables.labels.len() > limits::LABELS {
-                return Err(Flaw::limit(
-                    site,
-                    "values on the ports of one component",
-                    limits::LABELS,
-                ));
+                let what = "values on the ports of one component";
+                return Err(Flaw::limit(site, what, limits::LABELS));
             }
-            let count =
-                written.states.len() + if known.is_none() { cost::MOVES_A_LABEL } else { 0 };
-            self.cost.add_moves(site, count)?;
+            let for_label = if known.is_none() { cost::MOVES_A_LABEL } else { 0 };
+            self.cost.add_moves(site, written.states.len() + for_label)?;
             tables.moves.extend(written.states.iter().map(|&(from, to)| {
-                (
-                    label,
-                    LocalMove { from: subject.local(from, slots), to: subject.local(to, &after) },
-                )
+                let (from, to) = (subject.local(from, slots), subject.local(to, &after));
+                (number, LocalMove { from, to })
             }));
             Ok(())
         })
     }
 }
 
+/// Evaluates one written move.
 struct Run<'a> {
     spec: &'a Spec,
     written: &'a Move,
@@ -81,8 +77,9 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// Whether the guard holds. If so, this gives the values on the port and those of the slots.
-    fn from(&self, slots: &[i64], values: &mut Vec<u16>, after: &mut [i64]) -> Result<bool, Flaw> {
+    /// Takes the move from these slots, and says whether its guard holds. If so, this fills in the
+    /// `values` on the port, and the slots `after` the updates.
+    fn take(&self, slots: &[i64], values: &mut Vec<u16>, after: &mut [i64]) -> Result<bool, Flaw> {
         let value = |written: &Written, at: &[i64]| {
             self.subject.value(&written.expr, at).map_err(|undefined| {
                 undefined.flaw(written, self.spec, self.scope, &self.when(written, None, slots))

@@ -1,26 +1,44 @@
 //! All the ways to give some variables values.
 
-/// A position among some values, and the least and the greatest that it takes.
-pub(super) type Slot = (usize, i64, i64);
+use crate::system::Domain;
 
-/// Visits every way to give each of these slots a value of its range, the last slot fastest.
+/// The values `low..=high` that the slot at position `at` of a valuation takes.
+#[derive(Clone, Copy)]
+pub(super) struct Slot {
+    pub at: usize,
+    pub low: i64,
+    pub high: i64,
+}
+
+impl Slot {
+    pub fn of(at: usize, domain: Domain) -> Self {
+        Self { at, low: domain.low.into(), high: domain.high.into() }
+    }
+
+    pub fn count(self) -> usize {
+        (self.high - self.low + 1) as usize
+    }
+}
+
+/// Visits every way to give each of these slots a value of its range, the last slot fastest. No
+/// range may be empty.
 pub(super) fn for_each_valuation<E>(
     ranges: &[Slot],
     slots: &mut [i64],
     mut visit: impl FnMut(&[i64]) -> Result<(), E>,
 ) -> Result<(), E> {
-    ranges.iter().for_each(|&(slot, low, _)| slots[slot] = low);
+    ranges.iter().for_each(|slot| slots[slot.at] = slot.low);
     loop {
         visit(slots)?;
-        let Some(at) = ranges.iter().rposition(|&(slot, _, high)| slots[slot] < high) else {
+        let Some(last) = ranges.iter().rposition(|slot| slots[slot.at] < slot.high) else {
             return Ok(());
         };
-        slots[ranges[at].0] += 1;
-        ranges[at + 1..].iter().for_each(|&(slot, low, _)| slots[slot] = low);
+        slots[ranges[last].at] += 1;
+        ranges[last + 1..].iter().for_each(|slot| slots[slot.at] = slot.low);
     }
 }
 
 /// How many valuations there are, or `usize::MAX`.
 pub(super) fn valuations(ranges: &[Slot]) -> usize {
-    ranges.iter().fold(1, |count, &(_, low, high)| count.saturating_mul((high - low + 1) as usize))
+    ranges.iter().fold(1, |count, slot| count.saturating_mul(slot.count()))
 }

@@ -85,8 +85,8 @@ fn a_condition_is_printed_as_it_was_written() {
     for condition in
         ["a.term + 1 >= K * (b.term - 1)", "!(a < b) && count(Node@up[term == a.term]) > K"]
     {
-        let (system, pattern) = pattern(&format!("Node(a) * Node(b) if {condition}"));
-        assert_eq!(system.if_text(&pattern), condition);
+        let (_, pattern) = pattern(&format!("Node(a) * Node(b) if {condition}"));
+        assert_eq!(pattern.written, condition);
     }
 }
 
@@ -100,7 +100,7 @@ fn starvation_has_a_filter_on_either_side() {
 }
 
 #[test]
-fn the_new_words_are_still_names() {
+fn the_words_of_liveness_and_counting_are_names_too() {
     let system = System::parse(
         "const count = 1; const max = count;
          component if { states may, fair; var sum: 0..=max; may -> fair; may {may} -> may; fair -may-> fair; }

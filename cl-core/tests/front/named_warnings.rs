@@ -78,7 +78,7 @@ fn the_manual_has_each_name() {
 }
 
 #[test]
-fn the_slips_of_the_corpus_get_theirs_and_its_designs_none() {
+fn the_mistakes_of_the_corpus_get_their_warnings_and_its_designs_none() {
     for (file, wanted) in [
         ("misread_const_index", &["constant_index"][..]),
         ("slip_impossible_via", &["impossible_via"]),
@@ -90,7 +90,7 @@ fn the_slips_of_the_corpus_get_theirs_and_its_designs_none() {
     }
     let mut warned = Vec::new();
     for (path, text) in corpus::files() {
-        // That file has two of the slips on purpose, to pin down what they mean.
+        // That file has two of the mistakes on purpose, to pin down what they mean.
         let is_design = !path.ends_with("live/fairness.cl");
         if is_design
             && ["live", "any"].iter().any(|folder| path.parent().unwrap().ends_with(folder))

@@ -35,18 +35,8 @@ impl Component {
     }
 
     /// The states that its moves lead to from these, whatever their guards say.
-    pub fn reachable_from(&self, mut states: StateSet) -> StateSet {
-        loop {
-            let before = states;
-            for &(from, to) in self.moves.iter().flat_map(|each| &each.states) {
-                if states.contains(from) {
-                    states.insert(to);
-                }
-            }
-            if states == before {
-                return states;
-            }
-        }
+    pub fn reachable_from(&self, states: StateSet) -> StateSet {
+        states.closure(self.moves.iter().flat_map(|each| each.states.iter().copied()))
     }
 }
 

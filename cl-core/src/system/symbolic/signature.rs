@@ -4,15 +4,15 @@
 //! with this, and not with the spec as it was written.
 
 use super::{Component, Field, Interaction, Range, Spec};
-use crate::system::{ComponentType, Expr, InteractionType, Parts};
+use crate::system::{ComponentType, Expr, InteractionType, Tables};
 
 impl Spec {
-    pub(crate) fn signature_of(parts: &Parts) -> Self {
+    pub(crate) fn signature_of(tables: &Tables) -> Self {
         Self {
-            enums: parts.enums.clone(),
-            constants: parts.constants.clone(),
-            components: parts.component_types.iter().map(component).collect(),
-            interactions: parts.interaction_types.iter().map(interaction).collect(),
+            enums: tables.enums.clone(),
+            constants: tables.constants.clone(),
+            components: tables.component_types.iter().map(component).collect(),
+            interactions: tables.interaction_types.iter().map(interaction).collect(),
             ..Self::default()
         }
     }

@@ -1,7 +1,9 @@
 //! Typed expressions, filters and patterns as the language writes them.
 
 use super::{Filter, Pattern, Spec, Taken};
-use crate::system::{ComponentTypeId, Expr, Kind, Operator, StateSet, Sum, Var, Variable};
+use crate::system::{
+    ComponentTypeId, Enum, EnumId, Expr, Kind, Operator, StateSet, Sum, Var, Variable,
+};
 
 /// What the names of an expression refer to, besides constants.
 #[derive(Clone, Copy, Debug, Default)]
@@ -65,6 +67,23 @@ pub(crate) fn with_condition(atoms: String, condition: Option<String>) -> String
 /// A name as an expression must write it.
 pub(crate) fn identifier(name: &str) -> String {
     if ["if", "true", "false"].contains(&name) { format!("r#{name}") } else { name.to_owned() }
+}
+
+/// A value of an enum. It is written `Enum::Value` if another enum has that name too, or if one of
+/// the `others` in scope would hide it.
+pub(crate) fn enum_value_text<'a>(
+    enums: &[Enum],
+    id: EnumId,
+    value: i64,
+    mut others: impl Iterator<Item = &'a String>,
+) -> String {
+    let name = &enums[id.index()].values[value as usize];
+    let owners = enums.iter().filter(|each| each.values.contains(name)).count();
+    if owners == 1 && others.all(|other| other != name) {
+        identifier(name)
+    } else {
+        format!("{}::{name}", identifier(&enums[id.index()].name))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -185,18 +204,13 @@ impl Printer<'_> {
 
     fn value(self, value: i64, kind: Kind) -> String {
         let Kind::Enum(id) = kind else { return kind.read(&[], value).to_string() };
-        let (spec, name) = (self.spec, &self.spec.enums[id.index()].values[value as usize]);
+        let spec = self.spec;
         let fields = self.scope.subject.iter().flat_map(|&ty| &spec[ty].fields).map(|f| &f.name);
-        let mut others = (spec.constants.iter().map(|constant| &constant.name))
+        let others = (spec.constants.iter().map(|constant| &constant.name))
             .chain(fields)
             .chain(self.scope.taken.iter().map(|taken| &taken.name))
             .chain(self.scope.variables.iter().map(|variable| &variable.name));
-        let owners = spec.enums.iter().filter(|each| each.values.contains(name)).count();
-        if owners == 1 && others.all(|other| other != name) {
-            identifier(name)
-        } else {
-            format!("{}::{name}", identifier(&spec.enums[id.index()].name))
-        }
+        enum_value_text(&spec.enums, id, value, others)
     }
 
     fn sum(self, Sum { ty, filter, term }: &Sum) -> String {

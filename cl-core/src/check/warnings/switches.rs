@@ -1,14 +1,15 @@
 //! What other values of the constants could change.
 //!
-//! A check's tables show one choice. If a repair switches a move off, or the least of a range has
-//! no copies, something is missing from them by design, and a warning about it would be wrong.
+//! A *switch* is a constant that is meant to take other values too, such as `const FIXED = true;`.
+//! A check's tables show only one value of it. If `a -> b if !FIXED` is switched off, or `repeat N`
+//! makes no copies for the least `N`, something is missing by design, and a warning would be wrong.
 
 use std::collections::BTreeSet;
 
 use crate::system::symbolic::{Check, Formula, Index, Spec, Written};
 use crate::system::{ComponentTypeId, Expr, InteractionTypeId, Kind, StateSet};
 
-/// By constant, whether the spec is meant to be read with other values of it too.
+/// For each constant, whether it is a switch.
 pub(super) struct Switches(Vec<bool>);
 
 impl Switches {

@@ -1,13 +1,13 @@
-//! The items of a spec by kind.
+//! The items of a spec as they were written, sorted by kind.
 
 use super::names::{Meaning, Names};
 use crate::grammar::Origin;
 use crate::syntax::ast::{self, Name};
 
-/// A checked system lists each kind in the same order. Rules and checks are copies, since
-/// [`repeats`](super::repeats) rewrites them.
+/// The typed spec lists each kind in the same order, so one position finds both forms of an item.
+/// Rules and checks are copies, since [`repeats`](super::repeats) rewrites them.
 #[derive(Default)]
-pub(super) struct Spec<'a> {
+pub(super) struct Items<'a> {
     pub constants: Vec<&'a ast::Const>,
     pub enums: Vec<&'a ast::Enum>,
     pub components: Vec<&'a ast::Component>,
@@ -16,17 +16,17 @@ pub(super) struct Spec<'a> {
     pub checks: Vec<ast::Check>,
 }
 
-impl<'a> Spec<'a> {
+impl<'a> Items<'a> {
     pub fn new(items: &'a [ast::Item]) -> Self {
-        let mut spec = Self::default();
+        let mut sorted = Self::default();
         for item in items {
             match item {
-                ast::Item::Const(constant) => spec.constants.push(constant),
-                ast::Item::Enum(ty) => spec.enums.push(ty),
-                ast::Item::Component(component) => spec.components.push(component),
-                ast::Item::Interaction(interaction) => spec.interactions.push(interaction),
-                ast::Item::Rule(rule) => spec.rules.push(rule.clone()),
-                ast::Item::Check(check) => spec.checks.push(ast::Check::clone(check)),
+                ast::Item::Const(constant) => sorted.constants.push(constant),
+                ast::Item::Enum(ty) => sorted.enums.push(ty),
+                ast::Item::Component(component) => sorted.components.push(component),
+                ast::Item::Interaction(interaction) => sorted.interactions.push(interaction),
+                ast::Item::Rule(rule) => sorted.rules.push(rule.clone()),
+                ast::Item::Check(check) => sorted.checks.push(ast::Check::clone(check)),
                 ast::Item::Include { .. }
                 | ast::Item::Template(..)
                 | ast::Item::Instantiation(_) => {
@@ -34,10 +34,11 @@ impl<'a> Spec<'a> {
                 }
             }
         }
-        spec
+        sorted
     }
 
-    /// An interaction atom, and the rule or check that it stands in.
+    /// The name of an interaction atom, and that of the rule or check that it stands in. An atom that
+    /// is in no rule is in `sentence`, which belongs to `owner`.
     pub fn interaction_atom<'f>(
         &'f self,
         origin: Origin,

@@ -68,23 +68,7 @@ impl ComponentType {
 
     /// The states that the component could reach from `starts` if every port were always offered.
     pub fn reachable_from(&self, starts: StateSet) -> StateSet {
-        let reached = self.reachability();
-        starts.iter().fold(starts, |all, start| all | reached[start.index()])
-    }
-
-    /// What is [reachable from](Self::reachable_from) each state.
-    #[doc(hidden)]
-    pub fn reachability(&self) -> Vec<StateSet> {
-        let states = || (0..self.states.len()).map(StateId::new);
-        let mut reached: Vec<StateSet> = states().map(|q| [q].into_iter().collect()).collect();
-        for m in &self.moves {
-            reached[m.from.index()].insert(m.to);
-        }
-        for via in states() {
-            let onward = reached[via.index()];
-            reached.iter_mut().filter(|set| set.contains(via)).for_each(|set| *set = *set | onward);
-        }
-        reached
+        starts.closure(self.moves.iter().map(|m| (m.from, m.to)))
     }
 }
 

@@ -3,22 +3,22 @@
 
 use rustc_hash::FxHashMap;
 
-use super::names::Names;
-use super::spec::Spec;
-use super::warnings::Warnings;
+use super::Warnings;
+use crate::check::items::Items;
+use crate::check::names::Names;
 use crate::syntax::ast;
 use crate::system::symbolic::{self, Fairness, Move, Property};
 use crate::system::{ComponentTypeId, Lint, PortId, Scope, StateSet};
 
-pub(super) fn warn(written: &Spec, names: &Names, spec: &symbolic::Spec, warnings: &mut Warnings) {
-    impossible_via(written, spec, warnings);
-    constant_indices(written, names, warnings);
+pub(super) fn warn(items: &Items, names: &Names, spec: &symbolic::Spec, warnings: &mut Warnings) {
+    impossible_via(items, spec, warnings);
+    constant_indices(items, names, warnings);
     let uses = port_uses(spec);
     let is_liveness = |check: &symbolic::Check| {
         matches!(check.property, Property::Forever(_) | Property::Starvation { .. })
     };
     let has_liveness = spec.checks.iter().any(is_liveness);
-    for (component, ty) in written.components.iter().zip((0..).map(ComponentTypeId::new)) {
+    for (component, ty) in items.components.iter().zip((0..).map(ComponentTypeId::new)) {
         let use_of =
             |each: &Move| each.port.map_or(Some(Use::Owner), |port| uses.get(&(ty, port)).copied());
         ignored_fairness(component, &spec[ty].moves, use_of, warnings);
@@ -28,8 +28,8 @@ pub(super) fn warn(written: &Spec, names: &Names, spec: &symbolic::Spec, warning
     }
 }
 
-fn impossible_via(written: &Spec, spec: &symbolic::Spec, warnings: &mut Warnings) {
-    for (interaction, ty) in written.interactions.iter().zip(&spec.interactions) {
+fn impossible_via(items: &Items, spec: &symbolic::Spec, warnings: &mut Warnings) {
+    for (interaction, ty) in items.interactions.iter().zip(&spec.interactions) {
         for (written_part, part) in interaction.parts.iter().zip(&ty.parts) {
             let (Scope::Via(link), Some((_, span))) = (part.scope, &written_part.scope) else {
                 continue;
@@ -54,8 +54,8 @@ fn impossible_via(written: &Spec, spec: &symbolic::Spec, warnings: &mut Warnings
     }
 }
 
-fn constant_indices(written: &Spec, names: &Names, warnings: &mut Warnings) {
-    for rule in written.rules.iter().filter(|rule| !rule.name.is_fresh()) {
+fn constant_indices(items: &Items, names: &Names, warnings: &mut Warnings) {
+    for rule in items.rules.iter().filter(|rule| !rule.name.is_fresh()) {
         for index in &rule.indices {
             if let ast::Index::Offset(name, _) = index
                 && names.data.constants.has(name)
@@ -72,12 +72,14 @@ fn constant_indices(written: &Spec, names: &Names, warnings: &mut Warnings) {
     }
 }
 
-/// The most that a move on some port can be to a step.
+/// How interactions use a port. Of several uses the last in this order counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Use {
     /// It is taken under `all` or `ready`.
-    InCrowd,
+    Collective,
+    /// It is taken singly, by a later participant.
     Single,
+    /// It is taken by the first participant.
     Owner,
 }
 
@@ -87,7 +89,7 @@ fn port_uses(spec: &symbolic::Spec) -> FxHashMap<(ComponentTypeId, PortId), Use>
         let this = match at {
             0 => Use::Owner,
             _ if part.role.is_single() => Use::Single,
-            _ => Use::InCrowd,
+            _ => Use::Collective,
         };
         uses.entry((part.ty, part.port)).and_modify(|most| *most = this.max(*most)).or_insert(this);
     }
@@ -102,7 +104,7 @@ fn ignored_fairness(
 ) {
     for (written, each) in component.moves.iter().zip(moves) {
         let (word, effect) = match each.fairness {
-            _ if use_of(each) != Some(Use::InCrowd) => continue,
+            _ if use_of(each) != Some(Use::Collective) => continue,
             Fairness::Plain => continue,
             Fairness::May => {
                 ("may", "to let a component miss it, add a move on the port that stays put")

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::names::Names;
-use super::spec::Spec;
-use super::warnings::Warnings;
+use super::Warnings;
+use crate::check::items::Items;
+use crate::check::names::Names;
 use crate::system::symbolic::{self, Formula, Rule};
 use crate::system::{Lint, PredicateId};
 
@@ -18,21 +18,21 @@ pub enum Uses {
 }
 
 pub(super) fn warn(
-    spec: &Spec,
+    items: &Items,
     names: &Names,
-    typed: &symbolic::Spec,
+    spec: &symbolic::Spec,
     uses: Uses,
     warnings: &mut Warnings,
 ) {
-    rules(spec, typed, uses, warnings);
-    ports(spec, names, typed, warnings);
-    interactions(spec, typed, warnings);
-    borrowed_parameters(spec, typed, warnings);
+    rules(items, spec, uses, warnings);
+    ports(items, names, spec, warnings);
+    interactions(items, spec, warnings);
+    borrowed_parameters(items, spec, warnings);
 }
 
-fn rules(spec: &Spec, typed: &symbolic::Spec, uses: Uses, warnings: &mut Warnings) {
-    let (reached, productive) = (reached(typed, uses), productive(typed));
-    for (written, rule) in spec.rules.iter().zip(&typed.rules) {
+fn rules(items: &Items, spec: &symbolic::Spec, uses: Uses, warnings: &mut Warnings) {
+    let (reached, productive) = (reached(spec, uses), productive(spec));
+    for (written, rule) in items.rules.iter().zip(&spec.rules) {
         let name = &written.name;
         if name.is_fresh() {
             continue;
@@ -46,7 +46,7 @@ fn rules(spec: &Spec, typed: &symbolic::Spec, uses: Uses, warnings: &mut Warning
                 format!("no check uses this rule of {name}"),
             );
         } else if let Some(call) = dead_end {
-            let callee = &typed[call.predicate].name;
+            let callee = &spec[call.predicate].name;
             let message = format!("this rule of {name} never applies: `{callee}` derives nothing");
             warnings.add(Lint::UnusedRule, written.allowed, name.span, message);
         }
@@ -54,17 +54,17 @@ fn rules(spec: &Spec, typed: &symbolic::Spec, uses: Uses, warnings: &mut Warning
 }
 
 /// For each predicate, whether a check or a handle leads to it.
-fn reached(typed: &symbolic::Spec, uses: Uses) -> Vec<bool> {
-    let calls = typed.checks.iter().flat_map(|check| &check.sentence.calls);
+fn reached(spec: &symbolic::Spec, uses: Uses) -> Vec<bool> {
+    let calls = spec.checks.iter().flat_map(|check| &check.sentence.calls);
     let mut pending: Vec<_> = calls.map(|call| call.predicate).collect();
-    if uses == Uses::ChecksAndHandles || typed.checks.is_empty() {
-        let all = (0..typed.predicates.len()).map(PredicateId::new);
-        pending.extend(all.filter(|&id| typed[id].borrowed.is_empty() && !typed[id].is_repeat));
+    if uses == Uses::ChecksAndHandles || spec.checks.is_empty() {
+        let all = (0..spec.predicates.len()).map(PredicateId::new);
+        pending.extend(all.filter(|&id| spec[id].borrowed.is_empty() && !spec[id].is_repeat));
     }
-    let mut reached = vec![false; typed.predicates.len()];
+    let mut reached = vec![false; spec.predicates.len()];
     while let Some(id) = pending.pop() {
         if !std::mem::replace(&mut reached[id.index()], true) {
-            let calls = typed[id].rules.iter().flat_map(|&rule| &typed[rule].body.calls);
+            let calls = spec[id].rules.iter().flat_map(|&rule| &spec[rule].body.calls);
             pending.extend(calls.map(|call| call.predicate));
         }
     }
@@ -72,9 +72,9 @@ fn reached(typed: &symbolic::Spec, uses: Uses) -> Vec<bool> {
 }
 
 /// For each predicate, whether it derives anything when indices are ignored.
-fn productive(typed: &symbolic::Spec) -> Vec<bool> {
-    let rules = &typed.rules;
-    let mut callers = vec![Vec::new(); typed.predicates.len()];
+fn productive(spec: &symbolic::Spec) -> Vec<bool> {
+    let rules = &spec.rules;
+    let mut callers = vec![Vec::new(); spec.predicates.len()];
     for (at, rule) in rules.iter().enumerate() {
         rule.body.calls.iter().for_each(|call| callers[call.predicate.index()].push(at));
     }
@@ -92,10 +92,10 @@ fn productive(typed: &symbolic::Spec) -> Vec<bool> {
     productive
 }
 
-fn ports(spec: &Spec, names: &Names, typed: &symbolic::Spec, warnings: &mut Warnings) {
-    let offered = typed.interactions.iter().flat_map(|ty| &ty.parts);
+fn ports(items: &Items, names: &Names, spec: &symbolic::Spec, warnings: &mut Warnings) {
+    let offered = spec.interactions.iter().flat_map(|ty| &ty.parts);
     let offered: FxHashSet<_> = offered.map(|part| (part.ty.index(), part.port.index())).collect();
-    for (ty, (component, ports)) in spec.components.iter().zip(&names.ports).enumerate() {
+    for (ty, (component, ports)) in items.components.iter().zip(&names.ports).enumerate() {
         for (_, name) in ports.names().enumerate().filter(|&(at, _)| !offered.contains(&(ty, at))) {
             let message = format!("no interaction uses the port {name} of {}", component.name);
             warnings.add(Lint::UnusedPort, component.allowed, name.span, message);
@@ -103,13 +103,13 @@ fn ports(spec: &Spec, names: &Names, typed: &symbolic::Spec, warnings: &mut Warn
     }
 }
 
-fn interactions(spec: &Spec, typed: &symbolic::Spec, warnings: &mut Warnings) {
-    let sentences = typed.checks.iter().map(|check| &check.sentence);
-    let formulas = typed.rules.iter().map(|rule| &rule.body).chain(sentences);
+fn interactions(items: &Items, spec: &symbolic::Spec, warnings: &mut Warnings) {
+    let sentences = spec.checks.iter().map(|check| &check.sentence);
+    let formulas = spec.rules.iter().map(|rule| &rule.body).chain(sentences);
     let atoms = formulas.flat_map(|formula: &Formula| &formula.interactions);
     let used: FxHashSet<_> = atoms.map(|atom| atom.ty.index()).collect();
-    let lacks_atoms = |at: usize| !used.contains(&at) && !typed.interactions[at].ports.is_empty();
-    for (_, unused) in spec.interactions.iter().enumerate().filter(|&(at, _)| lacks_atoms(at)) {
+    let lacks_atoms = |at: usize| !used.contains(&at) && !spec.interactions[at].ports.is_empty();
+    for (_, unused) in items.interactions.iter().enumerate().filter(|&(at, _)| lacks_atoms(at)) {
         let name = &unused.name;
         warnings.add(
             Lint::UnusedInteraction,
@@ -121,13 +121,13 @@ fn interactions(spec: &Spec, typed: &symbolic::Spec, warnings: &mut Warnings) {
 }
 
 /// A base case often has no use for a parameter, so only one that no rule uses is odd.
-fn borrowed_parameters(spec: &Spec, typed: &symbolic::Spec, warnings: &mut Warnings) {
-    for predicate in typed.predicates.iter().filter(|predicate| !predicate.is_repeat) {
-        let first = &spec.rules[predicate.rules[0].index()];
+fn borrowed_parameters(items: &Items, spec: &symbolic::Spec, warnings: &mut Warnings) {
+    for predicate in spec.predicates.iter().filter(|predicate| !predicate.is_repeat) {
+        let first = &items.rules[predicate.rules[0].index()];
         for (at, parameter) in first.parameters.iter().enumerate() {
             if parameter.borrowed
                 && !parameter.name.is_fresh()
-                && !predicate.rules.iter().any(|&id| uses(&typed[id], at))
+                && !predicate.rules.iter().any(|&id| uses(&spec[id], at))
             {
                 let (name, owner) = (&parameter.name, &first.name);
                 let message = format!("{owner} borrows {name}, but none of its rules uses it");

@@ -5,14 +5,14 @@ use std::cell::LazyCell;
 use proc_macro2::Span;
 
 use super::contents::Contents;
-use super::names::{Meaning, Names};
 use super::switches::{Possible, Switches};
+use crate::check::names::{Meaning, Names};
 use crate::syntax::ast::{self, Atom, Bad};
 use crate::system::symbolic::{self, Filter, Spec};
 use crate::system::{Condition, Expr, InteractionTypeId, LocalSet, Pattern, Property};
 
 /// A token, and why nothing can match it.
-type Lack = Option<(Span, String)>;
+type Reason = Option<(Span, String)>;
 
 pub(super) struct Vacuity<'a, F> {
     pub spec: &'a Spec,
@@ -26,23 +26,17 @@ pub(super) struct Vacuity<'a, F> {
 
 impl<F: FnOnce() -> Possible> Vacuity<'_, F> {
     /// Why nothing can match what the check calls bad, if that is so.
-    pub fn lack(&self, written: &Bad) -> Lack {
+    pub fn reason(&self, written: &Bad) -> Reason {
         let tabulated = self.tables.map(|(_, property)| property);
+        let locals = match tabulated {
+            Some(Property::DeadlockOf(of) | Property::Starvation { of, .. }) => Some(&of.locals),
+            _ => None,
+        };
         match (written, &self.check.property) {
             (Bad::DeadlockOf(atom), symbolic::Property::DeadlockOf(filter)) => {
-                let locals = if let Some(Property::DeadlockOf(of)) = tabulated {
-                    Some(&of.locals)
-                } else {
-                    None
-                };
                 self.no_component(atom, filter, locals)
             }
             (Bad::Starvation { of: atom, .. }, symbolic::Property::Starvation { of, until }) => {
-                let locals = if let Some(Property::Starvation { of, .. }) = tabulated {
-                    Some(&of.locals)
-                } else {
-                    None
-                };
                 let is_served = of.states & until.states == of.states
                     && (until.condition.is_none() || until.condition == of.condition);
                 let reason = "whoever waits meets its `until` already";
@@ -64,7 +58,7 @@ impl<F: FnOnce() -> Possible> Vacuity<'_, F> {
         written: &ast::Pattern,
         pattern: &symbolic::Pattern,
         tabulated: Option<&Pattern>,
-    ) -> Lack {
+    ) -> Reason {
         let mut components = pattern.components.iter().enumerate();
         let atoms =
             written.formula.atoms.iter().find_map(|atom| match self.names.items[&atom.name] {
@@ -84,8 +78,11 @@ impl<F: FnOnce() -> Possible> Vacuity<'_, F> {
         }
         let (condition, own) =
             (pattern.condition.as_ref()?, Switches::of_check(self.spec, self.check));
-        let is_open = |part: &Expr| matches!(part, Expr::Of(var, _) if own.affect_ranges(self.spec, pattern.type_of(*var)));
-        if own.affect(condition) || condition.expr.contains(&is_open) {
+        let has_switched_range = |part: &Expr| match part {
+            Expr::Of(var, _) => own.affect_ranges(self.spec, pattern.type_of(*var)),
+            _ => false,
+        };
+        if own.affect(condition) || condition.expr.contains(&has_switched_range) {
             return None;
         }
         let first = written.formula.atoms.first().map_or(written.span, |atom| atom.name.span);
@@ -100,13 +97,15 @@ impl<F: FnOnce() -> Possible> Vacuity<'_, F> {
         }
     }
 
-    fn no_component(&self, atom: &Atom, filter: &Filter, locals: Option<&LocalSet>) -> Lack {
+    /// Why no component can pass the filter. `locals` are those that pass it, if the check has tables.
+    fn no_component(&self, atom: &Atom, filter: &Filter, locals: Option<&LocalSet>) -> Reason {
         let (ty, name) = (filter.ty, &atom.name);
-        let reach = self.tables.and_then(|(contents, _)| Some(&contents.types.get(&ty)?.1));
+        let reach = self.tables.and_then(|(contents, _)| Some(&contents.types.get(&ty)?.reach));
         if reach.zip(locals).is_some_and(|(reach, locals)| reach.locals.meets(locals)) {
             return None;
         }
         let states = self.possible.states[ty.index()];
+        // Whether the tables show every architecture that the sentence can have.
         let is_settled = locals.is_some() && !self.possible.has_switched_rules;
         if states.is_empty() || is_settled && reach.is_none() {
             return absent(atom);
@@ -142,6 +141,6 @@ impl<F: FnOnce() -> Possible> Vacuity<'_, F> {
     }
 }
 
-fn absent(atom: &Atom) -> Lack {
+fn absent(atom: &Atom) -> Reason {
     Some((atom.name.span, format!("no instance has any {}", atom.name)))
 }

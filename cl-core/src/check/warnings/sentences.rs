@@ -6,13 +6,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::contents::Contents;
-use super::names::Names;
-use super::spec::Spec;
+use super::Warnings;
+use super::contents::{AtomContents, Contents, Reaches};
 use super::switches::{Possible, Switches};
 use super::vacuous::Vacuity;
-use super::warnings::Warnings;
-use crate::grammar::Origin;
+use crate::check::items::Items;
+use crate::check::names::Names;
+use crate::grammar::{Grammar, Origin};
 use crate::syntax::ast::{self, Name};
 use crate::system::{ComponentTypeId, InteractionTypeId, Lint, PortId, Scope, System, symbolic};
 
@@ -21,19 +21,27 @@ const SHOWN: usize = 4;
 
 type Port = (ComponentTypeId, PortId);
 
-pub(super) struct SentenceWarnings<'a> {
-    spec: &'a Spec<'a>,
+pub(in crate::check) struct SentenceWarnings<'a> {
+    items: &'a Items<'a>,
     names: &'a Names<'a>,
     system: &'a System,
-    /// Each port that some atom of the spec wires, but that not every instance does.
-    optional: FxHashMap<Port, InteractionTypeId>,
-    /// The interactions whose atoms matter even if they never fire.
+    /// Each port that only interactions with atoms use, so that a sentence can leave it loose, with
+    /// the first such interaction.
+    wired_by_atoms: FxHashMap<Port, InteractionTypeId>,
+    /// The interactions whose atoms matter even if they never fire: a `via` or a pattern names them.
     structural: FxHashSet<InteractionTypeId>,
-    /// Each interaction atom of a rule, with whether it can fire in some sentence, and the first
-    /// check in which it cannot.
-    atoms: BTreeMap<Origin, (bool, Option<usize>)>,
+    /// The interaction atoms of rules, over all sentences so far.
+    atoms: BTreeMap<Origin, Firing>,
+    reaches: Reaches,
     switches: Switches,
     warnings: &'a mut Warnings,
+}
+
+#[derive(Default)]
+struct Firing {
+    fires_somewhere: bool,
+    /// The first check in which the atom never fires.
+    dead_in: Option<usize>,
 }
 
 fn ports(system: &System, ty: InteractionTypeId) -> impl Iterator<Item = Port> {
@@ -42,20 +50,23 @@ fn ports(system: &System, ty: InteractionTypeId) -> impl Iterator<Item = Port> {
 
 impl<'a> SentenceWarnings<'a> {
     pub fn new(
-        spec: &'a Spec<'a>,
+        items: &'a Items<'a>,
         names: &'a Names<'a>,
         system: &'a System,
         warnings: &'a mut Warnings,
     ) -> Self {
-        let typed = system.symbolic();
-        let sentences = typed.checks.iter().map(|check| &check.sentence);
-        let formulas = typed.rules.iter().map(|rule| &rule.body).chain(sentences);
-        let mut optional = FxHashMap::default();
+        let spec = system.symbolic();
+        let sentences = spec.checks.iter().map(|check| &check.sentence);
+        let formulas = spec.rules.iter().map(|rule| &rule.body).chain(sentences);
+        let mut wired_by_atoms = FxHashMap::default();
         for atom in formulas.flat_map(|formula| &formula.interactions) {
-            ports(system, atom.ty).for_each(|port| _ = optional.entry(port).or_insert(atom.ty));
+            ports(system, atom.ty)
+                .for_each(|port| _ = wired_by_atoms.entry(port).or_insert(atom.ty));
         }
         let parts = system.interaction_types().iter().filter(|ty| ty.ports.is_empty());
-        parts.flat_map(|ty| &ty.parts).for_each(|part| _ = optional.remove(&(part.ty, part.port)));
+        parts
+            .flat_map(|ty| &ty.parts)
+            .for_each(|part| _ = wired_by_atoms.remove(&(part.ty, part.port)));
 
         let mut structural = FxHashSet::default();
         for part in system.interaction_types().iter().flat_map(|ty| &ty.parts) {
@@ -63,35 +74,43 @@ impl<'a> SentenceWarnings<'a> {
                 structural.insert(link);
             }
         }
-        let patterns = typed.checks.iter().filter_map(|check| check.property.pattern());
+        let patterns = spec.checks.iter().filter_map(|check| check.property.pattern());
         structural.extend(patterns.flat_map(|pattern| &pattern.interactions).map(|atom| atom.ty));
         Self {
-            spec,
+            items,
             names,
             system,
-            optional,
+            wired_by_atoms,
             structural,
             atoms: BTreeMap::new(),
-            switches: Switches::of_spec(typed),
+            reaches: Reaches::default(),
+            switches: Switches::of_spec(spec),
             warnings,
         }
     }
 
-    /// Looks at the checks at these positions, which share a sentence and its tables.
-    pub fn look_at(&mut self, checks: &[usize], contents: &Contents) {
-        // In the least of many choices, an atom may name one component twice for lack of others.
+    /// Looks at the checks at these positions, which share a sentence and a variant. Adds its work to
+    /// `steps`.
+    pub fn look_at(
+        &mut self,
+        checks: &[usize],
+        grammar: &Grammar,
+        variant: usize,
+        steps: &mut usize,
+    ) {
+        let contents = &Contents::of(grammar, variant, &mut self.reaches, steps);
+        // Only a check without ranges can show that an atom is dead. In the least of many choices,
+        // it may name one component twice just for lack of others.
         let plain = checks.iter().find(|&&at| !self.system.checks()[at].is_ranged());
         let mut dead = None;
-        for (&origin, &(ty, fires)) in &contents.atoms {
+        for (&origin, &AtomContents { ty, fires }) in &contents.atoms {
             match origin.rule {
                 _ if self.structural.contains(&ty) => {}
                 None => dead = dead.or((!fires).then_some(origin)),
                 Some(_) => {
                     let known = self.atoms.entry(origin).or_default();
-                    *known = (
-                        known.0 || fires || plain.is_none(),
-                        known.1.or(plain.copied().filter(|_| !fires)),
-                    );
+                    known.fires_somewhere |= fires || plain.is_none();
+                    known.dead_in = known.dead_in.or(plain.copied().filter(|_| !fires));
                 }
             }
         }
@@ -101,35 +120,38 @@ impl<'a> SentenceWarnings<'a> {
     /// `dead` is an atom of the sentence that never fires.
     fn look_at_check(&mut self, at: usize, contents: Option<&Contents>, dead: Option<Origin>) {
         let (written, spec, switches) =
-            (&self.spec.checks[at], self.system.symbolic(), &self.switches);
+            (&self.items.checks[at], self.system.symbolic(), &self.switches);
         let (name, check) = (&written.name, &spec.checks[at]);
         let possible = &LazyCell::new(|| Possible::of(&check.sentence, spec, switches));
         let tables = contents.map(|contents| (contents, &self.system.checks()[at].property));
-        let lack = Vacuity { spec, names: self.names, check, switches, possible, tables }
-            .lack(&written.bad);
+        let vacuity = Vacuity { spec, names: self.names, check, switches, possible, tables };
+        let vacuous = vacuity.reason(&written.bad);
         let unwired = contents.and_then(|contents| {
             let loose = self.unwired(contents, &contents.interactions)?;
-            // A count of 0 switches a link off, as a guard does a move.
+            // A `repeat` with a count of 0 may have switched an interaction off on purpose, so only
+            // a port that is loose for all constants is worth a warning.
             if possible.has_switched_rules {
                 self.unwired(contents, &possible.interactions)
             } else {
                 Some(loose)
             }
         });
-        let found = [
-            lack.map(|(span, reason)| {
-                (Lint::Vacuous, span, format!("{name} is vacuous: {reason}"))
-            }),
-            contents
-                .and_then(|contents| shadow(written, check, contents))
-                .map(|(at, message)| (Lint::ShadowedVariable, at.span, message)),
-            unwired.map(|what| (Lint::UnwiredPort, name.span, format!("{name} {what}"))),
-            dead.filter(|_| check.ranges.is_empty() || !possible.has_switched_rules)
-                .map(|origin| self.never_fires(origin, written, ""))
-                .map(|(at, message)| (Lint::NeverFires, at.span, message)),
-        ];
-        for (lint, span, message) in found.into_iter().flatten() {
-            self.warnings.add_for(lint, written, span, message);
+        let shadowing = contents.and_then(|contents| shadow(written, check, contents));
+        let dead = dead.filter(|_| check.ranges.is_empty() || !possible.has_switched_rules);
+        let dead = dead.map(|origin| self.never_fires(origin, written, ""));
+
+        let mut warn = |lint, span, message| self.warnings.add_for(lint, written, span, message);
+        if let Some((span, reason)) = vacuous {
+            warn(Lint::Vacuous, span, format!("{name} is vacuous: {reason}"));
+        }
+        if let Some((variable, message)) = shadowing {
+            warn(Lint::ShadowedVariable, variable.span, message);
+        }
+        if let Some(what) = unwired {
+            warn(Lint::UnwiredPort, name.span, format!("{name} {what}"));
+        }
+        if let Some((atom, message)) = dead {
+            warn(Lint::NeverFires, atom.span, message);
         }
     }
 
@@ -140,13 +162,13 @@ impl<'a> SentenceWarnings<'a> {
             .filter(|&at| !checks[at].has_tables())
             .for_each(|at| self.look_at_check(at, None, None));
         let atoms = std::mem::take(&mut self.atoms).into_iter();
-        let mut dead =
-            Vec::from_iter(atoms.filter_map(|(origin, (fires, at))| Some((origin, fires, at?))));
+        let dead = atoms.filter_map(|(origin, it)| Some((origin, it.fires_somewhere, it.dead_in?)));
+        let mut dead = Vec::from_iter(dead);
         dead.dedup_by_key(|(origin, ..)| origin.rule);
         for (origin, fires, at) in dead {
-            let check = &self.spec.checks[at];
+            let check = &self.items.checks[at];
             let allowed =
-                origin.rule.map(|rule| self.spec.rules[rule.index()].allowed).unwrap_or_default();
+                origin.rule.map(|rule| self.items.rules[rule.index()].allowed).unwrap_or_default();
             let within = if fires { format!(" in {}", check.name) } else { String::new() };
             let (atom, message) = self.never_fires(origin, check, &within);
             if !fires {
@@ -164,11 +186,12 @@ impl<'a> SentenceWarnings<'a> {
         within: &str,
     ) -> (&'a Name, String) {
         let (atom, _) =
-            self.spec.interaction_atom(origin, &check.name, &check.sentence, self.names);
+            self.items.interaction_atom(origin, &check.name, &check.sentence, self.names);
         (atom, format!("this {atom} never fires{within}: it always names one component twice"))
     }
 
-    /// What a sentence does with the ports that its components offer, and that it alone leaves loose.
+    /// The warning, after the name of the check, for ports on which its components can move, and
+    /// which other formulas wire but none of these interactions does.
     fn unwired(
         &self,
         contents: &Contents,
@@ -180,11 +203,11 @@ impl<'a> SentenceWarnings<'a> {
         let offered = contents
             .types
             .iter()
-            .flat_map(|(&ty, (_, reach))| reach.ports.iter().map(move |&port| (ty, port)));
+            .flat_map(|(&ty, it)| it.reach.ports.iter().map(move |&port| (ty, port)));
         let loose: Vec<Port> = offered
-            .filter(|port| self.optional.contains_key(port) && !wired.contains(port))
+            .filter(|port| self.wired_by_atoms.contains_key(port) && !wired.contains(port))
             .collect();
-        let missing = &system[self.optional[loose.first()?]].name;
+        let missing = &system[self.wired_by_atoms[loose.first()?]].name;
         let name = |&(ty, port): &Port| {
             format!("`{}.{}`", system[ty].name, system[ty].ports[port.index()])
         };
@@ -208,7 +231,7 @@ fn shadow<'a>(
         let ty = pattern.variables.iter().find(|v| v.name == name.text).and_then(|v| v.ty);
         let atom = check.sentence.components.iter().find(|atom| atom.var.index() == outer);
         !atom.is_some_and(|atom| {
-            Some(atom.filter.ty) == ty && contents.types[&atom.filter.ty].0 == 1
+            Some(atom.filter.ty) == ty && contents.types[&atom.filter.ty].atoms == 1
         })
     };
     let is_quantified = |name: &Name| bad.formula.exists.iter().any(|own| own.text == name.text);

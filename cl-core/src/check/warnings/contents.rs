@@ -9,36 +9,50 @@ use crate::grammar::{Grammar, Origin};
 use crate::instance::all_distinct;
 use crate::system::{ComponentType, ComponentTypeId, InteractionTypeId, LocalSet, PortId};
 
-/// What a component's own moves make of some starts.
+/// Where a component can get from some starts, if every port is always offered.
 pub(super) struct Reach {
     pub locals: LocalSet,
     /// The ports on which one of those local states has a move.
     pub ports: Vec<PortId>,
 }
 
-/// Sentences share their reaches, by the values of the constants, the type and the starts.
+/// A cache that all sentences share. Its key is the variant, the type and the starts.
 pub(super) type Reaches = FxHashMap<(usize, ComponentTypeId, LocalSet), Rc<Reach>>;
 
 pub(super) struct Contents {
-    /// Each component type that occurs, with the number of its atoms.
-    pub types: BTreeMap<ComponentTypeId, (usize, Rc<Reach>)>,
+    pub types: BTreeMap<ComponentTypeId, TypeContents>,
     pub interactions: BTreeSet<InteractionTypeId>,
-    /// Each interaction atom, with its type and whether its components can be distinct.
-    pub atoms: BTreeMap<Origin, (InteractionTypeId, bool)>,
+    pub atoms: BTreeMap<Origin, AtomContents>,
+}
+
+/// A component type that occurs.
+pub(super) struct TypeContents {
+    /// How many component atoms of the normal form have this type.
+    pub atoms: usize,
+    pub reach: Rc<Reach>,
+}
+
+/// An interaction atom that occurs.
+#[derive(Clone, Copy)]
+pub(super) struct AtomContents {
+    pub ty: InteractionTypeId,
+    /// Whether its components are distinct anywhere in the normal form.
+    pub fires: bool,
 }
 
 impl Contents {
     /// Adds its work to `steps`.
     pub fn of(grammar: &Grammar, variant: usize, reaches: &mut Reaches, steps: &mut usize) -> Self {
         let mut starts: BTreeMap<ComponentTypeId, (usize, LocalSet)> = BTreeMap::new();
-        let mut atoms: BTreeMap<Origin, (InteractionTypeId, bool)> = BTreeMap::new();
+        let mut atoms: BTreeMap<Origin, AtomContents> = BTreeMap::new();
         for body in grammar.bodies() {
             for atom in &body.components {
                 let (count, locals) = starts.entry(atom.ty).or_default();
                 (*count, *locals) = (*count + 1, &*locals | &atom.locals);
             }
             for (atom, &origin) in body.interactions.iter().zip(&body.origins) {
-                atoms.entry(origin).or_insert((atom.ty, false)).1 |= all_distinct(&atom.args);
+                let unseen = AtomContents { ty: atom.ty, fires: false };
+                atoms.entry(origin).or_insert(unseen).fires |= all_distinct(&atom.args);
             }
         }
         let types = starts.into_iter().map(|(id, (count, starts))| {
@@ -47,11 +61,11 @@ impl Contents {
                 *steps += ty.behaviour.locals() + 4 * ty.behaviour.all_moves().len();
                 Rc::new(Reach::new(ty, &key.2))
             });
-            (id, (count, Rc::clone(reach)))
+            (id, TypeContents { atoms: count, reach: Rc::clone(reach) })
         });
         Self {
             types: types.collect(),
-            interactions: atoms.values().map(|atom| atom.0).collect(),
+            interactions: atoms.values().map(|atom| atom.ty).collect(),
             atoms,
         }
     }
