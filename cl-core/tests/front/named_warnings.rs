@@ -156,6 +156,7 @@ fn a_failure_is_optional_only_beside_a_due_way_out() {
         "trying -> done; trying -> trying;",
         "may trying -> done; may trying -> trying;",
         "trying -told-> done; may trying -> trying;",
+        "trying -ok-> done; may trying -> trying;",
     ] {
         assert_eq!(found(meant, starves), [""; 0], "{meant}");
     }

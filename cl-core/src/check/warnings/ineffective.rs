@@ -1,7 +1,7 @@
 //! Warnings for words that do not do what they seem to: a `via` that never holds, an index that is
 //! a constant, and a `may` or `fair` that promises nothing or too much.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Warnings;
 use crate::check::items::Items;
@@ -23,7 +23,7 @@ pub(super) fn warn(items: &Items, names: &Names, spec: &symbolic::Spec, warnings
             |each: &Move| each.port.map_or(Some(Use::Owner), |port| uses.get(&(ty, port)).copied());
         ignored_fairness(component, &spec[ty].moves, use_of, warnings);
         if has_liveness {
-            optional_failures(component, &spec[ty], use_of, warnings);
+            optional_failures(component, spec, ty, use_of, warnings);
         }
     }
 }
@@ -123,19 +123,37 @@ fn ignored_fairness(
 
 /// A `may` move that changes nothing cannot hold off a due way out, though it looks like a failure
 /// that could. Only the moves that the component owns are its own attempts.
+///
+/// If it takes such a move alone, while every way out needs a partner, that is a spurious wake-up of
+/// one who waits, and no failure.
 fn optional_failures(
     component: &ast::Component,
-    ty: &symbolic::Component,
+    spec: &symbolic::Spec,
+    id: ComponentTypeId,
     use_of: impl Fn(&Move) -> Option<Use>,
     warnings: &mut Warnings,
 ) {
+    let ty = &spec[id];
     let is_own = |each: &Move| use_of(each) == Some(Use::Owner);
-    let due = ty.moves.iter().filter(|each| each.fairness != Fairness::May && is_own(each));
-    let left: StateSet =
-        due.flat_map(|each| &each.states).filter(|(from, to)| from != to).map(|m| m.0).collect();
+    // The ports of the interactions that it owns: those without partners, and those with some.
+    let (mut alone, mut partnered) = (FxHashSet::default(), FxHashSet::default());
+    for owned in spec.interactions.iter().filter(|each| each.parts[0].ty == id) {
+        let ports = if owned.parts.len() == 1 { &mut alone } else { &mut partnered };
+        ports.insert(owned.parts[0].port);
+    }
+    let (mut left, mut left_alone) = (StateSet::default(), StateSet::default());
+    for due in ty.moves.iter().filter(|each| each.fairness != Fairness::May && is_own(each)) {
+        let sources = due.states.iter().filter(|(from, to)| from != to).map(|m| m.0).collect();
+        left = left | sources;
+        if due.port.is_none_or(|port| alone.contains(&port)) {
+            left_alone = left_alone | sources;
+        }
+    }
     for (written, each) in component.moves.iter().zip(&ty.moves) {
         // A move in every state, `on p`, is no outcome of one call.
         let is_attempt = written.states.is_some() && each.updates.is_empty() && is_own(each);
+        let has_partner = each.port.is_some_and(|port| partnered.contains(&port));
+        let left = if has_partner { left } else { left_alone };
         let stays = each.states.iter().find(|&&(from, to)| from == to && left.contains(from));
         if let (Fairness::May, true, Some((state, _))) = (each.fairness, is_attempt, stays) {
             let message = format!(
