@@ -53,11 +53,11 @@ pub(super) fn judge(
         rules: 0,
     };
     let mut warnings = SentenceWarnings::new(items, names, system, warnings);
-    for (is_skipped, variant, checks) in groups {
+    for (is_unneeded, variant, checks) in groups {
         let (written, check) = (&items.checks[checks[0]], &system.checks()[checks[0]]);
         judge.switch_to(variant, &system.for_check(check));
         if let Some(grammar) =
-            judge.sentence(&written.name, &written.sentence, &check.sentence, !is_skipped)
+            judge.sentence(&written.name, &written.sentence, &check.sentence, !is_unneeded)
         {
             warnings.look_at(checks, &grammar, variant, &mut judge.steps);
         }

@@ -21,7 +21,7 @@ pub(super) fn check_placement<'s>(
     faults: &mut Faults,
 ) -> Vec<&'s Atom> {
     let mut placement = Placement::new(names, spec, faults);
-    placement.lacking_ampersand = lacking_ampersand(spec);
+    placement.unmarked = unmarked(spec);
     for (rule, resolved) in items.rules.iter().zip(&spec.rules) {
         placement.body(Some(resolved.predicate), &rule.parameters, &rule.body);
     }
@@ -48,17 +48,16 @@ pub(super) fn check_pattern(
 /// A forgotten `&` would give an error at every call too, and those are left out. That never lets
 /// a spec through: the set is empty unless some rule fails to place one of these parameters, which
 /// is an error that is always reported.
-fn lacking_ampersand(spec: &symbolic::Spec) -> FxHashSet<Position> {
+fn unmarked(spec: &symbolic::Spec) -> FxHashSet<Position> {
     let mut callers: FxHashMap<Position, Vec<Position>> = FxHashMap::default();
-    let (mut lacking_ampersand, mut placed, mut loose) =
-        (FxHashSet::default(), Vec::new(), Vec::new());
+    let (mut unmarked, mut placed, mut loose) = (FxHashSet::default(), Vec::new(), Vec::new());
     let places = |&(id, at): &Position| !spec.predicates[id.index()].borrowed[at];
     for rule in &spec.rules {
         for (at, var) in
             rule.parameters.iter().enumerate().filter(|p| places(&(rule.predicate, p.0)))
         {
             let here = (rule.predicate, at);
-            lacking_ampersand.insert(here);
+            unmarked.insert(here);
             let mut is_loose = !rule.body.components.iter().any(|atom| atom.var == *var);
             placed.extend((!is_loose).then_some(here));
             for call in &rule.body.calls {
@@ -72,21 +71,17 @@ fn lacking_ampersand(spec: &symbolic::Spec) -> FxHashSet<Position> {
         }
     }
     while let Some(position) = placed.pop() {
-        lacking_ampersand.remove(&position);
+        unmarked.remove(&position);
         placed.extend(callers.remove(&position).into_iter().flatten());
     }
-    if loose.iter().any(|here| lacking_ampersand.contains(here)) {
-        lacking_ampersand
-    } else {
-        FxHashSet::default()
-    }
+    if loose.iter().any(|here| unmarked.contains(here)) { unmarked } else { FxHashSet::default() }
 }
 
 struct Placement<'a, 's> {
     names: &'a Names<'a>,
     spec: &'a symbolic::Spec,
     faults: &'a mut Faults,
-    lacking_ampersand: FxHashSet<Position>,
+    unmarked: FxHashSet<Position>,
     /// Those of them that have had their error.
     reported: FxHashSet<Position>,
     blamed: Vec<&'s Atom>,
@@ -94,8 +89,8 @@ struct Placement<'a, 's> {
 
 impl<'a, 's> Placement<'a, 's> {
     fn new(names: &'a Names<'a>, spec: &'a symbolic::Spec, faults: &'a mut Faults) -> Self {
-        let (lacking_ampersand, reported) = Default::default();
-        Self { names, spec, faults, lacking_ampersand, reported, blamed: Vec::new() }
+        let (unmarked, reported) = Default::default();
+        Self { names, spec, faults, unmarked, reported, blamed: Vec::new() }
     }
 
     fn body(&mut self, head: Option<PredicateId>, parameters: &[Parameter], body: &'s Formula) {
@@ -118,9 +113,7 @@ impl<'a, 's> Placement<'a, 's> {
                         "if another rule places it, borrow it: `&{}` in every head of this predicate",
                         name.written()
                     );
-                    if !self.lacking_ampersand.contains(&(head, at))
-                        || self.reported.insert((head, at))
-                    {
+                    if !self.unmarked.contains(&(head, at)) || self.reported.insert((head, at)) {
                         loose.push((name, unplaced(name).hint(hint)));
                     }
                 }
@@ -192,7 +185,7 @@ impl<'a, 's> Placement<'a, 's> {
             let meaning = self.names.items[&atom.name];
             (0..atom.args.len()).filter(move |&at| self.places(atom, at)).map(move |at| {
                 let doubt =
-                    matches!(meaning, Meaning::Predicate(id) if self.lacking_ampersand.contains(&(id, at)));
+                    matches!(meaning, Meaning::Predicate(id) if self.unmarked.contains(&(id, at)));
                 (&atom.args[at], !doubt)
             })
         })

@@ -104,12 +104,11 @@ fn choices_end_only_when_there_are_no_more() {
 #[test]
 fn a_range_that_passes_the_largest_constant_ends_in_an_error() {
     const MOST: i64 = i64::MAX;
-    for (end, is_cut_off) in
-        [("", true), ("=9223372036854775807 + 5", true), ("=9223372036854775807", false)]
-    {
-        let system = with(&format!("A = {MOST} - 1..{end}, SUM = 0"), "Lamp(_)").unwrap();
+    for (end, is_cut_off) in [("", true), ("=MOST + A", true), ("=MOST", false)] {
+        let settings = format!("A = 1..=1, C = MOST - 1..{end}").replace("MOST", &MOST.to_string());
+        let system = with(&settings, "Lamp(_)").unwrap();
         let rest = Vec::from_iter(system.symbolic().checks[0].choices().skip(2));
-        assert_eq!(first_choices(&system, 2), [[MOST - 1], [MOST]]);
+        assert_eq!(first_choices(&system, 2), [[1, MOST - 1], [1, MOST]]);
         assert!(rest.len() == usize::from(is_cut_off) && rest.iter().all(Result::is_err), "{end}");
     }
 }
