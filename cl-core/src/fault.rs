@@ -7,7 +7,8 @@ use crate::diagnostic::{Diagnostic, ErrorKind, Location};
 /// An error on a token.
 #[derive(Clone, Debug)]
 pub struct Fault {
-    /// What is wrong. It has a location only if that is no token, but a character of an included file.
+    /// What is wrong. It has a location only if that is no token, but a character of an included
+    /// file.
     pub diagnostic: Diagnostic,
     /// The offending token.
     pub span: Span,

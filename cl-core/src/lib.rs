@@ -1,8 +1,8 @@
 //! The language behind `cl`, and everything that can be built from a spec
 //! without deciding anything.
 //!
-//! Data flows one way: [`source`] → [`syntax`] → [`expand`] → [`check`] → [`system`] and its tables →
-//! [`grammar`] → [`trees`] → [`instance`]. The provers read a system as [`lower`] rewrites it.
+//! Data flows one way: [`source`] → [`syntax`] → [`expand`] → [`check`] → [`system`] and its tables
+//! → [`grammar`] → [`trees`] → [`instance`]. The provers read a system as [`lower`] rewrites it.
 //! The invariant [`family`] definitions and the [`wsks`] formulas speak of all instances at once.
 //!
 //! Programs should depend on `cl`, which re-exports the stable part of this crate.

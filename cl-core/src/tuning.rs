@@ -12,8 +12,8 @@ pub(crate) mod reading {
     pub const FREE_TABLE_STEPS: usize = 1 << 24;
     /// The memory that any budget allows for them.
     pub const FREE_TABLE_BYTES: usize = 6 << 20;
-    /// The classes that may be visited in the search for the atom that is to blame for a wrong type.
-    /// A better error is not worth more than a moment.
+    /// The classes that may be visited in the search for the atom that is to blame for a wrong
+    /// type. A better error is not worth more than a moment.
     pub const BLAME_STEPS: usize = 4_000_000;
     /// The search for the least choice that derives an instance gives up after this many, since a
     /// range may have no end.
@@ -53,8 +53,8 @@ pub(crate) mod caches {
     pub const KEPT_BYTES: usize = 8 << 20;
     /// The memory past which no more instances are remembered to tell repeated ones.
     pub const REMEMBERED_BYTES: usize = 4 << 20;
-    /// Answers to "does this predicate derive an instance of this size?" are cached. Past this many,
-    /// the cache is cleared before the next size.
+    /// Answers to "does this predicate derive an instance of this size?" are cached. Past this
+    /// many, the cache is cleared before the next size.
     pub const ANSWERS_KEPT: usize = 1 << 16;
 }
 

@@ -7,8 +7,8 @@ use cl_core::fault::Fault;
 use cl_core::syntax::ast::Item;
 use proc_macro2::fallback;
 
-/// Which tokenizer proc-macro2 uses is one setting for the whole process, and an editor runs several
-/// expansions at once. So each holds this lock from its first token to its last.
+/// Which tokenizer proc-macro2 uses is one setting for the whole process, and an editor runs
+/// several expansions at once. So each holds this lock from its first token to its last.
 pub fn take_turn() -> MutexGuard<'static, ()> {
     static TURN: Mutex<()> = Mutex::new(());
     TURN.lock().unwrap_or_else(PoisonError::into_inner)

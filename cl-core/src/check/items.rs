@@ -37,8 +37,8 @@ impl<'a> Items<'a> {
         sorted
     }
 
-    /// The name of an interaction atom, and that of the rule or check that it stands in. An atom that
-    /// is in no rule is in `sentence`, which belongs to `owner`.
+    /// The name of an interaction atom, and that of the rule or check that it stands in. An atom
+    /// that is in no rule is in `sentence`, which belongs to `owner`.
     pub fn interaction_atom<'f>(
         &'f self,
         origin: Origin,

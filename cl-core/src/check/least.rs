@@ -33,7 +33,8 @@ impl<'a> Search<'a> {
         Self { loading, cost, steps: 0 }
     }
 
-    /// The one choice of a plain check, whose sentence is judged later, or else the least that derives.
+    /// The one choice of a plain check, whose sentence is judged later, or else the least that
+    /// derives.
     pub fn least(&mut self, spec: &Spec, check: &Check) -> Result<Least, Flaw> {
         if check.ranges.is_empty() {
             return Ok(Least { choice: Choice::default(), fits: true, outline: None });

@@ -1,7 +1,7 @@
 //! From a syntax tree to a checked system: name resolution and type checking.
 //!
-//! Start at `pipeline`, which lists the phases. Each gathers all its errors, and may assume that the
-//! ones before it found none.
+//! Start at `pipeline`, which lists the phases. Each gathers all its errors, and may assume that
+//! the ones before it found none.
 //!
 //! | Phase | Files |
 //! |---|---|
@@ -13,7 +13,8 @@
 //! | Check that each sentence derives something | `derivable` |
 //! | Warn | `warnings` |
 //!
-//! Throughout, `items` is the syntax tree, `written` is a piece of it, and `spec` is the typed spec.
+//! Throughout, `items` is the syntax tree, `written` is a piece of it, and `spec` is the typed
+//! spec.
 
 mod component;
 mod constants;

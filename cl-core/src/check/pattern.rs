@@ -1,4 +1,5 @@
-//! The first and the last step for a pattern. In between, it is resolved and typed like any formula.
+//! The first and the last step for a pattern. In between, it is resolved and typed like any
+//! formula.
 
 use super::expression::Typer;
 use super::{constants, repeats};

@@ -111,8 +111,9 @@ impl Lowering<'_> {
         }
     }
 
-    /// Makes a predicate `R` with a base rule and a step rule, and gives the call that stands for the
-    /// `repeat`. `R` borrows the body's free variables, and passes on the indices that the body uses.
+    /// Makes a predicate `R` with a base rule and a step rule, and gives the call that stands for
+    /// the `repeat`. `R` borrows the body's free variables, and passes on the indices that the body
+    /// uses.
     ///
     /// | `repeat` | Call | Base rule | Step rule |
     /// |---|---|---|---|

@@ -72,7 +72,8 @@ impl Files {
         Location { file, ..Location::of_span(span) }
     }
 
-    /// The token itself if it is in the spec's own text, and else the one there that led to its file.
+    /// The token itself if it is in the spec's own text, and else the one there that led to its
+    /// file.
     pub fn visible(&self, span: Span) -> Span {
         match self.locate(span).file {
             0 => span,

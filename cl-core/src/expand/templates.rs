@@ -140,7 +140,8 @@ fn expressions(component: &Component) -> Vec<&Expr> {
     all
 }
 
-/// Gives one error for each template that stands where a type must, or shares its name with an item.
+/// Gives one error for each template that stands where a type must, or shares its name with an
+/// item.
 fn refuse_as_types(items: &[Item], faults: &mut Faults) {
     let mut templates: FxHashMap<&str, (&Name, &[Name])> = FxHashMap::default();
     let (mut declared, mut used): (Vec<&Name>, Vec<&Name>) = Default::default();

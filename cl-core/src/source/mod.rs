@@ -51,7 +51,8 @@ impl Source {
         canonical(&decode::decode(bytes)?).map(|text| Self { text, path: None })
     }
 
-    /// The limit counts characters here, since a file within the limit may take more bytes once it is decoded.
+    /// The limit counts characters here, since a file within the limit may take more bytes once it
+    /// is decoded.
     pub(crate) fn from_text(text: &str) -> Result<Self, Diagnostic> {
         within_limit(text.chars().take(limits::SOURCE_BYTES + 1).count())?;
         canonical(text).map(|text| Self { text, path: None })

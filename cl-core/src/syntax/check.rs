@@ -74,8 +74,8 @@ fn starvation(tokens: &mut Tokens) -> Parsed<Bad> {
     Ok(Bad::Starvation { of, until: until.into() })
 }
 
-/// A component may be called `if`. So `if …` is first tried as atoms, and only then as a pattern that
-/// is nothing but its condition.
+/// A component may be called `if`. So `if …` is first tried as atoms, and only then as a pattern
+/// that is nothing but its condition.
 fn pattern(tokens: &mut Tokens) -> Parsed<Pattern> {
     let mut ahead = *tokens;
     match with_atoms(&mut ahead) {

@@ -15,8 +15,8 @@ pub fn without_needless_groups(tokens: TokenStream) -> TokenStream {
     each.collect()
 }
 
-/// Whether the group is invisible, or has such a group inside. Others are left as they are, since to
-/// build a group anew loses the spans of its two brackets.
+/// Whether the group is invisible, or has such a group inside. Others are left as they are, since
+/// to build a group anew loses the spans of its two brackets.
 fn has_invisible(group: &Group) -> bool {
     let is_such = |token| matches!(token, TokenTree::Group(inner) if has_invisible(&inner));
     group.delimiter() == Delimiter::None || group.stream().into_iter().any(is_such)

@@ -29,8 +29,8 @@ pub(super) fn items(tokens: &mut Tokens, faults: &mut Faults) -> Vec<Item> {
     items
 }
 
-/// Whether a new item seems to start here, for going on after an error. A keyword can be a name too,
-/// but then another name hardly ever follows it.
+/// Whether a new item seems to start here, for going on after an error. A keyword can be a name
+/// too, but then another name hardly ever follows it.
 fn at_item(tokens: Tokens) -> bool {
     KEYWORDS.iter().any(|keyword| { tokens }.eat_before_a_name(keyword))
 }

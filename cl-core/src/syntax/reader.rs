@@ -8,8 +8,8 @@ use super::tokenize;
 use crate::diagnostic::Diagnostics;
 use crate::source::Source;
 
-/// proc-macro2 keeps every text that a thread has read, until the thread ends or invalidates all its
-/// spans. So that reading many specs leaks no memory, each variant does one of the two.
+/// proc-macro2 keeps every text that a thread has read, until the thread ends or invalidates all
+/// its spans. So that reading many specs leaks no memory, each variant does one of the two.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Reader {
     /// A new thread. The caller's spans stay valid.

@@ -205,7 +205,8 @@ pub struct Match<'a> {
 }
 
 impl Match<'_> {
-    /// Whether the condition holds here. One that has no value, as after a division by zero, does not.
+    /// Whether the condition holds here. One that has no value, as after a division by zero, does
+    /// not.
     pub fn meets(&self, condition: &Expr) -> bool {
         self.value(condition, None).is_some_and(|value| value != 0)
     }

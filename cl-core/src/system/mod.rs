@@ -1,9 +1,9 @@
 //! The checked system: a spec with every name resolved and every rule known to be tight.
 //!
 //! A [`System`] holds the spec in two forms, which share their ids. In `symbolic`, constants are
-//! names and guards are expressions. The types of this module are its *tables* for one value of each
-//! constant, in which only numbered local states and the moves between them are left. The checker
-//! makes the first form, and `tables` makes the second from it.
+//! names and guards are expressions. The types of this module are its *tables* for one value of
+//! each constant, in which only numbered local states and the moves between them are left. The
+//! checker makes the first form, and `tables` makes the second from it.
 
 mod behaviour;
 mod check;

@@ -123,7 +123,8 @@ impl System {
         self.shared.locations.get(site.0 as usize).copied().unwrap_or(Location::of_character(1, 1))
     }
 
-    /// The files that its text includes. Those of a system that `cl!` embedded have only their names.
+    /// The files that its text includes. Those of a system that `cl!` embedded have only their
+    /// names.
     #[doc(hidden)]
     pub fn files(&self) -> &[File] {
         &self.shared.files

@@ -77,7 +77,8 @@ struct Flag<'a> {
     until: &'a LocalSet,
 }
 
-/// The written local states that a component's own moves reach with the flag set, and with it clear.
+/// The written local states that a component's own moves reach with the flag set, and with it
+/// clear.
 #[derive(Default)]
 struct Reached {
     set: LocalSet,

@@ -1,4 +1,5 @@
-//! Tables on demand: for a choice of a check's ranged constants, and for a system that was embedded.
+//! Tables on demand: for a choice of a check's ranged constants, and for a system that was
+//! embedded.
 
 use super::{Cost, Flaw, Reason, Tabulator};
 use crate::grammar::{Grammar, GrammarError, Watcher};

@@ -124,8 +124,8 @@ fn ignored_fairness(
 /// A `may` move that changes nothing cannot hold off a due way out, though it looks like a failure
 /// that could. Only the moves that the component owns are its own attempts.
 ///
-/// If it takes such a move alone, while every way out needs a partner, that is a spurious wake-up of
-/// one who waits, and no failure.
+/// If it takes such a move alone, while every way out needs a partner, that is a spurious wake-up
+/// of one who waits, and no failure.
 fn optional_failures(
     component: &ast::Component,
     spec: &symbolic::Spec,

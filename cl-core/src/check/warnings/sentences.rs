@@ -28,7 +28,8 @@ pub(in crate::check) struct SentenceWarnings<'a> {
     /// Each port that only interactions with atoms use, so that a sentence can leave it loose, with
     /// the first such interaction.
     wired_by_atoms: FxHashMap<Port, InteractionTypeId>,
-    /// The interactions whose atoms matter even if they never fire: a `via` or a pattern names them.
+    /// The interactions whose atoms matter even if they never fire: a `via` or a pattern names
+    /// them.
     structural: FxHashSet<InteractionTypeId>,
     /// The interaction atoms of rules, over all sentences so far.
     atoms: BTreeMap<Origin, Firing>,
@@ -89,8 +90,8 @@ impl<'a> SentenceWarnings<'a> {
         }
     }
 
-    /// Looks at the checks at these positions, which share a sentence and a variant. Adds its work to
-    /// `steps`.
+    /// Looks at the checks at these positions, which share a sentence and a variant. Adds its work
+    /// to `steps`.
     pub fn look_at(
         &mut self,
         checks: &[usize],

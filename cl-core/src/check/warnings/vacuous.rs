@@ -97,7 +97,8 @@ impl<F: FnOnce() -> Possible> Vacuity<'_, F> {
         }
     }
 
-    /// Why no component can pass the filter. `locals` are those that pass it, if the check has tables.
+    /// Why no component can pass the filter. `locals` are those that pass it, if the check has
+    /// tables.
     fn no_component(&self, atom: &Atom, filter: &Filter, locals: Option<&LocalSet>) -> Reason {
         let (ty, name) = (filter.ty, &atom.name);
         let reach = self.tables.and_then(|(contents, _)| Some(&contents.types.get(&ty)?.reach));

@@ -1,7 +1,8 @@
 //! The choices of a check's ranged constants, by increasing sum.
 //!
 //! This is a best-first search. Each entry of the queue stands for all choices that begin in some
-//! way, and is ranked by a lower bound on their sums. So `N = 1000000..` costs no more than `N = 1..`.
+//! way, and is ranked by a lower bound on their sums. So `N = 1000000..` costs no more than
+//! `N = 1..`.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -78,7 +78,8 @@ pub enum Fairness {
 /// A move as it is written. Its expressions use constants, `Field` and `Taken`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Move {
-    /// Its source, label and target, without the word before it: `waiting -get-> working`, `on put`.
+    /// Its source, label and target, without the word before it: `waiting -get-> working`,
+    /// `on put`.
     pub head: String,
     /// Where its first token is.
     pub site: Site,

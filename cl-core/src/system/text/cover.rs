@@ -106,7 +106,8 @@ impl Cover<'_> {
         Vec::from_iter(tests.iter().map(bracket)).join(" && ")
     }
 
-    /// A test of one variable that passes the `needed` ranks of its values, and only `allowed` ones.
+    /// A test of one variable that passes the `needed` ranks of its values, and only `allowed`
+    /// ones.
     fn test_text(self, at: usize, allowed: &[bool], needed: &BTreeSet<usize>) -> String {
         let Field { name, domain, .. } = &self.ty.fields[at];
         let name = format!("{}{}", self.owner, identifier(name));

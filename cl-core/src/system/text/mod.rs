@@ -14,8 +14,9 @@ use super::{
 
 #[doc(hidden)]
 impl System {
-    /// A short filter, such as `Cache@{a, b}[x == 1]`, that passes `locals` and no other local state
-    /// of `within`. It may say anything of those outside `within`, which is what keeps it short.
+    /// A short filter, such as `Cache@{a, b}[x == 1]`, that passes `locals` and no other local
+    /// state of `within`. It may say anything of those outside `within`, which is what keeps it
+    /// short.
     pub fn filter_text(&self, ty: ComponentTypeId, locals: &LocalSet, within: &LocalSet) -> String {
         let ty = &self[ty];
         let (locals, others) = (locals & within, within - locals);
