@@ -77,7 +77,7 @@ pub(crate) struct Task {
     pub callers: Vec<&'static std::panic::Location<'static>>,
     /// Whether the warnings that the run finds go to the terminal, as they do in a test.
     pub show_warnings: bool,
-    /// Who reads printed lemmas back.
+    /// The parser with which the checkers read printed lemmas back.
     pub reader: Reader,
 }
 
@@ -99,7 +99,7 @@ impl Task {
         self.written().symbolic().check(&self.name).filter(|_| self.is_written)
     }
 
-    /// That check, if it speaks of more than this task's tables do.
+    /// The written check, if it has ranged constants and so speaks of more than this task's tables do.
     pub fn ranged(&self) -> Option<&symbolic::Check> {
         if self.is_ranged { self.symbolic() } else { None }
     }

@@ -1,4 +1,4 @@
-//! What the loop that gives turns knows of a prover.
+//! The interface between the scheduler and the provers.
 
 use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;

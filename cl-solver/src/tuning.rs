@@ -9,14 +9,24 @@ pub(crate) mod schedule {
     pub const SEARCH_DELAY: u64 = 50_000;
     /// The search does a quarter as much as the provers until it has done this, and then as much.
     pub const SEARCH_AS_EQUAL_FROM: u64 = 1_000_000;
+    /// Without ranged constants other provers can decide the check, so the prover for numbers stops
+    /// after this much. What it proves there, it proves in a tenth of it.
+    pub const NUMBERS_WITHOUT_RANGES: u64 = 20_000_000;
     /// The unit in which provers are delayed behind the likeliest one.
     pub const HEAD_START: u64 = 400_000;
 }
 
 /// The search over choices of constants, and of what the arithmetic points at. Set by `corpus`.
 pub(crate) mod choices {
-    /// The work that a task which cannot pause gets at first. It gets four times as much each time that is too little.
+    /// The work that a task which cannot pause gets at first.
     pub const FIRST_ATTEMPT: u64 = 200_000;
+    /// When that is too little, it begins again with this many times as much. All the failed attempts
+    /// together then cost a third of what the last one was allowed.
+    pub const RETRY_GROWTH: u64 = 4;
+    /// The search of a hint may do this many times the work of the sweep's present search.
+    pub const HINT_SHARE: u64 = 4;
+    /// The sweep soon reaches a bug below this size by itself, so the arithmetic gives no hint at one.
+    pub const LEAST_HINTED_SIZE: i64 = 12;
     /// The work for finding an instance with the numbers of components that a hint names.
     pub const FIND_HINTED: u64 = 20_000_000;
     /// How many hints may wait for their search.

@@ -43,6 +43,12 @@ fn nothing_is_decided_without_time_or_memory() {
 }
 
 #[test]
+fn a_phase_that_has_counted_nothing_is_named_without_a_count() {
+    let report = table_of_32().timeout(Duration::ZERO).verify();
+    assert_eq!(exhausted(&report).to_string(), "the time budget ran out in the normal form");
+}
+
+#[test]
 fn the_largest_budgets_are_no_limit() {
     let query = query(&corpus_file("suite/token_ring.cl"), "exclusion");
     for engine in [Engine::Lazy, Engine::Wsks] {

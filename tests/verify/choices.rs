@@ -1,6 +1,6 @@
 //! The search over choices of ranged constants, and proofs of one choice at a time.
 
-use cl::{Invariants, Reason, Report, Verdict};
+use cl::{Invariants, Reason, Report, Resource, Verdict};
 
 use crate::{corpus_file, query};
 
@@ -43,6 +43,20 @@ fn a_choice_without_an_instance_is_passed_over() {
         "refute it with SIZE = 0..: Pool(_) * repeat SIZE - 3 { Client@idle(_) } never Client@busy(_);",
     );
     assert_eq!(report.assert_violated().constants()[0].1, 4);
+}
+
+#[test]
+fn a_choice_whose_tables_do_not_fit_the_memory_is_tried_once_and_proves_nothing() {
+    for range in ["60000..=60000", "60000..=60002", "60000.."] {
+        let spec =
+            format!("{POOL} prove it with SIZE = {range}: Pool(_) never Pool[free == 0](_);");
+        let query = query(&spec, "it").invariants(Invariants::None).cross_check(0);
+        let report = query.memory(1).work(100_000_000).verify();
+        let Verdict::Unknown(unknown) = report.verdict() else { panic!("{report}") };
+        let Reason::Budget(end) = unknown.reason() else { panic!("{report}") };
+        assert_eq!(end.resource, Resource::Memory, "{report}");
+        assert!(report.work() < 50_000_000, "{range} took {}", report.work());
+    }
 }
 
 #[test]

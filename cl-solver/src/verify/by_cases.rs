@@ -9,23 +9,21 @@ use crate::budget::{Budget, Exhausted};
 use crate::options::Task;
 use crate::prover::{Event, Hint, Prover};
 use crate::report::{Proof, Verdict};
-use crate::tuning::choices::FIRST_ATTEMPT;
+use crate::tuning::choices::{FIRST_ATTEMPT, RETRY_GROWTH};
 
 /// `None` if the choices never end.
 pub(super) fn start<'a>(task: &'a Task, budget: &'a Budget) -> Option<Box<dyn Prover + 'a>> {
     let check = task.symbolic().filter(|check| check.ranges.iter().all(|r| r.high.is_some()))?;
-    let (choices, allowed) = (check.choices(), FIRST_ATTEMPT);
-    let (current, last, proved, is_stuck) = (None, None, 0, false);
     Some(Box::new(ByCases {
         task,
         check,
         budget,
-        choices,
-        current,
-        allowed,
-        last,
-        proved,
-        is_stuck,
+        choices: check.choices(),
+        current: None,
+        allowed: FIRST_ATTEMPT,
+        last: None,
+        proved: 0,
+        found_a_bug: false,
     }))
 }
 
@@ -40,43 +38,41 @@ struct ByCases<'a> {
     /// The proof of the latest choice, and how many have one.
     last: Option<(Choice, Proof)>,
     proved: usize,
-    is_stuck: bool,
+    found_a_bug: bool,
 }
 
 impl Prover for ByCases<'_> {
     fn step(&mut self) -> Result<Event, Exhausted> {
         let Some(tables) = self.current.take() else { return self.next_choice() };
         let (task, share) = (&tables.task, self.budget.within_work(self.allowed));
-        Ok(
-            match reduction::decide(&tables.grammars, task, Wanted::Any, &share).map(|d| d.verdict)
-            {
-                Err(disagreement) => Event::Disagreed(disagreement),
-                Ok(Verdict::Proved(proof)) => {
-                    self.proved += 1;
-                    self.last = Some((tables.choice.clone(), proof));
-                    Event::Paused
-                }
-                Ok(Verdict::Violated(bug)) => {
-                    self.is_stuck = true;
-                    let constants = task.system.constants().iter().map(|each| each.value).collect();
-                    Event::Hint(Hint::at(constants, &bug.instance))
-                }
-                Ok(Verdict::Unknown(_)) if share.is_spent() => {
-                    self.budget.check()?;
-                    self.allowed = self.allowed.saturating_mul(4);
-                    self.current = Some(tables);
-                    Event::Paused
-                }
-                Ok(Verdict::Unknown(_)) => Event::Stuck(None),
-            },
-        )
+        let decision = reduction::decide(&tables.grammars, task, Wanted::Any, &share);
+        Ok(match decision.map(|decision| decision.verdict) {
+            Err(disagreement) => Event::Disagreed(disagreement),
+            Ok(Verdict::Proved(proof)) => {
+                self.proved += 1;
+                self.last = Some((tables.choice.clone(), proof));
+                Event::Paused
+            }
+            Ok(Verdict::Violated(bug)) => {
+                self.found_a_bug = true;
+                let constants = task.system.constants().iter().map(|each| each.value).collect();
+                Event::Hint(Hint::at(constants, &bug.instance))
+            }
+            Ok(Verdict::Unknown(_)) if share.is_spent() => {
+                self.budget.check()?;
+                self.allowed = self.allowed.saturating_mul(RETRY_GROWTH);
+                self.current = Some(tables);
+                Event::Paused
+            }
+            Ok(Verdict::Unknown(_)) => Event::Stuck(None),
+        })
     }
 }
 
 impl ByCases<'_> {
     fn next_choice(&mut self) -> Result<Event, Exhausted> {
         let choice = match self.choices.next() {
-            _ if self.is_stuck => return Ok(Event::Stuck(None)),
+            _ if self.found_a_bug => return Ok(Event::Stuck(None)),
             Some(Err(_)) => return Ok(Event::Stuck(None)),
             Some(Ok(choice)) => choice,
             None => return Ok(self.proof().map_or(Event::Stuck(None), Event::Proved)),

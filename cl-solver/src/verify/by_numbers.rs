@@ -11,13 +11,8 @@ use crate::numbers::{Fact, Outcome, Search};
 use crate::options::Task;
 use crate::prover::{Event, Prover};
 use crate::report::{Disagreement, Proof};
-
-/// The search of small choices and instances soon reaches one of this size without a hint.
-const LEAST_HINTED_SIZE: i64 = 12;
-
-/// Other provers can decide a check without ranged constants. What counting proves there, it proves
-/// in a tenth of this.
-const PLAIN_WORK: u64 = 20_000_000;
+use crate::tuning::choices::LEAST_HINTED_SIZE;
+use crate::tuning::schedule::NUMBERS_WITHOUT_RANGES;
 
 /// A search for facts, none of whose proofs is given out before the checker has passed it.
 pub(super) struct Attempt<'a> {
@@ -78,7 +73,11 @@ impl Prover for ByNumbers<'_> {
     fn step(&mut self) -> Result<Event, Exhausted> {
         let Some(attempt) = &mut self.attempt else { return Ok(Event::Stuck(None)) };
         let claim = match attempt.advance(&self.claims)? {
-            None if attempt.check().ranges.is_empty() && attempt.search.work() > PLAIN_WORK => None,
+            None if attempt.check().ranges.is_empty()
+                && attempt.search.work() > NUMBERS_WITHOUT_RANGES =>
+            {
+                None
+            }
             None => return Ok(Event::Paused),
             Some(Settled::Excluded(proof)) => return Ok(Event::Proved(proof)),
             Some(Settled::Disagreed(disagreement)) => return Ok(Event::Disagreed(disagreement)),

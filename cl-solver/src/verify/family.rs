@@ -24,7 +24,8 @@ pub(super) enum Wanted {
     Any,
 }
 
-/// The task's property is not `Starvation`. A proof's lemmas have passed their checker.
+/// Gives turns to the provers and the search until there is a verdict, and has the lemmas of a proof
+/// checked. Starvation must have been turned into `forever` already, as `Tables::new` does.
 pub(super) fn decide(
     grammars: &Grammars,
     task: &Task,
@@ -33,7 +34,7 @@ pub(super) fn decide(
 ) -> Result<Decision, Disagreement> {
     let safety = Claims { grammars, task, budget };
     let mut search = FamilySearch {
-        searches: Searches::new(&grammars.plain, task, budget, grammars.plain.is_finite()),
+        searches: Searches::new(&grammars.plain, task, budget),
         grammars,
         property: &task.property,
         budget,
@@ -46,7 +47,7 @@ pub(super) fn decide(
     let mut decision = schedule::decide(provers, &mut search, budget)?;
     drop(search);
     if let Verdict::Proved(proof) = &decision.verdict {
-        match refusal(proof, grammars, task, budget) {
+        match checker_objection(proof, grammars, task, budget) {
             Ok(None) => {}
             Ok(Some(disagreement)) => return Err(disagreement),
             Err(spent) => decision.verdict = Verdict::Unknown(Unknown::new(Reason::Budget(spent))),
@@ -56,7 +57,7 @@ pub(super) fn decide(
 }
 
 /// What the checker of lemmas has against the proof.
-fn refusal(
+fn checker_objection(
     proof: &Proof,
     grammars: &Grammars,
     task: &Task,
@@ -107,8 +108,8 @@ impl Safety for Claims<'_> {
             let Some(proof) = by_sets::exclude(grammars, task, target, &budget)? else {
                 return Ok(Answer::Open);
             };
-            let refusal = refusal(&proof, grammars, task, &budget)?;
-            Ok(refusal.map_or(Answer::Unreachable(proof), Answer::Disagreed))
+            let objection = checker_objection(&proof, grammars, task, &budget)?;
+            Ok(objection.map_or(Answer::Unreachable(proof), Answer::Disagreed))
         };
         attempt().or_else(|_| self.budget.check().map(|()| Answer::Open))
     }

@@ -73,7 +73,7 @@ fn finish(mut report: Report, tables: &Tables, budget: &Budget) -> Result<Report
 
 /// The report of a decision that has just been made, before its cross-check.
 fn report(task: &Task, decision: Decision, budget: &Budget) -> Report {
-    let Decision { mut verdict, polish, markings, rounds } = decision;
+    let Decision { mut verdict, shortening_work, markings, rounds } = decision;
     // A meter may count past the limit before it next looks. A proof that did so does not stand,
     // so that the work in a report is exactly the least budget that gives its verdict.
     if let (Verdict::Proved(_), Err(end)) = (&verdict, budget.check_work()) {
@@ -90,7 +90,7 @@ fn report(task: &Task, decision: Decision, budget: &Budget) -> Report {
         greatest_size: None,
         verdict,
         elapsed: budget.elapsed(),
-        work: budget.work() - polish,
+        work: budget.work() - shortening_work,
         markings,
         rounds,
         cross_check: CrossCheck::default(),

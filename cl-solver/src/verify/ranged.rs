@@ -75,6 +75,7 @@ fn cross_check_one(
     budget: &Budget,
 ) -> Result<(), Disagreement> {
     let mut claim = Claim::from(&report.verdict);
+    // The claim's bound counts the ranged constants too, and the cross-check counts only components.
     if claim.right_below > 0 && claim.right_below < usize::MAX {
         let size = claim.right_below.saturating_add(of_bug.map_or(0, super::tables::weight));
         claim.right_below = size.saturating_sub(tables.weight());

@@ -20,7 +20,7 @@ const MOST_STEPS: usize = 1_000_000;
 /// What the analysis needs for each move of a type.
 const BYTES_A_MOVE: usize = 32;
 
-/// As [`family::decide`], which it is where nothing can be cleared.
+/// Calls [`family::decide`] on the reduced system, or on the written one if nothing can be cleared.
 pub(super) fn decide(
     grammars: &Grammars,
     task: &Task,
@@ -33,10 +33,10 @@ pub(super) fn decide(
     let reduced = Task { system, sentence, ..task.clone() };
     let Ok(reduced_grammars) = Grammars::new(&reduced, budget) else { return as_written() };
     let mut decision = family::decide(&reduced_grammars, &reduced, wanted, budget)?;
-    let back = Back { reduction: &reduction, grammars, task, budget };
+    let lifting = Lifting { reduction: &reduction, grammars, task, budget };
     let verdict = match decision.verdict {
-        Verdict::Proved(proof) => back.proof(proof),
-        Verdict::Violated(bug) => Ok(back.counterexample(bug).map(Verdict::Violated)),
+        Verdict::Proved(proof) => lifting.proof(proof),
+        Verdict::Violated(bug) => Ok(lifting.counterexample(bug).map(Verdict::Violated)),
         unknown => Ok(Some(unknown)),
     };
     decision.verdict = match verdict {
@@ -56,15 +56,15 @@ fn reduce(grammars: &Grammars, task: &Task, budget: &Budget) -> Option<Reduction
     Reduction::new(&grammars.plain, &task.sentence, &task.property, tick)
 }
 
-/// The way back to the written check.
-struct Back<'a> {
+/// Lifts a verdict of the reduced system to the written one. `None` means that it does not pass there.
+struct Lifting<'a> {
     reduction: &'a Reduction,
     grammars: &'a Grammars,
     task: &'a Task,
     budget: &'a Budget,
 }
 
-impl Back<'_> {
+impl Lifting<'_> {
     fn proof(&self, mut proof: Proof) -> Result<Option<Verdict>, Exhausted> {
         let Self { reduction, grammars, task, budget } = *self;
         proof.invariants = proof.invariants.into_iter().map(|each| self.invariant(each)).collect();
@@ -91,6 +91,7 @@ impl Back<'_> {
         let ordered = || grammars.ordered(task, budget).ok().flatten();
         let Proof { lemmas, excluded, .. } = &proof;
         let fault = check_lemmas(&grammars.plain, ordered, lemmas, excluded, task.reader, budget)?;
+        // Lemmas about the hidden flag cannot be read back in the user's spec, so none is shown.
         let flag = task.starvation.as_ref().and_then(|starving| starving.flagged.name());
         if flag.is_some_and(|flag| proof.lemmas.iter().any(|lemma| lemma.contains(flag))) {
             proof.lemmas.clear();

@@ -42,14 +42,19 @@ pub(super) trait BugSearch {
 pub(super) struct Decision {
     pub verdict: Verdict,
     /// The work on shortening a trace, which the verdict did not need.
-    pub polish: u64,
+    pub shortening_work: u64,
     pub markings: u64,
     pub rounds: usize,
 }
 
 impl Decision {
     pub fn unknown(reason: Reason) -> Self {
-        Self { verdict: Verdict::Unknown(Unknown::new(reason)), polish: 0, markings: 0, rounds: 0 }
+        Self {
+            verdict: Verdict::Unknown(Unknown::new(reason)),
+            shortening_work: 0,
+            markings: 0,
+            rounds: 0,
+        }
     }
 }
 
@@ -59,7 +64,7 @@ pub(super) struct Entry<'a> {
     delay: u64,
     work: u64,
     rounds: usize,
-    /// What its open question is.
+    /// How a report is to show the text of [`Prover::open_question`].
     question: fn(String) -> Question,
 }
 
@@ -87,6 +92,7 @@ pub(super) fn decide(
             break None;
         }
         let before = budget.work();
+        // At first the provers do four units for each of the search's, and later one.
         let head_start = SEARCH_DELAY + 3 * search_work.min(SEARCH_AS_EQUAL_FROM);
         let provers_are_due = provers_work < head_start + search_work || !search.has_work();
         let next = provers.iter_mut().filter(|each| !each.is_over()).min_by_key(|each| each.due());
@@ -124,7 +130,7 @@ pub(super) fn decide(
     };
     Ok(Decision {
         verdict,
-        polish: budget.work() - decided_at,
+        shortening_work: budget.work() - decided_at,
         markings: search.markings(),
         rounds,
     })

@@ -17,18 +17,29 @@ pub(super) struct Searches<'a> {
     finite: bool,
     /// `None` once it has run out of memory.
     sweep: Option<Sweep<'a>>,
-    /// The search of the latest instance that a prover pointed to, and whether that is the suspect's.
-    targeted: Option<(Search<'a>, bool)>,
+    targeted: Option<Targeted<'a>>,
     /// The latest candidate that had a short search.
     latest: Option<Candidate>,
-    /// The latest candidate that no set excludes, and whether it is known to be unreachable.
-    suspect: Option<(Candidate, bool)>,
+    suspect: Option<Suspected>,
     /// A counterexample that may yet turn out not to be the smallest.
     pub found: Option<Counterexample>,
     /// No instance with fewer components than this is wrong.
     pub right_below: usize,
-    pub work: u64,
+    work: u64,
     pub markings: u64,
+}
+
+/// The search of the latest instance that a prover pointed to.
+struct Targeted<'a> {
+    search: Search<'a>,
+    /// Whether it starts where the suspect does, so that its end tells if that is reachable.
+    is_of_suspect: bool,
+}
+
+/// The latest candidate that no set excludes.
+struct Suspected {
+    candidate: Candidate,
+    is_known_unreachable: bool,
 }
 
 fn is_same_search(a: &Candidate, b: &Candidate) -> bool {
@@ -36,19 +47,17 @@ fn is_same_search(a: &Candidate, b: &Candidate) -> bool {
 }
 
 impl<'a> Searches<'a> {
-    pub fn new(grammar: &'a Grammar, task: &'a Task, budget: &'a Budget, finite: bool) -> Self {
-        let sweep = Some(Sweep::new(grammar, &task.property, task.symmetry, budget));
-        let (targeted, latest, suspect, found) = (None, None, None, None);
+    pub fn new(grammar: &'a Grammar, task: &'a Task, budget: &'a Budget) -> Self {
         Self {
             grammar,
             task,
             budget,
-            finite,
-            sweep,
-            targeted,
-            latest,
-            suspect,
-            found,
+            finite: grammar.is_finite(),
+            sweep: Some(Sweep::new(grammar, &task.property, task.symmetry, budget)),
+            targeted: None,
+            latest: None,
+            suspect: None,
+            found: None,
             right_below: 0,
             work: 0,
             markings: 0,
@@ -63,12 +72,14 @@ impl<'a> Searches<'a> {
     pub fn step(&mut self, alone: bool) -> Result<Option<Proof>, Exhausted> {
         self.work += TURN_WORK;
         let is_sweeps_turn = self.sweep.is_some() && (self.work / TURN_WORK).is_multiple_of(2);
-        let Some((mut search, is_suspect)) = self.targeted.take_if(|_| !is_sweeps_turn) else {
+        let Some(mut targeted) = self.targeted.take_if(|_| !is_sweeps_turn) else {
             return self.sweep(alone && self.targeted.is_none() && self.found.is_none());
         };
-        match (self.advance(&mut search, TURN_WORK)?, &mut self.suspect) {
-            (None, _) => self.targeted = Some((search, is_suspect)),
-            (Some(is_safe), Some((_, unreachable))) if is_suspect => *unreachable = is_safe,
+        match (self.advance(&mut targeted.search, TURN_WORK)?, &mut self.suspect) {
+            (None, _) => self.targeted = Some(targeted),
+            (Some(is_safe), Some(suspect)) if targeted.is_of_suspect => {
+                suspect.is_known_unreachable = is_safe
+            }
             (Some(_), _) => {}
         }
         Ok(None)
@@ -76,7 +87,7 @@ impl<'a> Searches<'a> {
 
     fn sweep(&mut self, alone: bool) -> Result<Option<Proof>, Exhausted> {
         let Some(sweep) = &mut self.sweep else { return Ok(None) };
-        // A proof by exhaustion stands on the search alone.
+        // A proof by exhaustion must not rest on a prover's word, so a finite family skips nothing.
         if !self.finite {
             sweep.skip_below(self.right_below);
         }
@@ -112,23 +123,24 @@ impl<'a> Searches<'a> {
 
     /// Searches the candidate's instance from its start, by turns with the sweep.
     pub fn suspect(&mut self, candidate: Candidate) -> Result<(), Exhausted> {
-        if let Some((last, _)) =
-            self.suspect.as_mut().filter(|(last, _)| is_same_search(last, &candidate))
+        if let Some(last) = &mut self.suspect
+            && is_same_search(&last.candidate, &candidate)
         {
-            *last = candidate;
+            last.candidate = candidate;
             return Ok(());
         }
         self.search_briefly(candidate.clone())?;
         self.targeted = None;
         let search = self.search(candidate.instance.clone(), Some(&candidate.start));
-        self.suspect = Some((candidate, false));
-        self.targeted = Some((search?, true));
+        self.suspect = Some(Suspected { candidate, is_known_unreachable: false });
+        self.targeted = Some(Targeted { search: search?, is_of_suspect: true });
         Ok(())
     }
 
     /// Searches the instance from all its starts, by turns with the sweep.
     pub fn follow(&mut self, instance: Instance) -> Result<(), Exhausted> {
-        self.targeted = Some((self.search(instance, None)?, false));
+        self.targeted =
+            Some(Targeted { search: self.search(instance, None)?, is_of_suspect: false });
         Ok(())
     }
 
@@ -182,8 +194,9 @@ impl<'a> Searches<'a> {
 
     /// The suspect, and whether it is known to be unreachable.
     pub fn take_suspect(&mut self) -> Option<(Suspect, bool)> {
-        let (Candidate { instance, start, bad }, unreachable) = self.suspect.take()?;
-        let unreachable = unreachable || instance.size() < self.right_below;
+        let Suspected { candidate, is_known_unreachable } = self.suspect.take()?;
+        let Candidate { instance, start, bad } = candidate;
+        let unreachable = is_known_unreachable || instance.size() < self.right_below;
         Some((Suspect::new(instance, start, bad), unreachable))
     }
 }

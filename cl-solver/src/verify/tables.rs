@@ -6,8 +6,7 @@ use std::sync::Arc;
 use cl_core::grammar::{Grammar, GrammarError, Spent};
 use cl_core::system::starvation::Flagged;
 use cl_core::system::symbolic::{self, Choice};
-use cl_core::system::{Chosen, NoTables};
-use cl_core::system::{Property, System};
+use cl_core::system::{Chosen, NoTables, Property, System};
 
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::explicit::as_starvation;
@@ -18,7 +17,7 @@ use crate::report::{Counterexample, Disagreement, Reason};
 const STEPS_A_UNIT: usize = 4;
 /// What making the tables of a choice costs besides the steps that are watched.
 const CHOICE_WORK: usize = 2_000;
-/// The memory that is too little to declare, like that of the spec itself.
+/// Tables up to this size are not counted against the memory budget, just as the spec itself is not.
 const UNDECLARED_BYTES: usize = 1 << 20;
 
 /// A task whose property the engines take, with its normal form.
@@ -56,6 +55,7 @@ impl Tables {
         Ok(Self { grammars: Grammars::new(&task, budget)?, task, choice: Choice::default() })
     }
 
+    /// The outer error is a spent budget, and the inner one is a property of the choice.
     pub fn of_choice(
         task: &Task,
         check: &symbolic::Check,

@@ -4,19 +4,22 @@
 //! pair of a choice and a number of components in the order of that size. Tables are made again
 //! for each pair, which costs about as much as its search and keeps the memory flat.
 
+mod job;
+
 use std::collections::{BTreeMap, VecDeque};
 
 use cl_core::system::symbolic::{self, Choice, Choices};
 
-use super::hint::{self, Patience};
+use self::job::{Job, Outcome, Target};
+use super::hint::Patience;
 use super::schedule::BugSearch;
 use super::tables::{Lack, Tables, weight};
-use crate::budget::{Budget, Exhausted, Resource};
-use crate::explicit::{Instances, Listed, Search, Searched, shorten};
+use crate::budget::{Budget, Exhausted};
+use crate::explicit::shorten;
 use crate::options::Task;
 use crate::prover::{Event, Hint};
 use crate::report::{Counterexample, Proof, Reason, Unknown};
-use crate::tuning::choices::{FIRST_ATTEMPT, HINT_AMONG_OTHERS, HINTS_KEPT, TOO_LARGE};
+use crate::tuning::choices::{FIRST_ATTEMPT, HINT_AMONG_OTHERS, HINT_SHARE, HINTS_KEPT, TOO_LARGE};
 
 pub(super) struct ChoiceSearch<'a> {
     task: &'a Task,
@@ -24,8 +27,10 @@ pub(super) struct ChoiceSearch<'a> {
     budget: &'a Budget,
     /// The choices that the sweep has not come to. Their sums are in increasing order.
     later: Choices,
-    /// The choices that it is at, by the size that each is due for and then by their turn of arrival.
+    /// The choices that it has come to. The key is the next size to search of each, and then its
+    /// position among all choices.
     queue: BTreeMap<(usize, usize), Choice>,
+    /// How many choices have been queued.
     arrivals: usize,
     /// The sum of the choice that arrived last.
     last_sum: usize,
@@ -34,6 +39,7 @@ pub(super) struct ChoiceSearch<'a> {
     hints: VecDeque<Hint>,
     /// The least size that the sweep had to pass over, and why.
     gap: Option<(usize, Reason)>,
+    /// How many choices it has passed over.
     gaps: usize,
     /// A prover has shown that no bug is smaller than this.
     proved_below: usize,
@@ -45,33 +51,6 @@ pub(super) struct ChoiceSearch<'a> {
     pub tables: Option<Tables>,
     instances: u64,
     markings: u64,
-}
-
-/// The search of some instances of one choice. A search borrows its tables, so it cannot be kept
-/// between turns: one that needs more work than it has begins again with more.
-struct Job {
-    tables: Tables,
-    target: Target,
-    /// The instances that earlier turns have searched to the end.
-    done: usize,
-    allowed: u64,
-    spent: u64,
-}
-
-enum Target {
-    /// Every instance with so many components, of the choice with this turn of arrival.
-    Size {
-        components: usize,
-        arrival: usize,
-    },
-    Hinted(Hint),
-}
-
-#[expect(clippy::large_enum_variant, reason = "it is returned, and never stored")]
-enum Outcome {
-    Bug(Counterexample),
-    /// None of them is wrong. The next size that has an instance, if there is one.
-    Right(Option<usize>),
 }
 
 impl<'a> ChoiceSearch<'a> {
@@ -134,6 +113,7 @@ impl<'a> ChoiceSearch<'a> {
         }
     }
 
+    /// Notes that a choice is not searched from this size on.
     fn pass_over(&mut self, size: usize, lack: Lack) {
         let reason = match lack {
             Lack::NoInstance => return,
@@ -150,11 +130,20 @@ impl<'a> ChoiceSearch<'a> {
         }
     }
 
+    /// Leaves a gap where a budget ran out. If that was the memory, the other choices may still fit.
+    fn cut_short(&mut self, size: usize, end: Exhausted) -> Exhausted {
+        self.pass_over(size, Lack::TooLarge(Reason::Budget(end.clone())));
+        end
+    }
+
     fn sweep(&mut self) -> Result<(), Exhausted> {
         let Some(mut job) = self.sweep.take() else { return self.next_job() };
         let Target::Size { components, arrival } = job.target else { return Ok(()) };
         let weight = job.tables.weight();
-        match self.advance(&mut job) {
+        let done = job.done;
+        let outcome = job.advance(self.budget, &mut self.markings);
+        self.instances += (job.done - done) as u64;
+        match outcome {
             Ok(None) => self.sweep = Some(job),
             Ok(Some(Outcome::Right(None))) => {}
             Ok(Some(Outcome::Right(Some(next)))) => {
@@ -165,10 +154,7 @@ impl<'a> ChoiceSearch<'a> {
                 self.queue.insert((weight + components, arrival), job.tables.choice.clone());
                 self.keep(bug, job.tables);
             }
-            Err(end) => {
-                self.pass_over(weight + components, Lack::TooLarge(Reason::Budget(end.clone())));
-                return Err(end);
-            }
+            Err(end) => return Err(self.cut_short(weight + components, end)),
         }
         Ok(())
     }
@@ -176,18 +162,19 @@ impl<'a> ChoiceSearch<'a> {
     fn next_job(&mut self) -> Result<(), Exhausted> {
         let Some((&(size, arrival), choice)) = self.queue.first_key_value() else { return Ok(()) };
         let target = Target::Size { components: size - weight(choice), arrival };
-        let tables = Tables::of_choice(self.task, self.check, choice, self.budget)?;
+        let tables = Tables::of_choice(self.task, self.check, choice, self.budget);
         self.queue.pop_first();
         match tables {
-            Ok(tables) => self.sweep = Some(Job::new(tables, target)),
-            Err(lack) => self.pass_over(size, lack),
+            Ok(Ok(tables)) => self.sweep = Some(Job::new(tables, target)),
+            Ok(Err(lack)) => self.pass_over(size, lack),
+            Err(end) => return Err(self.cut_short(size, end)),
         }
         Ok(())
     }
 
     fn follow_hint(&mut self) -> Result<(), Exhausted> {
         if let Some(mut job) = self.hinted.take() {
-            match self.advance(&mut job)? {
+            match job.advance(self.budget, &mut self.markings)? {
                 None if self.hints.is_empty() || job.spent < HINT_AMONG_OTHERS => {
                     self.hinted = Some(job);
                 }
@@ -217,71 +204,6 @@ impl<'a> ChoiceSearch<'a> {
     fn found_size(&self) -> Option<usize> {
         self.found.as_ref().map(|(bug, tables)| tables.weight() + bug.instance.size())
     }
-
-    /// `None` if the job needs more work than it has had.
-    fn advance(&mut self, job: &mut Job) -> Result<Option<Outcome>, Exhausted> {
-        let (before, done) = (self.budget.work(), job.done);
-        let outcome = job.run(&self.budget.within_work(job.allowed), &mut self.markings);
-        job.spent += self.budget.work() - before;
-        if let Target::Size { .. } = job.target {
-            self.instances += (job.done - done) as u64;
-        }
-        match outcome {
-            Err(Exhausted { resource: Resource::Work, .. }) => {
-                job.allowed = job.allowed.saturating_mul(4);
-                self.budget.check().map(|()| None)
-            }
-            outcome => outcome.map(Some),
-        }
-    }
-}
-
-impl Job {
-    fn new(tables: Tables, target: Target) -> Self {
-        Self { tables, target, done: 0, allowed: FIRST_ATTEMPT, spent: 0 }
-    }
-
-    fn run(&mut self, budget: &Budget, markings: &mut u64) -> Result<Outcome, Exhausted> {
-        let (grammar, task) = (&self.tables.grammars.plain, &self.tables.task);
-        let mut search = |instance| {
-            let mut search = Search::new(instance, None, &task.property, task.symmetry, budget)?;
-            let searched = search.advance(u64::MAX / 2);
-            *markings += search.markings();
-            Ok::<_, Exhausted>(match searched? {
-                Searched::Violation(bug) => Some(bug),
-                Searched::Safe => None,
-                Searched::Paused => unreachable!("the search had all the fuel that there is"),
-            })
-        };
-        let components = match &self.target {
-            Target::Size { components, .. } => *components,
-            Target::Hinted(hint) => {
-                let instance = hint::instance(grammar, hint, budget);
-                budget.check()?;
-                if let (Some(instance), Some(trace)) = (&instance, &hint.trace)
-                    && let Some(bug) = trace.follow(instance, &task.property, budget)?
-                {
-                    return Ok(Outcome::Bug(bug));
-                }
-                let bug = instance.map(search).transpose()?.flatten();
-                return Ok(bug.map_or(Outcome::Right(None), Outcome::Bug));
-            }
-        };
-        let (mut instances, mut listed) = (Instances::new(grammar, budget), 0);
-        instances.skip_below(components);
-        loop {
-            match instances.next(u64::MAX)? {
-                Listed::Size(next) if next > components => return Ok(Outcome::Right(Some(next))),
-                Listed::End => return Ok(Outcome::Right(None)),
-                Listed::Size(_) | Listed::Paused => {}
-                Listed::Instance(_) if listed < self.done => listed += 1,
-                Listed::Instance(instance) => match search(instance)? {
-                    Some(bug) => return Ok(Outcome::Bug(bug)),
-                    None => (self.done, listed) = (listed + 1, listed + 1),
-                },
-            }
-        }
-    }
 }
 
 impl BugSearch for ChoiceSearch<'_> {
@@ -289,7 +211,7 @@ impl BugSearch for ChoiceSearch<'_> {
         // Hints come first until there is a bug, except that a hard one shares with the sweep.
         let is_hints_turn = match (&self.hinted, &self.sweep) {
             _ if self.found.is_some() => false,
-            (Some(hinted), Some(sweep)) => hinted.spent <= 4 * sweep.spent + FIRST_ATTEMPT,
+            (Some(hinted), Some(sweep)) => hinted.spent <= HINT_SHARE * sweep.spent + FIRST_ATTEMPT,
             (Some(_), None) => true,
             (None, _) => !self.hints.is_empty(),
         };
