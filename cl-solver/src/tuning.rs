@@ -123,9 +123,6 @@ pub(crate) mod lazy {
     /// A larger grammar needs more before a second strategy is worth setting up.
     pub const HEAD_START_A_NODE: u64 = 2_000;
 
-    /// The work that the families get on a candidate that is slow to refute, before a lemma is sought too.
-    pub const PATIENCE: u64 = 1_000_000;
-
     /// The work that a family gets for each variable of a candidate, before the next has its turn.
     pub const FAMILY_TURN: u64 = 400;
 

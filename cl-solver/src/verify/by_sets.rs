@@ -14,7 +14,7 @@ use crate::lemmas::{Aim, Induction, Outcome, Strategy};
 use crate::options::{Invariants, Task};
 use crate::prover::{Event, Prover};
 use crate::report::Proof;
-use crate::tuning::lazy::{PATIENCE, PIECE, STREAK};
+use crate::tuning::lazy::{PIECE, STREAK};
 
 /// The sets that the task allows, and lemmas too if it allows them.
 pub(super) fn start<'a>(
@@ -81,15 +81,11 @@ pub(super) struct Lazy<'a> {
 
 /// Who works on the latest candidate.
 enum Stage {
-    /// The sets alone.
+    /// The lazy engine, which looks for a candidate or for a set that refutes it.
     Sets,
-    /// Each family has had a turn at it in vain. Lemmas join in after so much more work.
-    Slow { candidate: Candidate, patience: u64 },
-    /// Sets and lemmas take turns, and the lemmas have done so much more work than the sets.
-    Both { lead: i64 },
     /// No set refutes it, and lemmas have yet to take it up.
     Irrefutable(Candidate),
-    /// The lemmas alone, since no set refutes it.
+    /// The prover by lemmas, since no set refutes it.
     Lemmas,
 }
 
@@ -121,33 +117,11 @@ impl<'a> Lazy<'a> {
     }
 
     fn step_sets(&mut self) -> Result<Event, Exhausted> {
-        let before = self.budget.work();
-        let event = self.sets.step()?;
-        let work = self.budget.work() - before;
-        match &mut self.stage {
-            Stage::Slow { patience, .. } => *patience = patience.saturating_sub(work),
-            Stage::Both { lead } => *lead -= work as i64,
-            _ => {}
-        }
-        Ok(match event {
-            lazy::Event::Paused => Event::Paused,
-            lazy::Event::Candidate(candidate) => {
-                if let Stage::Slow { .. } = self.stage {
-                    self.stage = Stage::Sets;
-                }
-                Event::Candidate(candidate)
-            }
-            lazy::Event::Unrefuted(candidate) => {
-                if let (Stage::Sets, Some(_)) = (&self.stage, self.strategy) {
-                    self.stage = Stage::Slow { candidate, patience: PATIENCE };
-                }
-                Event::Paused
-            }
+        Ok(match self.sets.step()? {
+            lazy::Event::Paused | lazy::Event::Unrefuted(_) => Event::Paused,
+            lazy::Event::Candidate(candidate) => Event::Candidate(candidate),
             lazy::Event::Irrefutable(candidate) => {
-                self.stage = match self.stage {
-                    Stage::Both { .. } => Stage::Lemmas,
-                    _ => Stage::Irrefutable(candidate.clone()),
-                };
+                self.stage = Stage::Irrefutable(candidate.clone());
                 Event::Suspect(candidate)
             }
             lazy::Event::Proved => Event::Proved(self.sets.take_proof()),
@@ -155,7 +129,7 @@ impl<'a> Lazy<'a> {
     }
 
     /// Sets the lemmas to work on the candidate.
-    fn hand_over(&mut self, candidate: Candidate, next: Stage) -> Result<Event, Exhausted> {
+    fn hand_over(&mut self, candidate: Candidate) -> Result<Event, Exhausted> {
         let Some(strategy) = self.strategy else { return Ok(Event::Stuck(None)) };
         let induction = match self.induction.take() {
             Some(induction) => induction,
@@ -166,21 +140,15 @@ impl<'a> Lazy<'a> {
             None => Aim::Marking(candidate),
         };
         self.induction.insert(induction).aim_at(aim);
-        self.stage = next;
+        self.stage = Stage::Lemmas;
         Ok(Event::Paused)
     }
 
     fn step_lemmas(&mut self) -> Result<Event, Exhausted> {
-        let before = self.budget.work();
-        let induction = self.induction.as_mut().expect("a candidate was handed over");
-        match (induction.advance()?, &mut self.stage) {
-            (Outcome::Paused, Stage::Both { lead }) => {
-                *lead += (self.budget.work() - before) as i64
-            }
-            (Outcome::Paused, _) => {}
-            (Outcome::Stuck(_), Stage::Both { .. }) => self.stage = Stage::Sets,
-            (Outcome::Stuck(_), _) => return Ok(Event::Stuck(None)),
-            (Outcome::Closed(lemmas), _) => {
+        match self.induction.as_mut().expect("a candidate was handed over").advance()? {
+            Outcome::Paused => {}
+            Outcome::Stuck(_) => return Ok(Event::Stuck(None)),
+            Outcome::Closed(lemmas) => {
                 lemmas.into_iter().for_each(|lemma| self.sets.exclude(lemma));
                 self.stage = Stage::Sets;
             }
@@ -200,12 +168,9 @@ impl<'a> Lazy<'a> {
     /// Takes a turn. A proof does not have its lemmas yet.
     fn advance(&mut self) -> Result<Event, Exhausted> {
         match &self.stage {
-            Stage::Slow { candidate, patience: 0 } => {
-                self.hand_over(candidate.clone(), Stage::Both { lead: 0 })
-            }
-            Stage::Irrefutable(candidate) => self.hand_over(candidate.clone(), Stage::Lemmas),
-            Stage::Sets | Stage::Slow { .. } | Stage::Both { lead: 1.. } => self.step_sets(),
-            Stage::Lemmas | Stage::Both { .. } => self.step_lemmas(),
+            Stage::Sets => self.step_sets(),
+            Stage::Irrefutable(candidate) => self.hand_over(candidate.clone()),
+            Stage::Lemmas => self.step_lemmas(),
         }
     }
 }
