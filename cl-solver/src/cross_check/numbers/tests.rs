@@ -146,6 +146,12 @@ fn says_what_has_no_linear_value_and_for_which_choice() {
         ),
         ("var n: 0..=N = 0; on _ if n * n < 5;", "`n * n` is not linear"),
         ("var n: 0..=N = 0; on _ { n = (n + 100) % N }", "`(n + 100) % N` is not linear"),
+        // This divisor is always 4, which the prover need not notice.
+        (
+            "var n: 0..=N = 0; on _ if n % (if (if N > 5 { true } else { false }) || N <= 5 { 4 } else { 3 }) == 0;",
+            "`n % (if if N > 5 { true } else { false } || N <= 5 { 4 } else { 3 })` is not linear",
+        ),
+        ("var n: 0..=N = 0; on _ if n % (2 + 2) == 0;", ""),
         ("var n: 0..=N = 0; on _ { n = (n + 1) % N }", ""),
         ("var n: 0..=N = 0; on _ if n > 0 && (n - 1) / 2 > 1 { n -= 1 }", ""),
     ] {

@@ -132,6 +132,15 @@ impl Checker<'_> {
             Operator::Add => return Ok(left + right),
             Operator::Subtract => return Ok(left - right),
             Operator::Multiply | Operator::Divide | Operator::Remainder => {
+                // The provers take `x % d` to wrap at most twice unless they see that `d` is a plain
+                // number. They may miss that where only a simplification here has shown it.
+                if operator == Operator::Remainder
+                    && right.as_constant().is_some_and(|divisor| divisor > 0)
+                    && !self.is_closed(operand)
+                {
+                    let wraps_more = self.f.ge(&left, &right * 3);
+                    self.note_gap([path, wraps_more], whole, true);
+                }
                 return Ok(self.scale(whole, left, operator, right, path));
             }
             Operator::And => {
@@ -150,6 +159,13 @@ impl Checker<'_> {
             Operator::Greater => self.f.gt(left, right),
         };
         Ok(self.f.choose(truth, 1, 0))
+    }
+
+    /// Whether the expression has no variable, and no constant that depends on a ranged one.
+    fn is_closed(&self, expr: &Expr) -> bool {
+        let is_name = |part: &Expr| matches!(part, Expr::Constant(_));
+        let is_ranged = |part: &Expr| matches!(part, Expr::Constant(at) if self.check.constants[*at].contains(&is_name));
+        expr.is_constant() && !expr.contains(&is_ranged)
     }
 
     /// A product, a quotient or a remainder. What is not linear is a new variable.
