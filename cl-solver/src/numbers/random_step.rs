@@ -2,7 +2,11 @@
 
 use super::abstraction::{Abstraction, Move, Party, Share, Transition};
 use super::point::{Component, Point, View};
-use crate::arithmetic::{Formula, Formulas, Node, Var};
+use crate::arithmetic::{Formulas, Var};
+
+/// A number that an interaction carries is drawn from so many, starting at 0. A step that needs a
+/// larger one enters the sample when it breaks a guess.
+const CARRIED_VALUES: usize = 4;
 
 /// SplitMix64.
 #[derive(Default)]
@@ -51,7 +55,7 @@ impl<'a> RandomStep<'a> {
             let open: Vec<(Var, i64)> = transition
                 .open
                 .iter()
-                .map(|&var| (var, self.likely_value(transition, var)))
+                .map(|&var| (var, self.random.below(CARRIED_VALUES) as i64))
                 .collect();
             let mut movers = Vec::new();
             for party in &transition.parties {
@@ -67,35 +71,6 @@ impl<'a> RandomStep<'a> {
             }
             self.apply(&movers, &open)
         })
-    }
-
-    /// A value for a number that the transition carries, at or near a bound that some guard sets on it.
-    fn likely_value(&mut self, transition: &'a Transition, var: Var) -> i64 {
-        let mut values = Vec::new();
-        for party in transition.singles() {
-            let components = (0..self.from.components.len())
-                .filter(|&at| self.from.components[at].ty == party.ty);
-            let component = self.random.pick(components.collect());
-            let view = self.from.view(self.abstraction, component.as_slice());
-            let mut pending: Vec<Formula> = party.moves.iter().map(|m| m.guard).collect();
-            while let Some(next) = pending.pop() {
-                match self.f.node(next) {
-                    Node::And(parts) => pending.extend(parts),
-                    Node::AtMostZero(term) => {
-                        let factor = term.factor_of(var);
-                        let root = factor.map(|factor| {
-                            view.value(self.f, term).saturating_div(factor.saturating_neg())
-                        });
-                        values.extend(root.into_iter().flat_map(|root| {
-                            [root, root.saturating_add(1), root.saturating_sub(1)]
-                        }));
-                    }
-                    Node::Boolean => {}
-                }
-            }
-        }
-        values.retain(|&value| value >= 0);
-        self.random.pick(values).unwrap_or(0)
     }
 
     /// How many components of a class are not among the movers yet.
