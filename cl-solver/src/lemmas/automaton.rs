@@ -9,11 +9,10 @@ use cl_core::trees::RewritingTree;
 
 use super::sets::{Set, Sets};
 use crate::budget::{Exhausted, Meter};
-use crate::joins::{Leaf, Plan};
+use crate::joins::{Leaf, Plan, ROOT};
 use crate::lazy::{Automaton as _, Input, Letter, Matcher, State};
 use crate::tuning::lemmas::{MOST_JOINS, OPERATION};
 
-const ROOT: usize = 0;
 const STATE_BYTES: usize = 256;
 
 /// How a state was first reached.
