@@ -197,7 +197,7 @@ impl Cube {
         let dropped = if self.rest.is_empty() { 0 } else { first_bits(self.len()) & !kept };
         for set in members(dropped).map(|component| self.components[component]) {
             let rest = sets.or(cube.rest_of(set.ty, sets), set);
-            cube.set_rest(sets.as_rest(rest), sets);
+            cube.set_rest(rest, sets);
         }
         cube.sorted()
     }

@@ -161,11 +161,6 @@ impl Guesser<'_, '_> {
         let theory = &mut *self.theory;
         Ok(cube.is_printable()
             && theory.sample.has_shape(cube, true, &theory.sets, &mut theory.meter)?
-            && !cube
-                .components
-                .iter()
-                .chain(&cube.rest)
-                .any(|&set| theory.sample.is_out_of_reach(set, &theory.sets))
             && !theory.starts(cube)?)
     }
 

@@ -124,7 +124,6 @@ impl<'a> Induction<'a> {
         self.proof.abandon();
         self.has_goals = matches!(aim, Aim::Goals(_));
         self.theory.splits_rests = self.strategy == Strategy::Absent;
-        self.theory.sets.closes_rests = self.has_goals && self.strategy == Strategy::Plain;
         (self.aim, self.retractions) = (Some(aim), 0);
     }
 
@@ -244,8 +243,7 @@ impl<'a> Induction<'a> {
         let (theory, proof) = (&mut self.theory, &mut self.proof);
         let parent = proof.obligations[obligation].lemma;
         // This is the lemma if no guess is found: the whole obligation, or else some of the part.
-        let mut exact = theory.with_readable_rest(proof.obligations[obligation].cube.clone());
-        part = theory.with_readable_rest(part);
+        let mut exact = proof.obligations[obligation].cube.clone();
         if !theory.has_boxes(&exact) {
             exact = theory.boxes_within(part.clone());
         }

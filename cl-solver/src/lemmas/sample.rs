@@ -2,12 +2,12 @@
 
 use cl_core::grammar::Grammar;
 use cl_core::instance::Instance;
-use cl_core::system::{ComponentTypeId, LocalSet};
+use cl_core::system::LocalSet;
 use rustc_hash::FxHashMap;
 
 use super::cube::Cube;
 use super::sampled::SampledInstance;
-use super::sets::{Digit, Set, Sets};
+use super::sets::{Set, Sets};
 use crate::budget::{Budget, Exhausted, Meter, Phase};
 use crate::explicit::{Instances, Listed, Search, Searched};
 use crate::tuning::lemmas::{LARGEST_SAMPLED, SAMPLED_OF_A_SIZE};
@@ -94,7 +94,6 @@ impl<'a> Sample<'a> {
             search: Some(Search::exploring(instance.clone(), self.symmetry, &self.budget)?),
             columns: vec![Vec::new(); instance.size()],
             reachable: reachable.collect(),
-            seen: vec![LocalSet::default(); self.seen.len()],
             markings: 0,
             bits: FxHashMap::default(),
             instance,
@@ -115,35 +114,13 @@ impl<'a> Sample<'a> {
         self.meter.tick(new.len() * member.columns.len() / 3)?;
         for (component, column) in member.columns.iter_mut().enumerate() {
             column.extend(new.clone().map(|marking| search.local(marking, component)));
-            member.seen[member.reachable[component].ty.index()]
+            self.seen[member.reachable[component].ty.index()]
                 .extend(column[new.start..].iter().copied());
         }
-        self.seen.iter_mut().zip(&member.seen).for_each(|(all, own)| *all = &*all | own);
         member.markings = new.end;
         member.bits.clear();
         member.search.take_if(|_| !matches!(searched, Searched::Paused));
         Ok(())
-    }
-
-    /// Whether the digit takes a value in the largest instance that it takes in no smaller one.
-    pub fn is_counter(&self, ty: ComponentTypeId, digit: Digit) -> bool {
-        let largest = self.complete().next_back();
-        let smaller = self.members.iter().filter(|member| Some(member.instance.size()) < largest);
-        let earlier =
-            smaller.fold(LocalSet::default(), |all, member| &all | &member.seen[ty.index()]);
-        !earlier.is_empty() && digit.values_in(&earlier) != digit.values_in(&self.seen[ty.index()])
-    }
-
-    /// Whether the set needs a value of a counter that only a larger instance may have.
-    pub fn is_out_of_reach(&self, set: Set, sets: &Sets) -> bool {
-        let seen = &self.seen[set.ty.index()];
-        !set.is_empty()
-            && !seen.meets(&sets[set])
-            && Digit::all(&sets.system[set.ty]).any(|digit| {
-                let (had, wanted) = (digit.values_in(seen), digit.values_in(&sets[set]));
-                wanted.iter().all(|value| had.binary_search(value).is_err())
-                    && self.is_counter(set.ty, digit)
-            })
     }
 
     /// The memory that testing cubes has added.

@@ -4,7 +4,7 @@
 //! the set there. Testing one embedding of a cube on all markings then takes a few ANDs.
 
 use cl_core::instance::Instance;
-use cl_core::system::{ComponentTypeId, LocalId, LocalSet};
+use cl_core::system::{ComponentTypeId, LocalId};
 use rustc_hash::FxHashMap;
 
 use super::counting;
@@ -22,8 +22,6 @@ pub(super) struct SampledInstance {
     pub columns: Vec<Vec<LocalId>>,
     /// For each component, what its own moves reach.
     pub reachable: Vec<Set>,
-    /// By type, the local states that some marking has.
-    pub seen: Vec<LocalSet>,
     pub markings: usize,
     /// For a set, the bits of each component. Those of another type have none.
     pub bits: FxHashMap<Set, Vec<Vec<u64>>>,

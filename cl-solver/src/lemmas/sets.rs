@@ -53,7 +53,6 @@ enum Operation {
     Widened(Digit, Option<u32>),
     Cylinder(Digit),
     Slice(Digit, u32, u32),
-    Closed,
     Reachable,
 }
 
@@ -63,8 +62,6 @@ pub(super) struct Sets<'a> {
     /// By type.
     reachable: Vec<Set>,
     results: FxHashMap<(Set, Operation), Set>,
-    /// Whether a rest is kept [`closed`](Self::closed), which is less exact and reads better.
-    pub closes_rests: bool,
     pub bytes: usize,
     /// The operations since the caller last counted them.
     pub work: usize,
@@ -73,8 +70,7 @@ pub(super) struct Sets<'a> {
 impl<'a> Sets<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let (system, (locals, reachable, results)) = (grammar.system(), Default::default());
-        let mut sets =
-            Self { system, locals, reachable, results, closes_rests: false, bytes: 0, work: 0 };
+        let mut sets = Self { system, locals, reachable, results, bytes: 0, work: 0 };
         sets.locals.intern(LocalSet::default());
         let types = grammar.reachable().into_iter().zip((0..).map(ComponentTypeId::new));
         sets.reachable = types.map(|(locals, ty)| sets.store(ty, locals)).collect();
@@ -213,28 +209,6 @@ impl<'a> Sets<'a> {
                 (all.iter().filter(|&local| values.contains(&digit.of(local))).collect(), all.len())
             },
         )
-    }
-
-    /// The set, or with `closes_rests` a superset that reads better as the rest of a lemma.
-    pub fn as_rest(&mut self, set: Set) -> Set {
-        if self.closes_rests { self.closed(set) } else { set }
-    }
-
-    /// The least superset of the form `@{a, b}[condition]`, with one condition for all its states.
-    fn closed(&mut self, set: Set) -> Set {
-        let ty = &self.system[set.ty];
-        if ty.fields.is_empty() || ty.states.len() == 1 {
-            return set;
-        }
-        self.remembered(set, Operation::Closed, |ty, locals| {
-            let each = ty.locals_per_state();
-            let values: LocalSet =
-                locals.iter().map(|local| LocalId::new(local.index() % each)).collect();
-            let states = ty.states_of(locals).iter();
-            let pairs =
-                states.flat_map(|q| values.iter().map(move |v| q.index() * each + v.index()));
-            (pairs.map(LocalId::new).collect(), 4 * ty.behaviour.locals())
-        })
     }
 }
 

@@ -94,14 +94,6 @@ impl<'a> Theory<'a> {
         *self.always_in.entry((ty, link)).or_insert_with(|| self.grammar.always_in(ty, link))
     }
 
-    /// The cube with each set of its rest [rounded up](Sets::as_rest) as a lemma needs it.
-    pub fn with_readable_rest(&mut self, mut cube: Cube) -> Cube {
-        for rest in cube.rest.clone() {
-            cube.set_rest(self.sets.as_rest(rest), &self.sets);
-        }
-        cube
-    }
-
     /// Whether the set of each component is a box, as in every lemma.
     pub fn has_boxes(&mut self, cube: &Cube) -> bool {
         let mut runs = cube.components.chunk_by(|a, b| a == b);

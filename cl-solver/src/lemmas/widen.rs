@@ -44,16 +44,9 @@ impl Guesser<'_, '_> {
                     let sets = &mut self.theory.sets;
                     let (old, mut wider) = (cube.rest_of(rest.ty, sets), cube.clone());
                     let new = sets.widened(old, digit, value);
-                    wider.set_rest(sets.as_rest(new), sets);
+                    wider.set_rest(new, sets);
                     self.attempt(&mut cube, |cube| *cube = wider)?;
                 }
-            }
-        }
-        for &group in &groups {
-            for (digit, values) in
-                self.values_beyond(cube.components[group.trailing_zeros() as usize])
-            {
-                self.widen_components(&mut cube, &mut boxes, group, digit, values)?;
             }
         }
         Ok(cube.sorted())
@@ -107,23 +100,6 @@ impl Guesser<'_, '_> {
         let values =
             |digit: Digit| digit.values_in(seen).into_iter().map(move |value| (digit, Some(value)));
         digits.filter(|digit| digit.values > few).flat_map(values).collect()
-    }
-
-    /// Where the set has the furthest value that a counter takes in the sample, the values beyond.
-    /// "From 1 to 4" then becomes "from 1 on", which larger instances do not outgrow.
-    fn values_beyond(&self, set: Set) -> Vec<(Digit, Range<u32>)> {
-        let (sample, sets, mut ranges) = (&self.theory.sample, &self.theory.sets, Vec::new());
-        for digit in Digit::all(&sets.system[set.ty]).filter(|digit| digit.values > 3) {
-            let [had, own] =
-                [&sample.seen[set.ty.index()], &sets[set]].map(|set| digit.values_in(set));
-            let (Some(&least), Some(&most)) = (had.first(), had.last()) else { continue };
-            let beyond = [(least, 0..least), (most, most + 1..digit.values)].into_iter();
-            let beyond = beyond.filter(|(end, values)| {
-                !values.is_empty() && own.contains(end) && sample.is_counter(set.ty, digit)
-            });
-            ranges.extend(beyond.map(|(_, values)| (digit, values)));
-        }
-        ranges
     }
 
     /// Adds these values of the digit to the box of each component of the group, if the cube may still
