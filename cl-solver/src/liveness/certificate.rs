@@ -34,9 +34,9 @@ pub(crate) enum Rule {
     Unreached(Subject, LocalSet),
     /// No step raises the sum of these weights, so whatever lowers it must stop.
     Ranking(Vec<(Role, Quantity, i64)>),
-    /// The argument refutes that a further pinned component stays in these local states, so none
-    /// of the rest of the type does.
-    Pin(ComponentTypeId, LocalSet, Argument),
+    /// The argument refutes the limit with one more component of the type pinned, so the type has no
+    /// rest.
+    Pin(ComponentTypeId, Argument),
 }
 
 /// Shows that nothing is left.

@@ -1,7 +1,7 @@
 //! An argument in the words of the spec, one line for each rule.
 
 use cl_core::lower::Steps;
-use cl_core::system::{ComponentTypeId, LocalSet};
+use cl_core::system::LocalSet;
 use cl_core::wording::{abridge, count};
 
 use super::certificate::{Bounds, Quantity, Role, Side, Subject};
@@ -208,21 +208,6 @@ impl<'n> Explanation<'n> {
     /// Leaves the remainder of this case untold.
     pub fn fall_silent(&mut self) {
         self.case.is_silent = true;
-    }
-
-    /// Opens the case in which the last role is pinned.
-    pub fn pin(&mut self, case: &Limit) -> Case {
-        let Bounds { ty, locals, .. } = &case.roles[case.roles.len() - 1];
-        let place = place(self.names, *ty, locals, &case.roles[ty.index()].locals);
-        let (name, who) =
-            (self.names.type_name(*ty), who_is(case, case.roles.len() - 1, self.names));
-        self.enter(Some(format!("if one more {name} stays{place}, call it {who}:")))
-    }
-
-    pub fn unpin(&mut self, outer: Case, limit: &Limit, ty: ComponentTypeId, locals: &LocalSet) {
-        self.leave(outer);
-        let place = place(self.names, ty, locals, &limit.roles[ty.index()].locals);
-        self.say(&format!("so no further {} stays{place}.", self.names.type_name(ty)));
     }
 
     /// Opens one case of a split.

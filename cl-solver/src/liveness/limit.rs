@@ -131,15 +131,10 @@ impl<'g> Limit<'g> {
         slots.map(of_slot).chain(self.roles.iter().map(|role| role.locals.len())).sum()
     }
 
-    /// The case in which one more component, from the rest of the type, stays in these local states.
-    pub fn with_pinned(
-        &self,
-        ty: ComponentTypeId,
-        locals: &LocalSet,
-        meter: &mut Meter,
-    ) -> Result<Self, Exhausted> {
+    /// The case in which the rest of the type has a component, which is then pinned.
+    pub fn with_pinned(&self, ty: ComponentTypeId, meter: &mut Meter) -> Result<Self, Exhausted> {
         let mut limit = self.clone();
-        limit.add_role(ty, locals, meter)?;
+        limit.add_role(ty, &self.graph[ty].locals, meter)?;
         limit.settle(meter).map(|()| limit)
     }
 
@@ -195,7 +190,11 @@ impl<'g> Limit<'g> {
         match *subject {
             Subject::Member(role) => self.roles[role].locals = &self.roles[role].locals - locals,
             // Weak fairness: a component that takes no due step of its own must wait now and then.
-            Subject::Waiting(role) => self.drop_parts(role, locals, |scc| !scc.is_served),
+            Subject::Waiting(role) => {
+                let gone =
+                    self.sccs[role].iter().filter(|scc| !scc.is_served && scc.is_within(locals));
+                self.roles[role].locals = &self.roles[role].locals - &locals_of(gone);
+            }
             Subject::In(ref name, slot_name, side) => {
                 let Some((step, slot)) = self.find(name, slot_name) else { return Ok(()) };
                 let slot = &mut self.steps[step].slots[slot];
@@ -207,20 +206,10 @@ impl<'g> Limit<'g> {
         self.settle(meter)
     }
 
-    /// Drops the SCCs within which, as has been shown, none of the rest of the type stays.
-    pub fn vacate(
-        &mut self,
-        ty: ComponentTypeId,
-        locals: &LocalSet,
-        meter: &mut Meter,
-    ) -> Result<(), Exhausted> {
-        self.drop_parts(ty.index(), locals, |_| true);
+    /// Leaves the type with no components but the pinned ones.
+    pub fn drop_rest(&mut self, ty: ComponentTypeId, meter: &mut Meter) -> Result<(), Exhausted> {
+        self.roles[ty.index()].locals = LocalSet::default();
         self.settle(meter)
-    }
-
-    fn drop_parts(&mut self, role: Role, within: &LocalSet, which: impl Fn(&Scc) -> bool) {
-        let sccs = self.sccs[role].iter().filter(|scc| which(scc) && scc.is_within(within));
-        self.roles[role].locals = &self.roles[role].locals - &locals_of(sccs);
     }
 
     /// Applies rule 2 until it drops nothing more, and then rules 3 and 4.

@@ -1,7 +1,7 @@
 //! Pins the one component of each type that seems to have no other.
 //!
-//! That takes no rule of its own. One claim says that no instance lacks such a component, and
-//! another that none has a second.
+//! Two claims make that sound: one says that no instance lacks such a component, and the other that
+//! none has a second.
 
 use cl_core::system::ComponentTypeId;
 
@@ -32,11 +32,10 @@ impl LoneTypes {
     pub fn pinned<'g>(&self, limit: &Limit<'g>, meter: &mut Meter) -> Result<Limit<'g>, Exhausted> {
         let mut limit = limit.clone();
         for &LoneType { ty, is_pinned } in &self.0 {
-            let all = &limit.graph[ty].locals;
             if !is_pinned {
-                limit = limit.with_pinned(ty, all, meter)?;
+                limit = limit.with_pinned(ty, meter)?;
             }
-            limit.drop(&Subject::Member(ty.index()), all, meter)?;
+            limit.drop_rest(ty, meter)?;
         }
         Ok(limit)
     }
@@ -47,10 +46,7 @@ impl LoneTypes {
             let all = &limit.graph[ty].locals;
             argument.rules.insert(0, Rule::Unreached(Subject::Member(ty.index()), all.clone()));
             if !is_pinned {
-                argument = Argument {
-                    rules: vec![Rule::Pin(ty, all.clone(), argument)],
-                    end: End::Unreached,
-                };
+                argument = Argument { rules: vec![Rule::Pin(ty, argument)], end: End::Unreached };
             }
         }
         argument

@@ -50,16 +50,10 @@ impl Obligations<'_, '_, '_> {
                     }
                 }
                 Rule::Ranking(weights) => self.explanation.ranking(&limit, weights),
-                Rule::Pin(ty, locals, because) => {
-                    let case = limit.with_pinned(*ty, locals, self.search.meter)?;
-                    if is_about_lone {
-                        self.collect(case, because)?;
-                        self.explanation.fall_silent();
-                    } else {
-                        let outer = self.explanation.pin(&case);
-                        self.collect(case, because)?;
-                        self.explanation.unpin(outer, &limit, *ty, locals);
-                    }
+                Rule::Pin(ty, because) => {
+                    let case = limit.with_pinned(*ty, self.search.meter)?;
+                    self.collect(case, because)?;
+                    self.explanation.fall_silent();
                 }
             }
             limit.apply(rule, self.search.meter)?;
@@ -104,9 +98,7 @@ impl Obligations<'_, '_, '_> {
             Rule::Unreached(Subject::Member(role), _) if !limit.is_pinned(role) => {
                 self.search.claims.is_lone(limit.roles[role].ty)
             }
-            Rule::Pin(ty, ref locals, _) => {
-                self.search.claims.is_lone(ty) && *locals == limit.graph[ty].locals
-            }
+            Rule::Pin(..) => true,
             Rule::Unreached(..) | Rule::Ranking(_) => false,
         }
     }

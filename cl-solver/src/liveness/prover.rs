@@ -19,13 +19,11 @@ use crate::tuning::liveness as tuning;
 
 /// The plans in the order in which they are tried. Rule 7 is first tried on a limit that no claim has
 /// shrunk, since such an argument leaves the least to prove.
-const PLANS: [Plan; 6] = [
-    Plan { shrinks: true, splits: true, pins: 0, wires: false },
-    Plan { shrinks: false, splits: false, pins: 0, wires: true },
-    Plan { shrinks: true, splits: true, pins: 1, wires: false },
-    Plan { shrinks: true, splits: false, pins: 0, wires: true },
-    Plan { shrinks: true, splits: true, pins: 0, wires: true },
-    Plan { shrinks: true, splits: true, pins: tuning::MORE_PINS, wires: false },
+const PLANS: [Plan; 4] = [
+    Plan { shrinks: true, splits: true, wires: false },
+    Plan { shrinks: false, splits: false, wires: true },
+    Plan { shrinks: true, splits: false, wires: true },
+    Plan { shrinks: true, splits: true, wires: true },
 ];
 
 /// Proves that a pattern does not hold for ever.

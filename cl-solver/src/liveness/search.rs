@@ -3,7 +3,7 @@
 //! Every rule only shrinks the limit, and none spoils another. So the search applies whatever
 //! applies, and never has to take anything back.
 
-use cl_core::system::{ComponentTypeId, LocalSet};
+use cl_core::system::LocalSet;
 
 use super::backend::{Claims, Outcome};
 use super::certificate::{Argument, End, Role, Rule, Subject};
@@ -19,8 +19,6 @@ pub(super) struct Plan {
     pub shrinks: bool,
     /// Rule 5.
     pub splits: bool,
-    /// How many more components may be pinned.
-    pub pins: usize,
     /// Rule 7.
     pub wires: bool,
 }
@@ -91,16 +89,13 @@ impl<'s, 'g> Search<'s, 'g> {
                 }
                 break End::Split(role, cases);
             }
-            if let Some(rule) = self.pin_another(&mut limit, plan)? {
-                rules.push(rule);
-            } else if plan.wires && self.is_miswired(&limit)? {
+            if plan.wires && self.is_miswired(&limit)? {
                 break End::Wiring(Vec::new());
-            } else {
-                if !self.is_late() {
-                    self.stuck_on.get_or_insert(limit);
-                }
-                return Ok(None);
             }
+            if !self.is_late() {
+                self.stuck_on.get_or_insert(limit);
+            }
+            return Ok(None);
         };
         self.shorten(start, Argument { rules, end })
     }
@@ -198,28 +193,6 @@ impl<'s, 'g> Search<'s, 'g> {
         Ok(Some(cases))
     }
 
-    /// Finds an SCC in which none of the rest can stay.
-    fn pin_another(
-        &mut self,
-        limit: &mut Limit<'g>,
-        plan: Plan,
-    ) -> Result<Option<Rule>, Exhausted> {
-        let Some(pins) = plan.pins.checked_sub(1) else { return Ok(None) };
-        for ty in Vec::from_iter(types_worth_pinning(limit)) {
-            for scc in limit.sccs[ty.index()].clone() {
-                let locals = locals_of([&scc]);
-                let case = limit.with_pinned(ty, &locals, self.meter)?;
-                if let Some(argument) = self.refute(&case, Plan { pins, ..plan })? {
-                    limit.vacate(ty, &locals, self.meter)?;
-                    return Ok(Some(Rule::Pin(ty, locals, argument)));
-                } else if self.is_late() {
-                    return Ok(None);
-                }
-            }
-        }
-        Ok(None)
-    }
-
     /// For each role, the local states in which a component may own no enabled due step.
     pub fn waits(&mut self, limit: &Limit) -> Result<Vec<LocalSet>, Exhausted> {
         let mut waits = Vec::new();
@@ -262,17 +235,4 @@ fn size_of_claim(subject: &Subject) -> usize {
 fn role_to_split(limit: &Limit) -> Option<Role> {
     let undecided = limit.pinned().filter(|&role| limit.sccs[role].len() > 1);
     undecided.min_by_key(|&role| limit.sccs[role].iter().all(|scc| scc.moves.is_empty()))
-}
-
-/// Pinning a component tells something new if the rest has several SCCs, or if it must take part
-/// in some step as one of a crowd.
-fn types_worth_pinning(limit: &Limit) -> impl Iterator<Item = ComponentTypeId> {
-    let is_bound = |rest: Role| {
-        let mut slots = limit.steps.iter().flat_map(|step| &step.slots).filter(|s| s.role == rest);
-        slots.any(|slot| {
-            slot.passed.as_ref().is_some_and(|passed| *passed != limit.roles[rest].locals)
-        })
-    };
-    let worth = move |&rest: &Role| limit.sccs[rest].len() > 1 || is_bound(rest);
-    (0..limit.pinned().start).filter(worth).map(ComponentTypeId::new)
 }

@@ -7,7 +7,6 @@ use super::limit::{Limit, Scc};
 use super::ranking;
 use super::search::Search;
 use crate::budget::{Exhausted, Meter};
-use crate::tuning::liveness as tuning;
 
 impl Limit<'_> {
     /// Applies a rule, taking its claim or its argument on trust.
@@ -15,7 +14,7 @@ impl Limit<'_> {
         match rule {
             Rule::Unreached(subject, locals) => self.drop(subject, locals, meter),
             Rule::Ranking(weights) => ranking::apply(self, weights, meter),
-            Rule::Pin(ty, locals, _) => self.vacate(*ty, locals, meter),
+            Rule::Pin(ty, _) => self.drop_rest(*ty, meter),
         }
     }
 }
@@ -50,27 +49,9 @@ impl Search<'_, '_> {
                 run = 1;
             } else {
                 kept = from;
-                self.narrow(&before[kept], &mut rules[kept..], &end)?;
             }
         }
         Ok(Some(Argument { rules, end }))
-    }
-
-    /// Has the claim of the first rule speak of as few local states as it can.
-    fn narrow(&mut self, limit: &Limit, rules: &mut [Rule], end: &End) -> Result<(), Exhausted> {
-        let Rule::Unreached(subject, mut needed) = rules[0].clone() else { return Ok(()) };
-        if !(2..=tuning::SHRUNK_LOCALS).contains(&needed.len()) || matches!(end, End::Wiring(_)) {
-            return Ok(());
-        }
-        for local in Vec::from_iter(needed.iter()) {
-            let fewer = &needed - &LocalSet::of(local);
-            rules[0] = Rule::Unreached(subject.clone(), fewer.clone());
-            if self.holds(limit.clone(), rules, end)? {
-                needed = fewer;
-            }
-        }
-        rules[0] = Rule::Unreached(subject, needed);
-        Ok(())
     }
 
     /// Whether the evidence agrees with each claim, and nothing is left in the end.
@@ -89,8 +70,8 @@ impl Search<'_, '_> {
                     self.lacks(&limit, subject, &limit.droppable(subject, locals))?
                 }
                 Rule::Ranking(_) => true,
-                Rule::Pin(ty, locals, Argument { rules, end }) => {
-                    let case = limit.with_pinned(*ty, locals, self.meter)?;
+                Rule::Pin(ty, Argument { rules, end }) => {
+                    let case = limit.with_pinned(*ty, self.meter)?;
                     self.holds(case, rules, end)?
                 }
             };

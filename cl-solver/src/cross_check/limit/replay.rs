@@ -178,9 +178,6 @@ impl<'r> Replay<'r> {
     }
 
     fn rule(&mut self, state: &mut State<'r>, rule: &Rule) -> Result<(), Stop> {
-        let within = |sccs: Vec<&Scc>, locals: &LocalSet| -> LocalSet {
-            sccs.into_iter().filter(|scc| scc.is_subset(locals)).flat_map(Scc::iter).collect()
-        };
         let (role, gone) = match rule {
             Rule::Unreached(Subject::Member(role) | Subject::Waiting(role), _)
                 if *role >= state.roles.len() =>
@@ -194,7 +191,8 @@ impl<'r> Replay<'r> {
                 (role, locals.clone())
             }
             &Rule::Unreached(Subject::Waiting(role), ref locals) => {
-                let unserved = within(state.unserved(role), locals);
+                let unserved = state.unserved(role).into_iter().filter(|scc| scc.is_subset(locals));
+                let unserved: LocalSet = unserved.flat_map(Scc::iter).collect();
                 self.never_waits(state, role, &unserved)?;
                 (role, unserved)
             }
@@ -206,12 +204,12 @@ impl<'r> Replay<'r> {
                 return rank(state, weights)
                     .ok_or(Stop::Fault("a step can raise a ranking function"));
             }
-            Rule::Pin(ty, locals, argument) => {
+            Rule::Pin(ty, argument) => {
                 require(!state.is_pinned(ty.index()), "it pins a component of no type")?;
-                let mut case = state.clone();
-                case.pin(*ty, locals, self.meter)?;
+                let (mut case, all) = (state.clone(), state.roles[ty.index()].1.clone());
+                case.pin(*ty, &all, self.meter)?;
                 self.argument(case, argument)?;
-                (ty.index(), within(state.sccs[ty.index()].iter().collect(), locals))
+                (ty.index(), all)
             }
         };
         state.roles[role].1 = &state.roles[role].1 - &gone;

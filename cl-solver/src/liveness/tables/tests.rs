@@ -73,7 +73,6 @@ fn true_checks() -> Vec<(String, &'static str)> {
         ("fairness", "strong_is"),
         ("hand_off", "handed"),
         ("peterson", "served"),
-        ("polite", "one_stands"),
         ("dijkstra_ring", "circulates"),
     ];
     let rows = rows.into_iter().map(|(file, check)| (corpus(file), check));
@@ -99,9 +98,9 @@ fn spoilt(argument: &Argument) -> Vec<(&'static str, Argument)> {
                 plant("a wrong ranking", Some(Rule::Ranking(negated.collect())));
                 plant("a wrong ranking", Some(Rule::Ranking(vec![(0, Quantity::Sum(0), 1)])));
             }
-            Rule::Pin(ty, locals, because) => {
+            Rule::Pin(ty, because) => {
                 for (name, wrong) in spoilt(because) {
-                    plant(name, Some(Rule::Pin(*ty, locals.clone(), wrong)));
+                    plant(name, Some(Rule::Pin(*ty, wrong)));
                 }
             }
         }

@@ -37,9 +37,7 @@ pub(super) fn forbid_unfairness(
                 }
                 guards.sort_by_key(|guard| guard.subject);
                 for guards in guards.chunk_by(|a, b| a.subject == b.subject) {
-                    let owed = OwedSteps { guards, steps, guesses };
-                    owed.forbid_by_local_limits(target, meter)?;
-                    guards.iter().try_for_each(|guard| owed.forbid_in_marking(guard, target))?;
+                    OwedSteps { guards, steps, guesses }.forbid(target, meter)?;
                 }
             }
         }
@@ -73,32 +71,10 @@ impl OwedSteps<'_> {
         if waits { &guess.waits } else { &guess.locals }
     }
 
-    /// Forbids that the marking itself enables the step. It comes again and again, and it is chosen so
-    /// that the first pinned component owns no enabled due step, if that is not served.
-    fn forbid_in_marking(&self, guard: &Guard, target: &mut Target) -> Result<(), Exhausted> {
-        let parties =
-            guard.tests().enumerate().map(|(at, &lower::Test { ty, among, ref locals })| {
-                let is_bound = |tag: &Tag| {
-                    at != guard.subject || self.steps != Steps::OwnedAndDue || tag.pin == Some(0)
-                };
-                let test = target.test(ty, |tag| {
-                    let passes = is_bound(tag) && self.admits(at, self.guesses.of(ty, tag));
-                    if passes { locals.clone() } else { LocalSet::default() }
-                });
-                Party { ty, among, test }
-            });
-        let parties = parties.collect();
-        target.forbid_step(guard, parties)
-    }
-
     /// Forbids local limits under which one of some cases is sure to be enabled. All participants but
     /// one must enable each of those cases, wherever they are. The last, which is a single, must enable
     /// one of them: wherever it is, or for a `fair` move in some local state that it must come to.
-    fn forbid_by_local_limits(
-        &self,
-        target: &mut Target,
-        meter: &mut Meter,
-    ) -> Result<(), Exhausted> {
+    fn forbid(&self, target: &mut Target, meter: &mut Meter) -> Result<(), Exhausted> {
         let first = &self.guards[0];
         // For each participant and each of its tags, the cases that it always enables.
         let mut always: Vec<Vec<Vec<usize>>> = Vec::new();

@@ -25,8 +25,7 @@
 //!    again and again, for a component that never takes it. Guesses that are too large make that less
 //!    certain, so they forbid less.
 //! 4. Every marking of the run is reachable, is in the limit's goal, and has each component in
-//!    a local state of its guess. If the first pinned component is not served, weak fairness gives a
-//!    marking in which it owns no enabled due step. Take that one, and otherwise any.
+//!    a local state of its guess. So any of them will do.
 
 mod agreement;
 mod fairness;
@@ -80,6 +79,7 @@ pub(crate) fn refute(limit: &Limit, safety: &dyn Safety, work: u64) -> Result<An
         };
         safety.exclude(&target, work)
     };
+    // Clocks that tick in step, for one, need each value from their neighbours, and not just the port.
     let answer = match attempt(Granularity::Ports)? {
         Answer::Open if has_values.get() => attempt(Granularity::Values)?,
         answer => answer,
