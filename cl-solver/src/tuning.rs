@@ -118,11 +118,6 @@ pub(crate) mod lazy {
     /// The work of one turn, so that the other provers and the search never wait long.
     pub const TURN: u64 = 20_000;
 
-    /// The work by which each strategy is ahead of the next. Most checks need only the first.
-    pub const HEAD_START: u64 = 300_000;
-    /// A larger grammar needs more before a second strategy is worth setting up.
-    pub const HEAD_START_A_NODE: u64 = 2_000;
-
     /// The work that a family gets for each variable of a candidate, before the next has its turn.
     pub const FAMILY_TURN: u64 = 400;
 

@@ -1,4 +1,4 @@
-//! The sets that a strategy has learned from, and which sets and lemmas explain its proof.
+//! The sets that the engine has learned from, and which sets and lemmas explain its proof.
 
 use std::ops::Range;
 
@@ -120,8 +120,7 @@ fn suffice<'l>(
     fuel: &mut u64,
     budget: &Budget,
 ) -> Result<bool, Exhausted> {
-    let mut views = Views::new(budget.meter(Phase::Summaries, "views"));
-    views.open(&model.plan);
+    let mut views = Views::new(&model.plan, budget.meter(Phase::Summaries, "views"));
     sets.try_for_each(|set| set.add_views(model, &mut views))?;
     let mut round = Round::new(model, &views, keys, budget.meter(Phase::Summaries, "summaries"))?;
     let proved = matches!(round.advance(&model.plan, &views, keys, *fuel)?, Outcome::Empty);

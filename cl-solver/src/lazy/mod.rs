@@ -6,7 +6,7 @@
 //! a set of places that refutes the marking. A [`round`] looks for a labelled derivation that the
 //! automaton rejects. If there is none, the check is proved. If there is one, it is the counterexample:
 //! a CDCL solver ([`refute`]) seeks a set that does refute it in its finite net, and the automaton is
-//! refined by that set's views ([`learner`]). There are finitely many views, so this ends.
+//! refined by that set's views. There are finitely many views, so this ends.
 //!
 //! Which markings are bad is up to the [`goal`], from which lemmas take some away.
 //!
@@ -16,7 +16,7 @@
 //!
 //! | Read in this order | For |
 //! |---|---|
-//! | [`prover`], [`learner`] | The loop |
+//! | [`prover`] | The loop |
 //! | [`model`], [`quotient`], [`weights`], [`counts`] | Places, sets of them, and their tokens |
 //! | [`views`], [`goal`] | The two halves of a summary |
 //! | [`round`], [`summaries`], [`witness`] | The emptiness check, by antichains, and its counterexample |
@@ -28,7 +28,6 @@ mod bits;
 mod counts;
 mod goal;
 mod learned;
-mod learner;
 mod model;
 pub(crate) mod pieces;
 mod prover;
@@ -48,7 +47,6 @@ mod witness;
 pub(crate) use goal::{
     Automaton, Demand, Input, Letter, Matcher, Party, Query, State, Tag, Target, Test,
 };
-pub(crate) use learner::Event;
 #[cfg(test)]
 pub(crate) use prover::decide;
-pub(crate) use prover::{Prover, refuting_family};
+pub(crate) use prover::{Event, Prover, refuting_family};

@@ -1,30 +1,34 @@
-//! The lazy engine's entry point. It runs up to three *strategies* in turns. Each is a [`Learner`]
-//! with its own order of families, and they share the model and the keys.
+//! The loop of the lazy engine: find a candidate, refute it, learn the views of the set, and start
+//! again.
 
 use cl_core::family::Family;
 use cl_core::grammar::Grammar;
 use cl_core::system::Pattern;
 
 use super::goal::{Keys, Target};
-use super::learner::{Event, Learner};
+use super::learned::{LearnedSet, drop_accidents, drop_needless_lemmas};
 use super::model::Model;
 use super::quotient::Quotient;
 use super::refute::{Refutation, Refuter};
-use crate::budget::{Budget, Exhausted, Phase, Resource};
+use super::round::{Outcome, Round};
+use super::views::Views;
+use super::witness::Witness;
+use crate::budget::{Budget, Exhausted, Phase};
 use crate::candidate::Candidate;
 use crate::joins::Leaf;
 use crate::report::Proof;
-use crate::tuning::lazy::{HEAD_START, HEAD_START_A_NODE, TURN};
+use crate::tuning::lazy::TURN;
 
-/// The family that each strategy tries first. The choice can change a check's time a thousandfold
-/// either way, so the strategies share the work.
-fn favourites(target: &Target) -> [Family; 3] {
-    // A pattern usually has one token too many, and a marking without steps lacks one.
-    if target.forbids_nothing() {
-        [Family::Mutex, Family::Trap, Family::Siphon]
-    } else {
-        [Family::Trap, Family::Mutex, Family::Siphon]
-    }
+/// What the lazy engine has come to.
+pub(crate) enum Event {
+    /// Nothing yet.
+    Paused,
+    /// A candidate that is about to be refuted, if it can be. No smaller instance is wrong.
+    Candidate(Candidate),
+    /// A candidate that no set of any family refutes. No smaller instance is wrong.
+    Irrefutable(Candidate),
+    /// No instance is wrong.
+    Proved,
 }
 
 pub(crate) struct Prover<'a> {
@@ -34,11 +38,25 @@ pub(crate) struct Prover<'a> {
     lemmas: Vec<Pattern>,
     /// How many of the lemmas have been added to the keys.
     forbidden: usize,
-    uses_sets: bool,
-    learners: Vec<Learner>,
-    /// The learner that moved last.
-    current: usize,
+    /// In the order in which they are tried.
+    families: Vec<Family>,
+    views: Views,
+    sets: Vec<LearnedSet>,
+    stage: Stage,
+    rounds: usize,
     right_below: u64,
+    /// The work of all rounds and refutations, which bounds that of tidying the proof.
+    work: u64,
+    budget: Budget,
+}
+
+enum Stage {
+    /// A new round is to begin.
+    Starting,
+    Summarising(Box<Round>),
+    /// The caller has been told of a candidate, and may search it before any refutation begins.
+    Found(Box<Witness>),
+    Refuting(Box<Witness>, Box<Refuter>),
 }
 
 impl<'a> Prover<'a> {
@@ -49,29 +67,30 @@ impl<'a> Prover<'a> {
         families: &[Family],
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
-        let favourites =
-            favourites(&target).into_iter().filter(|favourite| families.contains(favourite));
-        let learners = favourites.map(|favourite| {
-            let mut order = families.to_vec();
-            order.sort_by_key(|&family| family != favourite);
-            Learner::new(order, budget)
-        });
-        let mut learners: Vec<Learner> = learners.collect();
-        if families.is_empty() {
-            learners.push(Learner::new(Vec::new(), budget));
-        }
+        // The first family can change a check's time a thousandfold. A pattern usually has one token
+        // too many, which a mutex refutes, and a marking without steps lacks one, which a trap does.
+        let first = if target.forbids_nothing() && families.contains(&Family::Mutex) {
+            Family::Mutex
+        } else {
+            Family::Trap
+        };
+        let mut families = families.to_vec();
+        families.sort_by_key(|&family| family != first);
         let model = Model::new(grammar, budget)?;
-        let keys = Keys::new(&model, &target, budget.meter(Phase::Summaries, "keys"))?;
         Ok(Self {
+            keys: Keys::new(&model, &target, budget.meter(Phase::Summaries, "keys"))?,
+            views: Views::new(&model.plan, budget.meter(Phase::Summaries, "views")),
             model,
-            keys,
             target,
             lemmas: Vec::new(),
             forbidden: 0,
-            uses_sets: !families.is_empty(),
-            learners,
-            current: 0,
+            families,
+            sets: Vec::new(),
+            stage: Stage::Starting,
+            rounds: 0,
             right_below: 0,
+            work: 0,
+            budget: budget.clone(),
         })
     }
 
@@ -82,35 +101,74 @@ impl<'a> Prover<'a> {
     pub fn exclude(&mut self, lemma: Pattern) {
         assert!(self.model.plan.grammar.is_ordered() || !lemma.condition.uses_order());
         self.lemmas.push(lemma);
-        self.learners.iter_mut().for_each(Learner::restart);
+        self.stage = Stage::Starting;
     }
 
-    /// Gives a small step to the strategy that is furthest behind. An error is final.
+    /// Takes one step, of not much more than a [`TURN`]. An error is final.
     pub fn step(&mut self) -> Result<Event, Exhausted> {
         if let Some(lemma) = self.lemmas.get(self.forbidden) {
             self.keys.forbid(lemma)?;
             self.forbidden += 1;
             return Ok(Event::Paused);
         }
-        let head_start = HEAD_START + HEAD_START_A_NODE * self.model.plan.nodes.len() as u64;
-        let behind = |&at: &usize| self.learners[at].recent_work() + at as u64 * head_start;
-        self.current = (0..self.learners.len()).min_by_key(behind).expect("traps are a favourite");
-        let learner = &mut self.learners[self.current];
-        let event = learner.step(&self.model, &mut self.keys);
-        self.right_below = self.right_below.max(learner.right_below);
-        match event {
-            // Dropping this strategy frees its memory, with which the others may still succeed.
-            Err(exhausted) if exhausted.resource == Resource::Memory && self.learners.len() > 1 => {
-                self.learners.remove(self.current);
-                self.current = 0;
-                Ok(Event::Paused)
+        let before = self.budget.work();
+        let (stage, event) = match std::mem::replace(&mut self.stage, Stage::Starting) {
+            Stage::Starting => {
+                self.rounds += 1;
+                let meter = self.budget.meter(Phase::Summaries, "summaries");
+                let round = Round::new(&self.model, &self.views, &mut self.keys, meter)?;
+                (Stage::Summarising(Box::new(round)), Event::Paused)
             }
-            event => event,
+            Stage::Summarising(round) => self.summarise(round)?,
+            Stage::Found(witness) => {
+                let net = &self.model.net;
+                let refuter = Refuter::new(net, &witness.candidate, &self.families, &self.budget)?;
+                (Stage::Refuting(witness, Box::new(refuter)), Event::Paused)
+            }
+            Stage::Refuting(witness, refuter) => self.refute(witness, refuter)?,
+        };
+        self.stage = stage;
+        self.work += self.budget.work() - before;
+        Ok(event)
+    }
+
+    fn summarise(&mut self, mut round: Box<Round>) -> Result<(Stage, Event), Exhausted> {
+        let outcome = round.advance(&self.model.plan, &self.views, &mut self.keys, TURN)?;
+        self.right_below = self.right_below.max(round.right_below);
+        let root = match outcome {
+            Outcome::Paused => return Ok((Stage::Summarising(round), Event::Paused)),
+            Outcome::Empty => return Ok((Stage::Starting, Event::Proved)),
+            Outcome::Candidate(root) => root,
+        };
+        let meter = self.budget.meter(Phase::Summaries, "components of a candidate");
+        let witness = Witness::new(&self.model.plan, &round, root, meter)?;
+        if self.families.is_empty() {
+            return Ok((Stage::Starting, Event::Irrefutable(witness.candidate)));
         }
+        let event = Event::Candidate(witness.candidate.clone());
+        Ok((Stage::Found(Box::new(witness)), event))
+    }
+
+    fn refute(
+        &mut self,
+        witness: Box<Witness>,
+        mut refuter: Box<Refuter>,
+    ) -> Result<(Stage, Event), Exhausted> {
+        let event = match refuter.advance(&self.model.net, &witness.candidate, TURN)? {
+            Refutation::Paused => return Ok((Stage::Refuting(witness, refuter), Event::Paused)),
+            Refutation::None => Event::Irrefutable(witness.candidate),
+            Refutation::Found(family, weights) => {
+                let set = LearnedSet { witness, family, weights };
+                set.add_views(&self.model, &mut self.views)?;
+                self.sets.push(set);
+                Event::Paused
+            }
+        };
+        Ok((Stage::Starting, event))
     }
 
     pub fn rounds(&self) -> usize {
-        self.learners.iter().map(|learner| learner.rounds).sum()
+        self.rounds
     }
 
     /// No instance with fewer components than this is wrong.
@@ -120,15 +178,16 @@ impl<'a> Prover<'a> {
 
     /// The proof, once a step has said that there is one. It rests on the patterns in `excluded`.
     pub fn take_proof(&mut self) -> Proof {
-        let learner = &mut self.learners[self.current];
-        let (invariants, excluded) = learner.take_reasons(
-            &self.model,
-            &self.target,
-            &mut self.keys,
-            std::mem::take(&mut self.lemmas),
-        );
+        let Self { model, keys, target, sets, work, budget, .. } = self;
+        let mut excluded = std::mem::take(&mut self.lemmas);
+        if let Some(fewer) = drop_needless_lemmas(&mut excluded, sets, model, target, *work, budget)
+        {
+            *keys = fewer;
+        }
+        drop_accidents(sets, model, keys, *work, budget);
+        let invariants = Vec::from_iter(sets.drain(..).map(|set| set.into_invariant(model)));
         let mut families: Vec<Family> = invariants.iter().map(|set| set.family).collect();
-        if self.uses_sets && self.skips_unreachable_states() {
+        if !self.families.is_empty() && self.skips_unreachable_states() {
             families.push(Family::Trap);
         }
         families.sort_unstable();
@@ -180,7 +239,7 @@ pub(crate) fn decide(
         Prover::new(grammar, super::tests::target(grammar, property), families, budget)?;
     loop {
         match prover.step()? {
-            Event::Paused | Event::Candidate(_) | Event::Unrefuted(_) => {}
+            Event::Paused | Event::Candidate(_) => {}
             Event::Irrefutable(candidate) => return Ok(Some(candidate)),
             Event::Proved => return Ok(None),
         }

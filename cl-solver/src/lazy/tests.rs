@@ -6,7 +6,7 @@ use cl_core::family::Family;
 use cl_core::grammar::Grammar;
 use cl_core::instance::{Instance, LocalNet, LocalPlace};
 use cl_core::lower;
-use cl_core::system::{LocalId, Property, System};
+use cl_core::system::{LocalId, Pattern, Property, System};
 use cl_testkit::{corpus, random_design, seeds};
 
 use super::goal::tests::{is_bad, matches};
@@ -27,12 +27,15 @@ pub(super) fn target(grammar: &Grammar, property: &Property) -> Target {
     Target::new(grammar, &goals, Budget::default().meter(Phase::Summaries, "steps")).unwrap()
 }
 
-/// The next candidate that is left to the lemmas, or none for a proof.
-fn run(prover: &mut Prover<'_>) -> Option<Candidate> {
+/// The next candidate that is left to the lemmas, or none for a proof. One that has a lemma's pattern
+/// is not offered to the sets, since showing that no set refutes it can take very long.
+fn run(prover: &mut Prover<'_>, lemmas: &[Pattern]) -> Option<Candidate> {
+    let has_lemma = |c: &Candidate| lemmas.iter().any(|l| matches(l, &c.instance, &c.bad, &[]));
     loop {
         match prover.step().unwrap() {
+            Event::Candidate(candidate) if has_lemma(&candidate) => return Some(candidate),
             Event::Paused | Event::Candidate(_) => {}
-            Event::Unrefuted(candidate) | Event::Irrefutable(candidate) => return Some(candidate),
+            Event::Irrefutable(candidate) => return Some(candidate),
             Event::Proved => return None,
         }
     }
@@ -48,7 +51,7 @@ fn prove(spec: &str, check: &str, families: &[Family], lemmas: &str) -> (Proof, 
         (target(&grammar, &check.property), Budget::default().within_work(20_000_000));
     let mut prover = Prover::new(&grammar, target, families, &budget).unwrap();
     let mut given: Vec<usize> = Vec::new();
-    while let Some(Candidate { instance, bad, .. }) = run(&mut prover) {
+    while let Some(Candidate { instance, bad, .. }) = run(&mut prover, &lemmas) {
         assert!(is_bad(&check.property, &instance, &bad));
         let has = |&at: &usize| matches(&lemmas[at], &instance, &bad, &[]);
         assert!(!given.iter().any(has), "{bad:?} was excluded");

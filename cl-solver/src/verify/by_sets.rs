@@ -1,20 +1,22 @@
 //! The lazy engine as a [`Prover`], with lemmas for the candidates that no set refutes.
 
+mod in_pieces;
+
 use cl_core::family::Family;
 use cl_core::grammar::Grammar;
 use cl_core::lower;
 use cl_core::system::InteractionTypeId;
 
+pub(super) use self::in_pieces::start_in_pieces;
 use super::tables::Grammars;
 use crate::budget::{Budget, Exhausted, Phase};
 use crate::candidate::Candidate;
-use crate::lazy::pieces::{Piece, Pieces, focused, pieces};
+use crate::lazy::pieces::focused;
 use crate::lazy::{self, Target};
 use crate::lemmas::{Aim, Induction, Outcome, Strategy};
 use crate::options::{Invariants, Task};
 use crate::prover::{Event, Prover};
 use crate::report::Proof;
-use crate::tuning::lazy::{PIECE, STREAK};
 
 /// The sets that the task allows, and lemmas too if it allows them.
 pub(super) fn start<'a>(
@@ -24,22 +26,6 @@ pub(super) fn start<'a>(
 ) -> Result<Option<Box<dyn Prover + 'a>>, Exhausted> {
     let families = task.invariants.families();
     Ok(Some(Box::new(Lazy::new(&grammars.plain, task, families, strategy(task), budget)?)))
-}
-
-/// The same on one [piece](Pieces) of the property after another, if it can be taken apart.
-pub(super) fn start_in_pieces<'a>(
-    grammars: &'a Grammars,
-    task: &'a Task,
-    budget: &'a Budget,
-) -> Result<Option<Box<dyn Prover + 'a>>, Exhausted> {
-    let grammar = &grammars.plain;
-    let goals = lower::goals(grammar.system(), &task.property).unwrap_or_default();
-    let Some(mut pieces) = pieces(grammar, &goals) else { return Ok(None) };
-    let Some(Piece { target, focus }) = pieces.next(budget)? else { return Ok(None) };
-    let families = task.invariants.families();
-    let lazy =
-        Lazy { focus, ..Lazy::of_target(grammar, task, target, families, strategy(task), budget)? };
-    Ok(Some(Box::new(InPieces { pieces, lazy, work: 0, streak: 0, proof: Proof::empty() })))
 }
 
 /// Proves that no instance reaches the target, or gives `None` if it comes to a marking of it that it
@@ -68,7 +54,7 @@ fn strategy(task: &Task) -> Option<Strategy> {
 pub(super) struct Lazy<'a> {
     sets: lazy::Prover<'a>,
     stage: Stage,
-    /// See [`Piece::focus`].
+    /// See [`Piece::focus`](lazy::pieces::Piece::focus).
     focus: Vec<InteractionTypeId>,
     /// How lemmas are guessed, if they are allowed.
     strategy: Option<Strategy>,
@@ -118,7 +104,7 @@ impl<'a> Lazy<'a> {
 
     fn step_sets(&mut self) -> Result<Event, Exhausted> {
         Ok(match self.sets.step()? {
-            lazy::Event::Paused | lazy::Event::Unrefuted(_) => Event::Paused,
+            lazy::Event::Paused => Event::Paused,
             lazy::Event::Candidate(candidate) => Event::Candidate(candidate),
             lazy::Event::Irrefutable(candidate) => {
                 self.stage = Stage::Irrefutable(candidate.clone());
@@ -193,72 +179,5 @@ impl Prover for Lazy<'_> {
 
     fn open_question(&self) -> Option<String> {
         self.induction.as_ref()?.open_cube()
-    }
-}
-
-/// All pieces share one induction, and so its sample and the lemmas that it has proved.
-struct InPieces<'a> {
-    pieces: Box<dyn Pieces + 'a>,
-    lazy: Lazy<'a>,
-    /// The work on the present piece.
-    work: u64,
-    /// The work for which it still keeps the turn.
-    streak: u64,
-    /// The reasons of the pieces so far.
-    proof: Proof,
-}
-
-impl Prover for InPieces<'_> {
-    /// While one piece after another gives way quickly, this is by far the likeliest prover, and so
-    /// it keeps the turn.
-    fn step(&mut self) -> Result<Event, Exhausted> {
-        loop {
-            let event = self.advance()?;
-            if !matches!(event, Event::Paused) || self.streak == 0 {
-                return Ok(event);
-            }
-        }
-    }
-}
-
-impl InPieces<'_> {
-    fn advance(&mut self) -> Result<Event, Exhausted> {
-        let Lazy { grammar, task, budget, .. } = self.lazy;
-        let before = budget.work();
-        let event = self.lazy.advance()?;
-        self.work += budget.work() - before;
-        self.streak = self.streak.saturating_sub(budget.work() - before);
-        match event {
-            Event::Proved(piece) => {
-                (self.proof.prover, self.streak) = (piece.prover, STREAK);
-                extend(&mut self.proof.families, piece.families);
-                extend(&mut self.proof.excluded, piece.excluded);
-                self.proof.invariants.extend(piece.invariants);
-                if self.pieces.is_proved_by_latest() {
-                    let mut proof = std::mem::replace(&mut self.proof, Proof::empty());
-                    proof.families.sort_unstable();
-                    return Ok(Event::Proved(self.lazy.with_lemmas(proof)));
-                }
-            }
-            Event::Stuck(_) => {}
-            // A candidate of a piece need not be bad, so the search is not told of it.
-            _ if self.work < PIECE => return Ok(Event::Paused),
-            _ => {}
-        }
-        let Some(Piece { target, focus }) = self.pieces.next(budget)? else {
-            return Ok(Event::Stuck(None));
-        };
-        self.lazy.sets = lazy::Prover::new(grammar, target, task.invariants.families(), budget)?;
-        (self.lazy.stage, self.lazy.focus, self.work) = (Stage::Sets, focus, 0);
-        Ok(Event::Paused)
-    }
-}
-
-/// Adds the items that are new.
-fn extend<T: PartialEq>(items: &mut Vec<T>, more: Vec<T>) {
-    for item in more {
-        if !items.contains(&item) {
-            items.push(item);
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! The product of the automata that a target needs.
 //!
-//! A key is a state of each factor. None depends on the views, so all rounds and strategies share
-//! them, and a new lemma leaves the tables of the other factors as they are.
+//! A key is a state of each factor. None depends on the views, so all rounds share them, and a new
+//! lemma leaves the tables of the other factors as they are.
 
 use std::ops::Range;
 

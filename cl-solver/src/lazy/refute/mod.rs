@@ -39,8 +39,6 @@ pub(super) struct Refuter {
     families: VecDeque<(Family, Option<Solver>)>,
     /// The work that the first of them has done in its present turn.
     spent: u64,
-    /// How many families have not had a turn yet.
-    untried: usize,
     budget: Budget,
     meter: Meter,
 }
@@ -55,15 +53,8 @@ impl Refuter {
     ) -> Result<Self, Exhausted> {
         let mut meter = budget.meter(Phase::Refutation, "places");
         let problem = Problem::new(net, candidate, &mut meter)?;
-        let untried = families.len();
         let families = families.iter().map(|&family| (family, None)).collect();
-        Ok(Self { problem, families, spent: 0, untried, budget: budget.clone(), meter })
-    }
-
-    /// Whether each family has had a turn, and some are still undecided. Showing that a family has
-    /// no set can take exponentially many turns.
-    pub fn has_tried_each(&self) -> bool {
-        self.untried == 0 && !self.families.is_empty()
+        Ok(Self { problem, families, spent: 0, budget: budget.clone(), meter })
     }
 
     /// Goes on with the present turn for about `fuel` units of work. The net and the candidate are
@@ -88,16 +79,11 @@ impl Refuter {
             self.families.push_front((family, Some(solver)));
             return Ok(Refutation::Paused);
         }
-        (self.spent, self.untried) = (0, self.untried.saturating_sub(1));
+        self.spent = 0;
         match answer {
             Answer::Set(set) => {
-                if !self.problem.list_violated(
-                    net,
-                    &candidate.instance,
-                    family,
-                    &set,
-                    &mut self.meter,
-                )? {
+                let instance = &candidate.instance;
+                if !self.problem.list_violated(net, instance, family, &set, &mut self.meter)? {
                     return Ok(Refutation::Found(family, set));
                 }
                 self.families.iter_mut().for_each(|(_, solver)| *solver = None);

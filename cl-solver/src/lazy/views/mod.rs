@@ -93,25 +93,18 @@ pub(super) struct Component<'a> {
 }
 
 impl Views {
-    pub fn new(meter: Meter) -> Self {
+    pub fn new(plan: &Plan<'_>, meter: Meter) -> Self {
         let mut weights: Interner<Weights> = Interner::default();
         weights.intern(Weights::default());
         Self {
             families: Vec::new(),
             weights,
-            classes: Vec::new(),
-            joins: Vec::new(),
+            classes: plan.widths.iter().map(|_| Class::default()).collect(),
+            joins: plan.steps.iter().map(|_| Joins::default()).collect(),
             meter,
             views: 0,
             bytes: 0,
         }
-    }
-
-    /// Makes room for the plan's classes and steps. It is apart from `new` because most strategies
-    /// never get a turn.
-    pub fn open(&mut self, plan: &Plan<'_>) {
-        self.classes.resize_with(plan.widths.len(), Class::default);
-        self.joins.resize_with(plan.steps.len(), Joins::default);
     }
 
     pub fn work(&self) -> u64 {
