@@ -26,16 +26,13 @@ cl::cl! {
         on end if !open && len == 0;
         may on close if open { open = false }
     }
-    // A call is an event of its own, so that the monitor knows who waits. `stir` is a spurious
-    // wake-up. The warning would mistake it for a way in which the call can fail.
-    #[allow(optional_failure)]
+    // A call is an event of its own, so that the monitor knows who waits.
     component Producer {
         states idle, sending;
         may idle -call-> sending;
         may sending -stir-> sending;
         sending -done-> idle;
     }
-    #[allow(optional_failure)]
     component Consumer {
         states idle, receiving;
         may idle -call-> receiving;

@@ -24,6 +24,7 @@ mod simulate;
 mod terminal;
 mod tuning;
 pub mod typed;
+mod union_find;
 mod verify;
 mod warnings;
 pub mod wsks;

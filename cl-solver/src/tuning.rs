@@ -208,9 +208,9 @@ pub(crate) mod lemmas {
 
 /// The numbers that steer the wiring rule. None has a bearing on soundness.
 pub(crate) mod wiring {
-    /// A role gets coarser habits if it has more than this many that move. A component with k independent
+    /// A role gets coarser local limits if it has more than this many that move. A component with k independent
     /// cycles has 2^k, and the lazy engine tries each pair of them on neighbours.
-    pub const MOST_MOVING_HABITS: usize = 200;
+    pub const MOST_LOCAL_LIMITS: usize = 200;
 }
 
 /// The numbers that steer the argument about limits. None bears on soundness.
@@ -225,16 +225,8 @@ pub(crate) mod liveness {
     /// How many arguments are sought that avoid the claims left open, before the effort grows.
     pub const DETOURS: usize = 3;
 
-    /// How many components are pinned beyond the pattern's and the lone ones. Each multiplies the
-    /// search by the number of parts.
-    pub const MORE_PINS: usize = 2;
-
-    /// A claim on at most this many local states loses each that it can do without. Larger sets come
-    /// from variables, and read better whole.
-    pub const SHRUNK_LOCALS: usize = 12;
-
     /// The ways in which a pattern's variables may coincide. Each needs an argument of its own.
-    pub const CASTS: usize = 4096;
+    pub const BINDINGS: usize = 4096;
 
     /// The first sample has the instances of this many sizes, and one more for each pinned component.
     /// Three is enough to show one that holds a lock, one that waits, and a bystander.

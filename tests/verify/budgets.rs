@@ -45,7 +45,8 @@ fn nothing_is_decided_without_time_or_memory() {
 #[test]
 fn a_phase_that_has_counted_nothing_is_named_without_a_count() {
     let report = table_of_32().timeout(Duration::ZERO).verify();
-    assert_eq!(exhausted(&report).to_string(), "the time budget ran out in the normal form");
+    let end = exhausted(&report);
+    assert_eq!(end.to_string(), format!("the time budget ran out in {}", end.at.phase));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use cl::instance::Instance;
 use cl::{Invariants, Reason, Report, System, Verdict};
 use cl_core::instance::Semantics;
-use cl_core::system::{ComponentTypeId, LocalId, LocalSet, Pattern, Property, Var};
+use cl_core::system::{ComponentTypeId, LocalId, LocalSet, Match, Pattern, Property, Var};
 use cl_testkit::corpus::expected;
 use cl_testkit::{Rng, seeds};
 
@@ -52,7 +52,11 @@ fn contains(
     let Some(atom) = lemma.components.iter().find(|atom| atom.var.index() == image.len()) else {
         let at = |var: Var| image[var.index()];
         let mut others = (0..marking.len()).filter(|c| !image.contains(c));
+        let types = instance.components().iter().map(|component| component.ty);
+        let typed = Vec::from_iter(types.zip(marking.iter().copied()));
+        let matched = Match { system: instance.system(), marking: &typed, components: image };
         return lemma.condition.holds(&|var| (at(var), marking[at(var)]))
+            && lemma.counting.as_ref().is_none_or(|counting| matched.meets(counting))
             && others.all(|c| {
                 lemma.rest.iter().all(|all| {
                     all.ty != instance.components()[c].ty || is_in(c, all.ty, &all.locals)

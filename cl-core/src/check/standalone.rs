@@ -28,7 +28,7 @@ impl System {
 
     /// As [`parse_patterns`](Self::parse_patterns), on the reader's thread.
     pub fn read_patterns(&self, text: &str, reader: Reader) -> Result<Vec<Pattern>, Diagnostics> {
-        let spec = Spec::signature_of(self.parts());
+        let spec = Spec::signature_of(self.tables());
         let values = spec.declared();
         read(&spec, &constants::declared(&spec), text, reader, |pattern| {
             Tabulator::new(&spec, &values, &mut Cost::new(&mut |_| true))

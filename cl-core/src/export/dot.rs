@@ -58,7 +58,7 @@ impl Dot<'_> {
         let name = Quoted(&label);
         let line = if interaction.can_fire() { "solid" } else { "dashed" };
         if let [from, to] = interaction.components[..]
-            && !ty.is_wide()
+            && !ty.has_unnamed_parts()
         {
             return writeln!(f, "  c{from} -> c{to} [label={name}, style={line}];");
         }

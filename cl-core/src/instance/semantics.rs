@@ -204,7 +204,7 @@ impl<'a> Semantics<'a> {
             (0..marking.len()).map(|c| !self.changes(marking, c, LabelId::INTERNAL)).collect();
         let (interactions, system) = (self.instance.interactions(), self.instance.system());
         let (wide, mut pending): (Vec<usize>, Vec<usize>) =
-            (0..interactions.len()).partition(|&i| system[interactions[i].ty].is_wide());
+            (0..interactions.len()).partition(|&i| system[interactions[i].ty].has_unnamed_parts());
         // A dropped component may unblock its own atoms, and any interaction with unnamed parts.
         let mut wide_is_due = true;
         loop {

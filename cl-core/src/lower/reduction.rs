@@ -78,7 +78,7 @@ impl Reduction {
 
     /// Makes `system` and `sentence` the reduced ones. Until then they are the written ones.
     fn applied(mut self) -> Self {
-        let (mut parts, mut sentence) = (self.written.parts().clone(), self.sentence.clone());
+        let (mut parts, mut sentence) = (self.written.tables().clone(), self.sentence.clone());
         for (ty, map) in parts.component_types.iter_mut().zip(&self.cleared) {
             if !map.is_empty() {
                 ty.behaviour = Arc::new(reduced(&ty.behaviour, map));
@@ -89,7 +89,7 @@ impl Reduction {
                 atom.locals = self.clear_all(atom.ty, &atom.locals);
             }
         }
-        (self.system, self.sentence) = (self.written.with_parts(parts), sentence);
+        (self.system, self.sentence) = (self.written.with_tables(parts), sentence);
         self
     }
 

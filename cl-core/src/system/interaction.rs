@@ -98,7 +98,7 @@ impl Scope {
 impl InteractionType {
     /// Whether some participant is not named, so that who moves depends on the whole instance.
     #[doc(hidden)]
-    pub fn is_wide(&self) -> bool {
+    pub fn has_unnamed_parts(&self) -> bool {
         self.ports.len() < self.parts.len()
     }
 

@@ -85,7 +85,7 @@ impl System {
     }
 
     /// The same spec with other tables.
-    pub(crate) fn with_parts(&self, tables: impl Into<Arc<Tables>>) -> Self {
+    pub(crate) fn with_tables(&self, tables: impl Into<Arc<Tables>>) -> Self {
         Self { tables: tables.into(), ..self.clone() }
     }
 
@@ -142,7 +142,7 @@ impl System {
         self.symbolic().checks.get(check.written?)
     }
 
-    pub(crate) fn parts(&self) -> &Tables {
+    pub(crate) fn tables(&self) -> &Tables {
         &self.tables
     }
 
@@ -153,7 +153,7 @@ impl System {
         if self.shared.variants.is_empty() {
             return self.clone();
         }
-        self.with_parts(Arc::clone(self.shared.tables(check.variant.unwrap_or(0))))
+        self.with_tables(Arc::clone(self.shared.tables(check.variant.unwrap_or(0))))
     }
 
     /// Whether the two differ at most in the values of their constants.

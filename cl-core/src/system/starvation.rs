@@ -44,7 +44,7 @@ impl Flagged {
             return None;
         }
         pattern.add_component(of.ty, set.iter().map(|local| with_flag(local, true)).collect());
-        let mut tables = system.parts().clone();
+        let mut tables = system.tables().clone();
         tables.component_types[of.ty.index()] = flag.added_to(written, system);
         for formula in tables.rules.iter_mut().map(|rule| &mut rule.body).chain([&mut sentence]) {
             for atom in formula.components.iter_mut().filter(|atom| atom.ty == of.ty) {

@@ -46,7 +46,7 @@ impl System {
         let mut tabulator = Tabulator::new(spec, &values, &mut cost);
         let chosen = tabulator.items().map_err(|mut flaws| flaws.remove(0)).and_then(|items| {
             let (sentence, property) = tabulator.check(check, &items.tables.component_types)?;
-            Ok(Chosen { system: self.with_parts(items.tables), sentence, property })
+            Ok(Chosen { system: self.with_tables(items.tables), sentence, property })
         });
         let result = match chosen.map_err(NoTables::from) {
             // What is wrong with a choice that has no instance does not matter.

@@ -52,7 +52,6 @@ mod sweep;
 mod symmetry;
 #[cfg(test)]
 pub(crate) mod tests;
-mod union_find;
 mod walk;
 
 pub(crate) use goal::Finder;
@@ -61,4 +60,3 @@ pub(crate) use replay::{Judge, as_starvation, replay_counterexample};
 pub(crate) use search::{Search, Searched};
 pub(crate) use shorten::shorten;
 pub(crate) use sweep::{Sweep, Swept};
-pub(crate) use union_find::UnionFind;

@@ -12,7 +12,7 @@ use cl_core::system::{
 };
 
 use crate::budget::{Exhausted, Meter};
-use crate::explicit::UnionFind;
+use crate::union_find::UnionFind;
 
 pub(super) struct Quotient {
     pub types: Vec<Places>,

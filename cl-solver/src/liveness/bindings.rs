@@ -23,7 +23,7 @@ pub(super) fn bindings(pattern: &Pattern) -> Option<Vec<Binding>> {
                 longer
                     .push(([&binding[..], &[types.len()]].concat(), [&types[..], &[ty]].concat()));
             }
-            if longer.len() > tuning::CASTS {
+            if longer.len() > tuning::BINDINGS {
                 return None;
             }
         }

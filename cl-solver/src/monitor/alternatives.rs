@@ -27,7 +27,7 @@ pub(super) fn alternatives(tracker: &mut Tracker, most: usize) -> (Vec<Action>, 
                 let label = case.labels[slots[last].part];
                 let can_move = chosen[last].is_none_or(|c| tracker.may_move(c, label));
                 if can_move && chosen.len() == slots.len() {
-                    work += if ty.is_wide() { instance.size() } else { slots.len() };
+                    work += if ty.has_unnamed_parts() { instance.size() } else { slots.len() };
                     let values = SmallVec::from_slice(&case.values);
                     let action = Action { ty: atom.ty, components: chosen.clone(), values };
                     tracker.trim();

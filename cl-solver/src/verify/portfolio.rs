@@ -90,7 +90,7 @@ fn arithmetic(task: &Task) -> Vec<(Arithmetic, u64)> {
 /// names, and arithmetic suits counts.
 fn methods(task: &Task) -> Vec<(Method, u64)> {
     let system = &task.system;
-    let suits_lemmas = system.interaction_types().iter().any(|ty| ty.is_wide())
+    let suits_lemmas = system.interaction_types().iter().any(|ty| ty.has_unnamed_parts())
         || system.component_types().iter().any(|ty| !ty.fields.is_empty());
     let [plain, ordered, absent] =
         [Strategy::Plain, Strategy::Ordered, Strategy::Absent].map(Method::Lemmas);

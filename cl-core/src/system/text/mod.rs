@@ -89,7 +89,7 @@ impl System {
         let plain = self.condition_text(pattern, &pattern.condition);
         let Some(counting) = &pattern.counting else { return plain };
         let scope = Scope { variables: &pattern.variables, ..Scope::default() };
-        let counting = Spec::signature_of(self.parts()).typed_text(counting, Kind::Bool, scope);
+        let counting = Spec::signature_of(self.tables()).typed_text(counting, Kind::Bool, scope);
         if pattern.condition.is_trivial() { counting } else { format!("({plain}) && ({counting})") }
     }
 

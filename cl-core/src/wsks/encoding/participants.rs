@@ -51,7 +51,7 @@ impl Encoding<'_> {
     /// The *wide* interaction types: those with a part that no atom names, such as `any` or `all`.
     pub(super) fn wide_interactions(&self) -> impl Iterator<Item = InteractionTypeId> {
         let types = self.grammar.system().interaction_types().iter().enumerate();
-        types.filter(|(_, ty)| ty.is_wide()).map(|(id, _)| InteractionTypeId::new(id))
+        types.filter(|(_, ty)| ty.has_unnamed_parts()).map(|(id, _)| InteractionTypeId::new(id))
     }
 
     /// The transitions of an interaction, in groups that differ only in their tables.

@@ -85,7 +85,7 @@ impl Slots {
             slots_of(body).for_each(|(s, _)| filling.entry(s).or_default().push(BodyId::new(id)));
         }
         let heaviest = Family::ALL.iter().map(|family| family.max_weight()).max().unwrap_or(1);
-        let wide = system.interaction_types().iter().any(|ty| ty.is_wide());
+        let wide = system.interaction_types().iter().any(|ty| ty.has_unnamed_parts());
         let declare = |(slot, bodies): (Slot, Vec<BodyId>)| {
             let name = format!("{}#{}", system[slot.ty].name, slot.rank);
             let frozen = logic.set_variable(format!("F[{name}]"));

@@ -106,7 +106,7 @@ impl<'g> Encoding<'g> {
     ) -> impl Iterator<Item = (BodyId, &'g InteractionAtom)> + use<'g> {
         let system = self.grammar.system();
         (self.interaction_atoms())
-            .filter(|(_, atom)| all_distinct(&atom.args) && !system[atom.ty].is_wide())
+            .filter(|(_, atom)| all_distinct(&atom.args) && !system[atom.ty].has_unnamed_parts())
     }
 
     /// The local states that a component's own moves reach from these.

@@ -17,7 +17,7 @@ use crate::budget::{Exhausted, Meter};
 use crate::explicit::compiled::Compiled;
 use crate::explicit::enabled::Enabled;
 use crate::explicit::symmetry::Scratch;
-use crate::explicit::union_find::UnionFind;
+use crate::union_find::UnionFind;
 
 pub(super) enum Fairness {
     Fair,

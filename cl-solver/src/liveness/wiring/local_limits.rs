@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 use super::{Limit, Role};
 use crate::budget::{Exhausted, Meter};
 use crate::lazy::{Tag, Target, Test};
-use crate::tuning::wiring::MOST_MOVING_HABITS;
+use crate::tuning::wiring::MOST_LOCAL_LIMITS;
 
 /// Which moves on ports are of one kind. Finer kinds prove more, and make more local limits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -173,7 +173,7 @@ impl<'a> LocalLimits<'a> {
         let most = if self.granularities[ty.index()] == Granularity::Whole {
             usize::MAX
         } else {
-            MOST_MOVING_HABITS
+            MOST_LOCAL_LIMITS
         };
         let Some(moving) = cycles_by_kinds(&edges, most, meter)? else { return Ok(None) };
         let still = locals.iter().map(|local| (LocalSet::of(local), Vec::new()));

@@ -52,7 +52,8 @@ impl<'a> Waiting<'a> {
         let (mut atoms, mut with_unnamed) = (vec![Vec::new(); instance.size()], Vec::new());
         for (index, interaction) in instance.interactions().iter().enumerate() {
             interaction.components.iter().for_each(|&c| atoms[c].push(index));
-            with_unnamed.extend(instance.system()[interaction.ty].is_wide().then_some(index));
+            with_unnamed
+                .extend(instance.system()[interaction.ty].has_unnamed_parts().then_some(index));
         }
         atoms.iter_mut().for_each(Vec::dedup);
         Self {
