@@ -1,7 +1,7 @@
 //! The numbers that steer how work is spent. None has a bearing on whether a verdict is right.
 //!
 //! Work is in the units of a meter, of which 100,000 are about a millisecond in a release build.
-//! Each group names the benchmark that set it.
+//! A group that a benchmark has set names it.
 
 /// Who gets the next turn. Set by the benchmarks `mona` and `cubicle`.
 pub(crate) mod schedule {
@@ -47,7 +47,7 @@ pub(crate) mod choices {
     pub const CROSS_CHECK_TABLES: u64 = 300_000;
 }
 
-/// The numbers that set the search's speed. None of them changes a verdict.
+/// The speed of the explicit search. Set by `spin`.
 ///
 /// A *cost* is counted in word operations, of which [`COST_PER_WORK`] make a unit of work.
 pub(crate) mod explicit {
@@ -111,9 +111,7 @@ pub(crate) mod explicit {
     pub const SHORTENING_WORK: u64 = 20_000;
 }
 
-/// The numbers that steer how the lazy engine spends its work. None has a bearing on soundness.
-///
-/// They were set on the suite of the method's authors and on the corpus (the benchmark `corpus`).
+/// How the lazy engine spends its work. Set by `mona` and `corpus`.
 pub(crate) mod lazy {
     /// The work of one turn, so that the other provers and the search never wait long.
     pub const TURN: u64 = 20_000;
@@ -150,7 +148,7 @@ pub(crate) mod lazy {
     pub const STREAK: u64 = 1_000_000;
 }
 
-/// The numbers that decide how the prover spends its work. None bears on soundness.
+/// How the prover by lemmas spends its work.
 pub(crate) mod lemmas {
     /// The work of one operation on a stored set, or on one component of a cube.
     pub const OPERATION: usize = 4;
@@ -206,14 +204,14 @@ pub(crate) mod lemmas {
     pub const SHORTENING_FACTOR: u64 = 3;
 }
 
-/// The numbers that steer the wiring rule. None has a bearing on soundness.
+/// The wiring rule of liveness.
 pub(crate) mod wiring {
     /// A role gets coarser local limits if it has more than this many that move. A component with k independent
     /// cycles has 2^k, and the lazy engine tries each pair of them on neighbours.
     pub const MOST_LOCAL_LIMITS: usize = 200;
 }
 
-/// The numbers that steer the argument about limits. None bears on soundness.
+/// The argument about limits.
 pub(crate) mod liveness {
     /// The work that the first search for an argument gets, and that each claim then gets. Most claims
     /// take a tenth of it. It grows by [`GROWTH`] whenever it did not suffice.
@@ -264,7 +262,7 @@ pub(crate) mod liveness {
     pub const FIRST_EFFORT_ON_CLASSES: u64 = 200_000;
 }
 
-/// The numbers that bound the effort of counting firings. None of them bears on soundness.
+/// The effort of counting firings.
 pub(crate) mod firings {
     /// Each move is an unknown at every moment, and a simplex with more of them takes minutes.
     pub const MOST_MOVES: usize = 2_000;
@@ -287,7 +285,7 @@ pub(crate) mod firings {
     pub const SHORTENING: u64 = 500_000;
 }
 
-/// The numbers that bound the effort of the prover for numbers. None of them bears on soundness.
+/// The effort of the prover for numbers.
 pub(crate) mod numbers {
     /// A number with at most so many values, whatever the constants, is part of the class. Such a
     /// variable is usually a phase or a level, whose values no linear fact relates.
@@ -358,7 +356,7 @@ pub(crate) mod numbers {
     pub const MOST_LEMMAS_TO_SHORTEN: usize = 40;
 }
 
-/// The numbers that steer the solver. None of them can change an answer, only the work for it.
+/// The solver for arithmetic.
 pub(crate) mod arithmetic {
     /// Pivots of one check, beyond one for each column, before Bland's rule takes over. That rule is
     /// slow, and only needed where the quick one cycles.
@@ -434,6 +432,22 @@ pub(crate) mod monitor {
     pub const CHOICE_CELLS: usize = 1 << 18;
     /// The subtrees that a search for an instance with given counts may put together, in about a second.
     pub const COUNTS_WORK: usize = 1 << 22;
+}
+
+/// The caps on the cross-check by explicit search.
+pub(crate) mod cross_check {
+    use std::time::Duration;
+
+    /// The work for each of the first three sizes: a few milliseconds, or some 20,000 markings.
+    pub const FUEL: u64 = 250_000;
+    /// The instances of each of those sizes. Rules with much choice derive thousands that are alike.
+    pub const INSTANCES: usize = 32;
+    /// Each further size gets twice as much as the one before, this many times, which comes to seconds.
+    pub const DOUBLINGS: usize = 9;
+    /// The most of a time limit that is set aside, so that a verdict at the last moment is checked too.
+    pub const SHARE: Duration = Duration::from_millis(250);
+    /// The time that the cross-check of a proof gets even if the engines have overrun the time limit.
+    pub const GRACE: Duration = Duration::from_millis(50);
 }
 
 /// How much z3 is asked. It runs after every verdict, so it must cost little beside a proof.

@@ -23,23 +23,13 @@ use self::claims::Finding;
 use crate::budget::Budget;
 use crate::explicit::{Instances, Listed, Search, Searched};
 use crate::report::{CrossCheck, Disagreement, Verdict};
+use crate::tuning::cross_check::{DOUBLINGS, FUEL, GRACE, INSTANCES, SHARE};
 
 pub(crate) use claims::Claim;
 pub(crate) use lemmas::check_lemmas;
 
 /// Whether this build has the cargo feature `z3`, with which z3 takes part in every cross-check.
 pub const Z3_BUILT_IN: bool = cfg!(feature = "z3");
-
-/// The work for each of the first three sizes: a few milliseconds, or some 20,000 markings.
-const FUEL: u64 = 250_000;
-/// The instances of each of those sizes. Rules with much choice derive thousands that are alike.
-const INSTANCES: usize = 32;
-/// Each further size gets twice as much as the one before, this many times, which comes to seconds.
-const DOUBLINGS: usize = 9;
-/// The most of a time limit that is set aside, so that a verdict at the last moment is checked too.
-const SHARE: Duration = Duration::from_millis(250);
-/// The time that the cross-check of a proof gets even if the engines have overrun the time limit.
-const GRACE: Duration = Duration::from_millis(50);
 
 /// What is left for deciding a check, once the cross-check of so many sizes has its share.
 pub(crate) fn beside_cross_check(budget: &Budget, sizes: usize) -> Budget {

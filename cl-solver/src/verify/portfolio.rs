@@ -1,4 +1,7 @@
 //! Which provers a check gets, and how long each waits for the likelier ones.
+//!
+//! The number beside a method is its delay, in units of [`HEAD_START`]: it gets its first turn when
+//! each method with no delay has done that much work, or has given up.
 
 use cl_core::system::Property;
 

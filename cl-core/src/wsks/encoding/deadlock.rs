@@ -60,7 +60,7 @@ impl Encoding<'_> {
             let own = guards(Origin::Internal(atom.ty));
             !logic.any(own.iter().map(|guard| passes(site, &guard.singles[0], true)))
         });
-        let narrow = self.narrow_atoms().map(|(body, atom)| {
+        let fully_named = self.fully_named_atoms().map(|(body, atom)| {
             let holds = guards_of(atom.ty).map(|guard| {
                 let singles = atom.args.iter().zip(&guard.singles).enumerate();
                 logic.all(singles.map(|(at, (&var, test))| {
@@ -69,7 +69,7 @@ impl Encoding<'_> {
             });
             !self.somewhere(body, logic.any(holds))
         });
-        let wide = self.wide_interactions().flat_map(|ty| {
+        let with_unnamed = self.interactions_with_unnamed_parts().flat_map(|ty| {
             // Guards that have the same participants share their quantifiers.
             let mut groups: Vec<(Participants, Vec<Formula<'a>>)> = Vec::new();
             for guard in guards_of(ty) {
@@ -87,6 +87,6 @@ impl Encoding<'_> {
             }
             groups.into_iter().map(|(who, cases)| !self.some_choice(&who, logic.any(cases)))
         });
-        logic.all([self.shape(), internal].into_iter().chain(narrow).chain(wide))
+        logic.all([self.shape(), internal].into_iter().chain(fully_named).chain(with_unnamed))
     }
 }

@@ -57,20 +57,21 @@ impl Encoding<'_> {
             effects(family).filter(|&(a, b)| !family.allows(a, b)).collect();
         let internal = self
             .each_component(|site, _| !self.has_move(family, site, LabelId::INTERNAL, &forbidden));
-        let narrow = self.narrow_atoms().map(|(body, atom)| {
+        let fully_named = self.fully_named_atoms().map(|(body, atom)| {
             let transitions = lower::transitions_of(self.grammar.system(), atom.ty);
             let breaks = transitions.map(|each| self.breaks(family, body, atom, &each));
             !self.somewhere(body, self.logic.any(breaks))
         });
-        let wide = self.wide_interactions().flat_map(|ty| self.transition_groups(ty));
-        let wide = wide.map(|group| !self.wide_breaks(family, &group));
-        let parts = [self.shape(), internal].into_iter().chain(narrow).chain(wide);
+        let with_unnamed =
+            self.interactions_with_unnamed_parts().flat_map(|ty| self.transition_groups(ty));
+        let with_unnamed = with_unnamed.map(|group| !self.group_breaks(family, &group));
+        let parts = [self.shape(), internal].into_iter().chain(fully_named).chain(with_unnamed);
         self.logic.all(parts).named(format_args!("{family:?}"))
     }
 
-    /// A wide interaction has a transition that the family does not allow. Any number of
+    /// An interaction with unnamed parts has a transition that the family does not allow. Any number of
     /// components may be in it, so each is labelled with its effect, and the labels are summed.
-    fn wide_breaks(&self, family: Family, group: &[Transition]) -> Formula<'_> {
+    fn group_breaks(&self, family: Family, group: &[Transition]) -> Formula<'_> {
         let logic = &self.logic;
         let side = |site: Site, side: usize, weight| {
             self.slots.of(site.slot).effect[side].is(logic, family, site.node, weight)

@@ -48,8 +48,10 @@ impl Encoding<'_> {
         Participants { atom, all: ranges.map(each).collect(), singles }
     }
 
-    /// The *wide* interaction types: those with a part that no atom names, such as `any` or `all`.
-    pub(super) fn wide_interactions(&self) -> impl Iterator<Item = InteractionTypeId> {
+    /// The interaction types with a part that no atom names, such as `any` or `all`.
+    pub(super) fn interactions_with_unnamed_parts(
+        &self,
+    ) -> impl Iterator<Item = InteractionTypeId> {
         let types = self.grammar.system().interaction_types().iter().enumerate();
         types.filter(|(_, ty)| ty.has_unnamed_parts()).map(|(id, _)| InteractionTypeId::new(id))
     }

@@ -47,7 +47,7 @@ pub(super) struct Slots {
 pub(super) struct SlotVariables {
     /// F, the frozen set of a local deadlock.
     pub frozen: SetVariable,
-    /// The tokens that the component takes from Z in a step of a wide interaction, and gives to it.
+    /// The tokens that the component takes from Z in a step with unnamed parts, and gives to it.
     pub effect: [Weight; 2],
     /// By local state.
     places: Vec<PlaceVariables>,
@@ -85,11 +85,11 @@ impl Slots {
             slots_of(body).for_each(|(s, _)| filling.entry(s).or_default().push(BodyId::new(id)));
         }
         let heaviest = Family::ALL.iter().map(|family| family.max_weight()).max().unwrap_or(1);
-        let wide = system.interaction_types().iter().any(|ty| ty.has_unnamed_parts());
+        let has_unnamed = system.interaction_types().iter().any(|ty| ty.has_unnamed_parts());
         let declare = |(slot, bodies): (Slot, Vec<BodyId>)| {
             let name = format!("{}#{}", system[slot.ty].name, slot.rank);
             let frozen = logic.set_variable(format!("F[{name}]"));
-            let levels = if wide { heaviest } else { 0 };
+            let levels = if has_unnamed { heaviest } else { 0 };
             let effect = ["Takes", "Gives"].map(|side| Weight::new(logic, side, &name, levels));
             let wanted = locals[slot.ty.index()].iter().take_while(|_| !logic.has_stopped());
             let places = wanted.map(|local| {

@@ -101,7 +101,7 @@ impl<'g> Encoding<'g> {
     }
 
     /// The atoms that can fire and that name every participant, with their bodies.
-    pub(super) fn narrow_atoms(
+    pub(super) fn fully_named_atoms(
         &self,
     ) -> impl Iterator<Item = (BodyId, &'g InteractionAtom)> + use<'g> {
         let system = self.grammar.system();
