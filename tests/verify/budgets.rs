@@ -125,6 +125,20 @@ fn the_advice_leaves_out_what_was_already_done() {
 }
 
 #[test]
+fn the_advice_on_a_ranged_starvation_fits_the_check_and_the_report() {
+    for (range, advice, other) in [("1..", "bound", "narrow"), ("1..=8", "narrow", "bound")] {
+        let spec = corpus_file("any/pool.cl")
+            + &format!(
+                "prove it with SIZE = {range}: Service() never starvation of Client@idle until @idle;"
+            );
+        let report = query(&spec, "it").work(1).verify().to_string();
+        assert!(report.contains(&format!("{advice} the ranges")), "{report}");
+        assert!(!report.contains(&format!("{other} the ranges")), "{report}");
+        assert!(report.contains("split the wait") && !report.contains("as described"), "{report}");
+    }
+}
+
+#[test]
 fn a_budget_of_work_gives_the_same_unknown_verdict_each_time() {
     let [first, second] = [(); 2].map(|()| table_of_32().work(2_000_000).verify());
     assert_eq!(exhausted(&first).resource, Resource::Work);

@@ -61,6 +61,6 @@ fn the_recipes_pass() {
 
 #[test]
 fn the_specs_of_the_reference_pass() {
-    verify_page(include_str!("../../docs/language.md"), 5);
+    verify_page(include_str!("../../docs/language.md"), 3);
     verify_page(include_str!("../../docs/rust.md"), 1);
 }

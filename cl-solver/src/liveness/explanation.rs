@@ -121,7 +121,9 @@ impl<'n> Explanation<'n> {
                         self.names.fair_move(bounds.ty, fair)
                     ),
                     _ => {
-                        format!("{who} takes no due step. It is scheduled, so it has none enabled.")
+                        format!(
+                            "{who} takes no due step. A fair scheduler would let it, so it has none enabled."
+                        )
                     }
                 };
                 if !self.case.told.contains(&line) {

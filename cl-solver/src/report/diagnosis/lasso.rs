@@ -210,7 +210,10 @@ impl Lasso<'_> {
         let instead = partners.map_or(String::new(), |fair| {
             format!(", since any partner satisfies `fair` on {fair}")
         });
-        format!("{can}, but {why}: `fair` would have to be on the move {written} of {ty}{instead}")
+        format!(
+            "{can}, but {why}: `fair` would have to be on the move {written} of {ty}{instead}. \
+             Write that only if the real system serves in turn"
+        )
     }
 
     /// A line on the `may` moves that could end a rest, if there are any.

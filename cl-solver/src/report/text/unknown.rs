@@ -41,7 +41,9 @@ impl Report {
     /// What to try after an unknown verdict, the likeliest remedy first.
     #[doc(hidden)]
     pub fn advice(&self) -> Vec<&'static str> {
-        let Verdict::Unknown(Unknown { reason, .. }) = &self.verdict else { return Vec::new() };
+        let Verdict::Unknown(Unknown { reason, notes, .. }) = &self.verdict else {
+            return Vec::new();
+        };
         let (Reason::InvariantsTooWeak(end) | Reason::Budget(end)) = reason else {
             return Vec::new();
         };
@@ -49,20 +51,35 @@ impl Report {
         if self.invariants != Invariants::All {
             advice.push("allow every kind of invariant, as the default does");
         }
-        if matches!(self.property, Property::Forever(_) | Property::Starvation { .. }) {
+        let is_starvation = matches!(self.property, Property::Starvation { .. });
+        let is_liveness = is_starvation || matches!(self.property, Property::Forever(_));
+        if is_liveness && !notes.is_empty() {
             advice.push(
                 "if the design cannot stay as described, ask which step gets it out: is that move \
                  `may`, or can it be overtaken and so need `fair`?",
             );
-        } else if matches!(reason, Reason::InvariantsTooWeak(_)) {
+        } else if !is_liveness && matches!(reason, Reason::InvariantsTooWeak(_)) {
             advice.push(
                 "if the suspect is unreachable, ask why, and let the states say it: split a state \
                  that hides whether a component holds a token or owes a reply",
             );
         }
         advice.push(larger_budget(end));
+        if is_starvation {
+            advice.push(
+                "split the wait at a state on the way: `@a until @b` and `@b until @c` together give \
+                 `@a until @c`",
+            );
+        }
         if self.ranges.is_some() {
-            advice.push("bound the ranges, as in `1..=8`: each choice is then proved on its own");
+            let check = self.system.symbolic().check(&self.name);
+            let mut ranges = check.into_iter().flat_map(|check| &check.ranges);
+            advice.push(match ranges.all(|range| range.high.is_some()) {
+                true => {
+                    "narrow the ranges, to one value at first: each choice is proved on its own"
+                }
+                false => "bound the ranges, as in `1..=8`: each choice is then proved on its own",
+            });
         } else if self.greatest_size.is_none() {
             advice.push(
                 "bound the size with `repeat 1..=4` to begin with, or an index that counts down: \
