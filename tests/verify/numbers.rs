@@ -54,6 +54,28 @@ fn an_unknown_verdict_names_the_move_or_the_expression() {
 }
 
 #[test]
+fn a_check_without_tables_is_not_proved_for_lack_of_instances() {
+    let report = |with: &str, sentence: &str, bad: &str| {
+        let spec = format!(
+            "const N = 9; const WIDE = false; const TOP = if WIDE {{ 70000 }} else {{ N }};
+            component C {{ states a, b; var n: 0..=TOP; on _ if n < TOP {{ n += 1 }} }}
+            prove it with {with}: {sentence} never {bad};"
+        );
+        verify(&spec, "it", 1_000_000)
+    };
+    for with in ["N = 70000", "N = 70000..", "WIDE = true"] {
+        for bad in ["C@b(_)", "forever C@b(_)"] {
+            for sentence in ["C@a[n > TOP](_)", "repeat 1.. { C@a[n > 8 && TOP < 10](_) }"] {
+                let report = report(with, sentence, bad);
+                assert!(matches!(report.verdict(), Verdict::Unknown(_)), "{report}");
+            }
+            report(with, "C@a[n == TOP](_) * repeat 0.. { C[TOP < 10](_) }", bad).assert_proved();
+        }
+    }
+    report("N = 70000..", "C@a[n > 80000 || N < 10](_)", "C@b(_)").assert_proved();
+}
+
+#[test]
 fn a_bug_that_needs_a_large_constant_does_not_wait_for_the_smaller_ones() {
     // The reset keeps this from being a threshold protocol.
     let spec = "const SIZE = 2;

@@ -18,7 +18,11 @@ pub(crate) fn check_ranges(
     check: &Check,
     meter: &mut Meter,
 ) -> Result<Option<String>, Exhausted> {
-    match Checker::new(spec, check, &[], meter).and_then(|mut checker| checker.check_everything()) {
+    let outcome = Checker::new(spec, check, &[], meter).and_then(|mut checker| {
+        checker.check_everything()?;
+        checker.check_some_start()
+    });
+    match outcome {
         Ok(()) => Ok(None),
         Err(Refusal::Budget(exhausted)) => Err(exhausted),
         Err(Refusal::NotShown(why) | Refusal::Miscertified(why)) => Ok(Some(why)),

@@ -59,6 +59,28 @@ impl Checker<'_> {
         Ok(())
     }
 
+    /// Refuses a check if the conditions on its starts leave no choice with an instance. The front
+    /// end cannot see that where a `with` makes the tables too large.
+    pub(super) fn check_some_start(&mut self) -> Result<(), Refusal> {
+        let bodies = self.spec.rules.iter().map(|rule| &rule.body).chain([&self.check.sentence]);
+        let mut atoms = bodies.flat_map(|body| &body.components);
+        if self.check.with.is_empty() || atoms.all(|atom| atom.filter.condition.is_none()) {
+            return Ok(());
+        }
+        let Derivation { placed, mut facts, .. } = self.derivation()?;
+        for (filter, count) in placed.iter().filter(|(filter, _)| filter.condition.is_some()) {
+            let (local, _) = self.any_local(filter.ty, None)?;
+            let (is_used, starts) = (self.f.ge(count, 1), self.starts(&local, filter)?);
+            facts.push(self.f.implies(is_used, starts));
+        }
+        let why = || "no local state meets a start, so that no choice has an instance".to_owned();
+        match self.show_impossible(&facts, why) {
+            Ok(()) => Err(Refusal::NotShown(why())),
+            Err(Refusal::NotShown(_)) => Ok(()),
+            Err(refusal) => Err(refusal),
+        }
+    }
+
     /// That an atom may start a component in this local state.
     fn starts(&mut self, local: &Local, filter: &Filter) -> Result<Formula, Refusal> {
         let states = self.spec[local.ty].states.len() as i64;
