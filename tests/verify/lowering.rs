@@ -178,6 +178,26 @@ fn counts_lower_to_goals_whose_union_is_the_pattern() {
 }
 
 #[test]
+fn a_condition_that_would_take_long_to_lower_keeps_its_later_counts() {
+    for (top, first, operator, each) in [
+        (65_535, "count(A[n == 1]) == 0", "&&", "count(A[n == 2]) == 0"),
+        (65_535, "0 < count(A[n == 1])", "+", "count(A[n == 2])"),
+        (2, "count(A[n == 1]) <= 40", "&&", "count(A[n == 2]) >= 0"),
+        (2, "count(A[n == 1]) <= 40", "&&", "count(A[n == 2]) <= 0"),
+    ] {
+        for (copies, is_kept) in [(3, false), (1000, true)] {
+            let spec = format!(
+                "component A {{ var n: 0..={top}; }} prove c: A(_) never if {first}{};",
+                format!(" {operator} {each}").repeat(copies)
+            );
+            let system = System::parse(&spec).unwrap_or_else(|errors| panic!("{errors}"));
+            let goals = lower::goals(&system, &system.checks()[0].property).unwrap();
+            assert_eq!(goals[0].pattern.counting.is_some(), is_kept, "{copies} of {each}");
+        }
+    }
+}
+
+#[test]
 fn the_provers_without_arithmetic_decide_a_count_that_is_compared_with_a_number() {
     let spec = corpus_file("suite/token_ring.cl");
     let system = System::parse(&spec).unwrap();

@@ -14,6 +14,33 @@ use crate::system::{ComponentTypeId, Expr, Filter, LocalSet, Match, Operator, Su
 /// about as much as a small check, and the prover for numbers does better on large counts.
 const MOST_CASES: usize = 64;
 
+/// No budget counts this lowering, so the conjuncts stay as they are once it has done this much work.
+/// A unit is one part of an expression, evaluated in one local state.
+const MOST_WORK: usize = 1 << 23;
+
+/// The work of copying one atom of a goal.
+const ATOM_WORK: usize = 8;
+
+/// A sum also costs as much as this many more local states, for sharing its total out.
+const SHARING_WORK: usize = 1024;
+
+/// What is left of [`MOST_WORK`].
+struct Allowance(usize);
+
+impl Allowance {
+    /// `None` if too little is left, and then nothing is left for later either.
+    fn spend(&mut self, work: usize) -> Option<()> {
+        let left = self.0.checked_sub(work);
+        self.0 = left.unwrap_or(0);
+        left.map(drop)
+    }
+
+    /// A copy of the goal, which is about to get so many more atoms.
+    fn copy(&mut self, goal: &Goal, more: usize) -> Option<Goal> {
+        self.spend(ATOM_WORK * (1 + goal.size() + more)).map(|()| goal.clone())
+    }
+}
+
 /// Says that at least, or at most, so many components pass a filter.
 #[derive(Clone)]
 struct Bound {
@@ -40,12 +67,15 @@ impl Goal {
     pub fn without_counting(mut self, system: &System) -> Vec<Self> {
         let Some(counting) = self.pattern.counting.take() else { return vec![self] };
         let (mut goals, mut kept, mut pending) = (vec![self], Vec::new(), vec![&counting]);
+        let mut allowance = Allowance(MOST_WORK);
         while let Some(conjunct) = pending.pop() {
             if let Some(operands) = operands(conjunct, Operator::And) {
                 pending.extend(operands.into_iter().rev());
                 continue;
             }
-            match cases(system, conjunct, true).and_then(|cases| apply(system, &goals, &cases)) {
+            let cases = (allowance.spend(work_of_cases(system, conjunct)))
+                .and_then(|()| cases(system, conjunct, true));
+            match cases.and_then(|cases| apply(system, &goals, &cases, &mut allowance)) {
                 Some(narrowed) => goals = narrowed,
                 None => kept.push(conjunct.clone()),
             }
@@ -60,7 +90,12 @@ impl Goal {
     }
 
     /// Goals whose union is the part of this one that keeps to the bound, unless they are too large.
-    fn bounded(self, system: &System, bound: &Bound) -> Option<Vec<Self>> {
+    fn bounded(
+        self,
+        system: &System,
+        bound: &Bound,
+        allowance: &mut Allowance,
+    ) -> Option<Vec<Self>> {
         let Filter { ty, locals } = &bound.filter;
         let (mut goals, mut pending, mut splits) = (Vec::new(), vec![self], 0);
         while let Some(mut goal) = pending.pop() {
@@ -74,7 +109,7 @@ impl Goal {
                     goals.push(goal);
                 }
             } else if let Some(at) = undecided {
-                let mut outside = goal.clone();
+                let mut outside = allowance.copy(&goal, 0)?;
                 outside.pattern.components[at].locals = &atoms[at].locals - locals;
                 goal.pattern.components[at].locals = &atoms[at].locals & locals;
                 pending.extend([outside, goal]);
@@ -89,7 +124,7 @@ impl Goal {
                     } else if goal.size() + extra > limits::PATTERN_ATOMS {
                         return None;
                     }
-                    let mut larger = goal.clone();
+                    let mut larger = allowance.copy(&goal, extra)?;
                     (0..extra).for_each(|_| _ = larger.match_another(system, *ty, locals));
                     if bound.is_upper {
                         larger.narrow_rest(*ty, &(&system[*ty].behaviour.all() - locals));
@@ -112,12 +147,18 @@ impl Goal {
 }
 
 /// Goals whose union is the part of these that is in some case, unless they are too many.
-fn apply(system: &System, goals: &[Goal], cases: &Cases) -> Option<Vec<Goal>> {
+fn apply(
+    system: &System,
+    goals: &[Goal],
+    cases: &Cases,
+    allowance: &mut Allowance,
+) -> Option<Vec<Goal>> {
     let mut all: Vec<Goal> = Vec::new();
     for bounds in cases {
-        let mut narrowed = goals.to_vec();
+        let copies = goals.iter().map(|goal| allowance.copy(goal, 0));
+        let mut narrowed = copies.collect::<Option<Vec<Goal>>>()?;
         for bound in bounds {
-            let each = narrowed.into_iter().map(|goal| goal.bounded(system, bound));
+            let each = narrowed.into_iter().map(|goal| goal.bounded(system, bound, allowance));
             narrowed = few(each.collect::<Option<Vec<_>>>()?.concat())?;
         }
         narrowed.retain(|goal| !all.contains(goal));
@@ -145,6 +186,18 @@ fn operands(expr: &Expr, operator: Operator) -> Option<Vec<&Expr>> {
 /// The cases of a conjunction.
 fn both(left: &Cases, right: &Cases) -> Option<Cases> {
     few(left.iter().flat_map(|a| right.iter().map(move |b| [&a[..], b].concat())).collect())
+}
+
+/// About what [`cases`] takes, which evaluates each sum in every local state of its type.
+fn work_of_cases(system: &System, expr: &Expr) -> usize {
+    let mut work: usize = 0;
+    expr.for_each(&mut |part| {
+        if let Expr::Sum(sum) = part {
+            let locals = SHARING_WORK + system[sum.ty].behaviour.locals();
+            work = work.saturating_add(locals.saturating_mul(part.size()));
+        }
+    });
+    work
 }
 
 /// The cases in which a condition has the `wanted` value, unless it is beyond this module.
