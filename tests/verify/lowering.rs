@@ -354,6 +354,24 @@ fn liveness_is_decided_without_dead_values_and_a_loop_brings_them_back() {
 }
 
 #[test]
+fn the_flag_of_a_starvation_fits_beside_the_most_variables() {
+    let unused =
+        String::from_iter((1..cl_core::limits::FIELDS).map(|at| format!("var v{at}: 0..=0;")));
+    let spec = format!(
+        "component C {{
+             states a, b, c; var n: 0..=3 = 0; {unused}
+             a -> b {{ n = (n + 1) % 4 }} b -> c; fair c -> b; fair c -> a if LEAVES;
+         }}
+         const LEAVES = true;
+         prove served: repeat 1.. {{ C@a(_) }} never starvation of C@c until @a;
+         refute starves with LEAVES = false: repeat 1.. {{ C@a(_) }} never starvation of C@c until @a;"
+    );
+    for check in ["served", "starves"] {
+        query(&spec, check).work(20_000_000).verify().assert_passed();
+    }
+}
+
+#[test]
 fn a_ticket_that_is_never_read_again_need_not_be_cleared_by_hand() {
     let query = query(&corpus_file("faults/ticket_lock_8.cl"), "exclusion");
     query.work(100_000_000).cross_check(0).verify().assert_proved();

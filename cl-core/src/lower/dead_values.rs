@@ -63,7 +63,9 @@ pub(super) fn dead_fields(
     observed: &Observed,
     tick: &mut dyn FnMut(usize) -> bool,
 ) -> Option<Vec<Fields>> {
-    let varying = ty.fields.iter().enumerate().filter(|(_, field)| field.domain.count() > 1);
+    // The flag of a starvation may come after the most variables. It then has no bit, and stays live.
+    let fields = ty.fields.iter().take(Fields::BITS as usize);
+    let varying = fields.enumerate().filter(|(_, field)| field.domain.count() > 1);
     let candidates = varying.fold(0, |all, (at, _)| all | 1 << at) & !observed.fields;
     if candidates == 0 {
         return Some(vec![0; ty.states.len()]);
