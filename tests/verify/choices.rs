@@ -60,6 +60,26 @@ fn a_choice_whose_tables_do_not_fit_the_memory_is_tried_once_and_proves_nothing(
 }
 
 #[test]
+fn choices_with_one_sum_are_searched_within_the_budget() {
+    let lamp = "component Lamp { states off, on; off -> on; }";
+    let spec = |ranges: &[String], bad: &str| {
+        let constants = String::from_iter((0..ranges.len()).map(|at| format!("const C{at} = 0;")));
+        let with = ranges.iter().enumerate().map(|(at, range)| format!("C{at} = {range}"));
+        let with = Vec::from_iter(with).join(", ");
+        format!("{lamp} {constants} refute it with {with}: repeat 3 {{ Lamp@off(_) }} never {bad};")
+    };
+    let run = |spec: String| query(&spec, "it").invariants(Invariants::None).work(500_000).verify();
+    let most = format!("{0}..={0}", i64::MAX);
+
+    // The sum of these and the components is too large for a `usize`.
+    run(spec(&[most.clone(), most.clone()], "Lamp@on(_)")).assert_violated();
+    for ranges in [vec![most.clone(), most, "5..".to_owned()], vec!["0..".to_owned(); 64]] {
+        let report = run(spec(&ranges, "if C2 > 1000"));
+        assert!(matches!(report.verdict(), Verdict::Unknown(_)), "{report}");
+    }
+}
+
+#[test]
 fn bounded_ranges_are_proved_one_choice_at_a_time() {
     let ring = corpus_file("any/tokens.cl")
         + "prove it with TOKENS = 1..=2: Ring() never repeat 3 { Station@holding(_) };

@@ -63,7 +63,8 @@ impl Tables {
         budget: &Budget,
     ) -> Result<Result<Self, Lack>, Exhausted> {
         let with = |why: &dyn std::fmt::Display| {
-            format!("with {}, {why}", task.system.symbolic().choice_text(check, choice))
+            let values = task.system.symbolic().choice_text(check, choice);
+            format!("with {}, {why}", if values.is_empty() { &check.with } else { &values })
         };
         let too_large = |why: &dyn std::fmt::Display| Lack::TooLarge(Reason::OutOfReach(with(why)));
         budget.meter(Phase::NormalForm, "rules").tick(CHOICE_WORK)?;
@@ -105,9 +106,9 @@ impl Tables {
     }
 }
 
-/// What a choice adds to the size of a bug.
+/// What a choice adds to the size of a bug. A huge sum is cut down, to leave room for the components.
 pub(super) fn weight(choice: &Choice) -> usize {
-    usize::try_from(choice.sum()).unwrap_or(usize::MAX)
+    usize::try_from(choice.sum()).unwrap_or(usize::MAX).min(usize::MAX / 4 * 3)
 }
 
 /// The normal form of a sentence, and on demand one that keeps the order of its components.

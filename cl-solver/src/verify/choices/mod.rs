@@ -98,9 +98,10 @@ impl<'a> ChoiceSearch<'a> {
         self.gap.as_ref().map_or(front, |&(size, _)| size.min(front)).max(self.proved_below)
     }
 
-    /// Queues each choice whose sum the sweep has reached, and the first one beyond.
+    /// Queues the next choice, unless the sweep has yet to pass the last one. Any number of choices
+    /// may have one sum, so they must not all be queued in a single turn.
     fn admit(&mut self) {
-        while self.gaps < TOO_LARGE && self.front().is_none_or(|front| self.last_sum <= front) {
+        while self.gaps < TOO_LARGE && self.front().is_none_or(|front| self.last_sum < front) {
             match self.later.next() {
                 None => return,
                 Some(Ok(choice)) => {
