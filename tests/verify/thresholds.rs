@@ -130,3 +130,33 @@ fn generated_protocols_are_decided_as_the_search_decides_them() {
     }
     assert!(20 * unknown <= seeds.count() * CHECKS.len(), "{unknown} are unknown");
 }
+
+#[test]
+fn terms_of_any_depth_leave_the_stack_alone() {
+    let moves: [fn(usize) -> String; 4] = [
+        |depth| format!("on add {{ {} }}", "n = n / 2;".repeat(depth)),
+        |depth| format!("on add {{ {} }}", "n = min(n + 1, N);".repeat(depth)),
+        |depth| format!("on add if n < N{} {{ n += 1 }}", " && n != 7 && n != 8".repeat(depth / 2)),
+        |depth| {
+            let arms = (0..depth).map(|at| format!("if n == {at} {{ {} }} else ", at % 2));
+            format!("on add {{ n = {}{{ n }} }}", String::from_iter(arms))
+        },
+    ];
+    // The lesser depth is just within what the arithmetic writes down.
+    for (written, depth) in moves.iter().flat_map(|written| [(written, 480), (written, 5_000)]) {
+        let spec = format!(
+            "const N = 1;
+             component Sum {{ var n: 0..=N = 0; {} }}
+             component Adder {{ states fresh, done; fresh -add-> done; }}
+             interaction Add(any Adder.add, any Sum.add);
+             rule All() <- Sum(_) * repeat 1.. {{ Adder@fresh(_) }};
+             prove safe with N = 1..: All() never Sum[n > 0](_) * all Adder@fresh;
+             prove live with N = 1..: All() never forever Sum[n > 0](_) * all Adder@fresh;",
+            written(depth)
+        );
+        for check in ["safe", "live"] {
+            let report = query(&spec, check).work(WORK / 20).cross_check(0).verify();
+            assert!(!matches!(report.verdict(), Verdict::Violated(_)), "{report}");
+        }
+    }
+}

@@ -6,6 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::linear::{Linear, Var};
 
+/// How deeply formulas and definitions may nest. Whatever reads them recurses, and a spec can make
+/// them as deep as it is long, as in `n / 2 / 2 / …`. Without optimisation a level takes
+/// about 2 KiB of stack, and a test's thread has 2 MiB.
+const DEEPEST: u32 = 500;
+
 /// A node of some [`Formulas`], or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Formula(u32);
@@ -80,6 +85,9 @@ pub(crate) struct Formulas {
     /// For each variable, also the formula that always holds of it.
     variables: Vec<(Definition, Formula)>,
     known_variables: FxHashMap<Definition, Var>,
+    /// By node and by variable, the longest way down through parts and definitions.
+    node_depths: Vec<u32>,
+    variable_depths: Vec<u32>,
     has_overflowed: bool,
 }
 
@@ -90,6 +98,8 @@ impl Default for Formulas {
             known_nodes: FxHashMap::default(),
             variables: Vec::new(),
             known_variables: FxHashMap::default(),
+            node_depths: vec![0],
+            variable_depths: Vec::new(),
             has_overflowed: false,
         }
     }
@@ -129,7 +139,8 @@ impl Formulas {
         self.variables[var.index()].1
     }
 
-    /// Whether some term was too large to be written down. No formula here means anything then.
+    /// Whether something was too large or too deep to be written down. No formula here means
+    /// anything then.
     pub fn has_overflowed(&self) -> bool {
         self.has_overflowed
     }
@@ -145,6 +156,7 @@ impl Formulas {
 
     pub fn integer(&mut self) -> Var {
         self.variables.push((Definition::Free, Formula::TRUE));
+        self.variable_depths.push(0);
         Var(self.variables.len() as u32 - 1)
     }
 
@@ -198,6 +210,10 @@ impl Formulas {
             [only] => only,
             [Formula::FALSE, ..] => Formula::FALSE,
             _ if parts.windows(2).any(|pair| pair[0] == !pair[1]) => Formula::FALSE,
+            _ if parts.iter().any(|part| self.node_depths[part.index()] >= DEEPEST) => {
+                self.has_overflowed = true;
+                self.boolean()
+            }
             _ => self.intern(Node::And(parts.into())),
         }
     }
@@ -269,7 +285,12 @@ impl Formulas {
         if let Some(&var) = self.known_variables.get(&definition) {
             return var.into();
         }
-        let var = self.integer();
+        let (var, depth) = (self.integer(), self.depth_of_definition(&definition));
+        if depth > DEEPEST {
+            self.has_overflowed = true;
+            return var.into();
+        }
+        self.variable_depths[var.index()] = depth;
         let axiom = match &definition {
             Definition::Free => Formula::TRUE,
             Definition::Choice { condition, then, otherwise } => {
@@ -292,6 +313,22 @@ impl Formulas {
         var.into()
     }
 
+    fn depth_of_definition(&self, definition: &Definition) -> u32 {
+        1 + match definition {
+            Definition::Free => 0,
+            Definition::Choice { condition, then, otherwise } => {
+                let values = self.depth_of_term(then).max(self.depth_of_term(otherwise));
+                values.max(self.node_depths[condition.index()])
+            }
+            Definition::Min(left, right) => self.depth_of_term(left).max(self.depth_of_term(right)),
+            Definition::Quotient(dividend, _) => self.depth_of_term(dividend),
+        }
+    }
+
+    fn depth_of_term(&self, term: &Linear) -> u32 {
+        term.terms().iter().map(|(var, _)| self.variable_depths[var.index()]).max().unwrap_or(0)
+    }
+
     fn intern(&mut self, node: Node) -> Formula {
         if let Some(&known) = self.known_nodes.get(&node) {
             return known;
@@ -302,6 +339,14 @@ impl Formulas {
     }
 
     fn push(&mut self, node: Node) -> Formula {
+        let below = match &node {
+            Node::Boolean => 0,
+            Node::AtMostZero(term) => self.depth_of_term(term),
+            Node::And(parts) => {
+                parts.iter().map(|part| self.node_depths[part.index()]).max().unwrap_or(0)
+            }
+        };
+        self.node_depths.push(1 + below);
         self.nodes.push(node);
         Formula(2 * (self.nodes.len() as u32 - 1))
     }

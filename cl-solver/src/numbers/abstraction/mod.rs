@@ -147,7 +147,7 @@ pub(crate) struct Origin {
 /// Why there is no abstraction.
 pub(crate) enum Obstacle {
     Budget(Exhausted),
-    /// An expression is not linear, or there are too many classes or transitions.
+    /// An expression is not linear or is too large, or there are too many classes or transitions.
     OutOfReach,
 }
 
@@ -158,7 +158,7 @@ impl From<Exhausted> for Obstacle {
 }
 
 impl<'a> Abstraction<'a> {
-    /// `None` if an expression is not linear, or there are too many classes or transitions.
+    /// `None` if the check is [out of reach](Obstacle::OutOfReach).
     pub fn new(
         spec: &'a Spec,
         check: &'a Check,
@@ -216,7 +216,7 @@ impl<'a> Abstraction<'a> {
         }
         this.transitions = transitions::transitions(&this, &parikh, &moves, f, meter)?;
         start::describe(&mut this, &parikh, f)?;
-        Ok(this)
+        if f.has_overflowed() { Err(Obstacle::OutOfReach) } else { Ok(this) }
     }
 
     pub fn type_ids(&self) -> impl Iterator<Item = ComponentTypeId> + use<> {
