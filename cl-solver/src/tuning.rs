@@ -315,6 +315,9 @@ pub(crate) mod numbers {
     /// That is above each of `SMALL_BOUNDS`, so that few of those hold by accident.
     pub const STARTS: usize = 8;
     pub const LARGEST_START: usize = 7;
+    /// A number that an interaction carries is drawn from so many, starting at 0. A step that needs a
+    /// larger one enters the sample when it breaks a guess.
+    pub const CARRIED_VALUES: usize = 4;
     /// At each power of two of refuted guesses within this, the sample is about doubled.
     pub const FAILURES_TO_GROW: std::ops::RangeInclusive<usize> = 4..=16;
     /// The components of one origin that move in the sample, if they have numbers.
@@ -343,6 +346,9 @@ pub(crate) mod numbers {
     pub const OFFSETS: [i64; 4] = [-1, 0, 1, 2];
     /// The differences that are guessed of one kind of tuple. Each has a bit for each row of the sample.
     pub const MOST_DIFFERENCES: usize = 3_000;
+    /// A comparison with more `if`, `min` and `/` than this is not guessed. A lemma is printed with each
+    /// of them written out wherever it is used, which can take exponential space.
+    pub const MOST_DEFINITIONS: usize = 8;
     /// The conjunctions that are tried in one search for a guess.
     pub const MOST_CUBES: usize = 400_000;
     /// The largest weight in a sum that no step increases.

@@ -133,7 +133,8 @@ fn generated_protocols_are_decided_as_the_search_decides_them() {
 
 #[test]
 fn terms_of_any_depth_leave_the_stack_alone() {
-    let moves: [fn(usize) -> String; 4] = [
+    let moves: [fn(usize) -> String; 5] = [
+        |depth| format!("on add if n{} == 0;", " / 2".repeat(depth)),
         |depth| format!("on add {{ {} }}", "n = n / 2;".repeat(depth)),
         |depth| format!("on add {{ {} }}", "n = min(n + 1, N);".repeat(depth)),
         |depth| format!("on add if n < N{} {{ n += 1 }}", " && n != 7 && n != 8".repeat(depth / 2)),

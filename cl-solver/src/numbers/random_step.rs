@@ -3,10 +3,7 @@
 use super::abstraction::{Abstraction, Move, Party, Share, Transition};
 use super::point::{Component, Point, View};
 use crate::arithmetic::{Formulas, Var};
-
-/// A number that an interaction carries is drawn from so many, starting at 0. A step that needs a
-/// larger one enters the sample when it breaks a guess.
-const CARRIED_VALUES: usize = 4;
+use crate::tuning::numbers::CARRIED_VALUES;
 
 /// SplitMix64.
 #[derive(Default)]

@@ -1,6 +1,8 @@
 //! For every choice of constants, each expression has a value that linear arithmetic knows, and no
 //! move leaves a range from any local state, reachable or not.
 
+use std::rc::Rc;
+
 use cl_core::system::symbolic::{
     self, Check, Filter, Index, Move, Pattern, Property, Range, Scope, Spec,
 };
@@ -162,10 +164,12 @@ impl Checker<'_> {
         // A part of a sum cannot be printed without the sum, so the whole condition is named.
         let has_subject =
             |expr: &Expr| expr.contains(&|part| matches!(part, Expr::Field(_) | Expr::InState(_)));
-        self.gaps
-            .iter_mut()
-            .filter(|gap| has_subject(&gap.expr))
-            .for_each(|gap| gap.expr = condition.expr.clone());
+        let whole = Rc::new(condition.expr.clone());
+        for of_one_chain in self.gaps.chunk_by_mut(|a, b| Rc::ptr_eq(&a.expr, &b.expr)) {
+            if has_subject(&of_one_chain[0].expr) {
+                of_one_chain.iter_mut().for_each(|gap| gap.expr = Rc::clone(&whole));
+            }
+        }
         let known = self.f.and(known);
         self.no_gaps(known, Scope { variables: &pattern.variables, ..Scope::default() })
     }

@@ -1,5 +1,8 @@
 //! The value of an expression as a linear term. A truth value is 0 or 1.
 
+use std::cell::OnceCell;
+use std::rc::Rc;
+
 use cl_core::system::symbolic::{Filter, Move, Range};
 use cl_core::system::{Expr, Operator, Var};
 
@@ -31,7 +34,8 @@ impl<'a> Names<'a> {
 /// `check_ranges` shows that no such case occurs.
 pub(super) struct Gap {
     pub when: Formula,
-    pub expr: Expr,
+    /// A chain of operators can have a gap at each of them, so those share one copy of it.
+    pub expr: Rc<Expr>,
     /// Whether it has a value in that case, and is only not linear.
     pub is_defined: bool,
 }
@@ -76,9 +80,11 @@ impl Checker<'_> {
             Expr::Order(..) => return Ok(self.f.integer().into()),
             Expr::Sum(sum) => return self.total(sum, names),
             Expr::Chain(first, rest) => {
+                let shared = OnceCell::new();
+                let whole = || Rc::clone(shared.get_or_init(|| Rc::new(expr.clone())));
                 let mut left = self.value(first, names)?;
                 for (operator, operand) in rest {
-                    left = self.apply(expr, left, *operator, operand, names)?;
+                    left = self.apply(&whole, left, *operator, operand, names)?;
                 }
                 return Ok(left);
             }
@@ -115,7 +121,7 @@ impl Checker<'_> {
 
     fn apply(
         &mut self,
-        whole: &Expr,
+        whole: &dyn Fn() -> Rc<Expr>,
         left: Linear,
         operator: Operator,
         operand: &Expr,
@@ -171,7 +177,7 @@ impl Checker<'_> {
     /// A product, a quotient or a remainder. What is not linear is a new variable.
     fn scale(
         &mut self,
-        whole: &Expr,
+        whole: &dyn Fn() -> Rc<Expr>,
         left: Linear,
         operator: Operator,
         right: Linear,
@@ -203,10 +209,15 @@ impl Checker<'_> {
         value
     }
 
-    fn note_gap(&mut self, conditions: [Formula; 2], expr: &Expr, is_defined: bool) {
+    fn note_gap(
+        &mut self,
+        conditions: [Formula; 2],
+        expr: &dyn Fn() -> Rc<Expr>,
+        is_defined: bool,
+    ) {
         let when = self.f.and(conditions);
         if when != Formula::FALSE {
-            self.gaps.push(Gap { when, expr: expr.clone(), is_defined });
+            self.gaps.push(Gap { when, expr: expr(), is_defined });
         }
     }
 

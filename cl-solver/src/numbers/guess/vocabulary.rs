@@ -7,11 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::arithmetic::{Definition, Formula, Formulas, Linear, Node, Var};
 use crate::numbers::abstraction::{Abstraction, ClassKey, Type};
-use crate::tuning::numbers::SMALL_BOUNDS;
-
-/// A comparison with more `if`, `min` and `/` than this is not guessed. A lemma is printed with each
-/// of them written out wherever it is used, which can take exponential space.
-const MOST_DEFINITIONS: usize = 8;
+use crate::tuning::numbers::{MOST_DEFINITIONS, SMALL_BOUNDS};
 
 pub(super) struct Vocabulary {
     pub quantities: Vec<Var>,
