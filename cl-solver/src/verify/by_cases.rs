@@ -13,7 +13,7 @@ use crate::tuning::choices::{FIRST_ATTEMPT, RETRY_GROWTH};
 
 /// `None` if the choices never end.
 pub(super) fn start<'a>(task: &'a Task, budget: &'a Budget) -> Option<Box<dyn Prover + 'a>> {
-    let check = task.symbolic().filter(|check| check.ranges.iter().all(|r| r.high.is_some()))?;
+    let check = task.symbolic().filter(|check| check.has_bounded_ranges())?;
     Some(Box::new(ByCases {
         task,
         check,

@@ -56,6 +56,11 @@ impl Check {
         self.least_with(&[])
     }
 
+    /// Whether every range has an upper bound, so that its choices come to an end.
+    pub fn has_bounded_ranges(&self) -> bool {
+        self.ranges.iter().all(|range| range.high.is_some())
+    }
+
     /// Those of its choices in which the constants at these positions have these values.
     pub fn least_with(&self, given: &[(usize, i64)]) -> Choices {
         let wanted = |range: &Ranged| given.iter().find(|g| g.0 == range.constant).map(|g| g.1);

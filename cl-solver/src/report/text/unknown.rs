@@ -73,8 +73,7 @@ impl Report {
         }
         if self.ranges.is_some() {
             let check = self.system.symbolic().check(&self.name);
-            let mut ranges = check.into_iter().flat_map(|check| &check.ranges);
-            advice.push(match ranges.all(|range| range.high.is_some()) {
+            advice.push(match check.is_none_or(|check| check.has_bounded_ranges()) {
                 true => {
                     "narrow the ranges, to one value at first: each choice is proved on its own"
                 }

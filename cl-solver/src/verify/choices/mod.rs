@@ -98,8 +98,8 @@ impl<'a> ChoiceSearch<'a> {
         self.gap.as_ref().map_or(front, |&(size, _)| size.min(front)).max(self.proved_below)
     }
 
-    /// Queues the next choice, unless the sweep has yet to pass the last one. Any number of choices
-    /// may have one sum, so they must not all be queued in a single turn.
+    /// Queues choices until one has a sum that is not below the sweep's size. Any number of choices
+    /// may have that sum, so the others wait for a later turn.
     fn admit(&mut self) {
         while self.gaps < TOO_LARGE && self.front().is_none_or(|front| self.last_sum < front) {
             match self.later.next() {
